@@ -1,0 +1,58 @@
+using System.CommandLine;
+using System.Globalization;
+using System.Text;
+
+namespace EvoExperts.Cli;
+
+internal static class Program
+{
+    public const int Failed = 1;
+    public const int BadInput = 2;
+
+    public static int Main(string[] args)
+    {
+        CultureInfo.DefaultThreadCurrentCulture = CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
+        using var output = new StreamWriter(Console.OpenStandardOutput(), new UTF8Encoding(false), 1 << 16) { NewLine = "\n" };
+        return Run(args, new Terminal(output, Console.Error, IsLive: !Console.IsErrorRedirected));
+    }
+
+    public static int Run(string[] args, Terminal terminal)
+    {
+        var root = new RootCommand("EvoExperts evolves multi-expert neural networks. Start with: evolve --data FILE --time 60s");
+        foreach (Verb verb in Verbs())
+            root.Add(verb.Bind(terminal));
+        ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        try
+        {
+            if (parsed.Errors.Count > 0)
+                throw new InputException(Complaint(parsed));
+            return parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false, Output = terminal.Output, Error = terminal.Log });
+        }
+        catch (Exception error) when (error is InputException or Evolution.SearchFailedException or IOException or UnauthorizedAccessException or OutOfMemoryException)
+        {
+            terminal.Notice($"error: {error.Message}");
+            return error is InputException ? BadInput : Failed;
+        }
+        catch (Exception error)
+        {
+            terminal.Log.WriteLine($"error: something unexpected happened; a run's stored generations are safe. Please report this.\n{error}");
+            return Failed;
+        }
+    }
+
+    private static Verb[] Verbs() =>
+    [
+        new EvolveVerb(), new ResumeVerb(), new InspectVerb(), new ReplayVerb(), new PredictVerb(), new PickVerb(), new TrainVerb(), new StudyVerb(),
+        new TasksVerb(), new ConfigVerb(),
+    ];
+
+    private static string Complaint(ParseResult parsed)
+    {
+        Command command = parsed.CommandResult.Command;
+        IEnumerable<string> known = [.. command.Subcommands.Select(verb => verb.Name), .. command.Options.Select(option => option.Name)];
+        string help = $"See evoexperts {(command is RootCommand ? "" : command.Name + " ")}--help.";
+        return parsed.UnmatchedTokens is [var word, ..]
+            ? $"{Words.Quote(word)} is not understood here. {(word.StartsWith('-') || command is RootCommand ? Words.Suggest(word, known) + " " : "")}{help}"
+            : $"{parsed.Errors[0].Message} {help}";
+    }
+}

@@ -1,0 +1,54 @@
+using EvoExperts.Runs;
+using EvoExperts.Tasks;
+using Newtonsoft.Json.Linq;
+
+namespace EvoExperts.Cli;
+
+internal sealed class ReplayVerb : Verb
+{
+    private readonly Func<string> folder;
+    private readonly Func<int?> generation;
+    private readonly Func<SearchOptions, SearchOptions> flags;
+    private readonly Func<string?> plugin;
+    private readonly Func<bool> json;
+
+    public ReplayVerb()
+        : base("replay", "Train a generation's best again, show its learning curve, and check that its fitness comes out exactly.")
+    {
+        folder = Argument("RUN", "The run folder.");
+        generation = Whole("--generation", 0, int.MaxValue, "Default: the last.");
+        flags = Settings(setting => setting.Key == "vectorBits");
+        plugin = Text("--plugin", "FILE.dll", Plugin.Help);
+        json = JsonSwitch();
+    }
+
+    protected override int Execute()
+    {
+        using Run run = Run.Open(folder(), Plugin.For(plugin(), folder()));
+        GenerationRecord record = run.Generation(generation());
+        (Fit fit, double fitness) = run.Replay(record, flags(new SearchOptions()).VectorBits ?? 0);
+        bool exact = fitness == record.Fitness;
+        if (json())
+        {
+            Terminal.Json(new JObject
+            {
+                ["generation"] = record.Number,
+                ["hash"] = record.Hash,
+                ["recordedFitness"] = record.Fitness,
+                ["fitness"] = CurveView.Json(fitness),
+                ["exact"] = exact,
+                ["curve"] = CurveView.Json(fit.Curve),
+            });
+        }
+        else
+        {
+            Terminal.Line($"Learning curve of {record.Hash}, the best of generation {record.Number}:");
+            CurveView.Print(Terminal, fit.Curve);
+            Terminal.Line($"Recorded fitness {Words.Exact(record.Fitness)}, replayed {Words.Exact(fitness)}: {(exact ? "exactly the same" : "different")}.");
+        }
+
+        if (!exact)
+            Terminal.Notice($"error: the fitness differs. {run.ArithmeticNotice() ?? "The run has been altered, or its task does not draw all its randomness from the generator it is given."}");
+        return exact ? 0 : Program.Failed;
+    }
+}

@@ -1,0 +1,86 @@
+using System.Diagnostics;
+using EvoExperts.Runs;
+using Newtonsoft.Json.Linq;
+
+namespace EvoExperts.Cli;
+
+/// <summary>What evolve and resume share.</summary>
+internal abstract class SearchVerb(string name, string help) : Verb(name, help)
+{
+    protected Func<string?> PluginPath { get; private set; } = () => null;
+
+    private Func<bool> Json { get; set; } = () => false;
+
+    protected void DeclareSharedFlags()
+    {
+        PluginPath = Text("--plugin", "FILE.dll", Plugin.Help);
+        Json = JsonSwitch();
+    }
+
+    protected int Drive(SearchOptions options, Func<Run> open, bool isResume)
+    {
+        var clock = Stopwatch.StartNew();
+        using var interruption = new Interruption();
+        using Run run = open();
+        Terminal.Notice($"Searching in {run.Folder}: {run.Options.Population} genomes a generation, each trained 16 times for {Words.Count(run.Settings.Steps, "step")}, on {Words.Count(options.ThreadCount, "thread")}.");
+        var progress = new ProgressView(Terminal, run, options.Time ?? (isResume ? null : run.Options.Time));
+        var driver = new SearchDriver(run, options, clock) { OnGeneration = progress.Show, Notify = progress.Notice };
+        string reason = progress.While(() => driver.Drive(isResume, interruption.Token));
+        if (reason == SearchDriver.Interrupted)
+            Terminal.Notice($"To go on: evoexperts resume {Terminal.Quoted(run.Folder)}{(PluginPath() is { } plugin ? $" --plugin {Terminal.Quoted(plugin)}" : "")}");
+        if (!Json())
+        {
+            RunSummary.Print(Terminal, run);
+            RunSummary.PrintNextSteps(Terminal, run);
+            return 0;
+        }
+
+        JObject result = RunSummary.Json(run, run.Store.Last());
+        (result["stoppedBy"], result["seconds"], result["storingShare"]) = (reason, clock.Elapsed.TotalSeconds, driver.StoringShare);
+        Terminal.Json(result);
+        return 0;
+    }
+}
+
+internal sealed class EvolveVerb : SearchVerb
+{
+    private readonly Func<SearchOptions, SearchOptions> flags;
+    private readonly Func<string?> config;
+
+    public EvolveVerb()
+        : base("evolve", "Search for the best network for a table, a stream or a task.")
+    {
+        flags = Settings(_ => true);
+        config = Text("--config", "FILE", "Settings as JSON; flags override them. The config command writes the defaults.");
+        DeclareSharedFlags();
+    }
+
+    protected override int Execute()
+    {
+        SearchOptions given = flags(new SearchOptions()), file = config() is { } path ? ConfigJson.Load(path) : new SearchOptions();
+        if (given.Task is not null || given.Data is not null)
+            file = file with { Task = null, Data = null };
+        SearchOptions options = Plugin.Apply(PluginPath(), flags(file));
+        return Drive(options, () => RunCreation.Create(options, Terminal.Notice), isResume: false);
+    }
+}
+
+internal sealed class ResumeVerb : SearchVerb
+{
+    private readonly Func<string> folder;
+    private readonly Func<SearchOptions, SearchOptions> flags;
+
+    public ResumeVerb()
+        : base("resume", "Continue a search exactly where it stopped, or extend a finished one. --time is added; --generations is the total.")
+    {
+        folder = Argument("RUN", "The run folder.");
+        flags = Settings(setting => setting.About.Resumes);
+        DeclareSharedFlags();
+    }
+
+    protected override int Execute()
+    {
+        SearchOptions options = Plugin.For(PluginPath(), folder(), flags(new SearchOptions()));
+        return Drive(options, () => Search.OpenToResume(folder(), options), isResume: true);
+    }
+}

@@ -1,0 +1,100 @@
+namespace EvoExperts.Data;
+
+internal enum FeatureKind
+{
+    /// <summary>The value less its mean, over its spread, clipped.</summary>
+    Scaled,
+
+    /// <summary>Straight lines between knots, and level beyond them.</summary>
+    Curve,
+
+    /// <summary>1 for one level of a category.</summary>
+    Level,
+
+    Missing,
+}
+
+/// <summary>The kinds of input that a search adds and drops as a whole, column by column.</summary>
+internal enum Family
+{
+    Plain,
+    Rank,
+    Coarse,
+    Fine,
+}
+
+/// <summary>One network input, computed from a row of raw values. A missing value gives 0.</summary>
+internal sealed record Feature(string Name, FeatureKind Kind, int Column, Family Family = Family.Plain)
+{
+    public const double Clip = 6;
+
+    /// <summary>A column to subtract first, or -1.</summary>
+    public int Minus { get; init; } = -1;
+
+    /// <summary>For a cycle: the value is first taken modulo this.</summary>
+    public double Period { get; init; }
+
+    public double Level { get; init; }
+
+    public double[] Knots { get; init; } = [];
+
+    public double[] Heights { get; init; } = [];
+
+    public double RawValue(ReadOnlySpan<double> raw) => Minus < 0 ? raw[Column] : raw[Column] - raw[Minus];
+
+    public float Apply(ReadOnlySpan<double> raw, in Moments scale)
+    {
+        double value = RawValue(raw);
+        if (!double.IsFinite(value))
+            return Kind == FeatureKind.Missing ? 1 : 0;
+        return Kind switch
+        {
+            FeatureKind.Scaled => (float)Math.Clamp(scale.Standardise(value), -Clip, Clip),
+            FeatureKind.Curve => (float)Interpolate(Period > 0 ? value - (Period * Math.Floor(value / Period)) : value),
+            FeatureKind.Level => value == Level ? 1 : 0,
+            _ => 0,
+        };
+    }
+
+    private double Interpolate(double value)
+    {
+        if (value <= Knots[0])
+            return Heights[0];
+        int above = 1;
+        while (above < Knots.Length && Knots[above] < value)
+            above++;
+        return above == Knots.Length ? Heights[^1]
+            : Heights[above - 1] + ((Heights[above] - Heights[above - 1]) * ((value - Knots[above - 1]) / (Knots[above] - Knots[above - 1])));
+    }
+}
+
+/// <summary>A running mean and spread (Welford's method).</summary>
+internal record struct Moments(double Count, double Mean, double Squares)
+{
+    // Keeps the squares finite.
+    private const double Largest = 1e100;
+
+    public static Moments Identity => new(1, 0, 1);
+
+    public readonly double Spread => Squares > 0 ? Math.Sqrt(Squares / Count) : 1;
+
+    public static Moments Of(IEnumerable<double> values)
+    {
+        Moments moments = default;
+        foreach (double value in values)
+            moments.Add(value);
+        return moments;
+    }
+
+    public readonly double Standardise(double value) => (value - Mean) / Spread;
+
+    public void Add(double value)
+    {
+        if (!double.IsFinite(value))
+            return;
+        value = Math.Clamp(value, -Largest, Largest);
+        double distance = value - Mean;
+        Mean += distance / ++Count;
+        Squares += distance * (value - Mean);
+    }
+}

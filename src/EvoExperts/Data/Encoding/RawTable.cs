@@ -1,0 +1,25 @@
+namespace EvoExperts.Data;
+
+/// <summary>A table's raw values, column by column.</summary>
+internal sealed record RawTable(double[][] Inputs, double[][] Targets, int Rows)
+{
+    /// <summary>Targets that are not asked for, or not there, are all missing.</summary>
+    public static RawTable Read(Schema schema, Table table, bool withTargets) => new(
+        schema.ReadInputs(table),
+        withTargets ? schema.ReadTargets(table) : [.. schema.Targets.Select(_ => Enumerable.Repeat(double.NaN, table.Rows).ToArray())],
+        table.Rows);
+
+    public bool HasTargets(int row) => Array.TrueForAll(Targets, target => !double.IsNaN(target[row]));
+
+    public RawTable Keeping(int[] rows) => rows.Length == Rows ? this : new(Pick(Inputs, rows), Pick(Targets, rows), rows.Length);
+
+    public void CopyRow(int row, Span<double> inputs, Span<double> targets)
+    {
+        for (int column = 0; column < Inputs.Length; column++)
+            inputs[column] = Inputs[column][row];
+        for (int column = 0; column < Targets.Length; column++)
+            targets[column] = Targets[column][row];
+    }
+
+    private static double[][] Pick(double[][] columns, int[] rows) => [.. columns.Select(column => Array.ConvertAll(rows, row => column[row]))];
+}

@@ -1,0 +1,50 @@
+using EvoExperts.Genomes;
+using EvoExperts.Tasks;
+using EvoExperts.Training;
+
+namespace EvoExperts.Evolution;
+
+/// <summary>What a search learns from training one candidate.</summary>
+/// <param name="Error">Infinite if the candidate failed or was dropped early.</param>
+/// <param name="EarlyError">After a quarter of the training; 0 where that is not measured.</param>
+/// <param name="Work">In the units of <see cref="LaneNetwork.WorkPerStep"/>.</param>
+/// <param name="Failure">Why it failed, if it did.</param>
+/// <param name="Heritage">Its trained weights, if the plan keeps them.</param>
+internal sealed record Score(double Error, double EarlyError, long Work, string? Failure, float[]? Heritage);
+
+internal interface IEvaluator
+{
+    Score[] Evaluate(IReadOnlyList<Genome> genomes, TrainingPlan plan);
+}
+
+internal sealed class LocalEvaluator(Problem problem, int threads) : IEvaluator
+{
+    /// <summary>So that no core is left waiting for a late giant.</summary>
+    public static int[] LargestFirst(IReadOnlyList<Genome> genomes) =>
+        [.. Enumerable.Range(0, genomes.Count).OrderByDescending(at => LaneNetwork.WorkPerStep(genomes[at]))];
+
+    public Score[] Evaluate(IReadOnlyList<Genome> genomes, TrainingPlan plan)
+    {
+        int[] order = LargestFirst(genomes);
+        Score[] scores = Cores.Map(order.Length, threads, at => Evaluate(genomes[order[at]], plan));
+        Array.Sort(order, scores);
+        return scores;
+    }
+
+    public Score Evaluate(Genome genome, TrainingPlan plan)
+    {
+        try
+        {
+            Fit fit = problem.Train(genome, plan);
+            string? failure = double.IsFinite(fit.Error) ? null : "training diverged, or a sample was not a finite number";
+            return failure is null && !fit.Dropped
+                ? new Score(fit.Error, fit.EarlyError, fit.Work, null, fit.Learner?.Genome.TrialWeights)
+                : new Score(double.PositiveInfinity, 0, fit.Work, failure, null);
+        }
+        catch (Exception error) when (!plan.Stop.IsCancellationRequested && error is not OutOfMemoryException)
+        {
+            // A user's task or loss may throw anything.
+            return new Score(double.PositiveInfinity, 0, 0, $"{error.GetType().Name}: {Words.Printable(error.Message)}", null);
+        }
+    }
+}

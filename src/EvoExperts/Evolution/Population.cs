@@ -1,0 +1,59 @@
+using EvoExperts.Genomes;
+
+namespace EvoExperts.Evolution;
+
+/// <summary>A scored genome. Its id is the number of evaluations before its own.</summary>
+internal sealed record Individual(long Id, Genome Genome, double Error, double Fitness)
+{
+    public const long NoParent = -1;
+
+    public long Parent { get; init; } = NoParent;
+
+    public int Born { get; init; }
+
+    /// <summary>The operators that made it.</summary>
+    public string Origin { get; init; } = "";
+
+    public double EarlyError { get; init; }
+
+    /// <summary>The id of its species' first member, and when that was born.</summary>
+    public (long Id, int Born) Species { get; init; }
+
+    /// <summary>The trained weights that its children inherit, if they do.</summary>
+    public float[]? Heritage { get; init; }
+}
+
+/// <summary>The whole state of a search between two generations. The next one is a pure function of it.</summary>
+internal sealed record Population
+{
+    public int Generation { get; init; } = -1;
+
+    /// <summary>Best first.</summary>
+    public IReadOnlyList<Individual> Members { get; init; } = [];
+
+    /// <summary>The genomes that no smaller one beats, smallest first.</summary>
+    public IReadOnlyList<Individual> Front { get; init; } = [];
+
+    public long NextNeuronId { get; init; }
+
+    public long Evaluations { get; init; }
+
+    public long Failures { get; init; }
+
+    public string LastFailure { get; init; } = "";
+
+    public long Work { get; init; }
+
+    /// <summary>The last generation that was clearly better than the one marked before it, and its fitness.</summary>
+    public (int Generation, double Fitness) LastAdvance { get; init; } = (0, double.MaxValue);
+
+    /// <summary>The best ever seen, since the best always survives.</summary>
+    public Individual Champion => Members[0];
+
+    /// <summary>Of the members that did not fail.</summary>
+    public double MedianFitness => Members[Members.Count(member => double.IsFinite(member.Error)) / 2].Fitness;
+
+    public int SpeciesCount => Members.DistinctBy(member => member.Species).Count();
+
+    public int StagnantFor => Generation - LastAdvance.Generation;
+}

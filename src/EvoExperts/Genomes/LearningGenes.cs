@@ -1,0 +1,67 @@
+namespace EvoExperts.Genomes;
+
+/// <summary>How a genome is trained. The defaults are the paper's constants; docs/model.md explains each.</summary>
+internal sealed record LearningGenes
+{
+    public static readonly LearningGenes Paper = new();
+
+    /// <summary>The order is part of the binary format: append only.</summary>
+    public static readonly NumericGene[] Numeric =
+    [
+        new("rate", 0, 100, genes => genes.Rate, (genes, value) => genes with { Rate = value }),
+        new("weightScale", 0, 100, genes => genes.WeightScale, (genes, value) => genes with { WeightScale = value }),
+        new("sharpness", 1e-3, 1000, genes => genes.Sharpness, (genes, value) => genes with { Sharpness = value }),
+        new("emSlope", 1e-3, 1000, genes => genes.EmSlope, (genes, value) => genes with { EmSlope = value }),
+        new("competitionFactor", 0, 1000, genes => genes.CompetitionFactor, (genes, value) => genes with { CompetitionFactor = value }),
+        new("gamma", 0, 1, genes => genes.Gamma, (genes, value) => genes with { Gamma = value }),
+        new("epsilon", 0, 1, genes => genes.Epsilon, (genes, value) => genes with { Epsilon = value }),
+        new("decay", 0, 1, genes => genes.Decay, (genes, value) => genes with { Decay = value }),
+        new("sparsity", 0, 1, genes => genes.Sparsity, (genes, value) => genes with { Sparsity = value }),
+        new("inputNoise", 0, 10, genes => genes.InputNoise, (genes, value) => genes with { InputNoise = value }),
+        new("errorClip", 0, 1000, genes => genes.ErrorClip, (genes, value) => genes with { ErrorClip = value }),
+    ];
+
+    public LearningRule Rule { get; init; }
+
+    public WinnerSelection? Selection { get; init; }
+
+    public double Rate { get; init; } = 0.01;
+
+    public double WeightScale { get; init; } = 0.01;
+
+    public bool FanInScaled { get; init; }
+
+    public bool Adaptive { get; init; }
+
+    public double Sharpness { get; init; } = 5;
+
+    public double EmSlope { get; init; } = 10;
+
+    public double CompetitionFactor { get; init; } = 1;
+
+    public double Gamma { get; init; } = 0.9;
+
+    public double Epsilon { get; init; } = 0.1;
+
+    public double Decay { get; init; }
+
+    public double Sparsity { get; init; }
+
+    public double InputNoise { get; init; }
+
+    /// <summary>Bounds each output's error signal; 0 leaves it unbounded.</summary>
+    public double ErrorClip { get; init; }
+
+    public static WinnerSelection PaperSelection(LearningRule rule) => rule switch
+    {
+        LearningRule.Gradient => WinnerSelection.Proportional,
+        LearningRule.Q => WinnerSelection.EpsilonGreedy,
+        _ => WinnerSelection.Max,
+    };
+
+    /// <summary>The paper's alpha_c.</summary>
+    public double CompetitionRate(LearningRule rule) =>
+        CompetitionFactor * rule switch { LearningRule.Q => 10, LearningRule.OjaQ => 100, _ => 1 };
+}
+
+internal sealed record NumericGene(string Name, double Least, double Most, Func<LearningGenes, double> Get, Func<LearningGenes, double, LearningGenes> With);

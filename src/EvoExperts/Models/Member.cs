@@ -1,0 +1,43 @@
+using EvoExperts.Genomes;
+using EvoExperts.Tasks;
+using EvoExperts.Training;
+
+namespace EvoExperts.Models;
+
+/// <summary>One architecture of a model: sixteen trained trials, or one if its weights are written in the graph.</summary>
+internal sealed class Member(Learner start, double weight, double rate, Loss loss)
+{
+    private LaneNetwork? network;
+
+    public double Weight => weight;
+
+    /// <summary>The rate at which it goes on learning.</summary>
+    public double Rate => rate;
+
+    public int Trials => start.Genome.TrialWeights is null ? 1 : Genome.Trials;
+
+    public LaneNetwork Network => network ??= Restore();
+
+    /// <summary>As it stands now.</summary>
+    public Learner Learner
+    {
+        get
+        {
+            if (network is null || network.StepsLearned == start.StepsLearned)
+                return start;
+            Learner now = Learner.Of(network, start.Seed);
+            return Trials == 1 ? now with { Genome = now.Genome.Trial(0) } : now;
+        }
+    }
+
+    public static Learner FirstTrial(Learner all) => all with { Genome = all.Genome.Trial(0), State = [.. all.State.Where((_, at) => at % Genome.Trials == 0)] };
+
+    public Member Copy(double newWeight) => new(Learner, newWeight, rate, loss);
+
+    private LaneNetwork Restore()
+    {
+        var restored = new LaneNetwork(start.Genome, loss, start.Seed, trials: Trials);
+        restored.RestoreLearner(start.State, start.StepsLearned);
+        return restored;
+    }
+}

@@ -1,0 +1,184 @@
+using EvoExperts.Data;
+using EvoExperts.Evolution;
+using EvoExperts.Genomes;
+using EvoExperts.Tasks;
+using EvoExperts.Training;
+
+namespace EvoExperts;
+
+/// <summary>An experiment. Each property but the last five is also a flag of <c>evolve</c> and a key of its config file.</summary>
+public sealed record SearchOptions
+{
+    /// <summary>The name of a built-in task.</summary>
+    [Setting("A built-in task; the tasks command lists them.")]
+    public string? Task { get; init; }
+
+    /// <summary>The path of a table to learn.</summary>
+    [Setting("A table to learn: CSV, TSV, blank-separated, ARFF or Excel.", IsPath = true)]
+    public string? Data { get; init; }
+
+    /// <summary>The columns to predict, by name or number from 1, comma-separated. The default is the last.</summary>
+    [Setting("Columns to predict, by name or number from 1, comma-separated. Default: the last.")]
+    public string? Target { get; init; }
+
+    /// <summary>Whether the target is a number or a class. The default is a guess.</summary>
+    [Setting("Whether the target is a number or a class. Default: a guess.")]
+    public TargetKind? Kind { get; init; }
+
+    /// <summary>The path of a table on which the finished model is scored.</summary>
+    [Setting("A table on which the finished model is scored. It affects no choice.", IsPath = true)]
+    public string? Test { get; init; }
+
+    /// <summary>Keeps the rows in order, and predicts each before learning it.</summary>
+    [Setting("Keep the rows in order, and predict each before learning it.")]
+    public bool Stream { get; init; }
+
+    /// <summary>For a stream, how many earlier rows and targets are inputs too.</summary>
+    [Setting("With stream: how many earlier rows and targets are inputs too.", Most = Limits.Lags)]
+    public int Lags { get; init; }
+
+    /// <summary>Columns to leave out, listed as in <see cref="Target"/>.</summary>
+    [Setting("Columns to leave out.")]
+    public string? Ignore { get; init; }
+
+    /// <summary>Columns to keep although they look like ids, free text or constants.</summary>
+    [Setting("Columns to keep although they look like ids, free text or constants.")]
+    public string? Use { get; init; }
+
+    /// <summary>Columns to read as categories.</summary>
+    [Setting("Columns to read as categories.")]
+    public string? Categorical { get; init; }
+
+    /// <summary>Columns to read as numbers.</summary>
+    [Setting("Columns to read as numbers.")]
+    public string? Numeric { get; init; }
+
+    /// <summary>One character, "tab" or "space".</summary>
+    [Setting("The separator: one character, tab or space.", Reads = true)]
+    public string? Separator { get; init; }
+
+    /// <summary>"point" or "comma".</summary>
+    [Setting("The decimal mark: point or comma.", Reads = true, Name = "decimal")]
+    public string? DecimalMark { get; init; }
+
+    /// <summary>Whether the first row names the columns.</summary>
+    [Setting("Whether the first row names the columns: true or false.", Reads = true)]
+    public bool? Header { get; init; }
+
+    /// <summary>A workbook's sheet, by name or number from 1.</summary>
+    [Setting("A workbook's sheet, by name or number from 1.", Reads = true)]
+    public string? Sheet { get; init; }
+
+    /// <summary>The text encoding, such as "windows-1250".</summary>
+    [Setting("The text encoding, such as windows-1250. Default: Unicode, or else windows-1252.", Reads = true)]
+    public string? Encoding { get; init; }
+
+    /// <summary>"dmy" or "mdy".</summary>
+    [Setting("The order in dates like 3/4/2025: dmy or mdy.", Reads = true)]
+    public string? Dates { get; init; }
+
+    /// <summary>More marks for missing values, comma-separated.</summary>
+    [Setting("More marks for missing values, comma-separated, such as -999.", Reads = true)]
+    public string? Missing { get; init; }
+
+    /// <summary>Bounds the search and the final training together. A minute if no stopping rule is given.</summary>
+    [Setting("Time for the search and the final training together, such as 90s or 8h. 60s if nothing else stops it.", Resumes = true)]
+    public TimeSpan? Time { get; init; }
+
+    /// <summary>The generation to stop after.</summary>
+    [Setting("The generation to stop after; the founders are generation 0.", Resumes = true)]
+    public int? Generations { get; init; }
+
+    /// <summary>Stops once the champion's fitness is this low.</summary>
+    [Setting("Stop once the champion's fitness is this low.", Resumes = true, Least = -1e300, Most = 1e300)]
+    public double? TargetFitness { get; init; }
+
+    /// <summary>Stops after this many generations without a gain of 0.2%.</summary>
+    [Setting("Stop after this many generations without a gain of 0.2%.", Resumes = true, Least = 1)]
+    public int? Patience { get; init; }
+
+    /// <summary>The learning rule of competitive groups. The default is the gradient rule, or that of <see cref="From"/>.</summary>
+    [Setting("The learning rule of competitive groups; evolve is short for evolveRules. Default: gradient.")]
+    public LearningRule? Rule { get; init; }
+
+    /// <summary>Makes each group's rule and selection genes.</summary>
+    [Setting("Make each group's rule and selection genes.")]
+    public bool EvolveRules { get; init; }
+
+    /// <summary>Where each candidate's weights come from.</summary>
+    [Setting("Where each candidate's weights come from.")]
+    public WeightSource Weights { get; init; }
+
+    /// <summary>Searches with ordinary links only.</summary>
+    [Setting("Search with ordinary links only.")]
+    public bool NoGates { get; init; }
+
+    /// <summary>The path of a genome to start from.</summary>
+    [Setting("A genome to start from, such as an earlier champion.json.", IsPath = true)]
+    public string? From { get; init; }
+
+    /// <summary>The number of survivors, and of children, in each generation.</summary>
+    [Setting("The number of survivors, and of children, in each generation.", Least = 2, Most = Limits.Population)]
+    public int Population { get; init; } = 32;
+
+    /// <summary>The length of each candidate's training. The default follows from the task, the rows and the time.</summary>
+    [Setting("Samples in each candidate's training. Default: from the task, the rows and the time.", Least = 1, Most = Limits.Steps)]
+    public int? Steps { get; init; }
+
+    /// <summary>The most weights and biases in one network.</summary>
+    [Setting("The most weights and biases in one network. Default: 10,000, or more for many inputs.", Least = 1, Most = Limits.Links)]
+    public int? MaxParameters { get; init; }
+
+    /// <summary>The share of its error that each link and neuron adds to a genome's fitness.</summary>
+    [Setting("The share of its error that each link and neuron adds to a genome's fitness.", Most = 1)]
+    public double SizePrice { get; init; } = Tune.Get("PRICE", 1e-5);
+
+    /// <summary>Decides every random choice.</summary>
+    [Setting("Decides every random choice.", Least = long.MinValue, Most = long.MaxValue)]
+    public long Seed { get; init; } = 1;
+
+    /// <summary>The number of threads. It affects only the speed.</summary>
+    [Setting("Default: all cores. It affects only the speed.", Resumes = true, Least = 1, Most = Limits.Threads)]
+    public int? Threads { get; init; }
+
+    /// <summary>128, 256 or 512. It affects only the speed.</summary>
+    [Setting("128, 256 or 512. Default: the widest there is. It affects only the speed.", Resumes = true, Least = 128, Most = 512)]
+    public int? VectorBits { get; init; }
+
+    /// <summary>The run folder to create. The default is a new one under "runs".</summary>
+    [Setting("The run folder to create. Default: a new one under runs.")]
+    public string? Out { get; init; }
+
+    /// <summary>A task of your own, in place of <see cref="Task"/> or <see cref="Data"/>.</summary>
+    public ITask? CustomTask { get; init; }
+
+    /// <summary>A loss of your own, in place of squared error.</summary>
+    public ILoss? Loss { get; init; }
+
+    /// <summary>Mutations of your own, beside the built-in ones.</summary>
+    public IReadOnlyList<IMutation> Mutations { get; init; } = [];
+
+    /// <summary>Your own way to choose parents.</summary>
+    public ISelection? Selection { get; init; }
+
+    /// <summary>A stopping rule of your own.</summary>
+    public ITermination? Termination { get; init; }
+
+    internal int ThreadCount => Threads ?? Environment.ProcessorCount;
+
+    internal bool HasStoppingRule => Time is not null || Generations is not null || TargetFitness is not null || Patience is not null || Termination is not null;
+
+    internal ColumnChoices Columns => new(Target, Kind, Ignore, Use, Categorical, Numeric);
+
+    internal ReadOptions Reading => new()
+    {
+        Separator = Separator is null ? null : ReadOptions.ParseSeparator(Separator),
+        Decimal = DecimalMark is null ? null : InputException.At("--decimal", () => Words.Parse<Data.DecimalMark>(DecimalMark switch { "." => "point", "," => "comma", _ => DecimalMark })),
+        Header = Header,
+        Sheet = Sheet,
+        Encoding = Encoding,
+        Dates = Dates is null ? null : InputException.At("--dates", () => Words.Parse<DateOrder>(Dates)),
+        Missing = Missing?.Split(',', StringSplitOptions.TrimEntries) ?? [],
+        ExpectedNames = Target?.Split(',') ?? [],
+    };
+}

@@ -1,0 +1,160 @@
+using EvoExperts.Data;
+using EvoExperts.Evolution;
+using EvoExperts.Genomes;
+using EvoExperts.Models;
+using EvoExperts.Tasks;
+using EvoExperts.Training;
+using Newtonsoft.Json.Linq;
+
+namespace EvoExperts.Runs;
+
+/// <summary>An open run folder: its settings, its store and the problem it learns.</summary>
+internal sealed class Run : IDisposable
+{
+    public const string ChampionFile = "champion.json";
+    public const string DataFile = "training.data";
+    public const string TestFile = "test.data";
+    private readonly FileStream? writeLock;
+    private readonly SearchOptions code;
+
+    private Run(string folder, RunStore store, SearchOptions code, FileStream? writeLock)
+    {
+        (Folder, Store, this.code, this.writeLock) = (folder, store, code, writeLock);
+        Options = Json("settings", ConfigJson.Read) with { CustomTask = code.CustomTask, Loss = code.Loss, Mutations = code.Mutations, Selection = code.Selection };
+        Facts = Json("origin", RunFacts.Read);
+        Encoder = Json("encoding", EncoderJson.Read);
+    }
+
+    public string Folder { get; }
+
+    public RunStore Store { get; }
+
+    /// <summary>As the search began, with every default filled in.</summary>
+    public SearchOptions Options { get; }
+
+    public RunFacts Facts { get; }
+
+    /// <summary>For a stream, as it stands before the first row.</summary>
+    public RowEncoder Encoder { get; }
+
+    public string Subject => Options.Task ?? (Options.Data is { } data ? Path.GetFileName(data) : Facts.Code.GetValueOrDefault(RunFacts.CustomTask, ""));
+
+    /// <summary>False if the task or loss is code that was not handed in again.</summary>
+    public bool CanTrain => MissingCode(RunFacts.CustomTask, RunFacts.CustomLoss) is null;
+
+    public Problem Problem { get => field ??= LoadProblem(); set; }
+
+    public EvolutionSettings Settings => new(Options.Seed, Options.Steps ?? throw Store.Database.Damaged("its settings lack the steps"))
+    {
+        Population = Options.Population,
+        Rule = Options.Rule ?? LearningRule.Gradient,
+        EvolvesRules = Options.EvolveRules,
+        AllowsGates = !Options.NoGates,
+        Weights = Options.Weights,
+        MaxParameters = Options.MaxParameters ?? Limits.Links,
+        SizePrice = Options.SizePrice,
+        From = Store.Fact("from") is null ? null : Json("from", GenomeJson.Read),
+        Mutations = Options.Mutations,
+        Selection = Options.Selection,
+    };
+
+    /// <summary>What the last finished model scored, if there is one.</summary>
+    public JObject? Outcome => Store.Fact("outcome") is null ? null : Json("outcome", outcome => (JObject)outcome.Token);
+
+    /// <param name="folder">The run folder.</param>
+    /// <param name="code">The user's own task and operators, which a run names but cannot store.</param>
+    /// <param name="writeLock">Makes this the run's one writer.</param>
+    public static Run Open(string folder, SearchOptions? code = null, FileStream? writeLock = null)
+    {
+        RunStore? store = null;
+        try
+        {
+            store = new RunStore(Database.Open(StorePath(folder), forWriting: writeLock is not null));
+            return new Run(folder, store, code ?? new SearchOptions(), writeLock);
+        }
+        catch
+        {
+            store?.Dispose();
+            writeLock?.Dispose();
+            throw;
+        }
+    }
+
+    public static string StorePath(string folder) => File.Exists(Path.Combine(folder, RunStore.FileName)) ? Path.Combine(folder, RunStore.FileName)
+        : throw new InputException(Directory.Exists(folder) ? $"{folder}: not a run, since it has no {RunStore.FileName}." : $"{folder}: no such run folder.");
+
+    public GenerationRecord Generation(int? number)
+    {
+        GenerationRecord last = Store.Last() ?? throw new InputException($"{Folder}: no generation has finished yet. If the search has stopped, resume it.");
+        return number is null ? last : Store.Generation(number.Value) ?? throw new InputException($"{Folder}: there is no generation {number}; it has 0 to {last.Number}.");
+    }
+
+    public Genome NamedGenome(string hash) => ModelAssembly.Named(Store.Genome(hash), Encoder);
+
+    /// <summary>The stored model; for a run that has none yet, its champion trained briefly.</summary>
+    public Model LoadModel() => File.Exists(Path.Combine(Folder, Model.FileName)) ? Model.Load(Folder) : TrainModel(Store.Last() is { } last ? Store.Genome(last.Hash) : null, 0).Model;
+
+    /// <summary>A model of one architecture; without one, of a linear network.</summary>
+    public FinalModel TrainModel(Genome? genome, long budget) =>
+        new Finals(Problem, new TrainingPlan(Options.Seed, Settings.Steps), Environment.ProcessorCount, CancellationToken.None)
+            .Build([genome ?? Problem.Linear(new LearningGenes { FanInScaled = true })], budget);
+
+    /// <summary>Trains a generation's best again, exactly as the search did.</summary>
+    public (Fit Fit, double Fitness) Replay(GenerationRecord record, int vectorBits = 0)
+    {
+        Genome genome = Store.Genome(record.Hash);
+        Fit fit = Problem.Train(genome, new TrainingPlan(Options.Seed, Settings.Steps) { DrawsCurve = true, KeepsWeights = true, VectorBits = vectorBits });
+        return (fit, Settings.Fitness(fit.Error, genome));
+    }
+
+    /// <summary>Why scores made now may differ from the recorded ones, if they may.</summary>
+    public string? ArithmeticNotice() => Facts.Arithmetic == LaneNetwork.Arithmetic ? null
+        : $"This run was made by EvoExperts {Facts.Version} with arithmetic {Facts.Arithmetic}, and this release has arithmetic {LaneNetwork.Arithmetic}, which rounds differently.";
+
+    public void RequireCode(params string[] roles)
+    {
+        if (MissingCode(roles) is { } role)
+        {
+            throw new InputException($"{Folder}: this search uses your own {role}, {Words.Printable(Facts.Code[role])}. Pass it to Search.Resume"
+                + (role == RunFacts.CustomTask ? ", or name its assembly with --plugin." : "."));
+        }
+    }
+
+    public Table ReadCopy(string file) =>
+        TableReader.Read(Path.Combine(Folder, file), file == TestFile ? Options.Reading with { ExpectedNames = Encoder.Schema.FileColumns } : Options.Reading);
+
+    public T Json<T>(string fact, Func<JsonField, T> read)
+    {
+        string json = Store.Fact(fact) ?? throw Store.Database.Damaged($"it has lost its {fact}");
+        try
+        {
+            return read(JsonField.Parse(json));
+        }
+        catch (InputException error)
+        {
+            throw Store.Database.Damaged($"{fact}: {error.Message}", error);
+        }
+    }
+
+    public void Dispose()
+    {
+        Store.Dispose();
+        writeLock?.Dispose();
+    }
+
+    private string? MissingCode(params string[] roles) => roles.FirstOrDefault(role => Facts.Code.ContainsKey(role) && !RunFacts.CodeOf(code).ContainsKey(role));
+
+    private Problem LoadProblem()
+    {
+        RequireCode(RunFacts.CustomTask, RunFacts.CustomLoss);
+        if (Options.Data is null)
+            return RunCreation.Generated(Options);
+        using (FileStream copy = Files.OpenRead(Path.Combine(Folder, DataFile)))
+        {
+            if (RunFacts.HashOf(copy) != Facts.DataHash)
+                throw new InputException($"{Path.Combine(Folder, DataFile)}: the run's copy of its data has changed. Put a copy of the original file in its place.");
+        }
+
+        return DataProblems.Create(Encoder, DataProblems.UsableRows(Encoder.Schema, ReadCopy(DataFile)), Options.Loss);
+    }
+}

@@ -1,0 +1,79 @@
+using System.Diagnostics;
+using EvoExperts.Evolution;
+using EvoExperts.Genomes;
+using EvoExperts.Models;
+using EvoExperts.Runs;
+
+namespace EvoExperts;
+
+/// <summary>Runs searches. Every generation is stored as it ends, so a search can be stopped in any way and resumed.</summary>
+public static class Search
+{
+    /// <summary>Evolves a champion and trains its model. Cancelling ends the search early, and still gives a result.</summary>
+    /// <exception cref="InputException">An option or file cannot be used, or the run folder cannot be written.</exception>
+    /// <exception cref="SearchFailedException">No candidate could be trained.</exception>
+    public static SearchResult Run(SearchOptions options, IProgress<SearchProgress>? progress = null, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(options);
+        var clock = Stopwatch.StartNew();
+        using Run run = RunCreation.Create(options, _ => { });
+        return Drive(run, options, clock, isResume: false, progress, cancellation);
+    }
+
+    /// <summary>
+    /// Continues a run exactly where it stopped. Of <paramref name="options"/>, only the stopping rules, the threads,
+    /// the vector width and your own task and operators count; the latter must be those that the run began with.
+    /// </summary>
+    /// <exception cref="InputException">The run is missing, damaged or being written by another process.</exception>
+    public static SearchResult Resume(string folder, SearchOptions? options = null, IProgress<SearchProgress>? progress = null, CancellationToken cancellation = default)
+    {
+        var clock = Stopwatch.StartNew();
+        options ??= new SearchOptions();
+        using Run run = OpenToResume(folder, options);
+        return Drive(run, options, clock, isResume: true, progress, cancellation);
+    }
+
+    /// <summary>Checks the run through a read-only connection first, so that a damaged one is not touched.</summary>
+    internal static Run OpenToResume(string folder, SearchOptions options)
+    {
+        RunCreation.CheckRanges(options);
+        using (Run readOnly = Runs.Run.Open(folder))
+        {
+            readOnly.Store.Database.CheckIntegrity();
+            readOnly.Store.LoadPopulation();
+        }
+
+        return Runs.Run.Open(folder, options, RunLock.Take(folder));
+    }
+
+    private static SearchResult Drive(Run run, SearchOptions options, Stopwatch clock, bool isResume, IProgress<SearchProgress>? progress, CancellationToken cancellation)
+    {
+        new SearchDriver(run, options, clock) { OnGeneration = generation => progress?.Report(generation) }.Drive(isResume, cancellation);
+        return new SearchResult(run.Folder, run.Store.Last(), Model.Load(run.Folder));
+    }
+}
+
+/// <summary>What a search found.</summary>
+public sealed class SearchResult
+{
+    internal SearchResult(string folder, GenerationRecord? last, Model model) =>
+        (Folder, Generations, Evaluations, Fitness, Model) = (folder, last?.Number ?? 0, last?.Evaluations ?? 0, last?.Fitness ?? double.PositiveInfinity, model);
+
+    /// <summary>The run folder, for the commands inspect, replay, report and export.</summary>
+    public string Folder { get; }
+
+    /// <summary>The number of generations bred after the founders.</summary>
+    public int Generations { get; }
+
+    /// <summary>The number of genomes scored.</summary>
+    public long Evaluations { get; }
+
+    /// <summary>The champion's error plus the price of its size. Lower is better.</summary>
+    public double Fitness { get; }
+
+    /// <summary>The best architecture found, as one trained network.</summary>
+    public Genome Champion => Model.SingleMember.Learner.Genome;
+
+    /// <summary>The ensemble to predict with.</summary>
+    public Model Model { get; }
+}

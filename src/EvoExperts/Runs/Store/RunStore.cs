@@ -1,0 +1,99 @@
+using EvoExperts.Evolution;
+using EvoExperts.Genomes;
+using Microsoft.Data.Sqlite;
+
+namespace EvoExperts.Runs;
+
+/// <summary>One line of a run's history. All but <see cref="Seconds"/> repeats exactly.</summary>
+internal sealed record GenerationRecord(int Number, string Hash, long Individual, double Fitness, double Error, double Median, int Parameters, double MeanParameters, int Species, long Evaluations, long Failures, double Seconds);
+
+/// <summary>A survivor of some generation, as a step in a lineage.</summary>
+internal sealed record Ancestor(long Id, long Parent, int Born, string Origin, double Fitness, int Parameters);
+
+/// <summary>The tables of run.db. A generation is one transaction.</summary>
+internal sealed class RunStore(Database database) : IDisposable
+{
+    public const string FileName = "run.db";
+
+    private const string Tables = """
+        CREATE TABLE facts (name TEXT PRIMARY KEY, value TEXT NOT NULL);
+        CREATE TABLE genomes (hash TEXT PRIMARY KEY, bytes BLOB NOT NULL);
+        CREATE TABLE generations (number INTEGER PRIMARY KEY, hash TEXT NOT NULL, individual INTEGER NOT NULL, fitness REAL NOT NULL,
+            error REAL NOT NULL, median REAL NOT NULL, parameters INTEGER NOT NULL, meanParameters REAL NOT NULL, species INTEGER NOT NULL,
+            evaluations INTEGER NOT NULL, failures INTEGER NOT NULL, seconds REAL NOT NULL);
+        CREATE TABLE ancestors (id INTEGER PRIMARY KEY, parent INTEGER NOT NULL, born INTEGER NOT NULL, origin TEXT NOT NULL, fitness REAL NOT NULL, parameters INTEGER NOT NULL);
+        CREATE TABLE state (id INTEGER PRIMARY KEY CHECK (id = 1), bytes BLOB NOT NULL);
+        CREATE TABLE workers (name TEXT PRIMARY KEY, evaluations INTEGER NOT NULL);
+        """;
+
+    public Database Database => database;
+
+    /// <summary>The file appears whole or not at all.</summary>
+    public static void Create(string folder, Dictionary<string, string> facts)
+    {
+        string path = Path.Combine(folder, FileName), draft = path + ".partial";
+        File.Delete(draft);
+        File.Delete(draft + "-journal");
+        using (var store = new RunStore(Database.Create(draft)))
+        {
+            store.Database.InTransaction(() =>
+            {
+                store.Database.Execute(Tables);
+                foreach ((string name, string value) in facts)
+                    store.SetFact(name, value);
+            });
+        }
+
+        File.Move(draft, path);
+    }
+
+    public string? Fact(string name) => database.Query("SELECT value FROM facts WHERE name = $0", row => row.GetString(0), name).FirstOrDefault();
+
+    public void SetFact(string name, string value) => database.Execute("INSERT OR REPLACE INTO facts VALUES ($0, $1)", name, value);
+
+    public void Append(Population population, double seconds, IEnumerable<KeyValuePair<string, int>> remoteEvaluations) => database.InTransaction(() =>
+    {
+        Individual best = population.Champion;
+        if (best.Born == population.Generation)
+            database.Execute("INSERT OR IGNORE INTO genomes VALUES ($0, $1)", best.Genome.Hash, best.Genome.Bytes);
+        database.Execute(
+            "INSERT INTO generations VALUES ($0, $1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)",
+            population.Generation, best.Genome.Hash, best.Id, best.Fitness, best.Error, population.MedianFitness, best.Genome.ParameterCount,
+            population.Members.Average(member => member.Genome.ParameterCount), population.SpeciesCount, population.Evaluations, population.Failures, seconds);
+        foreach (Individual born in population.Members.Where(member => member.Born == population.Generation))
+            database.Execute("INSERT INTO ancestors VALUES ($0, $1, $2, $3, $4, $5)", born.Id, born.Parent, born.Born, born.Origin, born.Fitness, born.Genome.ParameterCount);
+        foreach ((string worker, int count) in remoteEvaluations)
+            database.Execute("INSERT INTO workers VALUES ($0, $1) ON CONFLICT (name) DO UPDATE SET evaluations = evaluations + $1", worker, count);
+        database.Execute("INSERT OR REPLACE INTO state VALUES (1, $0)", PopulationCodec.Encode(population));
+    });
+
+    /// <summary>Null until the founders are scored.</summary>
+    public Population? LoadPopulation() => database.Query("SELECT bytes FROM state", row => PopulationCodec.Decode(row.GetFieldValue<byte[]>(0))).FirstOrDefault();
+
+    public List<GenerationRecord> History() => database.Query("SELECT * FROM generations ORDER BY number", ReadGeneration);
+
+    public GenerationRecord? Generation(int number) => database.Query("SELECT * FROM generations WHERE number = $0", ReadGeneration, number).FirstOrDefault();
+
+    public GenerationRecord? Last() => database.Query("SELECT * FROM generations ORDER BY number DESC LIMIT 1", ReadGeneration).FirstOrDefault();
+
+    /// <summary>The last generation before <paramref name="record"/> that had another best.</summary>
+    public GenerationRecord? Before(GenerationRecord record) =>
+        database.Query("SELECT * FROM generations WHERE number < $0 AND hash != $1 ORDER BY number DESC LIMIT 1", ReadGeneration, record.Number, record.Hash).FirstOrDefault();
+
+    public Genome Genome(string hash) => database.Query("SELECT bytes FROM genomes WHERE hash = $0", row => row.GetFieldValue<byte[]>(0), hash) is [var bytes] && Genomes.Genome.HashOf(bytes) == hash
+        ? GenomeCodec.Decode(bytes) : throw database.Damaged($"the genome {hash} is missing or altered");
+
+    /// <summary>From the founder down to <paramref name="individual"/>.</summary>
+    public List<Ancestor> Lineage(long individual) => database.Query(
+        "WITH RECURSIVE line AS (SELECT * FROM ancestors WHERE id = $0 UNION ALL SELECT a.* FROM ancestors a JOIN line ON a.id = line.parent AND a.id < line.id) SELECT * FROM line ORDER BY id",
+        row => new Ancestor(row.GetInt64(0), row.GetInt64(1), row.GetInt32(2), row.GetString(3), row.GetDouble(4), row.GetInt32(5)),
+        individual);
+
+    public List<(string Name, long Evaluations)> Workers() => database.Query("SELECT * FROM workers ORDER BY name", row => (row.GetString(0), row.GetInt64(1)));
+
+    public void Dispose() => database.Dispose();
+
+    private static GenerationRecord ReadGeneration(SqliteDataReader row) => new(
+        row.GetInt32(0), row.GetString(1), row.GetInt64(2), row.GetDouble(3), row.GetDouble(4), row.GetDouble(5),
+        row.GetInt32(6), row.GetDouble(7), row.GetInt32(8), row.GetInt64(9), row.GetInt64(10), row.GetDouble(11));
+}

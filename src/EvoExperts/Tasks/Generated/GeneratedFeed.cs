@@ -1,0 +1,51 @@
+using System.Runtime.CompilerServices;
+using EvoExperts.Training;
+
+namespace EvoExperts.Tasks;
+
+/// <summary>Samples made a few steps at a time, so that they leave the first-level cache to the weights.</summary>
+internal sealed class GeneratedFeed : SampleFeed
+{
+    private const int ChunkFloats = 2048;
+    private readonly SampleWriter write;
+    private readonly int stepFloats;
+    private readonly Memory<float> chunk;
+
+    public GeneratedFeed(SampleWriter write, int width)
+    {
+        this.write = write;
+        stepFloats = width * LaneNetwork.Lanes;
+        chunk = Aligned(Math.Max(1, ChunkFloats / stepFloats) * stepFloats);
+    }
+
+    [MethodImpl(Jit.Hot)]
+    public override void Teach(LaneNetwork network, long steps, double rate, bool scored)
+    {
+        Span<float> samples = chunk.Span;
+        for (int count; steps > 0; steps -= count)
+        {
+            count = (int)Math.Min(steps, samples.Length / stepFloats);
+            write(samples[..(count * stepFloats)]);
+            network.Learn(Batch.PerLane(samples, count), rate, scored);
+        }
+    }
+
+    // A vector that straddles two cache lines takes twice as long to load.
+    private static unsafe Memory<float> Aligned(int length)
+    {
+        float[] floats = GC.AllocateUninitializedArray<float>(length + 16, pinned: true);
+        return floats.AsMemory((int)(-(nint)Unsafe.AsPointer(ref floats[0]) & 63) / sizeof(float), length);
+    }
+}
+
+/// <summary>Samples made once, and read by every candidate of a search.</summary>
+internal sealed class StoredFeed(float[] samples, int width) : SampleFeed
+{
+    private int position;
+
+    public override void Teach(LaneNetwork network, long steps, double rate, bool scored)
+    {
+        network.Learn(Batch.PerLane(samples.AsSpan(position), (int)steps), rate, scored);
+        position += (int)steps * width * LaneNetwork.Lanes;
+    }
+}

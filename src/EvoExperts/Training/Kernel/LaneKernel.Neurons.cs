@@ -1,0 +1,93 @@
+using System.Runtime.CompilerServices;
+using EvoExperts.Genomes;
+
+namespace EvoExperts.Training;
+
+// Activations and gates.
+internal sealed unsafe partial class LaneKernel<T>
+{
+    [MethodImpl(Jit.Inline)]
+    private static T Apply<TActivation>(T sum, T slope, out T derivative)
+        where TActivation : struct, IConstant
+    {
+        T value;
+        if (TActivation.Value == (int)Activation.Sigmoid)
+        {
+            value = LaneMath<T>.Sigmoid(sum, slope);
+            derivative = slope * value * (T.All(1) - value);
+        }
+        else if (TActivation.Value == (int)Activation.Tanh)
+        {
+            value = T.MultiplyAdd(LaneMath<T>.Sigmoid(sum, slope + slope), T.All(2), T.All(-1));
+            derivative = slope * (T.All(1) - (value * value));
+        }
+        else if (TActivation.Value == (int)Activation.Relu)
+        {
+            value = T.Max(default, sum * slope);
+            derivative = T.IfGreater(value, default, slope, default);
+        }
+        else
+        {
+            value = sum * slope;
+            derivative = slope;
+        }
+
+        return value;
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private void Activate<TActivation, TLearns>(Operation* run)
+        where TActivation : struct, IConstant
+        where TLearns : struct, IConstant
+    {
+        T* neuron = state + run->Slot, end = neuron + run->Count, derivatives = delta + run->Slot, ungated = inner + run->Slot;
+        T slope = T.All(run->Slope), gate = default;
+        bool gated = run->SourceCount > 0;
+        if (gated)
+        {
+            nint* source = sources + run->FirstSource;
+            gate = *Offset(state, *source);
+            for (int index = 1; index < run->SourceCount; index++)
+                gate += *Offset(state, source[index]);
+            if (run->SourceCount > 1)
+                gate *= T.All(1f / run->SourceCount);
+        }
+
+        for (; neuron < end; neuron++, derivatives++, ungated++)
+        {
+            T value = Apply<TActivation>(*neuron, slope, out T derivative);
+            if (gated)
+            {
+                *ungated = value;
+                value *= gate;
+                derivative *= gate;
+            }
+
+            *neuron = value;
+            if (TLearns.Value == 1)
+                *derivatives = derivative;
+        }
+    }
+
+    [MethodImpl(Jit.Inline)]
+    private void TurnBlameIntoDeltas(Operation* run)
+    {
+        T* blamed = blame + run->Slot, end = blamed + run->Count, step = delta + run->Slot;
+        if (run->FixedSources < run->SourceCount)
+        {
+            T gateBlame = default;
+            for (T* own = blamed, ungated = inner + run->Slot; own < end; own++, ungated++)
+                gateBlame = T.MultiplyAdd(*own, *ungated, gateBlame);
+            if (run->SourceCount > 1)
+                gateBlame *= T.All(1f / run->SourceCount);
+            for (int gate = run->FixedSources; gate < run->SourceCount; gate++)
+                *Offset(blame, sources[run->FirstSource + gate]) += gateBlame;
+        }
+
+        for (; blamed < end; blamed++, step++)
+        {
+            *step *= *blamed;
+            *blamed = default;
+        }
+    }
+}

@@ -1,0 +1,210 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
+using EvoExperts.Genomes;
+
+namespace EvoExperts.Training;
+
+/// <summary>One pass of a <see cref="LaneNetwork"/>: as many of its trials as fit one vector.</summary>
+internal interface ILanePass
+{
+    void Learn(in Batch batch, float rate, bool scored);
+
+    void Predict(in Batch batch, bool scored);
+
+    void ApplyPendingUpdate();
+
+    ref float At(Region region, int index, int lane);
+}
+
+/// <summary>
+/// Online training, one trial in each lane. A step leaves its weight update pending, and the next forward pass
+/// applies it while it reads the weights anyway. Error signals carry the factor -rate from the start.
+/// </summary>
+[SkipLocalsInit]
+internal sealed unsafe partial class LaneKernel<T> : ILanePass
+    where T : unmanaged, ILanes<T>
+{
+    private readonly KernelMemory memory;
+    private readonly LearningGenes genes;
+    private readonly Loss loss;
+    private readonly int firstLane;
+    private readonly Operation* operations;
+    private readonly Operation* operationsEnd;
+    private readonly nint* sources;
+    private readonly T* weights;
+
+    // Per slot. A delta is the pending step until the neuron's sums are done, then the activation's
+    // derivative until the backward pass multiplies the blame (dE/dz) into it.
+    private readonly T* blame;
+    private readonly T* delta;
+
+    // Per slot: a gated neuron's state before its gate, or a group member's share.
+    private readonly T* inner;
+    private readonly T* traces;
+    private readonly T* targets;
+    private readonly T* generator;
+    private readonly T* lossSum;
+    private T* state;
+    private T* previous;
+    private bool updatePending;
+
+    // Of the step under way: which lanes count it, -rate in those lanes, and its quality Q.
+    private readonly T* mask;
+    private readonly T* signal;
+    private readonly T* quality;
+
+    public LaneKernel(KernelMemory memory, int pass)
+    {
+        this.memory = memory;
+        (genes, loss, firstLane) = (memory.Genome.Learning, memory.Loss, pass * Width);
+        operations = memory.Operations;
+        operationsEnd = operations + memory.Program.Operations.Count;
+        sources = memory.SourceOffsets;
+        T* Start(Region region) => (T*)memory.Start(region, pass);
+        weights = Start(Region.Weights);
+        blame = Start(Region.Blame);
+        delta = Start(Region.Delta);
+        inner = Start(Region.Inner);
+        traces = Start(Region.Traces);
+        targets = Start(Region.Targets);
+        predictions = Start(Region.Predictions);
+        generator = Start(Region.Generator);
+        lossSum = Start(Region.LossSum);
+        adaptation = (Adaptation*)Start(Region.Adaptation);
+        state = Start(Region.State);
+        previous = Start(Region.PreviousState);
+        mask = Start(Region.Step);
+        signal = mask + 1;
+        quality = mask + 2;
+        state[0] = previous[0] = *mask = T.All(1);
+    }
+
+    private static int Width => sizeof(T) / sizeof(float);
+
+    public ref float At(Region region, int index, int lane) =>
+        ref ((float*)((region == Region.State ? state : (T*)memory.Start(region, firstLane / Width)) + index))[lane];
+
+    public void Learn(in Batch batch, float rate, bool scored) => Run<One>(batch, rate, scored);
+
+    public void Predict(in Batch batch, bool scored)
+    {
+        ApplyPendingUpdate();
+        Run<Zero>(batch, 0, scored);
+    }
+
+    public void ApplyPendingUpdate()
+    {
+        if (!updatePending)
+            return;
+        ApplyUpdate(0, memory.Program.SlotCount);
+        updatePending = false;
+    }
+
+    [MethodImpl(Jit.Inline)]
+    private static T* Offset(T* slots, nint bytes) => (T*)((byte*)slots + bytes);
+
+    [MethodImpl(Jit.Hot)]
+    private void Run<TLearns>(in Batch batch, float rate, bool scored)
+        where TLearns : struct, IConstant
+    {
+        bool learns = TLearns.Value == 1;
+        long clock = memory.StepsLearned;
+        *mask = T.All(1);
+        fixed (float* values = batch.Values)
+        {
+            for (int step = 0; step < batch.Count; step++)
+            {
+                T* recycled = previous;
+                previous = state;
+                state = recycled;
+                if (batch.Rows.IsEmpty)
+                    LoadLanes(values + ((long)step * memory.Columns * Genome.Trials) + firstLane);
+                else
+                    LoadRow(values, batch, step);
+                if (learns && genes.InputNoise > 0)
+                    AddInputNoise(clock);
+                *signal = *mask * T.All(-rate);
+                Forward<TLearns>();
+                Score(learns, scored);
+                if (!learns)
+                    continue;
+                Backward();
+                if (memory.NeedsUpkeep)
+                    FinishStep(++clock, rate);
+            }
+        }
+
+        updatePending |= learns;
+    }
+
+    [MethodImpl(Jit.Inline)]
+    private void LoadLanes(float* sample)
+    {
+        T* slot = state + 1;
+        foreach (int column in memory.Program.InputColumns)
+            *slot++ = *(T*)(sample + (column * Genome.Trials));
+        sample += memory.InputCount * Genome.Trials;
+        for (T* target = targets, end = target + memory.OutputSlots.Length; target < end; target++, sample += Genome.Trials)
+            *target = *(T*)sample;
+    }
+
+    [MethodImpl(Jit.Inline)]
+    private void LoadRow(float* table, in Batch batch, int step)
+    {
+        int row = batch.Rows[step];
+        if (Sse.IsSupported && step + 2 < batch.Count)
+        {
+            float* upcoming = table + ((long)batch.Rows[step + 2] * memory.Columns);
+            Sse.Prefetch0(upcoming);
+            Sse.Prefetch0(upcoming + memory.Columns - 1);
+        }
+
+        float* sample = table + ((long)row * memory.Columns);
+        T* slot = state + 1;
+        foreach (int column in memory.Program.InputColumns)
+            *slot++ = T.All(sample[column]);
+        sample += memory.InputCount;
+        for (T* target = targets, end = target + memory.OutputSlots.Length; target < end; target++)
+            *target = T.All(*sample++);
+        if (batch.Masks is { } masks)
+            *mask = Unsafe.As<float, T>(ref masks.Patterns[(masks.PatternOfRow[row] * Genome.Trials) + firstLane]);
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private void Forward<TLearns>()
+        where TLearns : struct, IConstant
+    {
+        for (Operation* operation = operations, end = operationsEnd; operation < end; operation++)
+        {
+            switch (operation->Kind)
+            {
+                case OperationKind.Linear: Activate<Zero, TLearns>(operation); break;
+                case OperationKind.Sigmoid: Activate<One, TLearns>(operation); break;
+                case OperationKind.Tanh: Activate<Two, TLearns>(operation); break;
+                case OperationKind.Relu: Activate<Three, TLearns>(operation); break;
+                case OperationKind.Tile1: SumLone<TLearns>(operation); break;
+                case OperationKind.Tile2: Sum<Two, TLearns>(operation); break;
+                case OperationKind.Tile3: Sum<Three, TLearns>(operation); break;
+                case OperationKind.Tile4: Sum<Four, TLearns>(operation); break;
+                default: Compete<TLearns>(operation); break;
+            }
+        }
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private void Backward()
+    {
+        for (Operation* first = memory.BackwardOperations, operation = first, end = first + memory.BackwardCount; operation < end; operation++)
+        {
+            switch (operation->Kind)
+            {
+                case OperationKind.Tile1: PassBlame<One>(operation); break;
+                case OperationKind.Tile2: PassBlame<Two>(operation); break;
+                case OperationKind.Tile3: PassBlame<Three>(operation); break;
+                case OperationKind.Tile4: PassBlame<Four>(operation); break;
+                case OperationKind.Compete: TeachGroup(operation); break;
+                default: TurnBlameIntoDeltas(operation); break;
+            }
+        }
+    }
+}

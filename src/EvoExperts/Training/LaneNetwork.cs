@@ -1,0 +1,178 @@
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
+using EvoExperts.Genomes;
+
+namespace EvoExperts.Training;
+
+/// <summary>Up to sixteen independent trials of one genome, trained together.</summary>
+internal sealed class LaneNetwork : IDisposable
+{
+    /// <summary>Raised by any change that alters the bits of a fitness. Runs record it, and workers must share it.</summary>
+    public const int Arithmetic = 1;
+
+    public const int Lanes = Genome.Trials;
+    private static readonly Region[] LearnerRegions = [Region.Generator, Region.Traces, Region.Adaptation];
+    private readonly KernelMemory memory;
+    private readonly ILanePass[] passes;
+    private readonly int width;
+    private readonly int widthShift;
+
+    public LaneNetwork(Genome genome, Loss loss, long seed, int vectorBits = 0, int trials = Lanes)
+    {
+        Trials = trials;
+        width = (vectorBits > 0 ? vectorBits : Math.Min(WidestBits, trials <= 4 ? 128 : trials <= 8 ? 256 : 512)) / 32;
+        widthShift = int.Log2(width);
+        passes = new ILanePass[(trials + width - 1) / width];
+        memory = new KernelMemory(genome, loss, seed, width, passes.Length);
+        for (int pass = 0; pass < passes.Length; pass++)
+        {
+            passes[pass] = width switch
+            {
+                16 => new LaneKernel<Lanes512>(memory, pass),
+                8 => new LaneKernel<Lanes256>(memory, pass),
+                _ => new LaneKernel<Lanes128>(memory, pass),
+            };
+        }
+
+        CopyWeights(StartingWeights.Draw(genome, seed), intoKernel: true);
+        for (int lane = 0; lane < passes.Length * width; lane++)
+            StartLearner(lane, seed);
+    }
+
+    // Vector512.IsHardwareAccelerated is false on some processors that still gain from the width.
+    public static int WidestBits => Avx512F.IsSupported ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128;
+
+    public Genome Genome => memory.Genome;
+
+    public int Trials { get; }
+
+    public long StepsLearned => memory.StepsLearned;
+
+    /// <summary>The time of one step in units of one link, roughly. Budgets count these and not seconds, so that they repeat.</summary>
+    public static long WorkPerStep(Genome genome) => genome.Links.Length + (10L * genome.Topology.Order.Count) + 80;
+
+    /// <summary>With <paramref name="scored"/>, adds each sample's loss, taken before it is learned, to the lanes' sums.</summary>
+    public void Learn(in Batch batch, double rate, bool scored = false)
+    {
+        Check(batch);
+        foreach (ILanePass pass in passes)
+            pass.Learn(batch, (float)rate, scored);
+        memory.StepsLearned += batch.Count;
+    }
+
+    public void Predict(in Batch batch, bool scored = false)
+    {
+        Check(batch);
+        foreach (ILanePass pass in passes)
+            pass.Predict(batch, scored);
+        GC.KeepAlive(memory);
+    }
+
+    /// <summary>Of the last sample: the output, or its probability under a log loss.</summary>
+    public float Prediction(int output, int lane) => At(Region.Predictions, output, lane);
+
+    /// <summary>The last sample's predictions, averaged over the trials.</summary>
+    public void MeanPrediction(Span<float> outputs)
+    {
+        for (int output = 0; output < outputs.Length; output++)
+        {
+            float sum = 0;
+            for (int first = 0; first < Trials; first += width)
+            {
+                foreach (float lane in MemoryMarshal.CreateReadOnlySpan(ref At(Region.Predictions, output, first), Math.Min(width, Trials - first)))
+                    sum += lane;
+            }
+
+            outputs[output] = sum / Trials;
+        }
+    }
+
+    /// <summary>Of the last sample, for a neuron other than an input.</summary>
+    public float State(int neuron, int lane) => At(Region.State, memory.Program.SlotOf[neuron], lane);
+
+    /// <summary>Returns a lane's summed loss and starts a new sum.</summary>
+    public double TakeLoss(int lane)
+    {
+        float sum = At(Region.LossSum, 0, lane);
+        At(Region.LossSum, 0, lane) = 0;
+        return sum;
+    }
+
+    public double TakeTotalLoss()
+    {
+        double total = 0;
+        for (int lane = 0; lane < Trials; lane++)
+            total += TakeLoss(lane);
+        return total;
+    }
+
+    /// <summary>The genome with every trial's present weights.</summary>
+    public Genome Snapshot()
+    {
+        Array.ForEach(passes, pass => pass.ApplyPendingUpdate());
+        float[] weights = new float[Genome.ParameterCount * Lanes];
+        CopyWeights(weights, intoKernel: false);
+        return Genome.WithTrialWeights(weights);
+    }
+
+    /// <summary>All that learning depends on besides the weights: generators, traces and per-neuron rates.</summary>
+    public float[] SaveLearner() => [.. LearnerCells().Select(cell => At(cell.Region, cell.Index, cell.Lane))];
+
+    public void RestoreLearner(float[] saved, long stepsLearned)
+    {
+        if (saved.Length != LearnerCells().Count())
+            throw new InputException("the saved learning state does not fit its genome.");
+        foreach (((Region region, int index, int lane), float value) in LearnerCells().Zip(saved))
+            At(region, index, lane) = value;
+        memory.StepsLearned = stepsLearned;
+    }
+
+    public void Dispose() => memory.Dispose();
+
+    private IEnumerable<(Region Region, int Index, int Lane)> LearnerCells() =>
+        from region in LearnerRegions
+        from index in Enumerable.Range(0, memory.Length(region))
+        from lane in Enumerable.Range(0, Trials)
+        select (region, index, lane);
+
+    private ref float At(Region region, int index, int lane) => ref passes[lane >> widthShift].At(region, index, lane & (width - 1));
+
+    private unsafe void CopyWeights(float[] weights, bool intoKernel)
+    {
+        for (int pass = 0; pass < passes.Length; pass++)
+        {
+            var own = new Span<float>(memory.Start(Region.Weights, pass), Genome.ParameterCount * width);
+            for (int parameter = 0; parameter < Genome.ParameterCount; parameter++)
+            {
+                Span<float> outside = weights.AsSpan((parameter * Lanes) + (pass * width), width), inside = own.Slice(memory.Program.WeightOf[parameter] * width, width);
+                (intoKernel ? outside : inside).CopyTo(intoKernel ? inside : outside);
+            }
+        }
+
+        GC.KeepAlive(memory);
+    }
+
+    private void StartLearner(int lane, long seed)
+    {
+        At(Region.Generator, 0, lane) = BitConverter.UInt32BitsToSingle(StartingWeights.SelectionSeed(seed, lane));
+        for (int pace = 0; pace < memory.Length(Region.Adaptation); pace += 3)
+            At(Region.Adaptation, pace, lane) = 1;
+        foreach (Operation group in memory.Program.Operations)
+        {
+            if (group.Kind != OperationKind.Compete || group.Rule is LearningRule.Gradient or LearningRule.Q)
+                continue;
+            for (int trace = 0; trace < (group.Rule == LearningRule.Em ? group.Count : 1); trace++)
+                At(Region.Traces, group.FirstWeight + trace, lane) = 1;
+        }
+    }
+
+    // The kernel reads through pointers, so this is the only guard.
+    private void Check(in Batch batch)
+    {
+        ObjectDisposedException.ThrowIf(memory.IsClosed, this);
+        long samples = batch.Values.Length / memory.Columns;
+        if (batch.Rows.IsEmpty ? (long)batch.Count * Lanes > samples : batch.Rows.ContainsAnyExceptInRange(0, (int)samples - 1) || samples == 0)
+            throw new ArgumentException("The batch reaches beyond its values.", nameof(batch));
+    }
+}

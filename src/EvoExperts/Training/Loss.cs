@@ -1,0 +1,58 @@
+using EvoExperts.Genomes;
+
+namespace EvoExperts.Training;
+
+/// <summary>The built-in losses.</summary>
+public enum LossKind
+{
+    /// <summary>The sum of squared differences.</summary>
+    SquaredError,
+
+    /// <summary>Each output is a yes-or-no answer, and each target 0 or 1.</summary>
+    BinaryLogLikelihood,
+
+    /// <summary>Each output is a class, and the true class has the target 1.</summary>
+    SoftmaxCrossEntropy,
+}
+
+/// <summary>A loss of your own. It is called for every trial of every step, from several threads at once.</summary>
+public interface ILoss
+{
+    /// <summary>Returns the loss, at least 0, and fills <paramref name="gradient"/> with its derivative by each output.</summary>
+    float Evaluate(ReadOnlySpan<float> outputs, ReadOnlySpan<float> targets, Span<float> gradient);
+}
+
+internal sealed record Loss(LossKind Kind, ILoss? Custom = null)
+{
+    /// <summary>Probabilities are kept this far from 0, which bounds a log loss.</summary>
+    public const float LeastProbability = 1e-7f;
+
+    public static readonly Loss Squared = new(LossKind.SquaredError);
+
+    /// <summary>The mean loss of predictions laid out as [row][output].</summary>
+    public double Mean(ReadOnlySpan<float> predictions, ReadOnlySpan<float> targets, int outputs)
+    {
+        static double Surprise(float target, float probability) => target == 0 ? 0 : -target * PortableMath.Log(MathF.Max(LeastProbability, probability));
+        double sum = 0;
+        float[] unused = new float[outputs];
+        for (int at = 0; at < targets.Length; at += Custom is null ? 1 : outputs)
+        {
+            (float prediction, float target) = (predictions[at], targets[at]);
+            sum += !float.IsFinite(prediction) ? double.NaN
+                : Custom is not null ? Custom.Evaluate(predictions.Slice(at, outputs), targets.Slice(at, outputs), unused)
+                : Kind == LossKind.SquaredError ? (double)(prediction - target) * (prediction - target)
+                : Surprise(target, prediction) + (Kind == LossKind.BinaryLogLikelihood ? Surprise(1 - target, 1 - prediction) : 0);
+        }
+
+        return sum * outputs / targets.Length;
+    }
+
+    /// <summary>Whether the loss must first turn the outputs into probabilities, since the genome does not.</summary>
+    public bool TakesLogits(Topology topology) => Custom is null && Kind switch
+    {
+        LossKind.BinaryLogLikelihood => !topology.Outputs.All(output => topology.GroupOf[output] is not null
+            || (topology.Neurons[output].Activation == Activation.Sigmoid && topology.Gates[output].Length == 0)),
+        LossKind.SoftmaxCrossEntropy => topology.GroupOf[topology.Outputs[0]]?.Members.Order().SequenceEqual(topology.Outputs) != true,
+        _ => false,
+    };
+}
