@@ -43,7 +43,7 @@ internal static class Program
     private static Verb[] Verbs() =>
     [
         new EvolveVerb(), new ResumeVerb(), new InspectVerb(), new ReplayVerb(), new PredictVerb(), new PickVerb(), new TrainVerb(), new StudyVerb(),
-        new TasksVerb(), new ConfigVerb(),
+        new ReportVerb(), new WatchVerb(), new ExportVerb(), new TasksVerb(), new ConfigVerb(), new ClusterKeyVerb(), new WorkerVerb(),
     ];
 
     private static string Complaint(ParseResult parsed)

@@ -24,6 +24,12 @@ internal abstract class Verb(string name, string help)
         return command;
     }
 
+    /// <summary>A file to write, unless it is one that makes up a run.</summary>
+    protected static string Destination(string path) =>
+        Path.GetFileName(path) is Runs.RunStore.FileName or Runs.Run.DataFile or Runs.Run.TestFile or Runs.Run.ChampionFile or Models.Model.FileName
+        && File.Exists(Path.Combine(Path.GetDirectoryName(path) ?? "", Runs.RunStore.FileName))
+            ? throw new InputException($"{path}: this file is part of a run, and is never overwritten. Name another.") : path;
+
     protected abstract int Execute();
 
     protected Func<string> Argument(string argument, string description)

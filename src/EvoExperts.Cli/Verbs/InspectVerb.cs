@@ -58,7 +58,7 @@ internal sealed class InspectVerb : Verb
         IReadOnlyList<string> changes = before is null ? [] : new GenomeDiff(run.NamedGenome(before.Hash), genome).Changes;
         IReadOnlyList<Individual> front = generation() is null ? run.Store.LoadPopulation()?.Front ?? [] : [];
         if (output() is { } path)
-            genome.Save(path);
+            genome.Save(Destination(path));
         if (json())
         {
             JObject result = RunSummary.Json(run, record);

@@ -25,7 +25,7 @@ internal sealed class PickVerb : Verb
 
     protected override int Execute()
     {
-        string path = output();
+        string path = Destination(output());
         using Run run = Run.Open(folder(), Plugin.For(plugin(), folder()));
         run.Generation(null);
         IReadOnlyList<Individual> front = run.Store.LoadPopulation()!.Front;

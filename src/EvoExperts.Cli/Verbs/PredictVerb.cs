@@ -41,7 +41,7 @@ internal sealed class PredictVerb : Verb
     {
         if (save() is not null && !learn())
             throw new InputException("--save goes with --learn; without it the model does not change.");
-        string path = data();
+        (string path, string? updated) = (data(), save() is { } name ? Destination(name) : null);
         Model model = LoadModel(source(), Terminal);
         model = single() ? model.ToSingleNetwork() : model;
         Schema schema = model.Encoder.Schema;
@@ -66,8 +66,8 @@ internal sealed class PredictVerb : Verb
             Terminal.Json(new JObject { ["columns"] = new JArray(header), ["rows"] = new JArray(all.Select(answers => new JArray(Cells(model, answers)))), ["score"] = score });
         if (score is not null)
             Terminal.Notice($"Each row predicted before it was learned: {Scorecard.Describe(score)}.");
-        if (save() is { } file)
-            model.Save(file);
+        if (updated is not null)
+            model.Save(updated);
         return 0;
     }
 

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using EvoExperts.Cluster;
 using EvoExperts.Runs;
 using Newtonsoft.Json.Linq;
 
@@ -11,8 +12,14 @@ internal abstract class SearchVerb(string name, string help) : Verb(name, help)
 
     private Func<bool> Json { get; set; } = () => false;
 
+    private Func<string?> Listen { get; set; } = () => null;
+
+    private Func<string?> Key { get; set; } = () => null;
+
     protected void DeclareSharedFlags()
     {
+        Listen = Text("--listen", "HOST:PORT", "Let workers join at this address of this machine.");
+        Key = Text("--key", "FILE", "With --listen: the key that cluster-key made.");
         PluginPath = Text("--plugin", "FILE.dll", Plugin.Help);
         Json = JsonSwitch();
     }
@@ -21,13 +28,16 @@ internal abstract class SearchVerb(string name, string help) : Verb(name, help)
     {
         var clock = Stopwatch.StartNew();
         using var interruption = new Interruption();
+        Action<string> notify = Terminal.Notice;
+        using Lead? lead = StartLead(notice => notify(notice));
         using Run run = open();
+        lead?.Dispatcher.Serve(run, options.ThreadCount);
         Terminal.Notice($"Searching in {run.Folder}: {run.Options.Population} genomes a generation, each trained 16 times for {Words.Count(run.Settings.Steps, "step")}, on {Words.Count(options.ThreadCount, "thread")}.");
         var progress = new ProgressView(Terminal, run, options.Time ?? (isResume ? null : run.Options.Time));
-        var driver = new SearchDriver(run, options, clock) { OnGeneration = progress.Show, Notify = progress.Notice };
+        var driver = new SearchDriver(run, options, clock) { OnGeneration = progress.Show, Notify = notify = progress.Notice, Cluster = lead?.Dispatcher };
         string reason = progress.While(() => driver.Drive(isResume, interruption.Token));
         if (reason == SearchDriver.Interrupted)
-            Terminal.Notice($"To go on: evoexperts resume {Terminal.Quoted(run.Folder)}{(PluginPath() is { } plugin ? $" --plugin {Terminal.Quoted(plugin)}" : "")}");
+            Terminal.Notice($"To go on: evoexperts resume {Terminal.Quoted(run.Folder)}{Repeated("--plugin", PluginPath())}{Repeated("--listen", Listen())}{Repeated("--key", Key())}");
         if (!Json())
         {
             RunSummary.Print(Terminal, run);
@@ -37,8 +47,23 @@ internal abstract class SearchVerb(string name, string help) : Verb(name, help)
 
         JObject result = RunSummary.Json(run, run.Store.Last());
         (result["stoppedBy"], result["seconds"], result["storingShare"]) = (reason, clock.Elapsed.TotalSeconds, driver.StoringShare);
+        if (lead is not null)
+            result["remoteEvaluations"] ??= 0;
         Terminal.Json(result);
         return 0;
+    }
+
+    private static string Repeated(string flag, string? value) => value is null ? "" : $" {flag} {Terminal.Quoted(value)}";
+
+    private Lead? StartLead(Action<string> notify)
+    {
+        if (Listen() is null != Key() is null)
+            throw new InputException("--listen and --key go together. Make a key with cluster-key FILE.");
+        if (Listen() is not { } address)
+            return null;
+        var lead = new Lead(InputException.At("--listen", () => Addresses.Parse(address)), ClusterKey.Load(Key()!), notify);
+        notify($"Workers can join with: evoexperts worker --join {address} --key {Terminal.Quoted(Key()!)}");
+        return lead;
     }
 }
 

@@ -43,6 +43,7 @@ internal sealed class StudyVerb : Verb
             Terminal.Table([["rule", "separated", "95% interval", "first at step", "summed squared error, last tenth"], .. results.Select(Row)]);
         if ((output() ?? (json() ? null : Path.Combine("runs", "study.html"))) is { } path)
         {
+            Files.Replace(Destination(path), Reports.StudyPage.Build(study, results));
             Terminal.Notice($"The figures are in {path}.");
         }
 

@@ -74,7 +74,7 @@ internal sealed class TrainVerb : Verb
         }
 
         if (output() is { } path)
-            trained.Save(path);
+            trained.Save(Destination(path));
         return 0;
     }
 

@@ -8,9 +8,6 @@ internal static class GenomeView
 {
     private const int MostExpertsListed = 8;
 
-    public static string Outline(Genome genome) => $"{Words.Count(genome.ParameterCount, "parameter")}, {Words.Count(genome.Neurons.Count(neuron => neuron.Role == NeuronRole.Hidden), "hidden neuron")}, "
-        + $"{Words.Count(genome.Topology.Groups.Count, "competitive group")}, {Words.Count(Count(genome, LinkLabel.Gating), "gating link")}";
-
     public static JObject Json(Genome genome)
     {
         JArray Ids(IEnumerable<int> neurons) => new(neurons.Select(neuron => genome.Neurons[neuron].Id));
@@ -38,12 +35,12 @@ internal static class GenomeView
     {
         Topology topology = genome.Topology;
         string Name(int neuron) => genome.Neurons[neuron].Name is { } name ? Words.Quote(name) : $"{genome.Neurons[neuron].Id}";
-        terminal.Line($"{Outline(genome)}.");
+        terminal.Line($"{Runs.RunStory.Outline(genome)}.");
         terminal.Line($"Learning: {string.Join(", ", GenomeJson.Write(genome.Learning).Properties().Select(gene => $"{gene.Name} {gene.Value.ToString().ToLowerInvariant()}"))}.");
         int[] read = [.. topology.Inputs.Intersect(topology.Order.SelectMany(topology.Sources))];
         terminal.Line($"Reads {Words.Count(read.Length, "input")}: {Words.List(read.Select(Name))}.");
         foreach (IGrouping<int, int> level in topology.Order.GroupBy(neuron => topology.Level[neuron]).OrderBy(level => level.Key).Take(40))
-            terminal.Line($"  level {level.Key}: {string.Join(", ", level.CountBy(neuron => Kind(topology, neuron)).Select(kind => $"{kind.Value} {kind.Key}"))}");
+            terminal.Line($"  level {level.Key}: {string.Join(", ", level.CountBy(topology.KindOf).Select(kind => $"{kind.Value} {kind.Key}"))}");
         foreach ((int index, Group group) in topology.Groups.Index())
         {
             terminal.Line($"Group {index + 1}: {group.Members.Length} members, rule {Words.Of(group.Rule)}, selection {Words.Of(group.Selection)}");
@@ -63,8 +60,4 @@ internal static class GenomeView
     }
 
     private static int Count(Genome genome, LinkLabel label) => genome.Links.Count(link => link.Label == label);
-
-    private static string Kind(Topology topology, int neuron) =>
-        (topology.GroupOf[neuron] is not null ? "competing" : (topology.Gates[neuron].Length > 0 ? "gated " : "") + Words.Of(topology.Neurons[neuron].Activation))
-        + (topology.Neurons[neuron].Role == NeuronRole.Output ? " output" : "");
 }

@@ -11,9 +11,6 @@ internal sealed class ProgressView(Terminal terminal, Run run, TimeSpan? allowed
     private IAnsiConsole? console;
     private TimeSpan nextLine;
 
-    public static string Shares(IEnumerable<(string Name, long Evaluations)> workers, long total) =>
-        Words.List(workers.Select(worker => $"{worker.Name} {Words.Percent((double)worker.Evaluations / total)}"), 8);
-
     public T While<T>(Func<T> search)
     {
         if (!terminal.IsLive)
@@ -34,7 +31,7 @@ internal sealed class ProgressView(Terminal terminal, Run run, TimeSpan? allowed
         Population population = progress.Population;
         string line = $"{Clock(progress.Elapsed)}{(allowed is { } time ? "/" + Clock(time) : "")}  generation {progress.Generation}  best {Words.Number(progress.BestFitness)}"
             + $"  median {Words.Number(population.MedianFitness)}  {Words.Count(progress.Champion.ParameterCount, "parameter")}  {population.SpeciesCount} species"
-            + (run.Store.Workers() is { Count: > 0 } workers ? $"  workers: {Shares(workers, population.Evaluations)}" : "");
+            + (RunStory.WorkerShares(run, population.Evaluations) is { } shares ? $"  workers: {shares}" : "");
         if (status is null)
             terminal.Notice(line);
         else

@@ -1,4 +1,3 @@
-using EvoExperts.Models;
 using EvoExperts.Runs;
 using Newtonsoft.Json.Linq;
 
@@ -7,12 +6,6 @@ namespace EvoExperts.Cli;
 /// <summary>What a run found.</summary>
 internal static class RunSummary
 {
-    private static readonly (string Path, string Label)[] Scores =
-    [
-        ("test", "model, on the test rows"), ("singleTest", "single network, on the test rows"), ("estimate", "model, on held-out rows"),
-        ("singleEstimate", "champion alone, on held-out rows"), ("baselines.linear", "a linear model, on held-out rows"), ("baselines.constant", "a constant"),
-    ];
-
     public static JObject Json(Run run, GenerationRecord? shown)
     {
         GenerationRecord? last = run.Store.Last();
@@ -49,15 +42,10 @@ internal static class RunSummary
             return;
         }
 
-        terminal.Line($"{run.Subject}: {Words.Count(last.Number, "generation")}, {Words.Count(last.Evaluations, "evaluation")}{(last.Failures > 0 ? $", of which {last.Failures} failed" : "")}.");
-        terminal.Line($"Champion {last.Hash}: {GenomeView.Outline(run.Store.Genome(last.Hash))}.");
-        terminal.Line($"Its fitness is {Words.Number(last.Fitness)}: an error of {Words.Number(last.Error)} ({run.Facts.ErrorMeaning}) plus the price of its size.");
-        if (run.Store.Workers() is { Count: > 0 } workers)
-            terminal.Line($"Workers: {ProgressView.Shares(workers, last.Evaluations)}.");
-        if (run.Outcome is not { } outcome)
-            return;
-        terminal.Line($"The model averages {outcome["networks"]} networks{((int?)outcome["generation"] == last.Number ? "" : $", and dates from generation {outcome["generation"]}")}:");
-        terminal.Table(Scores.Where(score => outcome.SelectToken(score.Path) is not null).Select(score => new[] { score.Label, Scorecard.Describe(outcome.SelectToken(score.Path)!) }));
+        foreach (string sentence in RunStory.Sentences(run, last))
+            terminal.Line(sentence);
+        if (RunStory.Scores(run) is { Length: > 0 } scores)
+            terminal.Table(scores);
     }
 
     public static void PrintNextSteps(Terminal terminal, Run run)

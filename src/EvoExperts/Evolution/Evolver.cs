@@ -1,3 +1,4 @@
+using EvoExperts.Genomes;
 using EvoExperts.Tasks;
 
 namespace EvoExperts.Evolution;
@@ -9,7 +10,16 @@ internal sealed class Evolver(Problem problem, EvolutionSettings settings, IEval
     private readonly Breeder breeder = new(problem, settings);
 
     /// <summary>The same for the whole search, so that all candidates face the same luck.</summary>
-    public TrainingPlan Plan { get; } = new(settings.Seed, settings.Steps) { VectorBits = vectorBits, KeepsWeights = settings.Weights == WeightSource.Inherited };
+    public TrainingPlan Plan { get; } = PlanFor(settings.Seed, settings.Steps, settings.Weights) with { VectorBits = vectorBits };
+
+    public static TrainingPlan PlanFor(long seed, long steps, WeightSource weights) => new(seed, steps) { KeepsWeights = weights == WeightSource.Inherited };
+
+    /// <summary>Makes mutants after the last generation, one after another.</summary>
+    public Func<Genome, Genome?> Variations(Population last)
+    {
+        var context = new MutationContext(SeededRandom.For(settings.Seed, Purpose.FinalModel, -1), last.NextNeuronId, stride: 1);
+        return genome => breeder.Variation(genome, context);
+    }
 
     public Population Start() => new()
     {

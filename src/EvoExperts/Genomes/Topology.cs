@@ -68,6 +68,11 @@ internal sealed partial class Topology
 
     public IEnumerable<int> Sources(int neuron) => Feeds[neuron].Select(feed => feed.Source).Concat(Gates[neuron]);
 
+    /// <summary>In words, such as "gated tanh".</summary>
+    public string KindOf(int neuron) => Neurons[neuron].Role == NeuronRole.Input ? "input"
+        : (GroupOf[neuron] is not null ? "competing" : (Gates[neuron].Length > 0 ? "gated " : "") + Words.Of(Neurons[neuron].Activation))
+            + (Neurons[neuron].Role == NeuronRole.Output ? " output" : "");
+
     /// <summary>Which neurons can affect an output.</summary>
     public bool[] FindLive()
     {

@@ -26,6 +26,9 @@ internal sealed class Finals(Problem problem, TrainingPlan search, int threads, 
     private readonly List<Entry> entries = [];
     private int trainings;
 
+    /// <summary>Makes a mutant of a finalist, or null.</summary>
+    public Func<Genome, Genome?> Vary { get; init; } = _ => null;
+
     /// <summary>A share of the search's work that shrinks for long searches. Being no measure of time, it repeats exactly.</summary>
     public static long Budget(Problem problem, long searchWork) =>
         (long)Math.Max(QuickWork, problem is TableProblem ? Math.Min(Tune.Get("FINAL", 1.0) * searchWork, 2e12 + (0.05 * searchWork)) : Math.Min(0.15 * searchWork, 2e11));
@@ -54,6 +57,15 @@ internal sealed class Finals(Problem problem, TrainingPlan search, int threads, 
             round = problem is StreamProblem ? [] : Train(Affordable(gaining.Select(entry => (entry.Genome, entry.Steps * Lengthening)), left), Stage.Final);
         }
 
+        int plain = entries.Count;
+        for (int turn = 0; turn < 4 && problem is TableProblem; turn++)
+        {
+            Entry[] leaders = [.. entries.OrderBy(entry => entry.Fit.Error).DistinctBy(entry => entry.Genome).Take(6)];
+            round = Train(Affordable(leaders.Select(entry => (Genome: Vary(entry.Genome)!, entry.Steps)).Where(job => job.Genome is not null), left), Stage.Final);
+            entries.AddRange(round);
+            left -= round.Sum(entry => entry.Fit.Work);
+        }
+
         if (entries.Count == 0)
             entries.Add(quick);
         Blend blend = Blend.Choose(problem, entries);
@@ -69,6 +81,28 @@ internal sealed class Finals(Problem problem, TrainingPlan search, int threads, 
             foreach (Entry entry in entries)
                 Console.Error.WriteLine($"{entry.Genome.Hash[..4]} p{entry.Genome.ParameterCount} s{entry.Steps} {entry.Fit.Error:g4} w{blend.Parts.FirstOrDefault(part => part.Entry == entry).Weight:f2} {GenomeJson.Write(entry.Genome.Learning).ToString(Newtonsoft.Json.Formatting.None).Replace("\"", "")[30..]}");
             Console.Error.WriteLine($"blend {blend.Error:g4} refits {refits.Count} budget {budget:g3} used {entries.Concat(refits).Sum(entry => entry.Fit.Work):g3}");
+        }
+
+        if (Environment.GetEnvironmentVariable("DUMP") is { } dump)
+        {
+            var encoder = problem.Encoder.Copy();
+            var raw = Data.RawTable.Read(encoder.Schema, Data.TableReader.Read(Environment.GetEnvironmentVariable("DUMPTEST")!, new()), true);
+            var test = new TableProblem(encoder, raw, problem.Loss);
+            float[] Run(Entry entry)
+            {
+                using var network = new LaneNetwork(entry.Fit.Learner!.Genome, problem.Loss, 0);
+                float[] all = new float[test.Scored.Truth.Length];
+                for (int row = 0; row < raw.Rows; row++)
+                {
+                    network.Predict(Batch.OfRows(test.Scored.Samples, [row]));
+                    network.MeanPrediction(all.AsSpan(row * problem.OutputCount, problem.OutputCount));
+                }
+
+                return all;
+            }
+
+            File.WriteAllText(dump, Newtonsoft.Json.JsonConvert.SerializeObject(new { k = problem.OutputCount, loss = (int)problem.Loss.Kind, sd = encoder.TargetScales[0].Spread, plain, n = entries.Count, y = problem.Scored.Truth, yt = test.Scored.Truth,
+                e = entries.Concat(refits).Select(entry => new { h = entry.Genome.Hash, s = entry.Steps, p = entry.Genome.ParameterCount, o = entry.Fit.Predictions, t = Run(entry) }) }));
         }
 
         Learner alone = (refits.Find(refit => (refit.Genome, refit.Steps) == (champion, single.Steps)) ?? single).Fit.Learner!;

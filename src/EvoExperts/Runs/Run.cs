@@ -52,7 +52,7 @@ internal sealed class Run : IDisposable
         AllowsGates = !Options.NoGates,
         Weights = Options.Weights,
         MaxParameters = Options.MaxParameters ?? Limits.Links,
-        SizePrice = Options.SizePrice,
+        SizePrice = Options.SizePrice ?? 0,
         From = Store.Fact("from") is null ? null : Json("from", GenomeJson.Read),
         Mutations = Options.Mutations,
         Selection = Options.Selection,

@@ -100,6 +100,7 @@ internal static class RunCreation
             Steps = options.Steps ?? (int)problem.DefaultSteps(options.Time ?? UsualTime),
             MaxParameters = options.MaxParameters ?? (int)Math.Clamp(roomy, 10_000, Limits.Links),
             Rule = options.Rule ?? from?.Learning.Rule ?? LearningRule.Gradient,
+            SizePrice = options.SizePrice ?? problem.UsualSizePrice,
             Out = null,
         };
     }

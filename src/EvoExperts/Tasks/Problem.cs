@@ -34,6 +34,8 @@ internal abstract class Problem(RowEncoder encoder, Loss loss)
     /// <summary>What an error means here, in words.</summary>
     public abstract string ErrorMeaning { get; }
 
+    public virtual double UsualSizePrice => Tune.Get("PRICE", 2e-5);
+
     public abstract long DefaultSteps(TimeSpan time);
 
     public abstract Fit Train(Genome genome, TrainingPlan plan);

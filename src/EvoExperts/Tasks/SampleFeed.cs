@@ -12,6 +12,7 @@ internal abstract class SampleFeed
     /// <summary>Teaches up to step <paramref name="until"/> at a rate that falls linearly to 0 at the plan's last step.</summary>
     public void Anneal(LaneNetwork network, long until, TrainingPlan plan)
     {
+        network.PrepareFor(plan.Steps, scored: false);
         while (network.StepsLearned < until)
         {
             plan.Stop.ThrowIfCancellationRequested();
@@ -24,6 +25,7 @@ internal abstract class SampleFeed
     public List<CurvePoint> Follow(LaneNetwork network, long steps, int windows, CancellationToken stop)
     {
         const int StepsPerSum = 4096;
+        network.PrepareFor(steps, scored: true);
         List<CurvePoint> curve = [];
         for (int window = 1; window <= windows; window++)
         {

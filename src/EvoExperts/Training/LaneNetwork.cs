@@ -52,6 +52,14 @@ internal sealed class LaneNetwork : IDisposable
     /// <summary>The time of one step in units of one link, roughly. Budgets count these and not seconds, so that they repeat.</summary>
     public static long WorkPerStep(Genome genome) => genome.Links.Length + (10L * genome.Topology.Order.Count) + 80;
 
+    /// <summary>Compiles the step if that pays for so many. It changes the speed and nothing else.</summary>
+    public bool PrepareFor(long steps, bool scored)
+    {
+        if (steps * passes.Length >= SpecialisedStep.StepsThatPay && width <= WidestBits / 32 && SpecialisedStep.CanMake(memory))
+            memory.Specialised[scored ? 1 : 0] ??= new SpecialisedStep(memory, width, scored);
+        return memory.Specialised[scored ? 1 : 0] is not null;
+    }
+
     /// <summary>With <paramref name="scored"/>, adds each sample's loss, taken before it is learned, to the lanes' sums.</summary>
     public void Learn(in Batch batch, double rate, bool scored = false)
     {

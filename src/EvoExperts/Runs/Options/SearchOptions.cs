@@ -130,8 +130,8 @@ public sealed record SearchOptions
     public int? MaxParameters { get; init; }
 
     /// <summary>The share of its error that each link and neuron adds to a genome's fitness.</summary>
-    [Setting("The share of its error that each link and neuron adds to a genome's fitness.", Most = 1)]
-    public double SizePrice { get; init; } = Tune.Get("PRICE", 1e-5);
+    [Setting("The share of its error that each link and neuron adds to a genome's fitness. Default: 0.00001 for data, 0.0002 for tasks.", Most = 1)]
+    public double? SizePrice { get; init; }
 
     /// <summary>Decides every random choice.</summary>
     [Setting("Decides every random choice.", Least = long.MinValue, Most = long.MaxValue)]

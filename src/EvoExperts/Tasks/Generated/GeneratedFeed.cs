@@ -15,7 +15,7 @@ internal sealed class GeneratedFeed : SampleFeed
     {
         this.write = write;
         stepFloats = width * LaneNetwork.Lanes;
-        chunk = Aligned(Math.Max(1, ChunkFloats / stepFloats) * stepFloats);
+        chunk = AlignedFloats.Allocate(Math.Max(1, ChunkFloats / stepFloats) * stepFloats);
     }
 
     [MethodImpl(Jit.Hot)]
@@ -28,13 +28,6 @@ internal sealed class GeneratedFeed : SampleFeed
             write(samples[..(count * stepFloats)]);
             network.Learn(Batch.PerLane(samples, count), rate, scored);
         }
-    }
-
-    // A vector that straddles two cache lines takes twice as long to load.
-    private static unsafe Memory<float> Aligned(int length)
-    {
-        float[] floats = GC.AllocateUninitializedArray<float>(length + 16, pinned: true);
-        return floats.AsMemory((int)(-(nint)Unsafe.AsPointer(ref floats[0]) & 63) / sizeof(float), length);
     }
 }
 

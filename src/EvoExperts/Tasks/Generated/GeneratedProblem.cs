@@ -19,6 +19,9 @@ internal sealed class GeneratedProblem(GeneratedTask task, ILoss? custom = null)
     public override string ErrorMeaning =>
         $"{(task.Loss == LossKind.SquaredError ? "summed squared error" : "log loss")} over the last {Words.Percent((double)task.ScoredWindows / Windows)} of a training";
 
+    // Without noise in the data, every added neuron helps a little, and only a real price keeps networks readable.
+    public override double UsualSizePrice => Tune.Get("TPRICE", 2e-4);
+
     public override long DefaultSteps(TimeSpan time) => task.Steps;
 
     public override SampleFeed OpenFeed(long seed) => new GeneratedFeed(task.Open(seed, 1), task.Width);

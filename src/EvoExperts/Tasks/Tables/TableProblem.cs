@@ -9,7 +9,7 @@ internal sealed class TableProblem : Problem
 {
     private const int EarlyWindow = (Windows / 4) - 1;
     private readonly double[] strata;
-    private Folds? searchFolds;
+    private Folds? lastFolds;
 
     public TableProblem(RowEncoder encoder, RawTable table, Loss loss)
         : base(encoder, loss)
@@ -36,7 +36,7 @@ internal sealed class TableProblem : Problem
     // More time buys both longer and more trainings; more rows need longer ones.
     public override long DefaultSteps(TimeSpan time)
     {
-        double steps = Tune.Get("STEPS", 12_000) * Math.Sqrt(time.TotalMinutes) * Math.Sqrt(Math.Min(strata.Length, 16_000) / 1000.0);
+        double steps = Tune.Get("STEPS", 24_000) * Math.Sqrt(time.TotalMinutes) * Math.Sqrt(Math.Min(strata.Length, 16_000) / 1000.0);
         return (long)Math.Clamp(steps, 1000, Math.Max(2000, 150.0 * strata.Length)) / Windows * Windows;
     }
 
@@ -44,7 +44,7 @@ internal sealed class TableProblem : Problem
 
     public override Fit Train(Genome genome, TrainingPlan plan)
     {
-        Folds folds = FoldsFor(plan, genome);
+        Folds folds = FoldsFor(plan);
         var feed = new RowFeed(Scored.Samples, folds.Order, plan.Stage == Stage.AllRows ? null : folds.Masks);
         using var network = new LaneNetwork(genome, Loss, plan.Seed, plan.VectorBits);
         long Work() => (network.StepsLearned + (Scored.Rows.Length / 2)) * LaneNetwork.WorkPerStep(genome);
@@ -68,11 +68,11 @@ internal sealed class TableProblem : Problem
     }
 
     // Two nets for each row halve the luck in a small table's fitness, and reward what averaging will reward.
-    private Folds FoldsFor(TrainingPlan plan, Genome genome)
+    private Folds FoldsFor(TrainingPlan plan)
     {
-        if (plan.Stage != Stage.Search && genome.TrialWeights is null)
-            return new Folds(strata, (int)Tune.Get("FINALREP", 1), plan.FoldSeed);
-        return searchFolds is { } known && known.Seed == plan.FoldSeed ? known : searchFolds = new Folds(strata, strata.Length <= 10_000 ? 2 : 1, plan.FoldSeed);
+        if (lastFolds is { } known && known.Seed == plan.FoldSeed)
+            return known;
+        return lastFolds = new Folds(strata, strata.Length <= 20_000 ? 2 : 1, plan.FoldSeed);
     }
 
     private int[] Spaced(int count) => ScoredRows.Spread(0, Scored.Rows.Length, count);

@@ -109,6 +109,9 @@ internal sealed unsafe class KernelMemory : SafeHandle
 
     public long StepsLearned { get; set; }
 
+    /// <summary>For steps that are not scored, and for those that are.</summary>
+    public SpecialisedStep?[] Specialised { get; } = new SpecialisedStep?[2];
+
     public int Length(Region region) => lengths[(int)region];
 
     public void* Start(Region region, int pass) => (byte*)handle + (((pass * starts[^1]) + starts[(int)region]) * vectorBytes);

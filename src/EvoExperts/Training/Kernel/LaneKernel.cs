@@ -92,6 +92,15 @@ internal sealed unsafe partial class LaneKernel<T> : ILanePass
         Run<Zero>(batch, 0, scored);
     }
 
+    /// <summary>Learns the loaded sample. It branches on the genome alone and never on a number, so it can be traced.</summary>
+    [MethodImpl(Jit.Inline)]
+    public void Step(bool scored)
+    {
+        Forward<One>();
+        Score(learns: true, scored);
+        Backward();
+    }
+
     public void ApplyPendingUpdate()
     {
         if (!updatePending)
@@ -109,6 +118,7 @@ internal sealed unsafe partial class LaneKernel<T> : ILanePass
     {
         bool learns = TLearns.Value == 1;
         long clock = memory.StepsLearned;
+        SpecialisedStep? specialised = memory.Specialised[scored ? 1 : 0];
         *mask = T.All(1);
         fixed (float* values = batch.Values)
         {
@@ -124,11 +134,17 @@ internal sealed unsafe partial class LaneKernel<T> : ILanePass
                 if (learns && genes.InputNoise > 0)
                     AddInputNoise(clock);
                 *signal = *mask * T.All(-rate);
-                Forward<TLearns>();
-                Score(learns, scored);
                 if (!learns)
+                {
+                    Forward<Zero>();
+                    Score(learns: false, scored);
                     continue;
-                Backward();
+                }
+
+                if (specialised is null)
+                    Step(scored);
+                else
+                    specialised.Run(mask, state, previous);
                 if (memory.NeedsUpkeep)
                     FinishStep(++clock, rate);
             }

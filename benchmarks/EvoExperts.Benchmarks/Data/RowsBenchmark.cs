@@ -1,0 +1,26 @@
+using System.Diagnostics;
+using EvoExperts.Testing;
+
+namespace EvoExperts.Benchmarks;
+
+/// <summary>Time and memory against the number of rows, on synthetic tables of 20 columns.</summary>
+internal static class RowsBenchmark
+{
+    public static void Run()
+    {
+        using var folder = new Scratch();
+        Measure.Header("rows", "file, MB", "seconds until the search starts", "peak memory, MB", "seconds in all");
+        foreach (int rows in new[] { 100_000, 300_000, 1_000_000 })
+        {
+            string table = folder.Write("table.csv", Synthetic.Regression(rows, inputs: 19, seed: 1));
+            var clock = Stopwatch.StartNew();
+            using var search = new Background("evolve", "--data", table, "--time", "20s", "--out", folder[$"{rows}"]);
+            search.WaitFor("Searching in");
+            double loaded = clock.Elapsed.TotalSeconds;
+            long peak = 0;
+            while (!search.Process.WaitForExit(20))
+                peak = Math.Max(peak, search.Memory(peak: true));
+            Measure.Row(rows, new FileInfo(table).Length >> 20, loaded, peak >> 20, clock.Elapsed.TotalSeconds);
+        }
+    }
+}

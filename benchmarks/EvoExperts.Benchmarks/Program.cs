@@ -1,0 +1,32 @@
+using System.Globalization;
+using BenchmarkDotNet.Configs;
+using BenchmarkDotNet.Jobs;
+using BenchmarkDotNet.Running;
+using BenchmarkDotNet.Toolchains.InProcess.Emit;
+using EvoExperts.Benchmarks;
+
+CultureInfo.DefaultThreadCurrentCulture = CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
+(string Usage, Action<string[]> Run)[] benchmarks =
+[
+    ("kernel", _ => BenchmarkRunner.Run<KernelBenchmark>(DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance)))),
+    ("speed", _ => SpeedBenchmark.Run()),
+    ("champions [GENOME...]", ChampionBenchmark.Run),
+    ("generation [TABLE]", GenerationBenchmark.Run),
+    ("ablation [SEEDS]", SearchBenchmark.Ablation),
+    ("targets [NAME...]", SearchTargets.Run),
+    ("tables DATA_FOLDER [TIME] [TABLE...]", AccuracyBenchmark.Tables),
+    ("streams DATA_FOLDER", AccuracyBenchmark.Streams),
+    ("rows", _ => RowsBenchmark.Run()),
+    ("kills", _ => DurabilityBenchmark.Kills()),
+    ("soak [FOLDER]", DurabilityBenchmark.Soak),
+    ("fuzz", _ => DurabilityBenchmark.Fuzz()),
+];
+if (benchmarks.FirstOrDefault(benchmark => benchmark.Usage.Split(' ')[0] == args.FirstOrDefault()) is not { Run: { } run, Usage: var usage }
+    || (usage.Contains("DATA_FOLDER", StringComparison.Ordinal) && args.Length < 2))
+{
+    Console.Error.WriteLine($"Name a benchmark:\n  {string.Join("\n  ", benchmarks.Select(benchmark => benchmark.Usage))}");
+    return 2;
+}
+
+run(args[1..]);
+return 0;

@@ -1,0 +1,34 @@
+using System.Net;
+using System.Net.Sockets;
+
+namespace EvoExperts.Cluster;
+
+internal static class Addresses
+{
+    public const string ClusterName = "evoexperts";
+
+    /// <summary>Orleans routes by address, so the lead and its workers must name the same one.</summary>
+    public static IPEndPoint Parse(string text)
+    {
+        int colon = text.LastIndexOf(':');
+        if (colon < 1 || !ushort.TryParse(text.AsSpan(colon + 1), out ushort port) || port == 0)
+            throw new InputException($"{Words.Quote(text)} is not HOST:PORT, such as 192.168.1.20:7400.");
+        string host = text[..colon].Trim('[', ']');
+        IPAddress address = IPAddress.TryParse(host, out IPAddress? literal) ? literal : Resolve(host);
+        return address.Equals(IPAddress.Any) || address.Equals(IPAddress.IPv6Any)
+            ? throw new InputException($"{host} is no address that a worker can call. Name the lead machine's own, the same on both sides.")
+            : new IPEndPoint(address, port);
+    }
+
+    private static IPAddress Resolve(string host)
+    {
+        try
+        {
+            return Dns.GetHostAddresses(host).OrderBy(address => address.AddressFamily != AddressFamily.InterNetwork).First();
+        }
+        catch (Exception error) when (error is SocketException or ArgumentException or InvalidOperationException)
+        {
+            throw new InputException($"the host {Words.Quote(host)} is not known.", error);
+        }
+    }
+}
