@@ -32,10 +32,7 @@ internal sealed class Dispatcher(Action<string> notify) : ISharedEvaluator
     public Score[] Evaluate(IReadOnlyList<Genome> genomes, TrainingPlan plan)
     {
         Offer served = offer ?? throw new InvalidOperationException("No run is being served.");
-        using var current = new Round(genomes, plan);
-        TaskCompletionSource waiting = nextRound;
-        (round, nextRound) = (current, new(TaskCreationOptions.RunContinuationsAsynchronously));
-        waiting.SetResult();
+        using Round current = Open(genomes, plan);
         try
         {
             Cores.Map(served.Threads, served.Threads, thread => WorkLocally(current, served.Evaluator, thread));
@@ -47,6 +44,15 @@ internal sealed class Dispatcher(Action<string> notify) : ISharedEvaluator
 
         LastShares = current.Shares;
         return current.Scores;
+    }
+
+    /// <summary>Offers the genomes to the workers, and wakes those that wait.</summary>
+    public Round Open(IReadOnlyList<Genome> genomes, TrainingPlan plan)
+    {
+        (Round opened, TaskCompletionSource waiting) = (new Round(genomes, plan), nextRound);
+        (round, nextRound) = (opened, new(TaskCreationOptions.RunContinuationsAsynchronously));
+        waiting.SetResult();
+        return opened;
     }
 
     public async Task<Assignment> Exchange(Delivery delivery)

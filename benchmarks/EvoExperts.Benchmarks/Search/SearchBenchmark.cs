@@ -18,27 +18,41 @@ internal static class SearchBenchmark
     public static void Ablation(string[] arguments)
     {
         int seeds = arguments.Length > 0 ? int.Parse(arguments[0], System.Globalization.CultureInfo.InvariantCulture) : 5;
-        var variants = arguments.Length > 1 ? Variants[..1] : Variants;
+        Compare(arguments.Length > 1 ? Variants[..1] : Variants, seeds, BuiltInTasks.All.Where(task => task.Name != "bit-switch-one-hot").Select(task => (task.Name, (Problem)new GeneratedProblem(task))));
+    }
+
+    /// <summary>The same comparison on tables, where candidates can also be dropped early.</summary>
+    public static void OnTables(string[] files)
+    {
+        (string Name, Func<EvolutionSettings, EvolutionSettings> Change)[] variants = [.. Variants, ("no early dropping", settings => settings with { Without = Evolution.Ablation.EarlyDropping })];
+        Compare(variants, 4, files.Select(file =>
+        {
+            using Stream data = Files.OpenSeekable(file);
+            return (Path.GetFileName(file), Runs.RunCreation.ReadData(new SearchOptions { Data = file }, data, _ => { }).Problem);
+        }));
+    }
+
+    private static void Compare((string Name, Func<EvolutionSettings, EvolutionSettings> Change)[] variants, int seeds, IEnumerable<(string Name, Problem Problem)> problems)
+    {
         Measure.Header(["task", .. variants.Select(variant => variant.Name)]);
         List<double[]> table = [];
-        foreach (GeneratedTask task in BuiltInTasks.All.Where(task => task.Name != "bit-switch-one-hot"))
+        foreach ((string name, Problem problem) in problems)
         {
-            var problem = new GeneratedProblem(task);
-            table.Add([.. variants.Select(variant => Measure.GeometricMean(Cores.Map(seeds, Environment.ProcessorCount, seed => Try(problem, variant.Change(Defaults(problem, seed + 1))))))]);
-            Measure.Row([task.Name, .. table[^1].Cast<object>()]);
+            EvolutionSettings Defaults(int seed) => new(seed + 1, problem.DefaultSteps(TimeSpan.FromSeconds(5))) { SizePrice = problem.UsualSizePrice };
+            double[] scores = Cores.Map(variants.Length * seeds, Environment.ProcessorCount, at => Try(problem, variants[at / seeds].Change(Defaults(at % seeds))));
+            table.Add([.. scores.Chunk(seeds).Select(Measure.GeometricMean)]);
+            Measure.Row([name, .. table[^1].Cast<object>()]);
         }
 
         Measure.Row(["geometric mean, as a ratio", .. variants.Select((_, at) => (object)Measure.GeometricMean(table.Select(row => row[at] / row[0])))]);
         Console.WriteLine(Measure.GeometricMean(table.Select(row => row[0])));
     }
 
-    private static EvolutionSettings Defaults(GeneratedProblem problem, int seed) => new(seed, problem.Task.Steps) { SizePrice = problem.UsualSizePrice };
-
     /// <summary>The champion's fitness on samples and starting weights that its search never saw.</summary>
-    private static double Try(GeneratedProblem problem, EvolutionSettings settings)
+    private static double Try(Problem problem, EvolutionSettings settings)
     {
-        // As much as 400 trainings of a network with a thousand links.
-        long budget = 400 * 1000 * settings.Steps;
+        // As much as 400 or 800 trainings of a network with a thousand links.
+        long budget = (problem is GeneratedProblem ? 400 : 800) * 1000 * settings.Steps;
         var evolver = new Evolver(problem, settings, new LocalEvaluator(problem, 1), 1);
         Population population = evolver.Start();
         while (population.Work < budget)

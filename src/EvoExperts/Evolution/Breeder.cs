@@ -26,11 +26,6 @@ internal sealed class Breeder(Problem problem, EvolutionSettings settings)
         return new Child(Founders.Smallest(workshop), null, "founder");
     }
 
-    /// <summary>A mutant with fresh weights, outside any generation.</summary>
-    public Genome? Variation(Genome genome, MutationContext context) =>
-        Enumerable.Range(0, Attempts).Select(_ => Mutate(new Workshop(problem, settings, context), new Child(genome.WithTrialWeights(null), null, ""))?.Genome)
-            .FirstOrDefault(mutant => mutant is not null && Obeys(mutant) && mutant.Hash != genome.Hash);
-
     private static Child? Design(Workshop workshop) => Founders.RandomDesign(workshop) is { } genome ? new Child(genome, null, "random design") : null;
 
     private Child? Found(Workshop workshop, int position, int attempt)

@@ -1,4 +1,3 @@
-using EvoExperts.Genomes;
 using EvoExperts.Tasks;
 
 namespace EvoExperts.Evolution;
@@ -13,13 +12,6 @@ internal sealed class Evolver(Problem problem, EvolutionSettings settings, IEval
     public TrainingPlan Plan { get; } = PlanFor(settings.Seed, settings.Steps, settings.Weights) with { VectorBits = vectorBits };
 
     public static TrainingPlan PlanFor(long seed, long steps, WeightSource weights) => new(seed, steps) { KeepsWeights = weights == WeightSource.Inherited };
-
-    /// <summary>Makes mutants after the last generation, one after another.</summary>
-    public Func<Genome, Genome?> Variations(Population last)
-    {
-        var context = new MutationContext(SeededRandom.For(settings.Seed, Purpose.FinalModel, -1), last.NextNeuronId, stride: 1);
-        return genome => breeder.Variation(genome, context);
-    }
 
     public Population Start() => new()
     {

@@ -30,7 +30,7 @@ internal static class Founders
         if (random.Chance(0.4))
             draft.Connect(inputs, draft.Outputs);
         int depth = random.Pick([1, 1, 2, 2, 2, 3]);
-        double links = Math.Min(workshop.Settings.MaxParameters * 0.7, random.LogUniform(Tune.Get("LO", 300), Tune.Get("HI", 5000)));
+        double links = Math.Min(workshop.Settings.MaxParameters * 0.7, random.LogUniform(300, 5000));
         for (int left = depth; left > 0; left--)
         {
             int width = (int)Math.Clamp(links / depth / (layer.Length + (left == 1 ? draft.Outputs.Length : 8)), 3, 96);

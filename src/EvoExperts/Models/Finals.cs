@@ -21,17 +21,14 @@ internal sealed class Finals(Problem problem, TrainingPlan search, int threads, 
     /// <summary>About a second of one core: what a model costs at least, and at most when the user is waiting.</summary>
     public const long QuickWork = 2_000_000_000;
 
-    private const int MostFinalists = 16;
+    private const int MostFinalists = 20;
     private const int Lengthening = 3;
     private readonly List<Entry> entries = [];
     private int trainings;
 
-    /// <summary>Makes a mutant of a finalist, or null.</summary>
-    public Func<Genome, Genome?> Vary { get; init; } = _ => null;
-
     /// <summary>A share of the search's work that shrinks for long searches. Being no measure of time, it repeats exactly.</summary>
     public static long Budget(Problem problem, long searchWork) =>
-        (long)Math.Max(QuickWork, problem is TableProblem ? Math.Min(Tune.Get("FINAL", 1.0) * searchWork, 2e12 + (0.05 * searchWork)) : Math.Min(0.15 * searchWork, 2e11));
+        (long)Math.Max(QuickWork, problem is TableProblem ? Math.Min(searchWork, 2e12 + (0.05 * searchWork)) : Math.Min(0.15 * searchWork, 2e11));
 
     /// <summary>The champion, then the best of each species, then the rest.</summary>
     public static Genome[] Finalists(Population population)
@@ -47,7 +44,7 @@ internal sealed class Finals(Problem problem, TrainingPlan search, int threads, 
         Genome champion = finalists[0];
         Entry quick = TrainSurely(champion);
         long steps = problem is StreamProblem ? problem.Scored.Rows[^1] + 1 : search.Steps;
-        long left = problem is TableProblem ? (long)(budget * Tune.Get("ROUNDS", 0.7)) : budget;
+        long left = problem is TableProblem ? budget * 2 / 3 : budget;
         List<Entry> round = Train(Affordable(finalists.Select(genome => (genome, steps)), problem is StreamProblem ? left : left / 5), Stage.Final);
         while (round.Count > 0)
         {
@@ -57,56 +54,15 @@ internal sealed class Finals(Problem problem, TrainingPlan search, int threads, 
             round = problem is StreamProblem ? [] : Train(Affordable(gaining.Select(entry => (entry.Genome, entry.Steps * Lengthening)), left), Stage.Final);
         }
 
-        int plain = entries.Count;
-        for (int turn = 0; turn < 4 && problem is TableProblem; turn++)
-        {
-            Entry[] leaders = [.. entries.OrderBy(entry => entry.Fit.Error).DistinctBy(entry => entry.Genome).Take(6)];
-            round = Train(Affordable(leaders.Select(entry => (Genome: Vary(entry.Genome)!, entry.Steps)).Where(job => job.Genome is not null), left), Stage.Final);
-            entries.AddRange(round);
-            left -= round.Sum(entry => entry.Fit.Work);
-        }
-
         if (entries.Count == 0)
             entries.Add(quick);
         Blend blend = Blend.Choose(problem, entries);
         Entry single = entries.Where(entry => entry.Genome == champion).MinBy(entry => entry.Fit.Error) ?? quick;
         List<Entry> refits = problem is TableProblem ? Refit(single, blend, budget - entries.Sum(entry => entry.Fit.Work)) : [];
-        IEnumerable<(Learner, double)> members = blend.Parts.SelectMany(part =>
-        {
-            Entry[] versions = [part.Entry, .. refits.Where(refit => (refit.Genome, refit.Steps) == (part.Entry.Genome, part.Entry.Steps))];
-            return versions.Select(version => (version.Fit.Learner!, part.Weight / versions.Length));
-        });
-        if (Tune.Get("DEBUG", 0) > 0)
-        {
-            foreach (Entry entry in entries)
-                Console.Error.WriteLine($"{entry.Genome.Hash[..4]} p{entry.Genome.ParameterCount} s{entry.Steps} {entry.Fit.Error:g4} w{blend.Parts.FirstOrDefault(part => part.Entry == entry).Weight:f2} {GenomeJson.Write(entry.Genome.Learning).ToString(Newtonsoft.Json.Formatting.None).Replace("\"", "")[30..]}");
-            Console.Error.WriteLine($"blend {blend.Error:g4} refits {refits.Count} budget {budget:g3} used {entries.Concat(refits).Sum(entry => entry.Fit.Work):g3}");
-        }
 
-        if (Environment.GetEnvironmentVariable("DUMP") is { } dump)
-        {
-            var encoder = problem.Encoder.Copy();
-            var raw = Data.RawTable.Read(encoder.Schema, Data.TableReader.Read(Environment.GetEnvironmentVariable("DUMPTEST")!, new()), true);
-            var test = new TableProblem(encoder, raw, problem.Loss);
-            float[] Run(Entry entry)
-            {
-                using var network = new LaneNetwork(entry.Fit.Learner!.Genome, problem.Loss, 0);
-                float[] all = new float[test.Scored.Truth.Length];
-                for (int row = 0; row < raw.Rows; row++)
-                {
-                    network.Predict(Batch.OfRows(test.Scored.Samples, [row]));
-                    network.MeanPrediction(all.AsSpan(row * problem.OutputCount, problem.OutputCount));
-                }
-
-                return all;
-            }
-
-            File.WriteAllText(dump, Newtonsoft.Json.JsonConvert.SerializeObject(new { k = problem.OutputCount, loss = (int)problem.Loss.Kind, sd = encoder.TargetScales[0].Spread, plain, n = entries.Count, y = problem.Scored.Truth, yt = test.Scored.Truth,
-                e = entries.Concat(refits).Select(entry => new { h = entry.Genome.Hash, s = entry.Steps, p = entry.Genome.ParameterCount, o = entry.Fit.Predictions, t = Run(entry) }) }));
-        }
-
-        Learner alone = (refits.Find(refit => (refit.Genome, refit.Steps) == (champion, single.Steps)) ?? single).Fit.Learner!;
-        return new FinalModel(ModelAssembly.Assemble(problem, members, alone), blend.Error, blend.Predictions, single.Fit.Predictions);
+        // A refit has seen the rows it is scored on, so one that scores worse has gone wrong.
+        Learner Best(Entry entry) => (refits.Find(refit => (refit.Genome, refit.Steps) == (entry.Genome, entry.Steps) && refit.Fit.Error <= entry.Fit.Error) ?? entry).Fit.Learner!;
+        return new FinalModel(ModelAssembly.Assemble(problem, blend.Parts.Select(part => (Best(part.Entry), part.Weight)), Best(single)), blend.Error, blend.Predictions, single.Fit.Predictions);
     }
 
     private static List<(Genome Genome, long Steps)> Affordable(IEnumerable<(Genome Genome, long Steps)> jobs, long work)

@@ -117,7 +117,7 @@ internal sealed class SearchDriver(Run run, SearchOptions given, Stopwatch clock
         }
 
         FinalModel final = population.Generation < 0 ? run.TrainModel(null, 0)
-            : new Finals(run.Problem, evolver.Plan, given.ThreadCount, deadline.Token) { Vary = evolver.Variations(population) }.Build(Finals.Finalists(population), budget);
+            : new Finals(run.Problem, evolver.Plan, given.ThreadCount, deadline.Token).Build(Finals.Finalists(population), budget);
         bool cutShort = deadline.IsCancellationRequested || budget < Finals.Budget(run.Problem, population.Work);
         if (!Outcomes.Save(run, final, population.Generation, interrupt.IsCancellationRequested ? Interrupted : reason, cutShort, given.ThreadCount))
             Notify("The model from before stays, since there was no time to train a better one.");

@@ -34,7 +34,7 @@ internal abstract class Problem(RowEncoder encoder, Loss loss)
     /// <summary>What an error means here, in words.</summary>
     public abstract string ErrorMeaning { get; }
 
-    public virtual double UsualSizePrice => Tune.Get("PRICE", 2e-5);
+    public virtual double UsualSizePrice => 2e-5;
 
     public abstract long DefaultSteps(TimeSpan time);
 

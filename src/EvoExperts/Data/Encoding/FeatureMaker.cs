@@ -40,7 +40,7 @@ internal static class FeatureMaker
             yield break;
         if (!isStream)
             yield return Rank(field.Name, column, sorted);
-        double[] coarse = Knots(sorted, 4), fine = distinct.Length <= 32 ? distinct : Knots(sorted, 16);
+        double[] coarse = Knots(sorted, 4), fine = distinct.Length <= 32 ? distinct : Knots(sorted, sorted.Length < 4000 ? 16 : 32);
         foreach (Feature ramp in Ramps(field.Name, column, sorted, coarse, Family.Coarse))
             yield return ramp;
         foreach (Feature ramp in fine.Length > coarse.Length ? Ramps(field.Name, column, sorted, fine, Family.Fine) : [])
@@ -57,7 +57,7 @@ internal static class FeatureMaker
     // Centred steps between quantiles. They let a network bend sharply along one column, as a tree does.
     private static IEnumerable<Feature> Ramps(string name, int column, double[] sorted, double[] knots, Family family)
     {
-        double height = Tune.Get("RAMP", 3) / Math.Sqrt(knots.Length - 1);
+        double height = 2.5 / Math.Sqrt(knots.Length - 1);
         for (int at = 1; at < knots.Length && knots.Length > 2; at++)
         {
             (double from, double to) = (knots[at - 1], knots[at]);

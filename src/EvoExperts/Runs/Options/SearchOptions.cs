@@ -130,7 +130,7 @@ public sealed record SearchOptions
     public int? MaxParameters { get; init; }
 
     /// <summary>The share of its error that each link and neuron adds to a genome's fitness.</summary>
-    [Setting("The share of its error that each link and neuron adds to a genome's fitness. Default: 0.00001 for data, 0.0002 for tasks.", Most = 1)]
+    [Setting("The share of its error that each link and neuron adds to a genome's fitness. Default: 0.00002 for data, 0.0002 for tasks.", Most = 1)]
     public double? SizePrice { get; init; }
 
     /// <summary>Decides every random choice.</summary>

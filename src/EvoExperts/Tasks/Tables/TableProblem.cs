@@ -36,7 +36,7 @@ internal sealed class TableProblem : Problem
     // More time buys both longer and more trainings; more rows need longer ones.
     public override long DefaultSteps(TimeSpan time)
     {
-        double steps = Tune.Get("STEPS", 24_000) * Math.Sqrt(time.TotalMinutes) * Math.Sqrt(Math.Min(strata.Length, 16_000) / 1000.0);
+        double steps = 20_000 * Math.Sqrt(time.TotalMinutes) * Math.Sqrt(Math.Min(strata.Length, 16_000) / 1000.0);
         return (long)Math.Clamp(steps, 1000, Math.Max(2000, 150.0 * strata.Length)) / Windows * Windows;
     }
 

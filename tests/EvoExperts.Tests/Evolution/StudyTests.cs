@@ -1,0 +1,63 @@
+using EvoExperts.Studies;
+
+namespace EvoExperts.Tests;
+
+public class StudyTests
+{
+    [Theory]
+    [InlineData(LearningRule.Gradient, 0.85)]
+    [InlineData(LearningRule.Em, 0.60)]
+    [InlineData(LearningRule.Q, 0.70)]
+    [InlineData(LearningRule.OjaQ, 0.90)]
+    public void Study_EachRule_SeparatesTheSubtasks(LearningRule rule, double leastShare)
+    {
+        StudyResult result = new PaperStudy().Run("", PaperNetworks.TwoExperts().WithRule(rule, null), threads: 1);
+        Assert.InRange(result.Separated / 96.0, leastShare, 1);
+        Assert.InRange(result.FinalError, 0.5, 0.9);
+    }
+
+    [Theory]
+    [InlineData("bit-switch")]
+    [InlineData("bit-switch-one-hot")]
+    [InlineData("xor")]
+    [InlineData("mux-6")]
+    [InlineData("mux-20")]
+    public void BitTask_Samples_FollowItsDefinition(string name)
+    {
+        RawTable rows = new GeneratedProblem(BuiltInTasks.Find(name)).Scored.Raw;
+        int address = rows.Inputs.Length == 6 ? 2 : 4;
+        for (int row = 0; row < rows.Rows; row++)
+        {
+            int[] x = [.. rows.Inputs.Select(column => (int)column[row])];
+            int[] expected = name[0] == 'b' ? [.. x.Select(bit => bit ^ x[0])] : name == "xor" ? [x[0] ^ x[1]] : [x[address + x[..address].Aggregate((high, bit) => (2 * high) + bit)]];
+            Assert.Equal(expected, rows.Targets.Select(column => (int)column[row]));
+        }
+
+        Assert.All(rows.Inputs.Skip(1), column => Assert.Equal(name.EndsWith("hot", StringComparison.Ordinal) ? 1 / 7.0 : 0.5, column.Average(), 0.03));
+    }
+
+    [Fact]
+    public void Search_BitSwitch_BeatsThePapersNetworkOnNewSeeds()
+    {
+        using var folder = new Scratch();
+        string run = Commands.Evolve(folder, "run", "--task", "bit-switch", "--generations", "12", "--max-parameters", "400");
+        Assert.InRange((double)Commands.Json("train", Path.Combine(run, "champion.json"), "--task", "bit-switch", "--fresh", "--steps", "2000", "--seed", "99")["finalError"]!, 0, 0.01);
+    }
+
+    [Fact]
+    public void NoGates_FromAGatedGenome_KeepsOrdinaryLinksOnly()
+    {
+        using var folder = new Scratch();
+        using Run run = Run.Open(Commands.Evolve(folder, "run", ["--task", "bit-switch", "--no-gates", "--from", Repository.At("genomes/paper-two-experts.json"), .. Commands.Brief]));
+        Assert.Equal(12, run.Settings.From!.Neurons.Count(neuron => neuron.Role == NeuronRole.Hidden));
+        Assert.All(run.Store.LoadPopulation()!.Members.SelectMany(member => member.Genome.Links), link => Assert.Equal(LinkLabel.Ordinary, link.Label));
+    }
+
+    [Fact]
+    public void RuleEvolve_Search_MixesRules()
+    {
+        using var folder = new Scratch();
+        using Run run = Run.Open(Commands.Evolve(folder, "run", "--task", "piecewise", "--rule", "evolve", "--generations", "3", "--steps", "200", "--max-parameters", "300"));
+        Assert.InRange(run.Store.LoadPopulation()!.Members.SelectMany(member => member.Genome.Topology.Groups).DistinctBy(group => group.Rule).Count(), 2, 5);
+    }
+}

@@ -1,0 +1,51 @@
+using System.Globalization;
+
+namespace EvoExperts.Tests;
+
+/// <summary>The command line, run in this process.</summary>
+internal static class Commands
+{
+    public static readonly string[] Brief = ["--generations", "2", "--population", "8", "--steps", "400", "--max-parameters", "300"];
+
+    public static Outcome Run(params string[] arguments)
+    {
+        using StringWriter output = new(CultureInfo.InvariantCulture) { NewLine = "\n" }, log = new(CultureInfo.InvariantCulture);
+        int code = Cli.Program.Run(arguments, new Cli.Terminal(output, TextWriter.Synchronized(log)));
+        return new Outcome(code, output.ToString(), log.ToString());
+    }
+
+    public static JObject Json(params string[] arguments) => Run([.. arguments, "--json"]).Json();
+
+    public static string Evolve(Scratch folder, string name, params string[] flags)
+    {
+        Run(["evolve", "--out", folder[name], .. flags]).Succeeded();
+        return folder[name];
+    }
+
+    public static string[] Predict(string model, string data, params string[] flags) => Run(["predict", model, "--data", data, .. flags]).Succeeded().Output.TrimEnd('\n').Split('\n');
+
+    public static void AssertRefused(string words, params string[] arguments)
+    {
+        Outcome outcome = Run(arguments);
+        Assert.Contains(words, outcome.Log, StringComparison.Ordinal);
+        Assert.Equal((2, ""), (outcome.Code, outcome.Output));
+    }
+
+    public static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
+}
+
+internal static class Repository
+{
+    private static readonly string Root = FindRoot(AppContext.BaseDirectory);
+
+    public static string At(string path) => Path.Combine(Root, path);
+
+    public static void CopyFolder(string from, string to)
+    {
+        Directory.CreateDirectory(to);
+        foreach (string file in Directory.GetFiles(At(from)))
+            File.Copy(file, Path.Combine(to, Path.GetFileName(file)));
+    }
+
+    private static string FindRoot(string folder) => File.Exists(Path.Combine(folder, "EvoExperts.sln")) ? folder : FindRoot(Path.GetDirectoryName(folder)!);
+}
