@@ -51,14 +51,15 @@ internal static class SearchBenchmark
     /// <summary>The champion's fitness on samples and starting weights that its search never saw.</summary>
     private static double Try(Problem problem, EvolutionSettings settings)
     {
-        // As much as 400 or 800 trainings of a network with a thousand links.
+        // As much as 400 or 800 trainings of a network with a thousand links, and at most 1,500 genomes.
         long budget = (problem is GeneratedProblem ? 400 : 800) * 1000 * settings.Steps;
         var evolver = new Evolver(problem, settings, new LocalEvaluator(problem, 1), 1);
         Population population = evolver.Start();
-        while (population.Work < budget)
+        while (population.Work < budget && population.Evaluations < 1500)
             population = evolver.Next(population, CancellationToken.None);
         Genomes.Genome champion = population.Champion.Genome;
-        double error = Measure.Median(Enumerable.Range(1, 3).Select(fresh => problem.Train(champion, new TrainingPlan(-fresh, settings.Steps)).Error).Select(error => double.IsFinite(error) ? error : 10));
+        double error = Measure.Median(Enumerable.Range(1, 5).Select(fresh => problem.Train(champion, new TrainingPlan(0, settings.Steps) { Seed = -fresh, SearchSeed = problem is GeneratedProblem ? 0 : -fresh }).Error)
+            .Select(error => double.IsFinite(error) ? error : 10));
         return settings.Fitness(error, champion);
     }
 }

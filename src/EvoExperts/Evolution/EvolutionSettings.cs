@@ -41,7 +41,7 @@ internal sealed record EvolutionSettings(long Seed, long Steps)
     public Ablation Without { get; init; }
 
     /// <summary>The price is a share of the error, so it means the same on any scale; the constant keeps it alive at zero error.</summary>
-    public double Fitness(double error, Genome genome) => error + (SizePrice * genome.Size * (Math.Abs(error) + 0.01));
+    public double Fitness(double error, Genome genome) => double.IsFinite(error) ? error + (SizePrice * genome.Size * (Math.Abs(error) + 0.01)) : double.MaxValue;
 }
 
 /// <summary>Parts of the search that its benchmark switches off.</summary>

@@ -1,3 +1,4 @@
+using EvoExperts.Genomes;
 using EvoExperts.Tasks;
 
 namespace EvoExperts.Evolution;
@@ -29,10 +30,11 @@ internal sealed class Evolver(Problem problem, EvolutionSettings settings, IEval
             children = [.. children.Where(child => known.Add(child.Genome.Hash))];
         Score[] scores = evaluator.Evaluate([.. children.Select(child => child.Genome)], Plan with { DropAbove = DropBar(last), Stop = stop });
         string? failure = scores.LastOrDefault(score => score.Failure is not null)?.Failure;
-        if (generation == 0 && scores.All(score => score.Failure is not null))
-            throw new SearchFailedException($"all {scores.Length} candidates of the first generation failed. The last: {failure}.");
-
         Individual[] born = [.. children.Select((child, at) => Score(child, scores[at], last.Evaluations + at, generation))];
+        long confirming = ConfirmBest(born, generation == 0 ? double.MaxValue : last.Champion.Fitness, stop);
+        if (generation == 0 && !born.Any(child => double.IsFinite(child.Error)))
+            throw new SearchFailedException($"all {born.Length} candidates of the first generation failed. The last: {failure ?? "it failed when trained on more seeds"}.");
+
         IReadOnlyList<Individual> members = Survival.Choose([.. last.Members, .. born], count, generation, settings.Without != Ablation.Species);
         double best = members[0].Fitness;
         return new Population
@@ -44,13 +46,28 @@ internal sealed class Evolver(Problem problem, EvolutionSettings settings, IEval
             Evaluations = last.Evaluations + born.Length,
             Failures = last.Failures + scores.Count(score => score.Failure is not null),
             LastFailure = failure ?? last.LastFailure,
-            Work = last.Work + scores.Sum(score => score.Work),
+            Work = last.Work + confirming + scores.Sum(score => score.Work),
             LastAdvance = best < last.LastAdvance.Fitness - (ClearAdvance * Math.Abs(best)) ? (generation, best) : last.LastAdvance,
         };
     }
 
+    /// <summary>Leaves no child better than <paramref name="toBeat"/> unless the best of them is confirmed. Returns the work done.</summary>
+    private long ConfirmBest(Individual[] born, double toBeat, CancellationToken stop)
+    {
+        long work = 0;
+        foreach (int at in Enumerable.Range(0, born.Length).OrderBy(at => born[at].Fitness).ToArray().Where(at => born[at].Fitness <= toBeat && double.IsFinite(born[at].Error)))
+        {
+            Genome genome = born[at].Genome;
+            (double error, long more) = Confirmation.Run(problem, genome, Plan with { Stop = stop }, born[at].Error, threads, mean => settings.Fitness(mean, genome) > toBeat);
+            born[at] = born[at] with { Error = error, Fitness = settings.Fitness(error, genome) };
+            (toBeat, work) = (Math.Min(toBeat, born[at].Fitness), work + more);
+        }
+
+        return work;
+    }
+
     private Individual Score(Child child, Score score, long id, int generation) =>
-        new(id, child.Genome, score.Error, double.IsFinite(score.Error) ? settings.Fitness(score.Error, child.Genome) : double.MaxValue)
+        new(id, child.Genome, score.Error, settings.Fitness(score.Error, child.Genome))
         {
             Parent = child.Parent?.Id ?? Individual.NoParent,
             Born = generation,
@@ -63,7 +80,7 @@ internal sealed class Evolver(Problem problem, EvolutionSettings settings, IEval
     // Hopeless: further behind after a quarter of its training than nearly every survivor was.
     private double DropBar(Population last) => last.Generation < 0 || settings.Without == Ablation.EarlyDropping || last.Champion.EarlyError <= 0
         ? double.PositiveInfinity
-        : Tune.Get("BAR", 1.05) * last.Members.Select(member => member.EarlyError).Order().ElementAt(last.Members.Count * 3 / 4);
+        : 1.05 * last.Members.Select(member => member.EarlyError).Order().ElementAt(last.Members.Count * 3 / 4);
 }
 
 /// <summary>No candidate could be trained. The message says why.</summary>

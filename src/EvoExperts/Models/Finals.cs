@@ -129,8 +129,9 @@ internal sealed class Finals(Problem problem, TrainingPlan search, int threads, 
 
     private TrainingPlan PlanFor(Genome genome, long steps, Stage stage, int number)
     {
+        // Inherited weights have seen all but their own folds, so those must stay the same.
         long seed = SeededRandom.Derive(search.Seed, Purpose.FinalModel, number);
-        return new TrainingPlan(seed, steps, stage) { FoldSeed = genome.TrialWeights is null ? seed : search.FoldSeed, VectorBits = search.VectorBits };
+        return new TrainingPlan(seed, steps, stage) { SearchSeed = genome.TrialWeights is null ? seed : search.SearchSeed, VectorBits = search.VectorBits };
     }
 }
 

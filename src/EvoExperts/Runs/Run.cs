@@ -103,8 +103,9 @@ internal sealed class Run : IDisposable
     public (Fit Fit, double Fitness) Replay(GenerationRecord record, int vectorBits = 0)
     {
         Genome genome = Store.Genome(record.Hash);
-        Fit fit = Problem.Train(genome, new TrainingPlan(Options.Seed, Settings.Steps) { DrawsCurve = true, KeepsWeights = true, VectorBits = vectorBits });
-        return (fit, Settings.Fitness(fit.Error, genome));
+        var plan = new TrainingPlan(Options.Seed, Settings.Steps) { VectorBits = vectorBits };
+        Fit fit = Problem.Train(genome, plan with { DrawsCurve = true, KeepsWeights = true });
+        return (fit, Settings.Fitness(Confirmation.Run(Problem, genome, plan, fit.Error, Environment.ProcessorCount, _ => false).Error, genome));
     }
 
     /// <summary>Why scores made now may differ from the recorded ones, if they may.</summary>

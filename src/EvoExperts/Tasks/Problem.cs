@@ -38,6 +38,9 @@ internal abstract class Problem(RowEncoder encoder, Loss loss)
 
     public abstract long DefaultSteps(TimeSpan time);
 
+    /// <summary>How many trainings, each with a seed of its own, make up a champion's error.</summary>
+    public virtual int ChampionTrainings(long steps) => 1;
+
     public abstract Fit Train(Genome genome, TrainingPlan plan);
 
     /// <summary>All the samples, none held out.</summary>

@@ -17,8 +17,8 @@ internal enum Stage
 
 internal sealed record TrainingPlan(long Seed, long Steps, Stage Stage = Stage.Search)
 {
-    /// <summary>Inherited weights have seen their own folds only, so these must stay the same.</summary>
-    public long FoldSeed { get; init; } = Seed;
+    /// <summary>Decides what all candidates share: a table's folds, and the samples worth storing.</summary>
+    public long SearchSeed { get; init; } = Seed;
 
     public int VectorBits { get; init; }
 

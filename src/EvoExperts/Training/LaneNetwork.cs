@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
@@ -81,6 +82,7 @@ internal sealed class LaneNetwork : IDisposable
     public float Prediction(int output, int lane) => At(Region.Predictions, output, lane);
 
     /// <summary>The last sample's predictions, averaged over the trials.</summary>
+    [MethodImpl(Jit.Hot)]
     public void MeanPrediction(Span<float> outputs)
     {
         for (int output = 0; output < outputs.Length; output++)

@@ -38,7 +38,9 @@ internal static class RandomGenomes
                     Rule = size > 1 ? rule : null,
                     Selection = size > 1 ? selection : null,
                 });
-                links.AddRange(Enumerable.Range(0, first).Where(_ => random.Chance(0.6)).Select(source => new Link(source, id, LinkLabel.Ordinary, Weight())));
+
+                // Members always read an input, or their ties would be settled by rounding.
+                links.AddRange(Enumerable.Range(0, first).Where(source => random.Chance(0.6) || (source == 0 && size > 1)).Select(source => new Link(source, id, LinkLabel.Ordinary, Weight())));
                 links.AddRange(Enumerable.Range(0, first).Where(_ => size == 1 && random.Chance(0.12)).Select(source => new Link(source, id, LinkLabel.Gating)));
                 links.AddRange(id > first ? [new Link(id - 1, id, LinkLabel.Competitive)] : []);
             }

@@ -56,7 +56,7 @@ internal sealed record Layout(int Width, int TitleRows, string[]? Header, Decima
         if (below.Length == 0)
             return top.All(cell => cell.Length == 0 || IsWord(cell));
         int[] all = [.. Enumerable.Range(0, Math.Min(top.Length, below.Min(row => row.Length)))];
-        int[] ofValues = [.. all.Where(at => below.Take(50).Count(row => IsWord(row[at])) * 10 <= Math.Min(50, below.Length) && below.Any(row => row[at].Length > 0))];
+        int[] ofValues = [.. all.Where(at => below.Take(50).Count(row => row[at] != top[at] && IsWord(row[at])) * 10 <= Math.Min(50, below.Length) && below.Any(row => row[at].Length > 0 && !IsWord(row[at])))];
         int words = ofValues.Count(at => IsWord(top[at]));
         if (words > 0)
             return words * 2 >= ofValues.Count(at => top[at].Length > 0) || all.Except(ofValues).All(at => below.All(row => row[at] != top[at]));

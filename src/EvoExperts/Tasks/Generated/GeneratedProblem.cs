@@ -20,9 +20,11 @@ internal sealed class GeneratedProblem(GeneratedTask task, ILoss? custom = null)
         $"{(task.Loss == LossKind.SquaredError ? "summed squared error" : "log loss")} over the last {Words.Percent((double)task.ScoredWindows / Windows)} of a training";
 
     // Without noise in the data, every added neuron helps a little, and only a real price keeps networks readable.
-    public override double UsualSizePrice => Tune.Get("TPRICE", 2e-4);
+    public override double UsualSizePrice => 2e-4;
 
     public override long DefaultSteps(TimeSpan time) => task.Steps;
+
+    public override int ChampionTrainings(long steps) => (int)Math.Clamp(64_000 / steps, 1, 31);
 
     public override SampleFeed OpenFeed(long seed) => new GeneratedFeed(task.Open(seed, 1), task.Width);
 
@@ -56,7 +58,7 @@ internal sealed class GeneratedProblem(GeneratedTask task, ILoss? custom = null)
 
     private SampleFeed SearchFeed(TrainingPlan plan)
     {
-        if (task.IsVectorised || plan.Steps * task.Width * Lanes > MostStoredFloats)
+        if (task.IsVectorised || plan.Seed != plan.SearchSeed || plan.Steps * task.Width * Lanes > MostStoredFloats)
             return OpenFeed(plan.Seed);
         lock (storing)
         {

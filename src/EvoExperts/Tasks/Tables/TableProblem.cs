@@ -70,9 +70,9 @@ internal sealed class TableProblem : Problem
     // Two nets for each row halve the luck in a small table's fitness, and reward what averaging will reward.
     private Folds FoldsFor(TrainingPlan plan)
     {
-        if (lastFolds is { } known && known.Seed == plan.FoldSeed)
+        if (lastFolds is { } known && known.Seed == plan.SearchSeed)
             return known;
-        return lastFolds = new Folds(strata, strata.Length <= 20_000 ? 2 : 1, plan.FoldSeed);
+        return lastFolds = new Folds(strata, strata.Length <= 20_000 ? 2 : 1, plan.SearchSeed);
     }
 
     private int[] Spaced(int count) => ScoredRows.Spread(0, Scored.Rows.Length, count);
