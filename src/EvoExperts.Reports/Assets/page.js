@@ -20,7 +20,7 @@ function table(header, rows) {
 }
 
 function chart(element, traces, xTitle, yTitle, axes = {}) {
-  const axis = (text, more) => ({ title: { text, standoff: 8 }, gridcolor: "#edf0f3", zeroline: false, automargin: true, exponentformat: "e", ...more });
+  const axis = (text, more) => ({ title: { text, standoff: 8 }, gridcolor: "#edf0f3", zeroline: false, automargin: true, tickformat: ",~r", ...more });
   Plotly.react(element, traces, {
     margin: { l: 50, r: 12, t: 28, b: 40 }, font: { family: "system-ui, sans-serif", size: 12 }, colorway: palette, uirevision: 1,
     legend: { orientation: "h", y: 1, yanchor: "bottom" }, xaxis: axis(xTitle, axes.x), yaxis: axis(yTitle, axes.y),

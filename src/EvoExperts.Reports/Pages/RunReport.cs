@@ -36,8 +36,8 @@ internal sealed class RunReport(Run run)
         data["bests"] = new JArray(advances.Select((record, at) => Drawing(record, at == 0 ? null : advances[at - 1])));
         data["lineage"] = new JArray(run.Store.Lineage(last.Individual).Select(step => new JArray(step.Born, step.Origin, step.Fitness < double.MaxValue ? Words.Number(step.Fitness) : "failed", step.Parameters)));
         data["workers"] = new JArray(run.Store.Workers().Select(worker => new JArray(worker.Name, worker.Evaluations, Words.Percent((double)worker.Evaluations / last.Evaluations))));
-        data["classes"] = new JArray(run.Encoder.Schema.Targets[0].Levels);
-        data["target"] = run.Encoder.Schema.Targets[0].Name;
+        data["classes"] = new JArray(run.Encoder.Schema.Targets[^1].Levels);
+        data["target"] = run.Encoder.Schema.Targets[^1].Name;
         data.Merge(Champion(last));
         return data;
     }

@@ -53,6 +53,19 @@ internal static class Words
         return printable.ToString();
     }
 
+    /// <summary>Unicode's composed form; text that is not valid Unicode stays as it is.</summary>
+    public static string Composed(string text, NormalizationForm form = NormalizationForm.FormC)
+    {
+        try
+        {
+            return text.Normalize(form);
+        }
+        catch (ArgumentException)
+        {
+            return text;
+        }
+    }
+
     public static string Suggest(string word, IEnumerable<string> known)
     {
         string typed = word[..Math.Min(word.Length, 64)].ToUpperInvariant();

@@ -24,6 +24,8 @@ internal static class Founders
         SeededRandom random = workshop.Random;
         var draft = new Draft(workshop, new Genome(workshop.Problem.Terminals(), [], LearningMutations.RandomGenes(workshop)));
         Family[] encoding = random.Pick(Encodings);
+        if (workshop.Problem.Encoder.Lags > 0 && random.Chance(0.5))
+            encoding = [.. encoding.Append(Family.Plain).Append(Family.Trend)];
         long[][] columns = [.. workshop.Problem.InputSets.GroupBy(set => set.Column).Select(sets => Encode(sets, encoding))];
         long[] inputs = [.. columns.SelectMany(column => column)];
         long[] layer = inputs.Length > 3 * columns.Length && random.Chance(0.5) ? Embed(draft, columns) : inputs;

@@ -30,7 +30,7 @@ internal sealed class Member(Learner start, double weight, double rate, Loss los
         }
     }
 
-    public static Learner FirstTrial(Learner all) => all with { Genome = all.Genome.Trial(0), State = [.. all.State.Where((_, at) => at % Genome.Trials == 0)] };
+    public static Learner OneTrial(Learner all, int trial) => all with { Genome = all.Genome.Trial(trial), State = [.. all.State.Where((_, at) => at % Genome.Trials == trial)] };
 
     public Member Copy(double newWeight) => new(Learner, newWeight, rate, loss);
 

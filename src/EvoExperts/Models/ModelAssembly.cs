@@ -1,6 +1,7 @@
 using EvoExperts.Data;
 using EvoExperts.Genomes;
 using EvoExperts.Tasks;
+using EvoExperts.Training;
 
 namespace EvoExperts.Models;
 
@@ -22,7 +23,7 @@ internal static class ModelAssembly
         }
 
         RowEncoder encoder = problem.Encoder.Keeping([.. Enumerable.Range(0, problem.InputCount).Where(input => read.Contains(input))]);
-        return new Model(encoder, problem.Loss, [.. all.Select(member => Make(member.Learner, member.Weight))], Make(Member.FirstTrial(single), 1));
+        return new Model(encoder, problem.Loss, [.. all.Select(member => Make(member.Learner, member.Weight))], Make(Member.OneTrial(single, TypicalTrial(problem, single.Genome)), 1));
     }
 
     /// <summary>A search's genomes carry no names, which would be the same in all of them.</summary>
@@ -30,5 +31,13 @@ internal static class ModelAssembly
     {
         string[] names = [.. encoder.Features.Select(feature => feature.Name), .. encoder.Schema.OutputNames];
         return new Genome(genome.Neurons.Select(neuron => neuron.Id < names.Length ? neuron with { Name = names[neuron.Id] } : neuron), genome.Links, genome.Learning, genome.TrialWeights);
+    }
+
+    /// <summary>One from the better half: not a trial that got stuck, nor the one that fits the rows most closely.</summary>
+    private static int TypicalTrial(Problem problem, Genome trained)
+    {
+        using var network = new LaneNetwork(trained, problem.Loss, seed: 0);
+        network.Predict(Batch.OfRows(problem.Scored.Samples, problem.Scored.Rows.AsSpan(Math.Max(0, problem.Scored.Rows.Length - 4096))), scored: true);
+        return Enumerable.Range(0, Genome.Trials).OrderBy(network.TakeLoss).ElementAt(Genome.Trials / 4);
     }
 }

@@ -50,12 +50,12 @@ internal static class Outcomes
         return true;
     }
 
-    /// <summary>For some scored rows, the first target and its prediction.</summary>
+    /// <summary>For some scored rows, the last target and its prediction.</summary>
     public static JArray Pairs(Problem problem, float[] predictions)
     {
         HashSet<int> kept = [.. ScoredRows.Spread(0, problem.Scored.Rows.Length, MostPairsKept)];
         return new JArray(Scorecard.Answers(problem, predictions).Index().Where(row => kept.Contains(row.Index))
-            .Select(row => new JArray(problem.Scored.Raw.Targets[0][row.Index], (float)Scorecard.Verdicts(problem.Encoder.Schema, row.Item)[0])));
+            .Select(row => new JArray(problem.Scored.Raw.Targets[^1][row.Index], (float)Scorecard.Verdicts(problem.Encoder.Schema, row.Item)[^1])));
     }
 
     private static JObject Test(Model model, RawTable rows) => Scorecard.Of(model.Encoder.Schema, rows, model.PredictRows(rows, learns: model.Encoder.IsStream));

@@ -52,6 +52,7 @@ internal static class RunCreation
 
         Run run = Run.Open(folder, options, writeLock);
         run.Problem = problem;
+        DataProblems.FreeLeftovers(problem is GeneratedProblem ? 0 : problem.Scored.Rows[^1]);
         return run;
     }
 
@@ -81,8 +82,10 @@ internal static class RunCreation
     public static (Problem Problem, RowEncoder Encoder) ReadData(SearchOptions options, Stream data, Action<string> notify)
     {
         List<string> notices = [];
-        (RowEncoder encoder, RawTable rows) = DataProblems.Prepare(TableReader.Read(data, options.Data!, options.Reading), options.Columns, options.Stream, options.Lags, notices);
+        (RowEncoder, RawTable) Prepare() => DataProblems.Prepare(TableReader.Read(data, options.Data!, options.Reading), options.Columns, options.Stream, options.Lags, notices);
+        (RowEncoder encoder, RawTable rows) = Prepare();
         notices.ForEach(notify);
+        DataProblems.FreeLeftovers(rows.Rows);
         return (DataProblems.Create(encoder, rows, options.Loss), encoder);
     }
 

@@ -8,8 +8,8 @@ internal static class RunStory
 {
     private static readonly (string Path, string Label)[] Cards =
     [
-        ("test", "model, on the test rows"), ("singleTest", "champion alone, on the test rows"), ("estimate", "model, on held-out rows"),
-        ("singleEstimate", "champion alone, on held-out rows"), ("baselines.linear", "a linear model, on held-out rows"), ("baselines.constant", "a constant"),
+        ("test", "model, on the test rows"), ("singleTest", "single network, on the test rows"), ("estimate", "model, on held-out rows"),
+        ("singleEstimate", "champion's trials, on held-out rows"), ("baselines.linear", "a linear model, on held-out rows"), ("baselines.constant", "a constant"),
     ];
 
     public static string Outline(Genome genome) => $"{Words.Count(genome.ParameterCount, "parameter")}, {Words.Count(genome.Neurons.Count(neuron => neuron.Role == NeuronRole.Hidden), "hidden neuron")}, "

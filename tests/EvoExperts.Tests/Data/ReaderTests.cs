@@ -27,6 +27,7 @@ public class ReaderTests
         Clean.Replace("\n", "\n\n", StringComparison.Ordinal) + ",,\n", Clean.Replace("\n", ",\n", StringComparison.Ordinal), Clean.Replace(",", " , ", StringComparison.Ordinal),
         Clean.Replace("\n,", "\nNA,", StringComparison.Ordinal).Replace(",", "  \t", StringComparison.Ordinal), Clean.Replace("\n,", "\n#N/A,", StringComparison.Ordinal),
         Clean.Replace("1200.5", "\"$1,200.50\"", StringComparison.Ordinal).Replace("clay", "\"clay\"", StringComparison.Ordinal).Replace('-', '\u2212'),
+        Clean.Replace("-4", "(4)", StringComparison.Ordinal), Clean.Replace("-4", "４-", StringComparison.Ordinal),
         Clean.Replace("-4", "größe,soil,yield\n-4", StringComparison.Ordinal),
         "% note\n@RELATION r\n@attribute 'größe' numeric\n@attribute soil {clay,loam,sand}\n@attribute yield real\n@data\n1.5,clay,10\n2.25,'sand',1200.5\n?,clay,30\n{0 -4,1 loam,2 40}\n5,sand,50\n",
     ];
@@ -65,6 +66,13 @@ public class ReaderTests
         Table table = Tables.Read("x;y\n" + string.Concat(drawn.Item1.Select(value => $"{Words.Exact(value)};0.5\n")).Replace('.', drawn.Item2 ? ',' : '.'));
         Assert.Equal(drawn.Item1, Field.Numeric("x").Read(table, table.Columns[0]));
     });
+
+    [Fact]
+    public void Read_StrayByteInUtf8_NamesItsLine() =>
+        Assert.Contains("line 7 has a byte", Assert.Throws<InputException>(() => Tables.Read([.. Encoding.UTF8.GetBytes(Clean + "6,x"), 0xE9, .. ",7\n"u8])).Message, StringComparison.Ordinal);
+
+    [Fact]
+    public void Read_AccentStoredTwoWays_IsOneCategory() => Assert.Equal(["é"], Tables.Read("a,b\né,1\ne\u0301,2\n").Columns[0].Texts);
 
     [Fact]
     public void Read_QuoteInsideACell_SwallowsNoRow() => Assert.Equal(3, Tables.Read("n,size\n1,5\" disk\n2,3\" disk\n3,tape\n").Rows);

@@ -61,6 +61,14 @@ public class PredictionTests(FinishedRuns runs)
     }
 
     [Fact]
+    public void Predict_DatesInAnOrderTheModelNeverSaw_AsksOrTakesTheFilesWord()
+    {
+        string unclear = runs.Folder.Write("unclear.csv", "rain,soil,sown\n450,loam,3/1/2020\n"), plain = runs.Folder.Write("iso.csv", "rain,soil,sown\n450,loam,2020-03-01\n");
+        AssertRefused("--dates", "predict", runs.Classes, "--data", unclear);
+        Assert.Equal(Predict(runs.Classes, plain), Predict(runs.Classes, unclear, "--dates", "mdy"));
+    }
+
+    [Fact]
     public void Predict_OutliersGapsAndNewCategories_StayFinite()
     {
         string[] lines = Predict(runs.Classes, runs.Folder.Write("wild.csv", "rain,soil,sown\n1e300,peat,9999-12-31\n-1e308,,0001-01-01\ninf,?,\n"));

@@ -58,7 +58,7 @@ public class KernelTests
         genome = genome.With(genome.Learning with { ErrorClip = 1, Adaptive = random.Chance(0.5), Decay = random.Pick([0, 0.01]), InputNoise = random.Pick([0, 0.1]) });
         var loss = new Loss(random.Pick(Enum.GetValues<LossKind>()));
         float[] samples = [.. Enumerable.Range(0, 50).SelectMany(_ => RandomGenomes.Sample(genome, random, loss.Kind))];
-        var folds = new Folds(new double[50], repeats: 2, seed: 1);
+        var folds = new Folds([.. Enumerable.Range(0, 50)], repeats: 2, seed: 1);
         bool scored = random.Chance(0.5);
         (string, double) Train(int bits, bool compiled)
         {
@@ -104,7 +104,7 @@ public class KernelTests
     {
         Genome genome = RandomGenomes.Draw(new SeededRandom(4));
         genome = genome.With(genome.Learning with { Adaptive = true });
-        var folds = new Folds(new double[40], repeats: 2, seed: 1);
+        var folds = new Folds([.. Enumerable.Range(0, 40)], repeats: 2, seed: 1);
         string[] Train(float firstRowsTarget)
         {
             var random = new SeededRandom(1);

@@ -37,7 +37,7 @@ internal static class EncoderFitter
     {
         Field[] fields = RowEncoder.RawFields(schema, lags);
         int inputs = schema.Inputs.Length, row = inputs + schema.Targets.Length;
-        for (int column = inputs; column < fields.Length; column++)
+        for (int column = inputs; column < inputs + (lags * row); column++)
         {
             (Field field, int position) = (fields[column], (column - inputs) % row);
             int later = column - row >= inputs ? column - row : position < inputs ? position : -1;
@@ -52,6 +52,13 @@ internal static class EncoderFitter
                 yield return new Feature(field.Name, FeatureKind.Scaled, column);
             else
                 yield return new Feature($"{fields[later].Name} - {field.Name}", FeatureKind.Scaled, later) { Minus = column };
+        }
+
+        // Whether a value is high or low for its time is what a few lags cannot tell.
+        foreach ((int at, (int position, _)) in RowEncoder.Averages(schema, lags).Index())
+        {
+            (int latest, int mean) = (position < inputs ? position : inputs + position, inputs + (lags * row) + at);
+            yield return new Feature($"{fields[latest].Name} - {fields[mean].Name}", FeatureKind.Scaled, latest, Family.Trend) { Minus = mean };
         }
     }
 }

@@ -44,13 +44,13 @@ internal static class EncoderJson
         var json = new JObject { ["name"] = field.Name, ["kind"] = Words.Of(field.Kind) };
         if (field.Kind == FieldKind.Category)
             json["levels"] = new JArray(field.Levels);
-        if (field.Kind == FieldKind.Date)
-            json["dates"] = Words.Of(field.Dates);
+        if (field.Dates is { } order)
+            json["dates"] = Words.Of(order);
         return json;
     }
 
     private static Field ReadField(JsonField json) =>
-        new(json["name"].Text(), json["kind"].Choice<FieldKind>(), json.Optional("levels")?.Texts() ?? [], json.Optional("dates")?.Choice<DateOrder>() ?? DateOrder.Dmy);
+        new(json["name"].Text(), json["kind"].Choice<FieldKind>(), json.Optional("levels")?.Texts() ?? [], json.Optional("dates")?.Choice<DateOrder>());
 
     private static JObject Write(Feature feature, Moments scale)
     {

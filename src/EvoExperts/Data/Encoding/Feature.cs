@@ -21,6 +21,9 @@ internal enum Family
     Rank,
     Coarse,
     Fine,
+
+    /// <summary>For streams with lags: the distance from a moving average.</summary>
+    Trend,
 }
 
 /// <summary>One network input, computed from a row of raw values. A missing value gives 0.</summary>

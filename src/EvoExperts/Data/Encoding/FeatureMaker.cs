@@ -3,14 +3,14 @@ namespace EvoExperts.Data;
 /// <summary>The features that one column offers. Evolution picks among their families.</summary>
 internal static class FeatureMaker
 {
-    private const int MostValuesSorted = 20_000;
+    private const int MostValuesSorted = 10_007;
     private const double DaysInYear = 365.2425;
 
     public static IEnumerable<Feature> For(Field field, int column, double[] values, bool isStream)
     {
         double[] sorted = SortedSample(values);
         IEnumerable<Feature> features = field.Kind == FieldKind.Category ? Levels(field, column) : Numeric(field, column, sorted, isStream);
-        return values.Any(double.IsNaN) ? features.Append(new Feature($"{field.Name} missing", FeatureKind.Missing, column)) : features;
+        return values.Contains(double.NaN) ? features.Append(new Feature($"{field.Name} missing", FeatureKind.Missing, column)) : features;
     }
 
     public static IEnumerable<Feature> Levels(Field field, int column) =>
@@ -23,7 +23,7 @@ internal static class FeatureMaker
         if (sorted.Length == 0)
             return Moments.Identity;
         double low = Quantile(sorted, 0.02), high = Quantile(sorted, 0.98), reach = high > low ? 3 * (high - low) : double.PositiveInfinity;
-        return Moments.Of(values.Select(value => Math.Clamp(value, low - reach, high + reach)));
+        return Moments.Of(sorted.Select(value => Math.Clamp(value, low - reach, high + reach)));
     }
 
     private static IEnumerable<Feature> Numeric(Field field, int column, double[] sorted, bool isStream)
@@ -93,6 +93,8 @@ internal static class FeatureMaker
     private static double[] SortedSample(double[] values)
     {
         int stride = (values.Length / MostValuesSorted) + 1;
-        return [.. values.Where((value, row) => row % stride == 0 && double.IsFinite(value)).Select(value => Math.Clamp(value, -1e100, 1e100)).Order()];
+        double[] sample = [.. Enumerable.Range(0, (values.Length + stride - 1) / stride).Select(at => Math.Clamp(values[at * stride], -1e100, 1e100) + 0.0).Where(double.IsFinite)];
+        Array.Sort(sample);
+        return sample;
     }
 }

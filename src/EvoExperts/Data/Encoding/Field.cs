@@ -8,7 +8,7 @@ internal enum FieldKind
 }
 
 /// <summary>A column that a model uses. Its cells become raw values: the number, the day, or the level's index; NaN when missing.</summary>
-internal sealed record Field(string Name, FieldKind Kind, string[] Levels, DateOrder Dates = DateOrder.Dmy)
+internal sealed record Field(string Name, FieldKind Kind, string[] Levels, DateOrder? Dates = null)
 {
     public const double UnknownLevel = -1;
 
@@ -21,12 +21,14 @@ internal sealed record Field(string Name, FieldKind Kind, string[] Levels, DateO
     {
         FieldKind.Number => column.Map(text => column.NumberOf(text)
             ?? throw table.Error(column, text, "is not a number. Mend it, name it with --missing, or read the column with --categorical.")),
-        FieldKind.Date => column.Map(
-            text => column.IsMissing(text, amongNumbers: true) ? double.NaN : Cells.Date(text, table.Dates ?? Dates)
-                ?? throw table.Error(column, text, "is not a date. Mend it, name it with --missing, or give the order with --dates."),
-            _ => double.NaN),
+        FieldKind.Date => ReadDates(table, column, table.DateOrderOf(column, Dates) ?? DateOrder.Dmy),
         _ => ReadLevels(column),
     };
+
+    private static double[] ReadDates(Table table, Column column, DateOrder order) => column.Map(
+        text => column.IsMissing(text, amongNumbers: true) ? double.NaN
+            : Cells.Date(text, order) ?? throw table.Error(column, text, "is not a date. Mend it, name it with --missing, or give the order with --dates."),
+        number => throw table.Error($"column {Words.Quote(column.Name)} holds dates, and also the number {Words.Exact(number)}. Mend it, or name it with --missing."));
 
     // Another program may have saved 2 as 2.0, or true as TRUE.
     private double[] ReadLevels(Column column)

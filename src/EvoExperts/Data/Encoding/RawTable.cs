@@ -9,7 +9,16 @@ internal sealed record RawTable(double[][] Inputs, double[][] Targets, int Rows)
         withTargets ? schema.ReadTargets(table) : [.. schema.Targets.Select(_ => Enumerable.Repeat(double.NaN, table.Rows).ToArray())],
         table.Rows);
 
-    public bool HasTargets(int row) => Array.TrueForAll(Targets, target => !double.IsNaN(target[row]));
+    public bool HasTargets(int row)
+    {
+        foreach (double[] target in Targets)
+        {
+            if (double.IsNaN(target[row]))
+                return false;
+        }
+
+        return true;
+    }
 
     public RawTable Keeping(int[] rows) => rows.Length == Rows ? this : new(Pick(Inputs, rows), Pick(Targets, rows), rows.Length);
 

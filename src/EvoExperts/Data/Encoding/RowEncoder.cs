@@ -2,10 +2,14 @@ namespace EvoExperts.Data;
 
 /// <summary>
 /// Turns raw values into a network's inputs and targets, and its outputs back into answers. A raw row holds the input
-/// fields and then, for each lag, an earlier row's input fields and targets. Only a stream's encoder ever changes.
+/// fields; then, for each lag, an earlier row's input fields and targets; then moving averages of those that are numbers.
+/// Only a stream's encoder ever changes.
 /// </summary>
 internal sealed class RowEncoder(Schema schema, Feature[] features, Moments[] scales, Moments[] targetScales, bool isStream = false, int lags = 0)
 {
+    private static readonly int[] Spans = [8, 64];
+    private readonly (int Position, int Span)[] averages = Averages(schema, lags);
+
     public Schema Schema => schema;
 
     public Feature[] Features => features;
@@ -23,8 +27,20 @@ internal sealed class RowEncoder(Schema schema, Feature[] features, Moments[] sc
 
     public int SampleWidth => features.Length + schema.OutputCount;
 
-    public static Field[] RawFields(Schema schema, int lags) =>
-        [.. schema.Inputs, .. Enumerable.Range(1, lags).SelectMany(lag => schema.Inputs.Concat(schema.Targets).Select(field => field with { Name = $"{field.Name}[-{lag}]" }))];
+    public static Field[] RawFields(Schema schema, int lags)
+    {
+        Field[] row = [.. schema.Inputs, .. schema.Targets];
+        return
+        [
+            .. schema.Inputs,
+            .. Enumerable.Range(1, lags).SelectMany(lag => row.Select(field => field with { Name = $"{field.Name}[-{lag}]" })),
+            .. Averages(schema, lags).Select(average => Field.Numeric($"{row[average.Position].Name}[mean {average.Span}]")),
+        ];
+    }
+
+    /// <summary>Each moving average: the place of its field among the inputs and targets, and about how many rows it spans.</summary>
+    public static (int Position, int Span)[] Averages(Schema schema, int lags) => lags == 0 ? []
+        : [.. schema.Inputs.Concat(schema.Targets).Index().Where(field => field.Item.Kind == FieldKind.Number).SelectMany(field => Spans.Select(span => (field.Index, span)))];
 
     public RowEncoder Copy() => Keeping([.. Enumerable.Range(0, features.Length)]);
 
@@ -73,6 +89,12 @@ internal sealed class RowEncoder(Schema schema, Feature[] features, Moments[] sc
         Array.Copy(Raw, inputs, Raw, inputs + row, (lags - 1) * row);
         Array.Copy(Raw, 0, Raw, inputs, inputs);
         targets.CopyTo(Raw.AsSpan(2 * inputs));
+        for (int at = 0; at < averages.Length; at++)
+        {
+            ref double mean = ref Raw[inputs + (lags * row) + at];
+            if (Raw[inputs + averages[at].Position] is var latest && double.IsFinite(latest))
+                mean = double.IsFinite(mean) ? mean + ((latest - mean) / averages[at].Span) : latest;
+        }
     }
 
     /// <summary>For numbers, one value for each target. For classes, one probability for each class of each target.</summary>

@@ -84,7 +84,7 @@ internal sealed partial class SchemaGuesser(Table table, ColumnChoices choices, 
         bool asCategory = categorical.Contains(column) || (table.Nominal.Contains(column) && !numeric.Contains(column));
         Field field = asCategory ? Category(column)
             : numeric.Contains(column) || NumberShare(column) >= 0.9 ? Field.Numeric(column.Name)
-            : Share(column, Cells.IsDate, 0) >= 0.9 ? new Field(column.Name, FieldKind.Date, [], table.Dates ?? FindDateOrder(column))
+            : Share(column, Cells.IsDate, 0) >= 0.9 ? new Field(column.Name, FieldKind.Date, [], table.DateOrderOf(column, known: null))
             : Category(column);
         if (used.Contains(column) || categorical.Contains(column) || numeric.Contains(column) || ReasonToLeaveOut(column, field) is not { } reason)
             return field;
@@ -96,20 +96,6 @@ internal sealed partial class SchemaGuesser(Table table, ColumnChoices choices, 
     {
         Dictionary<string, int> counts = column.Texts.Zip(column.Counts).ToDictionary();
         return new Field(column.Name, FieldKind.Category, [.. Values(column).OrderByDescending(counts.GetValueOrDefault).Take(MostLevels).Order(StringComparer.Ordinal)]);
-    }
-
-    private DateOrder FindDateOrder(Column column)
-    {
-        string? unclear = null;
-        foreach (string text in column.Texts.Where(text => text.Length > 5 && text.AsSpan(0, 3).ContainsAny("/-.")))
-        {
-            (double? dayFirst, double? monthFirst) = (Cells.Date(text, DateOrder.Dmy), Cells.Date(text, DateOrder.Mdy));
-            if (dayFirst is null != monthFirst is null)
-                return dayFirst is null ? DateOrder.Mdy : DateOrder.Dmy;
-            unclear ??= dayFirst != monthFirst ? text : null;
-        }
-
-        return unclear is null ? DateOrder.Dmy : throw table.Error(column, unclear, "could have the day or the month first. Settle it with --dates dmy or --dates mdy.");
     }
 
     private string? ReasonToLeaveOut(Column column, Field field)

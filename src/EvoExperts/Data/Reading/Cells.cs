@@ -68,7 +68,13 @@ internal static partial class Cells
 
     public static bool IsDate(string text) => (Date(text, DateOrder.Dmy) ?? Date(text, DateOrder.Mdy)) is not null;
 
-    private static string Bare(string text) => text.Replace('\u2212', '-').Replace("-$", "-", StringComparison.Ordinal).Trim('$', '€', '£', '¥', '%', ' ', '\u00A0');
+    // Without its symbols, and with an accountant's minus put in front.
+    private static string Bare(string text)
+    {
+        static string Trimmed(string part) => part.Trim('$', '€', '£', '¥', '%', ' ');
+        text = Trimmed(Words.Composed(text, System.Text.NormalizationForm.FormKC).Replace('\u2212', '-'));
+        return text switch { ['(', .. var inside, ')'] => "-" + Trimmed(inside), [.. var before, '-'] => "-" + Trimmed(before), ['-', .. var after] => "-" + Trimmed(after), _ => text };
+    }
 
     private static string[] WithTimes(params string[] days) => [.. days.SelectMany(day => Times.Select(time => day + time))];
 

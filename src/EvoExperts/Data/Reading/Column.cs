@@ -8,7 +8,10 @@ internal sealed class Column
 {
     private const int TextsKeptAsWritten = 512;
     private const long TextTag = 0x7FF8_0000_0000_0000;
-    private readonly List<double> cells = [];
+    private const int BlockLength = 1 << 14;
+
+    // In blocks, since one list that doubles would leave as much again behind.
+    private readonly List<List<double>> blocks = [[]];
     private readonly Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> codes = new Dictionary<string, int>(StringComparer.Ordinal).GetAlternateLookup<ReadOnlySpan<char>>();
     private readonly DecimalMark mark;
 
@@ -34,11 +37,14 @@ internal sealed class Column
     {
         if (Texts.Count >= TextsKeptAsWritten && text.Length > 0 && Cells.TryPlainNumber(text, mark, out double number) && !IsUsersMark(text))
         {
-            cells.Add(number);
+            Append(number);
             BareNumbers++;
             return;
         }
 
+        // An accent can be stored in two ways, and both must be one category.
+        if (!System.Text.Ascii.IsValid(text))
+            text = Words.Composed(text.ToString());
         if (!codes.TryGetValue(text, out int code))
         {
             string kept = text.ToString();
@@ -48,12 +54,12 @@ internal sealed class Column
         }
 
         Counts[code]++;
-        cells.Add(BitConverter.Int64BitsToDouble(TextTag | (uint)code));
+        Append(BitConverter.Int64BitsToDouble(TextTag | (uint)code));
     }
 
-    public string TextAt(int row) => double.IsNaN(cells[row]) ? Texts[Code(cells[row])] : Words.Exact(cells[row]);
+    public string TextAt(int row) => blocks[row / BlockLength][row % BlockLength] is var cell && double.IsNaN(cell) ? Texts[Code(cell)] : Words.Exact(cell);
 
-    public int FirstRowOf(string text) => cells.FindIndex(cell => double.IsNaN(cell) && Texts[Code(cell)] == text);
+    public int FirstRowOf(string text) => Array.IndexOf(Map(own => own == text ? 1 : 0, _ => 0), 1);
 
     public bool IsMissing(string text, bool amongNumbers) => Cells.IsMissing(text, amongNumbers) || IsUsersMark(text);
 
@@ -62,13 +68,22 @@ internal sealed class Column
     /// <summary>Converts each distinct text once.</summary>
     public double[] Map(Func<string, double> ofText, Func<double, double>? ofNumber = null)
     {
-        double[] ofCode = [.. Texts.Select(ofText)], values = [.. cells];
+        double[] ofCode = [.. Texts.Select(ofText)], values = new double[blocks.Sum(block => block.Count)];
+        foreach ((int at, List<double> block) in blocks.Index())
+            block.CopyTo(values, at * BlockLength);
         foreach (ref double value in values.AsSpan())
             value = double.IsNaN(value) ? ofCode[Code(value)] : ofNumber is null ? value : ofNumber(value);
         return values;
     }
 
     private static int Code(double cell) => (int)BitConverter.DoubleToInt64Bits(cell);
+
+    private void Append(double cell)
+    {
+        if (blocks[^1].Count == BlockLength)
+            blocks.Add(new List<double>(BlockLength));
+        blocks[^1].Add(cell);
+    }
 
     private bool IsUsersMark(ReadOnlySpan<char> text)
     {

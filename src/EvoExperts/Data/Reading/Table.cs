@@ -27,10 +27,25 @@ internal sealed record Table(string Source, Column[] Columns, List<int> Lines, b
             : throw Error($"{flag} names {Words.Quote(item)}, which is not among its {Words.Count(Columns.Length, "column")} ({Words.List(Columns.Select(column => Words.Quote(column.Name)))}). "
                 + Words.Suggest(item, Columns.Select(column => column.Name))))).Distinct()];
 
+    /// <summary>The order that a column's dates show; else <paramref name="known"/>, which is null only while no date needs one.</summary>
+    public DateOrder? DateOrderOf(Column column, DateOrder? known)
+    {
+        string? unclear = null;
+        foreach (string text in column.Texts.Where(text => Dates is null && text.Length > 5 && text.AsSpan(0, 3).ContainsAny("/-.")))
+        {
+            (double? dayFirst, double? monthFirst) = (Cells.Date(text, DateOrder.Dmy), Cells.Date(text, DateOrder.Mdy));
+            if (dayFirst is null != monthFirst is null)
+                return dayFirst is null ? DateOrder.Mdy : DateOrder.Dmy;
+            unclear ??= dayFirst != monthFirst ? text : null;
+        }
+
+        return Dates ?? known ?? (unclear is null ? null : throw Error(column, unclear, "could have the day or the month first. Settle it with --dates dmy or --dates mdy."));
+    }
+
     public InputException Error(string cause) => new($"{Source}: {cause}");
 
     public InputException Error(Column column, string text, string cause) =>
         Error($"line {Lines[Math.Max(0, column.FirstRowOf(text))]}, column {Words.Quote(column.Name)}: {Words.Quote(text)} {cause}");
 
-    private static string Fold(string name) => Words.Printable(name).Normalize(NormalizationForm.FormKC).Replace('_', ' ').Trim();
+    private static string Fold(string name) => Words.Composed(Words.Printable(name), NormalizationForm.FormKC).Replace("ß", "ss", StringComparison.Ordinal).Replace('_', ' ').Trim();
 }

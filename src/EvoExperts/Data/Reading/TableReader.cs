@@ -27,9 +27,26 @@ internal static class TableReader
         }
         catch (DecoderFallbackException)
         {
-            return ReadText(file, Encoding.GetEncoding(1252), source, options);
+            return ReadText(file, CodePage(file), source, options);
         }
     });
+
+    // In a code page, accents almost never happen to form valid UTF-8. So a file where most do is UTF-8, and damaged.
+    private static Encoding CodePage(Stream file)
+    {
+        file.Position = 0;
+        using var reader = new StreamReader(file, Encoding.UTF8, leaveOpen: true);
+        (long valid, long invalid, int firstInvalid) = (0, 0, 0);
+        for (int number = 1; reader.ReadLine() is { } line && invalid < 1000; number++)
+        {
+            int broken = line.AsSpan().Count('\uFFFD');
+            firstInvalid = invalid == 0 ? number : firstInvalid;
+            (valid, invalid) = (valid + line.Count(letter => !char.IsAscii(letter)) - broken, invalid + broken);
+        }
+
+        return valid <= invalid ? Encoding.GetEncoding(1252)
+            : throw new InputException($"line {firstInvalid} has a byte that is not UTF-8, though most of the file is. Mend it, or read on with --encoding utf-8 or another encoding.");
+    }
 
     private static Table ReadText(Stream file, Encoding encoding, string source, ReadOptions options)
     {

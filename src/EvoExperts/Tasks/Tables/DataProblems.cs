@@ -33,6 +33,13 @@ internal static class DataProblems
         return encoder.IsStream ? new StreamProblem(encoder.Copy(), rows, loss) : new TableProblem(encoder.Copy(), rows, loss);
     }
 
+    /// <summary>A large table passes through three forms. Left alone, the collector would hold all three at once.</summary>
+    public static void FreeLeftovers(int rows)
+    {
+        if (rows > 50_000)
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+    }
+
     private static IEnumerable<string> Describe(Table table, Schema schema, RawTable rows)
     {
         yield return $"Read {table.Source}: {Words.Count(table.Rows, "row")}, {Words.Count(table.Columns.Length, "column")}; {table.Form}.";
@@ -40,7 +47,7 @@ internal static class DataProblems
             yield return $"Target {Words.Quote(target.Name)}: {(schema.Classifies ? $"{target.Levels.Length} classes ({Words.List(target.Levels.Select(Words.Quote), 6)})" : "a number")}.";
         foreach (IGrouping<FieldKind, Field> kind in schema.Inputs.GroupBy(input => input.Kind))
             yield return $"Inputs read as {(kind.Key == FieldKind.Category ? "categories" : Words.Of(kind.Key) + "s")}: {Words.List(kind.Select(input => Words.Quote(input.Name)), 24)}.";
-        if (rows.Inputs.Sum(column => (long)column.Count(double.IsNaN)) is > 0 and long missing)
+        if (rows.Inputs.Sum(column => (long)column.AsSpan().Count(double.NaN)) is > 0 and long missing)
             yield return $"{Words.Count(missing, "missing input value")}; the network is told where.";
     }
 }

@@ -8,22 +8,22 @@ internal sealed class Folds
     private const int Lanes = LaneNetwork.Lanes;
     private readonly int count;
 
-    /// <param name="strata">A value for each row; every fold gets an even share of the low and the high ones.</param>
+    /// <param name="ranked">The rows by their targets, so that every fold gets an even share of the low and the high ones.</param>
     /// <param name="repeats">1 for sixteen folds, or 2 for eight folds dealt twice.</param>
     /// <param name="seed">Decides the folds and the order.</param>
-    public Folds(double[] strata, int repeats, long seed)
+    public Folds(int[] ranked, int repeats, long seed)
     {
         (Repeats, Seed, count) = (repeats, seed, Lanes / repeats);
         SeededRandom random = SeededRandom.For(seed, Purpose.Folds);
-        byte[] patternOfRow = new byte[strata.Length];
+        byte[] patternOfRow = new byte[ranked.Length];
         int[] hand = [.. Enumerable.Range(0, count)];
         for (int repeat = 0; repeat < repeats; repeat++)
         {
-            foreach ((int rank, int row) in Shuffled(strata.Length, random).OrderBy(row => strata[row]).Index())
+            for (int rank = 0; rank < ranked.Length; rank++)
             {
                 if (rank % count == 0)
                     random.Shuffle<int>(hand);
-                patternOfRow[row] += (byte)(hand[rank % count] * (repeat == 0 ? 1 : count));
+                patternOfRow[ranked[rank]] += (byte)(hand[rank % count] * (repeat == 0 ? 1 : count));
             }
         }
 
@@ -36,7 +36,12 @@ internal sealed class Folds
         }
 
         Masks = new LaneMasks(patternOfRow, patterns);
-        Order = [.. Enumerable.Range(0, Math.Clamp(200_000 / strata.Length, 1, 64)).SelectMany(_ => Shuffled(strata.Length, random))];
+        Order = new int[ranked.Length * Math.Clamp(200_000 / ranked.Length, 1, 64)];
+        for (int start = 0; start < Order.Length; start += ranked.Length)
+        {
+            ranked.CopyTo(Order, start);
+            random.Shuffle(Order.AsSpan(start, ranked.Length));
+        }
     }
 
     public int Repeats { get; }
@@ -49,13 +54,6 @@ internal sealed class Folds
     public int[] Order { get; }
 
     public int LaneHolding(int row, int repeat) => LaneOf(Masks.PatternOfRow[row], repeat);
-
-    private static int[] Shuffled(int rows, SeededRandom random)
-    {
-        int[] order = [.. Enumerable.Range(0, rows)];
-        random.Shuffle<int>(order);
-        return order;
-    }
 
     private int LaneOf(int pattern, int repeat) => repeat == 0 ? pattern % count : count + (pattern / count);
 }

@@ -8,7 +8,7 @@ namespace EvoExperts.Tasks;
 internal sealed class TableProblem : Problem
 {
     private const int EarlyWindow = (Windows / 4) - 1;
-    private readonly double[] strata;
+    private readonly int[] ranked;
     private Folds? lastFolds;
 
     public TableProblem(RowEncoder encoder, RawTable table, Loss loss)
@@ -24,7 +24,9 @@ internal sealed class TableProblem : Problem
             encoder.TryEncodeTargets(targets, samples.AsSpan((row * width) + InputCount));
         }
 
-        strata = table.Targets[0];
+        (double Target, int Row)[] byTarget = [.. table.Targets[0].Select((target, row) => (target, row))];
+        Array.Sort(byTarget);
+        ranked = Array.ConvertAll(byTarget, entry => entry.Row);
         int[] scored = ScoredRows.Spread(0, table.Rows);
         Scored = new ScoredRows(samples, scored, table.Keeping(scored), encoder);
     }
@@ -36,11 +38,11 @@ internal sealed class TableProblem : Problem
     // More time buys both longer and more trainings; more rows need longer ones.
     public override long DefaultSteps(TimeSpan time)
     {
-        double steps = 20_000 * Math.Sqrt(time.TotalMinutes) * Math.Sqrt(Math.Min(strata.Length, 16_000) / 1000.0);
-        return (long)Math.Clamp(steps, 1000, Math.Max(2000, 150.0 * strata.Length)) / Windows * Windows;
+        double steps = 20_000 * Math.Sqrt(time.TotalMinutes) * Math.Sqrt(Math.Min(ranked.Length, 16_000) / 1000.0);
+        return (long)Math.Clamp(steps, 1000, Math.Max(2000, 150.0 * ranked.Length)) / Windows * Windows;
     }
 
-    public override SampleFeed OpenFeed(long seed) => new RowFeed(Scored.Samples, new Folds(strata, 1, seed).Order);
+    public override SampleFeed OpenFeed(long seed) => new RowFeed(Scored.Samples, new Folds(ranked, 1, seed).Order);
 
     public override Fit Train(Genome genome, TrainingPlan plan)
     {
@@ -72,7 +74,7 @@ internal sealed class TableProblem : Problem
     {
         if (lastFolds is { } known && known.Seed == plan.SearchSeed)
             return known;
-        return lastFolds = new Folds(strata, strata.Length <= 20_000 ? 2 : 1, plan.SearchSeed);
+        return lastFolds = new Folds(ranked, ranked.Length <= 20_000 ? 2 : 1, plan.SearchSeed);
     }
 
     private int[] Spaced(int count) => ScoredRows.Spread(0, Scored.Rows.Length, count);
