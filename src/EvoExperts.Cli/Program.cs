@@ -12,7 +12,8 @@ internal static class Program
     public static int Main(string[] args)
     {
         CultureInfo.DefaultThreadCurrentCulture = CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
-        using var output = new StreamWriter(Console.OpenStandardOutput(), new UTF8Encoding(false), 1 << 16) { NewLine = "\n" };
+        Console.SetError(new ForgivingWriter(Console.Error));
+        var output = new StreamWriter(Console.OpenStandardOutput(), new UTF8Encoding(false), 1 << 16) { NewLine = "\n" };
         return Run(args, new Terminal(output, Console.Error, IsLive: !Console.IsErrorRedirected));
     }
 
@@ -26,7 +27,9 @@ internal static class Program
         {
             if (parsed.Errors.Count > 0)
                 throw new InputException(Complaint(parsed));
-            return parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false, Output = terminal.Output, Error = terminal.Log });
+            int code = parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false, Output = terminal.Output, Error = terminal.Log });
+            terminal.Output.Flush();
+            return code;
         }
         catch (Exception error) when (error is InputException or Evolution.SearchFailedException or IOException or UnauthorizedAccessException or OutOfMemoryException)
         {

@@ -18,7 +18,7 @@ internal static class SearchBenchmark
     public static void Ablation(string[] arguments)
     {
         int seeds = arguments.Length > 0 ? int.Parse(arguments[0], System.Globalization.CultureInfo.InvariantCulture) : 5;
-        Compare(arguments.Length > 1 ? Variants[..1] : Variants, seeds, BuiltInTasks.All.Where(task => task.Name != "bit-switch-one-hot").Select(task => (task.Name, (Problem)new GeneratedProblem(task))));
+        Compare(Variants, seeds, BuiltInTasks.All.Where(task => task.Name != "bit-switch-one-hot").Select(task => (task.Name, (Problem)new GeneratedProblem(task))));
     }
 
     /// <summary>The same comparison on tables, where candidates can also be dropped early.</summary>
@@ -45,7 +45,6 @@ internal static class SearchBenchmark
         }
 
         Measure.Row(["geometric mean, as a ratio", .. variants.Select((_, at) => (object)Measure.GeometricMean(table.Select(row => row[at] / row[0])))]);
-        Console.WriteLine(Measure.GeometricMean(table.Select(row => row[0])));
     }
 
     /// <summary>The champion's fitness on samples and starting weights that its search never saw.</summary>

@@ -55,7 +55,15 @@ internal static class Files
         string draft = path + ".partial";
         try
         {
-            Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
+            // A device such as /dev/stdout is written to, never replaced.
+            if (Path.GetDirectoryName(Path.GetFullPath(path)) is "/dev" or "/dev/fd")
+            {
+                using FileStream device = File.OpenWrite(path);
+                write(device);
+                return;
+            }
+
+            Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path)) ?? path);
             using (var file = new FileStream(draft, FileMode.Create, FileAccess.Write))
             {
                 write(file);

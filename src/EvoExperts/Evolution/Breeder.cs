@@ -57,7 +57,9 @@ internal sealed class Breeder(Problem problem, EvolutionSettings settings)
         IReadOnlyList<Individual> members = last.Members;
         if (settings.Selection is { } custom)
             return members[custom.SelectParent([.. members.Select(member => member.Fitness)], random)];
-        if (settings.Without != Ablation.Species && random.Chance(0.2))
+
+        // While the best are still gaining, children of weaker species would only slow them down.
+        if (settings.Without != Ablation.Species && last.StagnantFor >= 2 && random.Chance(0.25))
             return random.Pick([.. members.DistinctBy(member => member.Species)]);
         return members[Enumerable.Range(0, 4).Min(_ => random.Next(members.Count))];
     }

@@ -10,10 +10,11 @@ namespace EvoExperts.Evolution;
 internal static class Confirmation
 {
     /// <summary>The mean error, and the work it took. It stops as soon as <paramref name="hasLost"/> is true of the mean so far.</summary>
-    public static (double Error, long Work) Run(Problem problem, Genome genome, TrainingPlan plan, double firstError, int threads, Func<double, bool> hasLost)
+    /// <remarks>Early champions fall within a generation anyway, so the number of seeds grows with the generation of birth.</remarks>
+    public static (double Error, long Work) Run(Problem problem, Genome genome, int born, TrainingPlan plan, double firstError, int threads, Func<double, bool> hasLost)
     {
         var evaluator = new LocalEvaluator(problem, threads);
-        (double sum, int done, long work, int wanted) = (firstError, 1, 0, problem.ChampionTrainings(plan.Steps));
+        (double sum, int done, long work, int wanted) = (firstError, 1, 0, Math.Min(problem.ChampionTrainings(plan.Steps), born | 1));
         while (done < wanted && !hasLost(sum / done))
         {
             Score[] scores = Cores.Map(Math.Min(done + 1, wanted - done), threads, at =>

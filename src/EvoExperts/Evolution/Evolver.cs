@@ -58,7 +58,7 @@ internal sealed class Evolver(Problem problem, EvolutionSettings settings, IEval
         foreach (int at in Enumerable.Range(0, born.Length).OrderBy(at => born[at].Fitness).ToArray().Where(at => born[at].Fitness <= toBeat && double.IsFinite(born[at].Error)))
         {
             Genome genome = born[at].Genome;
-            (double error, long more) = Confirmation.Run(problem, genome, Plan with { Stop = stop }, born[at].Error, threads, mean => settings.Fitness(mean, genome) > toBeat);
+            (double error, long more) = Confirmation.Run(problem, genome, born[at].Born, Plan with { Stop = stop }, born[at].Error, threads, mean => settings.Fitness(mean, genome) > toBeat);
             born[at] = born[at] with { Error = error, Fitness = settings.Fitness(error, genome) };
             (toBeat, work) = (Math.Min(toBeat, born[at].Fitness), work + more);
         }

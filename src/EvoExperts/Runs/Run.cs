@@ -105,7 +105,8 @@ internal sealed class Run : IDisposable
         Genome genome = Store.Genome(record.Hash);
         var plan = new TrainingPlan(Options.Seed, Settings.Steps) { VectorBits = vectorBits };
         Fit fit = Problem.Train(genome, plan with { DrawsCurve = true, KeepsWeights = true });
-        return (fit, Settings.Fitness(Confirmation.Run(Problem, genome, plan, fit.Error, Environment.ProcessorCount, _ => false).Error, genome));
+        int born = Store.Lineage(record.Individual).LastOrDefault()?.Born ?? throw Store.Database.Damaged("it has lost a lineage");
+        return (fit, Settings.Fitness(Confirmation.Run(Problem, genome, born, plan, fit.Error, Environment.ProcessorCount, _ => false).Error, genome));
     }
 
     /// <summary>Why scores made now may differ from the recorded ones, if they may.</summary>

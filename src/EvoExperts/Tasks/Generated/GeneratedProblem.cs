@@ -24,7 +24,7 @@ internal sealed class GeneratedProblem(GeneratedTask task, ILoss? custom = null)
 
     public override long DefaultSteps(TimeSpan time) => task.Steps;
 
-    public override int ChampionTrainings(long steps) => (int)Math.Clamp(64_000 / steps, 1, 31);
+    public override int ChampionTrainings(long steps) => (int)Math.Clamp(64_000 / steps, 1, 31) | 1;
 
     public override SampleFeed OpenFeed(long seed) => new GeneratedFeed(task.Open(seed, 1), task.Width);
 
