@@ -23,12 +23,16 @@ internal sealed class Finals(Problem problem, TrainingPlan search, int threads, 
 
     private const int MostFinalists = 20;
     private const int Lengthening = 3;
+    private const double UsefulTrainings = 500;
     private readonly List<Entry> entries = [];
     private int trainings;
 
-    /// <summary>A share of the search's work that shrinks for long searches. Being no measure of time, it repeats exactly.</summary>
-    public static long Budget(Problem problem, long searchWork) =>
-        (long)Math.Max(QuickWork, problem is TableProblem ? Math.Min(searchWork, 2e12 + (0.05 * searchWork)) : Math.Min(0.15 * searchWork, 2e11));
+    /// <summary>A share of the search's work, up to what the rounds can use. Being no measure of time, it repeats exactly.</summary>
+    public static long Budget(Problem problem, Population population, long steps)
+    {
+        double useful = UsefulTrainings * steps * population.Members.Select(member => (double)LaneNetwork.WorkPerStep(member.Genome)).DefaultIfEmpty().Average();
+        return (long)Math.Max(QuickWork, Math.Min(useful, population.Work * (problem is TableProblem ? 1 : 0.15)));
+    }
 
     /// <summary>The champion, then the best of each species, then the rest.</summary>
     public static Genome[] Finalists(Population population)

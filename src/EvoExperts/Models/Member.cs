@@ -12,7 +12,7 @@ internal sealed class Member(Learner start, double weight, double rate, Loss los
     public double Weight => weight;
 
     /// <summary>The rate at which it goes on learning.</summary>
-    public double Rate => rate;
+    public double Rate { get; private set; } = rate;
 
     public int Trials => start.Genome.TrialWeights is null ? 1 : Genome.Trials;
 
@@ -32,7 +32,28 @@ internal sealed class Member(Learner start, double weight, double rate, Loss los
 
     public static Learner OneTrial(Learner all, int trial) => all with { Genome = all.Genome.Trial(trial), State = [.. all.State.Where((_, at) => at % Genome.Trials == trial)] };
 
-    public Member Copy(double newWeight) => new(Learner, newWeight, rate, loss);
+    public Member Copy(double newWeight) => new(Learner, newWeight, Rate, loss);
+
+    /// <summary>The trials' mean. False if one of them has diverged, and so is beyond <paramref name="bound"/> or not a number.</summary>
+    public bool TryPredict(ReadOnlySpan<float> sample, Span<float> outputs, float bound)
+    {
+        Network.Predict(Batch.OfRow(sample));
+        Network.MeanPrediction(outputs);
+        return Network.PredictionsAreWithin(bound);
+    }
+
+    /// <summary>
+    /// A rate that suited the training rows can be too high for what comes later. A member that diverges
+    /// goes back to how it was loaded, and learns on at half the rate.
+    /// </summary>
+    public void Learn(ReadOnlySpan<float> sample, float bound)
+    {
+        Network.Learn(Batch.OfRow(sample), Rate);
+        if (Network.PredictionsAreWithin(bound))
+            return;
+        Network.Dispose();
+        (network, Rate) = (null, Rate / 2);
+    }
 
     private LaneNetwork Restore()
     {

@@ -81,11 +81,7 @@ public sealed class Model
         float total = 0;
         foreach (Member member in Members)
         {
-            member.Network.Predict(Batch.OfRow(sample));
-            member.Network.MeanPrediction(memberOutputs);
-
-            // A member that has diverged while learning loses its vote.
-            if (!Array.TrueForAll(memberOutputs, static output => float.IsFinite(output)))
+            if (!member.TryPredict(sample, memberOutputs, Encoder.PredictionBound))
                 continue;
             total += (float)member.Weight;
             for (int output = 0; output < outputs.Length; output++)
@@ -105,9 +101,9 @@ public sealed class Model
         if (Encoder.TryEncodeTargets(targets, sample.AsSpan(Encoder.Features.Length)))
         {
             foreach (Member member in Members)
-                member.Network.Learn(Batch.OfRow(sample), member.Rate);
+                member.Learn(sample, Encoder.PredictionBound);
             if (Members[0] != SingleMember)
-                SingleMember.Network.Learn(Batch.OfRow(sample), SingleMember.Rate);
+                SingleMember.Learn(sample, Encoder.PredictionBound);
         }
 
         if (Encoder.IsStream)

@@ -64,7 +64,7 @@ internal sealed class SearchDriver(Run run, SearchOptions given, Stopwatch clock
     {
         using var overrun = CancellationTokenSource.CreateLinkedTokenSource(interrupt);
         if (allowed is { } time)
-            overrun.CancelAfter(Left(time * (run.Problem is Tasks.TableProblem ? 0.8 : 0.93)));
+            overrun.CancelAfter(Left(time * (run.Problem is Tasks.TableProblem && time.TotalMinutes < 5 ? 0.85 : 0.95)));
         for (TimeSpan lastTook = TimeSpan.Zero; ;)
         {
             if (population.Generation >= 0 && (StoppingRules.Reached(rules, new SearchProgress(population, clock.Elapsed)) ?? (IsOutOfTime(population, allowed, lastTook) ? "time" : null)) is { } reason)
@@ -97,7 +97,7 @@ internal sealed class SearchDriver(Run run, SearchOptions given, Stopwatch clock
     {
         if (allowed is not { } time || workHere == 0)
             return allowed <= TimeSpan.Zero;
-        double finalSeconds = Finals.Budget(run.Problem, population.Work) / WorkPerSecond(population);
+        double finalSeconds = FinalBudget(population) / WorkPerSecond(population);
         return (clock.Elapsed + (nextGeneration / 2)).TotalSeconds > Math.Max(LeastSearchShare * time.TotalSeconds, (0.97 * time.TotalSeconds) - finalSeconds);
     }
 
@@ -108,7 +108,7 @@ internal sealed class SearchDriver(Run run, SearchOptions given, Stopwatch clock
     private void Finish(Evolver evolver, Population population, string reason, TimeSpan? allowed, CancellationToken interrupt)
     {
         using var deadline = CancellationTokenSource.CreateLinkedTokenSource(interrupt);
-        long budget = Finals.Budget(run.Problem, population.Work);
+        long budget = FinalBudget(population);
         if (allowed is { } time && (workHere > 0 || given.Time is not null))
         {
             deadline.CancelAfter(Left((time * 0.985) - TimeSpan.FromSeconds(0.5)));
@@ -118,10 +118,12 @@ internal sealed class SearchDriver(Run run, SearchOptions given, Stopwatch clock
 
         FinalModel final = population.Generation < 0 ? run.TrainModel(null, 0)
             : new Finals(run.Problem, evolver.Plan, given.ThreadCount, deadline.Token).Build(Finals.Finalists(population), budget);
-        bool cutShort = deadline.IsCancellationRequested || budget < Finals.Budget(run.Problem, population.Work);
+        bool cutShort = deadline.IsCancellationRequested || budget < FinalBudget(population);
         if (!Outcomes.Save(run, final, population.Generation, interrupt.IsCancellationRequested ? Interrupted : reason, cutShort, given.ThreadCount))
             Notify("The model from before stays, since there was no time to train a better one.");
     }
+
+    private long FinalBudget(Population population) => Finals.Budget(run.Problem, population, run.Options.Steps ?? 1);
 
     private TimeSpan Left(TimeSpan until) => until > clock.Elapsed ? until - clock.Elapsed : TimeSpan.Zero;
 }

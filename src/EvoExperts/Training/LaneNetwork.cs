@@ -90,12 +90,29 @@ internal sealed class LaneNetwork : IDisposable
             float sum = 0;
             for (int first = 0; first < Trials; first += width)
             {
-                foreach (float lane in MemoryMarshal.CreateReadOnlySpan(ref At(Region.Predictions, output, first), Math.Min(width, Trials - first)))
+                foreach (float lane in PredictionsFrom(output, first))
                     sum += lane;
             }
 
             outputs[output] = sum / Trials;
         }
+    }
+
+    /// <summary>Whether every trial's last predictions are numbers no larger than <paramref name="bound"/>.</summary>
+    [MethodImpl(Jit.Hot)]
+    public bool PredictionsAreWithin(float bound)
+    {
+        bool within = true;
+        for (int output = 0; output < memory.OutputSlots.Length; output++)
+        {
+            for (int first = 0; first < Trials; first += width)
+            {
+                foreach (float lane in PredictionsFrom(output, first))
+                    within &= Math.Abs(lane) <= bound;
+            }
+        }
+
+        return within;
     }
 
     /// <summary>Of the last sample, for a neuron other than an input.</summary>
@@ -145,6 +162,9 @@ internal sealed class LaneNetwork : IDisposable
         from index in Enumerable.Range(0, memory.Length(region))
         from lane in Enumerable.Range(0, Trials)
         select (region, index, lane);
+
+    private ReadOnlySpan<float> PredictionsFrom(int output, int firstLane) =>
+        MemoryMarshal.CreateReadOnlySpan(ref At(Region.Predictions, output, firstLane), Math.Min(width, Trials - firstLane));
 
     private ref float At(Region region, int index, int lane) => ref passes[lane >> widthShift].At(region, index, lane & (width - 1));
 

@@ -45,6 +45,17 @@ public sealed class StreamTests : IDisposable
         Assert.Equal(Predict(run, Write(lines), ["--learn", .. flags]), first.Concat(second[1..]));
     }
 
+    [Fact]
+    public void PredictLearn_RateFarTooHigh_RecoversWithoutAWildAnswer()
+    {
+        JObject model = JObject.Parse(File.ReadAllText(Path.Combine(Search(), "model.json")));
+        foreach (JToken member in model["members"]!)
+            member["rate"] = 50;
+        string[] answers = Predict(folder.Write("hot.json", model.ToString()), Write(lines), "--learn", "--save", folder["cooled.json"]);
+        Assert.All(answers[1..], answer => Assert.InRange(Number(answer), -25, 25));
+        Assert.All(Model.Load(folder["cooled.json"]).Members, member => Assert.InRange(member.Rate, 1e-4, 25));
+    }
+
     public void Dispose() => folder.Dispose();
 
     private string Search() => Evolve(folder, "run", ["--data", folder.Write("first.csv", Synthetic.Regression(400, 5, 2)), "--stream", "--lags", "2", .. Brief]);

@@ -25,7 +25,13 @@ internal sealed class RowEncoder(Schema schema, Feature[] features, Moments[] sc
     /// <summary>The raw row being built; behind the present inputs it remembers the earlier rows.</summary>
     public double[] Raw { get; init; } = [.. Enumerable.Repeat(double.NaN, RawFields(schema, lags).Length)];
 
+    /// <summary>No sound network predicts beyond this, since no encoded target comes near it.</summary>
+    public float PredictionBound => (float)(2 * TargetBound);
+
     public int SampleWidth => features.Length + schema.OutputCount;
+
+    // A stream's first rows show little of its spread, so what they make of a target is bounded.
+    private double TargetBound => isStream ? 2 * Feature.Clip : 1e6;
 
     public static Field[] RawFields(Schema schema, int lags)
     {
@@ -61,11 +67,8 @@ internal sealed class RowEncoder(Schema schema, Feature[] features, Moments[] sc
             (Field field, double value) = (schema.Targets[at], targets[at]);
             if (!double.IsFinite(value) || (schema.Classifies && value < 0))
                 return false;
-
-            // A stream's first rows show little of its spread, so what they make of a target is bounded.
-            double bound = isStream ? 2 * Feature.Clip : 1e6;
             for (int output = 0; output < field.Width; output++)
-                outputs[output] = (float)(field.Width > 1 ? (output == value ? 1 : 0) : schema.Classifies ? value : Math.Clamp(targetScales[at].Standardise(value), -bound, bound));
+                outputs[output] = (float)(field.Width > 1 ? (output == value ? 1 : 0) : schema.Classifies ? value : Math.Clamp(targetScales[at].Standardise(value), -TargetBound, TargetBound));
             outputs = outputs[field.Width..];
         }
 

@@ -75,7 +75,10 @@ internal static class LayerMutations
         long[] inputs = draft.InputsInUse();
         int width = Math.Min(16, draft.Outputs.Length) * draft.Random.Between(1, 2);
         Activation activation = draft.Random.Chance(0.7) ? Activation.Linear : Blocks.AnyActivation(draft.Random);
-        foreach (long gate in draft.Random.Sample(inputs, (int)draft.Random.LogUniform(1, Math.Min(8, inputs.Length) + 1)))
+
+        // Neighbouring inputs, since the levels of one category are neighbours.
+        int count = (int)draft.Random.LogUniform(1, Math.Min(12, inputs.Length) + 1);
+        foreach (long gate in inputs.Skip(draft.Random.Next(inputs.Length - count + 1)).Take(count))
             draft.Connect(Blocks.Expert(draft, gate, inputs, width, activation), draft.Outputs);
     }
 

@@ -25,7 +25,7 @@ internal static class MutationTable
         Edit("remove layer", LayerMutations.Remove, WithHidden(3)),
         Edit("toggle shortcut", LayerMutations.ToggleShortcut, WithHidden(4)),
         Edit("gate layer", LayerMutations.Gate, Gating(WithHidden(3))),
-        Edit("add switched branch", LayerMutations.AddSwitchedBranch, Gating(Small(5))),
+        Edit("add switched branch", LayerMutations.AddSwitchedBranch, Gating((workshop, genome) => workshop.Problem is Tasks.GeneratedProblem ? 6 : Small(5)(workshop, genome))),
         Edit("add inputs", InputMutations.Add, (workshop, _) => HasFamilies(workshop) ? 6 : 0.5),
         Edit("drop inputs", InputMutations.Drop, (workshop, _) => HasFamilies(workshop) ? 7 : 1),
         Edit("create group", GroupMutations.Create, Gating((_, _) => 3)),
