@@ -11,11 +11,15 @@ internal sealed class ForgivingWriter(TextWriter inner) : TextWriter
 
     public override void WriteLine(string? value) => Write(value + NewLine);
 
-    public override void Write(string? value)
+    public override void Write(string? value) => Try(() => inner.Write(value));
+
+    public override void Flush() => Try(inner.Flush);
+
+    private static void Try(Action write)
     {
         try
         {
-            inner.Write(value);
+            write();
         }
         catch (IOException)
         {

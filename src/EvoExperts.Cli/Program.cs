@@ -14,7 +14,11 @@ internal static class Program
         CultureInfo.DefaultThreadCurrentCulture = CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
         Console.SetError(new ForgivingWriter(Console.Error));
         var output = new StreamWriter(Console.OpenStandardOutput(), new UTF8Encoding(false), 1 << 16) { NewLine = "\n" };
-        return Run(args, new Terminal(output, Console.Error, IsLive: !Console.IsErrorRedirected));
+        int code = Run(args, new Terminal(output, Console.Error, IsLive: !Console.IsErrorRedirected));
+
+        // What was printed before an error still counts.
+        new ForgivingWriter(output).Flush();
+        return code;
     }
 
     public static int Run(string[] args, Terminal terminal)

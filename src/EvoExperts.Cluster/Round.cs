@@ -56,7 +56,8 @@ internal sealed class Round(IReadOnlyList<Genome> genomes, TrainingPlan plan) : 
     {
         lock (changing)
         {
-            if ((uint)job >= scores.Length || scores[job] is not null)
+            // An exception on a worker may be that machine's own, so the lead finds out for itself.
+            if ((uint)job >= scores.Length || scores[job] is not null || (worker is not null && score is { Failure: not null, Work: 0 }))
                 return;
             scores[job] = score;
             if (worker is null)

@@ -30,11 +30,22 @@ internal sealed class PredictVerb : Verb
     /// <summary>A run's model works even if its store does not.</summary>
     public static Model LoadModel(string path, Terminal terminal)
     {
-        if (!Directory.Exists(path) || File.Exists(Path.Combine(path, Model.FileName)))
+        if (!Directory.Exists(path))
             return Model.Load(path);
-        using Run run = Run.Open(path);
-        terminal.Notice("This search has no model yet, so its champion is trained briefly. resume makes a better one.");
-        return run.LoadModel();
+        bool isStored = File.Exists(Path.Combine(path, Model.FileName));
+        try
+        {
+            using Run run = Run.Open(path);
+            if (!isStored)
+                terminal.Notice("This search has no model yet, so its champion is trained briefly. resume makes a better one.");
+            else if ((int?)run.Outcome?["generation"] is { } made && run.Store.Last()?.Number is { } reached && made < reached)
+                terminal.Notice($"The model dates from generation {made}, and the search has reached {reached}. It gets a new one when it ends; resume it if it has stopped.");
+            return run.LoadModel();
+        }
+        catch (InputException) when (isStored)
+        {
+            return Model.Load(path);
+        }
     }
 
     protected override int Execute()
@@ -45,9 +56,9 @@ internal sealed class PredictVerb : Verb
         Model model = LoadModel(source(), Terminal);
         model = single() ? model.ToSingleNetwork() : model;
         Schema schema = model.Encoder.Schema;
-        ReadOptions options = reading(new SearchOptions()).Reading;
-        Table table = TableReader.Read(path, options with { ExpectedNames = schema.FileColumns, Missing = [.. options.Missing, .. schema.MissingMarks] });
+        Table table = TableReader.Read(path, schema.Reading(reading(new SearchOptions()).Reading));
         RawTable rows = RawTable.Read(schema, table, withTargets: learn());
+        Terminal.Notice(table.Describe());
         NoteSurprises(model, rows);
         List<double[]> all = [];
         string[] header = Header(schema);

@@ -31,6 +31,7 @@ internal sealed class ProgressView(Terminal terminal, Run run, TimeSpan? allowed
         Population population = progress.Population;
         string line = $"{Clock(progress.Elapsed)}{(allowed is { } time ? "/" + Clock(time) : "")}  generation {progress.Generation}  best {Words.Number(progress.BestFitness)}"
             + $"  median {Words.Number(population.MedianFitness)}  {Words.Count(progress.Champion.ParameterCount, "parameter")}  {population.SpeciesCount} species"
+            + (population.Failures > 0 ? $"  {Words.Number(population.Failures)} failed" : "")
             + (RunStory.WorkerShares(run, population.Evaluations) is { } shares ? $"  workers: {shares}" : "");
         if (status is null)
             terminal.Notice(line);

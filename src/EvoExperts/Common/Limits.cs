@@ -8,6 +8,7 @@ internal static class Limits
     public const int JsonDepth = 32;
     public const long JsonBytes = 256L << 20;
     public const int Population = 10_000;
+    public const int InheritedParameters = 4_000_000;
     public const int Threads = 1_024;
     public const int Trials = 65_536;
     public const int Steps = 1_000_000_000;

@@ -15,12 +15,19 @@ internal sealed class Breeder(Problem problem, EvolutionSettings settings)
     public Child Breed(Population last, int position, MutationContext context, IReadOnlySet<string> known)
     {
         var workshop = new Workshop(problem, settings, context);
-        for (int attempt = 0; attempt < Attempts; attempt++)
+        for (int attempt = 0, throws = 0; attempt < Attempts; attempt++)
         {
-            Child? child = last.Generation < 0 ? Found(workshop, position, attempt)
-                : WantsFreshMaterial(last, context.Random) ? Design(workshop) : Vary(workshop, last);
-            if (child is not null && Obeys(child.Genome) && WithWeights(child, context.Random) is { } ready && !known.Contains(ready.Genome.Hash))
-                return ready;
+            try
+            {
+                Child? child = last.Generation < 0 ? Found(workshop, position, attempt)
+                    : WantsFreshMaterial(last, context.Random) ? Design(workshop) : Vary(workshop, last);
+                if (child is not null && Obeys(child.Genome) && WithWeights(child, context.Random) is { } ready && !known.Contains(ready.Genome.Hash))
+                    return ready;
+            }
+            catch (Exception) when (++throws < Attempts / 2 && (settings.Mutations.Count > 0 || settings.Selection is not null))
+            {
+                // A user's operator that throws now and then loses its turn; one that keeps throwing ends the search.
+            }
         }
 
         return new Child(Founders.Smallest(workshop), null, "founder");

@@ -25,7 +25,11 @@ internal sealed class Evolver(Problem problem, EvolutionSettings settings, IEval
         MutationContext[] contexts = [.. Enumerable.Range(0, count)
             .Select(at => new MutationContext(SeededRandom.For(settings.Seed, Purpose.Breeding, generation, at), last.NextNeuronId + at, count))];
         HashSet<string> known = [.. last.Members.Concat(last.Front).Select(member => member.Genome.Hash)];
-        Child[] children = Cores.Map(count, threads, at => breeder.Breed(last, at, contexts[at], known));
+        Child[] children = Cores.Map(count, threads, at =>
+        {
+            stop.ThrowIfCancellationRequested();
+            return breeder.Breed(last, at, contexts[at], known);
+        });
         if (generation > 0)
             children = [.. children.Where(child => known.Add(child.Genome.Hash))];
         Score[] scores = evaluator.Evaluate([.. children.Select(child => child.Genome)], Plan with { DropAbove = DropBar(last), Stop = stop });
@@ -78,7 +82,7 @@ internal sealed class Evolver(Problem problem, EvolutionSettings settings, IEval
         };
 
     // Hopeless: further behind after a quarter of its training than nearly every survivor was.
-    private double DropBar(Population last) => last.Generation < 0 || settings.Without == Ablation.EarlyDropping || last.Champion.EarlyError <= 0
+    private double DropBar(Population last) => last.Generation < 0 || settings.Without == Ablation.EarlyDropping || last.Members.Any(member => member.EarlyError <= 0)
         ? double.PositiveInfinity
         : 1.05 * last.Members.Select(member => member.EarlyError).Order().ElementAt(last.Members.Count * 3 / 4);
 }

@@ -13,9 +13,9 @@ internal static class Baselines
         var baselines = new JObject { ["constant"] = Scorecard.Of(problem, Constant(problem)) };
         double[] rates = [0.003, 0.015, 0.08];
         Genome linear = problem.Linear(new LearningGenes { FanInScaled = true, ErrorClip = 6, Decay = 1e-4 });
-        long steps = problem is StreamProblem ? problem.Scored.Rows[^1] + 1 : Math.Clamp(Finals.QuickWork / 8 / LaneNetwork.WorkPerStep(linear), 1000, 40_000);
-        Fit[] fits = Cores.Map(rates.Length, threads, at => problem.Train(linear.With(linear.Learning with { Rate = rates[at] }), new TrainingPlan(seed, steps, Stage.Final)));
-        if (fits.Where(fit => double.IsFinite(fit.Error)).MinBy(fit => fit.Error) is { } best)
+        long steps = problem is StreamProblem ? 2 * problem.Scored.Rows.Length : Math.Clamp(Finals.QuickWork / 8 / LaneNetwork.WorkPerStep(linear), 1000, 40_000);
+        Fit?[] fits = Cores.Map(rates.Length, threads, at => problem.TryTrain(linear.With(linear.Learning with { Rate = rates[at] }), new TrainingPlan(seed, steps, Stage.Final)));
+        if (fits.OfType<Fit>().MinBy(fit => fit.Error) is { } best)
             baselines["linear"] = Scorecard.Of(problem, best.Predictions);
         return baselines;
     }

@@ -54,12 +54,11 @@ internal sealed class Finals(Problem problem, TrainingPlan search, int threads, 
         {
             entries.AddRange(round);
             left -= round.Sum(entry => entry.Fit.Work);
-            IEnumerable<Entry> gaining = round.Where(StillGains).OrderBy(entry => entry.Fit.Error).Take(Math.Max(2, round.Count * 2 / 3));
+            IEnumerable<Entry> gaining = round.Where(StillGains).OrderBy(entry => (entry.Genome != champion, entry.Fit.Error)).Take(Math.Max(2, round.Count * 2 / 3));
             round = problem is StreamProblem ? [] : Train(Affordable(gaining.Select(entry => (entry.Genome, entry.Steps * Lengthening)), left), Stage.Final);
         }
 
-        if (entries.Count == 0)
-            entries.Add(quick);
+        entries.Add(quick);
         Blend blend = Blend.Choose(problem, entries);
         Entry single = entries.Where(entry => entry.Genome == champion).MinBy(entry => entry.Fit.Error) ?? quick;
         List<Entry> refits = problem is TableProblem ? Refit(single, blend, budget - entries.Sum(entry => entry.Fit.Work)) : [];
@@ -97,14 +96,13 @@ internal sealed class Finals(Problem problem, TrainingPlan search, int threads, 
     // Short enough not to need stopping, so there is always a model.
     private Entry TrainSurely(Genome genome)
     {
-        long steps = Math.Clamp(QuickWork / LaneNetwork.WorkPerStep(genome), 1, search.Steps);
+        long steps = Math.Clamp(QuickWork / LaneNetwork.WorkPerStep(genome), 1, problem is StreamProblem ? long.MaxValue : search.Steps);
         for (int attempt = 0; ; attempt++, genome = genome.With(genome.Learning with { Rate = genome.Learning.Rate / 3 }))
         {
-            Fit fit = problem.Train(genome, PlanFor(genome, steps, Stage.Final, trainings++));
-            if (double.IsFinite(fit.Error))
+            if (problem.TryTrain(genome, PlanFor(genome, steps, Stage.Final, trainings++)) is { } fit)
                 return new Entry(genome, steps, fit);
             if (attempt == 8)
-                throw new SearchFailedException("the champion diverges when it is trained again, even at a far lower rate.");
+                throw new SearchFailedException("the champion fails when it is trained again, even on other seeds and at a far lower rate.");
         }
     }
 
@@ -116,20 +114,8 @@ internal sealed class Finals(Problem problem, TrainingPlan search, int threads, 
         return [.. Cores.Map(jobs.Count, threads, at => TryTrain(jobs[at].Genome, jobs[at].Steps, stage, first + at)).OfType<Entry>()];
     }
 
-    private Entry? TryTrain(Genome genome, long steps, Stage stage, int number)
-    {
-        try
-        {
-            stop.ThrowIfCancellationRequested();
-            Fit fit = problem.Train(genome, PlanFor(genome, steps, stage, number) with { Stop = stop });
-            return double.IsFinite(fit.Error) ? new Entry(genome, steps, fit) : null;
-        }
-        catch (Exception error) when (error is not OutOfMemoryException)
-        {
-            // Stopped, or a user's task or loss threw: the others make the model.
-            return null;
-        }
-    }
+    private Entry? TryTrain(Genome genome, long steps, Stage stage, int number) =>
+        problem.TryTrain(genome, PlanFor(genome, steps, stage, number) with { Stop = stop }) is { } fit ? new Entry(genome, steps, fit) : null;
 
     private TrainingPlan PlanFor(Genome genome, long steps, Stage stage, int number)
     {

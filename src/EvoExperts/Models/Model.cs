@@ -59,7 +59,7 @@ public sealed class Model
     public double ValueOf(string column, string text)
     {
         Field field = Encoder.Schema.Inputs.Concat(Encoder.Schema.Targets).FirstOrDefault(known => known.Name == column) ?? throw new InputException($"the model has no column {Words.Quote(column)}.");
-        var cell = new Column(column, isNamed: true, DecimalMark.Point, []);
+        var cell = new Column(column, isNamed: true, DecimalMark.Point, Encoder.Schema.Reading(new ReadOptions()));
         cell.Add(text.AsSpan().Trim());
         return field.Read(new Table("text", [cell], [1], HasHeader: true, "", null), cell)[0];
     }

@@ -11,16 +11,19 @@ internal static class Outcomes
 {
     private const int MostPairsKept = 4000;
 
+    // A complete model has also been trained on all rows, which its held-out error does not show.
+    private const double ClearGain = 1.05;
+
     /// <summary>The rule that ended the search, if it ended at this generation and with its full model.</summary>
     public static string? FinishedAt(Run run, int generation) =>
-        run.Outcome is { } outcome && (int?)outcome["generation"] == generation && (string?)outcome["stoppedBy"] is { } reason && reason != SearchDriver.Interrupted
-        && File.Exists(Path.Combine(run.Folder, Model.FileName)) ? reason : null;
+        run.Outcome is { } outcome && (int?)outcome["generation"] == generation && (bool?)outcome["complete"] == true
+        && File.Exists(Path.Combine(run.Folder, Model.FileName)) ? (string?)outcome["stoppedBy"] : null;
 
     /// <summary>False if a better model is there already and this one was made in haste.</summary>
     public static bool Save(Run run, FinalModel final, int generation, string reason, bool cutShort, int threads)
     {
         string modelPath = Path.Combine(run.Folder, Model.FileName);
-        if (cutShort && run.Outcome is { } earlier && (double?)earlier["error"] < final.Error && File.Exists(modelPath))
+        if (cutShort && run.Outcome is { } earlier && (double?)earlier["error"] < final.Error * ((bool?)earlier["complete"] == true ? ClearGain : 1) && File.Exists(modelPath))
             return false;
         (Model model, Problem problem) = (final.Model, run.Problem);
         model.Save(modelPath);
@@ -29,13 +32,14 @@ internal static class Outcomes
         {
             ["generation"] = generation,
             ["stoppedBy"] = reason,
+            ["complete"] = !cutShort,
             ["error"] = final.Error,
             ["networks"] = model.Members.Sum(member => member.Trials),
             ["estimate"] = Scorecard.Of(problem, final.HeldOut),
             ["singleEstimate"] = Scorecard.Of(problem, final.SingleHeldOut),
             ["baselines"] = run.Outcome?["baselines"] ?? Baselines.Of(problem, run.Options.Seed, threads),
         };
-        if (run.Options.Test is not null && reason != SearchDriver.Interrupted)
+        if (run.Options.Test is not null && reason is not (SearchDriver.Interrupted or SearchDriver.StillRunning))
         {
             RawTable test = RawTable.Read(model.Encoder.Schema, run.ReadCopy(Run.TestFile), withTargets: true);
             outcome["singleTest"] = Test(model.ToSingleNetwork(), test);

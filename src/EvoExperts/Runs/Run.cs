@@ -123,7 +123,7 @@ internal sealed class Run : IDisposable
     }
 
     public Table ReadCopy(string file) =>
-        TableReader.Read(Path.Combine(Folder, file), file == TestFile ? Options.Reading with { ExpectedNames = Encoder.Schema.FileColumns } : Options.Reading);
+        TableReader.Read(Path.Combine(Folder, file), file == TestFile ? Encoder.Schema.Reading(Options.Reading) : Options.Reading);
 
     public T Json<T>(string fact, Func<JsonField, T> read)
     {

@@ -23,7 +23,7 @@ internal static class RunCreation
         if (options.Loss is not null && problem.Loss.Kind != LossKind.SquaredError)
             throw new InputException("a loss of your own takes the place of squared error, so it needs numeric targets.");
         if (test is not null)
-            RawTable.Read(encoder.Schema, TableReader.Read(test, options.Test!, options.Reading with { ExpectedNames = encoder.Schema.FileColumns }), withTargets: true);
+            RawTable.Read(encoder.Schema, TableReader.Read(test, options.Test!, encoder.Schema.Reading(options.Reading)), withTargets: true);
         Genome? from = options.From is null ? null : StartingGenome(options, problem);
         options = WithDefaults(options, problem, from);
         var origin = new RunFacts(RunFacts.ThisVersion, LaneNetwork.Arithmetic, data is null ? null : RunFacts.HashOf(data), options.Loss is null ? problem.ErrorMeaning : "your own loss", RunFacts.CodeOf(options));
@@ -82,9 +82,19 @@ internal static class RunCreation
     public static (Problem Problem, RowEncoder Encoder) ReadData(SearchOptions options, Stream data, Action<string> notify)
     {
         List<string> notices = [];
-        (RowEncoder, RawTable) Prepare() => DataProblems.Prepare(TableReader.Read(data, options.Data!, options.Reading), options.Columns, options.Stream, options.Lags, notices);
+        (RowEncoder, RawTable) Prepare()
+        {
+            try
+            {
+                return DataProblems.Prepare(TableReader.Read(data, options.Data!, options.Reading), options.Columns, options.Stream, options.Lags, notices);
+            }
+            finally
+            {
+                notices.ForEach(notify);
+            }
+        }
+
         (RowEncoder encoder, RawTable rows) = Prepare();
-        notices.ForEach(notify);
         DataProblems.FreeLeftovers(rows.Rows);
         return (DataProblems.Create(encoder, rows, options.Loss), encoder);
     }
@@ -97,11 +107,14 @@ internal static class RunCreation
         if (options.MaxParameters < least)
             throw new InputException($"--max-parameters: {options.MaxParameters} is too few, since {(from is null ? "the outputs' biases alone are" : "the starting genome has")} {least}.");
         long roomy = Math.Max(2L * least, 16L * (problem.PlainInputs.Length + problem.OutputCount));
+        int most = options.MaxParameters ?? (int)Math.Clamp(roomy, 10_000, Limits.Links);
+        if (options.Weights == Evolution.WeightSource.Inherited && (long)most * options.Population > Limits.InheritedParameters)
+            throw new InputException($"--weights inherited stores every member's weights, so --population times --max-parameters ({Words.Number(most)}) may be {Words.Number(Limits.InheritedParameters)} at most.");
         return options with
         {
             Time = options.HasStoppingRule ? options.Time : UsualTime,
             Steps = options.Steps ?? (int)problem.DefaultSteps(options.Time ?? UsualTime),
-            MaxParameters = options.MaxParameters ?? (int)Math.Clamp(roomy, 10_000, Limits.Links),
+            MaxParameters = most,
             Rule = options.Rule ?? from?.Learning.Rule ?? LearningRule.Gradient,
             SizePrice = options.SizePrice ?? problem.UsualSizePrice,
             Out = null,
@@ -111,7 +124,7 @@ internal static class RunCreation
     /// <summary>Trained weights would have seen the rows that the search holds out, so they stay only where weights are meant to carry over.</summary>
     private static Genome StartingGenome(SearchOptions options, Problem problem)
     {
-        Genome given = Genome.Load(Directory.Exists(options.From) ? Path.Combine(options.From, Run.ChampionFile) : options.From!);
+        Genome given = Directory.Exists(options.From) ? ChampionOf(options.From) : Genome.Load(options.From!);
         Genome genome = InputException.At(options.From!, () => problem.Adopt(given));
         if (options.Weights == Evolution.WeightSource.Fresh || problem is not GeneratedProblem)
             genome = genome.WithoutWeights();
@@ -121,6 +134,14 @@ internal static class RunCreation
             genome.Neurons.Select(neuron => neuron with { Rule = null, Selection = null }),
             genome.Links.Where(link => link.Label != LinkLabel.Competitive).Select(link => link with { Label = LinkLabel.Ordinary }).DistinctBy(link => link.Key),
             genome.Learning);
+    }
+
+    private static Genome ChampionOf(string folder)
+    {
+        if (File.Exists(Path.Combine(folder, Run.ChampionFile)))
+            return Genome.Load(Path.Combine(folder, Run.ChampionFile));
+        using Run run = Run.Open(folder);
+        return run.NamedGenome(run.Generation(null).Hash);
     }
 
     private static string NewFolderName(SearchOptions options)

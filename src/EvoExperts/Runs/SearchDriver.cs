@@ -18,18 +18,20 @@ internal interface ISharedEvaluator : IEvaluator
 internal sealed class SearchDriver(Run run, SearchOptions given, Stopwatch clock)
 {
     public const string Interrupted = "interrupted";
-
-    // However large the final training would like to be, the search keeps this much of the time.
-    private const double LeastSearchShare = 0.45;
-    private readonly Stopwatch searching = new();
+    public const string StillRunning = "nothing yet";
+    private const string ByTime = "time";
+    private const string TimeEndedAt = "timeEndedAt";
+    private const int MostFailedGenerations = 5;
     private readonly Stopwatch storing = new();
-    private long workHere;
 
     public Action<SearchProgress> OnGeneration { get; init; } = _ => { };
 
     public Action<string> Notify { get; init; } = _ => { };
 
     public ISharedEvaluator? Cluster { get; init; }
+
+    /// <summary>How often a quick model of the champion is saved, for whoever finds the search killed or still running.</summary>
+    public TimeSpan ModelInterval { get; init; } = TimeSpan.FromMinutes(10);
 
     /// <summary>The share of the time so far that went into the store.</summary>
     public double StoringShare => storing.Elapsed / clock.Elapsed;
@@ -38,92 +40,88 @@ internal sealed class SearchDriver(Run run, SearchOptions given, Stopwatch clock
     public string Drive(bool isResume, CancellationToken interrupt)
     {
         run.RequireCode([.. run.Facts.Code.Keys]);
-        Population? stored = run.Store.LoadPopulation();
         var evolver = new Evolver(run.Problem, run.Settings, Cluster ?? (IEvaluator)new LocalEvaluator(run.Problem, given.ThreadCount), given.ThreadCount, given.VectorBits ?? 0);
+        Population population = run.Store.LoadPopulation() ?? evolver.Start();
         if (run.ArithmeticNotice() is { } notice)
-            throw new InputException($"{run.Folder}: {notice} Its scores cannot be continued; start a new search --from its champion.");
+            throw new InputException($"{run.Folder}: {notice} Its scores cannot be continued; start a new search --from it.");
         run.Store.Database.StartLogging();
         SearchOptions rules = StoppingRules.For(run, given, isResume);
-        if (stored is not null && Outcomes.FinishedAt(run, stored.Generation) is { } earlier && (!given.HasStoppingRule || given.Generations == stored.Generation))
+        if (Outcomes.FinishedAt(run, population.Generation) is { } earlier && (!given.HasStoppingRule || given.Generations == population.Generation))
         {
             Notify("This search has finished. Extend it with --time or --generations.");
             return earlier;
         }
 
+        // A search that was stopped in its final training has only that left to do.
         double before = run.Store.Last()?.Seconds ?? 0;
-        TimeSpan? allowed = rules.Time - TimeSpan.FromSeconds(before);
-        (Population population, string reason) = Evolve(evolver, stored ?? evolver.Start(), rules, allowed, before, interrupt);
+        bool onlyFinals = !given.HasStoppingRule && run.Store.Fact(TimeEndedAt) == $"{population.Generation}";
+        var time = new TimePlan(clock, onlyFinals ? TimeSpan.Zero : rules.Time - TimeSpan.FromSeconds(before));
+        (population, string reason) = Evolve(evolver, population, rules, time, before, interrupt);
+        run.Store.SetFact(TimeEndedAt, reason == ByTime ? $"{population.Generation}" : "");
         if (population.Failures > 0)
-            Notify($"{Words.Count(population.Failures, "candidate")} failed and scored worst. The last: {population.LastFailure}.");
+            Notify($"{Words.Count(population.Failures, "candidate")} of {Words.Number(population.Evaluations)} failed and scored worst. The last: {population.LastFailure}.");
         Notify(reason == Interrupted ? "Interrupted. Saving the champion." : $"Stopped by {reason} after generation {population.Generation}. Training the final model.");
-        Finish(evolver, population, reason, allowed, interrupt);
+        if (!SaveModel(evolver, population, reason, time, interrupt))
+            Notify("The model from before stays, since there was no time to train a better one.");
         return interrupt.IsCancellationRequested ? Interrupted : reason;
     }
 
-    private (Population, string) Evolve(Evolver evolver, Population population, SearchOptions rules, TimeSpan? allowed, double before, CancellationToken interrupt)
+    private (Population, string) Evolve(Evolver evolver, Population population, SearchOptions rules, TimePlan time, double before, CancellationToken interrupt)
     {
         using var overrun = CancellationTokenSource.CreateLinkedTokenSource(interrupt);
-        if (allowed is { } time)
-            overrun.CancelAfter(Left(time * (run.Problem is Tasks.TableProblem && time.TotalMinutes < 5 ? 0.85 : 0.95)));
-        for (TimeSpan lastTook = TimeSpan.Zero; ;)
+        time.CancelLateGeneration(overrun, run.Problem is Tasks.TableProblem);
+        (TimeSpan nextModel, int failedInARow) = (ModelInterval, 0);
+        while (true)
         {
-            if (population.Generation >= 0 && (StoppingRules.Reached(rules, new SearchProgress(population, clock.Elapsed)) ?? (IsOutOfTime(population, allowed, lastTook) ? "time" : null)) is { } reason)
+            if (population.Generation >= 0 && (StoppingRules.Reached(rules, new SearchProgress(population, clock.Elapsed)) ?? (time.IsSearchOver(FinalWork(population)) ? ByTime : null)) is { } reason)
                 return (population, reason);
-            TimeSpan start = clock.Elapsed;
-            try
-            {
-                // The founders are scored however short the time, or there would be no champion.
-                CancellationToken stop = population.Generation < 0 ? interrupt : overrun.Token;
-                stop.ThrowIfCancellationRequested();
-                searching.Start();
-                Population next = evolver.Next(population, stop);
-                searching.Stop();
-                (workHere, population) = (workHere + next.Work - population.Work, next);
-            }
-            catch (OperationCanceledException) when (overrun.IsCancellationRequested)
-            {
-                return (population, interrupt.IsCancellationRequested ? Interrupted : "time");
-            }
 
-            storing.Start();
-            run.Store.Append(population, before + clock.Elapsed.TotalSeconds, Cluster?.LastShares ?? new Dictionary<string, int>());
-            storing.Stop();
+            // The founders are scored however short the time, or there would be no champion.
+            if (Advance(evolver, population, time, before, population.Generation < 0 ? interrupt : overrun.Token) is not { } next)
+                return (population, interrupt.IsCancellationRequested ? Interrupted : ByTime);
+            failedInARow = next.Failures > population.Failures && next.Failures - population.Failures == next.Evaluations - population.Evaluations ? failedInARow + 1 : 0;
+            population = next;
             OnGeneration(new SearchProgress(population, clock.Elapsed));
-            lastTook = clock.Elapsed - start;
+            if (failedInARow >= MostFailedGenerations && failedInARow * population.Members.Count >= 100)
+                throw new SearchFailedException($"every candidate of the last {failedInARow} generations failed. The last: {population.LastFailure}. The run is stored, and can be resumed.");
+            if (clock.Elapsed < nextModel)
+                continue;
+            SaveModel(evolver, population, StillRunning, time, new CancellationToken(canceled: true));
+            nextModel = clock.Elapsed + ModelInterval;
         }
     }
 
-    private bool IsOutOfTime(Population population, TimeSpan? allowed, TimeSpan nextGeneration)
+    /// <summary>Makes and stores the next generation; null if it was stopped.</summary>
+    private Population? Advance(Evolver evolver, Population last, TimePlan time, double before, CancellationToken stop)
     {
-        if (allowed is not { } time || workHere == 0)
-            return allowed <= TimeSpan.Zero;
-        double finalSeconds = FinalBudget(population) / WorkPerSecond(population);
-        return (clock.Elapsed + (nextGeneration / 2)).TotalSeconds > Math.Max(LeastSearchShare * time.TotalSeconds, (0.97 * time.TotalSeconds) - finalSeconds);
-    }
-
-    // The final training is this machine's alone, and its few long jobs leave cores idle at times.
-    private double WorkPerSecond(Population population) => 0.9 * workHere / searching.Elapsed.TotalSeconds
-        * (Cluster is null ? 1 : Math.Max(0.02, 1 - ((double)run.Store.Workers().Sum(worker => worker.Evaluations) / population.Evaluations)));
-
-    private void Finish(Evolver evolver, Population population, string reason, TimeSpan? allowed, CancellationToken interrupt)
-    {
-        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(interrupt);
-        long budget = FinalBudget(population);
-        if (allowed is { } time && (workHere > 0 || given.Time is not null))
+        TimeSpan start = clock.Elapsed;
+        Population next;
+        try
         {
-            deadline.CancelAfter(Left((time * 0.985) - TimeSpan.FromSeconds(0.5)));
-            if (workHere > 0)
-                budget = Math.Min(budget, (long)(1.15 * WorkPerSecond(population) * Left(time).TotalSeconds));
+            next = evolver.Next(last, stop);
+        }
+        catch (OperationCanceledException) when (stop.IsCancellationRequested)
+        {
+            return null;
         }
 
-        FinalModel final = population.Generation < 0 ? run.TrainModel(null, 0)
-            : new Finals(run.Problem, evolver.Plan, given.ThreadCount, deadline.Token).Build(Finals.Finalists(population), budget);
-        bool cutShort = deadline.IsCancellationRequested || budget < FinalBudget(population);
-        if (!Outcomes.Save(run, final, population.Generation, interrupt.IsCancellationRequested ? Interrupted : reason, cutShort, given.ThreadCount))
-            Notify("The model from before stays, since there was no time to train a better one.");
+        IReadOnlyDictionary<string, int> remote = Cluster?.LastShares ?? new Dictionary<string, int>();
+        time.CountGeneration((next.Work - last.Work) * (1 - (remote.Values.Sum() / Math.Max(1.0, next.Evaluations - last.Evaluations))), clock.Elapsed - start);
+        storing.Start();
+        run.Store.Append(next, before + clock.Elapsed.TotalSeconds, remote);
+        storing.Stop();
+        return next;
     }
 
-    private long FinalBudget(Population population) => Finals.Budget(run.Problem, population, run.Options.Steps ?? 1);
+    private bool SaveModel(Evolver evolver, Population population, string reason, TimePlan time, CancellationToken hurry)
+    {
+        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(hurry);
+        long work = time.LimitFinals(deadline, FinalWork(population));
+        FinalModel final = population.Generation < 0 ? run.TrainModel(null, 0)
+            : new Finals(run.Problem, evolver.Plan, given.ThreadCount, deadline.Token).Build(Finals.Finalists(population), work);
+        bool cutShort = deadline.IsCancellationRequested || work < FinalWork(population);
+        return Outcomes.Save(run, final, population.Generation, hurry.IsCancellationRequested && reason != StillRunning ? Interrupted : reason, cutShort, given.ThreadCount);
+    }
 
-    private TimeSpan Left(TimeSpan until) => until > clock.Elapsed ? until - clock.Elapsed : TimeSpan.Zero;
+    private long FinalWork(Population population) => Finals.Budget(run.Problem, population, run.Options.Steps ?? 1);
 }

@@ -43,6 +43,19 @@ internal abstract class Problem(RowEncoder encoder, Loss loss)
 
     public abstract Fit Train(Genome genome, TrainingPlan plan);
 
+    /// <summary>Null if the training diverges or is stopped, or a user's task or loss throws.</summary>
+    public Fit? TryTrain(Genome genome, TrainingPlan plan)
+    {
+        try
+        {
+            return !plan.Stop.IsCancellationRequested && Train(genome, plan) is var fit && double.IsFinite(fit.Error) ? fit : null;
+        }
+        catch (Exception error) when (error is not OutOfMemoryException)
+        {
+            return null;
+        }
+    }
+
     /// <summary>All the samples, none held out.</summary>
     public abstract SampleFeed OpenFeed(long seed);
 

@@ -74,6 +74,33 @@ public class ReaderTests
     [Fact]
     public void Read_AccentStoredTwoWays_IsOneCategory() => Assert.Equal(["é"], Tables.Read("a,b\né,1\ne\u0301,2\n").Columns[0].Texts);
 
+    [Theory]
+    [InlineData("a\n1,5\n3,25\n", "a", "1.5 3.25")]
+    [InlineData("400,410\n7,8\n", "400", "7")]
+    [InlineData("a;b\n1.250;3\n", "a", "1250")]
+    [InlineData("a;b\n-999,0;3\n2;1\n", "a", "NaN 2")]
+    public void Read_LaterFile_FollowsTheTrainingFile(string text, string column, string expected)
+    {
+        var schema = new Schema([Field.Numeric(column)], [Field.Numeric("y")], [column, "y"], ByPosition: false) { Decimal = DecimalMark.Comma, MissingMarks = ["-999"] };
+        Assert.Equal(expected, string.Join(' ', schema.ReadInputs(Tables.Read(text, schema.Reading(new ReadOptions())))[0].Select(Words.Exact)));
+    }
+
+    [Fact]
+    public void Read_WorkbookWithNumbersAndGermanTexts_ReadsBoth()
+    {
+        Table table = Tables.Read(Workbook.Of(("S", [["a", "b"], [1.234, "1,5"], [0.5, "2,125"], [7.25, "3"]])));
+        Assert.Equal([[1.234, 0.5, 7.25], [1.5, 2.125, 3]], table.Columns.Select(column => Field.Numeric("").Read(table, column)));
+    }
+
+    [Fact]
+    public void Guess_YearsOrdinalsAndFloatLabels_AreKeptForWhatTheyAre()
+    {
+        Table table = Tables.Read("year,children,region,label\n" + string.Concat(Enumerable.Range(0, 40).Select(row => $"{1980 + row},{(row < 2 ? "3+" : row % 3)},{(row % 2 == 0 ? "EU" : "NA")},{row % 3}.0\n")), new ReadOptions { Missing = ["not:NA"] });
+        Schema schema = new SchemaGuesser(table, new ColumnChoices(), []).Guess();
+        Assert.Equal([0, 4, 2, 3], schema.Inputs.Concat(schema.Targets).Select(field => field.Levels.Length));
+        Assert.True(Tables.Read("country,2019,2020,2021\nA,5,3,9\nB,1,8,2\n").HasHeader);
+    }
+
     [Fact]
     public void Read_QuoteInsideACell_SwallowsNoRow() => Assert.Equal(3, Tables.Read("n,size\n1,5\" disk\n2,3\" disk\n3,tape\n").Rows);
 

@@ -53,11 +53,14 @@ public class StudyTests
         Assert.All(run.Store.LoadPopulation()!.Members.SelectMany(member => member.Genome.Links), link => Assert.Equal(LinkLabel.Ordinary, link.Label));
     }
 
-    [Fact]
-    public void RuleEvolve_Search_MixesRules()
+    [Theory]
+    [InlineData(true, 5)]
+    [InlineData(false, 1)]
+    public void RandomDesigns_RulesAsGenesOrNot_MixThemOrNot(bool evolvesRules, int rules)
     {
-        using var folder = new Scratch();
-        using Run run = Run.Open(Commands.Evolve(folder, "run", "--task", "piecewise", "--rule", "evolve", "--generations", "3", "--steps", "200", "--max-parameters", "300"));
-        Assert.InRange(run.Store.LoadPopulation()!.Members.SelectMany(member => member.Genome.Topology.Groups).DistinctBy(group => group.Rule).Count(), 2, 5);
+        var workshop = new Workshop(new GeneratedProblem(BuiltInTasks.Find("piecewise")), new EvolutionSettings(1, 100) { EvolvesRules = evolvesRules }, new MutationContext(new SeededRandom(1), 100, 1));
+        LearningRule[][] used = [.. Enumerable.Range(0, 200).Select(_ => Founders.RandomDesign(workshop)!.Topology.Groups.Select(group => group.Rule).Distinct().ToArray())];
+        Assert.Equal(rules, used.SelectMany(genome => genome).Distinct().Count());
+        Assert.Equal(evolvesRules, used.Any(genome => genome.Length > 1));
     }
 }

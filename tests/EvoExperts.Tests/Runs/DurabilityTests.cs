@@ -106,6 +106,31 @@ public sealed class DurabilityTests : IDisposable
         Assert.Equal(before, File.ReadAllBytes(Path.Combine(RunFolder, "model.json")));
     }
 
+    [Fact]
+    public void Search_StillRunning_SavesAModelNowAndThen()
+    {
+        var options = new SearchOptions { Task = "xor", Generations = 2, Population = 4, Out = RunFolder };
+        List<bool> hadModel = [];
+        using Run run = RunCreation.Create(options, _ => { });
+        new SearchDriver(run, options, System.Diagnostics.Stopwatch.StartNew()) { ModelInterval = TimeSpan.Zero, OnGeneration = _ => hadModel.Add(File.Exists(Path.Combine(RunFolder, "model.json"))) }
+            .Drive(isResume: false, CancellationToken.None);
+        Assert.Equal([false, true, true], hadModel);
+        Assert.Equal("generations", Outcomes.FinishedAt(run, 2));
+    }
+
+    [Fact]
+    public void Inspect_KilledWithAJournalOpen_RollsItBack()
+    {
+        using (Database store = Database.Open(Path.Combine(Xor(), "run.db"), forWriting: true))
+        {
+            store.Execute("PRAGMA cache_size = 1; BEGIN; DELETE FROM generations; INSERT INTO facts VALUES ('spill', hex(zeroblob(200000)))");
+            Repository.CopyFolder(RunFolder, folder["killed"]);
+        }
+
+        Assert.True(File.Exists(folder["killed/run.db-journal"]));
+        Assert.Equal(2, (int)Json("inspect", folder["killed"])["generations"]!);
+    }
+
     [Theory]
     [InlineData("target fitness", "--target-fitness", "0.5")]
     [InlineData("patience", "--patience", "1")]

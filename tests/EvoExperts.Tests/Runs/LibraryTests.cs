@@ -45,6 +45,18 @@ public sealed class LibraryTests : IDisposable
         Assert.Contains(words, Assert.Throws<SearchFailedException>(() => Search.Run(Brief with { CustomTask = new Broken(throws) })).Message, StringComparison.Ordinal);
 
     [Fact]
+    public void Run_AllCandidatesFailLater_StopsAndKeepsTheRun()
+    {
+        var loss = new Fussy();
+        var breaker = new OwnParts { OnReport = () => loss.Limit = -1 };
+        Assert.Contains("too far", Assert.Throws<SearchFailedException>(() => Search.Run(Brief with { Loss = loss, Generations = 100 }, breaker)).Message, StringComparison.Ordinal);
+        Assert.InRange((int)Commands.Json("inspect", folder["run"])["generations"]!, 5, 20);
+    }
+
+    [Fact]
+    public void Run_MutationThrows_LosesOnlyItsTurn() => Assert.Equal(4, Search.Run(Brief with { Mutations = [new Cyclic()] }).Generations);
+
+    [Fact]
     public void Plugin_SampleTask_RunsFromTheCommandLine()
     {
         string plugin = typeof(Samples.Thermostat).Assembly.Location, run = Commands.Evolve(folder, "run", ["--plugin", plugin, .. Commands.Brief]);
@@ -74,11 +86,18 @@ public sealed class LibraryTests : IDisposable
         public void Sample(SeededRandom random, long stepNumber, Span<float> inputs, Span<float> targets) => targets[0] = throws ? throw new IOException("no sensor") : float.NaN;
     }
 
+    private sealed class Cyclic : IMutation
+    {
+        public Genome? Mutate(Genome parent, MutationContext context) => new(parent.Neurons, [new(2, 2)]);
+    }
+
     private sealed class Fussy : ILoss
     {
+        public double Limit { get; set; } = 1.1;
+
         public float Evaluate(ReadOnlySpan<float> outputs, ReadOnlySpan<float> targets, Span<float> gradient)
         {
-            gradient[0] = Math.Abs(outputs[0]) > 1.1 ? throw new ArithmeticException("too far") : 2 * (outputs[0] - targets[0]);
+            gradient[0] = Math.Abs(outputs[0]) > Limit ? throw new ArithmeticException("too far") : 2 * (outputs[0] - targets[0]);
             return gradient[0] * gradient[0] / 4;
         }
     }

@@ -12,6 +12,7 @@ internal static class EncoderJson
         ["fileColumns"] = new JArray(encoder.Schema.FileColumns),
         ["byPosition"] = encoder.Schema.ByPosition,
         ["missingMarks"] = new JArray(encoder.Schema.MissingMarks),
+        ["decimal"] = Words.Of(encoder.Schema.Decimal),
         ["features"] = new JArray(encoder.Features.Zip(encoder.Scales, Write)),
         ["targetScales"] = new JArray(encoder.TargetScales.Select(Write)),
         ["stream"] = encoder.IsStream,
@@ -24,6 +25,7 @@ internal static class EncoderJson
         var schema = new Schema([.. json["inputs"].Items().Select(ReadField)], [.. json["targets"].Items().Select(ReadField)], json["fileColumns"].Texts(), json["byPosition"].Flag())
         {
             MissingMarks = json["missingMarks"].Texts(),
+            Decimal = json["decimal"].Choice<DecimalMark>(),
         };
         int lags = (int)json["lags"].Whole(0, Limits.Lags), columns = RowEncoder.RawFields(schema, lags).Length;
         JsonField[] features = json["features"].Items();

@@ -10,6 +10,9 @@ internal sealed record Schema(Field[] Inputs, Field[] Targets, string[] FileColu
     /// <summary>The user's own marks for missing values, which later files will use too.</summary>
     public string[] MissingMarks { get; init; } = [];
 
+    /// <summary>The training file's, for later files that show none.</summary>
+    public DecimalMark Decimal { get; init; }
+
     public bool Classifies => Targets is [{ Kind: FieldKind.Category }, ..];
 
     public int OutputCount => Targets.Sum(target => target.Width);
@@ -19,6 +22,9 @@ internal sealed record Schema(Field[] Inputs, Field[] Targets, string[] FileColu
 
     public string[] OutputNames =>
         [.. Targets.SelectMany(target => target.Levels.TakeLast(target.Width).Select(level => $"{target.Name}={level}").DefaultIfEmpty(target.Name))];
+
+    /// <summary>The options for reading a later file in the way of the training file.</summary>
+    public ReadOptions Reading(ReadOptions given) => given with { ExpectedNames = FileColumns, Missing = [.. given.Missing.Union(MissingMarks)], UsualDecimal = Decimal };
 
     public double[][] ReadInputs(Table table) => Read(table, Inputs, "an input of the model");
 

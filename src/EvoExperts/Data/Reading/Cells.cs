@@ -18,7 +18,7 @@ internal static partial class Cells
     private static readonly string[] MonthFirst = [.. PlainDates, .. WithTimes("M/d/yyyy", "M-d-yyyy", "M/d/yy"), "yyyy-MM"];
 
     /// <summary>Words like "none" can be real categories, so they count only among numbers.</summary>
-    public static bool IsMissing(string text, bool amongNumbers) => AlwaysMissing.Contains(text) || (amongNumbers && MissingAmongNumbers.Contains(text));
+    public static bool IsMissing(string text, bool amongNumbers) => (AlwaysMissing.Contains(text) && (amongNumbers || text is not ("Na" or "Nan"))) || (amongNumbers && MissingAmongNumbers.Contains(text));
 
     /// <summary>The quick path: a finite number with no grouping or symbol.</summary>
     public static bool TryPlainNumber(ReadOnlySpan<char> text, DecimalMark mark, out double number) =>
@@ -47,13 +47,14 @@ internal static partial class Cells
 
     public static bool IsNumber(string text) => Number(text, DecimalMark.Point) is not null;
 
-    /// <summary>The only mark under which the text is a number, if there is just one.</summary>
-    public static DecimalMark? MarkShownBy(string text) => text.Length > 400 ? null : (PointNumber().IsMatch(Bare(text)), CommaNumber().IsMatch(Bare(text))) switch
-    {
-        (true, false) => DecimalMark.Point,
-        (false, true) => DecimalMark.Comma,
-        _ => null,
-    };
+    /// <summary>The mark under which more of the texts are numbers, if there is one.</summary>
+    public static DecimalMark? MarkShownBy(IEnumerable<string> texts) =>
+        texts.Where(text => text.Length <= 400 && text.AsSpan().ContainsAny('.', ',')).Select(Bare).Sum(bare => (CommaNumber().IsMatch(bare) ? 1 : 0) - (PointNumber().IsMatch(bare) ? 1 : 0)) switch
+        {
+            > 0 => DecimalMark.Comma,
+            < 0 => DecimalMark.Point,
+            _ => null,
+        };
 
     /// <summary>Days since 1970, with the time of day as the fraction.</summary>
     public static double? Date(string text, DateOrder order)

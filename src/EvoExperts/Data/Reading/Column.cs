@@ -13,10 +13,16 @@ internal sealed class Column
     // In blocks, since one list that doubles would leave as much again behind.
     private readonly List<List<double>> blocks = [[]];
     private readonly Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> codes = new Dictionary<string, int>(StringComparer.Ordinal).GetAlternateLookup<ReadOnlySpan<char>>();
-    private readonly DecimalMark mark;
+    private readonly double[] missingNumbers;
+    private DecimalMark? mark;
 
-    public Column(string name, bool isNamed, DecimalMark mark, string[] missingMarks) =>
-        (Name, IsNamed, this.mark, MissingMarks) = (name, isNamed, mark, missingMarks);
+    public Column(string name, bool isNamed, DecimalMark fileMark, ReadOptions options)
+    {
+        (Name, IsNamed, FileMark, MissingMarks, mark) = (name, isNamed, fileMark, options.Missing, options.Decimal);
+        missingNumbers = [.. MissingMarks.Select(text => Cells.Number(text, DecimalMark.Point)).OfType<double>()];
+    }
+
+    public DecimalMark FileMark { get; }
 
     public string Name { get; }
 
@@ -33,9 +39,12 @@ internal sealed class Column
     /// <summary>The cells that are held as numbers and have no text.</summary>
     public int BareNumbers { get; private set; }
 
+    // The user's, else the column's own, else the file's. It is first asked for when the texts kept as written are all there.
+    private DecimalMark Mark => mark ??= Cells.MarkShownBy(Texts) ?? FileMark;
+
     public void Add(ReadOnlySpan<char> text)
     {
-        if (Texts.Count >= TextsKeptAsWritten && text.Length > 0 && Cells.TryPlainNumber(text, mark, out double number) && !IsUsersMark(text))
+        if (Texts.Count >= TextsKeptAsWritten && text.Length > 0 && Cells.TryPlainNumber(text, Mark, out double number) && !missingNumbers.Contains(number))
         {
             Append(number);
             BareNumbers++;
@@ -61,9 +70,11 @@ internal sealed class Column
 
     public int FirstRowOf(string text) => Array.IndexOf(Map(own => own == text ? 1 : 0, _ => 0), 1);
 
-    public bool IsMissing(string text, bool amongNumbers) => Cells.IsMissing(text, amongNumbers) || IsUsersMark(text);
+    public bool IsMissing(string text, bool amongNumbers) => MissingMarks.Contains(text)
+        || (Cells.IsMissing(text, amongNumbers) && !MissingMarks.Contains("not:" + text))
+        || (missingNumbers.Length > 0 && Cells.Number(text, Mark) is { } number && missingNumbers.Contains(number));
 
-    public double? NumberOf(string text) => IsMissing(text, amongNumbers: true) ? double.NaN : Cells.Number(text, mark);
+    public double? NumberOf(string text) => IsMissing(text, amongNumbers: true) ? double.NaN : Cells.Number(text, Mark);
 
     /// <summary>Converts each distinct text once.</summary>
     public double[] Map(Func<string, double> ofText, Func<double, double>? ofNumber = null)
@@ -83,16 +94,5 @@ internal sealed class Column
         if (blocks[^1].Count == BlockLength)
             blocks.Add(new List<double>(BlockLength));
         blocks[^1].Add(cell);
-    }
-
-    private bool IsUsersMark(ReadOnlySpan<char> text)
-    {
-        foreach (string missing in MissingMarks)
-        {
-            if (text.SequenceEqual(missing))
-                return true;
-        }
-
-        return false;
     }
 }

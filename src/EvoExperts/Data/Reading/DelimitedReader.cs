@@ -11,7 +11,7 @@ internal static class DelimitedReader
     {
         // Excel takes, and some programs write, a first line such as "sep=;".
         char? declared = start.TrimStart('"') is ['s', 'e', 'p', '=', > ' ' and <= '~' or '\t', '\r' or '\n' or '"', ..] line ? line[4] : null;
-        char separator = options.Separator ?? declared ?? FindSeparator(start);
+        char separator = options.Separator ?? declared ?? (IsOneKnownColumn(start, options) ? '\t' : FindSeparator(start));
         int firstLine = declared is null ? 1 : 2;
         var table = new TableBuilder(options, separator);
         if (separator is ' ' or '"' or '#' || !TryReadRegular(open(), separator, firstLine, table))
@@ -24,6 +24,10 @@ internal static class DelimitedReader
         string name = separator switch { '\t' => "tabs", ' ' => "blanks", ',' => "commas", ';' => "semicolons", _ => $"'{separator}'" };
         return table.Finish(source, $"{encoding} text separated by {name}");
     }
+
+    // Its commas and blanks are then part of its values.
+    private static bool IsOneKnownColumn(string start, ReadOptions options) =>
+        new StringReader(start).ReadLine() is { } first && !start.Contains('\t') && options.ExpectedNames.Any(name => Table.SameName(name, first.Trim('"')));
 
     /// <summary>The one that splits the most lines alike, and then leaves the most numbers whole.</summary>
     private static char FindSeparator(string start)

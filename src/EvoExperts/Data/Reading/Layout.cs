@@ -22,7 +22,7 @@ internal sealed record Layout(int Width, int TitleRows, string[]? Header, Decima
         bool hasHeader = options.Header ?? IsHeader(names, below, options);
         if (hasHeader)
             width = Math.Max(Extent(names), Math.Min(width, names.Length));
-        return new Layout(width, start, hasHeader ? names[..width] : null, options.Decimal ?? FindDecimalMark(rows.Skip(start + (hasHeader ? 1 : 0)), separator));
+        return new Layout(width, start, hasHeader ? names[..width] : null, options.Decimal ?? FindDecimalMark(rows.Skip(start + (hasHeader ? 1 : 0)), separator, options.UsualDecimal));
     }
 
     public string Describe() => (Header is null ? "no header" : "a header")
@@ -51,7 +51,9 @@ internal sealed record Layout(int Width, int TitleRows, string[]? Header, Decima
 
     private static bool IsHeader(string[] top, string[][] below, ReadOptions options)
     {
-        if (top.Any(cell => IsWord(cell) && options.ExpectedNames.Any(name => Table.SameName(name, cell))))
+        // A small number among the expected names is a column's number, and says nothing.
+        string[] expected = [.. top.Where(cell => options.ExpectedNames.Any(name => Table.SameName(name, cell)))];
+        if (expected.Any(cell => IsWord(cell) || (Cells.Number(cell, DecimalMark.Point) > top.Length && expected.Length * 2 >= options.ExpectedNames.Length)))
             return true;
         if (below.Length == 0)
             return top.All(cell => cell.Length == 0 || IsWord(cell));
@@ -61,19 +63,25 @@ internal sealed record Layout(int Width, int TitleRows, string[]? Header, Decima
         if (words > 0)
             return words * 2 >= ofValues.Count(at => top[at].Length > 0) || all.Except(ofValues).All(at => below.All(row => row[at] != top[at]));
 
-        // pandas numbers the columns that have no names.
-        string[] numbered = [.. top.SkipWhile(cell => cell.Length == 0).TakeWhile(Cells.IsNumber)];
-        if (numbered.Length >= 3 && numbered.Length >= top.Length - 2 && numbered.Index().All(cell => cell.Item == $"{cell.Index}"))
-            return ofValues.Any(at => below.Any(row => !int.TryParse(row[at], out _)));
+        // Columns named by their number, year or wavelength.
+        if (EvenlyRising(top) is [var start, _, _, ..] && !below.Any(row => EvenlyRising(row).Length > 2))
+            return start > 100 || (start == 0 && ofValues.Any(at => below.Any(row => !int.TryParse(row[at], out _))));
         return ofValues.All(at => top[at].Length == 0) && all.All(at => below.All(row => row[at] != top[at]));
     }
 
-    private static DecimalMark FindDecimalMark(IEnumerable<string[]> rows, char? separator)
+    /// <summary>A row's numbers, if they are whole and rise in equal steps.</summary>
+    private static long[] EvenlyRising(string[] row)
+    {
+        long[] numbers = [.. row.Where(Cells.IsNumber).Select(cell => int.TryParse(cell, out int whole) ? whole : -1L)];
+        return numbers.Length >= Math.Max(2, row.Length - 2) && numbers[0] >= 0 && numbers[1] > numbers[0]
+            && numbers.Index().All(number => number.Item == numbers[0] + (number.Index * (numbers[1] - numbers[0]))) ? numbers : [];
+    }
+
+    private static DecimalMark FindDecimalMark(IEnumerable<string[]> rows, char? separator, DecimalMark? usual)
     {
         string[] marked = [.. rows.SelectMany(row => row).Where(cell => cell.AsSpan().ContainsAny('.', ',')).Take(5000)];
-        int commas = marked.Count(cell => Cells.MarkShownBy(cell) == DecimalMark.Comma), points = marked.Count(cell => Cells.MarkShownBy(cell) == DecimalMark.Point);
-        if (commas + points > 0)
-            return commas > points ? DecimalMark.Comma : DecimalMark.Point;
+        if ((Cells.MarkShownBy(marked) ?? usual) is { } known)
+            return known;
         if (marked.FirstOrDefault(cell => cell.Contains(',') && Cells.IsNumber(cell)) is not { } unclear)
             return DecimalMark.Point;
         return separator == ';' ? DecimalMark.Comma

@@ -19,6 +19,9 @@ internal sealed record ReadOptions
 
     public DecimalMark? Decimal { get; init; }
 
+    /// <summary>For a file that shows no mark of its own.</summary>
+    public DecimalMark? UsualDecimal { get; init; }
+
     public bool? Header { get; init; }
 
     public string? Sheet { get; init; }

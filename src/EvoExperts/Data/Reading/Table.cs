@@ -18,6 +18,8 @@ internal sealed record Table(string Source, Column[] Columns, List<int> Lines, b
 
     public static bool SameName(string first, string second) => Fold(first).Equals(Fold(second), StringComparison.OrdinalIgnoreCase);
 
+    public string Describe() => $"Read {Source}: {Words.Count(Rows, "row")}, {Words.Count(Columns.Length, "column")}; {Form}.";
+
     /// <summary>The exact name first, then in any letter case.</summary>
     public Column? Find(string name) => Array.Find(Columns, column => column.Name == name) ?? Array.Find(Columns, column => SameName(column.Name, name));
 

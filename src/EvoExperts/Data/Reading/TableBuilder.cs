@@ -8,6 +8,7 @@ internal sealed class TableBuilder(ReadOptions options, char? separator)
     private readonly List<int> lines = [];
     private Layout? layout;
     private Column[] columns = [];
+    private int emptyRows;
 
     public void Add(string[] cells, int line) => Add(new TextRow(cells), line);
 
@@ -18,7 +19,11 @@ internal sealed class TableBuilder(ReadOptions options, char? separator)
         while (filled > 0 && row[filled - 1].IsEmpty)
             filled--;
         if (filled == 0)
+        {
+            emptyRows += row.Count > 1 ? 1 : 0;
             return;
+        }
+
         if (filled > Limits.Columns)
             throw new InputException($"line {line} has {Words.Count(filled, "column")}; the limit is {Words.Number(Limits.Columns)}.");
         if (layout is null)
@@ -50,7 +55,7 @@ internal sealed class TableBuilder(ReadOptions options, char? separator)
         if (first.Count == 0)
             throw new InputException("the file is empty.");
         Layout found = layout ?? SettleLayout();
-        return new Table(source, columns, lines, found.Header is not null, $"{form}, {found.Describe()}", options.Dates);
+        return new Table(source, columns, lines, found.Header is not null, $"{form}, {found.Describe()}{(emptyRows > 0 ? $", {Words.Count(emptyRows, "empty row")} skipped" : "")}", options.Dates);
     }
 
     private Layout SettleLayout()
@@ -63,7 +68,7 @@ internal sealed class TableBuilder(ReadOptions options, char? separator)
             string written = layout.Header?[at] ?? "", stem = written.Length > 0 ? written : $"column{at + 1}", name = stem;
             for (int copy = 2; !taken.Add(name); copy++)
                 name = $"{stem} ({copy})";
-            columns[at] = new Column(name, written.Length > 0, layout.Decimal, options.Missing);
+            columns[at] = new Column(name, written.Length > 0, layout.Decimal, options);
         }
 
         foreach ((string[] cells, int line) in first.Skip(layout.FirstDataRow))

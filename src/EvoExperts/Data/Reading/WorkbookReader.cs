@@ -15,7 +15,7 @@ internal static class WorkbookReader
             book.Reset();
             for (int sheet = 0; sheet < chosen; sheet++)
                 book.NextResult();
-            var table = new TableBuilder(options with { Decimal = options.Decimal ?? DecimalMark.Point }, null);
+            var table = new TableBuilder(options with { UsualDecimal = options.UsualDecimal ?? DecimalMark.Point }, null);
             int margin = Margin(book, chosen);
             for (int line = 1; book.Read(); line++)
                 table.Add([.. Enumerable.Range(margin, book.FieldCount - margin).Select(column => Text(book.GetValue(column)))], line);
@@ -66,7 +66,8 @@ internal static class WorkbookReader
 
     private static string Text(object? value) => value switch
     {
-        double number => Words.Exact(number),
+        // A fourth decimal keeps 1.234 from being read as thousands, whatever mark the sheet's texts use.
+        double number => Words.Exact(number) is [.., '.', _, _, _] text ? text + "0" : Words.Exact(number),
         DateTime date => date.ToString(date.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture),
         bool flag => flag ? "TRUE" : "FALSE",
         _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",

@@ -78,7 +78,7 @@ public sealed record SearchOptions
     public string? Dates { get; init; }
 
     /// <summary>More marks for missing values, comma-separated.</summary>
-    [Setting("More marks for missing values, comma-separated, such as -999.", Reads = true)]
+    [Setting("More marks for missing values, comma-separated, such as -999. not:NA makes NA an ordinary word.", Reads = true)]
     public string? Missing { get; init; }
 
     /// <summary>Bounds the search and the final training together. A minute if no stopping rule is given.</summary>

@@ -28,7 +28,8 @@ internal sealed class Database : IDisposable
 
     public static Database Open(string path, bool forWriting)
     {
-        var database = new Database(path, forWriting ? SqliteOpenMode.ReadWrite : SqliteOpenMode.ReadOnly);
+        // A kill while the log is started or folded leaves a journal that only a writing connection can roll back.
+        var database = new Database(path, forWriting || File.Exists(path + "-journal") ? SqliteOpenMode.ReadWrite : SqliteOpenMode.ReadOnly);
         try
         {
             if (database.Number("PRAGMA application_id") != ApplicationId)

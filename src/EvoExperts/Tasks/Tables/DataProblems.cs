@@ -42,12 +42,12 @@ internal static class DataProblems
 
     private static IEnumerable<string> Describe(Table table, Schema schema, RawTable rows)
     {
-        yield return $"Read {table.Source}: {Words.Count(table.Rows, "row")}, {Words.Count(table.Columns.Length, "column")}; {table.Form}.";
+        yield return table.Describe();
         foreach (Field target in schema.Targets)
             yield return $"Target {Words.Quote(target.Name)}: {(schema.Classifies ? $"{target.Levels.Length} classes ({Words.List(target.Levels.Select(Words.Quote), 6)})" : "a number")}.";
         foreach (IGrouping<FieldKind, Field> kind in schema.Inputs.GroupBy(input => input.Kind))
             yield return $"Inputs read as {(kind.Key == FieldKind.Category ? "categories" : Words.Of(kind.Key) + "s")}: {Words.List(kind.Select(input => Words.Quote(input.Name)), 24)}.";
         if (rows.Inputs.Sum(column => (long)column.AsSpan().Count(double.NaN)) is > 0 and long missing)
-            yield return $"{Words.Count(missing, "missing input value")}; the network is told where.";
+            yield return $"{Words.Count(missing, "missing input value")}; such rows are kept.";
     }
 }
