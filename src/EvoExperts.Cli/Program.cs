@@ -23,7 +23,8 @@ internal static class Program
 
     public static int Run(string[] args, Terminal terminal)
     {
-        var root = new RootCommand("EvoExperts evolves multi-expert neural networks. Start with: evolve --data FILE --time 60s");
+        // A RootCommand would take its name from the assembly.
+        var root = new Command("evoexperts", "EvoExperts evolves multi-expert neural networks. Start with: evolve --data FILE --time 60s") { new System.CommandLine.Help.HelpOption(), new VersionOption() };
         foreach (Verb verb in Verbs())
             root.Add(verb.Bind(terminal));
         ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
@@ -57,9 +58,9 @@ internal static class Program
     {
         Command command = parsed.CommandResult.Command;
         IEnumerable<string> known = [.. command.Subcommands.Select(verb => verb.Name), .. command.Options.Select(option => option.Name)];
-        string help = $"See evoexperts {(command is RootCommand ? "" : command.Name + " ")}--help.";
+        string help = $"See evoexperts {(command.Subcommands.Count > 0 ? "" : command.Name + " ")}--help.";
         return parsed.UnmatchedTokens is [var word, ..]
-            ? $"{Words.Quote(word)} is not understood here. {(word.StartsWith('-') || command is RootCommand ? Words.Suggest(word, known) + " " : "")}{help}"
+            ? $"{Words.Quote(word)} is not understood here. {(word.StartsWith('-') || command.Subcommands.Count > 0 ? Words.Suggest(word, known) + " " : "")}{help}"
             : $"{parsed.Errors[0].Message} {help}";
     }
 }

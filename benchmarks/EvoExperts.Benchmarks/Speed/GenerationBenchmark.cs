@@ -13,7 +13,7 @@ internal static class GenerationBenchmark
         using var folder = new Scratch();
         string table = TableOrSynthetic(arguments, folder);
         Measure.Header("round", "one thread, s", "two threads, s", "ratio", "storing");
-        for (int round = 1; round <= 3; round++)
+        for (int round = 1; round <= 2; round++)
         {
             (double one, _) = Time(folder[$"one-{round}"], "--data", table, "--threads", "1");
             (double two, JObject result) = Time(folder[$"two-{round}"], "--data", table, "--threads", "2");

@@ -77,7 +77,7 @@ internal readonly struct JsonField(JToken token)
     public double[] Numbers() => [.. Items().Select(item => item.Number())];
 
     public long Whole(long least, long most) =>
-        token is JValue { Value: long whole } && whole >= least && whole <= most ? whole
+        (token as JValue)?.Value switch { long exact => exact, double real when double.IsInteger(real) && Math.Abs(real) < 1e15 => (long?)real, _ => null } is { } whole && whole >= least && whole <= most ? whole
             : throw Expected(most == long.MaxValue ? $"a whole number of at least {least}" : $"a whole number from {least} to {most}");
 
     public T Choice<T>()
