@@ -6,19 +6,16 @@ namespace EvoExperts.Benchmarks;
 /// <summary>Whole generations on one and on two threads, as the run's own clock recorded them.</summary>
 internal static class GenerationBenchmark
 {
-    private const int Generations = 12;
+    private const int Generations = 24;
 
     public static void Run(string[] arguments)
     {
         using var folder = new Scratch();
         string table = TableOrSynthetic(arguments, folder);
-        Measure.Header("round", "one thread, s", "two threads, s", "ratio", "storing");
-        for (int round = 1; round <= 2; round++)
-        {
-            (double one, _) = Time(folder[$"one-{round}"], "--data", table, "--threads", "1");
-            (double two, JObject result) = Time(folder[$"two-{round}"], "--data", table, "--threads", "2");
-            Measure.Row(round, one, two, one / two, $"{(double)result["storingShare"]!:0.00%}");
-        }
+        Measure.Header("one thread, s", "two threads, s", "ratio", "storing");
+        (double one, _) = Time(folder["one"], "--data", table, "--threads", "1");
+        (double two, JObject result) = Time(folder["two"], "--data", table, "--threads", "2");
+        Measure.Row(one, two, one / two, $"{(double)result["storingShare"]!:0.00%}");
     }
 
     public static string TableOrSynthetic(string[] arguments, Scratch folder) => arguments.FirstOrDefault() ?? folder.Write("table.csv", Synthetic.Regression(rows: 800, inputs: 8, seed: 1));

@@ -47,7 +47,7 @@ internal sealed class Breeder(Problem problem, EvolutionSettings settings)
     }
 
     private bool WantsFreshMaterial(Population last, SeededRandom random) =>
-        settings.Without == Ablation.Heredity || random.Chance(last.StagnantFor >= StagnationLimit ? 0.2 : problem is GeneratedProblem ? 0 : 0.3 / (1 + last.Generation));
+        settings.Without == Ablation.Heredity || random.Chance(last.StagnantFor >= StagnationLimit ? 0.2 : problem is GeneratedProblem ? Math.Min(0.08, 0.02 * last.Generation) : 0.3 / (1 + last.Generation));
 
     private Child? Vary(Workshop workshop, Population last)
     {

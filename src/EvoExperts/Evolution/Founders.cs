@@ -23,6 +23,12 @@ internal static class Founders
     {
         SeededRandom random = workshop.Random;
         var draft = new Draft(workshop, new Genome(workshop.Problem.Terminals(), [], LearningMutations.RandomGenes(workshop)));
+        if (workshop.Settings.AllowsGates && workshop.Problem is GeneratedProblem && random.Chance(0.4))
+        {
+            LayerMutations.AddSwitchedBranch(draft);
+            return draft.Build();
+        }
+
         Family[] encoding = random.Pick(Encodings);
         if (workshop.Problem.Encoder.Lags > 0 && random.Chance(0.5))
             encoding = [.. encoding.Append(Family.Plain).Append(Family.Trend)];

@@ -75,8 +75,8 @@ public sealed class Genome
     /// <summary>Another graph that learns as this one does, or null if that graph is not valid.</summary>
     public Genome? TryRewire(IEnumerable<Neuron> neurons, IEnumerable<Link> links) => TryCreate(neurons, links, Learning);
 
-    internal static Genome? TryCreate(IEnumerable<Neuron> neurons, IEnumerable<Link> links, LearningGenes learning) =>
-        Topology.TryBuild([.. neurons], Sorted(links), learning, out _) is { } topology ? new Genome(topology, learning, null) : null;
+    internal static Genome? TryCreate(IEnumerable<Neuron> neurons, IEnumerable<Link> links, LearningGenes learning, bool mergesRepeats = false) =>
+        Topology.TryBuild([.. neurons], mergesRepeats ? WithoutRepeats(Sorted(links)) : Sorted(links), learning, out _) is { } topology ? new Genome(topology, learning, null) : null;
 
     internal Genome With(LearningGenes learning) =>
         learning.Rule == Learning.Rule && learning.Selection == Learning.Selection
@@ -114,6 +114,22 @@ public sealed class Genome
         var invariant = System.Globalization.CultureInfo.InvariantCulture;
         return float.IsFinite(weight) ? double.Parse(weight.ToString("R", invariant), invariant) : null;
     });
+
+    // Of equal links the one with the greatest weight stays, which does not depend on how the sort ordered them.
+    private static ImmutableArray<Link> WithoutRepeats(ImmutableArray<Link> sorted)
+    {
+        Link[] links = ImmutableCollectionsMarshal.AsArray(sorted)!;
+        int kept = 0;
+        foreach (Link link in links)
+        {
+            if (kept == 0 || Link.Compare(links[kept - 1], link) != 0)
+                links[kept++] = link;
+            else if (Nullable.Compare(link.Weight, links[kept - 1].Weight) > 0)
+                links[kept - 1] = link;
+        }
+
+        return kept == links.Length ? sorted : sorted[..kept];
+    }
 
     private static ImmutableArray<Link> Sorted(IEnumerable<Link> links)
     {

@@ -99,7 +99,7 @@ internal sealed class Draft(Workshop workshop, Genome parent)
     {
         HashSet<long> competing = [.. Links.Where(link => link.Label == LinkLabel.Competitive).SelectMany(link => new[] { link.From, link.To })];
         IEnumerable<Neuron> neurons = Neurons.Select(neuron => neuron.Rule is null || competing.Contains(neuron.Id) ? neuron : neuron with { Rule = null, Selection = null });
-        if (Genome.TryCreate(neurons, Links.Select(link => link.Normalised()).DistinctBy(link => link.Key), Genes) is not { } genome)
+        if (Genome.TryCreate(neurons, Links, Genes, mergesRepeats: true) is not { } genome)
             return null;
         bool[] live = genome.Topology.FindLive();
         HashSet<long> dead = [.. genome.Neurons.Where((neuron, at) => !live[at] && neuron.Role == NeuronRole.Hidden).Select(neuron => neuron.Id)];
