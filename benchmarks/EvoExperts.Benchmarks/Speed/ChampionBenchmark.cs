@@ -18,12 +18,12 @@ internal static class ChampionBenchmark
             Search.Run(new SearchOptions { Data = table, MaxParameters = most, SizePrice = 0, Steps = 4000, Generations = generations, Out = folder[$"run-{most}"] });
         Genome paper = PaperNetworks.TwoExperts().WithRule(LearningRule.Gradient, WinnerSelection.Soft);
         Genome[] genomes = files.Length > 0 ? [.. files.Select(Genome.Load)] : [Evolve(115, 60).Champion, Evolve(1050, 40).Champion, Evolve(11_000, 30).Champion];
-        Measure.Header("network", "links", "neurons", "billion weight updates/s", "share of the paper's network's", "the same at 256 bits");
-        double reference = UpdatesPerSecond(paper, 0);
+        Measure.Header("network", "links", "neurons", "billion weight updates/s", "share of the paper's network's", "the same at 256 bits", "in a long training", "share of the paper's then");
+        (double reference, double longReference) = (UpdatesPerSecond(paper, 0), UpdatesPerSecond(paper, 0, isLong: true));
         foreach (Genome genome in genomes.Prepend(paper))
         {
-            double speed = UpdatesPerSecond(genome, 0);
-            Measure.Row(genome == paper ? "the paper's" : "champion", genome.Links.Length, genome.Topology.Order.Count, speed / 1e9, speed / reference, UpdatesPerSecond(genome, 256) / reference);
+            (double speed, double longSpeed) = genome == paper ? (reference, longReference) : (UpdatesPerSecond(genome, 0), UpdatesPerSecond(genome, 0, isLong: true));
+            Measure.Row(genome == paper ? "the paper's" : "champion", genome.Links.Length, genome.Topology.Order.Count, speed / 1e9, speed / reference, UpdatesPerSecond(genome, 256) / reference, longSpeed / 1e9, longSpeed / longReference);
         }
 
         if (files.Length > 0)
@@ -34,13 +34,14 @@ internal static class ChampionBenchmark
         Latency("ensemble", model);
     }
 
-    private static double UpdatesPerSecond(Genome genome, int bits)
+    private static double UpdatesPerSecond(Genome genome, int bits, bool isLong = false)
     {
         const int Rows = 256;
         var random = new SeededRandom(1);
         float[] samples = [.. Enumerable.Range(0, Rows * (genome.Topology.Inputs.Length + genome.Topology.Outputs.Length)).Select(_ => (float)(0.5 * random.NextNormal()))];
         var feed = new RowFeed(samples, [.. Enumerable.Range(0, Rows)]);
         using var network = new LaneNetwork(genome.WithoutWeights(), Loss.Squared, 1, bits);
+        network.PrepareFor(isLong ? int.MaxValue : 0, scored: false);
         long steps = 100_000_000 / LaneNetwork.WorkPerStep(genome);
         return (double)steps * LaneNetwork.Lanes * genome.ParameterCount / Measure.MedianSeconds(() => feed.Teach(network, steps, 0.001, scored: false));
     }

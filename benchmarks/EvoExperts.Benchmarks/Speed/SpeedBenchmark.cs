@@ -10,7 +10,7 @@ namespace EvoExperts.Benchmarks;
 /// <summary>The train command on the paper's network, beside C, PyTorch and the core's peak.</summary>
 internal static class SpeedBenchmark
 {
-    private const int Rounds = 5;
+    private const int Rounds = 3;
 
     // 196 for the sums, 196 for the updates, and 80 to pass the error back from the outputs.
     private const int MultiplyAddsPerSample = 472;
@@ -19,11 +19,11 @@ internal static class SpeedBenchmark
     {
         using var folder = new Scratch();
         string genome = folder.Write("paper.json", PaperNetworks.TwoExperts().ToJson()), program = folder["paper"], sources = Path.Combine(AppContext.BaseDirectory, "baselines");
-        Func<double[]> Train(string rule, int trials = 16, int bits = 0) => () =>
+        Func<double[]> Train(string rule, int trials = 16, int bits = 0, int steps = 20_000_000) => () =>
         {
             var json = Tool.Json([
                 "train", genome, "--task", "bit-switch", "--rule", rule, .. rule == "gradient" ? ["--selection", "soft"] : Array.Empty<string>(),
-                "--trials", $"{trials}", "--threads", "1", "--steps", "3000000", .. bits > 0 ? ["--vector-bits", $"{bits}"] : Array.Empty<string>()]);
+                "--trials", $"{trials}", "--threads", "1", "--steps", $"{steps}", .. bits > 0 ? ["--vector-bits", $"{bits}"] : Array.Empty<string>()]);
             return [(double)json["samplesPerSecond"]!, (double)json["finalError"]!];
         };
         string python = Environment.GetEnvironmentVariable("PYTHON") ?? "python3";
@@ -32,6 +32,7 @@ internal static class SpeedBenchmark
         [
             ("C, one trial", () => Numbers(program, "6000000")),
             ("engine, gradient, 16 trials", Train("gradient")), ("the same at 256 bits", Train("gradient", bits: 256)), ("the same at 128 bits", Train("gradient", bits: 128)),
+            ("the same for only 3 million steps", Train("gradient", steps: 3_000_000)), ("the same for the default 20,000 steps", Train("gradient", steps: 20_000)),
             ("engine, gradient, one trial", Train("gradient", trials: 1)), ("engine, em", Train("em")), ("engine, q", Train("q")), ("engine, oja-q", Train("oja-q")),
             ("PyTorch, one trial", () => Numbers(python, Path.Combine(sources, "paper.py"), "1", "3000")),
             ("PyTorch, 16 batched trials", () => Numbers(python, Path.Combine(sources, "paper.py"), "16", "3000")),

@@ -56,6 +56,9 @@ internal sealed class Run : IDisposable
         From = Store.Fact("from") is null ? null : Json("from", GenomeJson.Read),
         Mutations = Options.Mutations,
         Selection = Options.Selection,
+
+        // On generated tasks the search benchmark does better without crossover.
+        Without = Options.Data is null ? Ablation.Crossover : Ablation.Nothing,
     };
 
     /// <summary>What the last finished model scored, if there is one.</summary>
