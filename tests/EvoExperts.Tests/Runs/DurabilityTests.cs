@@ -82,7 +82,8 @@ public sealed class DurabilityTests : IDisposable
             Assert.Contains("Free some space", Assert.Throws<InputException>(() => new SearchDriver(run, options, System.Diagnostics.Stopwatch.StartNew()).Drive(true, CancellationToken.None)).Message, StringComparison.Ordinal);
         }
 
-        Run("resume", RunFolder).Succeeded();
+        // The new limit may itself have been the write that failed.
+        Run("resume", RunFolder, "--generations", "60").Succeeded();
         Assert.Equal(Killer.Fingerprint(Evolve(folder, "calm", ["--task", "xor", "--generations", "60", .. Brief[2..]])), Killer.Fingerprint(RunFolder));
     }
 
