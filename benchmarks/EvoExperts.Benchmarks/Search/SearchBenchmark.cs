@@ -13,9 +13,9 @@ internal static class SearchBenchmark
     [
         ("full search", settings => settings),
         ("no gates", settings => settings with { AllowsGates = false }),
-        ("no crossover", settings => settings with { Without = Evolution.Ablation.Crossover }),
-        ("no species", settings => settings with { Without = Evolution.Ablation.Species }),
-        ("random search", settings => settings with { Without = Evolution.Ablation.Heredity }),
+        ("no crossover", settings => settings with { Tuning = settings.Tuning with { CrossoverShare = 0 } }),
+        ("no species", settings => settings with { Tuning = settings.Tuning with { UsesSpecies = false } }),
+        ("random search", settings => settings with { Tuning = settings.Tuning with { Newcomers = Newcomers.Only } }),
     ];
 
     public static void Ablation(string[] arguments)
@@ -27,11 +27,11 @@ internal static class SearchBenchmark
     /// <summary>The same comparison on tables, where candidates can also be dropped early.</summary>
     public static void OnTables(string[] files)
     {
-        (string Name, Func<EvolutionSettings, EvolutionSettings> Change)[] variants = [.. Variants, ("no early dropping", settings => settings with { Without = Evolution.Ablation.EarlyDropping })];
+        (string Name, Func<EvolutionSettings, EvolutionSettings> Change)[] variants = [.. Variants, ("no early dropping", settings => settings with { Tuning = settings.Tuning with { DropsEarly = false } })];
         Compare(variants, 4, files.Select(file =>
         {
             using Stream data = Files.OpenSeekable(file);
-            return (Path.GetFileName(file), Runs.RunCreation.ReadData(new SearchOptions { Data = file }, data, _ => { }).Problem);
+            return (Path.GetFileName(file), Runs.Problems.Create(new SearchOptions { Data = file }, data, _ => { }).Problem);
         }));
     }
 
@@ -41,7 +41,7 @@ internal static class SearchBenchmark
         List<double[]> table = [], evaluations = [];
         foreach ((string name, Problem problem) in problems)
         {
-            EvolutionSettings Defaults(int seed) => new(seed + 1, problem is GeneratedProblem ? problem.DefaultSteps(TimeSpan.Zero) : 3000) { SizePrice = problem.UsualSizePrice, MaxParameters = MostParameters };
+            EvolutionSettings Defaults(int seed) => new(seed + 1, problem is GeneratedProblem ? problem.DefaultSteps(TimeSpan.Zero) : 3000, problem.Policy.Tuning with { CrossoverShare = TablePolicy.Default.Tuning.CrossoverShare }) { SizePrice = problem.Policy.UsualSizePrice, MaxParameters = MostParameters };
             (double Fitness, double Evaluations)[] tries = Cores.Map(variants.Length * seeds, Environment.ProcessorCount, at => Try(problem, variants[at / seeds].Change(Defaults(at % seeds))));
             table.Add([.. tries.Chunk(seeds).Select(same => Measure.GeometricMean(same.Select(one => one.Fitness)))]);
             evaluations.Add([.. tries.Chunk(seeds).Select(same => same.Average(one => one.Evaluations))]);

@@ -1,6 +1,5 @@
 using EvoExperts.Genomes;
 using EvoExperts.Tasks;
-using EvoExperts.Training;
 
 namespace EvoExperts.Evolution;
 
@@ -10,66 +9,49 @@ internal sealed record Child(Genome Genome, Individual? Parent, string Origin);
 internal sealed class Breeder(Problem problem, EvolutionSettings settings)
 {
     private const int Attempts = 40;
-    private const int StagnationLimit = 8;
 
+    // A user's operator that throws now and then loses its turn; one that keeps throwing ends the search.
+    private const int MostThrows = Attempts / 2;
+
+    private const int TournamentSize = 4;
+    private const double ChanceOfAnotherMutation = 0.4;
+
+    // While the best are still gaining, children of weaker species would only slow them down.
+    private const int StagnationBeforeOtherSpecies = 2;
+    private const double OtherSpeciesShare = 0.25;
+
+    private Tuning Tuning => settings.Tuning;
+
+    private bool HasCustomOperators => settings.Mutations.Count > 0 || settings.Selection is not null;
+
+    /// <summary>A child that obeys the settings, and whose hash is not among the <paramref name="known"/>.</summary>
     public Child Breed(Population last, int position, MutationContext context, IReadOnlySet<string> known)
     {
         var workshop = new Workshop(problem, settings, context);
-        for (int attempt = 0, throws = 0; attempt < Attempts; attempt++)
+        int throws = 0;
+        for (int attempt = 0; attempt < Attempts; attempt++)
         {
             try
             {
-                Child? child = last.Generation < 0 ? Found(workshop, position, attempt)
-                    : WantsFreshMaterial(last, context.Random) ? Design(workshop) : Vary(workshop, last);
-                if (child is not null && Obeys(child.Genome) && WithWeights(child, context.Random) is { } ready && !known.Contains(ready.Genome.Hash))
-                    return ready;
+                Child? child = last.IsEmpty ? Found(workshop, position, attempt) : Descend(workshop, last);
+                if (child is null || !Obeys(child.Genome))
+                    continue;
+
+                child = ChildWeights.Give(child, settings.Weights, context.Random);
+                if (!known.Contains(child.Genome.Hash))
+                    return child;
             }
-            catch (Exception) when (++throws < Attempts / 2 && (settings.Mutations.Count > 0 || settings.Selection is not null))
+            catch (Exception) when (HasCustomOperators && throws + 1 < MostThrows)
             {
-                // A user's operator that throws now and then loses its turn; one that keeps throwing ends the search.
+                throws++;
             }
         }
 
         return new Child(Founders.Smallest(workshop), null, "founder");
     }
 
-    private static Child? Design(Workshop workshop) => Founders.RandomDesign(workshop) is { } genome ? new Child(genome, null, "random design") : null;
-
-    private Child? Found(Workshop workshop, int position, int attempt)
-    {
-        if (settings.From is { } from)
-            return position == 0 ? new Child(from, null, "given") : Mutate(workshop, new Child(from, null, "given"));
-
-        // A generated task starts from no hidden structure; a table has too few generations for that.
-        return settings.Without != Ablation.Heredity && (problem is GeneratedProblem || (position == 0 && attempt == 0))
-            ? new Child(problem.Linear(LearningMutations.RandomGenes(workshop)), null, "founder")
-            : Design(workshop);
-    }
-
-    private bool WantsFreshMaterial(Population last, SeededRandom random) =>
-        settings.Without == Ablation.Heredity || random.Chance(last.StagnantFor >= StagnationLimit ? 0.2 : problem is GeneratedProblem ? Math.Min(0.08, 0.02 * last.Generation) : 0.3 / (1 + last.Generation));
-
-    private Child? Vary(Workshop workshop, Population last)
-    {
-        Individual parent = Select(last, workshop.Random);
-        if (settings.Without == Ablation.Crossover || !workshop.Random.Chance(0.15))
-            return Mutate(workshop, new Child(parent.Genome.WithTrialWeights(null), parent, ""));
-        Individual other = Select(last, workshop.Random);
-        (parent, other) = other.Fitness < parent.Fitness ? (other, parent) : (parent, other);
-        return other != parent && Crossover.Cross(workshop, parent.Genome, other.Genome) is { } mixed ? new Child(mixed, parent, "crossover") : null;
-    }
-
-    private Individual Select(Population last, SeededRandom random)
-    {
-        IReadOnlyList<Individual> members = last.Members;
-        if (settings.Selection is { } custom)
-            return members[custom.SelectParent([.. members.Select(member => member.Fitness)], random)];
-
-        // While the best are still gaining, children of weaker species would only slow them down.
-        if (settings.Without != Ablation.Species && last.StagnantFor >= 2 && random.Chance(0.25))
-            return random.Pick([.. members.DistinctBy(member => member.Species)]);
-        return members[Enumerable.Range(0, 4).Min(_ => random.Next(members.Count))];
-    }
+    private static Child? Design(Workshop workshop) =>
+        Founders.RandomDesign(workshop) is { } genome ? new Child(genome, null, "random design") : null;
 
     private static Child? Mutate(Workshop workshop, Child child)
     {
@@ -78,37 +60,74 @@ internal sealed class Breeder(Problem problem, EvolutionSettings settings)
             Mutation mutation = MutationTable.Pick(workshop, child.Genome);
             if (mutation.Apply(workshop, child.Genome) is not { } changed)
                 return null;
-            child = child with { Genome = changed, Origin = child.Origin.Length == 0 ? mutation.Name : $"{child.Origin}, {mutation.Name}" };
+
+            string origin = child.Origin.Length == 0 ? mutation.Name : $"{child.Origin}, {mutation.Name}";
+            child = child with { Genome = changed, Origin = origin };
         }
-        while (workshop.Random.Chance(0.4));
+        while (workshop.Random.Chance(ChanceOfAnotherMutation));
         return child;
+    }
+
+    private Child? Found(Workshop workshop, int position, int attempt)
+    {
+        if (settings.From is { } from)
+        {
+            var given = new Child(from, null, "given");
+            return position == 0 ? given : Mutate(workshop, given);
+        }
+
+        bool isFirst = position == 0 && attempt == 0;
+        if (isFirst || problem.Policy.Founders.AllLinear)
+            return new Child(problem.Linear(LearningMutations.RandomGenes(workshop)), null, "founder");
+        return Design(workshop);
+    }
+
+    private Child? Descend(Workshop workshop, Population last)
+    {
+        SeededRandom random = workshop.Random;
+        if (random.Chance(NewcomerShare(last)))
+            return Design(workshop);
+
+        Individual parent = Select(last, random);
+        if (Tuning.CrossoverShare > 0 && random.Chance(Tuning.CrossoverShare))
+            return Cross(workshop, parent, Select(last, random));
+        return Mutate(workshop, new Child(parent.Genome.WithTrialWeights(null), parent, ""));
+    }
+
+    private double NewcomerShare(Population last) =>
+        last.StagnantFor >= Tuning.Newcomers.StagnationLimit
+            ? Tuning.Newcomers.WhenStagnant
+            : Tuning.Newcomers.After(last.Generation);
+
+    private static Child? Cross(Workshop workshop, Individual fitter, Individual other)
+    {
+        if (other == fitter)
+            return null;
+        if (other.Fitness < fitter.Fitness)
+            (fitter, other) = (other, fitter);
+
+        Genome? mixed = Crossover.Cross(workshop, fitter.Genome, other.Genome);
+        return mixed is null ? null : new Child(mixed, fitter, "crossover");
+    }
+
+    private Individual Select(Population last, SeededRandom random)
+    {
+        IReadOnlyList<Individual> members = last.Members;
+        if (settings.Selection is { } custom)
+            return members[custom.SelectParent([.. members.Select(member => member.Fitness)], random)];
+
+        bool mayTryOtherSpecies = Tuning.UsesSpecies && last.StagnantFor >= StagnationBeforeOtherSpecies;
+        if (mayTryOtherSpecies && random.Chance(OtherSpeciesShare))
+            return random.Pick([.. members.DistinctBy(member => member.Species)]);
+
+        // The members are ranked, so the lowest place drawn wins the tournament.
+        int winner = Enumerable.Range(0, TournamentSize).Min(_ => random.Next(members.Count));
+        return members[winner];
     }
 
     private bool Obeys(Genome genome) =>
         genome.ParameterCount <= settings.MaxParameters
-        && genome.Topology.Inputs.Length == problem.InputCount && genome.Topology.Outputs.Length == problem.OutputCount
+        && genome.Topology.Inputs.Length == problem.InputCount
+        && genome.Topology.Outputs.Length == problem.OutputCount
         && (settings.AllowsGates || genome.Links.All(link => link.Label == LinkLabel.Ordinary));
-
-    private Child WithWeights(Child child, SeededRandom random)
-    {
-        Genome genome = child.Genome;
-        if (settings.Weights == WeightSource.Evolved)
-        {
-            Link[] parameters = [.. genome.Parameters()];
-            return child with { Genome = genome.WithParameters(at => parameters[at].Weight ?? (float)(StartingWeights.Spread(genome, parameters[at]) * random.NextNormal())) };
-        }
-
-        if (child.Parent is not { Heritage: { } heritage } parent)
-            return child;
-        Dictionary<(long, long, LinkLabel), int> places = parent.Genome.Parameters().Index().ToDictionary(link => link.Item.Key, link => link.Index);
-        float[] weights = new float[genome.ParameterCount * Genome.Trials];
-        Array.Fill(weights, float.NaN);
-        foreach ((int at, Link link) in genome.Parameters().Index())
-        {
-            if (places.TryGetValue(link.Key, out int place))
-                Array.Copy(heritage, place * Genome.Trials, weights, at * Genome.Trials, Genome.Trials);
-        }
-
-        return child with { Genome = genome.WithTrialWeights(weights) };
-    }
 }

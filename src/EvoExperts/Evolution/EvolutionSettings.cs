@@ -1,4 +1,5 @@
 using EvoExperts.Genomes;
+using EvoExperts.Tasks;
 
 namespace EvoExperts.Evolution;
 
@@ -16,8 +17,11 @@ public enum WeightSource
 }
 
 /// <summary>All that decides the course of a search, besides its problem.</summary>
-internal sealed record EvolutionSettings(long Seed, long Steps)
+internal sealed record EvolutionSettings(long Seed, long Steps, Tuning Tuning)
 {
+    // Keeps the price of size alive at an error of 0.
+    private const double LeastPricedError = 0.01;
+
     public int Population { get; init; } = 32;
 
     public LearningRule Rule { get; init; }
@@ -38,20 +42,13 @@ internal sealed record EvolutionSettings(long Seed, long Steps)
 
     public ISelection? Selection { get; init; }
 
-    public Ablation Without { get; init; }
+    /// <summary>The price of size is a share of the error, so it means the same on any scale.</summary>
+    public double Fitness(double error, Genome genome)
+    {
+        if (!double.IsFinite(error))
+            return double.MaxValue;
 
-    /// <summary>The price is a share of the error, so it means the same on any scale; the constant keeps it alive at zero error.</summary>
-    public double Fitness(double error, Genome genome) => double.IsFinite(error) ? error + (SizePrice * genome.Size * (Math.Abs(error) + 0.01)) : double.MaxValue;
-}
-
-/// <summary>Parts of the search that its benchmark switches off.</summary>
-internal enum Ablation
-{
-    Nothing,
-    Crossover,
-    Species,
-    EarlyDropping,
-
-    /// <summary>Random search: every child is a new random design.</summary>
-    Heredity,
+        double price = SizePrice * genome.Size * (Math.Abs(error) + LeastPricedError);
+        return error + price;
+    }
 }

@@ -3,75 +3,104 @@ using EvoExperts.Tasks;
 
 namespace EvoExperts.Evolution;
 
-/// <summary>Makes each generation from the one before: breed, score, and let the best of parents and children survive.</summary>
-internal sealed class Evolver(Problem problem, EvolutionSettings settings, IEvaluator evaluator, int threads, int vectorBits = 0)
+/// <summary>Makes each generation from the one before: breed, score, and let the best of all survive.</summary>
+internal sealed class Evolver(
+    Problem problem,
+    EvolutionSettings settings,
+    IEvaluator evaluator,
+    int threads,
+    int vectorBits = 0)
 {
+    // A smaller gain does not end a stagnation.
     private const double ClearAdvance = 0.002;
+
+    // A candidate must be this far behind the bar to be dropped, since its early error is noisy.
+    private const double DropMargin = 1.05;
+
     private readonly Breeder breeder = new(problem, settings);
 
     /// <summary>The same for the whole search, so that all candidates face the same luck.</summary>
-    public TrainingPlan Plan { get; } = PlanFor(settings.Seed, settings.Steps, settings.Weights) with { VectorBits = vectorBits };
+    public TrainingPlan Plan { get; } =
+        PlanFor(settings.Seed, settings.Steps, settings.Weights) with { VectorBits = vectorBits };
 
-    public static TrainingPlan PlanFor(long seed, long steps, WeightSource weights) => new(seed, steps) { KeepsWeights = weights == WeightSource.Inherited };
+    public static TrainingPlan PlanFor(long seed, long steps, WeightSource weights) =>
+        new(seed, steps) { KeepsWeights = weights == WeightSource.Inherited };
 
-    public Population Start() => new()
+    public Population Start()
     {
-        NextNeuronId = Math.Max(problem.InputCount + problem.OutputCount, settings.From?.Neurons.Max(neuron => neuron.Id + 1) ?? 0),
-    };
+        long afterTerminals = problem.InputCount + problem.OutputCount;
+        long afterGiven = settings.From?.Neurons.Max(neuron => neuron.Id + 1) ?? 0;
+        return new Population { NextNeuronId = Math.Max(afterTerminals, afterGiven) };
+    }
 
     public Population Next(Population last, CancellationToken stop)
     {
-        int generation = last.Generation + 1, count = settings.Population;
-        MutationContext[] contexts = [.. Enumerable.Range(0, count)
-            .Select(at => new MutationContext(SeededRandom.For(settings.Seed, Purpose.Breeding, generation, at), last.NextNeuronId + at, count))];
-        HashSet<string> known = [.. last.Members.Concat(last.Front).Select(member => member.Genome.Hash)];
-        Child[] children = Cores.Map(count, threads, at =>
-        {
-            stop.ThrowIfCancellationRequested();
-            return breeder.Breed(last, at, contexts[at], known);
-        });
-        if (generation > 0)
-            children = [.. children.Where(child => known.Add(child.Genome.Hash))];
-        Score[] scores = evaluator.Evaluate([.. children.Select(child => child.Genome)], Plan with { DropAbove = DropBar(last), Stop = stop });
-        string? failure = scores.LastOrDefault(score => score.Failure is not null)?.Failure;
-        Individual[] born = [.. children.Select((child, at) => Score(child, scores[at], last.Evaluations + at, generation))];
-        long confirming = ConfirmBest(born, generation == 0 ? double.MaxValue : last.Champion.Fitness, stop);
-        if (generation == 0 && !born.Any(child => double.IsFinite(child.Error)))
-            throw new SearchFailedException($"all {born.Length} candidates of the first generation failed. The last: {failure ?? "it failed when trained on more seeds"}.");
+        int generation = last.Generation + 1;
+        (Child[] children, long nextNeuronId) = Breed(last, stop);
 
-        IReadOnlyList<Individual> members = Survival.Choose([.. last.Members, .. born], count, generation, settings.Without != Ablation.Species);
+        Genome[] genomes = [.. children.Select(child => child.Genome)];
+        Score[] scores = evaluator.Evaluate(genomes, Plan with { DropAbove = DropBar(last), Stop = stop });
+        Individual[] born = [.. children.Select((child, at) => Enrol(child, scores[at], last, at))];
+        long confirming = ConfirmBest(born, last.IsEmpty ? double.MaxValue : last.Champion.Fitness, stop);
+
+        string[] failures = [.. scores.Select(score => score.Failure).OfType<string>()];
+        if (last.IsEmpty && !born.Any(child => double.IsFinite(child.Error)))
+            throw AllFoundersFailed(born.Length, failures);
+
+        Individual[] candidates = [.. last.Members, .. born];
+        var members = Survival.Choose(candidates, settings.Population, generation, settings.Tuning.UsesSpecies);
         double best = members[0].Fitness;
+        bool hasAdvanced = best < last.LastAdvance.Fitness - (ClearAdvance * Math.Abs(best));
         return new Population
         {
             Generation = generation,
             Members = members,
             Front = Survival.Front([.. last.Front, .. born]),
-            NextNeuronId = contexts.Max(context => context.NextId) - count + 1,
+            NextNeuronId = nextNeuronId,
             Evaluations = last.Evaluations + born.Length,
-            Failures = last.Failures + scores.Count(score => score.Failure is not null),
-            LastFailure = failure ?? last.LastFailure,
+            Failures = last.Failures + failures.Length,
+            LastFailure = failures.LastOrDefault(last.LastFailure),
             Work = last.Work + confirming + scores.Sum(score => score.Work),
-            LastAdvance = best < last.LastAdvance.Fitness - (ClearAdvance * Math.Abs(best)) ? (generation, best) : last.LastAdvance,
+            LastAdvance = hasAdvanced ? (generation, best) : last.LastAdvance,
         };
     }
 
-    /// <summary>Leaves no child better than <paramref name="toBeat"/> unless the best of them is confirmed. Returns the work done.</summary>
-    private long ConfirmBest(Individual[] born, double toBeat, CancellationToken stop)
+    private static SearchFailedException AllFoundersFailed(int count, string[] failures)
     {
-        long work = 0;
-        foreach (int at in Enumerable.Range(0, born.Length).OrderBy(at => born[at].Fitness).ToArray().Where(at => born[at].Fitness <= toBeat && double.IsFinite(born[at].Error)))
-        {
-            Genome genome = born[at].Genome;
-            (double error, long more) = Confirmation.Run(problem, genome, born[at].Born, Plan with { Stop = stop }, born[at].Error, threads, mean => settings.Fitness(mean, genome) > toBeat);
-            born[at] = born[at] with { Error = error, Fitness = settings.Fitness(error, genome) };
-            (toBeat, work) = (Math.Min(toBeat, born[at].Fitness), work + more);
-        }
-
-        return work;
+        string cause = failures.LastOrDefault("it failed when trained on more seeds");
+        return new SearchFailedException($"all {count} candidates of the first generation failed. The last: {cause}.");
     }
 
-    private Individual Score(Child child, Score score, long id, int generation) =>
-        new(id, child.Genome, score.Error, settings.Fitness(score.Error, child.Genome))
+    private (Child[] Children, long NextNeuronId) Breed(Population last, CancellationToken stop)
+    {
+        int count = settings.Population;
+        MutationContext[] contexts = [.. Enumerable.Range(0, count).Select(at => ContextFor(last, at))];
+        HashSet<string> known = [.. last.Members.Concat(last.Front).Select(member => member.Genome.Hash)];
+        Child BreedAt(int position)
+        {
+            stop.ThrowIfCancellationRequested();
+            return breeder.Breed(last, position, contexts[position], known);
+        }
+
+        Child[] children = Cores.Map(count, threads, BreedAt);
+
+        // Founders may repeat, since they must fill every seat.
+        if (!last.IsEmpty)
+            children = [.. children.ExceptBy(known, child => child.Genome.Hash)];
+        return (children, contexts.Max(context => context.NextId) - count + 1);
+    }
+
+    private MutationContext ContextFor(Population last, int position)
+    {
+        SeededRandom random = SeededRandom.For(settings.Seed, Purpose.Breeding, last.Generation + 1, position);
+        return new MutationContext(random, last.NextNeuronId + position, settings.Population);
+    }
+
+    private Individual Enrol(Child child, Score score, Population last, int position)
+    {
+        long id = last.Evaluations + position;
+        int generation = last.Generation + 1;
+        return new Individual(id, child.Genome, score.Error, settings.Fitness(score.Error, child.Genome))
         {
             Parent = child.Parent?.Id ?? Individual.NoParent,
             Born = generation,
@@ -80,18 +109,39 @@ internal sealed class Evolver(Problem problem, EvolutionSettings settings, IEval
             Species = child.Parent?.Species ?? (id, generation),
             Heritage = score.Heritage,
         };
+    }
 
-    // Hopeless: further behind after a quarter of its training than nearly every survivor was.
-    private double DropBar(Population last) => last.Generation < 0 || settings.Without == Ablation.EarlyDropping || last.Members.Any(member => member.EarlyError <= 0)
-        ? double.PositiveInfinity
-        : 1.05 * last.Members.Select(member => member.EarlyError).Order().ElementAt(last.Members.Count * 3 / 4);
-}
-
-/// <summary>No candidate could be trained. The message says why.</summary>
-public sealed class SearchFailedException : Exception
-{
-    internal SearchFailedException(string message)
-        : base(message)
+    /// <summary>
+    /// Leaves no child better than <paramref name="toBeat"/> unless the best of them is confirmed. Returns the work.
+    /// </summary>
+    private long ConfirmBest(Individual[] born, double toBeat, CancellationToken stop)
     {
+        var confirmation = new Confirmation(problem, Plan with { Stop = stop }, threads);
+        int[] bestFirst = [.. Enumerable.Range(0, born.Length).OrderBy(at => born[at].Fitness)];
+        long total = 0;
+        foreach (int at in bestFirst)
+        {
+            Individual child = born[at];
+            if (child.Fitness > toBeat || !double.IsFinite(child.Error))
+                continue;
+
+            bool HasLost(double mean) => settings.Fitness(mean, child.Genome) > toBeat;
+            (double error, long work) = confirmation.Run(child.Genome, child.Born, child.Error, HasLost);
+            born[at] = child with { Error = error, Fitness = settings.Fitness(error, child.Genome) };
+            toBeat = Math.Min(toBeat, born[at].Fitness);
+            total += work;
+        }
+
+        return total;
+    }
+
+    // Hopeless: further behind after a quarter of its training than three in four survivors were.
+    private double DropBar(Population last)
+    {
+        double[] earlyErrors = [.. last.Members.Select(member => member.EarlyError).Order()];
+        bool isMeasured = !last.IsEmpty && !earlyErrors.Any(error => error <= 0);
+        if (!isMeasured || !settings.Tuning.DropsEarly)
+            return double.PositiveInfinity;
+        return DropMargin * earlyErrors[earlyErrors.Length * 3 / 4];
     }
 }

@@ -4,58 +4,109 @@ using EvoExperts.Tasks;
 
 namespace EvoExperts.Evolution;
 
-/// <summary>Whole networks drawn at random: a table's first generation, and fresh material when a search stagnates.</summary>
+/// <summary>Whole networks drawn at random: founders, and fresh material when a search stagnates.</summary>
 internal static class Founders
 {
+    private const double TrendChance = 0.5;
+    private const double ShortcutChance = 0.4;
+
+    // Embedding pays only where columns have many inputs each.
+    private const int InputsWorthEmbedding = 3;
+    private const double EmbeddingChance = 0.5;
+    private const int WidestEmbedding = 3;
+
+    // A design stays below the size limit, so that it has room to grow.
+    private const double ShareOfSizeLimit = 0.7;
+    private const double FewestLinks = 300;
+    private const double MostLinks = 5000;
+    private const int NarrowestLayer = 3;
+    private const int WidestLayer = 96;
+
+    // Stands in for the width of the next layer, which is not yet known.
+    private const int GuessedReaders = 8;
+
+    // An entry that is repeated is drawn more often.
+    private static readonly int[] Depths = [1, 1, 2, 2, 2, 3];
     private static readonly Family[][] Encodings =
     [
-        [Family.Plain], [Family.Plain], [Family.Plain], [Family.Rank], [Family.Plain, Family.Rank], [Family.Plain, Family.Coarse], [Family.Plain, Family.Fine], [Family.Fine],
+        [Family.Plain],
+        [Family.Plain],
+        [Family.Plain],
+        [Family.Rank],
+        [Family.Plain, Family.Rank],
+        [Family.Plain, Family.Coarse],
+        [Family.Plain, Family.Fine],
+        [Family.Fine],
     ];
 
     /// <summary>Biases and as many direct links as the size limit allows.</summary>
     public static Genome Smallest(Workshop workshop)
     {
         Genome linear = workshop.Problem.Linear(LearningMutations.RandomGenes(workshop));
-        return new Genome(linear.Neurons, workshop.Random.Sample(linear.Links, workshop.Settings.MaxParameters - workshop.Problem.OutputCount), linear.Learning);
+        int room = workshop.Settings.MaxParameters - workshop.Problem.OutputCount;
+        return new Genome(linear.Neurons, workshop.Random.Sample(linear.Links, room), linear.Learning);
     }
 
     public static Genome? RandomDesign(Workshop workshop)
     {
-        SeededRandom random = workshop.Random;
-        var draft = new Draft(workshop, new Genome(workshop.Problem.Terminals(), [], LearningMutations.RandomGenes(workshop)));
-        if (workshop.Settings.AllowsGates && workshop.Problem is GeneratedProblem && random.Chance(0.4))
-        {
-            LayerMutations.AddSwitchedBranch(draft);
-            return draft.Build();
-        }
+        var empty = new Genome(workshop.Problem.Terminals(), [], LearningMutations.RandomGenes(workshop));
+        var draft = new Draft(workshop, empty);
 
-        Family[] encoding = random.Pick(Encodings);
-        if (workshop.Problem.Encoder.Lags > 0 && random.Chance(0.5))
-            encoding = [.. encoding.Append(Family.Plain).Append(Family.Trend)];
-        long[][] columns = [.. workshop.Problem.InputSets.GroupBy(set => set.Column).Select(sets => Encode(sets, encoding))];
+        double switchedShare = workshop.Settings.AllowsGates ? workshop.Problem.Policy.Founders.SwitchedShare : 0;
+        if (switchedShare > 0 && workshop.Random.Chance(switchedShare))
+            LayerMutations.AddSwitchedBranch(draft);
+        else
+            AddLayers(draft);
+        return draft.Build();
+    }
+
+    private static void AddLayers(Draft draft)
+    {
+        SeededRandom random = draft.Random;
+        long[][] columns = ChooseInputs(draft.Workshop.Problem, random);
         long[] inputs = [.. columns.SelectMany(column => column)];
-        long[] layer = inputs.Length > 3 * columns.Length && random.Chance(0.5) ? Embed(draft, columns) : inputs;
-        if (random.Chance(0.4))
+        bool embeds = inputs.Length > InputsWorthEmbedding * columns.Length && random.Chance(EmbeddingChance);
+        long[] layer = embeds ? Embed(draft, columns) : inputs;
+        if (random.Chance(ShortcutChance))
             draft.Connect(inputs, draft.Outputs);
-        int depth = random.Pick([1, 1, 2, 2, 2, 3]);
-        double links = Math.Min(workshop.Settings.MaxParameters * 0.7, random.LogUniform(300, 5000));
+
+        int depth = random.Pick(Depths);
+        double room = draft.Workshop.Settings.MaxParameters * ShareOfSizeLimit;
+        double linksPerLayer = Math.Min(room, random.LogUniform(FewestLinks, MostLinks)) / depth;
         for (int left = depth; left > 0; left--)
         {
-            int width = (int)Math.Clamp(links / depth / (layer.Length + (left == 1 ? draft.Outputs.Length : 8)), 3, 96);
+            int readers = left == 1 ? draft.Outputs.Length : GuessedReaders;
+            int width = (int)Math.Clamp(linksPerLayer / (layer.Length + readers), NarrowestLayer, WidestLayer);
             layer = Blocks.Any(draft, layer, width);
         }
 
         draft.Connect(layer, draft.Outputs);
-        return draft.Build();
     }
 
-    private static long[] Encode(IEnumerable<InputSet> sets, Family[] encoding) =>
-        [.. (sets.Any(set => encoding.Contains(set.Family)) ? sets.Where(set => encoding.Contains(set.Family)) : sets.Where(set => set.Family == Family.Plain)).SelectMany(set => set.Ids)];
+    /// <summary>For each column, its inputs in one encoding drawn for all.</summary>
+    private static long[][] ChooseInputs(Problem problem, SeededRandom random)
+    {
+        Family[] encoding = random.Pick(Encodings);
+        if (problem.Encoder.Lags > 0 && random.Chance(TrendChance))
+            encoding = [.. encoding, Family.Plain, Family.Trend];
+        return [.. problem.InputSets.GroupBy(set => set.Column).Select(column => Encode(column, encoding))];
+    }
 
-    /// <summary>A few neurons for each column sum up its many inputs, which is far cheaper than a full first layer.</summary>
+    private static long[] Encode(IEnumerable<InputSet> column, Family[] encoding)
+    {
+        InputSet[] sets = [.. column.Where(set => encoding.Contains(set.Family))];
+        if (sets.Length == 0)
+            sets = [.. column.Where(set => set.Family == Family.Plain)];
+        return [.. sets.SelectMany(set => set.Ids)];
+    }
+
+    /// <summary>A few neurons for each column sum up its many inputs, far more cheaply than a full layer.</summary>
     private static long[] Embed(Draft draft, long[][] columns)
     {
-        int width = draft.Random.Between(1, 3);
-        return [.. columns.SelectMany(column => column.Length <= width ? column : Blocks.Plain(draft, column, width, Activation.Linear))];
+        int width = draft.Random.Between(1, WidestEmbedding);
+        List<long> layer = [];
+        foreach (long[] column in columns)
+            layer.AddRange(column.Length <= width ? column : Blocks.Plain(draft, column, width, Activation.Linear));
+        return [.. layer];
     }
 }

@@ -28,6 +28,9 @@ internal sealed record Population
 {
     public int Generation { get; init; } = -1;
 
+    /// <summary>True until the founders are scored.</summary>
+    public bool IsEmpty => Generation < 0;
+
     /// <summary>Best first.</summary>
     public IReadOnlyList<Individual> Members { get; init; } = [];
 

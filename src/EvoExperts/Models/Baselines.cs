@@ -8,22 +8,41 @@ namespace EvoExperts.Models;
 /// <summary>What one gets without a search, scored as the model is.</summary>
 internal static class Baselines
 {
+    // Each rate gets this much work, so that all of them cost less than a quick model.
+    private const long WorkPerRate = Finals.QuickWork / 8;
+    private const long LeastSteps = 1000;
+    private const long MostSteps = 40_000;
+
+    private static readonly double[] Rates = [0.003, 0.015, 0.08];
+    private static readonly LearningGenes LinearGenes = new() { FanInScaled = true, ErrorClip = 6, Decay = 1e-4 };
+
     public static JObject Of(Problem problem, long seed, int threads)
     {
         var baselines = new JObject { ["constant"] = Scorecard.Of(problem, Constant(problem)) };
-        double[] rates = [0.003, 0.015, 0.08];
-        Genome linear = problem.Linear(new LearningGenes { FanInScaled = true, ErrorClip = 6, Decay = 1e-4 });
-        long steps = problem is StreamProblem ? 2 * problem.Scored.Rows.Length : Math.Clamp(Finals.QuickWork / 8 / LaneNetwork.WorkPerStep(linear), 1000, 40_000);
-        Fit?[] fits = Cores.Map(rates.Length, threads, at => problem.TryTrain(linear.With(linear.Learning with { Rate = rates[at] }), new TrainingPlan(seed, steps, Stage.Final)));
-        if (fits.OfType<Fit>().MinBy(fit => fit.Error) is { } best)
-            baselines["linear"] = Scorecard.Of(problem, best.Predictions);
+        if (BestLinear(problem, seed, threads) is { } linear)
+            baselines["linear"] = Scorecard.Of(problem, linear.Predictions);
         return baselines;
+    }
+
+    private static Fit? BestLinear(Problem problem, long seed, int threads)
+    {
+        Genome linear = problem.Linear(LinearGenes);
+        long cheapSteps = Math.Clamp(WorkPerRate / LaneNetwork.WorkPerStep(linear), LeastSteps, MostSteps);
+        var plan = new TrainingPlan(seed, problem.Policy.Final.BaselineSteps ?? cheapSteps, Stage.Final);
+        Fit? TrainAt(int rate) => problem.TryTrain(linear.With(LinearGenes with { Rate = Rates[rate] }), plan);
+
+        return Cores.Map(Rates.Length, threads, TrainAt).OfType<Fit>().MinBy(fit => fit.Error);
     }
 
     private static float[] Constant(Problem problem)
     {
         float[] truth = problem.Scored.Truth;
-        float[] means = [.. Enumerable.Range(0, problem.OutputCount).Select(output => (float)truth.Where((_, at) => at % problem.OutputCount == output).Average(value => (double)value))];
-        return [.. truth.Select((_, at) => means[at % means.Length])];
+        int outputs = problem.OutputCount;
+        double[] sums = new double[outputs];
+        for (int at = 0; at < truth.Length; at++)
+            sums[at % outputs] += truth[at];
+
+        int rows = truth.Length / outputs;
+        return [.. truth.Select((_, at) => (float)(sums[at % outputs] / rows))];
     }
 }

@@ -19,8 +19,17 @@ internal sealed class Run : IDisposable
 
     private Run(string folder, RunStore store, SearchOptions code, FileStream? writeLock)
     {
-        (Folder, Store, this.code, this.writeLock) = (folder, store, code, writeLock);
-        Options = Json("settings", ConfigJson.Read) with { CustomTask = code.CustomTask, Loss = code.Loss, Mutations = code.Mutations, Selection = code.Selection };
+        Folder = folder;
+        Store = store;
+        this.code = code;
+        this.writeLock = writeLock;
+        Options = Json("settings", ConfigJson.Read) with
+        {
+            CustomTask = code.CustomTask,
+            Loss = code.Loss,
+            Mutations = code.Mutations,
+            Selection = code.Selection,
+        };
         Facts = Json("origin", RunFacts.Read);
         Encoder = Json("encoding", EncoderJson.Read);
     }
@@ -37,14 +46,18 @@ internal sealed class Run : IDisposable
     /// <summary>For a stream, as it stands before the first row.</summary>
     public RowEncoder Encoder { get; }
 
-    public string Subject => Options.Task ?? (Options.Data is { } data ? Path.GetFileName(data) : Facts.Code.GetValueOrDefault(RunFacts.CustomTask, ""));
+    public string Subject =>
+        Options.Task ?? Path.GetFileName(Options.Data) ?? Facts.Code.GetValueOrDefault(RunFacts.CustomTask, "");
 
     /// <summary>False if the task or loss is code that was not handed in again.</summary>
     public bool CanTrain => MissingCode(RunFacts.CustomTask, RunFacts.CustomLoss) is null;
 
     public Problem Problem { get => field ??= LoadProblem(); set; }
 
-    public EvolutionSettings Settings => new(Options.Seed, Options.Steps ?? throw Store.Database.Damaged("its settings lack the steps"))
+    /// <summary>The length of each candidate's training.</summary>
+    public long Steps => Options.Steps ?? throw Store.Database.Damaged("its settings lack the steps");
+
+    public EvolutionSettings Settings => new(Options.Seed, Steps, Problem.Policy.Tuning)
     {
         Population = Options.Population,
         Rule = Options.Rule ?? LearningRule.Gradient,
@@ -56,13 +69,11 @@ internal sealed class Run : IDisposable
         From = Store.Fact("from") is null ? null : Json("from", GenomeJson.Read),
         Mutations = Options.Mutations,
         Selection = Options.Selection,
-
-        // On generated tasks the search benchmark does better without crossover.
-        Without = Options.Data is null ? Ablation.Crossover : Ablation.Nothing,
     };
 
     /// <summary>What the last finished model scored, if there is one.</summary>
-    public JObject? Outcome => Store.Fact("outcome") is null ? null : Json("outcome", outcome => (JObject)outcome.Token);
+    public JObject? Outcome =>
+        Store.Fact("outcome") is null ? null : Json("outcome", outcome => (JObject)outcome.Token);
 
     /// <param name="folder">The run folder.</param>
     /// <param name="code">The user's own task and operators, which a run names but cannot store.</param>
@@ -83,50 +94,90 @@ internal sealed class Run : IDisposable
         }
     }
 
-    public static string StorePath(string folder) => File.Exists(Path.Combine(folder, RunStore.FileName)) ? Path.Combine(folder, RunStore.FileName)
-        : throw new InputException(Directory.Exists(folder) ? $"{folder}: not a run, since it has no {RunStore.FileName}." : $"{folder}: no such run folder.");
+    public static string StorePath(string folder)
+    {
+        string path = Path.Combine(folder, RunStore.FileName);
+        if (File.Exists(path))
+            return path;
 
+        string cause = Directory.Exists(folder) ? $"not a run, since it has no {RunStore.FileName}" : "no such run folder";
+        throw new InputException($"{folder}: {cause}.");
+    }
+
+    /// <summary>The generation with that number, or the last.</summary>
     public GenerationRecord Generation(int? number)
     {
-        GenerationRecord last = Store.Last() ?? throw new InputException($"{Folder}: no generation has finished yet. If the search has stopped, resume it.");
-        return number is null ? last : Store.Generation(number.Value) ?? throw new InputException($"{Folder}: there is no generation {number}; it has 0 to {last.Number}.");
+        if (Store.Last() is not { } last)
+            throw new InputException($"{Folder}: no generation has finished yet. If the search has stopped, resume it.");
+        if (number is null)
+            return last;
+
+        return Store.Generation(number.Value)
+            ?? throw new InputException($"{Folder}: there is no generation {number}; it has 0 to {last.Number}.");
     }
 
     public Genome NamedGenome(string hash) => ModelAssembly.Named(Store.Genome(hash), Encoder);
 
     /// <summary>The stored model; for a run that has none yet, its champion trained briefly.</summary>
-    public Model LoadModel() => File.Exists(Path.Combine(Folder, Model.FileName)) ? Model.Load(Folder) : TrainModel(Store.Last() is { } last ? Store.Genome(last.Hash) : null, 0).Model;
+    public Model LoadModel()
+    {
+        if (File.Exists(Path.Combine(Folder, Model.FileName)))
+            return Model.Load(Folder);
+
+        Genome? champion = Store.Last() is { } last ? Store.Genome(last.Hash) : null;
+        return TrainModel(champion, budget: 0).Model;
+    }
 
     /// <summary>A model of one architecture; without one, of a linear network.</summary>
-    public FinalModel TrainModel(Genome? genome, long budget) =>
-        new Finals(Problem, new TrainingPlan(Options.Seed, Settings.Steps), Environment.ProcessorCount, CancellationToken.None)
-            .Build([genome ?? Problem.Linear(new LearningGenes { FanInScaled = true })], budget);
+    public FinalModel TrainModel(Genome? genome, long budget)
+    {
+        genome ??= Problem.Linear(new LearningGenes { FanInScaled = true });
+        var plan = new TrainingPlan(Options.Seed, Steps);
+        return new Finals(Problem, plan, Environment.ProcessorCount, CancellationToken.None).Build([genome], budget);
+    }
+
+    /// <summary>The work that the full model of a generation takes.</summary>
+    public long FinalWork(Population population) => Finals.Budget(Problem, population, Steps);
 
     /// <summary>Trains a generation's best again, exactly as the search did.</summary>
     public (Fit Fit, double Fitness) Replay(GenerationRecord record, int vectorBits = 0)
     {
         Genome genome = Store.Genome(record.Hash);
-        var plan = new TrainingPlan(Options.Seed, Settings.Steps) { VectorBits = vectorBits };
+        var plan = new TrainingPlan(Options.Seed, Steps) { VectorBits = vectorBits };
         Fit fit = Problem.Train(genome, plan with { DrawsCurve = true, KeepsWeights = true });
-        int born = Store.Lineage(record.Individual).LastOrDefault()?.Born ?? throw Store.Database.Damaged("it has lost a lineage");
-        return (fit, Settings.Fitness(Confirmation.Run(Problem, genome, born, plan, fit.Error, Environment.ProcessorCount, _ => false).Error, genome));
+
+        if (Store.Lineage(record.Individual) is not [.., var itself])
+            throw Store.Database.Damaged("it has lost a lineage");
+        var confirmation = new Confirmation(Problem, plan, Environment.ProcessorCount);
+        double error = confirmation.Run(genome, itself.Born, fit.Error, hasLost: _ => false).Error;
+        return (fit, Settings.Fitness(error, genome));
     }
 
     /// <summary>Why scores made now may differ from the recorded ones, if they may.</summary>
-    public string? ArithmeticNotice() => Facts.Arithmetic == LaneNetwork.Arithmetic ? null
-        : $"This run was made by EvoExperts {Facts.Version} with arithmetic {Facts.Arithmetic}, and this release has arithmetic {LaneNetwork.Arithmetic}, which rounds differently.";
+    public string? ArithmeticNotice()
+    {
+        if (Facts.Arithmetic == LaneNetwork.Arithmetic)
+            return null;
+
+        return $"This run was made by EvoExperts {Facts.Version} with arithmetic {Facts.Arithmetic}, "
+            + $"and this release has arithmetic {LaneNetwork.Arithmetic}, which rounds differently.";
+    }
 
     public void RequireCode(params string[] roles)
     {
-        if (MissingCode(roles) is { } role)
-        {
-            throw new InputException($"{Folder}: this search uses your own {role}, {Words.Printable(Facts.Code[role])}. Pass it to Search.Resume"
-                + (role == RunFacts.CustomTask ? ", or name its assembly with --plugin." : "."));
-        }
+        if (MissingCode(roles) is not { } role)
+            return;
+
+        string type = Words.Printable(Facts.Code[role]);
+        string otherWay = role == RunFacts.CustomTask ? ", or name its assembly with --plugin" : "";
+        throw new InputException($"{Folder}: this search uses your own {role}, {type}. Pass it to Search.Resume{otherWay}.");
     }
 
-    public Table ReadCopy(string file) =>
-        TableReader.Read(Path.Combine(Folder, file), file == TestFile ? Encoder.Schema.Reading(Options.Reading) : Options.Reading);
+    public Table ReadCopy(string file)
+    {
+        ReadOptions reading = file == TestFile ? Encoder.Schema.Reading(Options.Reading) : Options.Reading;
+        return TableReader.Read(Path.Combine(Folder, file), reading);
+    }
 
     public T Json<T>(string fact, Func<JsonField, T> read)
     {
@@ -147,19 +198,23 @@ internal sealed class Run : IDisposable
         writeLock?.Dispose();
     }
 
-    private string? MissingCode(params string[] roles) => roles.FirstOrDefault(role => Facts.Code.ContainsKey(role) && !RunFacts.CodeOf(code).ContainsKey(role));
+    private string? MissingCode(params string[] roles) =>
+        roles.Where(Facts.Code.ContainsKey).Except(RunFacts.CodeOf(code).Keys).FirstOrDefault();
 
     private Problem LoadProblem()
     {
         RequireCode(RunFacts.CustomTask, RunFacts.CustomLoss);
-        if (Options.Data is null)
-            return RunCreation.Generated(Options);
-        using (FileStream copy = Files.OpenRead(Path.Combine(Folder, DataFile)))
-        {
-            if (RunFacts.HashOf(copy) != Facts.DataHash)
-                throw new InputException($"{Path.Combine(Folder, DataFile)}: the run's copy of its data has changed. Put a copy of the original file in its place.");
-        }
+        return Problems.Restore(Options, Encoder, ReadUnchangedData);
+    }
 
-        return DataProblems.Create(Encoder, DataProblems.UsableRows(Encoder.Schema, ReadCopy(DataFile)), Options.Loss);
+    private Table ReadUnchangedData()
+    {
+        string path = Path.Combine(Folder, DataFile);
+        using FileStream copy = Files.OpenRead(path);
+        if (RunFacts.HashOf(copy) == Facts.DataHash)
+            return ReadCopy(DataFile);
+
+        throw new InputException(
+            $"{path}: the run's copy of its data has changed. Put a copy of the original file in its place.");
     }
 }

@@ -6,11 +6,15 @@ using EvoExperts.Runs;
 
 namespace EvoExperts;
 
-/// <summary>Runs searches. Every generation is stored as it ends, so a search can be stopped in any way and resumed.</summary>
+/// <summary>
+/// Runs searches. Every generation is stored as it ends, so a search can be stopped in any way and resumed.
+/// </summary>
 public static class Search
 {
-    /// <summary>Evolves a champion and trains its model. Cancelling ends the search early, and still gives a result.</summary>
-    /// <exception cref="InputException">An option or file cannot be used, or the run folder cannot be written.</exception>
+    /// <summary>
+    /// Evolves a champion and trains its model. Cancelling ends the search early, and still gives a result.
+    /// </summary>
+    /// <exception cref="InputException">An option, a file or the run folder cannot be used.</exception>
     /// <exception cref="SearchFailedException">No candidate could be trained.</exception>
     public static SearchResult Run(SearchOptions options, IProgress<SearchProgress>? progress = null, CancellationToken cancellation = default)
     {
@@ -36,7 +40,7 @@ public static class Search
     /// <summary>Checks the run through a read-only connection first, so that a damaged one is not touched.</summary>
     internal static Run OpenToResume(string folder, SearchOptions options)
     {
-        RunCreation.CheckRanges(options);
+        OptionChecks.CheckRanges(options);
         using (Run readOnly = Runs.Run.Open(folder))
         {
             readOnly.Store.Database.CheckIntegrity();
@@ -48,7 +52,8 @@ public static class Search
 
     private static SearchResult Drive(Run run, SearchOptions options, Stopwatch clock, bool isResume, IProgress<SearchProgress>? progress, CancellationToken cancellation)
     {
-        new SearchDriver(run, options, clock) { OnGeneration = generation => progress?.Report(generation) }.Drive(isResume, cancellation);
+        var driver = new SearchDriver(run, options, clock) { OnGeneration = state => progress?.Report(state) };
+        driver.Drive(isResume, cancellation);
         return new SearchResult(run.Folder, run.Store.Last(), Model.Load(run.Folder));
     }
 }
@@ -56,8 +61,14 @@ public static class Search
 /// <summary>What a search found.</summary>
 public sealed class SearchResult
 {
-    internal SearchResult(string folder, GenerationRecord? last, Model model) =>
-        (Folder, Generations, Evaluations, Fitness, Model) = (folder, last?.Number ?? 0, last?.Evaluations ?? 0, last?.Fitness ?? double.PositiveInfinity, model);
+    internal SearchResult(string folder, GenerationRecord? last, Model model)
+    {
+        Folder = folder;
+        Generations = last?.Number ?? 0;
+        Evaluations = last?.Evaluations ?? 0;
+        Fitness = last?.Fitness ?? double.PositiveInfinity;
+        Model = model;
+    }
 
     /// <summary>The run folder, for the commands inspect, replay, report and export.</summary>
     public string Folder { get; }

@@ -4,25 +4,14 @@ using EvoExperts.Models;
 
 namespace EvoExperts.Runs;
 
-/// <summary>An evaluator that has others do part of the work.</summary>
-internal interface ISharedEvaluator : IEvaluator
-{
-    /// <summary>How many of the last call's scores came from each worker.</summary>
-    IReadOnlyDictionary<string, int> LastShares { get; }
-}
-
 /// <summary>Takes an open run from its last generation to its stopping rule and its model.</summary>
 /// <param name="run">Open for writing.</param>
 /// <param name="given">The options of this call.</param>
 /// <param name="clock">Running since the user's time began.</param>
 internal sealed class SearchDriver(Run run, SearchOptions given, Stopwatch clock)
 {
-    public const string Interrupted = "interrupted";
-    public const string StillRunning = "nothing yet";
-    private const string ByTime = "time";
-    private const string TimeEndedAt = "timeEndedAt";
-    private const int MostFailedGenerations = 5;
     private readonly Stopwatch storing = new();
+    private TimeSpan lastModel;
 
     public Action<SearchProgress> OnGeneration { get; init; } = _ => { };
 
@@ -30,98 +19,121 @@ internal sealed class SearchDriver(Run run, SearchOptions given, Stopwatch clock
 
     public ISharedEvaluator? Cluster { get; init; }
 
-    /// <summary>How often a quick model of the champion is saved, for whoever finds the search killed or still running.</summary>
+    /// <summary>How often a quick model is saved, for whoever finds the search killed or still running.</summary>
     public TimeSpan ModelInterval { get; init; } = TimeSpan.FromMinutes(10);
 
     /// <summary>The share of the time so far that went into the store.</summary>
     public double StoringShare => storing.Elapsed / clock.Elapsed;
 
-    /// <summary>Returns the rule that ended the search.</summary>
-    public string Drive(bool isResume, CancellationToken interrupt)
+    private Evolver Evolver => field ??= CreateEvolver();
+
+    /// <summary>Returns where the run then stands.</summary>
+    public RunLife Drive(bool isResume, CancellationToken interrupt)
     {
-        run.RequireCode([.. run.Facts.Code.Keys]);
-        var evolver = new Evolver(run.Problem, run.Settings, Cluster ?? (IEvaluator)new LocalEvaluator(run.Problem, given.ThreadCount), given.ThreadCount, given.VectorBits ?? 0);
-        Population population = run.Store.LoadPopulation() ?? evolver.Start();
-        if (run.ArithmeticNotice() is { } notice)
-            throw new InputException($"{run.Folder}: {notice} Its scores cannot be continued; start a new search --from it.");
-        run.Store.Database.StartLogging();
+        Population population = Prepare();
         SearchOptions rules = StoppingRules.For(run, given, isResume);
-        if (Outcomes.FinishedAt(run, population.Generation) is { } earlier && (!given.HasStoppingRule || given.Generations == population.Generation))
+        RunLife life = RunLife.Read(run, population.Generation);
+        if (life.Phase == RunPhase.Finished && !AsksForMore(population))
         {
             Notify("This search has finished. Extend it with --time or --generations.");
-            return earlier;
+            return life;
         }
 
+        var time = new TimePlan(clock, TimeLeft(life, rules));
+        var loop = new GenerationLoop(run, Evolver, time, storing)
+        {
+            Population = population,
+            Cluster = Cluster,
+            OnGeneration = AfterGeneration,
+        };
+        life = loop.Run(rules, interrupt);
+
+        life.RecordEnd(run.Store, loop.Population.Generation);
+        AnnounceEnd(life, loop.Population);
+        return Conclude(life, loop.Population, time, interrupt);
+    }
+
+    private Evolver CreateEvolver()
+    {
+        IEvaluator evaluator = Cluster ?? (IEvaluator)new LocalEvaluator(run.Problem, given.ThreadCount);
+        return new Evolver(run.Problem, run.Settings, evaluator, given.ThreadCount, given.VectorBits ?? 0);
+    }
+
+    /// <summary>Checks that the run can go on before anything is written, and returns its last generation.</summary>
+    private Population Prepare()
+    {
+        run.RequireCode([.. run.Facts.Code.Keys]);
+        Population start = Evolver.Start();
+        Population population = run.Store.LoadPopulation() ?? start;
+        if (run.ArithmeticNotice() is { } notice)
+        {
+            const string Advice = "Its scores cannot be continued; start a new search --from it.";
+            throw new InputException($"{run.Folder}: {notice} {Advice}");
+        }
+
+        run.Store.Database.StartLogging();
+        return population;
+    }
+
+    private bool AsksForMore(Population population) =>
+        given.HasStoppingRule && given.Generations != population.Generation;
+
+    private TimeSpan? TimeLeft(RunLife life, SearchOptions rules)
+    {
         // A search that was stopped in its final training has only that left to do.
-        double before = run.Store.Last()?.Seconds ?? 0;
-        bool onlyFinals = !given.HasStoppingRule && run.Store.Fact(TimeEndedAt) == $"{population.Generation}";
-        var time = new TimePlan(clock, onlyFinals ? TimeSpan.Zero : rules.Time - TimeSpan.FromSeconds(before));
-        (population, string reason) = Evolve(evolver, population, rules, time, before, interrupt);
-        run.Store.SetFact(TimeEndedAt, reason == ByTime ? $"{population.Generation}" : "");
+        if (life.Phase == RunPhase.TrainingFinalModel && !given.HasStoppingRule)
+            return TimeSpan.Zero;
+        return rules.Time - TimeSpan.FromSeconds(run.Store.Last()?.Seconds ?? 0);
+    }
+
+    private void AfterGeneration(SearchProgress progress)
+    {
+        OnGeneration(progress);
+        if (clock.Elapsed - lastModel < ModelInterval)
+            return;
+
+        Population population = progress.Population;
+        FinalModel quick = TrainModel(population, work: 0, CancellationToken.None);
+        Outcomes.Save(run, quick, population.Generation, RunLife.Searching, given.ThreadCount);
+        lastModel = clock.Elapsed;
+    }
+
+    private void AnnounceEnd(RunLife life, Population population)
+    {
         if (population.Failures > 0)
-            Notify($"{Words.Count(population.Failures, "candidate")} of {Words.Number(population.Evaluations)} failed and scored worst. The last: {population.LastFailure}.");
-        Notify(reason == Interrupted ? "Interrupted. Saving the champion." : $"Stopped by {reason} after generation {population.Generation}. Training the final model.");
-        if (!SaveModel(evolver, population, reason, time, interrupt))
+        {
+            string failed = $"{Words.Count(population.Failures, "candidate")} of {Words.Number(population.Evaluations)}";
+            Notify($"{failed} failed and scored worst. The last: {population.LastFailure}.");
+        }
+
+        if (life.Phase == RunPhase.Interrupted)
+            Notify("Interrupted. Saving the champion.");
+        else
+            Notify($"Stopped by {life.StoppedBy} after generation {population.Generation}. Training the final model.");
+    }
+
+    /// <summary>Trains and saves the best model that there is time for.</summary>
+    private RunLife Conclude(RunLife life, Population population, TimePlan time, CancellationToken interrupt)
+    {
+        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(interrupt);
+        long wanted = run.FinalWork(population);
+        long allowed = time.LimitFinals(deadline, wanted);
+        FinalModel final = TrainModel(population, allowed, deadline.Token);
+
+        if (interrupt.IsCancellationRequested)
+            life = RunLife.Interrupted;
+        else if (allowed == wanted && !deadline.IsCancellationRequested)
+            life = life.Finish();
+
+        if (!Outcomes.Save(run, final, population.Generation, life, given.ThreadCount))
             Notify("The model from before stays, since there was no time to train a better one.");
-        return interrupt.IsCancellationRequested ? Interrupted : reason;
+        return interrupt.IsCancellationRequested ? RunLife.Interrupted : life;
     }
 
-    private (Population, string) Evolve(Evolver evolver, Population population, SearchOptions rules, TimePlan time, double before, CancellationToken interrupt)
+    private FinalModel TrainModel(Population population, long work, CancellationToken stop)
     {
-        using var overrun = CancellationTokenSource.CreateLinkedTokenSource(interrupt);
-        time.CancelLateGeneration(overrun, run.Problem is Tasks.TableProblem);
-        (TimeSpan nextModel, int failedInARow) = (ModelInterval, 0);
-        while (true)
-        {
-            if (population.Generation >= 0 && (StoppingRules.Reached(rules, new SearchProgress(population, clock.Elapsed)) ?? (time.IsSearchOver(FinalWork(population)) ? ByTime : null)) is { } reason)
-                return (population, reason);
-
-            // The founders are scored however short the time, or there would be no champion.
-            if (Advance(evolver, population, time, before, population.Generation < 0 ? interrupt : overrun.Token) is not { } next)
-                return (population, interrupt.IsCancellationRequested ? Interrupted : ByTime);
-            failedInARow = next.Failures > population.Failures && next.Failures - population.Failures == next.Evaluations - population.Evaluations ? failedInARow + 1 : 0;
-            population = next;
-            OnGeneration(new SearchProgress(population, clock.Elapsed));
-            if (failedInARow >= MostFailedGenerations && failedInARow * population.Members.Count >= 100)
-                throw new SearchFailedException($"every candidate of the last {failedInARow} generations failed. The last: {population.LastFailure}. The run is stored, and can be resumed.");
-            if (clock.Elapsed < nextModel)
-                continue;
-            SaveModel(evolver, population, StillRunning, time, new CancellationToken(canceled: true));
-            nextModel = clock.Elapsed + ModelInterval;
-        }
+        if (population.IsEmpty)
+            return run.TrainModel(genome: null, budget: 0);
+        return new Finals(run.Problem, Evolver.Plan, given.ThreadCount, stop).Build(Finals.Finalists(population), work);
     }
-
-    /// <summary>Makes and stores the next generation; null if it was stopped.</summary>
-    private Population? Advance(Evolver evolver, Population last, TimePlan time, double before, CancellationToken stop)
-    {
-        TimeSpan start = clock.Elapsed;
-        Population next;
-        try
-        {
-            next = evolver.Next(last, stop);
-        }
-        catch (OperationCanceledException) when (stop.IsCancellationRequested)
-        {
-            return null;
-        }
-
-        IReadOnlyDictionary<string, int> remote = Cluster?.LastShares ?? new Dictionary<string, int>();
-        time.CountGeneration((next.Work - last.Work) * (1 - (remote.Values.Sum() / Math.Max(1.0, next.Evaluations - last.Evaluations))), clock.Elapsed - start);
-        storing.Start();
-        run.Store.Append(next, before + clock.Elapsed.TotalSeconds, remote);
-        storing.Stop();
-        return next;
-    }
-
-    private bool SaveModel(Evolver evolver, Population population, string reason, TimePlan time, CancellationToken hurry)
-    {
-        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(hurry);
-        long work = time.LimitFinals(deadline, FinalWork(population));
-        FinalModel final = population.Generation < 0 ? run.TrainModel(null, 0)
-            : new Finals(run.Problem, evolver.Plan, given.ThreadCount, deadline.Token).Build(Finals.Finalists(population), work);
-        bool cutShort = deadline.IsCancellationRequested || work < FinalWork(population);
-        return Outcomes.Save(run, final, population.Generation, hurry.IsCancellationRequested && reason != StillRunning ? Interrupted : reason, cutShort, given.ThreadCount);
-    }
-
-    private long FinalWork(Population population) => Finals.Budget(run.Problem, population, run.Options.Steps ?? 1);
 }

@@ -14,7 +14,7 @@ public class OperatorTests
         Property.HoldsForSeeds(12, random =>
         {
             Problem problem = random.Chance(0.5) ? BitSwitch : Tables.Problem(Synthetic.Regression(60, 5, 1));
-            var workshop = new Workshop(problem, new EvolutionSettings(1, 100) { EvolvesRules = true, Weights = WeightSource.Evolved }, new MutationContext(random, 1000, 1));
+            var workshop = new Workshop(problem, new EvolutionSettings(1, 100, GeneratedPolicy.Default.Tuning) { EvolvesRules = true, Weights = WeightSource.Evolved }, new MutationContext(random, 1000, 1));
             Genome[] pool = [.. Enumerable.Repeat(Founders.Smallest(workshop).WithParameters(_ => 0.1), 4)];
             for (int turn = 0; turn < 700; turn++)
             {
@@ -64,7 +64,7 @@ public class OperatorTests
     [InlineData(WeightSource.Inherited)]
     public void Generations_AnyWeightSource_KeepSizeEliteAndIdentities(WeightSource weights)
     {
-        var evolver = new Evolver(BitSwitch, new EvolutionSettings(1, 200) { Population = 10, Weights = weights, MaxParameters = 300 }, new LocalEvaluator(BitSwitch, 1), 1);
+        var evolver = new Evolver(BitSwitch, new EvolutionSettings(1, 200, GeneratedPolicy.Default.Tuning) { Population = 10, Weights = weights, MaxParameters = 300 }, new LocalEvaluator(BitSwitch, 1), 1);
         Population population = evolver.Next(evolver.Start(), CancellationToken.None);
         double first = population.Champion.Fitness;
         for (int generation = 1; generation <= 15; generation++)
@@ -86,7 +86,7 @@ public class OperatorTests
     [Fact]
     public void Breed_StagnantSearch_BringsFreshMaterial()
     {
-        var settings = new EvolutionSettings(1, 50) { Population = 4 };
+        var settings = new EvolutionSettings(1, 50, GeneratedPolicy.Default.Tuning) { Population = 4 };
         var evolver = new Evolver(BitSwitch, settings, new LocalEvaluator(BitSwitch, 1), 1);
         Population young = evolver.Next(evolver.Start(), CancellationToken.None);
         int Newcomers(Population population) => Enumerable.Range(0, 60).Count(seed => new Breeder(BitSwitch, settings).Breed(population, 0, WorkshopFor(seed).Context, new HashSet<string>()).Parent is null);
@@ -94,7 +94,7 @@ public class OperatorTests
         Assert.InRange(Newcomers(young with { Generation = 50 }), 5, 30);
     }
 
-    private static Workshop WorkshopFor(int seed) => new(BitSwitch, new EvolutionSettings(1, 100), new MutationContext(new SeededRandom(seed), 1000, 1));
+    private static Workshop WorkshopFor(int seed) => new(BitSwitch, new EvolutionSettings(1, 100, GeneratedPolicy.Default.Tuning), new MutationContext(new SeededRandom(seed), 1000, 1));
 
     private static Genome Apply(string name, Genome genome) => MutationTable.All.Single(mutation => mutation.Name == name).Apply(WorkshopFor(1), BitSwitch.Adopt(genome))!;
 

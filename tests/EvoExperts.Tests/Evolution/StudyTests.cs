@@ -58,7 +58,7 @@ public class StudyTests
     [InlineData(false, 1)]
     public void RandomDesigns_RulesAsGenesOrNot_MixThemOrNot(bool evolvesRules, int rules)
     {
-        var workshop = new Workshop(new GeneratedProblem(BuiltInTasks.Find("piecewise")), new EvolutionSettings(1, 100) { EvolvesRules = evolvesRules }, new MutationContext(new SeededRandom(1), 100, 1));
+        var workshop = new Workshop(new GeneratedProblem(BuiltInTasks.Find("piecewise")), new EvolutionSettings(1, 100, GeneratedPolicy.Default.Tuning) { EvolvesRules = evolvesRules }, new MutationContext(new SeededRandom(1), 100, 1));
         LearningRule[][] used = [.. Enumerable.Range(0, 200).Select(_ => Founders.RandomDesign(workshop)!.Topology.Groups.Select(group => group.Rule).Distinct().ToArray())];
         Assert.Equal(rules, used.SelectMany(genome => genome).Distinct().Count());
         Assert.Equal(evolvesRules, used.Any(genome => genome.Length > 1));

@@ -116,7 +116,24 @@ public sealed class DurabilityTests : IDisposable
         new SearchDriver(run, options, System.Diagnostics.Stopwatch.StartNew()) { ModelInterval = TimeSpan.Zero, OnGeneration = _ => hadModel.Add(File.Exists(Path.Combine(RunFolder, "model.json"))) }
             .Drive(isResume: false, CancellationToken.None);
         Assert.Equal([false, true, true], hadModel);
-        Assert.Equal("generations", Outcomes.FinishedAt(run, 2));
+        Assert.Equal(RunLife.TrainingFinalModel(StopReason.Generations).Finish(), RunLife.Read(run, 2));
+    }
+
+    [Fact]
+    public void Resume_KilledInTheFinalTraining_SearchesNoFurther()
+    {
+        var options = new SearchOptions { Task = "xor", Time = TimeSpan.FromHours(1), Population = 4, Out = RunFolder };
+        using var interrupt = new CancellationTokenSource();
+        using (Run run = RunCreation.Create(options, _ => { }))
+        {
+            var driver = new SearchDriver(run, options, System.Diagnostics.Stopwatch.StartNew()) { OnGeneration = _ => interrupt.Cancel() };
+            Assert.Equal(RunLife.Interrupted, driver.Drive(isResume: false, interrupt.Token));
+            RunLife.TrainingFinalModel(StopReason.Time).RecordEnd(run.Store, 0);
+        }
+
+        JObject resumed = Json("resume", RunFolder);
+
+        Assert.Equal((0, "time", true), ((int)resumed["generations"], (string)resumed["stoppedBy"], (bool)resumed["model"]["complete"]));
     }
 
     [Fact]

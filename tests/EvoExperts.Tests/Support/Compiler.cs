@@ -6,7 +6,7 @@ namespace EvoExperts.Tests;
 
 internal static class Compiler
 {
-    private static readonly MetadataReference[] Framework =
+    public static readonly MetadataReference[] Framework =
         [.. Directory.GetFiles(Path.GetDirectoryName(typeof(object).Assembly.Location)!, "System.*.dll").Where(path => !path.Contains("Native", StringComparison.Ordinal)).Select(path => MetadataReference.CreateFromFile(path))];
 
     public static Assembly Compile(IEnumerable<string> sources, OutputKind kind, params Assembly[] references)

@@ -1,81 +1,135 @@
 using System.Globalization;
 using EvoExperts.Genomes;
-using EvoExperts.Tasks;
 
 namespace EvoExperts.Evolution;
 
 /// <summary>The genes that say how a network learns, and its starting weights.</summary>
 internal static class LearningMutations
 {
+    private const double AdaptiveShare = 0.5;
+    private const double ChanceToToggleAdaptive = 0.08;
+    private const double ChanceToScaleByFanIn = 0.1;
+    private const double ChanceToSwitchOff = 0.12;
+    private const double ChanceFromOtherParent = 0.4;
+
+    // Mutation may carry a gene this far beyond the range that it is first drawn from.
+    private const double ReachBelow = 100;
+    private const double ReachAbove = 30;
+
+    // Regularisers matter by their order of magnitude, so they take longer strides.
+    private const double RegulariserStride = 0.8;
+
     // A gene that may be off is drawn from its range when it is switched on.
     private static readonly Range[] Ranges =
     [
-        new("rate", 0.002, 0.06),
+        new("rate", 0.002, 0.06) { ChanceToChange = 0.6 },
         new("weightScale", 0.5, 2.5),
         new("sharpness", 1, 5) { NeedsGroups = true },
         new("competitionFactor", 0.5, 2) { NeedsGroups = true },
         new("errorClip", 0.3, 4),
-        new("decay", 3e-5, 1e-2) { ChanceOff = 0.25, Regularises = true },
-        new("sparsity", 3e-6, 1e-3) { ChanceOff = 0.6, Regularises = true },
-        new("inputNoise", 0.02, 0.3) { ChanceOff = 0.6, Regularises = true },
+        new("decay", 3e-5, 1e-2) { ChanceOff = 0.25, Stride = RegulariserStride },
+        new("sparsity", 3e-6, 1e-3) { ChanceOff = 0.6, Stride = RegulariserStride },
+        new("inputNoise", 0.02, 0.3) { ChanceOff = 0.6, Stride = RegulariserStride },
     ];
 
     public static LearningGenes RandomGenes(Workshop workshop)
     {
         SeededRandom random = workshop.Random;
         LearningRule rule = workshop.Settings.Rule;
-        var genes = new LearningGenes { Rule = rule, Selection = rule == LearningRule.Gradient ? WinnerSelection.Soft : null, FanInScaled = true, Adaptive = random.Chance(0.5) };
-        return Usable(workshop).Aggregate(genes, (drawn, range) => range.Set(drawn, random.Chance(range.ChanceOff) ? 0 : random.LogUniform(range.Least, range.Most)));
+        var genes = new LearningGenes
+        {
+            Rule = rule,
+            Selection = rule == LearningRule.Gradient ? WinnerSelection.Soft : null,
+            FanInScaled = true,
+            Adaptive = random.Chance(AdaptiveShare),
+        };
+        foreach (Range range in Usable(workshop))
+            genes = range.Set(genes, random.Chance(range.ChanceOff) ? 0 : range.Draw(random));
+        return genes;
     }
 
     public static LearningGenes Perturb(Workshop workshop, Genome genome)
     {
-        (SeededRandom random, LearningGenes genes) = (workshop.Random, genome.Learning);
-        foreach (Range range in Usable(workshop).Where(range => genome.Topology.Groups.Count > 0 || !range.NeedsGroups))
+        SeededRandom random = workshop.Random;
+        LearningGenes genes = genome.Learning;
+        bool hasGroups = genome.Topology.Groups.Count > 0;
+        foreach (Range range in Usable(workshop).Where(range => hasGroups || !range.NeedsGroups))
         {
-            double value = range.Gene.Get(genes);
-            if (!random.Chance(range == Ranges[0] ? 0.6 : 0.3))
-                continue;
-            genes = range.Set(genes, value == 0 ? random.LogUniform(range.Least, range.Most)
-                : range.ChanceOff > 0 && random.Chance(0.12) ? 0
-                : Math.Clamp(value * PortableMath.Exp((range.Regularises ? 0.8 : 0.45) * random.NextNormal()), range.Least / 100, range.Most * 30));
+            if (random.Chance(range.ChanceToChange))
+                genes = range.Set(genes, range.Move(range.Gene.Get(genes), random));
         }
 
-        return genes with { Adaptive = genes.Adaptive != random.Chance(0.08), FanInScaled = genes.FanInScaled || random.Chance(0.1) };
+        return genes with
+        {
+            Adaptive = genes.Adaptive != random.Chance(ChanceToToggleAdaptive),
+            FanInScaled = genes.FanInScaled || random.Chance(ChanceToScaleByFanIn),
+        };
     }
 
-    public static LearningGenes Mix(LearningGenes own, LearningGenes other, SeededRandom random) =>
-        Ranges.Aggregate(own, (mixed, range) => random.Chance(0.4) ? range.Gene.With(mixed, range.Gene.Get(other)) : mixed);
+    public static LearningGenes Mix(LearningGenes own, LearningGenes other, SeededRandom random)
+    {
+        LearningGenes mixed = own;
+        foreach (Range range in Ranges)
+        {
+            if (random.Chance(ChanceFromOtherParent))
+                mixed = range.Gene.With(mixed, range.Gene.Get(other));
+        }
+
+        return mixed;
+    }
 
     public static void PerturbWeights(Draft draft)
     {
-        (double share, double spread) = (draft.Random.LogUniform(0.05, 1), draft.Random.LogUniform(0.02, 0.5));
-        double? Move(double? weight) => weight is { } value && draft.Random.Chance(share) ? (float)(value + (spread * draft.Random.NextNormal())) : weight;
+        // From a nudge to a few weights, up to a shake of them all.
+        double share = draft.Random.LogUniform(least: 0.05, most: 1);
+        double spread = draft.Random.LogUniform(least: 0.02, most: 0.5);
+        double? Move(double? weight)
+        {
+            if (weight is not { } value || !draft.Random.Chance(share))
+                return weight;
+            return (float)(value + (spread * draft.Random.NextNormal()));
+        }
+
         draft.Change(draft.Ids(draft.Topology.Order), neuron => neuron with { Bias = Move(neuron.Bias) });
         for (int at = 0; at < draft.Links.Count; at++)
             draft.Links[at] = draft.Links[at] with { Weight = Move(draft.Links[at].Weight) };
     }
 
-    // Endless samples cannot be overfitted, and noise would blur the very predictions that a stream is scored on.
-    private static IEnumerable<Range> Usable(Workshop workshop) => Ranges.Where(range => workshop.Problem switch
-    {
-        GeneratedProblem => !range.Regularises,
-        StreamProblem => range.Gene.Name != "inputNoise",
-        _ => true,
-    });
+    private static IEnumerable<Range> Usable(Workshop workshop) =>
+        Ranges.Where(range => !workshop.Problem.Policy.Mutations.UnusedGenes.Contains(range.Name));
 
     private sealed record Range(string Name, double Least, double Most)
     {
-        public NumericGene Gene { get; } = Array.Find(LearningGenes.Numeric, gene => gene.Name == Name)!;
+        public NumericGene Gene { get; } = LearningGenes.Numeric.Single(gene => gene.Name == Name);
 
         public double ChanceOff { get; init; }
 
+        public double ChanceToChange { get; init; } = 0.3;
+
+        /// <summary>The spread of a mutation, in natural logarithms.</summary>
+        public double Stride { get; init; } = 0.45;
+
         public bool NeedsGroups { get; init; }
 
-        public bool Regularises { get; init; }
+        public double Draw(SeededRandom random) => random.LogUniform(Least, Most);
+
+        public double Move(double value, SeededRandom random)
+        {
+            if (value == 0)
+                return Draw(random);
+            if (ChanceOff > 0 && random.Chance(ChanceToSwitchOff))
+                return 0;
+
+            double moved = value * PortableMath.Exp(Stride * random.NextNormal());
+            return Math.Clamp(moved, Least / ReachBelow, Most * ReachAbove);
+        }
 
         // Three digits are plenty, and read well in a file.
-        public LearningGenes Set(LearningGenes genes, double value) =>
-            Gene.With(genes, Math.Clamp(double.Parse(value.ToString("g3", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture), Gene.Least, Gene.Most));
+        public LearningGenes Set(LearningGenes genes, double value)
+        {
+            string digits = value.ToString("g3", CultureInfo.InvariantCulture);
+            double rounded = double.Parse(digits, CultureInfo.InvariantCulture);
+            return Gene.With(genes, Math.Clamp(rounded, Gene.Least, Gene.Most));
+        }
     }
 }

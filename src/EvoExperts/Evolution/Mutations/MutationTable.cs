@@ -2,71 +2,118 @@ using EvoExperts.Genomes;
 
 namespace EvoExperts.Evolution;
 
-internal sealed record Mutation(string Name, Func<Workshop, Genome, double> Weight, Func<Workshop, Genome, Genome?> Apply);
+/// <summary>How often a mutation is tried on a genome, beside the others; 0 if it does not apply.</summary>
+internal delegate double MutationWeight(Workshop workshop, Genome genome);
+
+internal sealed record Mutation(string Name, MutationWeight Weight, Func<Workshop, Genome, Genome?> Apply)
+{
+    /// <summary>A mutation that edits a draft of the parent.</summary>
+    public static Mutation Edit(string name, Action<Draft> edit, MutationWeight weight)
+    {
+        Genome? Apply(Workshop workshop, Genome genome)
+        {
+            var draft = new Draft(workshop, genome);
+            edit(draft);
+            return draft.Build();
+        }
+
+        return new Mutation(name, weight, Apply);
+    }
+}
 
 /// <summary>Every mutation, and how often it is tried.</summary>
 internal static class MutationTable
 {
+    // One link more or less is lost in the noise of a network with more links than this.
+    private const double LinksOfASmallNetwork = 150;
+    private const double LeastSmallShare = 0.05;
+
     public static readonly Mutation[] All =
     [
-        new("change learning", (_, _) => 30, (workshop, genome) => genome.With(LearningMutations.Perturb(workshop, genome))),
-        Edit("perturb weights", LearningMutations.PerturbWeights, (workshop, _) => workshop.Settings.Weights == WeightSource.Evolved ? 25 : 0),
-        Edit("add neuron", SmallMutations.AddNeuron, Small(3)),
-        Edit("remove neuron", SmallMutations.RemoveNeuron, Small(3)),
-        Edit("add link", SmallMutations.AddLink, Small(4)),
-        Edit("remove link", SmallMutations.RemoveLink, Small(4)),
-        Edit("split link", SmallMutations.SplitLink, Small(2)),
-        Edit("relabel link", SmallMutations.RelabelLink, Gating(Small(2))),
-        Edit("change activation", LayerMutations.ChangeActivation, (_, _) => 6),
-        Edit("widen layer", LayerMutations.Widen, WithHidden(8)),
-        Edit("narrow layer", LayerMutations.Narrow, WithHidden(5)),
-        Edit("add branch", LayerMutations.AddBranch, (_, genome) => HasHidden(genome) ? 5 : 30),
-        Edit("insert layer", LayerMutations.Insert, WithHidden(4)),
-        Edit("remove layer", LayerMutations.Remove, WithHidden(3)),
-        Edit("toggle shortcut", LayerMutations.ToggleShortcut, WithHidden(4)),
-        Edit("gate layer", LayerMutations.Gate, Gating(WithHidden(3))),
-        Edit("add switched branch", LayerMutations.AddSwitchedBranch, Gating((workshop, genome) => workshop.Problem is Tasks.GeneratedProblem ? 6 : Small(5)(workshop, genome))),
-        Edit("add inputs", InputMutations.Add, (workshop, _) => HasFamilies(workshop) ? 6 : 0.5),
-        Edit("drop inputs", InputMutations.Drop, (workshop, _) => HasFamilies(workshop) ? 7 : 1),
-        Edit("create group", GroupMutations.Create, Gating((_, _) => 3)),
-        Edit("grow group", GroupMutations.Grow, WithGroups(1, 1)),
-        Edit("merge groups", GroupMutations.Merge, WithGroups(2, 1)),
-        Edit("dissolve group", GroupMutations.Dissolve, WithGroups(1, 1)),
-        Edit("change rule", GroupMutations.ChangeRule, (workshop, genome) => workshop.Settings.EvolvesRules ? WithGroups(1, 8)(workshop, genome) : 0),
-        Edit("add expert", GroupMutations.AddExpert, WithGroups(1, 2)),
-        Edit("copy expert", GroupMutations.CopyExpert, WithGroups(1, 5)),
-        Edit("remove expert", GroupMutations.RemoveExpert, WithGroups(1, 3)),
-        Edit("nest under competition", GroupMutations.Nest, Gating(WithHidden(2))),
-        new("custom", (workshop, _) => 10 * workshop.Settings.Mutations.Count, ApplyCustom),
+        new("change learning", Always(30), ChangeLearning),
+        Mutation.Edit("perturb weights", LearningMutations.PerturbWeights, WithEvolvedWeights(25)),
+        Mutation.Edit("add neuron", SmallMutations.AddNeuron, Small(3)),
+        Mutation.Edit("remove neuron", SmallMutations.RemoveNeuron, Small(3)),
+        Mutation.Edit("add link", SmallMutations.AddLink, Small(4)),
+        Mutation.Edit("remove link", SmallMutations.RemoveLink, Small(4)),
+        Mutation.Edit("split link", SmallMutations.SplitLink, Small(2)),
+        Mutation.Edit("relabel link", SmallMutations.RelabelLink, Gating(Small(2))),
+        Mutation.Edit("change activation", LayerMutations.ChangeActivation, Always(6)),
+        Mutation.Edit("widen layer", LayerMutations.Widen, WithHidden(8)),
+        Mutation.Edit("narrow layer", LayerMutations.Narrow, WithHidden(5)),
+        Mutation.Edit("add branch", LayerMutations.AddBranch, WithHidden(5, otherwise: 30)),
+        Mutation.Edit("insert layer", LayerMutations.Insert, WithHidden(4)),
+        Mutation.Edit("remove layer", LayerMutations.Remove, WithHidden(3)),
+        Mutation.Edit("toggle shortcut", LayerMutations.ToggleShortcut, WithHidden(4)),
+        Mutation.Edit("gate layer", LayerMutations.Gate, Gating(WithHidden(3))),
+        Mutation.Edit("add switched branch", LayerMutations.AddSwitchedBranch, Gating(SwitchedBranch(Small(5)))),
+        Mutation.Edit("add inputs", InputMutations.Add, (workshop, _) => PolicyOf(workshop).AddInputs),
+        Mutation.Edit("drop inputs", InputMutations.Drop, (workshop, _) => PolicyOf(workshop).DropInputs),
+        Mutation.Edit("create group", GroupMutations.Create, Gating(Always(3))),
+        Mutation.Edit("grow group", GroupMutations.Grow, WithGroups(1)),
+        Mutation.Edit("merge groups", GroupMutations.Merge, WithGroups(1, least: 2)),
+        Mutation.Edit("dissolve group", GroupMutations.Dissolve, WithGroups(1)),
+        Mutation.Edit("change rule", GroupMutations.ChangeRule, WithEvolvedRules(WithGroups(8))),
+        Mutation.Edit("add expert", GroupMutations.AddExpert, WithGroups(2)),
+        Mutation.Edit("copy expert", GroupMutations.CopyExpert, WithGroups(5)),
+        Mutation.Edit("remove expert", GroupMutations.RemoveExpert, WithGroups(3)),
+        Mutation.Edit("nest under competition", GroupMutations.Nest, Gating(WithHidden(2))),
+        new("custom", ForEachCustom(10), ApplyCustom),
     ];
 
     public static Mutation Pick(Workshop workshop, Genome genome)
     {
         double[] weights = [.. All.Select(mutation => mutation.Weight(workshop, genome))];
-        double draw = workshop.Random.NextDouble() * weights.Sum();
-        return All[Math.Max(0, Array.FindIndex(weights, weight => (draw -= weight) < 0))];
+        double left = workshop.Random.NextDouble() * weights.Sum();
+        for (int at = 0; at < All.Length; at++)
+        {
+            left -= weights[at];
+            if (left < 0)
+                return All[at];
+        }
+
+        // Only rounding leads here.
+        return All[0];
     }
 
-    private static Genome? ApplyCustom(Workshop workshop, Genome genome) =>
-        workshop.Random.Pick(workshop.Settings.Mutations).Mutate(genome, workshop.Context) is { } changed ? new Draft(workshop, changed).Build() : null;
+    private static Genome ChangeLearning(Workshop workshop, Genome genome) =>
+        genome.With(LearningMutations.Perturb(workshop, genome));
 
-    private static Mutation Edit(string name, Action<Draft> edit, Func<Workshop, Genome, double> weight) => new(name, weight, (workshop, genome) =>
+    private static Genome? ApplyCustom(Workshop workshop, Genome genome)
     {
-        var draft = new Draft(workshop, genome);
-        edit(draft);
-        return draft.Build();
-    });
+        IMutation custom = workshop.Random.Pick(workshop.Settings.Mutations);
+        Genome? changed = custom.Mutate(genome, workshop.Context);
+        return changed is null ? null : new Draft(workshop, changed).Build();
+    }
 
-    // One link more or less is lost in the noise of a large network.
-    private static Func<Workshop, Genome, double> Small(double weight) => (_, genome) => weight * Math.Clamp(150.0 / (genome.Links.Length + 1), 0.05, 1);
+    private static Tasks.MutationPolicy PolicyOf(Workshop workshop) => workshop.Problem.Policy.Mutations;
 
-    private static Func<Workshop, Genome, double> Gating(Func<Workshop, Genome, double> weight) => (workshop, genome) => workshop.Settings.AllowsGates ? weight(workshop, genome) : 0;
+    private static MutationWeight Always(double weight) => (_, _) => weight;
 
-    private static Func<Workshop, Genome, double> WithHidden(double weight) => (_, genome) => HasHidden(genome) ? weight : 0;
+    private static MutationWeight Small(double weight) =>
+        (_, genome) => weight * Math.Clamp(LinksOfASmallNetwork / (genome.Links.Length + 1), LeastSmallShare, 1);
 
-    private static Func<Workshop, Genome, double> WithGroups(int least, double weight) => (_, genome) => genome.Topology.Groups.Count >= least ? weight : 0;
+    private static MutationWeight SwitchedBranch(MutationWeight usual) =>
+        (workshop, genome) => PolicyOf(workshop).SwitchedBranch ?? usual(workshop, genome);
 
-    private static bool HasHidden(Genome genome) => genome.Topology.Order.Exists(neuron => genome.Neurons[neuron].Role == NeuronRole.Hidden && genome.Topology.GroupOf[neuron] is null);
+    private static MutationWeight Gating(MutationWeight weight) =>
+        (workshop, genome) => workshop.Settings.AllowsGates ? weight(workshop, genome) : 0;
 
-    private static bool HasFamilies(Workshop workshop) => workshop.Problem is not Tasks.GeneratedProblem;
+    private static MutationWeight WithEvolvedRules(MutationWeight weight) =>
+        (workshop, genome) => workshop.Settings.EvolvesRules ? weight(workshop, genome) : 0;
+
+    private static MutationWeight WithEvolvedWeights(double weight) =>
+        (workshop, _) => workshop.Settings.Weights == WeightSource.Evolved ? weight : 0;
+
+    private static MutationWeight ForEachCustom(double weight) =>
+        (workshop, _) => weight * workshop.Settings.Mutations.Count;
+
+    private static MutationWeight WithHidden(double weight, double otherwise = 0) =>
+        (_, genome) => HasHidden(genome.Topology) ? weight : otherwise;
+
+    private static MutationWeight WithGroups(double weight, int least = 1) =>
+        (_, genome) => genome.Topology.Groups.Count >= least ? weight : 0;
+
+    private static bool HasHidden(Topology topology) =>
+        topology.Order.Exists(at => topology.Neurons[at].Role == NeuronRole.Hidden && topology.GroupOf[at] is null);
 }

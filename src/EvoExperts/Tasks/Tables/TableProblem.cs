@@ -8,38 +8,51 @@ namespace EvoExperts.Tasks;
 internal sealed class TableProblem : Problem
 {
     private const int EarlyWindow = (Windows / 4) - 1;
+
+    // The early error is taken on few rows, so that it costs little beside the training.
+    private const int StepsPerEarlyRow = 16;
+    private const int LeastEarlyRows = 100;
+
+    // Two nets for each row halve the luck in a small table's fitness, and reward what averaging will reward.
+    private const int MostRowsDealtTwice = 20_000;
+
+    // A training's default length for one minute and a thousand rows, and the bounds on it.
+    private const double UsualSteps = 20_000;
+    private const double UsualRows = 1000;
+    private const int MostRowsThatLengthen = 16_000;
+    private const double MostEpochs = 150;
+    private const double LeastSteps = 1000;
+
     private readonly int[] ranked;
     private Folds? lastFolds;
 
     public TableProblem(RowEncoder encoder, RawTable table, Loss loss)
         : base(encoder, loss)
     {
-        int width = encoder.SampleWidth;
-        float[] samples = new float[table.Rows * width];
-        double[] inputs = new double[table.Inputs.Length], targets = new double[table.Targets.Length];
-        for (int row = 0; row < table.Rows; row++)
-        {
-            table.CopyRow(row, inputs, targets);
-            encoder.EncodeInputs(inputs, samples.AsSpan(row * width));
-            encoder.TryEncodeTargets(targets, samples.AsSpan((row * width) + InputCount));
-        }
-
-        (double Target, int Row)[] byTarget = [.. table.Targets[0].Select((target, row) => (target, row))];
-        Array.Sort(byTarget);
-        ranked = Array.ConvertAll(byTarget, entry => entry.Row);
+        float[] samples = Encode(table);
+        ranked = RankByTarget(table);
         int[] scored = ScoredRows.Spread(0, table.Rows);
         Scored = new ScoredRows(samples, scored, table.Keeping(scored), encoder);
     }
 
+    public override Policy Policy => TablePolicy.Default;
+
     public override ScoredRows Scored { get; }
 
-    public override string ErrorMeaning => Encoder.Schema.Classifies ? "cross-validated log loss" : "cross-validated squared error, as a share of the target's variance";
+    public override int RowCount => ranked.Length;
+
+    public override string ErrorMeaning => Encoder.Schema.Classifies
+        ? "cross-validated log loss"
+        : "cross-validated squared error, as a share of the target's variance";
 
     // More time buys both longer and more trainings; more rows need longer ones.
     public override long DefaultSteps(TimeSpan time)
     {
-        double steps = 20_000 * Math.Sqrt(time.TotalMinutes) * Math.Sqrt(Math.Min(ranked.Length, 16_000) / 1000.0);
-        return (long)Math.Clamp(steps, 1000, Math.Max(2000, 150.0 * ranked.Length)) / Windows * Windows;
+        double forRows = Math.Sqrt(Math.Min(RowCount, MostRowsThatLengthen) / UsualRows);
+        double wanted = UsualSteps * Math.Sqrt(time.TotalMinutes) * forRows;
+        double most = Math.Max(2 * LeastSteps, MostEpochs * RowCount);
+        long steps = (long)Math.Clamp(wanted, LeastSteps, most);
+        return steps / Windows * Windows;
     }
 
     public override SampleFeed OpenFeed(long seed) => new RowFeed(Scored.Samples, new Folds(ranked, 1, seed).Order);
@@ -47,46 +60,95 @@ internal sealed class TableProblem : Problem
     public override Fit Train(Genome genome, TrainingPlan plan)
     {
         Folds folds = FoldsFor(plan);
-        var feed = new RowFeed(Scored.Samples, folds.Order, plan.Stage == Stage.AllRows ? null : folds.Masks);
+        LaneMasks? masks = plan.Stage == Stage.AllRows ? null : folds.Masks;
+        var feed = new RowFeed(Scored.Samples, folds.Order, masks);
         using var network = new LaneNetwork(genome, Loss, plan.Seed, plan.VectorBits);
-        long Work() => (network.StepsLearned + (Scored.Rows.Length / 2)) * LaneNetwork.WorkPerStep(genome);
+
         List<CurvePoint> curve = [];
         double early = 0;
         for (int window = 0; window < Windows; window++)
         {
             feed.Anneal(network, WindowEnd(plan.Steps, window), plan);
             if (plan.DrawsCurve)
-                curve.Add(new CurvePoint(network.StepsLearned, MeanLoss(PredictHeldOut(network, folds, Scored.Rows.Length))));
+                curve.Add(new CurvePoint(network.StepsLearned, MeanLoss(PredictHeldOut(network, folds))));
             if (window != EarlyWindow || plan.Stage != Stage.Search)
                 continue;
-            int rows = (int)Math.Min(Scored.Rows.Length, (plan.Steps / 16) + 100);
-            early = Loss.Mean(PredictHeldOut(network, folds, rows), Spaced(rows).SelectMany(at => Scored.Truth.AsSpan(at * OutputCount, OutputCount).ToArray()).ToArray(), OutputCount);
-            if (!(early <= plan.DropAbove))
-                return new Fit(early, Work()) { EarlyError = early, Dropped = double.IsFinite(early) };
+
+            early = EarlyError(network, folds, plan.Steps);
+            bool keepsUp = early <= plan.DropAbove;
+            if (!keepsUp)
+                return new Fit(early, WorkOf(network)) { EarlyError = early, Dropped = double.IsFinite(early) };
         }
 
-        float[] predictions = PredictHeldOut(network, folds, Scored.Rows.Length);
-        return new Fit(MeanLoss(predictions), Work()) { EarlyError = early, Predictions = predictions, Curve = curve, Learner = plan.KeepsWeights ? Learner.Of(network, plan.Seed) : null };
+        float[] predictions = PredictHeldOut(network, folds);
+        return new Fit(MeanLoss(predictions), WorkOf(network))
+        {
+            EarlyError = early,
+            Predictions = predictions,
+            Curve = curve,
+            Learner = plan.KeepsWeights ? Learner.Of(network, plan.Seed) : null,
+        };
     }
 
-    // Two nets for each row halve the luck in a small table's fitness, and reward what averaging will reward.
+    private static int[] RankByTarget(RawTable table)
+    {
+        (double Target, int Row)[] byTarget = [.. table.Targets[0].Select((target, row) => (target, row))];
+        Array.Sort(byTarget);
+        return Array.ConvertAll(byTarget, entry => entry.Row);
+    }
+
+    private float[] Encode(RawTable table)
+    {
+        int width = Encoder.SampleWidth;
+        float[] samples = new float[table.Rows * width];
+        double[] inputs = new double[table.Inputs.Length];
+        double[] targets = new double[table.Targets.Length];
+        for (int row = 0; row < table.Rows; row++)
+        {
+            table.CopyRow(row, inputs, targets);
+            Encoder.EncodeInputs(inputs, samples.AsSpan(row * width));
+            Encoder.TryEncodeTargets(targets, samples.AsSpan((row * width) + InputCount));
+        }
+
+        return samples;
+    }
+
+    // Predicting a row costs about half as much as learning it.
+    private long WorkOf(LaneNetwork network) =>
+        (network.StepsLearned + (Scored.Rows.Length / 2)) * LaneNetwork.WorkPerStep(network.Genome);
+
     private Folds FoldsFor(TrainingPlan plan)
     {
         if (lastFolds is { } known && known.Seed == plan.SearchSeed)
             return known;
-        return lastFolds = new Folds(ranked, ranked.Length <= 20_000 ? 2 : 1, plan.SearchSeed);
+
+        int repeats = RowCount <= MostRowsDealtTwice ? 2 : 1;
+        var folds = new Folds(ranked, repeats, plan.SearchSeed);
+        lastFolds = folds;
+        return folds;
     }
 
-    private int[] Spaced(int count) => ScoredRows.Spread(0, Scored.Rows.Length, count);
-
-    private float[] PredictHeldOut(LaneNetwork network, Folds folds, int count)
+    private double EarlyError(LaneNetwork network, Folds folds, long steps)
     {
-        float[] predictions = new float[count * OutputCount];
+        int count = (int)Math.Min(Scored.Rows.Length, (steps / StepsPerEarlyRow) + LeastEarlyRows);
+        int[] chosen = ScoredRows.Spread(0, Scored.Rows.Length, count);
+        float[] truth = [.. chosen.SelectMany(at => Scored.Truth.AsSpan(at * OutputCount, OutputCount).ToArray())];
+        return Loss.Mean(PredictHeldOut(network, folds, chosen), truth, OutputCount);
+    }
+
+    private float[] PredictHeldOut(LaneNetwork network, Folds folds) =>
+        PredictHeldOut(network, folds, [.. Enumerable.Range(0, Scored.Rows.Length)]);
+
+    /// <summary>For each chosen scored row, the mean of the lanes that held it out.</summary>
+    private float[] PredictHeldOut(LaneNetwork network, Folds folds, int[] chosen)
+    {
+        float[] predictions = new float[chosen.Length * OutputCount];
         int next = 0;
-        foreach (int at in Spaced(count))
+        foreach (int at in chosen)
         {
             network.Predict(Batch.OfRows(Scored.Samples, Scored.Rows.AsSpan(at, 1)));
-            (int first, int second) = (folds.LaneHolding(Scored.Rows[at], 0), folds.LaneHolding(Scored.Rows[at], folds.Repeats - 1));
+            int first = folds.LaneHolding(Scored.Rows[at], 0);
+            int second = folds.LaneHolding(Scored.Rows[at], folds.Repeats - 1);
             for (int output = 0; output < OutputCount; output++)
                 predictions[next++] = (network.Prediction(output, first) + network.Prediction(output, second)) / 2;
         }

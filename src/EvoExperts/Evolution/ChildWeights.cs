@@ -1,0 +1,39 @@
+using EvoExperts.Genomes;
+using EvoExperts.Training;
+
+namespace EvoExperts.Evolution;
+
+/// <summary>The weights that a child starts its training with, where they are not drawn anew.</summary>
+internal static class ChildWeights
+{
+    public static Child Give(Child child, WeightSource source, SeededRandom random)
+    {
+        if (source == WeightSource.Evolved)
+            return child with { Genome = DrawMissing(child.Genome, random) };
+        if (child.Parent is { Heritage: { } heritage } parent)
+            return child with { Genome = Inherit(child.Genome, parent.Genome, heritage) };
+        return child;
+    }
+
+    private static Genome DrawMissing(Genome genome, SeededRandom random)
+    {
+        Link[] parameters = [.. genome.Parameters()];
+        float Draw(Link parameter) => (float)(StartingWeights.Spread(genome, parameter) * random.NextNormal());
+        return genome.WithParameters(at => parameters[at].Weight ?? Draw(parameters[at]));
+    }
+
+    /// <summary>Each trial takes its own trained weights for the links that the parent had too.</summary>
+    private static Genome Inherit(Genome genome, Genome parent, float[] heritage)
+    {
+        var places = parent.Parameters().Index().ToDictionary(link => link.Item.Key, link => link.Index);
+        float[] weights = new float[genome.ParameterCount * Genome.Trials];
+        Array.Fill(weights, float.NaN);
+        foreach ((int at, Link link) in genome.Parameters().Index())
+        {
+            if (places.TryGetValue(link.Key, out int place))
+                Array.Copy(heritage, place * Genome.Trials, weights, at * Genome.Trials, Genome.Trials);
+        }
+
+        return genome.WithTrialWeights(weights);
+    }
+}

@@ -1,0 +1,99 @@
+using System.Diagnostics;
+using EvoExperts.Evolution;
+
+namespace EvoExperts.Runs;
+
+/// <summary>An evaluator that has others do part of the work.</summary>
+internal interface ISharedEvaluator : IEvaluator
+{
+    /// <summary>How many of the last call's scores came from each worker.</summary>
+    IReadOnlyDictionary<string, int> LastShares { get; }
+}
+
+/// <summary>Makes and stores one generation after another, until a rule or the user ends the search.</summary>
+/// <param name="run">Open for writing.</param>
+/// <param name="evolver">Makes the generations.</param>
+/// <param name="time">The time of this call.</param>
+/// <param name="storing">Runs while the store is written.</param>
+internal sealed class GenerationLoop(Run run, Evolver evolver, TimePlan time, Stopwatch storing)
+{
+    // Both must be reached, so that a small population does not end by bad luck.
+    private const int MostFailedGenerations = 5;
+    private const int MostFailedCandidates = 100;
+
+    private readonly double secondsBefore = run.Store.Last()?.Seconds ?? 0;
+    private int failedInARow;
+
+    public required Population Population { get; set; }
+
+    public ISharedEvaluator? Cluster { get; init; }
+
+    public required Action<SearchProgress> OnGeneration { get; init; }
+
+    private SearchProgress Progress => new(Population, time.Elapsed);
+
+    public RunLife Run(SearchOptions rules, CancellationToken interrupt)
+    {
+        using var overrun = CancellationTokenSource.CreateLinkedTokenSource(interrupt);
+        time.CancelLateGeneration(overrun, run.Problem.Policy.Final.IsLengthy);
+        while (true)
+        {
+            if (ReasonToStop(rules) is { } reason)
+                return RunLife.TrainingFinalModel(reason);
+
+            // The founders are scored however short the time, or there would be no champion.
+            CancellationToken stop = Population.IsEmpty ? interrupt : overrun.Token;
+            try
+            {
+                Advance(stop);
+            }
+            catch (OperationCanceledException) when (stop.IsCancellationRequested)
+            {
+                bool isLate = !interrupt.IsCancellationRequested;
+                return isLate ? RunLife.TrainingFinalModel(StopReason.Time) : RunLife.Interrupted;
+            }
+
+            OnGeneration(Progress);
+            GiveUpIfAllFail();
+        }
+    }
+
+    private StopReason? ReasonToStop(SearchOptions rules)
+    {
+        if (Population.IsEmpty)
+            return null;
+        if (StoppingRules.Reached(rules, Progress) is { } reason)
+            return reason;
+        return time.IsSearchOver(run.FinalWork(Population)) ? StopReason.Time : null;
+    }
+
+    private void Advance(CancellationToken stop)
+    {
+        TimeSpan start = time.Elapsed;
+        Population last = Population;
+        Population next = evolver.Next(last, stop);
+
+        long scored = next.Evaluations - last.Evaluations;
+        IReadOnlyDictionary<string, int> remote = Cluster?.LastShares ?? new Dictionary<string, int>();
+        double localShare = 1 - (remote.Values.Sum() / Math.Max(1.0, scored));
+        time.CountGeneration((next.Work - last.Work) * localShare, time.Elapsed - start);
+
+        storing.Start();
+        run.Store.Append(next, secondsBefore + time.Elapsed.TotalSeconds, remote);
+        storing.Stop();
+
+        bool allFailed = scored > 0 && next.Failures - last.Failures == scored;
+        failedInARow = allFailed ? failedInARow + 1 : 0;
+        Population = next;
+    }
+
+    private void GiveUpIfAllFail()
+    {
+        if (failedInARow < MostFailedGenerations || failedInARow * Population.Members.Count < MostFailedCandidates)
+            return;
+
+        throw new SearchFailedException(
+            $"every candidate of the last {failedInARow} generations failed. The last: {Population.LastFailure}. "
+                + "The run is stored, and can be resumed.");
+    }
+}

@@ -1,0 +1,50 @@
+using EvoExperts.Evolution;
+
+namespace EvoExperts;
+
+/// <summary>Refuses options that are out of range or do not go together.</summary>
+internal static class OptionChecks
+{
+    public static void CheckRanges(SearchOptions options)
+    {
+        foreach (Setting setting in Setting.All)
+            InputException.At(setting.Flag, () => setting.Check(options));
+    }
+
+    public static void Check(SearchOptions options)
+    {
+        CheckRanges(options);
+
+        object?[] subjects = [options.Task, options.Data, options.CustomTask];
+        if (subjects.Count(subject => subject is not null) != 1)
+            throw new InputException("name one thing to learn: either --task NAME or --data FILE.");
+        if (options.Data is null && FlagsForData(options).FirstOrDefault() is { } flag)
+            throw new InputException($"{flag} goes with --data, not with a task.");
+
+        if (options.Lags > 0 && !options.Stream)
+        {
+            throw new InputException(
+                "--lags needs --stream, since earlier rows mean something only when rows keep their order.");
+        }
+
+        if (options.Stream && options.Weights == WeightSource.Inherited)
+        {
+            throw new InputException(
+                "--weights inherited cannot go with --stream: a child would already know the rows it is scored on.");
+        }
+    }
+
+    private static IEnumerable<string> FlagsForData(SearchOptions options)
+    {
+        if (options.Target is not null)
+            yield return "--target";
+        if (options.Kind is not null)
+            yield return "--kind";
+        if (options.Test is not null)
+            yield return "--test";
+        if (options.Stream)
+            yield return "--stream";
+        if (options.Lags > 0)
+            yield return "--lags";
+    }
+}

@@ -1,0 +1,43 @@
+using EvoExperts.Evolution;
+using EvoExperts.Genomes;
+using EvoExperts.Tasks;
+
+namespace EvoExperts.Runs;
+
+/// <summary>The genome that --from names, fitted to the problem and to the other options.</summary>
+internal static class StartingGenome
+{
+    public static Genome? Of(SearchOptions options, Problem problem)
+    {
+        if (options.From is not { } path)
+            return null;
+
+        Genome given = Directory.Exists(path) ? ChampionOf(path) : Genome.Load(path);
+        Genome genome = InputException.At(path, () => problem.Adopt(given));
+        if (options.Weights == WeightSource.Fresh || !problem.Policy.Founders.KeepsGivenWeights)
+            genome = genome.WithoutWeights();
+        if (options.Rule is { } rule && rule != genome.Learning.Rule)
+            genome = genome.WithRule(rule, rule == LearningRule.Gradient ? WinnerSelection.Soft : null);
+        return options.NoGates ? WithoutGates(genome) : genome;
+    }
+
+    private static Genome ChampionOf(string folder)
+    {
+        string file = Path.Combine(folder, Run.ChampionFile);
+        if (File.Exists(file))
+            return Genome.Load(file);
+
+        using Run run = Run.Open(folder);
+        return run.NamedGenome(run.Generation(null).Hash);
+    }
+
+    private static Genome WithoutGates(Genome genome)
+    {
+        IEnumerable<Neuron> neurons = genome.Neurons.Select(neuron => neuron with { Rule = null, Selection = null });
+        IEnumerable<Link> links = genome
+            .Links.Where(link => link.Label != LinkLabel.Competitive)
+            .Select(link => link with { Label = LinkLabel.Ordinary })
+            .DistinctBy(link => link.Key);
+        return new Genome(neurons, links, genome.Learning);
+    }
+}

@@ -1,0 +1,92 @@
+using EvoExperts.Data;
+using EvoExperts.Training;
+
+namespace EvoExperts.Tasks;
+
+/// <summary>From a table to the problem of learning it.</summary>
+internal static class DataProblems
+{
+    private const int LeastRows = 4;
+    private const int RowsWorthCollecting = 50_000;
+    private const int MostClassesListed = 6;
+    private const int MostInputsListed = 24;
+
+    /// <summary>Decides what the columns are and how to encode them, and says so in the notices.</summary>
+    public static (RowEncoder Encoder, RawTable Rows) Prepare(
+        Table table,
+        ColumnChoices choices,
+        bool isStream,
+        int lags,
+        List<string> notices)
+    {
+        int firstNotice = notices.Count;
+        Schema schema = new SchemaGuesser(table, choices, notices).Guess();
+        RawTable rows = UsableRows(schema, table);
+        if (rows.Rows < table.Rows)
+            notices.Add($"Left out {Words.Count(table.Rows - rows.Rows, "row")} without a target.");
+        notices.InsertRange(firstNotice, Describe(table, schema, rows));
+
+        RowEncoder encoder = InputException.At(table.Source, () => EncoderFitter.Fit(schema, rows, isStream, lags));
+        return (encoder, rows);
+    }
+
+    public static RawTable UsableRows(Schema schema, Table table)
+    {
+        RawTable all = RawTable.Read(schema, table, withTargets: true);
+        RawTable usable = all.Keeping([.. Enumerable.Range(0, all.Rows).Where(all.HasTargets)]);
+        if (usable.Rows >= LeastRows)
+            return usable;
+
+        string count = Words.Count(usable.Rows, "row");
+        throw table.Error($"it has {count} with a target, and at least {LeastRows} are needed.");
+    }
+
+    public static Problem Create(RowEncoder encoder, RawTable rows, ILoss? custom)
+    {
+        var loss = new Loss(LossFor(encoder.Schema), custom);
+        return encoder.IsStream
+            ? new StreamProblem(encoder.Copy(), rows, loss)
+            : new TableProblem(encoder.Copy(), rows, loss);
+    }
+
+    /// <summary>A large table passes through three forms. Left alone, the collector would hold all at once.</summary>
+    public static void FreeLeftovers(int rows)
+    {
+        if (rows > RowsWorthCollecting)
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+    }
+
+    private static LossKind LossFor(Schema schema)
+    {
+        if (!schema.Classifies)
+            return LossKind.SquaredError;
+        return schema.Targets is [{ Width: > 1 }] ? LossKind.SoftmaxCrossEntropy : LossKind.BinaryLogLikelihood;
+    }
+
+    private static IEnumerable<string> Describe(Table table, Schema schema, RawTable rows)
+    {
+        yield return table.Describe();
+        foreach (Field target in schema.Targets)
+        {
+            string what = schema.Classifies ? DescribeClasses(target) : "a number";
+            yield return $"Target {Words.Quote(target.Name)}: {what}.";
+        }
+
+        foreach (IGrouping<FieldKind, Field> kind in schema.Inputs.GroupBy(input => input.Kind))
+        {
+            string plural = kind.Key == FieldKind.Category ? "categories" : Words.Of(kind.Key) + "s";
+            string names = Words.List(kind.Select(input => Words.Quote(input.Name)), MostInputsListed);
+            yield return $"Inputs read as {plural}: {names}.";
+        }
+
+        long missing = rows.Inputs.Sum(column => (long)column.AsSpan().Count(double.NaN));
+        if (missing > 0)
+            yield return $"{Words.Count(missing, "missing input value")}; such rows are kept.";
+    }
+
+    private static string DescribeClasses(Field target)
+    {
+        string names = Words.List(target.Levels.Select(Words.Quote), MostClassesListed);
+        return $"{target.Levels.Length} classes ({names})";
+    }
+}

@@ -1,0 +1,73 @@
+namespace EvoExperts.Tasks;
+
+/// <summary>How a kind of problem wants to be searched. The search reads this, and never asks what kind it has.</summary>
+internal sealed record Policy
+{
+    public required FounderPolicy Founders { get; init; }
+
+    public required MutationPolicy Mutations { get; init; }
+
+    public required Tuning Tuning { get; init; }
+
+    public required FinalPolicy Final { get; init; }
+
+    /// <summary>The price of size, unless the user names one.</summary>
+    public required double UsualSizePrice { get; init; }
+
+    /// <summary>
+    /// How many trainings of the given length, each with a seed of its own, make up a champion's error.
+    /// </summary>
+    public Func<long, int> ChampionTrainings { get; init; } = _ => 1;
+}
+
+/// <summary>How the first generation and later newcomers are made.</summary>
+internal sealed record FounderPolicy
+{
+    /// <summary>If not, only the first founder is linear, and the others are random designs.</summary>
+    public bool AllLinear { get; init; }
+
+    /// <summary>The share of random designs that are experts which inputs switch directly.</summary>
+    public double SwitchedShare { get; init; }
+
+    /// <summary>Whether a starting genome may keep its weights. It may not if they have seen the scored rows.</summary>
+    public bool KeepsGivenWeights { get; init; }
+}
+
+/// <summary>Which mutations apply, and the weights of those whose worth depends on the problem.</summary>
+internal sealed record MutationPolicy
+{
+    public required double AddInputs { get; init; }
+
+    public required double DropInputs { get; init; }
+
+    /// <summary>Null to treat a switched branch as a small change, which is rarer in a large network.</summary>
+    public double? SwitchedBranch { get; init; }
+
+    /// <summary>The learning genes that stay switched off.</summary>
+    public IReadOnlyList<string> UnusedGenes { get; init; } = [];
+}
+
+/// <summary>How the final model is trained.</summary>
+internal sealed record FinalPolicy
+{
+    /// <summary>The most work it may take, as a share of the search's.</summary>
+    public required double WorkShare { get; init; }
+
+    /// <summary>Whether it takes so long that a late generation of a short search must make way for it early.</summary>
+    public bool IsLengthy { get; init; }
+
+    /// <summary>Whether the chosen networks are trained once more with no row held out.</summary>
+    public bool RefitsOnAllRows { get; init; }
+
+    /// <summary>The steps of the one training that makes sense; null if longer ones are worth trying.</summary>
+    public long? OnlySteps { get; init; }
+
+    /// <summary>The steps of the linear baseline; null for as many as are cheap.</summary>
+    public long? BaselineSteps { get; init; }
+
+    /// <summary>
+    /// The share of its rate at which the model goes on learning. It is small by default: a training that ended at a
+    /// rate of 0 would be shaken out of what it found by the full rate.
+    /// </summary>
+    public double RateAfterwards { get; init; } = 0.1;
+}

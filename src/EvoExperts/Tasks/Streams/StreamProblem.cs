@@ -1,0 +1,110 @@
+using EvoExperts.Data;
+using EvoExperts.Genomes;
+using EvoExperts.Training;
+
+namespace EvoExperts.Tasks;
+
+/// <summary>Rows in their order. Each is encoded from earlier rows alone, predicted, and only then learned.</summary>
+internal sealed class StreamProblem : Problem
+{
+    private const int MostScoredRows = 100_000;
+
+    // A training's default length for one minute, and the least however short the time.
+    private const double UsualSteps = 50_000;
+    private const double LeastSteps = 5000;
+
+    private readonly int[] order;
+
+    /// <summary>Advances <paramref name="encoder"/> over the whole table.</summary>
+    public StreamProblem(RowEncoder encoder, RawTable table, Loss loss)
+        : base(encoder, loss)
+    {
+        int width = encoder.SampleWidth;
+        int firstScored = Math.Max(EncoderFitter.WarmUpRows(table.Rows), table.Rows - MostScoredRows);
+        float[] samples = new float[table.Rows * width];
+        double[] inputs = new double[table.Inputs.Length];
+        double[] targets = new double[table.Targets.Length];
+        List<Moments[]> units = [];
+        for (int row = 0; row < table.Rows; row++)
+        {
+            table.CopyRow(row, inputs, targets);
+            encoder.EncodeInputs(inputs, samples.AsSpan(row * width));
+            encoder.TryEncodeTargets(targets, samples.AsSpan((row * width) + InputCount));
+            if (row >= firstScored)
+                units.Add([.. encoder.TargetScales]);
+            encoder.Advance(targets, rescale: true);
+        }
+
+        order = [.. Enumerable.Range(0, table.Rows)];
+        int[] scored = order[firstScored..];
+        Scored = new ScoredRows(samples, scored, table.Keeping(scored), encoder) { Units = at => units[at] };
+        Policy = StreamPolicy.For(table.Rows, scored.Length);
+    }
+
+    public override Policy Policy { get; }
+
+    public override ScoredRows Scored { get; }
+
+    public override int RowCount => order.Length;
+
+    public override string ErrorMeaning => Encoder.Schema.Classifies
+        ? "log loss of each row before it is learned"
+        : "squared error, as a share of the target's variance, of each row before it is learned";
+
+    private int FirstScored => Scored.Rows[0];
+
+    public override long DefaultSteps(TimeSpan time)
+    {
+        double wanted = Math.Max(LeastSteps, UsualSteps * Math.Sqrt(time.TotalMinutes));
+        return (long)Math.Min(RowCount, wanted);
+    }
+
+    public override SampleFeed OpenFeed(long seed) => new RowFeed(Scored.Samples, order);
+
+    /// <summary>With fewer steps than rows, it learns the latest rows; those before them keep the prediction 0.</summary>
+    public override Fit Train(Genome genome, TrainingPlan plan)
+    {
+        int first = (int)Math.Max(0, RowCount - plan.Steps);
+        int firstScored = FirstScored;
+        using var network = new LaneNetwork(genome, Loss, plan.Seed, plan.VectorBits);
+        float[] predictions = new float[Scored.Truth.Length];
+        for (int row = first; row < order.Length; row++)
+        {
+            plan.Stop.ThrowIfCancellationRequested();
+            network.Learn(Batch.OfRows(Scored.Samples, order.AsSpan(row, 1)), genome.Learning.Rate);
+            if (row >= firstScored)
+                network.MeanPrediction(predictions.AsSpan((row - firstScored) * OutputCount, OutputCount));
+        }
+
+        int warmedUp = Math.Max(firstScored, first + EncoderFitter.WarmUpRows(RowCount - first));
+        long work = network.StepsLearned * LaneNetwork.WorkPerStep(genome);
+        return new Fit(LossBetween(predictions, warmedUp, RowCount), work)
+        {
+            Predictions = predictions,
+            Curve = plan.DrawsCurve ? CurveFrom(predictions, warmedUp) : [],
+            Learner = plan.KeepsWeights ? Learner.Of(network, plan.Seed) : null,
+        };
+    }
+
+    private List<CurvePoint> CurveFrom(float[] predictions, int firstRow)
+    {
+        List<CurvePoint> curve = [];
+        long start = firstRow;
+        for (int window = 0; window < Windows; window++)
+        {
+            long end = firstRow + WindowEnd(RowCount - firstRow, window);
+            if (end > start)
+                curve.Add(new CurvePoint(end, LossBetween(predictions, start, end)));
+            start = end;
+        }
+
+        return curve;
+    }
+
+    private double LossBetween(float[] predictions, long firstRow, long endRow)
+    {
+        int start = (int)((firstRow - FirstScored) * OutputCount);
+        int end = (int)((endRow - FirstScored) * OutputCount);
+        return Loss.Mean(predictions.AsSpan(start..end), Scored.Truth.AsSpan(start..end), OutputCount);
+    }
+}

@@ -1,0 +1,71 @@
+using static EvoExperts.Tests.Commands;
+
+namespace EvoExperts.Tests;
+
+/// <summary>Runs that a release stored must open, replay, predict and resume for good.</summary>
+public sealed class ReleasedRunTests : IDisposable
+{
+    private const string Samples = "tests/EvoExperts.Tests/Formats";
+    private readonly Scratch folder = new();
+
+    public static TheoryData<string> Runs =>
+        ["v1/runs/classes", "v1/runs/stream", "v1/runs/inherited", "v1/runs/table-interrupted", "v1/runs/task-interrupted"];
+
+    [Theory]
+    [MemberData(nameof(Runs))]
+    public void Run_Released_OpensAndReplaysEveryGeneration(string sample)
+    {
+        string run = Copy(sample);
+        int last = LastGeneration(run);
+
+        Assert.Equal(last + 1, Json("inspect", run)["history"]!.Count());
+        Assert.Equal(0, Run("report", run).Code);
+        for (int generation = 0; generation <= last; generation++)
+            Assert.True((bool)Json("replay", run, "--generation", $"{generation}")["exact"]!);
+    }
+
+    [Theory]
+    [MemberData(nameof(Runs))]
+    public void Run_Released_PredictsAsItDid(string sample)
+    {
+        string run = Copy(sample);
+
+        Assert.Equal(File.ReadAllLines(folder["run/predictions.csv"]), Predict(run, folder["run/rows.csv"]));
+    }
+
+    [Theory]
+    [MemberData(nameof(Runs))]
+    public void Run_Released_ResumesAndKeepsItsHistory(string sample)
+    {
+        string run = Copy(sample);
+        JToken[] before = [.. Json("inspect", run)["history"]!];
+        int further = LastGeneration(run) + 2;
+
+        JObject resumed = Json("resume", run, "--generations", $"{further}");
+
+        Assert.Equal(further, (int)resumed["generations"]!);
+        Assert.True((bool)resumed["model"]!["complete"]!);
+        Assert.Equal(before, Json("inspect", run)["history"]!.Take(before.Length), JToken.EqualityComparer);
+        Assert.True((bool)Json("replay", run)["exact"]!);
+    }
+
+    [Theory]
+    [InlineData("v1/runs/classes", "Finished")]
+    [InlineData("v1/runs/task-interrupted", "Interrupted")]
+    public void Life_ReleasedRun_IsReadFromItsFacts(string sample, string phase)
+    {
+        using Run run = EvoExperts.Runs.Run.Open(Copy(sample));
+
+        Assert.Equal(phase, RunLife.Read(run, run.Generation(null).Number).Phase.ToString());
+    }
+
+    public void Dispose() => folder.Dispose();
+
+    private static int LastGeneration(string run) => (int)Json("inspect", run)["generations"]!;
+
+    private string Copy(string sample)
+    {
+        Repository.CopyFolder($"{Samples}/{sample}", folder["run"]);
+        return folder["run"];
+    }
+}
