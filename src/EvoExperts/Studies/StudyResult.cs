@@ -1,0 +1,77 @@
+using MathNet.Numerics.Distributions;
+using MathNet.Numerics.Statistics;
+
+namespace EvoExperts.Studies;
+
+/// <summary>The runs of one network under one rule, and their statistics.</summary>
+internal sealed record StudyResult(string Name, TrialRecord[] Trials, bool HasExperts)
+{
+    // The ends of a two-sided 95% interval.
+    private const double LowerQuantile = 0.025;
+    private const double UpperQuantile = 0.975;
+
+    public int Separated => HasExperts ? Trials.Count(trial => trial.IsSeparated) : 0;
+
+    public double FinalError => Trials.Average(trial => trial.FinalError);
+
+    public double? MedianFirstSeparated
+    {
+        get
+        {
+            if (Separated == 0)
+                return null;
+
+            IEnumerable<TrialRecord> separated = Trials.Where(trial => trial.IsSeparated);
+            return separated.Select(trial => (double?)trial.FirstSeparated).Median();
+        }
+    }
+
+    /// <summary>The exact (Clopper-Pearson) 95% interval of the share that separates.</summary>
+    public (double Low, double High) SeparatedInterval
+    {
+        get
+        {
+            int successes = Separated;
+            int failures = Trials.Length - successes;
+            double low = successes == 0 ? 0 : Beta.InvCDF(successes, failures + 1, LowerQuantile);
+            double high = failures == 0 ? 1 : Beta.InvCDF(successes + 1, failures, UpperQuantile);
+            return (low, high);
+        }
+    }
+
+    /// <summary>Half the width of the 95% interval of <see cref="FinalError"/>.</summary>
+    public double ErrorMargin
+    {
+        get
+        {
+            if (Trials.Length < 2)
+                return 0;
+
+            double criticalValue = StudentT.InvCDF(location: 0, scale: 1, freedom: Trials.Length - 1, UpperQuantile);
+            double deviation = Trials.Select(trial => trial.FinalError).StandardDeviation();
+            return criticalValue * deviation / Math.Sqrt(Trials.Length);
+        }
+    }
+
+    public double[] MeanCurve => MeanByWindow((trial, window) => trial.Errors[window]);
+
+    /// <summary>The mean share of a subtask won by the expert that ends up copying, or by the other.</summary>
+    public double[] MeanShare(int subtask, bool ofCopier)
+    {
+        return MeanByWindow(ShareIn);
+
+        double ShareIn(TrialRecord trial, int window)
+        {
+            int expert = ofCopier ? trial.Copier : 1 - trial.Copier;
+            return trial.Share(window, window + 1, subtask, expert);
+        }
+    }
+
+    private double[] MeanByWindow(Func<TrialRecord, int, double> measure)
+    {
+        double[] means = new double[Trials[0].Errors.Length];
+        for (int window = 0; window < means.Length; window++)
+            means[window] = Trials.Average(trial => measure(trial, window));
+        return means;
+    }
+}
