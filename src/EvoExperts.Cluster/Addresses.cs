@@ -11,24 +11,37 @@ internal static class Addresses
     public static IPEndPoint Parse(string text)
     {
         int colon = text.LastIndexOf(':');
-        if (colon < 1 || !ushort.TryParse(text.AsSpan(colon + 1), out ushort port) || port == 0)
+        bool hasHost = colon > 0;
+        if (!hasHost || !TryParsePort(text[(colon + 1)..], out ushort port))
             throw new InputException($"{Words.Quote(text)} is not HOST:PORT, such as 192.168.1.20:7400.");
+
         string host = text[..colon].Trim('[', ']');
         IPAddress address = IPAddress.TryParse(host, out IPAddress? literal) ? literal : Resolve(host);
-        return address.Equals(IPAddress.Any) || address.Equals(IPAddress.IPv6Any)
-            ? throw new InputException($"{host} is no address that a worker can call. Name the lead machine's own, the same on both sides.")
-            : new IPEndPoint(address, port);
+        if (address.Equals(IPAddress.Any) || address.Equals(IPAddress.IPv6Any))
+        {
+            throw new InputException(
+                $"{host} is no address that a worker can call. Name the lead machine's own, the same on both sides."
+            );
+        }
+
+        return new IPEndPoint(address, port);
     }
+
+    private static bool TryParsePort(string text, out ushort port) => ushort.TryParse(text, out port) && port != 0;
 
     private static IPAddress Resolve(string host)
     {
         try
         {
-            return Dns.GetHostAddresses(host).OrderBy(address => address.AddressFamily != AddressFamily.InterNetwork).First();
+            IPAddress[] addresses = Dns.GetHostAddresses(host);
+            IPAddress? version4 = addresses.FirstOrDefault(IsVersion4);
+            return version4 ?? addresses.First();
         }
         catch (Exception error) when (error is SocketException or ArgumentException or InvalidOperationException)
         {
             throw new InputException($"the host {Words.Quote(host)} is not known.", error);
         }
     }
+
+    private static bool IsVersion4(IPAddress address) => address.AddressFamily == AddressFamily.InterNetwork;
 }

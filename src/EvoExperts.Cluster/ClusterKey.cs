@@ -13,46 +13,24 @@ internal sealed class ClusterKey(X509Certificate2 certificate)
     private const string FormatName = "evoexperts.key";
     private const int Version = 1;
 
+    // The certificate starts in the past, so that it is valid on a machine whose clock is behind.
+    private const int BackdatedDays = 2;
+    private const int ValidYears = 50;
+
     public static void Create(string path)
     {
         if (Path.Exists(path))
             throw new InputException($"{path}: it exists already, and a key is never overwritten.");
-        using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
-        var request = new CertificateRequest($"CN={Addresses.ClusterName}", key, HashAlgorithmName.SHA256);
-        using X509Certificate2 made = request.CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-2), DateTimeOffset.UtcNow.AddYears(50));
+
         JObject json = JsonField.Header(FormatName, Version);
-        json["pkcs12"] = Convert.ToBase64String(made.Export(X509ContentType.Pkcs12));
-        var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write };
-        if (!OperatingSystem.IsWindows())
-            options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
-        try
-        {
-            using var file = new FileStream(path, options);
-            file.Write(Encoding.UTF8.GetBytes(json + "\n"));
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
-        {
-            throw Files.CannotWrite(path, error);
-        }
+        json["pkcs12"] = Convert.ToBase64String(NewCertificate());
+        WriteForOwnerOnly(path, json + "\n");
     }
 
     public static ClusterKey Load(string path)
     {
         string text = Files.ReadText(path);
-        return InputException.At(path, () =>
-        {
-            JsonField json = JsonField.Parse(text);
-            json.RequireFormat(FormatName, Version);
-            try
-            {
-                X509Certificate2 loaded = X509CertificateLoader.LoadPkcs12(json["pkcs12"].Unpack<byte>(), null);
-                return loaded.HasPrivateKey ? new ClusterKey(loaded) : throw new CryptographicException();
-            }
-            catch (CryptographicException error)
-            {
-                throw new InputException("the key is damaged. Copy it again, or make a new one with cluster-key.", error);
-            }
-        });
+        return InputException.At(path, () => Parse(text));
     }
 
     /// <summary>Both ends must show the certificate, and TLS makes them prove that they hold its private key.</summary>
@@ -61,7 +39,8 @@ internal sealed class ClusterKey(X509Certificate2 certificate)
         tls.LocalCertificate = certificate;
         tls.SslProtocols = SslProtocols.None;
         tls.CheckCertificateRevocation = false;
-        tls.ClientCertificateMode = tls.RemoteCertificateMode = RemoteCertificateMode.RequireCertificate;
+        tls.RemoteCertificateMode = RemoteCertificateMode.RequireCertificate;
+        tls.ClientCertificateMode = RemoteCertificateMode.RequireCertificate;
         tls.OnAuthenticateAsClient = (_, client) => client.TargetHost = Addresses.ClusterName;
         tls.RemoteCertificateValidation = (shown, _, _) =>
         {
@@ -70,5 +49,53 @@ internal sealed class ClusterKey(X509Certificate2 certificate)
                 onStranger();
             return same;
         };
+    }
+
+    /// <summary>With its private key, as PKCS #12.</summary>
+    private static byte[] NewCertificate()
+    {
+        using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
+        var request = new CertificateRequest($"CN={Addresses.ClusterName}", key, HashAlgorithmName.SHA256);
+
+        DateTimeOffset validFrom = DateTimeOffset.UtcNow.AddDays(-BackdatedDays);
+        DateTimeOffset validUntil = DateTimeOffset.UtcNow.AddYears(ValidYears);
+        using X509Certificate2 made = request.CreateSelfSigned(validFrom, validUntil);
+        return made.Export(X509ContentType.Pkcs12);
+    }
+
+    private static void WriteForOwnerOnly(string path, string text)
+    {
+        var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write };
+        if (!OperatingSystem.IsWindows())
+            options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+
+        try
+        {
+            using var file = new FileStream(path, options);
+            file.Write(Encoding.UTF8.GetBytes(text));
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw Files.CannotWrite(path, error);
+        }
+    }
+
+    private static ClusterKey Parse(string text)
+    {
+        JsonField json = JsonField.Parse(text);
+        json.RequireFormat(FormatName, Version);
+
+        try
+        {
+            byte[] pkcs12 = json["pkcs12"].Unpack<byte>();
+            X509Certificate2 loaded = X509CertificateLoader.LoadPkcs12(pkcs12, password: null);
+            if (!loaded.HasPrivateKey)
+                throw new CryptographicException();
+            return new ClusterKey(loaded);
+        }
+        catch (CryptographicException error)
+        {
+            throw new InputException("the key is damaged. Copy it again, or make a new one with cluster-key.", error);
+        }
     }
 }

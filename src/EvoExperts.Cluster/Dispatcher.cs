@@ -12,16 +12,29 @@ internal sealed class Dispatcher(Action<string> notify) : ISharedEvaluator
 {
     private const int FetchBytes = 1 << 20;
     private const double LongestBatchSeconds = 2;
+
+    // A thread that has been silent for this long no longer counts when the work is shared out.
+    private const int SilenceMilliseconds = 30_000;
+
+    // What stands for a worker's name when the thread is the lead's own.
+    private const string LeadName = "";
+
     private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(1);
+
     private readonly ConcurrentDictionary<(string Worker, int Thread), (double Speed, long Seen)> speeds = [];
     private readonly ConcurrentDictionary<string, bool> said = [];
-    private volatile TaskCompletionSource nextRound = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private volatile TaskCompletionSource nextRound = NewSignal();
     private volatile Round? round;
     private volatile Offer? offer;
 
     public IReadOnlyDictionary<string, int> LastShares { get; private set; } = new Dictionary<string, int>();
 
-    public void Serve(Run run, int threads) => offer = new Offer(ProblemPackage.Of(run), new LocalEvaluator(run.Problem, threads), threads);
+    public void Serve(Run run, int threads)
+    {
+        ProblemPackage package = ProblemPackage.Of(run);
+        var evaluator = new LocalEvaluator(run.Problem, threads);
+        offer = new Offer(package, evaluator, threads);
+    }
 
     public void NotifyOnce(string notice)
     {
@@ -49,8 +62,11 @@ internal sealed class Dispatcher(Action<string> notify) : ISharedEvaluator
     /// <summary>Offers the genomes to the workers, and wakes those that wait.</summary>
     public Round Open(IReadOnlyList<Genome> genomes, TrainingPlan plan)
     {
-        (Round opened, TaskCompletionSource waiting) = (new Round(genomes, plan), nextRound);
-        (round, nextRound) = (opened, new(TaskCreationOptions.RunContinuationsAsynchronously));
+        var opened = new Round(genomes, plan);
+        TaskCompletionSource waiting = nextRound;
+
+        round = opened;
+        nextRound = NewSignal();
         waiting.SetResult();
         return opened;
     }
@@ -58,36 +74,84 @@ internal sealed class Dispatcher(Action<string> notify) : ISharedEvaluator
     public async Task<Assignment> Exchange(Delivery delivery)
     {
         if (delivery.Build != Delivery.ThisBuild)
-        {
-            NotifyOnce($"Refused the worker {Words.Quote(delivery.Worker)}, which runs {Words.Quote(delivery.Build)}.");
-            return new Assignment($"the search runs {Delivery.ThisBuild}, and this worker {delivery.Build}. Install the same release on both.", "", 0, 0, [], []);
-        }
+            return Refuse(delivery);
 
         NotifyOnce($"The worker {Words.Quote(delivery.Worker)} has joined.");
-        speeds[(delivery.Worker, delivery.Thread)] = (delivery.Speed, Environment.TickCount64);
-        if (round is { } open && open.Id == delivery.Round)
-        {
-            foreach (Result result in delivery.Results)
-                open.Finish(result.Job, new Score(result.Error, result.EarlyError, result.Work, result.Failure, result.Heritage), delivery.Worker);
-        }
+        RecordSpeed(delivery.Worker, delivery.Thread, delivery.Speed);
+        AcceptResults(delivery);
 
+        // Taken before looking for jobs, so that a round which opens in between still ends the wait.
         Task next = nextRound.Task;
         if (Assign(delivery) is { } assignment)
             return assignment;
+
         await next.WaitAsync(LongestWait).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        return Assign(delivery) ?? new Assignment(null, delivery.Problem, 0, 0, [], []);
+        return Assign(delivery) ?? NoJobs(delivery.Problem);
     }
 
-    public byte[] Fetch(string build, string hash, int offset) => offer?.Package is { } package && build == Delivery.ThisBuild && hash == package.Hash
-        ? package.Bytes[offset..Math.Min(package.Bytes.Length, offset + FetchBytes)] : [];
+    public byte[] Fetch(string build, string hash, int offset)
+    {
+        ProblemPackage? package = offer?.Package;
+        if (package is null || build != Delivery.ThisBuild || hash != package.Hash)
+            return [];
 
+        int end = Math.Min(package.Bytes.Length, offset + FetchBytes);
+        return package.Bytes[offset..end];
+    }
+
+    private static TaskCompletionSource NewSignal() => new(TaskCreationOptions.RunContinuationsAsynchronously);
+
+    private static Assignment NoJobs(string problem) =>
+        new(Refusal: null, problem, Round: 0, DropAbove: 0, Jobs: [], Genomes: []);
+
+    private Assignment Refuse(Delivery delivery)
+    {
+        NotifyOnce($"Refused the worker {Words.Quote(delivery.Worker)}, which runs {Words.Quote(delivery.Build)}.");
+
+        string refusal =
+            $"the search runs {Delivery.ThisBuild}, and this worker {delivery.Build}. "
+            + "Install the same release on both.";
+        return NoJobs(problem: "") with { Refusal = refusal };
+    }
+
+    private void RecordSpeed(string worker, int thread, double speed) =>
+        speeds[(worker, thread)] = (speed, Environment.TickCount64);
+
+    private double TotalSpeed()
+    {
+        long now = Environment.TickCount64;
+        return speeds.Values.Where(thread => now - thread.Seen < SilenceMilliseconds).Sum(thread => thread.Speed);
+    }
+
+    private void AcceptResults(Delivery delivery)
+    {
+        if (round is not { } open || open.Id != delivery.Round)
+            return;
+
+        foreach (Result result in delivery.Results)
+        {
+            var score = new Score(result.Error, result.EarlyError, result.Work, result.Failure, result.Heritage);
+            open.Finish(result.Job, score, delivery.Worker);
+        }
+    }
+
+    /// <summary>A batch of jobs, or the problem that the worker must fetch first; null if there is neither.</summary>
     private Assignment? Assign(Delivery delivery)
     {
         if (offer?.Package.Hash is { } hash && hash != delivery.Problem)
-            return new Assignment(null, hash, 0, 0, [], []);
-        double all = speeds.Values.Where(thread => Environment.TickCount64 - thread.Seen < 30_000).Sum(thread => thread.Speed);
-        return round is { } open && open.TakeRemote(delivery.Speed / Math.Max(1, all), delivery.Speed * LongestBatchSeconds) is { Length: > 0 } jobs
-            ? new Assignment(null, delivery.Problem, open.Id, open.Plan.DropAbove, jobs, [.. jobs.Select(job => open.Genomes[job].Bytes)]) : null;
+            return NoJobs(hash);
+
+        double shareOfSpeed = delivery.Speed / Math.Max(1, TotalSpeed());
+        double mostWork = delivery.Speed * LongestBatchSeconds;
+        if (round is not { } open)
+            return null;
+
+        int[] jobs = open.TakeRemote(shareOfSpeed, mostWork);
+        if (jobs.Length == 0)
+            return null;
+
+        byte[][] genomes = [.. jobs.Select(job => open.Genomes[job].Bytes)];
+        return new Assignment(Refusal: null, delivery.Problem, open.Id, open.Plan.DropAbove, jobs, genomes);
     }
 
     private bool WorkLocally(Round current, LocalEvaluator evaluator, int thread)
@@ -98,7 +162,9 @@ internal sealed class Dispatcher(Action<string> notify) : ISharedEvaluator
             {
                 long start = Stopwatch.GetTimestamp();
                 Score score = evaluator.Evaluate(current.Genomes[job], current.Plan with { Stop = stop });
-                speeds[("", thread)] = (score.Work / Stopwatch.GetElapsedTime(start).TotalSeconds, Environment.TickCount64);
+                double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
+
+                RecordSpeed(LeadName, thread, score.Work / seconds);
                 current.Finish(job, score, worker: null);
             }
             catch (Exception) when (stop.IsCancellationRequested && !current.Plan.Stop.IsCancellationRequested)

@@ -6,34 +6,44 @@ using Orleans.Configuration;
 
 namespace EvoExperts.Cluster;
 
-/// <summary>A silo of one, which keeps its membership in memory. Workers are its clients, so they need no open port of their own.</summary>
+/// <summary>
+/// A silo of one, which keeps its membership in memory.
+/// Workers are its clients, so they need no open port of their own.
+/// </summary>
 internal sealed class Lead : IDisposable
 {
+    private const int AnyFreePort = 0;
+
+    // Nothing in the silo needs saving, so it is not given long to say goodbye.
+    private static readonly TimeSpan LongestGoodbye = TimeSpan.FromSeconds(1);
+
     private readonly IHost host;
 
     public Lead(IPEndPoint address, ClusterKey key, Action<string> notify)
     {
         Dispatcher = new Dispatcher(notify);
+
+        // Workers call the given address, which is the gateway. The silo needs a second port beside it.
         Probe(address);
-        var silo = new IPEndPoint(address.Address, Probe(new IPEndPoint(address.Address, 0)));
-        host = Hosts.Builder().UseOrleans(builder => builder
-            .Configure<ClusterOptions>(cluster => cluster.ClusterId = cluster.ServiceId = Addresses.ClusterName)
-            .Configure<EndpointOptions>(endpoints => (endpoints.AdvertisedIPAddress, endpoints.SiloPort, endpoints.GatewayPort, endpoints.SiloListeningEndpoint, endpoints.GatewayListeningEndpoint)
-                = (address.Address, silo.Port, address.Port, silo, address))
-            .UseDevelopmentClustering(silo)
-            .UseTls(tls => key.Configure(tls, () => Dispatcher.NotifyOnce("Refused a node that has another key.")))
-            .Services.AddSingleton(Dispatcher)).Build();
+        int siloPort = Probe(new IPEndPoint(address.Address, AnyFreePort));
+        var silo = new IPEndPoint(address.Address, siloPort);
+
+        HostApplicationBuilder builder = Hosts.Builder();
+        builder.UseOrleans(orleans => ConfigureSilo(orleans, address, silo, key));
+        host = builder.Build();
         host.Start();
     }
 
     public Dispatcher Dispatcher { get; }
 
-    // Nothing in the silo needs saving, so it is not given long to say goodbye.
     public void Dispose()
     {
-        host.StopAsync(new CancellationToken(canceled: true)).ContinueWith(_ => host.Dispose(), TaskScheduler.Default).Wait(TimeSpan.FromSeconds(1));
+        Task stopped = host.StopAsync(new CancellationToken(canceled: true));
+        Task disposed = stopped.ContinueWith(_ => host.Dispose(), TaskScheduler.Default);
+        disposed.Wait(LongestGoodbye);
     }
 
+    /// <summary>Checks that the address can be listened on, and returns the port that it was given.</summary>
     private static int Probe(IPEndPoint address)
     {
         try
@@ -44,9 +54,32 @@ internal sealed class Lead : IDisposable
         }
         catch (SocketException error)
         {
-            throw new InputException($"--listen: {address} cannot be used ({error.Message}). Name an address of this machine and a free port.", error);
+            const string Remedy = "Name an address of this machine and a free port.";
+            throw new InputException($"--listen: {address} cannot be used ({error.Message}). {Remedy}", error);
         }
     }
+
+    private void ConfigureSilo(ISiloBuilder orleans, IPEndPoint gateway, IPEndPoint silo, ClusterKey key)
+    {
+        orleans.Configure<ClusterOptions>(cluster =>
+        {
+            cluster.ServiceId = Addresses.ClusterName;
+            cluster.ClusterId = Addresses.ClusterName;
+        });
+        orleans.Configure<EndpointOptions>(endpoints =>
+        {
+            endpoints.AdvertisedIPAddress = gateway.Address;
+            endpoints.SiloPort = silo.Port;
+            endpoints.GatewayPort = gateway.Port;
+            endpoints.SiloListeningEndpoint = silo;
+            endpoints.GatewayListeningEndpoint = gateway;
+        });
+        orleans.UseDevelopmentClustering(silo);
+        orleans.UseTls(tls => key.Configure(tls, NoteStranger));
+        orleans.Services.AddSingleton(Dispatcher);
+    }
+
+    private void NoteStranger() => Dispatcher.NotifyOnce("Refused a node that has another key.");
 }
 
 internal static class Hosts

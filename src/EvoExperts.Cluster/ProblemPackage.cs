@@ -6,9 +6,15 @@ using EvoExperts.Tasks;
 
 namespace EvoExperts.Cluster;
 
-/// <summary>All that a worker needs to score a run's genomes. It names a user's task but never carries code.</summary>
+/// <summary>
+/// All that a worker needs to score a run's genomes. It names a user's task but never carries code.
+/// </summary>
 internal sealed class ProblemPackage(byte[] bytes)
 {
+    // The trial training whose error must come out the same on the lead and on a worker.
+    private const int FingerprintSteps = 200;
+    private const double FingerprintRate = 0.001;
+
     public byte[] Bytes => bytes;
 
     public string Hash { get; } = RunFacts.HashOf(new MemoryStream(bytes));
@@ -21,7 +27,9 @@ internal sealed class ProblemPackage(byte[] bytes)
         writer.Write(EncoderJson.Write(run.Encoder).ToString());
         writer.Write(run.Facts.Code.GetValueOrDefault(RunFacts.CustomTask, ""));
         writer.Write(Fingerprint(run.Problem, run.Options));
-        writer.Write(run.Options.Data is null ? [] : File.ReadAllBytes(Path.Combine(run.Folder, Run.DataFile)));
+        if (run.Options.Data is not null)
+            writer.Write(File.ReadAllBytes(Path.Combine(run.Folder, Run.DataFile)));
+
         return new ProblemPackage(stream.ToArray());
     }
 
@@ -30,14 +38,45 @@ internal sealed class ProblemPackage(byte[] bytes)
         using var reader = new BinaryReader(new MemoryStream(bytes));
         SearchOptions options = ConfigJson.Read(JsonField.Parse(reader.ReadString()));
         RowEncoder encoder = EncoderJson.Read(JsonField.Parse(reader.ReadString()));
-        (string task, double fingerprint, int start) = (reader.ReadString(), reader.ReadDouble(), (int)reader.BaseStream.Position);
-        Problem problem = options.Data is null ? RunCreation.Generated(options with { CustomTask = task.Length > 0 ? loadTask(task) : null })
-            : DataProblems.Create(encoder, DataProblems.UsableRows(encoder.Schema, TableReader.Read(new MemoryStream(bytes, start, bytes.Length - start), "the search's data", options.Reading)), null);
-        if (!Fingerprint(problem, options).Equals(fingerprint))
-            throw new InputException("a trial training gives another result here than on the lead, so this worker's arithmetic or task differs. Use the same release and the same plugin on both.");
-        return (new LocalEvaluator(problem, 1), Evolver.PlanFor(options.Seed, options.Steps ?? 1, options.Weights));
+        string customTask = reader.ReadString();
+        double leadsFingerprint = reader.ReadDouble();
+        int dataStart = (int)reader.BaseStream.Position;
+
+        Problem problem = options.Data is null
+            ? OpenTask(options, customTask, loadTask)
+            : OpenData(options, encoder, dataStart);
+        if (!Fingerprint(problem, options).Equals(leadsFingerprint))
+        {
+            throw new InputException(
+                "a trial training gives another result here than on the lead, "
+                    + "so this worker's arithmetic or task differs. Use the same release and the same plugin on both."
+            );
+        }
+
+        var evaluator = new LocalEvaluator(problem, 1);
+        TrainingPlan plan = Evolver.PlanFor(options.Seed, options.Steps ?? 1, options.Weights);
+        return (evaluator, plan);
     }
 
-    private static double Fingerprint(Problem problem, SearchOptions options) =>
-        new LocalEvaluator(problem, 1).Evaluate(problem.Linear(new LearningGenes { Rate = 0.001, ErrorClip = 1 }), new TrainingPlan(options.Seed, 200)).Error;
+    private static double Fingerprint(Problem problem, SearchOptions options)
+    {
+        var evaluator = new LocalEvaluator(problem, 1);
+        Genome linear = problem.Linear(new LearningGenes { Rate = FingerprintRate, ErrorClip = 1 });
+        var plan = new TrainingPlan(options.Seed, FingerprintSteps);
+        return evaluator.Evaluate(linear, plan).Error;
+    }
+
+    private static GeneratedProblem OpenTask(SearchOptions options, string customTask, Func<string, ITask> loadTask)
+    {
+        ITask? task = customTask.Length > 0 ? loadTask(customTask) : null;
+        return RunCreation.Generated(options with { CustomTask = task });
+    }
+
+    private Problem OpenData(SearchOptions options, RowEncoder encoder, int start)
+    {
+        var data = new MemoryStream(bytes, start, bytes.Length - start);
+        Table table = TableReader.Read(data, "the search's data", options.Reading);
+        RawTable rows = DataProblems.UsableRows(encoder.Schema, table);
+        return DataProblems.Create(encoder, rows, null);
+    }
 }

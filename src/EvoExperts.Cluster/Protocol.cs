@@ -17,11 +17,21 @@ internal interface ILeadGrain : IGrainWithIntegerKey
     Task<byte[]> Fetch(string build, string hash, int offset);
 }
 
-/// <summary>From one thread of a worker. The problem is the hash of the one it holds, and the speed is in work a second.</summary>
+/// <summary>
+/// From one thread of a worker. The problem is the hash of the one it holds, and the speed is in work a second.
+/// </summary>
 [GenerateSerializer]
 [Immutable]
 [Alias("delivery")]
-internal sealed record Delivery(string Build, string Worker, int Thread, string Problem, double Speed, long Round, Result[] Results)
+internal sealed record Delivery(
+    string Build,
+    string Worker,
+    int Thread,
+    string Problem,
+    double Speed,
+    long Round,
+    Result[] Results
+)
 {
     /// <summary>Nodes that differ in this could score a genome differently.</summary>
     public static string ThisBuild => $"EvoExperts {RunFacts.ThisVersion} with arithmetic {LaneNetwork.Arithmetic}";
@@ -36,12 +46,20 @@ internal sealed record Result(int Job, double Error, double EarlyError, long Wor
 [GenerateSerializer]
 [Immutable]
 [Alias("assignment")]
-internal sealed record Assignment(string? Refusal, string Problem, long Round, double DropAbove, int[] Jobs, byte[][] Genomes);
+internal sealed record Assignment(
+    string? Refusal,
+    string Problem,
+    long Round,
+    double DropAbove,
+    int[] Jobs,
+    byte[][] Genomes
+);
 
 [Reentrant]
 internal sealed class LeadGrain(Dispatcher dispatcher) : Grain, ILeadGrain
 {
     public Task<Assignment> Exchange(Delivery delivery) => dispatcher.Exchange(delivery);
 
-    public Task<byte[]> Fetch(string build, string hash, int offset) => Task.FromResult(dispatcher.Fetch(build, hash, offset));
+    public Task<byte[]> Fetch(string build, string hash, int offset) =>
+        Task.FromResult(dispatcher.Fetch(build, hash, offset));
 }

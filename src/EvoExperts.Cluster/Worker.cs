@@ -13,8 +13,10 @@ namespace EvoExperts.Cluster;
 internal sealed class Worker(IPEndPoint lead, ClusterKey key, Action<string> notify)
 {
     private static readonly TimeSpan RetryDelay = TimeSpan.FromMilliseconds(500);
+    private static readonly TimeSpan ResponseTimeout = TimeSpan.FromSeconds(6);
+
     private readonly Lock fetching = new();
-    private volatile Held held = new("", null, null);
+    private volatile Held held = new(Hash: "", Evaluator: null, Plan: null);
     private volatile bool metStranger;
 
     public required string Name { get; init; }
@@ -40,54 +42,105 @@ internal sealed class Worker(IPEndPoint lead, ClusterKey key, Action<string> not
             {
                 // Orleans reports a lead that has gone in many ways, and all have one remedy.
                 if (metStranger)
-                    throw new InputException($"the search at {lead} has another key, so each refuses the other. Copy its key file to this machine.", error);
+                    throw KeysDiffer(error);
                 await Task.Delay(RetryDelay, CancellationToken.None);
             }
         }
     }
 
+    /// <summary>The work runs on dedicated threads, which may block on a call.</summary>
+    private static T Wait<T>(Task<T> call, CancellationToken stop) => call.WaitAsync(stop).GetAwaiter().GetResult();
+
+    private InputException KeysDiffer(Exception cause)
+    {
+        const string Remedy = "Copy its key file to this machine.";
+        return new InputException($"the search at {lead} has another key, so each refuses the other. {Remedy}", cause);
+    }
+
     private async Task Serve(CancellationToken stop)
     {
-        using IHost host = Hosts.Builder().UseOrleansClient(client => client
-            .Configure<ClusterOptions>(cluster => cluster.ClusterId = cluster.ServiceId = Addresses.ClusterName)
-            .Configure<ClientMessagingOptions>(messaging => messaging.ResponseTimeout = TimeSpan.FromSeconds(6))
-            .UseStaticClustering(lead)
-            .UseTls(tls => key.Configure(tls, () => metStranger = true))
-            .UseConnectionRetryFilter(async (_, token) =>
-            {
-                await Task.Delay(RetryDelay, token);
-                return !metStranger;
-            })).Build();
+        using IHost host = Hosts.Builder().UseOrleansClient(ConfigureClient).Build();
         await host.StartAsync(stop);
         notify($"Joined the search at {lead} as {Name}, with {Words.Count(Threads, "thread")}.");
-        ILeadGrain grain = host.Services.GetRequiredService<IClusterClient>().GetGrain<ILeadGrain>(0);
+
+        IClusterClient client = host.Services.GetRequiredService<IClusterClient>();
+        ILeadGrain grain = client.GetGrain<ILeadGrain>(0);
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(stop);
-        Task[] threads = [.. Enumerable.Range(0, Threads).Select(thread => Task.Factory.StartNew(() => Work(grain, thread, ending.Token), ending.Token, TaskCreationOptions.LongRunning, TaskScheduler.Default))];
+        Task[] threads = [.. Enumerable.Range(0, Threads).Select(thread => StartThread(grain, thread, ending.Token))];
+
+        // A thread only ends by throwing. The first to do so stops the rest, and its exception is the one that counts.
         Task first = await Task.WhenAny(threads);
         await ending.CancelAsync();
         await Task.WhenAll(threads).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         await first;
     }
 
+    private void ConfigureClient(IClientBuilder client)
+    {
+        client.Configure<ClusterOptions>(cluster =>
+        {
+            cluster.ServiceId = Addresses.ClusterName;
+            cluster.ClusterId = Addresses.ClusterName;
+        });
+        client.Configure<ClientMessagingOptions>(messaging => messaging.ResponseTimeout = ResponseTimeout);
+        client.UseStaticClustering(lead);
+        client.UseTls(tls => key.Configure(tls, NoteStranger));
+        client.UseConnectionRetryFilter((_, token) => ShouldRetry(token));
+    }
+
+    private void NoteStranger() => metStranger = true;
+
+    private async Task<bool> ShouldRetry(CancellationToken token)
+    {
+        await Task.Delay(RetryDelay, token);
+        return !metStranger;
+    }
+
+    private Task StartThread(ILeadGrain grain, int thread, CancellationToken stop)
+    {
+        Action work = () => Work(grain, thread, stop);
+        return Task.Factory.StartNew(work, stop, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+    }
+
     private void Work(ILeadGrain grain, int thread, CancellationToken stop)
     {
-        var delivery = new Delivery(Build, Name, thread, "", 0, 0, []);
+        var delivery = new Delivery(Build, Name, thread, Problem: "", Speed: 0, Round: 0, Results: []);
         while (true)
         {
             Held mine = held;
-            Assignment assignment = grain.Exchange(delivery with { Problem = mine.Hash }).WaitAsync(stop).GetAwaiter().GetResult();
+            Assignment assignment = Wait(grain.Exchange(delivery with { Problem = mine.Hash }), stop);
             if (assignment.Refusal is { } refusal)
                 throw new InputException($"refused: {Words.Printable(refusal)}");
             if (assignment.Problem != mine.Hash)
                 Fetch(grain, assignment.Problem, stop);
+
             long start = Stopwatch.GetTimestamp();
-            Result[] results = [.. assignment.Jobs.Zip(assignment.Genomes, (job, genome) =>
-            {
-                Score score = mine.Evaluator!.Evaluate(GenomeCodec.Decode(genome), mine.Plan! with { DropAbove = assignment.DropAbove, VectorBits = VectorBits, Stop = stop });
-                return new Result(job, score.Error, score.EarlyError, score.Work, score.Failure, score.Heritage);
-            })];
-            double speed = results.Length == 0 ? delivery.Speed : results.Sum(result => result.Work) / Stopwatch.GetElapsedTime(start).TotalSeconds;
+            Result[] results = Evaluate(assignment, mine, stop);
+            long work = results.Sum(result => result.Work);
+            double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
+
+            double speed = results.Length == 0 ? delivery.Speed : work / seconds;
             delivery = delivery with { Round = assignment.Round, Results = results, Speed = speed };
+        }
+    }
+
+    private Result[] Evaluate(Assignment assignment, Held problem, CancellationToken stop)
+    {
+        return [.. assignment.Jobs.Zip(assignment.Genomes, EvaluateJob)];
+
+        // The lead hands out jobs only for the problem that is held, so its evaluator and plan are there.
+        Result EvaluateJob(int job, byte[] encoded)
+        {
+            Genome genome = GenomeCodec.Decode(encoded);
+            TrainingPlan plan = problem.Plan! with
+            {
+                DropAbove = assignment.DropAbove,
+                VectorBits = VectorBits,
+                Stop = stop,
+            };
+
+            Score score = problem.Evaluator!.Evaluate(genome, plan);
+            return new Result(job, score.Error, score.EarlyError, score.Work, score.Failure, score.Heritage);
         }
     }
 
@@ -97,13 +150,26 @@ internal sealed class Worker(IPEndPoint lead, ClusterKey key, Action<string> not
         {
             if (held.Hash == hash)
                 return;
-            using var bytes = new MemoryStream();
-            while (grain.Fetch(Build, hash, (int)bytes.Length).WaitAsync(stop).GetAwaiter().GetResult() is { Length: > 0 } part)
-                bytes.Write(part);
-            var package = new ProblemPackage(bytes.ToArray());
-            (LocalEvaluator evaluator, TrainingPlan plan) = package.Hash == hash ? package.Open(LoadTask) : throw new IOException("The search changed while its data was sent.");
+
+            var package = new ProblemPackage(Download(grain, hash, stop));
+            if (package.Hash != hash)
+                throw new IOException("The search changed while its data was sent.");
+
+            (LocalEvaluator evaluator, TrainingPlan plan) = package.Open(LoadTask);
             held = new Held(hash, evaluator, plan);
-            notify($"Received the problem: {Words.Count(bytes.Length, "byte")}.");
+            notify($"Received the problem: {Words.Count(package.Bytes.Length, "byte")}.");
+        }
+    }
+
+    private byte[] Download(ILeadGrain grain, string hash, CancellationToken stop)
+    {
+        using var bytes = new MemoryStream();
+        while (true)
+        {
+            byte[] part = Wait(grain.Fetch(Build, hash, offset: (int)bytes.Length), stop);
+            if (part is not { Length: > 0 })
+                return bytes.ToArray();
+            bytes.Write(part);
         }
     }
 
