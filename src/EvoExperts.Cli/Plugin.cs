@@ -1,14 +1,25 @@
 using System.Reflection;
+using EvoExperts.Runs;
 using EvoExperts.Tasks;
 
 namespace EvoExperts.Cli;
 
-/// <summary>A user's own task, from an assembly that the user names on the command line. No file or peer can name one.</summary>
+/// <summary>
+/// A user's own task, from an assembly that the user names on the command line. No file or peer can name one.
+/// </summary>
 internal static class Plugin
 {
-    public const string Help = "An assembly with your own ITask, which --task picks by class name if there are several.";
+    public const string Help =
+        "An assembly with your own ITask, which --task picks by class name if there are several.";
 
-    public static SearchOptions Apply(string? path, SearchOptions options) => path is null ? options : options with { CustomTask = Load(path, options.Task), Task = null };
+    public static SearchOptions Apply(string? path, SearchOptions options)
+    {
+        if (path is null)
+            return options;
+
+        ITask task = Load(path, options.Task);
+        return options with { CustomTask = task, Task = null };
+    }
 
     /// <summary>The code for an existing run.</summary>
     public static SearchOptions For(string? path, string folder, SearchOptions? options = null)
@@ -16,22 +27,49 @@ internal static class Plugin
         options ??= new SearchOptions();
         if (path is null)
             return options;
-        using Runs.Run run = Runs.Run.Open(folder);
-        return run.Facts.Code.TryGetValue(Runs.RunFacts.CustomTask, out string? name) ? options with { CustomTask = Load(path, name) } : options;
+
+        using Run run = Run.Open(folder);
+        if (!run.Facts.Code.TryGetValue(RunFacts.CustomTask, out string? name))
+            return options;
+
+        ITask task = Load(path, name);
+        return options with { CustomTask = task };
     }
 
     public static ITask Load(string path, string? name)
     {
+        // A missing or unreadable file gets the same message as any other input.
         Files.OpenRead(path).Dispose();
+
         try
         {
-            Type[] tasks = [.. Assembly.LoadFrom(path).GetTypes().Where(type => type.IsAssignableTo(typeof(ITask)) && type.GetConstructor([]) is not null)];
-            return tasks.Where(type => name is null || type.Name == name).ToArray() is [var only] ? (ITask)Activator.CreateInstance(only)!
-                : throw new InputException($"{path}: --task must name one of its ITask classes that have a constructor without arguments: {(tasks.Length == 0 ? "it has none" : Words.List(tasks.Select(type => type.Name)))}.");
+            Type chosen = FindTask(path, name);
+            return (ITask)Activator.CreateInstance(chosen)!;
         }
-        catch (Exception error) when (error is BadImageFormatException or ReflectionTypeLoadException or FileLoadException or TargetInvocationException)
+        catch (Exception error) when (IsLoadFailure(error))
         {
-            throw new InputException($"{path}: cannot be loaded. {error.InnerException?.Message ?? error.Message}", error);
+            string cause = error.InnerException?.Message ?? error.Message;
+            throw new InputException($"{path}: cannot be loaded. {cause}", error);
         }
     }
+
+    private static Type FindTask(string path, string? name)
+    {
+        Type[] tasks = [.. Assembly.LoadFrom(path).GetTypes().Where(IsUsableTask)];
+        Type[] matches = [.. tasks.Where(type => name is null || type.Name == name)];
+        if (matches.Length == 1)
+            return matches[0];
+
+        string choices = tasks.Length == 0 ? "it has none" : Words.List(tasks.Select(type => type.Name));
+        throw new InputException(
+            $"{path}: --task must name one of its ITask classes that have a constructor without arguments: {choices}."
+        );
+    }
+
+    private static bool IsUsableTask(Type type) =>
+        type.IsAssignableTo(typeof(ITask)) && type.GetConstructor([]) is not null;
+
+    private static bool IsLoadFailure(Exception error) =>
+        error is BadImageFormatException or ReflectionTypeLoadException or FileLoadException
+            or TargetInvocationException;
 }

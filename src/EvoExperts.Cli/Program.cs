@@ -1,6 +1,8 @@
 using System.CommandLine;
+using System.CommandLine.Help;
 using System.Globalization;
 using System.Text;
+using EvoExperts.Evolution;
 
 namespace EvoExperts.Cli;
 
@@ -9,12 +11,21 @@ internal static class Program
     public const int Failed = 1;
     public const int BadInput = 2;
 
+    private const int OutputBufferSize = 1 << 16;
+    private const string Description =
+        "EvoExperts evolves multi-expert neural networks. Start with: evolve --data FILE --time 60s";
+
     public static int Main(string[] args)
     {
-        CultureInfo.DefaultThreadCurrentCulture = CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
+        CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
+        CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
+
         Console.SetError(new ForgivingWriter(Console.Error));
-        var output = new StreamWriter(Console.OpenStandardOutput(), new UTF8Encoding(false), 1 << 16) { NewLine = "\n" };
-        int code = Run(args, new Terminal(output, Console.Error, IsLive: !Console.IsErrorRedirected));
+        var encoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
+        var output = new StreamWriter(Console.OpenStandardOutput(), encoding, OutputBufferSize) { NewLine = "\n" };
+        var terminal = new Terminal(output, Console.Error, IsLive: !Console.IsErrorRedirected);
+
+        int code = Run(args, terminal);
 
         // What was printed before an error still counts.
         new ForgivingWriter(output).Flush();
@@ -23,44 +34,96 @@ internal static class Program
 
     public static int Run(string[] args, Terminal terminal)
     {
-        // A RootCommand would take its name from the assembly.
-        var root = new Command("evoexperts", "EvoExperts evolves multi-expert neural networks. Start with: evolve --data FILE --time 60s") { new System.CommandLine.Help.HelpOption(), new VersionOption() };
-        foreach (Verb verb in Verbs())
-            root.Add(verb.Bind(terminal));
-        ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        ParseResult parsed = Parse(args, terminal);
         try
         {
-            if (parsed.Errors.Count > 0)
-                throw new InputException(Complaint(parsed));
-            int code = parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false, Output = terminal.Output, Error = terminal.Log });
-            terminal.Output.Flush();
-            return code;
+            return Invoke(parsed, terminal);
         }
-        catch (Exception error) when (error is InputException or Evolution.SearchFailedException or IOException or UnauthorizedAccessException or OutOfMemoryException)
+        catch (InputException error)
         {
             terminal.Notice($"error: {error.Message}");
-            return error is InputException ? BadInput : Failed;
+            return BadInput;
+        }
+        catch (Exception error) when (IsForeseen(error))
+        {
+            terminal.Notice($"error: {error.Message}");
+            return Failed;
         }
         catch (Exception error)
         {
-            terminal.Log.WriteLine($"error: something unexpected happened; a run's stored generations are safe. Please report this.\n{error}");
+            const string Apology =
+                "something unexpected happened; a run's stored generations are safe. Please report this.";
+            terminal.Log.WriteLine($"error: {Apology}\n{error}");
             return Failed;
         }
     }
 
+    private static ParseResult Parse(string[] args, Terminal terminal)
+    {
+        // A RootCommand would take its name from the assembly.
+        var root = new Command("evoexperts", Description) { new HelpOption(), new VersionOption() };
+        foreach (Verb verb in Verbs())
+            root.Add(verb.Bind(terminal));
+
+        string[] words = args.Length == 0 ? ["--help"] : args;
+        return root.Parse(words, new ParserConfiguration { ResponseFileTokenReplacer = null });
+    }
+
+    private static int Invoke(ParseResult parsed, Terminal terminal)
+    {
+        if (parsed.Errors.Count > 0)
+            throw new InputException(Complaint(parsed));
+
+        var configuration = new InvocationConfiguration
+        {
+            EnableDefaultExceptionHandler = false,
+            Output = terminal.Output,
+            Error = terminal.Log,
+        };
+        int code = parsed.Invoke(configuration);
+        terminal.Output.Flush();
+        return code;
+    }
+
+    private static bool IsForeseen(Exception error) =>
+        error is SearchFailedException or IOException or UnauthorizedAccessException or OutOfMemoryException;
+
     private static Verb[] Verbs() =>
     [
-        new EvolveVerb(), new ResumeVerb(), new InspectVerb(), new ReplayVerb(), new PredictVerb(), new PickVerb(), new TrainVerb(), new StudyVerb(),
-        new ReportVerb(), new WatchVerb(), new ExportVerb(), new TasksVerb(), new ConfigVerb(), new ClusterKeyVerb(), new WorkerVerb(),
+        new EvolveVerb(),
+        new ResumeVerb(),
+        new InspectVerb(),
+        new ReplayVerb(),
+        new PredictVerb(),
+        new PickVerb(),
+        new TrainVerb(),
+        new StudyVerb(),
+        new ReportVerb(),
+        new WatchVerb(),
+        new ExportVerb(),
+        new TasksVerb(),
+        new ConfigVerb(),
+        new ClusterKeyVerb(),
+        new WorkerVerb(),
     ];
 
     private static string Complaint(ParseResult parsed)
     {
         Command command = parsed.CommandResult.Command;
-        IEnumerable<string> known = [.. command.Subcommands.Select(verb => verb.Name), .. command.Options.Select(option => option.Name)];
-        string help = $"See evoexperts {(command.Subcommands.Count > 0 ? "" : command.Name + " ")}--help.";
-        return parsed.UnmatchedTokens is [var word, ..]
-            ? $"{Words.Quote(word)} is not understood here. {(word.StartsWith('-') || command.Subcommands.Count > 0 ? Words.Suggest(word, known) + " " : "")}{help}"
-            : $"{parsed.Errors[0].Message} {help}";
+        bool isRoot = command.Subcommands.Count > 0;
+        string help = isRoot ? "See evoexperts --help." : $"See evoexperts {command.Name} --help.";
+        if (parsed.UnmatchedTokens.Count == 0)
+            return $"{parsed.Errors[0].Message} {help}";
+
+        string word = parsed.UnmatchedTokens[0];
+        string complaint = $"{Words.Quote(word)} is not understood here.";
+        bool couldBeMisspelled = isRoot || word.StartsWith('-');
+        if (!couldBeMisspelled)
+            return $"{complaint} {help}";
+
+        IEnumerable<string> verbs = command.Subcommands.Select(verb => verb.Name);
+        IEnumerable<string> flags = command.Options.Select(option => option.Name);
+        string suggestion = Words.Suggest(word, verbs.Concat(flags));
+        return $"{complaint} {suggestion} {help}";
     }
 }

@@ -1,11 +1,24 @@
 using System.CommandLine;
 using System.Globalization;
+using EvoExperts.Models;
+using EvoExperts.Runs;
 
 namespace EvoExperts.Cli;
 
-/// <summary>One command. It declares its arguments in its constructor, and gets back functions that read them.</summary>
+/// <summary>
+/// One command. It declares its arguments in its constructor, and gets back functions that read them.
+/// </summary>
 internal abstract class Verb(string name, string help)
 {
+    private static readonly string[] FilesOfARun =
+    [
+        RunStore.FileName,
+        Run.DataFile,
+        Run.TestFile,
+        Run.ChampionFile,
+        Model.FileName,
+    ];
+
     private readonly Command command = new(name, help);
     private ParseResult? parsed;
 
@@ -25,10 +38,12 @@ internal abstract class Verb(string name, string help)
     }
 
     /// <summary>A file to write, unless it is one that makes up a run.</summary>
-    protected static string Destination(string path) =>
-        Path.GetFileName(path) is Runs.RunStore.FileName or Runs.Run.DataFile or Runs.Run.TestFile or Runs.Run.ChampionFile or Models.Model.FileName
-        && File.Exists(Path.Combine(Path.GetDirectoryName(path) ?? "", Runs.RunStore.FileName))
-            ? throw new InputException($"{path}: this file is part of a run, and is never overwritten. Name another.") : path;
+    protected static string Destination(string path)
+    {
+        if (IsPartOfARun(path))
+            throw new InputException($"{path}: this file is part of a run, and is never overwritten. Name another.");
+        return path;
+    }
 
     protected abstract int Execute();
 
@@ -64,32 +79,89 @@ internal abstract class Verb(string name, string help)
     protected Func<int?> Whole(string flag, int least, int most, string description)
     {
         Func<string?> text = Text(flag, "N", description);
-        return () => text() is not { } given ? null : int.TryParse(given, out int number) && number >= least && number <= most ? number
-            : throw new InputException($"{flag}: {Words.Quote(given)} is not a whole number from {Words.Number(least)} to {Words.Number(most)}.");
+        return () => text() is { } given ? ParseWhole(flag, given, least, most) : null;
     }
 
     protected Func<double?> Number(string flag, double least, double most, string description)
     {
         Func<string?> text = Text(flag, "X", description);
-        return () => text() is not { } given ? null : double.TryParse(given, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && number >= least && number <= most ? number
-            : throw new InputException($"{flag}: {Words.Quote(given)} is not a number from {Words.Number(least)} to {Words.Number(most)}.");
+        return () => text() is { } given ? ParseNumber(flag, given, least, most) : null;
     }
 
     protected Func<T?> Choice<T>(string flag, string description)
         where T : struct, Enum
     {
         Func<string?> text = Text(flag, Choices(typeof(T)), description);
-        return () => text() is { } given ? InputException.At(flag, () => Words.Parse<T>(given)) : null;
+        return () => text() is { } given ? ParseChoice<T>(flag, given) : null;
     }
 
     /// <summary>Flags for some of a search's settings; the function lays those given over other options.</summary>
     protected Func<SearchOptions, SearchOptions> Settings(Func<Setting, bool> isOffered)
     {
-        (Setting Setting, Func<string?> Read)[] flags = [.. Setting.All.Where(isOffered).Select(setting => (setting, Declare(setting)))];
-        return options => flags.Aggregate(options, (laid, flag) => flag.Read() is { } text ? InputException.At(flag.Setting.Flag, () => flag.Setting.With(laid, text)) : laid);
+        List<SettingFlag> flags = [];
+        foreach (Setting setting in Setting.All.Where(isOffered))
+            flags.Add(new SettingFlag(setting, Declare(setting)));
+
+        return options => LayOver(options, flags);
     }
 
+    private static bool IsPartOfARun(string path)
+    {
+        if (!FilesOfARun.Contains(Path.GetFileName(path)))
+            return false;
+
+        string folder = Path.GetDirectoryName(path) ?? "";
+        return File.Exists(Path.Combine(folder, RunStore.FileName));
+    }
+
+    private static int ParseWhole(string flag, string given, int least, int most)
+    {
+        bool isWhole = int.TryParse(given, out int number);
+        if (isWhole && number >= least && number <= most)
+            return number;
+
+        throw new InputException($"{flag}: {Words.Quote(given)} is not a whole number {FromTo(least, most)}.");
+    }
+
+    private static double ParseNumber(string flag, string given, double least, double most)
+    {
+        bool isNumber = double.TryParse(given, NumberStyles.Float, CultureInfo.InvariantCulture, out double number);
+        if (isNumber && number >= least && number <= most)
+            return number;
+
+        throw new InputException($"{flag}: {Words.Quote(given)} is not a number {FromTo(least, most)}.");
+    }
+
+    private static T ParseChoice<T>(string flag, string given)
+        where T : struct, Enum => InputException.At(flag, () => Words.Parse<T>(given));
+
+    private static string FromTo(double least, double most) => $"from {Words.Number(least)} to {Words.Number(most)}";
+
     private static string Choices(Type type) => string.Join('|', Enum.GetNames(type).Select(Words.Kebab));
+
+    private static SearchOptions LayOver(SearchOptions options, List<SettingFlag> flags)
+    {
+        foreach ((Setting setting, Func<string?> read) in flags)
+        {
+            if (read() is { } text)
+                options = InputException.At(setting.Flag, () => setting.With(options, text));
+        }
+
+        return options;
+    }
+
+    /// <summary>What the help shows in place of the setting's value.</summary>
+    private static string Placeholder(Setting setting)
+    {
+        Type type = setting.Type;
+        if (type.IsEnum)
+            return setting.Key == "rule" ? Choices(type) + "|evolve" : Choices(type);
+        if (setting.About.IsPath)
+            return "FILE";
+        if (type == typeof(int) || type == typeof(long))
+            return "N";
+        return type == typeof(double) ? "X" : "TEXT";
+    }
 
     private Func<string?> Declare(Setting setting)
     {
@@ -99,8 +171,8 @@ internal abstract class Verb(string name, string help)
             return () => on() ? "true" : null;
         }
 
-        string value = setting.Type.IsEnum ? Choices(setting.Type) + (setting.Key == "rule" ? "|evolve" : "")
-            : setting.About.IsPath ? "FILE" : setting.Type == typeof(int) || setting.Type == typeof(long) ? "N" : setting.Type == typeof(double) ? "X" : "TEXT";
-        return Text(setting.Flag, value, setting.About.Help);
+        return Text(setting.Flag, Placeholder(setting), setting.About.Help);
     }
+
+    private sealed record SettingFlag(Setting Setting, Func<string?> Read);
 }

@@ -1,4 +1,6 @@
+using System.Net;
 using EvoExperts.Cluster;
+using EvoExperts.Tasks;
 
 namespace EvoExperts.Cli;
 
@@ -7,12 +9,18 @@ internal sealed class ClusterKeyVerb : Verb
     private readonly Func<string> file;
 
     public ClusterKeyVerb()
-        : base("cluster-key", "Make the credential that a search and its workers share.") => file = Argument("FILE", "The new key file.");
+        : base("cluster-key", "Make the credential that a search and its workers share.")
+    {
+        file = Argument("FILE", "The new key file.");
+    }
 
     protected override int Execute()
     {
+        const string Advice =
+            "Copy it to each machine, and keep it secret: whoever has it can join a search and see its data.";
+
         ClusterKey.Create(file());
-        Terminal.Line($"Wrote {file()}. Copy it to each machine, and keep it secret: whoever has it can join a search and see its data.");
+        Terminal.Line($"Wrote {file()}. {Advice}");
         return 0;
     }
 }
@@ -30,7 +38,11 @@ internal sealed class WorkerVerb : Verb
     {
         join = RequiredText("--join", "HOST:PORT", "The address that the search was given with --listen.");
         key = RequiredText("--key", "FILE", "The search's key file.");
-        name = Text("--name", "TEXT", "How progress and reports name this worker. Default: the machine's name and the process id.");
+        name = Text(
+            "--name",
+            "TEXT",
+            "How progress and reports name this worker. Default: the machine's name and the process id."
+        );
         plugin = Text("--plugin", "FILE.dll", "The assembly with your own ITask, if the search uses one.");
         flags = Settings(setting => setting.Key is "threads" or "vectorBits");
     }
@@ -40,14 +52,27 @@ internal sealed class WorkerVerb : Verb
         SearchOptions options = flags(new SearchOptions());
         string address = join();
         using var interruption = new Interruption();
-        var worker = new Worker(InputException.At("--join", () => Addresses.Parse(address)), ClusterKey.Load(key()), Terminal.Notice)
+
+        IPEndPoint lead = InputException.At("--join", () => Addresses.Parse(address));
+        var worker = new Worker(lead, ClusterKey.Load(key()), Terminal.Notice)
         {
             Name = name() ?? $"{Environment.MachineName}-{Environment.ProcessId}",
             Threads = options.ThreadCount,
             VectorBits = options.VectorBits ?? 0,
-            LoadTask = task => Plugin.Load(plugin() ?? throw new InputException($"the search learns a task of your own, {Words.Quote(task)}. Name its assembly with --plugin."), task),
+            LoadTask = LoadTask,
         };
+
         worker.Run(interruption.Token).GetAwaiter().GetResult();
         return 0;
+    }
+
+    private ITask LoadTask(string task)
+    {
+        if (plugin() is { } path)
+            return Plugin.Load(path, task);
+
+        throw new InputException(
+            $"the search learns a task of your own, {Words.Quote(task)}. Name its assembly with --plugin."
+        );
     }
 }

@@ -10,6 +10,11 @@ namespace EvoExperts.Cli;
 
 internal sealed class ExportVerb : Verb
 {
+    private const string UsualClassName = "EvolvedModel";
+    private const int SecondsDecimals = 3;
+    private const string HistoryHeader =
+        "generation,hash,fitness,error,median,parameters,meanParameters,species,evaluations,failures,seconds";
+
     private readonly Func<string> source;
     private readonly Func<Format?> format;
     private readonly Func<string> output;
@@ -24,7 +29,7 @@ internal sealed class ExportVerb : Verb
         format = Choice<Format>("--format", "Required.");
         output = RequiredText("--out", "FILE", "The file to write.");
         single = Switch("--single", "Export the champion's one network, not the ensemble.");
-        className = Text("--class", "NAME", "The name of the C# class. Default: EvolvedModel.");
+        className = Text("--class", "NAME", $"The name of the C# class. Default: {UsualClassName}.");
         json = JsonSwitch();
     }
 
@@ -43,13 +48,14 @@ internal sealed class ExportVerb : Verb
         byte[] bytes = format() switch
         {
             Format.Onnx => OnnxExport.Write(Portable()),
-            Format.Csharp => Encoding.UTF8.GetBytes(CSharpExport.Write(Portable(), className() ?? "EvolvedModel")),
-            Format.Dot => Encoding.UTF8.GetBytes(DotExport.Write(Champion())),
-            Format.Svg => Encoding.UTF8.GetBytes(GenomeSvg.Draw(Champion()) + "\n"),
-            Format.Csv => Encoding.UTF8.GetBytes(History()),
+            Format.Csharp => Utf8(CSharpExport.Write(Portable(), className() ?? UsualClassName)),
+            Format.Dot => Utf8(DotExport.Write(Champion())),
+            Format.Svg => Utf8(GenomeSvg.Draw(Champion()) + "\n"),
+            Format.Csv => Utf8(History()),
             _ => throw new InputException("export needs --format onnx, csharp, dot, svg or csv."),
         };
         Files.Replace(path, file => file.Write(bytes));
+
         if (json())
             Terminal.Json(new JObject { ["file"] = path, ["bytes"] = bytes.Length });
         else
@@ -57,30 +63,69 @@ internal sealed class ExportVerb : Verb
         return 0;
     }
 
+    private static byte[] Utf8(string text) => Encoding.UTF8.GetBytes(text);
+
+    private static Genome? GenomeUnlessModel(string text)
+    {
+        JsonField root = JsonField.Parse(text);
+        bool isModel = root.Optional("format")?.Text() == ModelJson.FormatName;
+        return isModel ? null : GenomeJson.Read(root);
+    }
+
+    private static string[] HistoryCells(GenerationRecord record) =>
+    [
+        $"{record.Number}",
+        record.Hash,
+        Words.Exact(record.Fitness),
+        Words.Exact(record.Error),
+        Words.Exact(record.Median),
+        $"{record.Parameters}",
+        Words.Exact(record.MeanParameters),
+        $"{record.Species}",
+        $"{record.Evaluations}",
+        $"{record.Failures}",
+        Words.Exact(Math.Round(record.Seconds, SecondsDecimals)),
+    ];
+
     private PortableModel Portable()
     {
         if (BareGenome() is { } genome)
             return InputException.At(source(), () => PortableModel.Of(genome));
+
         Model model = PredictVerb.LoadModel(source(), Terminal);
         return PortableModel.Of(single() ? model.ToSingleNetwork() : model);
     }
 
-    private Genome Champion() => BareGenome() ?? PredictVerb.LoadModel(source(), Terminal).SingleMember.Learner.Genome;
+    private Genome Champion()
+    {
+        if (BareGenome() is { } genome)
+            return genome;
 
+        Model model = PredictVerb.LoadModel(source(), Terminal);
+        return model.SingleMember.Learner.Genome;
+    }
+
+    /// <summary>Null if the source is a run folder or a model file.</summary>
     private Genome? BareGenome()
     {
         if (Directory.Exists(source()))
             return null;
+
         string text = Files.ReadText(source());
-        return InputException.At(source(), () => JsonField.Parse(text) is var root && root.Optional("format")?.Text() == ModelJson.FormatName ? null : GenomeJson.Read(root));
+        return InputException.At(source(), () => GenomeUnlessModel(text));
     }
 
     private string History()
     {
         using Run run = Run.Open(source());
-        return string.Concat(run.Store.History().Select(record => Csv.Row([
-            $"{record.Number}", record.Hash, Words.Exact(record.Fitness), Words.Exact(record.Error), Words.Exact(record.Median), $"{record.Parameters}",
-            Words.Exact(record.MeanParameters), $"{record.Species}", $"{record.Evaluations}", $"{record.Failures}", Words.Exact(Math.Round(record.Seconds, 3))]) + "\n")
-            .Prepend("generation,hash,fitness,error,median,parameters,meanParameters,species,evaluations,failures,seconds\n"));
+
+        var csv = new StringBuilder(HistoryHeader + "\n");
+        foreach (GenerationRecord record in run.Store.History())
+        {
+            string row = Csv.Row(HistoryCells(record));
+            csv.Append(row).Append('\n');
+        }
+
+        return csv.ToString();
     }
 }

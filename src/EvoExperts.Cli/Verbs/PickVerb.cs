@@ -1,12 +1,17 @@
 using EvoExperts.Evolution;
+using EvoExperts.Genomes;
 using EvoExperts.Models;
 using EvoExperts.Runs;
+using EvoExperts.Training;
 using Newtonsoft.Json.Linq;
 
 namespace EvoExperts.Cli;
 
 internal sealed class PickVerb : Verb
 {
+    // The model may cost as much work as this many of the search's trainings of its genome.
+    private const int TrainingsInBudget = 100;
+
     private readonly Func<string> folder;
     private readonly Func<int?> most;
     private readonly Func<string> output;
@@ -17,7 +22,12 @@ internal sealed class PickVerb : Verb
         : base("pick", "Train a small model from a run's front of error against size.")
     {
         folder = Argument("RUN", "The run folder.");
-        most = Whole("--max-parameters", 1, Limits.Links, "Take the best genome with at most this many weights and biases.");
+        most = Whole(
+            "--max-parameters",
+            1,
+            Limits.Links,
+            "Take the best genome with at most this many weights and biases."
+        );
         output = RequiredText("--out", "MODEL", "The model file to write.");
         plugin = Text("--plugin", "FILE.dll", Plugin.Help);
         json = JsonSwitch();
@@ -27,17 +37,50 @@ internal sealed class PickVerb : Verb
     {
         string path = Destination(output());
         using Run run = Run.Open(folder(), Plugin.For(plugin(), folder()));
+
+        // This refuses a run without a finished generation, so there is a population to load.
         run.Generation(null);
-        IReadOnlyList<Individual> front = run.Store.LoadPopulation()!.Front;
-        Individual chosen = front.LastOrDefault(member => member.Genome.ParameterCount <= (most() ?? int.MaxValue))
-            ?? throw new InputException($"--max-parameters: the smallest genome on the front has {front[0].Genome.ParameterCount}. For less, search again with evolve --max-parameters.");
-        FinalModel final = run.TrainModel(chosen.Genome, Math.Max(Finals.QuickWork, 100 * run.Settings.Steps * Training.LaneNetwork.WorkPerStep(chosen.Genome)));
+        Genome chosen = Choose(run.Store.LoadPopulation()!.Front);
+
+        long work = TrainingsInBudget * run.Settings.Steps * LaneNetwork.WorkPerStep(chosen);
+        FinalModel final = run.TrainModel(chosen, Math.Max(Finals.QuickWork, work));
         final.Model.Save(path);
+
         JObject estimate = Scorecard.Of(run.Problem, final.SingleHeldOut);
         if (json())
-            Terminal.Json(new JObject { ["hash"] = chosen.Genome.Hash, ["parameters"] = chosen.Genome.ParameterCount, ["estimate"] = estimate });
+            Terminal.Json(Json(chosen, estimate));
         else
-            Terminal.Line($"Wrote {path}: networks of {Words.Count(chosen.Genome.ParameterCount, "parameter")}, estimated at {Scorecard.Describe(estimate)}. Use it with predict or export, and --single for one network.");
+            Terminal.Line(Describe(path, chosen, estimate));
         return 0;
     }
+
+    private static JObject Json(Genome chosen, JObject estimate) => new()
+    {
+        ["hash"] = chosen.Hash,
+        ["parameters"] = chosen.ParameterCount,
+        ["estimate"] = estimate,
+    };
+
+    private static string Describe(string path, Genome chosen, JObject estimate)
+    {
+        string size = Words.Count(chosen.ParameterCount, "parameter");
+        string score = Scorecard.Describe(estimate);
+        return $"Wrote {path}: networks of {size}, estimated at {score}. "
+            + "Use it with predict or export, and --single for one network.";
+    }
+
+    /// <summary>The front runs from small to accurate, so the last genome that fits is the best.</summary>
+    private Genome Choose(IReadOnlyList<Individual> front)
+    {
+        if (front.LastOrDefault(Fits) is { } best)
+            return best.Genome;
+
+        int smallest = front[0].Genome.ParameterCount;
+        throw new InputException(
+            $"--max-parameters: the smallest genome on the front has {smallest}. "
+                + "For less, search again with evolve --max-parameters."
+        );
+    }
+
+    private bool Fits(Individual member) => member.Genome.ParameterCount <= (most() ?? int.MaxValue);
 }

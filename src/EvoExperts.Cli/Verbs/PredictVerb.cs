@@ -1,3 +1,4 @@
+using System.Globalization;
 using EvoExperts.Data;
 using EvoExperts.Models;
 using EvoExperts.Runs;
@@ -7,6 +8,10 @@ namespace EvoExperts.Cli;
 
 internal sealed class PredictVerb : Verb
 {
+    // Significant digits in the output.
+    private const int ProbabilityDigits = 7;
+    private const int NumberDigits = 10;
+
     private readonly Func<string> source;
     private readonly Func<string> data;
     private readonly Func<bool> learn;
@@ -32,14 +37,15 @@ internal sealed class PredictVerb : Verb
     {
         if (!Directory.Exists(path))
             return Model.Load(path);
+
         bool isStored = File.Exists(Path.Combine(path, Model.FileName));
         try
         {
             using Run run = Run.Open(path);
-            if (!isStored)
-                terminal.Notice("This search has no model yet, so its champion is trained briefly. resume makes a better one.");
-            else if ((int?)run.Outcome?["generation"] is { } made && run.Store.Last()?.Number is { } reached && made < reached)
-                terminal.Notice($"The model dates from generation {made}, and the search has reached {reached}. It gets a new one when it ends; resume it if it has stopped.");
+            if (isStored)
+                NoteIfOutdated(run, terminal);
+            else
+                NoteNoModel(terminal);
             return run.LoadModel();
         }
         catch (InputException) when (isStored)
@@ -52,55 +58,144 @@ internal sealed class PredictVerb : Verb
     {
         if (save() is not null && !learn())
             throw new InputException("--save goes with --learn; without it the model does not change.");
-        (string path, string? updated) = (data(), save() is { } name ? Destination(name) : null);
-        Model model = LoadModel(source(), Terminal);
-        model = single() ? model.ToSingleNetwork() : model;
-        Schema schema = model.Encoder.Schema;
-        Table table = TableReader.Read(path, schema.Reading(reading(new SearchOptions()).Reading));
-        RawTable rows = RawTable.Read(schema, table, withTargets: learn());
-        Terminal.Notice(table.Describe());
-        NoteSurprises(model, rows);
-        List<double[]> all = [];
-        string[] header = Header(schema);
-        if (!json())
-            Terminal.Output.WriteLine(Csv.Row(header));
-        foreach (double[] answers in model.PredictRows(rows, learn()))
-        {
-            if (learn() || json())
-                all.Add(answers);
-            if (!json())
-                Terminal.Output.WriteLine(Csv.Row(Cells(model, answers).Select(cell => cell as string ?? Words.Exact((double)cell))));
-        }
+        string dataPath = data();
+        string? savePath = save() is { } name ? Destination(name) : null;
 
-        JObject? score = learn() ? Scorecard.Of(schema, rows, all) : null;
+        Model model = LoadModel(source(), Terminal);
+        if (single())
+            model = model.ToSingleNetwork();
+
+        Schema schema = model.Encoder.Schema;
+        RawTable rows = ReadRows(schema, dataPath);
+        NoteSurprises(model, rows);
+
+        List<double[]> answers = json() ? [.. model.PredictRows(rows, learn())] : PredictAsCsv(model, rows);
+        JObject? score = learn() ? Scorecard.Of(schema, rows, answers) : null;
         if (json())
-            Terminal.Json(new JObject { ["columns"] = new JArray(header), ["rows"] = new JArray(all.Select(answers => new JArray(Cells(model, answers)))), ["score"] = score });
+            Terminal.Json(Json(model, answers, score));
         if (score is not null)
             Terminal.Notice($"Each row predicted before it was learned: {Scorecard.Describe(score)}.");
-        if (updated is not null)
-            model.Save(updated);
+
+        if (savePath is not null)
+            model.Save(savePath);
         return 0;
     }
 
-    private static string[] Header(Schema schema) => schema.Targets is [var only]
-        ? ["prediction", .. only.Levels.Select(level => $"p_{level}")]
-        : [.. schema.Targets.Select(target => $"prediction_{target.Name}"), .. schema.Targets.SelectMany(target => target.Levels.Select(level => $"p_{target.Name}_{level}"))];
+    private static void NoteNoModel(Terminal terminal) =>
+        terminal.Notice("This search has no model yet, so its champion is trained briefly. resume makes a better one.");
 
-    private static object[] Cells(Model model, double[] answers) => model.Encoder.Schema.Classifies
-        ? [.. model.Verdicts(answers).Zip(model.Encoder.Schema.Targets, (level, target) => target.Levels[(int)level]), .. answers.Select(answer => (object)Rounded(answer, 7))]
-        : [.. answers.Select(answer => (object)Rounded(answer, 10))];
+    private static void NoteIfOutdated(Run run, Terminal terminal)
+    {
+        if ((int?)run.Outcome?["generation"] is not { } made)
+            return;
+        if (run.Store.Last() is not { } last || made >= last.Number)
+            return;
 
-    private static double Rounded(double value, int digits) => double.Parse(value.ToString($"g{digits}", System.Globalization.CultureInfo.InvariantCulture), System.Globalization.CultureInfo.InvariantCulture);
+        terminal.Notice(
+            $"The model dates from generation {made}, and the search has reached {last.Number}. "
+                + "It gets a new one when it ends; resume it if it has stopped."
+        );
+    }
+
+    private static JObject Json(Model model, List<double[]> answers, JObject? score)
+    {
+        IEnumerable<JArray> rows = answers.Select(row => new JArray(Cells(model, row)));
+        return new JObject
+        {
+            ["columns"] = new JArray(Header(model.Encoder.Schema)),
+            ["rows"] = new JArray(rows),
+            ["score"] = score,
+        };
+    }
+
+    private static string[] Header(Schema schema)
+    {
+        if (schema.Targets is [Field only])
+            return ["prediction", .. only.Levels.Select(level => $"p_{level}")];
+
+        IEnumerable<string> predictions = schema.Targets.Select(target => $"prediction_{target.Name}");
+        IEnumerable<string> probabilities = schema.Targets.SelectMany(ProbabilityColumns);
+        return [.. predictions, .. probabilities];
+    }
+
+    private static IEnumerable<string> ProbabilityColumns(Field target) =>
+        target.Levels.Select(level => $"p_{target.Name}_{level}");
+
+    /// <summary>A string for each predicted class, and a double for everything else.</summary>
+    private static object[] Cells(Model model, double[] answers)
+    {
+        Schema schema = model.Encoder.Schema;
+        if (!schema.Classifies)
+            return [.. answers.Select(answer => (object)Rounded(answer, NumberDigits))];
+
+        double[] verdicts = model.Verdicts(answers);
+        IEnumerable<string> classes = verdicts.Zip(schema.Targets, (level, target) => target.Levels[(int)level]);
+        IEnumerable<object> probabilities = answers.Select(answer => (object)Rounded(answer, ProbabilityDigits));
+        return [.. classes, .. probabilities];
+    }
+
+    private static string CellText(object cell) => cell as string ?? Words.Exact((double)cell);
+
+    private static double Rounded(double value, int digits)
+    {
+        string text = value.ToString($"g{digits}", CultureInfo.InvariantCulture);
+        return double.Parse(text, CultureInfo.InvariantCulture);
+    }
+
+    private RawTable ReadRows(Schema schema, string path)
+    {
+        ReadOptions given = reading(new SearchOptions()).Reading;
+        Table table = TableReader.Read(path, schema.Reading(given));
+        RawTable rows = RawTable.Read(schema, table, withTargets: learn());
+        Terminal.Notice(table.Describe());
+        return rows;
+    }
+
+    /// <summary>Prints each row as it is predicted. The answers are kept only if --learn will score them.</summary>
+    private List<double[]> PredictAsCsv(Model model, RawTable rows)
+    {
+        Terminal.Output.WriteLine(Csv.Row(Header(model.Encoder.Schema)));
+
+        bool learns = learn();
+        List<double[]> kept = [];
+        foreach (double[] answers in model.PredictRows(rows, learns))
+        {
+            if (learns)
+                kept.Add(answers);
+
+            IEnumerable<string> cells = Cells(model, answers).Select(CellText);
+            Terminal.Output.WriteLine(Csv.Row(cells));
+        }
+
+        return kept;
+    }
 
     private void NoteSurprises(Model model, RawTable rows)
     {
-        foreach ((Field field, double[] values) in model.Encoder.Schema.Inputs.Zip(rows.Inputs).Where(input => input.First.Kind == FieldKind.Category))
+        foreach ((Field field, double[] values) in model.Encoder.Schema.Inputs.Zip(rows.Inputs))
         {
-            if (values.Count(value => value == Field.UnknownLevel) is > 0 and int unknown)
-                Terminal.Notice($"{Words.Quote(field.Name)} has a category that the model does not know in {Words.Count(unknown, "row")}; it counts as none of the known ones.");
+            if (field.Kind == FieldKind.Category)
+                NoteUnknownLevels(field, values);
         }
 
         if (model.Encoder.Lags > 0 && !learn())
-            Terminal.Notice("Without --learn, this model's own predictions stand in for the earlier targets that it reads.");
+        {
+            Terminal.Notice(
+                "Without --learn, this model's own predictions stand in for the earlier targets that it reads."
+            );
+        }
+    }
+
+    private void NoteUnknownLevels(Field field, double[] values)
+    {
+        int unknown = values.Count(value => value == Field.UnknownLevel);
+        if (unknown == 0)
+            return;
+
+        string rows = Words.Count(unknown, "row");
+        Terminal.Notice(
+            $"{Words.Quote(field.Name)} has a category that the model does not know in {rows}; "
+                + "it counts as none of the known ones."
+        );
     }
 }

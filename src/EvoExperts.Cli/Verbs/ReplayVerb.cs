@@ -6,6 +6,11 @@ namespace EvoExperts.Cli;
 
 internal sealed class ReplayVerb : Verb
 {
+    private const string Help =
+        "Train a generation's best again, show its learning curve, and check that its fitness comes out exactly.";
+    private const string OtherCauses =
+        "The run has been altered, or its task does not draw all its randomness from the generator it is given.";
+
     private readonly Func<string> folder;
     private readonly Func<int?> generation;
     private readonly Func<SearchOptions, SearchOptions> flags;
@@ -13,7 +18,7 @@ internal sealed class ReplayVerb : Verb
     private readonly Func<bool> json;
 
     public ReplayVerb()
-        : base("replay", "Train a generation's best again, show its learning curve, and check that its fitness comes out exactly.")
+        : base("replay", Help)
     {
         folder = Argument("RUN", "The run folder.");
         generation = Whole("--generation", 0, int.MaxValue, "Default: the last.");
@@ -26,29 +31,39 @@ internal sealed class ReplayVerb : Verb
     {
         using Run run = Run.Open(folder(), Plugin.For(plugin(), folder()));
         GenerationRecord record = run.Generation(generation());
-        (Fit fit, double fitness) = run.Replay(record, flags(new SearchOptions()).VectorBits ?? 0);
+        int vectorBits = flags(new SearchOptions()).VectorBits ?? 0;
+
+        (Fit fit, double fitness) = run.Replay(record, vectorBits);
         bool exact = fitness == record.Fitness;
         if (json())
-        {
-            Terminal.Json(new JObject
-            {
-                ["generation"] = record.Number,
-                ["hash"] = record.Hash,
-                ["recordedFitness"] = record.Fitness,
-                ["fitness"] = CurveView.Json(fitness),
-                ["exact"] = exact,
-                ["curve"] = CurveView.Json(fit.Curve),
-            });
-        }
+            Terminal.Json(Json(record, fit, fitness, exact));
         else
-        {
-            Terminal.Line($"Learning curve of {record.Hash}, the best of generation {record.Number}:");
-            CurveView.Print(Terminal, fit.Curve);
-            Terminal.Line($"Recorded fitness {Words.Exact(record.Fitness)}, replayed {Words.Exact(fitness)}: {(exact ? "exactly the same" : "different")}.");
-        }
+            Print(record, fit, fitness, exact);
 
-        if (!exact)
-            Terminal.Notice($"error: the fitness differs. {run.ArithmeticNotice() ?? "The run has been altered, or its task does not draw all its randomness from the generator it is given."}");
-        return exact ? 0 : Program.Failed;
+        if (exact)
+            return 0;
+
+        string cause = run.ArithmeticNotice() ?? OtherCauses;
+        Terminal.Notice($"error: the fitness differs. {cause}");
+        return Program.Failed;
+    }
+
+    private static JObject Json(GenerationRecord record, Fit fit, double fitness, bool exact) => new()
+    {
+        ["generation"] = record.Number,
+        ["hash"] = record.Hash,
+        ["recordedFitness"] = record.Fitness,
+        ["fitness"] = CurveView.Json(fitness),
+        ["exact"] = exact,
+        ["curve"] = CurveView.Json(fit.Curve),
+    };
+
+    private void Print(GenerationRecord record, Fit fit, double fitness, bool exact)
+    {
+        Terminal.Line($"Learning curve of {record.Hash}, the best of generation {record.Number}:");
+        CurveView.Print(Terminal, fit.Curve);
+
+        string verdict = exact ? "exactly the same" : "different";
+        Terminal.Line($"Recorded fitness {Words.Exact(record.Fitness)}, replayed {Words.Exact(fitness)}: {verdict}.");
     }
 }

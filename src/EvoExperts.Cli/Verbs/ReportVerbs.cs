@@ -1,3 +1,4 @@
+using System.Net;
 using EvoExperts.Reports;
 using EvoExperts.Runs;
 using Newtonsoft.Json.Linq;
@@ -25,7 +26,10 @@ internal sealed class ReportVerb : Verb
         using Run run = Run.Open(folder(), Plugin.For(plugin(), folder()));
         var report = new RunReport(run);
         string path = Destination(output() ?? Path.Combine(folder(), "report.html"));
-        Files.Replace(path, Page.Build(report.Title, "report", report.Data()));
+
+        string page = Page.Build(report.Title, "report", report.Data());
+        Files.Replace(path, page);
+
         if (json())
             Terminal.Json(new JObject { ["file"] = path });
         else
@@ -36,6 +40,8 @@ internal sealed class ReportVerb : Verb
 
 internal sealed class WatchVerb : Verb
 {
+    private const int AnyFreePort = 0;
+
     private readonly Func<string> folder;
     private readonly Func<int?> port;
     private readonly Func<string?> plugin;
@@ -44,17 +50,20 @@ internal sealed class WatchVerb : Verb
         : base("watch", "Serve a run's report to this machine's browser, and update it as the search goes on.")
     {
         folder = Argument("RUN", "The run folder.");
-        port = Whole("--port", 0, 65_535, "Default: any free port.");
+        port = Whole("--port", 0, IPEndPoint.MaxPort, "Default: any free port.");
         plugin = Text("--plugin", "FILE.dll", Plugin.Help);
     }
 
     protected override int Execute()
     {
         using var interruption = new Interruption();
-        using var server = new WatchServer(folder(), Plugin.For(plugin(), folder()), port() ?? 0);
+        SearchOptions options = Plugin.For(plugin(), folder());
+        using var server = new WatchServer(folder(), options, port() ?? AnyFreePort);
+
         Terminal.Line(server.Address + "/");
         Terminal.Output.Flush();
         Terminal.Notice($"Open {server.Address}/ in a browser. Ctrl+C stops watching, and not the search.");
+
         interruption.Token.WaitHandle.WaitOne();
         return 0;
     }

@@ -1,6 +1,8 @@
 using System.Diagnostics;
+using System.Net;
 using EvoExperts.Cluster;
 using EvoExperts.Runs;
+using EvoExperts.Training;
 using Newtonsoft.Json.Linq;
 
 namespace EvoExperts.Cli;
@@ -28,16 +30,27 @@ internal abstract class SearchVerb(string name, string help) : Verb(name, help)
     {
         var clock = Stopwatch.StartNew();
         using var interruption = new Interruption();
+
+        // The lead starts before the progress view exists, and its notices must go through that view once it does.
         Action<string> notify = Terminal.Notice;
         using Lead? lead = StartLead(notice => notify(notice));
         using Run run = open();
         lead?.Dispatcher.Serve(run, options.ThreadCount);
-        Terminal.Notice($"Searching in {run.Folder}: {run.Options.Population} genomes a generation, each trained 16 times for {Words.Count(run.Settings.Steps, "step")}, on {Words.Count(options.ThreadCount, "thread")}.");
-        var progress = new ProgressView(Terminal, run, options.Time ?? (isResume ? null : run.Options.Time));
-        var driver = new SearchDriver(run, options, clock) { OnGeneration = progress.Show, Notify = notify = progress.Notice, Cluster = lead?.Dispatcher };
+        Announce(run, options.ThreadCount);
+
+        var progress = new ProgressView(Terminal, run, AllowedTime(options, run, isResume));
+        notify = progress.Notice;
+        var driver = new SearchDriver(run, options, clock)
+        {
+            OnGeneration = progress.Show,
+            Notify = progress.Notice,
+            Cluster = lead?.Dispatcher,
+        };
+
         string reason = progress.While(() => driver.Drive(isResume, interruption.Token));
         if (reason == SearchDriver.Interrupted)
-            Terminal.Notice($"To go on: evoexperts resume {Terminal.Quoted(run.Folder)}{Repeated("--plugin", PluginPath())}{Repeated("--listen", Listen())}{Repeated("--key", Key())}");
+            Terminal.Notice($"To go on: {ResumeCommand(run)}");
+
         if (!Json())
         {
             RunSummary.Print(Terminal, run);
@@ -46,23 +59,53 @@ internal abstract class SearchVerb(string name, string help) : Verb(name, help)
         }
 
         JObject result = RunSummary.Json(run, run.Store.Last());
-        (result["stoppedBy"], result["seconds"], result["storingShare"]) = (reason, clock.Elapsed.TotalSeconds, driver.StoringShare);
+        result["stoppedBy"] = reason;
+        result["seconds"] = clock.Elapsed.TotalSeconds;
+        result["storingShare"] = driver.StoringShare;
         if (lead is not null)
             result["remoteEvaluations"] ??= 0;
         Terminal.Json(result);
         return 0;
     }
 
-    private static string Repeated(string flag, string? value) => value is null ? "" : $" {flag} {Terminal.Quoted(value)}";
+    private static TimeSpan? AllowedTime(SearchOptions options, Run run, bool isResume)
+    {
+        if (isResume)
+            return options.Time;
+        return options.Time ?? run.Options.Time;
+    }
+
+    private static string Repeated(string flag, string? value) =>
+        value is null ? "" : $" {flag} {Terminal.Quoted(value)}";
+
+    private string ResumeCommand(Run run) =>
+        $"evoexperts resume {Terminal.Quoted(run.Folder)}"
+        + Repeated("--plugin", PluginPath())
+        + Repeated("--listen", Listen())
+        + Repeated("--key", Key());
+
+    private void Announce(Run run, int threadCount)
+    {
+        string steps = Words.Count(run.Settings.Steps, "step");
+        string threads = Words.Count(threadCount, "thread");
+        Terminal.Notice(
+            $"Searching in {run.Folder}: {run.Options.Population} genomes a generation, "
+                + $"each trained {LaneNetwork.Lanes} times for {steps}, on {threads}."
+        );
+    }
 
     private Lead? StartLead(Action<string> notify)
     {
-        if (Listen() is null != Key() is null)
-            throw new InputException("--listen and --key go together. Make a key with cluster-key FILE.");
-        if (Listen() is not { } address)
+        string? address = Listen();
+        string? keyPath = Key();
+        if (address is null && keyPath is null)
             return null;
-        var lead = new Lead(InputException.At("--listen", () => Addresses.Parse(address)), ClusterKey.Load(Key()!), notify);
-        notify($"Workers can join with: evoexperts worker --join {address} --key {Terminal.Quoted(Key()!)}");
+        if (address is null || keyPath is null)
+            throw new InputException("--listen and --key go together. Make a key with cluster-key FILE.");
+
+        IPEndPoint endpoint = InputException.At("--listen", () => Addresses.Parse(address));
+        var lead = new Lead(endpoint, ClusterKey.Load(keyPath), notify);
+        notify($"Workers can join with: evoexperts worker --join {address} --key {Terminal.Quoted(keyPath)}");
         return lead;
     }
 }
@@ -76,15 +119,23 @@ internal sealed class EvolveVerb : SearchVerb
         : base("evolve", "Search for the best network for a table, a stream or a task.")
     {
         flags = Settings(_ => true);
-        config = Text("--config", "FILE", "Settings as JSON; flags override them. The config command writes the defaults.");
+        config = Text(
+            "--config",
+            "FILE",
+            "Settings as JSON; flags override them. The config command writes the defaults."
+        );
         DeclareSharedFlags();
     }
 
     protected override int Execute()
     {
-        SearchOptions given = flags(new SearchOptions()), file = config() is { } path ? ConfigJson.Load(path) : new SearchOptions();
+        SearchOptions given = flags(new SearchOptions());
+        SearchOptions file = config() is { } path ? ConfigJson.Load(path) : new SearchOptions();
+
+        // A problem named on the command line replaces the file's, whichever kind that is.
         if (given.Task is not null || given.Data is not null)
             file = file with { Task = null, Data = null };
+
         SearchOptions options = Plugin.Apply(PluginPath(), flags(file));
         return Drive(options, () => RunCreation.Create(options, Terminal.Notice), isResume: false);
     }
@@ -92,11 +143,15 @@ internal sealed class EvolveVerb : SearchVerb
 
 internal sealed class ResumeVerb : SearchVerb
 {
+    private const string Help =
+        "Continue a search exactly where it stopped, or extend a finished one. "
+        + "--time is added; --generations is the total.";
+
     private readonly Func<string> folder;
     private readonly Func<SearchOptions, SearchOptions> flags;
 
     public ResumeVerb()
-        : base("resume", "Continue a search exactly where it stopped, or extend a finished one. --time is added; --generations is the total.")
+        : base("resume", Help)
     {
         folder = Argument("RUN", "The run folder.");
         flags = Settings(setting => setting.About.Resumes);
@@ -105,7 +160,8 @@ internal sealed class ResumeVerb : SearchVerb
 
     protected override int Execute()
     {
-        SearchOptions options = Plugin.For(PluginPath(), folder(), flags(new SearchOptions()));
+        SearchOptions given = flags(new SearchOptions());
+        SearchOptions options = Plugin.For(PluginPath(), folder(), given);
         return Drive(options, () => Search.OpenToResume(folder(), options), isResume: true);
     }
 }

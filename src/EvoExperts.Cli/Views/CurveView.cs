@@ -7,18 +7,56 @@ namespace EvoExperts.Cli;
 internal static class CurveView
 {
     private const int BarWidth = 50;
+    private const int LongestCurveShownWhole = 20;
+
+    // An error of zero has no logarithm, and a flat curve has no range to divide by.
+    private const double SmallestError = 1e-12;
+    private const double SmallestLogRange = 1e-9;
 
     /// <summary>JSON has no NaN.</summary>
     public static JValue Json(double number) => double.IsFinite(number) ? new JValue(number) : JValue.CreateNull();
 
-    public static JArray Json(List<CurvePoint> curve) => new(curve.Select(point => new JObject { ["step"] = point.Step, ["error"] = Json(point.Error) }));
+    public static JArray Json(List<CurvePoint> curve) => new(curve.Select(PointJson));
 
     public static void Print(Terminal terminal, List<CurvePoint> curve)
     {
-        double[] logs = [.. curve.Select(point => Math.Log(Math.Max(1e-12, point.Error))).Where(double.IsFinite).DefaultIfEmpty(0)];
-        double least = logs.Min(), range = Math.Max(1e-9, logs.Max() - least);
-        string Bar(double error) => double.IsFinite(error) ? new string('#', 1 + (int)((BarWidth - 1) * (Math.Log(Math.Max(1e-12, error)) - least) / range)) : "";
-        IEnumerable<CurvePoint> shown = curve.Where((_, at) => curve.Count <= 20 || at == 0 || (curve.Count - 1 - at) % 2 == 0);
-        terminal.Table([["step", "error", "(log scale)"], .. shown.Select(point => new[] { $"{point.Step}", Words.Number(point.Error), Bar(point.Error) })]);
+        IEnumerable<double> logs = curve.Select(point => LogOf(point.Error));
+        double[] finiteLogs = [.. logs.Where(double.IsFinite).DefaultIfEmpty(0)];
+        double least = finiteLogs.Min();
+        double range = Math.Max(SmallestLogRange, finiteLogs.Max() - least);
+
+        List<string[]> rows = [["step", "error", "(log scale)"]];
+        foreach ((int at, CurvePoint point) in curve.Index())
+        {
+            if (IsShown(at, curve.Count))
+                rows.Add([$"{point.Step}", Words.Number(point.Error), Bar(point.Error, least, range)]);
+        }
+
+        terminal.Table(rows);
+    }
+
+    private static JObject PointJson(CurvePoint point) =>
+        new() { ["step"] = point.Step, ["error"] = Json(point.Error) };
+
+    private static double LogOf(double error) => Math.Log(Math.Max(SmallestError, error));
+
+    /// <summary>A long curve shows its first point, and every other one counted back from its last.</summary>
+    private static bool IsShown(int at, int count)
+    {
+        if (count <= LongestCurveShownWhole || at == 0)
+            return true;
+
+        int fromLast = count - 1 - at;
+        return fromLast % 2 == 0;
+    }
+
+    private static string Bar(double error, double leastLog, double logRange)
+    {
+        if (!double.IsFinite(error))
+            return "";
+
+        double aboveLeast = LogOf(error) - leastLog;
+        int extraMarks = (int)((BarWidth - 1) * aboveLeast / logRange);
+        return new string('#', 1 + extraMarks);
     }
 }

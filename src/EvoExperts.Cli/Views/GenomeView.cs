@@ -1,4 +1,5 @@
 using EvoExperts.Genomes;
+using EvoExperts.Runs;
 using Newtonsoft.Json.Linq;
 
 namespace EvoExperts.Cli;
@@ -6,11 +7,12 @@ namespace EvoExperts.Cli;
 /// <summary>A genome's layers, groups, experts and gates.</summary>
 internal static class GenomeView
 {
+    private const int MostLevelsListed = 40;
     private const int MostExpertsListed = 8;
+    private const int MostGatedListed = 8;
 
     public static JObject Json(Genome genome)
     {
-        JArray Ids(IEnumerable<int> neurons) => new(neurons.Select(neuron => genome.Neurons[neuron].Id));
         Topology topology = genome.Topology;
         return new JObject
         {
@@ -19,45 +21,123 @@ internal static class GenomeView
             ["inputs"] = topology.Inputs.Length,
             ["outputs"] = topology.Outputs.Length,
             ["neurons"] = genome.Neurons.Length,
-            ["links"] = new JObject(Enum.GetValues<LinkLabel>().Select(label => new JProperty(Words.Of(label), Count(genome, label)))),
+            ["links"] = LinkCounts(genome),
             ["learning"] = GenomeJson.Write(genome.Learning),
-            ["groups"] = new JArray(topology.Groups.Select(group => new JObject
-            {
-                ["rule"] = Words.Of(group.Rule),
-                ["selection"] = Words.Of(group.Selection),
-                ["members"] = Ids(group.Members),
-                ["experts"] = new JArray(group.Members.Select(member => Ids(Expert.Of(topology, member).Body))),
-            })),
+            ["groups"] = new JArray(topology.Groups.Select(group => GroupJson(genome, group))),
         };
     }
 
     public static void Print(Terminal terminal, Genome genome)
     {
-        Topology topology = genome.Topology;
-        string Name(int neuron) => genome.Neurons[neuron].Name is { } name ? Words.Quote(name) : $"{genome.Neurons[neuron].Id}";
-        terminal.Line($"{Runs.RunStory.Outline(genome)}.");
-        terminal.Line($"Learning: {string.Join(", ", GenomeJson.Write(genome.Learning).Properties().Select(gene => $"{gene.Name} {gene.Value.ToString().ToLowerInvariant()}"))}.");
-        int[] read = [.. topology.Inputs.Intersect(topology.Order.SelectMany(topology.Sources))];
-        terminal.Line($"Reads {Words.Count(read.Length, "input")}: {Words.List(read.Select(Name))}.");
-        foreach (IGrouping<int, int> level in topology.Order.GroupBy(neuron => topology.Level[neuron]).OrderBy(level => level.Key).Take(40))
-            terminal.Line($"  level {level.Key}: {string.Join(", ", level.CountBy(topology.KindOf).Select(kind => $"{kind.Value} {kind.Key}"))}");
-        foreach ((int index, Group group) in topology.Groups.Index())
-        {
-            terminal.Line($"Group {index + 1}: {group.Members.Length} members, rule {Words.Of(group.Rule)}, selection {Words.Of(group.Selection)}");
-            foreach (Expert expert in group.Members.Take(MostExpertsListed).Select(member => Expert.Of(topology, member)))
-            {
-                terminal.Line($"  member {Name(expert.Member)} gates {(expert.Gated.Length == 0 ? "nothing" : Words.List(expert.Gated.Select(Name), 8))}"
-                    + (expert.Body.Length > expert.Gated.Length ? $"; its expert has {Words.Count(expert.Body.Length, "neuron")}" : ""));
-            }
-
-            if (group.Members.Length > MostExpertsListed)
-                terminal.Line($"  and {group.Members.Length - MostExpertsListed} more");
-        }
-
-        int[] otherGates = [.. topology.Gates.SelectMany(gates => gates).Distinct().Where(gate => topology.GroupOf[gate] is null)];
-        if (otherGates.Length > 0)
-            terminal.Line($"Gates outside groups: {Words.List(otherGates.Select(Name))}.");
+        terminal.Line($"{RunStory.Outline(genome)}.");
+        PrintLearning(terminal, genome);
+        PrintInputs(terminal, genome);
+        PrintLevels(terminal, genome.Topology);
+        foreach ((int index, Group group) in genome.Topology.Groups.Index())
+            PrintGroup(terminal, genome, group, index + 1);
+        PrintOtherGates(terminal, genome);
     }
 
-    private static int Count(Genome genome, LinkLabel label) => genome.Links.Count(link => link.Label == label);
+    private static JObject LinkCounts(Genome genome)
+    {
+        var counts = new JObject();
+        foreach (LinkLabel label in Enum.GetValues<LinkLabel>())
+            counts[Words.Of(label)] = genome.Links.Count(link => link.Label == label);
+        return counts;
+    }
+
+    private static JObject GroupJson(Genome genome, Group group)
+    {
+        IEnumerable<Expert> experts = group.Members.Select(member => Expert.Of(genome.Topology, member));
+        return new JObject
+        {
+            ["rule"] = Words.Of(group.Rule),
+            ["selection"] = Words.Of(group.Selection),
+            ["members"] = Ids(genome, group.Members),
+            ["experts"] = new JArray(experts.Select(expert => Ids(genome, expert.Body))),
+        };
+    }
+
+    private static JArray Ids(Genome genome, int[] neurons) => new(neurons.Select(neuron => genome.Neurons[neuron].Id));
+
+    private static void PrintLearning(Terminal terminal, Genome genome)
+    {
+        IEnumerable<JProperty> genes = GenomeJson.Write(genome.Learning).Properties();
+        string described = string.Join(", ", genes.Select(DescribeGene));
+        terminal.Line($"Learning: {described}.");
+    }
+
+    private static string DescribeGene(JProperty gene)
+    {
+        string value = gene.Value.ToString().ToLowerInvariant();
+        return $"{gene.Name} {value}";
+    }
+
+    private static void PrintInputs(Terminal terminal, Genome genome)
+    {
+        Topology topology = genome.Topology;
+        IEnumerable<int> sources = topology.Order.SelectMany(topology.Sources);
+        int[] read = [.. topology.Inputs.Intersect(sources)];
+
+        string count = Words.Count(read.Length, "input");
+        string names = Words.List(Names(genome, read));
+        terminal.Line($"Reads {count}: {names}.");
+    }
+
+    private static void PrintLevels(Terminal terminal, Topology topology)
+    {
+        IEnumerable<IGrouping<int, int>> levels = topology.Order.GroupBy(neuron => topology.Level[neuron]);
+        foreach (IGrouping<int, int> level in levels.OrderBy(level => level.Key).Take(MostLevelsListed))
+        {
+            IEnumerable<KeyValuePair<string, int>> kinds = level.CountBy(topology.KindOf);
+            string described = string.Join(", ", kinds.Select(kind => $"{kind.Value} {kind.Key}"));
+            terminal.Line($"  level {level.Key}: {described}");
+        }
+    }
+
+    private static void PrintGroup(Terminal terminal, Genome genome, Group group, int number)
+    {
+        string rule = Words.Of(group.Rule);
+        string selection = Words.Of(group.Selection);
+        terminal.Line($"Group {number}: {group.Members.Length} members, rule {rule}, selection {selection}");
+
+        foreach (int member in group.Members.Take(MostExpertsListed))
+            PrintExpert(terminal, genome, Expert.Of(genome.Topology, member));
+
+        int unlisted = group.Members.Length - MostExpertsListed;
+        if (unlisted > 0)
+            terminal.Line($"  and {unlisted} more");
+    }
+
+    private static void PrintExpert(Terminal terminal, Genome genome, Expert expert)
+    {
+        string member = Name(genome, expert.Member);
+        string gated = expert.Gated.Length == 0 ? "nothing" : Words.List(Names(genome, expert.Gated), MostGatedListed);
+
+        string line = $"  member {member} gates {gated}";
+        if (expert.Body.Length > expert.Gated.Length)
+            line += "; its expert has " + Words.Count(expert.Body.Length, "neuron");
+        terminal.Line(line);
+    }
+
+    private static void PrintOtherGates(Terminal terminal, Genome genome)
+    {
+        Topology topology = genome.Topology;
+        IEnumerable<int> allGates = topology.Gates.SelectMany(gates => gates).Distinct();
+        int[] otherGates = [.. allGates.Where(gate => topology.GroupOf[gate] is null)];
+        if (otherGates.Length == 0)
+            return;
+
+        string names = Words.List(Names(genome, otherGates));
+        terminal.Line($"Gates outside groups: {names}.");
+    }
+
+    private static IEnumerable<string> Names(Genome genome, int[] neurons) =>
+        neurons.Select(neuron => Name(genome, neuron));
+
+    private static string Name(Genome genome, int index)
+    {
+        Neuron neuron = genome.Neurons[index];
+        return neuron.Name is { } name ? Words.Quote(name) : $"{neuron.Id}";
+    }
 }

@@ -4,9 +4,18 @@ using Spectre.Console;
 
 namespace EvoExperts.Cli;
 
-/// <summary>A live status line on a terminal. In a log, plain lines that grow rarer as the search grows longer.</summary>
+/// <summary>
+/// A live status line on a terminal. In a log, plain lines that grow rarer as the search grows longer.
+/// </summary>
 internal sealed class ProgressView(Terminal terminal, Run run, TimeSpan? allowed)
 {
+    private const double LivePauseSeconds = 0.1;
+
+    // In a log, the pause after a line is the time so far over this divisor, within the two limits.
+    private const double LogPauseDivisor = 5;
+    private const double ShortestLogPauseSeconds = 1;
+    private const double LongestLogPauseSeconds = 300;
+
     private StatusContext? status;
     private IAnsiConsole? console;
     private TimeSpan nextLine;
@@ -15,24 +24,24 @@ internal sealed class ProgressView(Terminal terminal, Run run, TimeSpan? allowed
     {
         if (!terminal.IsLive)
             return search();
+
         console = AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(terminal.Log) });
-        return console.Status().Start("Scoring the founders", context =>
+        return console.Status().Start("Scoring the founders", SearchWithStatus);
+
+        T SearchWithStatus(StatusContext context)
         {
             status = context;
             return search();
-        });
+        }
     }
 
     public void Show(SearchProgress progress)
     {
         if (progress.Elapsed < nextLine)
             return;
-        nextLine = progress.Elapsed + TimeSpan.FromSeconds(status is not null ? 0.1 : Math.Clamp(progress.Elapsed.TotalSeconds / 5, 1, 300));
-        Population population = progress.Population;
-        string line = $"{Clock(progress.Elapsed)}{(allowed is { } time ? "/" + Clock(time) : "")}  generation {progress.Generation}  best {Words.Number(progress.BestFitness)}"
-            + $"  median {Words.Number(population.MedianFitness)}  {Words.Count(progress.Champion.ParameterCount, "parameter")}  {population.SpeciesCount} species"
-            + (population.Failures > 0 ? $"  {Words.Number(population.Failures)} failed" : "")
-            + (RunStory.WorkerShares(run, population.Evaluations) is { } shares ? $"  workers: {shares}" : "");
+        nextLine = progress.Elapsed + TimeSpan.FromSeconds(PauseSeconds(progress.Elapsed));
+
+        string line = Describe(progress);
         if (status is null)
             terminal.Notice(line);
         else
@@ -47,5 +56,37 @@ internal sealed class ProgressView(Terminal terminal, Run run, TimeSpan? allowed
             console.WriteLine(Words.Printable(text));
     }
 
-    private static string Clock(TimeSpan time) => time.TotalHours >= 1 ? $"{(int)time.TotalHours}:{time:mm\\:ss}" : $"{time:m\\:ss}";
+    private static string Clock(TimeSpan time) =>
+        time.TotalHours >= 1 ? $"{(int)time.TotalHours}:{time:mm\\:ss}" : $"{time:m\\:ss}";
+
+    private double PauseSeconds(TimeSpan elapsed)
+    {
+        if (status is not null)
+            return LivePauseSeconds;
+        return Math.Clamp(elapsed.TotalSeconds / LogPauseDivisor, ShortestLogPauseSeconds, LongestLogPauseSeconds);
+    }
+
+    private string Describe(SearchProgress progress)
+    {
+        string time = Clock(progress.Elapsed);
+        if (allowed is { } limit)
+            time += "/" + Clock(limit);
+
+        Population population = progress.Population;
+        List<string> parts =
+        [
+            time,
+            $"generation {progress.Generation}",
+            $"best {Words.Number(progress.BestFitness)}",
+            $"median {Words.Number(population.MedianFitness)}",
+            Words.Count(progress.Champion.ParameterCount, "parameter"),
+            $"{population.SpeciesCount} species",
+        ];
+        if (population.Failures > 0)
+            parts.Add($"{Words.Number(population.Failures)} failed");
+        if (RunStory.WorkerShares(run, population.Evaluations) is { } shares)
+            parts.Add($"workers: {shares}");
+
+        return string.Join("  ", parts);
+    }
 }

@@ -15,11 +15,17 @@ internal static class RunSummary
             ["generations"] = last?.Number ?? 0,
             ["evaluations"] = last?.Evaluations ?? 0,
             ["failures"] = last?.Failures ?? 0,
-            ["champion"] = shown is null ? null : new JObject { ["hash"] = shown.Hash, ["fitness"] = shown.Fitness, ["parameters"] = shown.Parameters, ["error"] = shown.Error },
+            ["champion"] = shown is null ? null : ChampionJson(shown),
             ["model"] = run.Outcome,
         };
-        if (run.Store.Workers() is { Count: > 0 } workers)
-            (json["remoteEvaluations"], json["workers"]) = (workers.Sum(worker => worker.Evaluations), new JObject(workers.Select(worker => new JProperty(worker.Name, worker.Evaluations))));
+
+        List<(string Name, long Evaluations)> workers = run.Store.Workers();
+        if (workers.Count > 0)
+        {
+            json["remoteEvaluations"] = workers.Sum(worker => worker.Evaluations);
+            json["workers"] = new JObject(workers.Select(worker => new JProperty(worker.Name, worker.Evaluations)));
+        }
+
         return json;
     }
 
@@ -44,18 +50,31 @@ internal static class RunSummary
 
         foreach (string sentence in RunStory.Sentences(run, last))
             terminal.Line(sentence);
-        if (RunStory.Scores(run) is { Length: > 0 } scores)
+
+        string[][] scores = RunStory.Scores(run);
+        if (scores.Length > 0)
             terminal.Table(scores);
     }
 
     public static void PrintNextSteps(Terminal terminal, Run run)
     {
         string folder = Terminal.Quoted(run.Folder);
+        string[] inspect = [$"evoexperts inspect {folder}", "the generations and the champion"];
+        string[] report = [$"evoexperts report {folder}", "the same in pictures"];
+        string[] replay = [$"evoexperts replay {folder}", "watch it learn"];
+        string[] predict = [$"evoexperts predict {folder} --data FILE", "use the model"];
+        string[] resume = [$"evoexperts resume {folder} --time 10m", "search on"];
+        string[] tryOut = run.Options.Data is null ? replay : predict;
+
         terminal.Line("Next:");
-        terminal.Table([
-            [$"evoexperts inspect {folder}", "the generations and the champion"],
-            [$"evoexperts report {folder}", "the same in pictures"],
-            run.Options.Data is null ? [$"evoexperts replay {folder}", "watch it learn"] : [$"evoexperts predict {folder} --data FILE", "use the model"],
-            [$"evoexperts resume {folder} --time 10m", "search on"]]);
+        terminal.Table([inspect, report, tryOut, resume]);
     }
+
+    private static JObject ChampionJson(GenerationRecord record) => new()
+    {
+        ["hash"] = record.Hash,
+        ["fitness"] = record.Fitness,
+        ["parameters"] = record.Parameters,
+        ["error"] = record.Error,
+    };
 }
