@@ -42,9 +42,9 @@ internal sealed class ProblemPackage(byte[] bytes)
         double leadsFingerprint = reader.ReadDouble();
         int dataStart = (int)reader.BaseStream.Position;
 
-        Problem problem = options.Data is null
-            ? OpenTask(options, customTask, loadTask)
-            : OpenData(options, encoder, dataStart);
+        if (customTask.Length > 0)
+            options = options with { CustomTask = loadTask(customTask) };
+        Problem problem = Problems.Restore(options, encoder, () => ReadData(options, dataStart));
         if (!Fingerprint(problem, options).Equals(leadsFingerprint))
         {
             throw new InputException(
@@ -66,17 +66,9 @@ internal sealed class ProblemPackage(byte[] bytes)
         return evaluator.Evaluate(linear, plan).Error;
     }
 
-    private static GeneratedProblem OpenTask(SearchOptions options, string customTask, Func<string, ITask> loadTask)
-    {
-        ITask? task = customTask.Length > 0 ? loadTask(customTask) : null;
-        return RunCreation.Generated(options with { CustomTask = task });
-    }
-
-    private Problem OpenData(SearchOptions options, RowEncoder encoder, int start)
+    private Table ReadData(SearchOptions options, int start)
     {
         var data = new MemoryStream(bytes, start, bytes.Length - start);
-        Table table = TableReader.Read(data, "the search's data", options.Reading);
-        RawTable rows = DataProblems.UsableRows(encoder.Schema, table);
-        return DataProblems.Create(encoder, rows, null);
+        return TableReader.Read(data, "the search's data", options.Reading);
     }
 }

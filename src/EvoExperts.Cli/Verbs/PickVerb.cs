@@ -42,7 +42,7 @@ internal sealed class PickVerb : Verb
         run.Generation(null);
         Genome chosen = Choose(run.Store.LoadPopulation()!.Front);
 
-        long work = TrainingsInBudget * run.Settings.Steps * LaneNetwork.WorkPerStep(chosen);
+        long work = TrainingsInBudget * run.Steps * LaneNetwork.WorkPerStep(chosen);
         FinalModel final = run.TrainModel(chosen, Math.Max(Finals.QuickWork, work));
         final.Model.Save(path);
 

@@ -47,8 +47,8 @@ internal abstract class SearchVerb(string name, string help) : Verb(name, help)
             Cluster = lead?.Dispatcher,
         };
 
-        string reason = progress.While(() => driver.Drive(isResume, interruption.Token));
-        if (reason == SearchDriver.Interrupted)
+        RunLife life = progress.While(() => driver.Drive(isResume, interruption.Token));
+        if (life.Phase == RunPhase.Interrupted)
             Terminal.Notice($"To go on: {ResumeCommand(run)}");
 
         if (!Json())
@@ -59,7 +59,7 @@ internal abstract class SearchVerb(string name, string help) : Verb(name, help)
         }
 
         JObject result = RunSummary.Json(run, run.Store.Last());
-        result["stoppedBy"] = reason;
+        result["stoppedBy"] = life.StoppedBy;
         result["seconds"] = clock.Elapsed.TotalSeconds;
         result["storingShare"] = driver.StoringShare;
         if (lead is not null)
@@ -86,7 +86,7 @@ internal abstract class SearchVerb(string name, string help) : Verb(name, help)
 
     private void Announce(Run run, int threadCount)
     {
-        string steps = Words.Count(run.Settings.Steps, "step");
+        string steps = Words.Count(run.Steps, "step");
         string threads = Words.Count(threadCount, "thread");
         Terminal.Notice(
             $"Searching in {run.Folder}: {run.Options.Population} genomes a generation, "

@@ -69,7 +69,7 @@ internal sealed class TrainVerb : Verb
     protected override int Execute()
     {
         SearchOptions options = Plugin.Apply(plugin(), flags(new SearchOptions()));
-        RunCreation.Check(options);
+        OptionChecks.Check(options);
         Genome genome = Configure(Genome.Load(file()));
 
         int usualTrials = raw() ? 1 : LaneNetwork.Lanes;
@@ -125,11 +125,8 @@ internal sealed class TrainVerb : Verb
 
     private Problem ReadProblem(SearchOptions options)
     {
-        if (options.Data is null)
-            return RunCreation.Generated(options);
-
-        using Stream data = Files.OpenSeekable(options.Data);
-        return RunCreation.ReadData(options, data, Terminal.Notice).Problem;
+        using Stream? data = options.Data is null ? null : Files.OpenSeekable(options.Data);
+        return Problems.Create(options, data, Terminal.Notice).Problem;
     }
 
     private int TrainAndReport(FixedTraining training, Func<(List<CurvePoint> Curve, Genome Trained)> train)
