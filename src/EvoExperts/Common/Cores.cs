@@ -8,14 +8,21 @@ internal static class Cores
     public static T[] Map<T>(int count, int threads, Func<int, T> work)
     {
         var results = new T[count];
-        int next = -1;
+        int lastTaken = -1;
         ExceptionDispatchInfo? failure = null;
+
         void Drain()
         {
             try
             {
-                for (int index; failure is null && (index = Interlocked.Increment(ref next)) < count;)
+                while (failure is null)
+                {
+                    int index = Interlocked.Increment(ref lastTaken);
+                    if (index >= count)
+                        return;
+
                     results[index] = work(index);
+                }
             }
             catch (Exception error)
             {
@@ -23,12 +30,26 @@ internal static class Cores
             }
         }
 
-        // Threads of their own: long kernel runs would starve the pool that signals and the network rely on.
-        Thread[] helpers = [.. Enumerable.Range(0, Math.Max(0, Math.Min(threads, count) - 1)).Select(_ => new Thread(Drain) { IsBackground = true })];
-        Array.ForEach(helpers, helper => helper.Start());
+        int busyThreads = Math.Min(threads, count);
+        Thread[] helpers = StartThreads(Math.Max(0, busyThreads - 1), Drain);
         Drain();
-        Array.ForEach(helpers, helper => helper.Join());
+        foreach (Thread helper in helpers)
+            helper.Join();
+
         failure?.Throw();
         return results;
+    }
+
+    // Threads of their own: long kernel runs would starve the pool that signals and the network rely on.
+    private static Thread[] StartThreads(int count, ThreadStart work)
+    {
+        var threads = new Thread[count];
+        for (int at = 0; at < count; at++)
+        {
+            threads[at] = new Thread(work) { IsBackground = true };
+            threads[at].Start();
+        }
+
+        return threads;
     }
 }

@@ -5,13 +5,18 @@ namespace EvoExperts;
 /// <summary>File access whose failures are clear messages, and whose writes are all or nothing.</summary>
 internal static class Files
 {
+    private const int BufferBytes = 1 << 16;
+    private const int BytesInMegabyte = 1 << 20;
+
     public static FileStream OpenRead(string path)
     {
         if (Directory.Exists(path))
             throw new InputException($"{path}: this is a folder, and a file is needed.");
+
         try
         {
-            return new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, 1 << 16);
+            const FileShare Sharing = FileShare.ReadWrite | FileShare.Delete;
+            return new FileStream(path, FileMode.Open, FileAccess.Read, Sharing, BufferBytes);
         }
         catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException or ArgumentException)
         {
@@ -29,6 +34,7 @@ internal static class Files
         FileStream file = OpenRead(path);
         if (file.CanSeek)
             return file;
+
         using (file)
         {
             var copy = new MemoryStream();
@@ -42,12 +48,17 @@ internal static class Files
     {
         using FileStream file = OpenRead(path);
         if (file.CanSeek && file.Length > Limits.JsonBytes)
-            throw new InputException($"{path}: larger than the limit of {Limits.JsonBytes >> 20} MB.");
+        {
+            const long Megabytes = Limits.JsonBytes / BytesInMegabyte;
+            throw new InputException($"{path}: larger than the limit of {Megabytes} MB.");
+        }
+
         using var reader = new StreamReader(file, Encoding.UTF8, detectEncodingFromByteOrderMarks: true);
         return reader.ReadToEnd();
     }
 
-    public static void Replace(string path, string text) => Replace(path, file => file.Write(Encoding.UTF8.GetBytes(text)));
+    public static void Replace(string path, string text) =>
+        Replace(path, file => file.Write(Encoding.UTF8.GetBytes(text)));
 
     /// <summary>Readers see the old file or the new one, never a part, even after a crash.</summary>
     public static void Replace(string path, Action<Stream> write)
@@ -55,15 +66,17 @@ internal static class Files
         string draft = path + ".partial";
         try
         {
+            string? folder = Path.GetDirectoryName(Path.GetFullPath(path));
+
             // A device such as /dev/stdout is written to, never replaced.
-            if (Path.GetDirectoryName(Path.GetFullPath(path)) is "/dev" or "/dev/fd")
+            if (folder is "/dev" or "/dev/fd")
             {
                 using FileStream device = File.OpenWrite(path);
                 write(device);
                 return;
             }
 
-            Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path)) ?? path);
+            Directory.CreateDirectory(folder ?? path);
             using (var file = new FileStream(draft, FileMode.Create, FileAccess.Write))
             {
                 write(file);
@@ -76,10 +89,15 @@ internal static class Files
         {
             if (File.Exists(draft))
                 File.Delete(draft);
+
             throw CannotWrite(path, error);
         }
     }
 
-    public static InputException CannotWrite(string path, Exception cause) =>
-        new($"{path}: cannot be written ({cause.Message.TrimEnd('.')}). Free some space or use a writable folder; what was stored before is unchanged.", cause);
+    public static InputException CannotWrite(string path, Exception cause)
+    {
+        const string Remedy = "Free some space or use a writable folder; what was stored before is unchanged.";
+        string reason = cause.Message.TrimEnd('.');
+        return new InputException($"{path}: cannot be written ({reason}). {Remedy}", cause);
+    }
 }

@@ -1,6 +1,8 @@
 namespace EvoExperts;
 
-/// <summary>A file, option or run folder cannot be used. The message names the place, the cause and the remedy.</summary>
+/// <summary>
+/// A file, option or run folder cannot be used. The message names the place, the cause and the remedy.
+/// </summary>
 public sealed class InputException : Exception
 {
     internal InputException(string message, Exception? cause = null)
@@ -8,11 +10,16 @@ public sealed class InputException : Exception
     {
     }
 
-    internal static void At(string place, Action check) => At(place, () =>
+    internal static void At(string place, Action check)
     {
-        check();
-        return true;
-    });
+        bool RunCheck()
+        {
+            check();
+            return true;
+        }
+
+        At(place, RunCheck);
+    }
 
     /// <summary>Runs <paramref name="read"/> and puts <paramref name="place"/> in front of any complaint.</summary>
     internal static T At<T>(string place, Func<T> read)

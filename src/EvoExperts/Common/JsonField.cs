@@ -4,9 +4,15 @@ using Newtonsoft.Json.Linq;
 
 namespace EvoExperts;
 
-/// <summary>A value in a user's JSON file. Every way of reading it checks the type and names the line on failure.</summary>
+/// <summary>
+/// A value in a user's JSON file. Every way of reading it checks the type and names the line on failure.
+/// </summary>
 internal readonly struct JsonField(JToken token)
 {
+    // Below this, a double holds every whole number exactly.
+    private const double ExactWholeLimit = 1e15;
+    private const char ByteOrderMark = '\uFEFF';
+
     public JToken Token => token;
 
     public JsonField this[string key] => Optional(key) ?? throw Error($"the key '{key}' is missing.");
@@ -15,24 +21,23 @@ internal readonly struct JsonField(JToken token)
     {
         try
         {
-            using var reader = new JsonTextReader(new StringReader(json.TrimStart('\uFEFF')))
+            using var reader = new JsonTextReader(new StringReader(json.TrimStart(ByteOrderMark)))
             {
                 MaxDepth = Limits.JsonDepth,
                 DateParseHandling = DateParseHandling.None,
             };
             var loading = new JsonLoadSettings { DuplicatePropertyNameHandling = DuplicatePropertyNameHandling.Error };
-            JToken root = JToken.ReadFrom(reader, loading);
-            while (reader.Read())
-            {
-                if (reader.TokenType != JsonToken.Comment)
-                    throw new InputException($"line {reader.LineNumber}: text follows the end of the JSON.");
-            }
 
+            JToken root = JToken.ReadFrom(reader, loading);
+            RequireEnd(reader);
             return new JsonField(root);
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException or ArgumentException)
         {
-            throw new InputException(string.IsNullOrWhiteSpace(json) ? "the file is empty." : $"not valid JSON. {Words.Printable(error.Message)}", error);
+            if (string.IsNullOrWhiteSpace(json))
+                throw new InputException("the file is empty.", error);
+
+            throw new InputException($"not valid JSON. {Words.Printable(error.Message)}", error);
         }
     }
 
@@ -45,40 +50,89 @@ internal readonly struct JsonField(JToken token)
     {
         string? found = Optional("format")?.Text();
         if (found != format)
-            throw Error($"\"format\" must be \"{format}\", but is {(found is null ? "missing" : Words.Quote(found))}.");
-        long version = this["version"].Whole(1, long.MaxValue);
+        {
+            string shown = found is null ? "missing" : Words.Quote(found);
+            throw Error($"\"format\" must be \"{format}\", but is {shown}.");
+        }
+
+        JsonField versionField = this["version"];
+        long version = versionField.Whole(1, long.MaxValue);
         if (version > newestVersion)
-            throw this["version"].Error($"{format} version {version} is newer than this release reads (up to {newestVersion}). Update EvoExperts.");
+        {
+            string cause = $"{format} version {version} is newer than this release reads (up to {newestVersion}).";
+            throw versionField.Error($"{cause} Update EvoExperts.");
+        }
     }
 
-    public JsonField? Optional(string key) => Object()[key] is { Type: not JTokenType.Null } value ? new JsonField(value) : null;
+    public JsonField? Optional(string key)
+    {
+        JToken? value = Object()[key];
+        if (value is null || value.Type == JTokenType.Null)
+            return null;
+
+        return new JsonField(value);
+    }
 
     public void AllowOnly(params string[] keys)
     {
-        if (Object().Properties().FirstOrDefault(property => !keys.Contains(property.Name)) is { } unknown)
-            throw new JsonField(unknown).Error($"unknown key {Words.Quote(unknown.Name)}. {Words.Suggest(unknown.Name, keys)}");
+        JProperty? unknown = Object().Properties().FirstOrDefault(property => !keys.Contains(property.Name));
+        if (unknown is null)
+            return;
+
+        string suggestion = Words.Suggest(unknown.Name, keys);
+        throw new JsonField(unknown).Error($"unknown key {Words.Quote(unknown.Name)}. {suggestion}");
     }
 
-    public JsonField[] Items() => token is JArray items ? [.. items.Select(item => new JsonField(item))] : throw Expected("a list");
+    public JsonField[] Items()
+    {
+        if (token is not JArray items)
+            throw Expected("a list");
 
-    public string Text() => token.Type == JTokenType.String ? (string)token! : throw Expected("text in quotes");
+        return [.. items.Select(item => new JsonField(item))];
+    }
+
+    public string Text()
+    {
+        if (token.Type != JTokenType.String)
+            throw Expected("text in quotes");
+
+        return (string)token!;
+    }
 
     public string[] Texts() => [.. Items().Select(item => item.Text())];
 
-    public bool Flag() => token.Type == JTokenType.Boolean ? (bool)token : throw Expected("true or false");
+    public bool Flag()
+    {
+        if (token.Type != JTokenType.Boolean)
+            throw Expected("true or false");
+
+        return (bool)token;
+    }
 
     public double Number(double least = double.MinValue, double most = double.MaxValue)
     {
-        double number = (token as JValue)?.Value switch { long whole => whole, double real => real, _ => double.NaN };
-        return number >= least && number <= most ? number
-            : throw Expected(most == double.MaxValue && least == double.MinValue ? "a finite number" : $"a number from {Words.Number(least)} to {Words.Number(most)}");
+        double number = NumberOrNaN();
+        if (number >= least && number <= most)
+            return number;
+
+        if (least == double.MinValue && most == double.MaxValue)
+            throw Expected("a finite number");
+
+        throw Expected($"a number from {Words.Number(least)} to {Words.Number(most)}");
     }
 
     public double[] Numbers() => [.. Items().Select(item => item.Number())];
 
-    public long Whole(long least, long most) =>
-        (token as JValue)?.Value switch { long exact => exact, double real when double.IsInteger(real) && Math.Abs(real) < 1e15 => (long?)real, _ => null } is { } whole && whole >= least && whole <= most ? whole
-            : throw Expected(most == long.MaxValue ? $"a whole number of at least {least}" : $"a whole number from {least} to {most}");
+    public long Whole(long least, long most)
+    {
+        if (WholeOrNull() is { } whole && whole >= least && whole <= most)
+            return whole;
+
+        if (most == long.MaxValue)
+            throw Expected($"a whole number of at least {least}");
+
+        throw Expected($"a whole number from {least} to {most}");
+    }
 
     public T Choice<T>()
         where T : struct, Enum
@@ -92,7 +146,10 @@ internal readonly struct JsonField(JToken token)
     {
         string text = Text();
         byte[] bytes = new byte[text.Length];
-        return Convert.TryFromBase64String(text, bytes, out int length) ? MemoryMarshal.Cast<byte, T>(bytes.AsSpan(0, length)).ToArray() : throw Expected("base64");
+        if (!Convert.TryFromBase64String(text, bytes, out int length))
+            throw Expected("base64");
+
+        return MemoryMarshal.Cast<byte, T>(bytes.AsSpan(0, length)).ToArray();
     }
 
     public T Within<T>(Func<T> read)
@@ -107,10 +164,43 @@ internal readonly struct JsonField(JToken token)
         }
     }
 
-    public InputException Error(string cause) =>
-        new($"line {((IJsonLineInfo)token).LineNumber}{(token.Path.Length > 0 ? ", " + Words.Printable(token.Path) : "")}: {cause}");
+    public InputException Error(string cause)
+    {
+        int line = ((IJsonLineInfo)token).LineNumber;
+        string path = token.Path.Length > 0 ? ", " + Words.Printable(token.Path) : "";
+        return new InputException($"line {line}{path}: {cause}");
+    }
+
+    private static void RequireEnd(JsonTextReader reader)
+    {
+        while (reader.Read())
+        {
+            if (reader.TokenType != JsonToken.Comment)
+                throw new InputException($"line {reader.LineNumber}: text follows the end of the JSON.");
+        }
+    }
+
+    private double NumberOrNaN() =>
+        (token as JValue)?.Value switch
+        {
+            long whole => whole,
+            double real => real,
+            _ => double.NaN,
+        };
+
+    private long? WholeOrNull() =>
+        (token as JValue)?.Value switch
+        {
+            long whole => whole,
+            double real when double.IsInteger(real) && Math.Abs(real) < ExactWholeLimit => (long)real,
+            _ => null,
+        };
 
     private JObject Object() => token as JObject ?? throw Expected("an object in { }");
 
-    private InputException Expected(string what) => Error($"expected {what}, but found {Words.Quote(token.ToString(Formatting.None))}.");
+    private InputException Expected(string what)
+    {
+        string found = Words.Quote(token.ToString(Formatting.None));
+        return Error($"expected {what}, but found {found}.");
+    }
 }

@@ -1,40 +1,68 @@
 namespace EvoExperts;
 
-/// <summary>Random numbers that depend on their seed alone, on every machine and in every release (SplitMix64).</summary>
+/// <summary>
+/// Random numbers that depend on their seed alone, on every machine and in every release (SplitMix64).
+/// </summary>
 public sealed class SeededRandom
 {
     private const ulong Increment = 0x9E3779B97F4A7C15;
+
+    // A double holds this many binary digits.
+    private const int DoubleBits = 53;
+    private const double DoubleStep = 1.0 / (1UL << DoubleBits);
+
+    // Of the sum of eight random bytes.
+    private const int ByteSumMean = 1020;
+    private const double ByteSumDeviation = 209.0215;
+
     private ulong state;
 
     /// <summary>Starts the stream that belongs to <paramref name="seed"/>.</summary>
     public SeededRandom(long seed) => state = Mix((ulong)seed + Increment);
 
     /// <summary>A number from 0 up to, but not including, 1.</summary>
-    public double NextDouble() => (NextBits() >> 11) * (1.0 / (1UL << 53));
+    public double NextDouble() => (NextBits() >> (64 - DoubleBits)) * DoubleStep;
 
     /// <summary>A whole number from 0 up to, but not including, <paramref name="count"/>.</summary>
     public int Next(int count)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(count);
-        return (int)(((NextBits() >> 32) * (ulong)count) >> 32);
+
+        // The upper half of the bits serves as a fraction of 2^32.
+        ulong fraction = NextBits() >> 32;
+        return (int)((fraction * (ulong)count) >> 32);
     }
 
     /// <summary>A bell-shaped number with mean 0 and standard deviation 1, never beyond 4.9.</summary>
     public double NextNormal() => Normal(NextBits());
 
-    internal static long Derive(long seed, Purpose purpose, long first = 0, long second = 0) =>
-        (long)Mix(Mix(Mix(Mix((ulong)seed + Increment) + (ulong)purpose) + (ulong)first) + (ulong)second);
+    internal static long Derive(long seed, Purpose purpose, long first = 0, long second = 0)
+    {
+        ulong bits = Mix((ulong)seed + Increment);
+        bits = Mix(bits + (ulong)purpose);
+        bits = Mix(bits + (ulong)first);
+        bits = Mix(bits + (ulong)second);
+        return (long)bits;
+    }
 
     internal static SeededRandom For(long seed, Purpose purpose, long first = 0, long second = 0) =>
         new(Derive(seed, purpose, first, second));
 
-    internal ulong NextBits() => Mix(state += Increment);
+    internal ulong NextBits()
+    {
+        state += Increment;
+        return Mix(state);
+    }
 
     internal bool Chance(double probability) => NextDouble() < probability;
 
     internal int Between(int least, int most) => least + Next(most - least + 1);
 
-    internal double LogUniform(double least, double most) => least * PortableMath.Exp(NextDouble() * PortableMath.Log(most / least));
+    internal double LogUniform(double least, double most)
+    {
+        double logRange = PortableMath.Log(most / least);
+        return least * PortableMath.Exp(NextDouble() * logRange);
+    }
 
     internal T Pick<T>(IReadOnlyList<T> items) => items[Next(items.Count)];
 
@@ -58,10 +86,16 @@ public sealed class SeededRandom
     private static double Normal(ulong bits)
     {
         const ulong EvenBytes = 0x00FF00FF00FF00FF;
-        ulong sum = (((bits & EvenBytes) + ((bits >> 8) & EvenBytes)) * 0x0001000100010001) >> 48;
-        return ((long)sum - 1020) * (1 / 209.0215);
+        const ulong OneInEachQuarter = 0x0001000100010001;
+
+        // Each 16-bit quarter gets the sum of its two bytes, and the product adds all four up in the top quarter.
+        ulong pairSums = (bits & EvenBytes) + ((bits >> 8) & EvenBytes);
+        ulong sum = (pairSums * OneInEachQuarter) >> 48;
+
+        return ((long)sum - ByteSumMean) * (1 / ByteSumDeviation);
     }
 
+    // The shifts and multipliers are SplitMix64's own.
     private static ulong Mix(ulong bits)
     {
         bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9;

@@ -6,11 +6,32 @@ namespace EvoExperts;
 /// <summary>How names and numbers are spelled in files and messages, whatever the machine's locale.</summary>
 internal static class Words
 {
+    // Numbers in this range are written out in full, with their thousands grouped.
+    private const double GroupedFrom = 1000;
+    private const double GroupedBelow = 1e12;
+
+    private const int LongestQuote = 60;
+    private const string Ellipsis = "...";
+
+    // Bounds the work of finding a suggestion for a very long word.
+    private const int MostLettersCompared = 64;
+
     public static string Of<T>(T value)
         where T : struct, Enum => Kebab(value.ToString());
 
-    public static string Kebab(string name) =>
-        string.Concat(name.Select((letter, at) => at > 0 && char.IsUpper(letter) ? $"-{letter}" : $"{letter}")).ToLowerInvariant();
+    public static string Kebab(string name)
+    {
+        var kebab = new StringBuilder();
+        foreach (char letter in name)
+        {
+            if (kebab.Length > 0 && char.IsUpper(letter))
+                kebab.Append('-');
+
+            kebab.Append(letter);
+        }
+
+        return kebab.ToString().ToLowerInvariant();
+    }
 
     public static T Parse<T>(string word)
         where T : struct, Enum => (T)Parse(typeof(T), word);
@@ -19,29 +40,49 @@ internal static class Words
     {
         string[] words = [.. Enum.GetNames(choices).Select(Kebab)];
         int index = Array.FindIndex(words, known => known.Equals(word, StringComparison.OrdinalIgnoreCase));
-        return index >= 0
-            ? Enum.GetValues(choices).GetValue(index)!
-            : throw new InputException($"{Quote(word)} is not one of {string.Join(", ", words)}.");
+        if (index < 0)
+        {
+            string allowed = string.Join(", ", words);
+            throw new InputException($"{Quote(word)} is not one of {allowed}.");
+        }
+
+        return Enum.GetValues(choices).GetValue(index)!;
     }
 
-    public static string Number(double value, int digits = 4) =>
-        Math.Abs(value) is >= 1000 and < 1e12
-            ? value.ToString("N0", CultureInfo.InvariantCulture)
-            : value.ToString($"g{digits}", CultureInfo.InvariantCulture);
+    public static string Number(double value, int digits = 4)
+    {
+        bool isGrouped = Math.Abs(value) is >= GroupedFrom and < GroupedBelow;
+        string format = isGrouped ? "N0" : $"g{digits}";
+        return value.ToString(format, CultureInfo.InvariantCulture);
+    }
 
     public static string Exact(double value) => value.ToString("R", CultureInfo.InvariantCulture);
 
     public static string Percent(double share) => (100 * share).ToString("0.#", CultureInfo.InvariantCulture) + "%";
 
-    public static string Count(long count, string noun) =>
-        $"{count.ToString("N0", CultureInfo.InvariantCulture)} {noun}{(count == 1 ? "" : noun.EndsWith('s') ? "es" : "s")}";
+    public static string Count(long count, string noun)
+    {
+        string number = count.ToString("N0", CultureInfo.InvariantCulture);
+        if (count == 1)
+            return $"{number} {noun}";
 
-    public static string Quote(string text) => $"'{Printable(text.Length > 60 ? text[..57] + "..." : text)}'";
+        string ending = noun.EndsWith('s') ? "es" : "s";
+        return $"{number} {noun}{ending}";
+    }
+
+    public static string Quote(string text)
+    {
+        if (text.Length > LongestQuote)
+            text = text[..(LongestQuote - Ellipsis.Length)] + Ellipsis;
+
+        return $"'{Printable(text)}'";
+    }
 
     public static string List(IEnumerable<string> items, int most = 12)
     {
         string[] all = [.. items];
-        return string.Join(", ", all.Take(most)) + (all.Length > most ? $" and {all.Length - most} more" : "");
+        string shown = string.Join(", ", all.Take(most));
+        return all.Length > most ? $"{shown} and {all.Length - most} more" : shown;
     }
 
     /// <summary>Keeps users' text from steering a terminal or breaking a line.</summary>
@@ -49,7 +90,8 @@ internal static class Words
     {
         var printable = new StringBuilder(text.Length);
         foreach (Rune letter in text.EnumerateRunes())
-            printable.Append(Rune.IsControl(letter) || letter.Value is 0x2028 or 0x2029 or 0xFFFE or 0xFFFF ? " " : letter.ToString());
+            printable.Append(IsUnprintable(letter) ? " " : letter.ToString());
+
         return printable.ToString();
     }
 
@@ -68,18 +110,36 @@ internal static class Words
 
     public static string Suggest(string word, IEnumerable<string> known)
     {
-        string typed = word[..Math.Min(word.Length, 64)].ToUpperInvariant();
-        return known.MinBy(candidate => EditDistance(typed, candidate.ToUpperInvariant())) is { } nearest ? $"Did you mean {Quote(nearest)}?" : "";
+        int length = Math.Min(word.Length, MostLettersCompared);
+        string typed = word[..length].ToUpperInvariant();
+
+        string? nearest = known.MinBy(candidate => EditDistance(typed, candidate.ToUpperInvariant()));
+        return nearest is null ? "" : $"Did you mean {Quote(nearest)}?";
     }
 
+    private static bool IsUnprintable(Rune letter)
+    {
+        bool separatesLines = letter.Value is '\u2028' or '\u2029';
+        bool isNoncharacter = letter.Value is '\uFFFE' or '\uFFFF';
+        return Rune.IsControl(letter) || separatesLines || isNoncharacter;
+    }
+
+    // Levenshtein's distance, keeping only one row of its table.
     private static int EditDistance(string first, string second)
     {
         int[] row = [.. Enumerable.Range(0, second.Length + 1)];
         foreach (char letter in first)
         {
-            int diagonal = row[0]++;
+            int diagonal = row[0];
+            row[0]++;
             for (int at = 1; at < row.Length; at++)
-                (diagonal, row[at]) = (row[at], Math.Min(Math.Min(row[at], row[at - 1]) + 1, diagonal + (letter == second[at - 1] ? 0 : 1)));
+            {
+                int byInsertingOrDeleting = Math.Min(row[at], row[at - 1]) + 1;
+                int byReplacing = letter == second[at - 1] ? diagonal : diagonal + 1;
+
+                diagonal = row[at];
+                row[at] = Math.Min(byInsertingOrDeleting, byReplacing);
+            }
         }
 
         return row[^1];
