@@ -10,11 +10,22 @@ internal static class Csv
 
     public static string Row(IEnumerable<string> cells) => string.Join(',', cells.Select(Cell));
 
-    // A leading apostrophe keeps a spreadsheet from running the cell as a formula.
     private static string Cell(string text)
     {
-        if (text is ['=' or '+' or '-' or '@' or '\t' or '\r', _, ..] && !double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out _))
+        // A leading apostrophe keeps a spreadsheet from running the cell as a formula.
+        if (StartsLikeFormula(text) && !IsNumber(text))
             text = "'" + text;
-        return text.AsSpan().ContainsAny(NeedQuotes) ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
+
+        if (!text.AsSpan().ContainsAny(NeedQuotes))
+            return text;
+
+        string escaped = text.Replace("\"", "\"\"", StringComparison.Ordinal);
+        return $"\"{escaped}\"";
     }
+
+    private static bool StartsLikeFormula(string text) =>
+        text.Length > 1 && text[0] is '=' or '+' or '-' or '@' or '\t' or '\r';
+
+    private static bool IsNumber(string text) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out _);
 }

@@ -2,7 +2,9 @@ using System.Text;
 
 namespace EvoExperts.Data;
 
-/// <summary>Splits lines where a quote counts only at the start of a cell. A blank as separator stands for any run of blanks.</summary>
+/// <summary>
+/// Splits lines where a quote counts only at the start of a cell. A blank as separator stands for any run of blanks.
+/// </summary>
 internal sealed class LooseSplitter(char separator, string quotes)
 {
     private const int LongestCell = 1 << 20;
@@ -12,9 +14,12 @@ internal sealed class LooseSplitter(char separator, string quotes)
 
     public bool BackslashEscapes { get; init; }
 
+    private bool SplitsAtBlanks => separator == ' ';
+
     public IEnumerable<(string[] Cells, int Line)> Split(TextReader text)
     {
         int number = 0;
+
         string? NextLine()
         {
             number++;
@@ -23,8 +28,9 @@ internal sealed class LooseSplitter(char separator, string quotes)
 
         while (NextLine() is { } line)
         {
-            int first = number;
-            yield return (SplitRow(line, first, NextLine), first);
+            int firstLine = number;
+            string[] cells = SplitRow(line, firstLine, NextLine);
+            yield return (cells, firstLine);
         }
     }
 
@@ -34,44 +40,96 @@ internal sealed class LooseSplitter(char separator, string quotes)
         var cell = new StringBuilder();
         for (int at = 0; at <= line.Length && cells.Count <= Limits.Columns; at++)
         {
-            while (at < line.Length && line[at] is ' ' or '\t' && (separator == ' ' || line[at] != separator))
-                at++;
-            if (at == line.Length && separator == ' ')
+            at = SkipPadding(line, at);
+            if (at == line.Length && SplitsAtBlanks)
                 break;
-            if (at < line.Length && quotes.Contains(line[at]) && !ReadQuoted(ref line, ref at, cell, nextLine))
-                return Forgiving ? [] : throw new InputException($"line {number}: a quote opens a cell and is never closed.");
-            int start = at;
-            while (at < line.Length && line[at] != separator && !(separator == ' ' && line[at] == '\t'))
-                at++;
-            cells.Add(cell.Append(line, start, at - start).ToString().Trim());
+
+            bool isQuoted = at < line.Length && quotes.Contains(line[at]);
+            if (isQuoted && !ReadQuoted(ref line, ref at, cell, nextLine))
+            {
+                if (Forgiving)
+                    return [];
+
+                throw new InputException($"line {number}: a quote opens a cell and is never closed.");
+            }
+
+            int end = EndOfCell(line, at);
+            cell.Append(line, at, end - at);
+            cells.Add(cell.ToString().Trim());
             cell.Clear();
+            at = end;
         }
 
         return [.. cells];
     }
 
+    private int SkipPadding(string line, int at)
+    {
+        while (at < line.Length && IsPadding(line[at]))
+            at++;
+
+        return at;
+    }
+
+    private int EndOfCell(string line, int at)
+    {
+        while (at < line.Length && !EndsCell(line[at]))
+            at++;
+
+        return at;
+    }
+
+    private bool IsPadding(char letter)
+    {
+        bool isBlank = letter is ' ' or '\t';
+        return isBlank && (SplitsAtBlanks || letter != separator);
+    }
+
+    private bool EndsCell(char letter) => letter == separator || (SplitsAtBlanks && letter == '\t');
+
+    /// <summary>Reads past the closing quote, which may be on a later line. False if there is none.</summary>
     private bool ReadQuoted(ref string line, ref int at, StringBuilder cell, Func<string?> nextLine)
     {
-        char quote = line[at++];
+        char quote = line[at];
+        at++;
+
         while (cell.Length < LongestCell)
         {
             if (at == line.Length)
             {
                 if (nextLine() is not { } next)
                     return false;
-                (line, at) = (next, 0);
-                cell.Append('\n');
-                continue;
-            }
 
-            char letter = line[at++];
-            if (at < line.Length && ((letter == quote && line[at] == quote) || (letter == '\\' && BackslashEscapes)))
-                letter = line[at++];
-            else if (letter == quote)
+                line = next;
+                at = 0;
+                cell.Append('\n');
+            }
+            else if (StartsEscape(line, at, quote))
+            {
+                cell.Append(line[at + 1]);
+                at += 2;
+            }
+            else if (line[at] == quote)
+            {
+                at++;
                 return true;
-            cell.Append(letter);
+            }
+            else
+            {
+                cell.Append(line[at]);
+                at++;
+            }
         }
 
         return false;
+    }
+
+    private bool StartsEscape(string line, int at, char quote)
+    {
+        if (at + 1 == line.Length)
+            return false;
+
+        bool isDoubledQuote = line[at] == quote && line[at + 1] == quote;
+        return isDoubledQuote || (BackslashEscapes && line[at] == '\\');
     }
 }

@@ -35,13 +35,21 @@ internal sealed record ReadOptions
     /// <summary>Names that mark a row as the header.</summary>
     public string[] ExpectedNames { get; init; } = [];
 
-    public static char ParseSeparator(string text) => text switch
+    public static char ParseSeparator(string text) =>
+        text switch
+        {
+            "tab" or "\\t" or "\t" => '\t',
+            "space" or " " => ' ',
+            "comma" => ',',
+            "semicolon" => ';',
+            [char only] when CanSeparate(only) => only,
+            _ => throw new InputException($"--separator: {Words.Quote(text)} is not one character, 'tab' or 'space'."),
+        };
+
+    private static bool CanSeparate(char letter)
     {
-        "tab" or "\\t" or "\t" => '\t',
-        "space" or " " => ' ',
-        "comma" => ',',
-        "semicolon" => ';',
-        [> ' ' and <= '~' and not ('"' or '#')] => text[0],
-        _ => throw new InputException($"--separator: {Words.Quote(text)} is not one character, 'tab' or 'space'."),
-    };
+        bool isVisibleAscii = letter is > ' ' and <= '~';
+        bool opensQuoteOrComment = letter is '"' or '#';
+        return isVisibleAscii && !opensQuoteOrComment;
+    }
 }

@@ -9,45 +9,120 @@ namespace EvoExperts.Data;
 /// <param name="HasHeader">Without one, the columns are named column1, column2 and so on.</param>
 /// <param name="Form">How the file was read, in words.</param>
 /// <param name="Dates">The order the user gave, if any.</param>
-internal sealed record Table(string Source, Column[] Columns, List<int> Lines, bool HasHeader, string Form, DateOrder? Dates)
+internal sealed record Table(
+    string Source,
+    Column[] Columns,
+    List<int> Lines,
+    bool HasHeader,
+    string Form,
+    DateOrder? Dates
+)
 {
+    // As in 1/2/03.
+    private const int ShortestDate = 6;
+
+    // A day or a month of one or two digits, and the mark after it.
+    private const int LongestDateOpening = 3;
+
     public int Rows => Lines.Count;
 
     /// <summary>The columns that the file itself declares to be categories.</summary>
     public Column[] Nominal { get; init; } = [];
 
-    public static bool SameName(string first, string second) => Fold(first).Equals(Fold(second), StringComparison.OrdinalIgnoreCase);
+    public static bool SameName(string first, string second) =>
+        Fold(first).Equals(Fold(second), StringComparison.OrdinalIgnoreCase);
 
-    public string Describe() => $"Read {Source}: {Words.Count(Rows, "row")}, {Words.Count(Columns.Length, "column")}; {Form}.";
+    public string Describe()
+    {
+        string rows = Words.Count(Rows, "row");
+        string columns = Words.Count(Columns.Length, "column");
+        return $"Read {Source}: {rows}, {columns}; {Form}.";
+    }
 
     /// <summary>The exact name first, then in any letter case.</summary>
-    public Column? Find(string name) => Array.Find(Columns, column => column.Name == name) ?? Array.Find(Columns, column => SameName(column.Name, name));
+    public Column? Find(string name)
+    {
+        Column? exact = Array.Find(Columns, column => column.Name == name);
+        return exact ?? Array.Find(Columns, column => SameName(column.Name, name));
+    }
 
     /// <summary>The columns that a flag lists by name or by number from 1.</summary>
-    public Column[] Resolve(string? list, string flag) => list is null ? [] : Find(list) is { } whole ? [whole] : [.. list.Split(',').Select(item =>
-        Find(item) ?? (int.TryParse(item, out int number) && number >= 1 && number <= Columns.Length ? Columns[number - 1]
-            : throw Error($"{flag} names {Words.Quote(item)}, which is not among its {Words.Count(Columns.Length, "column")} ({Words.List(Columns.Select(column => Words.Quote(column.Name)))}). "
-                + Words.Suggest(item, Columns.Select(column => column.Name))))).Distinct()];
+    public Column[] Resolve(string? list, string flag)
+    {
+        if (list is null)
+            return [];
 
-    /// <summary>The order that a column's dates show; else <paramref name="known"/>, which is null only while no date needs one.</summary>
+        // A name may itself hold commas.
+        if (Find(list) is { } whole)
+            return [whole];
+
+        IEnumerable<Column> listed = list.Split(',').Select(item => ResolveOne(item, flag));
+        return [.. listed.Distinct()];
+    }
+
+    /// <summary>
+    /// The order that a column's dates show; else <paramref name="known"/>, which is null only while no date needs one.
+    /// </summary>
     public DateOrder? DateOrderOf(Column column, DateOrder? known)
     {
+        if (Dates is not null)
+            return Dates;
+
         string? unclear = null;
-        foreach (string text in column.Texts.Where(text => Dates is null && text.Length > 5 && text.AsSpan(0, 3).ContainsAny("/-.")))
+        foreach (string text in column.Texts.Where(MayStartWithDayOrMonth))
         {
-            (double? dayFirst, double? monthFirst) = (Cells.Date(text, DateOrder.Dmy), Cells.Date(text, DateOrder.Mdy));
-            if (dayFirst is null != monthFirst is null)
-                return dayFirst is null ? DateOrder.Mdy : DateOrder.Dmy;
-            unclear ??= dayFirst != monthFirst ? text : null;
+            double? dayFirst = Cells.Date(text, DateOrder.Dmy);
+            double? monthFirst = Cells.Date(text, DateOrder.Mdy);
+            if (dayFirst is not null && monthFirst is null)
+                return DateOrder.Dmy;
+
+            if (dayFirst is null && monthFirst is not null)
+                return DateOrder.Mdy;
+
+            if (dayFirst != monthFirst)
+                unclear ??= text;
         }
 
-        return Dates ?? known ?? (unclear is null ? null : throw Error(column, unclear, "could have the day or the month first. Settle it with --dates dmy or --dates mdy."));
+        if (known is null && unclear is not null)
+        {
+            const string Remedy = "Settle it with --dates dmy or --dates mdy.";
+            throw Error(column, unclear, $"could have the day or the month first. {Remedy}");
+        }
+
+        return known;
     }
 
     public InputException Error(string cause) => new($"{Source}: {cause}");
 
-    public InputException Error(Column column, string text, string cause) =>
-        Error($"line {Lines[Math.Max(0, column.FirstRowOf(text))]}, column {Words.Quote(column.Name)}: {Words.Quote(text)} {cause}");
+    public InputException Error(Column column, string text, string cause)
+    {
+        int row = Math.Max(0, column.FirstRowOf(text));
+        string place = $"line {Lines[row]}, column {Words.Quote(column.Name)}";
+        return Error($"{place}: {Words.Quote(text)} {cause}");
+    }
 
-    private static string Fold(string name) => Words.Composed(Words.Printable(name), NormalizationForm.FormKC).Replace("ß", "ss", StringComparison.Ordinal).Replace('_', ' ').Trim();
+    private static bool MayStartWithDayOrMonth(string text) =>
+        text.Length >= ShortestDate && text.AsSpan(0, LongestDateOpening).ContainsAny("/-.");
+
+    private static string Fold(string name)
+    {
+        string composed = Words.Composed(Words.Printable(name), NormalizationForm.FormKC);
+        string respelled = composed.Replace("ß", "ss", StringComparison.Ordinal);
+        return respelled.Replace('_', ' ').Trim();
+    }
+
+    private Column ResolveOne(string item, string flag)
+    {
+        if (Find(item) is { } named)
+            return named;
+
+        if (int.TryParse(item, out int number) && number >= 1 && number <= Columns.Length)
+            return Columns[number - 1];
+
+        string[] names = [.. Columns.Select(column => column.Name)];
+        string count = Words.Count(names.Length, "column");
+        string listed = Words.List(names.Select(Words.Quote));
+        string suggestion = Words.Suggest(item, names);
+        throw Error($"{flag} names {Words.Quote(item)}, which is not among its {count} ({listed}). {suggestion}");
+    }
 }

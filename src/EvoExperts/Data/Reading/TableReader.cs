@@ -5,7 +5,23 @@ namespace EvoExperts.Data;
 /// <summary>Reads a table in any supported format, which it tells from the content and not from the name.</summary>
 internal static class TableReader
 {
+    // The head tells the format and the encoding; the start of a text tells how its cells are separated.
+    private const int HeadBytes = 4096;
+    private const int StartLetters = 1 << 17;
+
+    private const int ReadBytes = 1 << 16;
+    private const int WesternCodePage = 1252;
+    private const char ReplacementLetter = '\uFFFD';
+    private const int EnoughInvalidLetters = 1000;
+
+    // The share of a head's bytes that must be zero halves of letters to show UTF-16.
+    private const double Utf16ZeroShare = 0.25;
+
     static TableReader() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
+
+    private static ReadOnlySpan<byte> XlsxSignature => [0x50, 0x4B, 3, 4];
+
+    private static ReadOnlySpan<byte> XlsSignature => [0xD0, 0xCF, 0x11, 0xE0];
 
     public static Table Read(string path, ReadOptions options)
     {
@@ -13,13 +29,15 @@ internal static class TableReader
         return Read(file, path, options);
     }
 
-    public static Table Read(Stream file, string source, ReadOptions options) => InputException.At(source, () =>
+    public static Table Read(Stream file, string source, ReadOptions options) =>
+        InputException.At(source, () => ReadAnyFormat(file, source, options));
+
+    private static Table ReadAnyFormat(Stream file, string source, ReadOptions options)
     {
-        byte[] head = new byte[4096];
-        head = head[..file.ReadAtLeast(head, head.Length, throwOnEndOfStream: false)];
-        file.Position = 0;
-        if (head is [0x50, 0x4B, 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..])
+        byte[] head = PeekHead(file);
+        if (head.StartsWith(XlsxSignature) || head.StartsWith(XlsSignature))
             return WorkbookReader.Read(file, source, options);
+
         Encoding encoding = options.Encoding is { } name ? Named(name) : Guess(head);
         try
         {
@@ -29,23 +47,41 @@ internal static class TableReader
         {
             return ReadText(file, CodePage(file), source, options);
         }
-    });
+    }
+
+    private static byte[] PeekHead(Stream file)
+    {
+        byte[] buffer = new byte[HeadBytes];
+        int length = file.ReadAtLeast(buffer, buffer.Length, throwOnEndOfStream: false);
+        file.Position = 0;
+        return buffer[..length];
+    }
 
     // In a code page, accents almost never happen to form valid UTF-8. So a file where most do is UTF-8, and damaged.
     private static Encoding CodePage(Stream file)
     {
         file.Position = 0;
         using var reader = new StreamReader(file, Encoding.UTF8, leaveOpen: true);
-        (long valid, long invalid, int firstInvalid) = (0, 0, 0);
-        for (int number = 1; reader.ReadLine() is { } line && invalid < 1000; number++)
+
+        long valid = 0;
+        long invalid = 0;
+        int firstInvalidLine = 0;
+        for (int number = 1; reader.ReadLine() is { } line && invalid < EnoughInvalidLetters; number++)
         {
-            int broken = line.AsSpan().Count('\uFFFD');
-            firstInvalid = invalid == 0 ? number : firstInvalid;
-            (valid, invalid) = (valid + line.Count(letter => !char.IsAscii(letter)) - broken, invalid + broken);
+            if (invalid == 0)
+                firstInvalidLine = number;
+
+            int beyondAscii = line.Count(letter => !char.IsAscii(letter));
+            int broken = line.AsSpan().Count(ReplacementLetter);
+            valid += beyondAscii - broken;
+            invalid += broken;
         }
 
-        return valid <= invalid ? Encoding.GetEncoding(1252)
-            : throw new InputException($"line {firstInvalid} has a byte that is not UTF-8, though most of the file is. Mend it, or read on with --encoding utf-8 or another encoding.");
+        if (valid <= invalid)
+            return Encoding.GetEncoding(WesternCodePage);
+
+        string cause = $"line {firstInvalidLine} has a byte that is not UTF-8, though most of the file is.";
+        throw new InputException($"{cause} Mend it, or read on with --encoding utf-8 or another encoding.");
     }
 
     private static Table ReadText(Stream file, Encoding encoding, string source, ReadOptions options)
@@ -53,26 +89,52 @@ internal static class TableReader
         StreamReader Open()
         {
             file.Position = 0;
-            return new StreamReader(file, encoding, detectEncodingFromByteOrderMarks: true, 1 << 16, leaveOpen: true);
+            return new StreamReader(file, encoding, detectEncodingFromByteOrderMarks: true, ReadBytes, leaveOpen: true);
         }
 
-        char[] buffer = new char[1 << 17];
         using StreamReader reader = Open();
-        string start = new(buffer, 0, reader.ReadBlock(buffer));
+        string start = ReadStart(reader);
+        if (ArffReader.Recognises(start))
+            return ArffReader.Read(Open(), source, options);
+
+        return DelimitedReader.Read(Open, start, source, reader.CurrentEncoding.WebName, options);
+    }
+
+    /// <summary>The first part of a text, without a last line that is cut short.</summary>
+    private static string ReadStart(StreamReader reader)
+    {
+        char[] buffer = new char[StartLetters];
+        int length = reader.ReadBlock(buffer);
+        string start = new(buffer, 0, length);
         if (start.Contains('\0'))
-            throw new InputException("this is not a text table or a workbook. Save it as CSV or xlsx; if it is text, name its encoding with --encoding.");
-        if (start.Length == buffer.Length && start.AsSpan().LastIndexOfAny('\n', '\r') is > 0 and int lastLine)
-            start = start[..lastLine];
-        return ArffReader.Recognises(start) ? ArffReader.Read(Open(), source, options) : DelimitedReader.Read(Open, start, source, reader.CurrentEncoding.WebName, options);
+        {
+            const string Remedy = "Save it as CSV or xlsx; if it is text, name its encoding with --encoding.";
+            throw new InputException($"this is not a text table or a workbook. {Remedy}");
+        }
+
+        if (length < buffer.Length)
+            return start;
+
+        int lastBreak = start.AsSpan().LastIndexOfAny('\n', '\r');
+        return lastBreak > 0 ? start[..lastBreak] : start;
     }
 
     // UTF-16 without a byte order mark shows in the zero half of each Latin letter.
     private static Encoding Guess(byte[] head)
     {
-        int ZerosAt(int parity) => head.Where((value, at) => value == 0 && at % 2 == parity).Count();
-        return ZerosAt(1) * 4 > head.Length ? Encoding.Unicode
-            : ZerosAt(0) * 4 > head.Length ? Encoding.BigEndianUnicode
-            : new UTF8Encoding(encoderShouldEmitUTF8Identifier: false, throwOnInvalidBytes: true);
+        if (HasManyZeros(head, parity: 1))
+            return Encoding.Unicode;
+
+        if (HasManyZeros(head, parity: 0))
+            return Encoding.BigEndianUnicode;
+
+        return new UTF8Encoding(encoderShouldEmitUTF8Identifier: false, throwOnInvalidBytes: true);
+    }
+
+    private static bool HasManyZeros(byte[] head, int parity)
+    {
+        int zeros = head.Where((value, at) => value == 0 && at % 2 == parity).Count();
+        return zeros > Utf16ZeroShare * head.Length;
     }
 
     private static Encoding Named(string name)
@@ -83,7 +145,8 @@ internal static class TableReader
         }
         catch (Exception error) when (error is ArgumentException or NotSupportedException)
         {
-            throw new InputException($"--encoding: {Words.Quote(name)} is unknown. Use a name such as utf-8, utf-16 or windows-1250.", error);
+            const string Remedy = "Use a name such as utf-8, utf-16 or windows-1250.";
+            throw new InputException($"--encoding: {Words.Quote(name)} is unknown. {Remedy}", error);
         }
     }
 }

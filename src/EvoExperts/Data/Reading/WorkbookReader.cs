@@ -6,26 +6,41 @@ namespace EvoExperts.Data;
 /// <summary>One sheet of an Excel workbook: the one named, or the only one that holds a table.</summary>
 internal static class WorkbookReader
 {
+    // A sheet holds a table if this many of its rows fill more than one cell.
+    private const int RowsOfSmallestTable = 3;
+
     public static Table Read(Stream file, string source, ReadOptions options)
     {
         try
         {
-            using IExcelDataReader book = ExcelReaderFactory.CreateReader(file, new ExcelReaderConfiguration { LeaveOpen = true });
-            int chosen = ChooseSheet(book, options.Sheet);
-            book.Reset();
-            for (int sheet = 0; sheet < chosen; sheet++)
-                book.NextResult();
-            var table = new TableBuilder(options with { UsualDecimal = options.UsualDecimal ?? DecimalMark.Point }, null);
-            int margin = Margin(book, chosen);
-            for (int line = 1; book.Read(); line++)
-                table.Add([.. Enumerable.Range(margin, book.FieldCount - margin).Select(column => Text(book.GetValue(column)))], line);
-            return table.Finish(source, $"workbook sheet {Words.Quote(book.Name)}");
+            var configuration = new ExcelReaderConfiguration { LeaveOpen = true };
+            using IExcelDataReader book = ExcelReaderFactory.CreateReader(file, configuration);
+
+            int sheet = ChooseSheet(book, options.Sheet);
+            return ReadSheet(book, sheet, source, options);
         }
         catch (Exception error) when (error is not (InputException or OutOfMemoryException))
         {
             // The library reports damage through many exception types.
-            throw new InputException($"not a readable workbook ({Words.Printable(error.Message).TrimEnd('.')}). Save it again as xlsx or CSV, without a password.", error);
+            const string Remedy = "Save it again as xlsx or CSV, without a password.";
+            string reason = Words.Printable(error.Message).TrimEnd('.');
+            throw new InputException($"not a readable workbook ({reason}). {Remedy}", error);
         }
+    }
+
+    private static Table ReadSheet(IExcelDataReader book, int sheet, string source, ReadOptions options)
+    {
+        GoToStart(book, sheet);
+        int margin = Margin(book);
+
+        DecimalMark usualMark = options.UsualDecimal ?? DecimalMark.Point;
+        var table = new TableBuilder(options with { UsualDecimal = usualMark }, separator: null);
+
+        GoToStart(book, sheet);
+        for (int line = 1; book.Read(); line++)
+            table.Add(CellsOfRow(book, margin), line);
+
+        return table.Finish(source, $"workbook sheet {Words.Quote(book.Name)}");
     }
 
     private static int ChooseSheet(IExcelDataReader book, string? wanted)
@@ -33,43 +48,89 @@ internal static class WorkbookReader
         List<(string Name, bool HoldsTable)> sheets = [];
         do
         {
-            int rows = 0;
-            while (rows < 3 && book.Read())
-                rows += Enumerable.Range(0, book.FieldCount).Count(column => !book.IsDBNull(column)) > 1 ? 1 : 0;
-            sheets.Add((book.Name, rows == 3 && book.VisibleState is null or "visible"));
-        }
-        while (book.NextResult());
+            bool holdsTable = HoldsVisibleTable(book);
+            sheets.Add((book.Name, holdsTable));
+        } while (book.NextResult());
 
         string names = Words.List(sheets.Select(sheet => Words.Quote(sheet.Name)));
         if (wanted is null)
         {
-            return sheets.Count(sheet => sheet.HoldsTable) <= 1 ? Math.Max(0, sheets.FindIndex(sheet => sheet.HoldsTable))
-                : throw new InputException($"several sheets hold tables ({names}). Choose one with --sheet.");
+            if (sheets.Count(sheet => sheet.HoldsTable) > 1)
+                throw new InputException($"several sheets hold tables ({names}). Choose one with --sheet.");
+
+            int withTable = sheets.FindIndex(sheet => sheet.HoldsTable);
+            return Math.Max(0, withTable);
         }
 
         int named = sheets.FindIndex(sheet => Table.SameName(sheet.Name, wanted));
-        return named >= 0 ? named : int.TryParse(wanted, out int number) && number >= 1 && number <= sheets.Count ? number - 1
-            : throw new InputException($"--sheet names {Words.Quote(wanted)}, but the sheets are {names}.");
+        if (named >= 0)
+            return named;
+
+        if (int.TryParse(wanted, out int number) && number >= 1 && number <= sheets.Count)
+            return number - 1;
+
+        throw new InputException($"--sheet names {Words.Quote(wanted)}, but the sheets are {names}.");
     }
 
-    /// <summary>Counts the empty columns left of the table, and returns to the sheet's first row.</summary>
-    private static int Margin(IExcelDataReader book, int sheet)
+    private static bool HoldsVisibleTable(IExcelDataReader book)
+    {
+        int rows = 0;
+        while (rows < RowsOfSmallestTable && book.Read())
+        {
+            int filled = Enumerable.Range(0, book.FieldCount).Count(column => !book.IsDBNull(column));
+            if (filled > 1)
+                rows++;
+        }
+
+        if (rows < RowsOfSmallestTable)
+            return false;
+
+        return book.VisibleState is null or "visible";
+    }
+
+    private static void GoToStart(IExcelDataReader book, int sheet)
+    {
+        book.Reset();
+        for (int skipped = 0; skipped < sheet; skipped++)
+            book.NextResult();
+    }
+
+    /// <summary>Counts the empty columns left of the table.</summary>
+    private static int Margin(IExcelDataReader book)
     {
         int margin = book.FieldCount;
         while (margin > 0 && book.Read())
             margin = Enumerable.Range(0, margin).TakeWhile(book.IsDBNull).Count();
-        book.Reset();
-        for (; sheet > 0; sheet--)
-            book.NextResult();
+
         return margin;
     }
 
-    private static string Text(object? value) => value switch
+    private static string[] CellsOfRow(IExcelDataReader book, int margin)
     {
-        // A fourth decimal keeps 1.234 from being read as thousands, whatever mark the sheet's texts use.
-        double number => Words.Exact(number) is [.., '.', _, _, _] text ? text + "0" : Words.Exact(number),
-        DateTime date => date.ToString(date.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture),
-        bool flag => flag ? "TRUE" : "FALSE",
-        _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
-    };
+        IEnumerable<int> columns = Enumerable.Range(margin, book.FieldCount - margin);
+        return [.. columns.Select(column => Text(book.GetValue(column)))];
+    }
+
+    private static string Text(object? value) =>
+        value switch
+        {
+            double number => NumberText(number),
+            DateTime date => DateText(date),
+            bool flag => flag ? "TRUE" : "FALSE",
+            _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
+        };
+
+    // A fourth decimal keeps 1.234 from being read as thousands, whatever mark the sheet's texts use.
+    private static string NumberText(double number)
+    {
+        string text = Words.Exact(number);
+        bool hasThreeDecimals = text is [.., '.', _, _, _];
+        return hasThreeDecimals ? text + "0" : text;
+    }
+
+    private static string DateText(DateTime date)
+    {
+        string format = date.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss";
+        return date.ToString(format, CultureInfo.InvariantCulture);
+    }
 }
