@@ -5,60 +5,132 @@ internal static class EncoderFitter
 {
     // Richer families are offered only while the encoded table stays within about 100 MB.
     private const long MostEncodedCells = 24_000_000;
+    private const int MostFeaturesOffered = 2500;
+
+    // An encoded cell takes half the bytes of one that was read.
+    private const long EncodedCellLimit = 2 * Limits.Cells;
+
+    private const int MostWarmUpRows = 2000;
+    private const int RowsPerWarmUpRow = 8;
+
+    private static readonly Family[] RichestFirst = [Family.Fine, Family.Coarse, Family.Rank];
 
     /// <summary>A stream's first rows set its knots, and are not scored.</summary>
-    public static int WarmUpRows(int rows) => Math.Min(2000, rows / 8);
+    public static int WarmUpRows(int rows) => Math.Min(MostWarmUpRows, rows / RowsPerWarmUpRow);
 
     public static RowEncoder Fit(Schema schema, RawTable table, bool isStream, int lags)
     {
-        double[] Known(double[] values) => isStream ? values[..WarmUpRows(values.Length)] : values;
-        Feature[] features = [.. schema.Inputs.SelectMany((field, column) => FeatureMaker.For(field, column, Known(table.Inputs[column]), isStream)), .. Lagged(schema, lags)];
-        foreach (Family family in new[] { Family.Fine, Family.Coarse, Family.Rank })
+        Feature[] offered = [.. Present(schema, table, isStream), .. Lagged(schema, lags), .. Trends(schema, lags)];
+        Feature[] features = Affordable(offered, table.Rows);
+        CheckLimits(features.Length, schema.OutputCount, table.Rows);
+
+        // A stream must not look ahead, so its scales start empty.
+        var scales = new Moments[features.Length];
+        var targetScales = new Moments[table.Targets.Length];
+        if (!isStream)
         {
-            if ((long)features.Length * table.Rows > MostEncodedCells || features.Length > 2500)
+            scales = [.. features.Select(feature => ScaleOf(feature, table))];
+            targetScales = [.. table.Targets.Select(Moments.Of)];
+        }
+
+        return new RowEncoder(schema, features, scales, targetScales, isStream, lags);
+    }
+
+    private static Moments ScaleOf(Feature feature, RawTable table) =>
+        feature.Kind == FeatureKind.Scaled ? FeatureMaker.RobustMoments(table.Inputs[feature.Column]) : default;
+
+    private static Feature[] Affordable(Feature[] features, int rows)
+    {
+        foreach (Family family in RichestFirst)
+        {
+            long encodedCells = (long)features.Length * rows;
+            if (encodedCells > MostEncodedCells || features.Length > MostFeaturesOffered)
                 features = [.. features.Where(feature => feature.Family != family)];
         }
 
-        if (features.Length == 0)
+        return features;
+    }
+
+    private static void CheckLimits(int inputs, int outputs, int rows)
+    {
+        if (inputs == 0)
             throw new InputException("no column is left as an input. --use keeps one that was left out.");
-        if (features.Length > Limits.NetworkInputs || (long)(features.Length + schema.OutputCount) * table.Rows > 2 * Limits.Cells)
-            throw new InputException($"its columns make {Words.Count(features.Length, "network input")} for {Words.Count(table.Rows, "row")}, which is beyond the limits. Leave some out with --ignore, or use fewer rows or lags.");
-        return new RowEncoder(
-            schema,
-            features,
-            [.. features.Select(feature => isStream || feature.Kind != FeatureKind.Scaled ? default : FeatureMaker.RobustMoments(table.Inputs[feature.Column]))],
-            [.. table.Targets.Select(values => isStream ? default : Moments.Of(values))],
-            isStream,
-            lags);
+
+        long encodedCells = (long)(inputs + outputs) * rows;
+        if (inputs > Limits.NetworkInputs || encodedCells > EncodedCellLimit)
+        {
+            const string Remedy = "Leave some out with --ignore, or use fewer rows or lags.";
+            string size = Words.Count(inputs, "network input") + " for " + Words.Count(rows, "row");
+            throw new InputException($"its columns make {size}, which is beyond the limits. {Remedy}");
+        }
+    }
+
+    private static List<Feature> Present(Schema schema, RawTable table, bool isStream)
+    {
+        List<Feature> features = [];
+        foreach ((int column, Field field) in schema.Inputs.Index())
+        {
+            double[] values = table.Inputs[column];
+            double[] known = isStream ? values[..WarmUpRows(values.Length)] : values;
+            features.AddRange(FeatureMaker.For(field, column, known, isStream));
+        }
+
+        return features;
     }
 
     // Earlier inputs enter as the change since then, which carries the news; earlier targets also as they were.
-    private static IEnumerable<Feature> Lagged(Schema schema, int lags)
+    private static List<Feature> Lagged(Schema schema, int lags)
     {
         Field[] fields = RowEncoder.RawFields(schema, lags);
-        int inputs = schema.Inputs.Length, row = inputs + schema.Targets.Length;
-        for (int column = inputs; column < inputs + (lags * row); column++)
+        int inputs = schema.Inputs.Length;
+        int rowWidth = inputs + schema.Targets.Length;
+
+        List<Feature> features = [];
+        for (int column = inputs; column < inputs + (lags * rowWidth); column++)
         {
-            (Field field, int position) = (fields[column], (column - inputs) % row);
-            int later = column - row >= inputs ? column - row : position < inputs ? position : -1;
+            Field field = fields[column];
             if (field.Kind == FieldKind.Category)
-            {
-                foreach (Feature level in FeatureMaker.Levels(field, column))
-                    yield return level;
-                continue;
-            }
-
-            if (later < 0)
-                yield return new Feature(field.Name, FeatureKind.Scaled, column);
+                features.AddRange(FeatureMaker.Levels(field, column));
+            else if (OneRowLater(column, inputs, rowWidth) is { } later)
+                features.Add(Difference(fields, later, column, Family.Plain));
             else
-                yield return new Feature($"{fields[later].Name} - {field.Name}", FeatureKind.Scaled, later) { Minus = column };
+                features.Add(new Feature(field.Name, FeatureKind.Scaled, column));
         }
 
-        // Whether a value is high or low for its time is what a few lags cannot tell.
-        foreach ((int at, (int position, _)) in RowEncoder.Averages(schema, lags).Index())
+        return features;
+    }
+
+    /// <summary>Where a lagged field is found one row later; null if that would be the present target.</summary>
+    private static int? OneRowLater(int column, int inputs, int rowWidth)
+    {
+        int position = column - inputs;
+        bool isInLastRow = position < rowWidth;
+        if (!isInLastRow)
+            return column - rowWidth;
+
+        return position < inputs ? position : null;
+    }
+
+    // Whether a value is high or low for its time is what a few lags cannot tell.
+    private static IEnumerable<Feature> Trends(Schema schema, int lags)
+    {
+        Field[] fields = RowEncoder.RawFields(schema, lags);
+        int inputs = schema.Inputs.Length;
+        int rowWidth = inputs + schema.Targets.Length;
+        int firstAverage = inputs + (lags * rowWidth);
+
+        foreach ((int at, var average) in RowEncoder.Averages(schema, lags).Index())
         {
-            (int latest, int mean) = (position < inputs ? position : inputs + position, inputs + (lags * row) + at);
-            yield return new Feature($"{fields[latest].Name} - {fields[mean].Name}", FeatureKind.Scaled, latest, Family.Trend) { Minus = mean };
+            // The latest known value of a target is that of the row before.
+            bool isInput = average.Position < inputs;
+            int latest = isInput ? average.Position : inputs + average.Position;
+            yield return Difference(fields, latest, firstAverage + at, Family.Trend);
         }
+    }
+
+    private static Feature Difference(Field[] fields, int column, int minus, Family family)
+    {
+        string name = $"{fields[column].Name} - {fields[minus].Name}";
+        return new Feature(name, FeatureKind.Scaled, column, family) { Minus = minus };
     }
 }

@@ -50,24 +50,34 @@ internal sealed record Feature(string Name, FeatureKind Kind, int Column, Family
         double value = RawValue(raw);
         if (!double.IsFinite(value))
             return Kind == FeatureKind.Missing ? 1 : 0;
+
         return Kind switch
         {
             FeatureKind.Scaled => (float)Math.Clamp(scale.Standardise(value), -Clip, Clip),
-            FeatureKind.Curve => (float)Interpolate(Period > 0 ? value - (Period * Math.Floor(value / Period)) : value),
+            FeatureKind.Curve => (float)Interpolate(WithinPeriod(value)),
             FeatureKind.Level => value == Level ? 1 : 0,
             _ => 0,
         };
     }
 
+    private double WithinPeriod(double value) => Period > 0 ? value - (Period * Math.Floor(value / Period)) : value;
+
     private double Interpolate(double value)
     {
         if (value <= Knots[0])
             return Heights[0];
+
         int above = 1;
         while (above < Knots.Length && Knots[above] < value)
             above++;
-        return above == Knots.Length ? Heights[^1]
-            : Heights[above - 1] + ((Heights[above] - Heights[above - 1]) * ((value - Knots[above - 1]) / (Knots[above] - Knots[above - 1])));
+
+        if (above == Knots.Length)
+            return Heights[^1];
+
+        int below = above - 1;
+        double rise = Heights[above] - Heights[below];
+        double progress = (value - Knots[below]) / (Knots[above] - Knots[below]);
+        return Heights[below] + (rise * progress);
     }
 }
 
@@ -86,6 +96,7 @@ internal record struct Moments(double Count, double Mean, double Squares)
         Moments moments = default;
         foreach (double value in values)
             moments.Add(value);
+
         return moments;
     }
 
@@ -95,9 +106,12 @@ internal record struct Moments(double Count, double Mean, double Squares)
     {
         if (!double.IsFinite(value))
             return;
+
         value = Math.Clamp(value, -Largest, Largest);
         double distance = value - Mean;
-        Mean += distance / ++Count;
+
+        Count++;
+        Mean += distance / Count;
         Squares += distance * (value - Mean);
     }
 }

@@ -4,17 +4,54 @@ namespace EvoExperts.Data;
 internal static class FeatureMaker
 {
     private const int MostValuesSorted = 10_007;
+
+    // Keeps differences and squares finite.
+    private const double LargestValue = 1e100;
+
+    // The bulk of a column lies between these quantiles. A wild value is more than some widths of the bulk beyond it.
+    private const double BulkStart = 0.02;
+    private const double BulkEnd = 0.98;
+    private const double TameWidths = 3;
+
+    // Any curve through two values is a straight line, which the plain feature gives already.
+    private const int FewestValuesForCurve = 3;
+
+    private const int RankBins = 16;
+    private const int CoarseBins = 4;
+    private const int FineBinsOfSmallSample = 16;
+    private const int FineBinsOfLargeSample = 32;
+    private const int LargeSample = 4000;
+
+    // A column with no more values than this gets a fine knot at each.
+    private const int MostValuesAsKnots = 32;
+
+    // These heights put ranks, each family of ramps as a whole, and waves on about the scale of a standardised value.
+    private const double RankHeight = 3.4;
+    private const double RampsHeight = 2.5;
+    private const double WaveHeight = 1.5;
+
     private const double DaysInYear = 365.2425;
+    private const double DaysInWeek = 7;
+    private const double DaysToShowSeasons = 60;
+    private const int QuartersInTurn = 4;
 
     public static IEnumerable<Feature> For(Field field, int column, double[] values, bool isStream)
     {
-        double[] sorted = SortedSample(values);
-        IEnumerable<Feature> features = field.Kind == FieldKind.Category ? Levels(field, column) : Numeric(field, column, sorted, isStream);
-        return values.Contains(double.NaN) ? features.Append(new Feature($"{field.Name} missing", FeatureKind.Missing, column)) : features;
+        IEnumerable<Feature> features =
+            field.Kind == FieldKind.Category
+                ? Levels(field, column)
+                : Numeric(field, column, SortedSample(values), isStream);
+        if (!values.Contains(double.NaN))
+            return features;
+
+        return features.Append(new Feature($"{field.Name} missing", FeatureKind.Missing, column));
     }
 
-    public static IEnumerable<Feature> Levels(Field field, int column) =>
-        field.Levels.Select((level, index) => new Feature($"{field.Name}={level}", FeatureKind.Level, column) { Level = index });
+    public static IEnumerable<Feature> Levels(Field field, int column)
+    {
+        foreach ((int index, string level) in field.Levels.Index())
+            yield return new Feature($"{field.Name}={level}", FeatureKind.Level, column) { Level = index };
+    }
 
     /// <summary>Moments that a few wild values cannot ruin: those far beyond the bulk are pulled in first.</summary>
     public static Moments RobustMoments(double[] values)
@@ -22,47 +59,67 @@ internal static class FeatureMaker
         double[] sorted = SortedSample(values);
         if (sorted.Length == 0)
             return Moments.Identity;
-        double low = Quantile(sorted, 0.02), high = Quantile(sorted, 0.98), reach = high > low ? 3 * (high - low) : double.PositiveInfinity;
+
+        double low = Quantile(sorted, BulkStart);
+        double high = Quantile(sorted, BulkEnd);
+        double reach = high > low ? TameWidths * (high - low) : double.PositiveInfinity;
         return Moments.Of(sorted.Select(value => Math.Clamp(value, low - reach, high + reach)));
     }
 
-    private static IEnumerable<Feature> Numeric(Field field, int column, double[] sorted, bool isStream)
+    private static List<Feature> Numeric(Field field, int column, double[] sorted, bool isStream)
     {
-        yield return new Feature(field.Name, FeatureKind.Scaled, column);
+        List<Feature> features = [new Feature(field.Name, FeatureKind.Scaled, column)];
         if (field.Kind == FieldKind.Date)
-        {
-            foreach (Feature cycle in Cycles(field.Name, column, sorted))
-                yield return cycle;
-        }
+            features.AddRange(Cycles(field.Name, column, sorted));
 
         double[] distinct = [.. sorted.Distinct()];
-        if (distinct.Length < 3)
-            yield break;
+        if (distinct.Length < FewestValuesForCurve)
+            return features;
+
         if (!isStream)
-            yield return Rank(field.Name, column, sorted);
-        double[] coarse = Knots(sorted, 4), fine = distinct.Length <= 32 ? distinct : Knots(sorted, sorted.Length < 4000 ? 16 : 32);
-        foreach (Feature ramp in Ramps(field.Name, column, sorted, coarse, Family.Coarse))
-            yield return ramp;
-        foreach (Feature ramp in fine.Length > coarse.Length ? Ramps(field.Name, column, sorted, fine, Family.Fine) : [])
-            yield return ramp;
+            features.Add(Rank(field.Name, column, sorted));
+
+        double[] coarse = Knots(sorted, CoarseBins);
+        features.AddRange(Ramps(field.Name, column, sorted, coarse, Family.Coarse));
+
+        double[] fine = FineKnots(sorted, distinct);
+        if (fine.Length > coarse.Length)
+            features.AddRange(Ramps(field.Name, column, sorted, fine, Family.Fine));
+
+        return features;
     }
 
     private static Feature Rank(string name, int column, double[] sorted)
     {
-        double[] knots = Knots(sorted, 16);
-        double MidRank(double knot) => (sorted.Count(value => value < knot) + sorted.Count(value => value <= knot)) / (2.0 * sorted.Length);
-        return new Feature($"{name} rank", FeatureKind.Curve, column, Family.Rank) { Knots = knots, Heights = [.. knots.Select(knot => 3.4 * (MidRank(knot) - 0.5))] };
+        double[] knots = Knots(sorted, RankBins);
+        double[] heights = [.. knots.Select(knot => RankHeight * (MidRank(sorted, knot) - 0.5))];
+        return new Feature($"{name} rank", FeatureKind.Curve, column, Family.Rank) { Knots = knots, Heights = heights };
+    }
+
+    /// <summary>The share of the values below the knot, where those equal to it count half.</summary>
+    private static double MidRank(double[] sorted, double knot)
+    {
+        int below = sorted.Count(value => value < knot);
+        int upTo = sorted.Count(value => value <= knot);
+        return (below + upTo) / (2.0 * sorted.Length);
     }
 
     // Centred steps between quantiles. They let a network bend sharply along one column, as a tree does.
     private static IEnumerable<Feature> Ramps(string name, int column, double[] sorted, double[] knots, Family family)
     {
-        double height = 2.5 / Math.Sqrt(knots.Length - 1);
-        for (int at = 1; at < knots.Length && knots.Length > 2; at++)
+        int steps = knots.Length - 1;
+        if (steps < 2)
+            yield break;
+
+        double height = RampsHeight / Math.Sqrt(steps);
+        string suffix = family == Family.Fine ? " fine" : "";
+        for (int step = 1; step <= steps; step++)
         {
-            (double from, double to) = (knots[at - 1], knots[at]);
+            double from = knots[step - 1];
+            double to = knots[step];
             double mean = sorted.Average(value => Math.Clamp((value - from) / (to - from), 0, 1));
-            yield return new Feature($"{name} step {at}/{knots.Length - 1}{(family == Family.Fine ? " fine" : "")}", FeatureKind.Curve, column, family)
+
+            yield return new Feature($"{name} step {step}/{steps}{suffix}", FeatureKind.Curve, column, family)
             {
                 Knots = [from, to],
                 Heights = [-mean * height, (1 - mean) * height],
@@ -70,31 +127,71 @@ internal static class FeatureMaker
         }
     }
 
-    // Two triangle waves a quarter turn apart place a date in its year, week or day.
-    private static IEnumerable<Feature> Cycles(string name, int column, double[] sorted)
+    private static List<Feature> Cycles(string name, int column, double[] sorted)
     {
-        double span = sorted.Length == 0 ? 0 : sorted[^1] - sorted[0];
-        (string Name, double Days, bool Shown)[] cycles = [("year", DaysInYear, span > 60), ("week", 7, span > 7), ("day", 1, !sorted.All(double.IsInteger))];
-        return from cycle in cycles
-               where cycle.Shown
-               from phase in Enumerable.Range(0, 2)
-               select new Feature($"{name} {cycle.Name} cycle {phase + 1}", FeatureKind.Curve, column)
-               {
-                   Period = cycle.Days,
-                   Knots = [.. Enumerable.Range(0, 5).Select(quarter => quarter * cycle.Days / 4)],
-                   Heights = phase == 0 ? [0, 1.5, 0, -1.5, 0] : [1.5, 0, -1.5, 0, 1.5],
-               };
+        double days = sorted.Length == 0 ? 0 : sorted[^1] - sorted[0];
+        bool hasTimesOfDay = !sorted.All(double.IsInteger);
+
+        List<Feature> waves = [];
+        if (days > DaysToShowSeasons)
+            waves.AddRange(Waves($"{name} year", column, DaysInYear));
+
+        if (days > DaysInWeek)
+            waves.AddRange(Waves($"{name} week", column, DaysInWeek));
+
+        if (hasTimesOfDay)
+            waves.AddRange(Waves($"{name} day", column, period: 1));
+
+        return waves;
     }
 
-    private static double[] Knots(double[] sorted, int bins) => [.. Enumerable.Range(0, bins + 1).Select(at => Quantile(sorted, (double)at / bins)).Distinct()];
+    // Two triangle waves a quarter turn apart place a date in its year, week or day.
+    private static Feature[] Waves(string name, int column, double period)
+    {
+        IEnumerable<int> quarters = Enumerable.Range(0, QuartersInTurn + 1);
 
-    private static double Quantile(double[] sorted, double share) => sorted[(int)Math.Round(share * (sorted.Length - 1))];
+        Feature Wave(int number, double[] heights) =>
+            new($"{name} cycle {number}", FeatureKind.Curve, column)
+            {
+                Period = period,
+                Knots = [.. quarters.Select(quarter => quarter * period / QuartersInTurn)],
+                Heights = heights,
+            };
+
+        double[] likeSine = [0, WaveHeight, 0, -WaveHeight, 0];
+        double[] likeCosine = [WaveHeight, 0, -WaveHeight, 0, WaveHeight];
+        return [Wave(1, likeSine), Wave(2, likeCosine)];
+    }
+
+    private static double[] FineKnots(double[] sorted, double[] distinct)
+    {
+        if (distinct.Length <= MostValuesAsKnots)
+            return distinct;
+
+        int bins = sorted.Length < LargeSample ? FineBinsOfSmallSample : FineBinsOfLargeSample;
+        return Knots(sorted, bins);
+    }
+
+    private static double[] Knots(double[] sorted, int bins)
+    {
+        IEnumerable<double> edges = Enumerable.Range(0, bins + 1).Select(at => Quantile(sorted, (double)at / bins));
+        return [.. edges.Distinct()];
+    }
+
+    private static double Quantile(double[] sorted, double share) =>
+        sorted[(int)Math.Round(share * (sorted.Length - 1))];
 
     private static double[] SortedSample(double[] values)
     {
         int stride = (values.Length / MostValuesSorted) + 1;
-        double[] sample = [.. Enumerable.Range(0, (values.Length + stride - 1) / stride).Select(at => Math.Clamp(values[at * stride], -1e100, 1e100) + 0.0).Where(double.IsFinite)];
+        int count = (values.Length + stride - 1) / stride;
+        IEnumerable<double> picked = Enumerable.Range(0, count).Select(at => Bounded(values[at * stride]));
+
+        double[] sample = [.. picked.Where(double.IsFinite)];
         Array.Sort(sample);
         return sample;
     }
+
+    // Adding zero turns -0 into 0.
+    private static double Bounded(double value) => Math.Clamp(value, -LargestValue, LargestValue) + 0.0;
 }

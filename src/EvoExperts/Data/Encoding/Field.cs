@@ -7,7 +7,10 @@ internal enum FieldKind
     Date,
 }
 
-/// <summary>A column that a model uses. Its cells become raw values: the number, the day, or the level's index; NaN when missing.</summary>
+/// <summary>
+/// A column that a model uses. Its cells become raw values: the number, the day, or the level's index;
+/// NaN when missing.
+/// </summary>
 internal sealed record Field(string Name, FieldKind Kind, string[] Levels, DateOrder? Dates = null)
 {
     public const double UnknownLevel = -1;
@@ -17,38 +20,90 @@ internal sealed record Field(string Name, FieldKind Kind, string[] Levels, DateO
     /// <summary>The network outputs that this field needs as a target: two classes share one.</summary>
     public int Width => Levels.Length > 2 ? Levels.Length : 1;
 
-    public double[] Read(Table table, Column column) => Kind switch
-    {
-        FieldKind.Number => column.Map(text => column.NumberOf(text)
-            ?? throw table.Error(column, text, "is not a number. Mend it, name it with --missing, or read the column with --categorical.")),
-        FieldKind.Date => ReadDates(table, column, table.DateOrderOf(column, Dates) ?? DateOrder.Dmy),
-        _ => ReadLevels(column),
-    };
+    public double[] Read(Table table, Column column) =>
+        Kind switch
+        {
+            FieldKind.Number => ReadNumbers(table, column),
+            FieldKind.Date => ReadDates(table, column),
+            _ => ReadLevels(column),
+        };
 
-    private static double[] ReadDates(Table table, Column column, DateOrder order) => column.Map(
-        text => column.IsMissing(text, amongNumbers: true) ? double.NaN
-            : Cells.Date(text, order) ?? throw table.Error(column, text, "is not a date. Mend it, name it with --missing, or give the order with --dates."),
-        number => throw table.Error($"column {Words.Quote(column.Name)} holds dates, and also the number {Words.Exact(number)}. Mend it, or name it with --missing."));
+    private static double[] ReadNumbers(Table table, Column column)
+    {
+        const string Remedy = "Mend it, name it with --missing, or read the column with --categorical.";
+
+        double OfText(string text)
+        {
+            if (column.NumberOf(text) is { } number)
+                return number;
+
+            throw table.Error(column, text, $"is not a number. {Remedy}");
+        }
+
+        return column.Map(OfText);
+    }
+
+    private double[] ReadDates(Table table, Column column)
+    {
+        DateOrder order = table.DateOrderOf(column, Dates) ?? DateOrder.Dmy;
+
+        double OfText(string text)
+        {
+            if (column.IsMissing(text, amongNumbers: true))
+                return double.NaN;
+
+            if (Cells.Date(text, order) is { } day)
+                return day;
+
+            const string Remedy = "Mend it, name it with --missing, or give the order with --dates.";
+            throw table.Error(column, text, $"is not a date. {Remedy}");
+        }
+
+        double RefuseNumber(double number)
+        {
+            const string Remedy = "Mend it, or name it with --missing.";
+            string name = Words.Quote(column.Name);
+            throw table.Error($"column {name} holds dates, and also the number {Words.Exact(number)}. {Remedy}");
+        }
+
+        return column.Map(OfText, RefuseNumber);
+    }
 
     // Another program may have saved 2 as 2.0, or true as TRUE.
     private double[] ReadLevels(Column column)
     {
-        Dictionary<string, double> exact = [], anyCase = new(StringComparer.OrdinalIgnoreCase);
+        Dictionary<string, double> exact = [];
+        Dictionary<string, double> anyCase = new(StringComparer.OrdinalIgnoreCase);
         Dictionary<double, double> byNumber = [];
         foreach ((int index, string level) in Levels.Index())
         {
             exact[level] = index;
-            anyCase[level] = anyCase.ContainsKey(level) ? UnknownLevel : index;
+
+            bool isAmbiguous = anyCase.ContainsKey(level);
+            anyCase[level] = isAmbiguous ? UnknownLevel : index;
+
             if (Cells.Number(level, DecimalMark.Point) is { } number)
                 byNumber.TryAdd(number, index);
         }
 
+        bool levelsAreNumbers = byNumber.Count == Levels.Length;
+
         double OfNumber(double number) => byNumber.GetValueOrDefault(number, UnknownLevel);
-        return column.Map(
-            text => exact.TryGetValue(text, out double level) ? level
-                : column.IsMissing(text, amongNumbers: byNumber.Count == Levels.Length) ? double.NaN
-                : anyCase.TryGetValue(text, out level) ? level
-                : column.NumberOf(text) is { } number ? OfNumber(number) : UnknownLevel,
-            OfNumber);
+
+        double OfText(string text)
+        {
+            if (exact.TryGetValue(text, out double level))
+                return level;
+
+            if (column.IsMissing(text, amongNumbers: levelsAreNumbers))
+                return double.NaN;
+
+            if (anyCase.TryGetValue(text, out level))
+                return level;
+
+            return column.NumberOf(text) is { } number ? OfNumber(number) : UnknownLevel;
+        }
+
+        return column.Map(OfText, OfNumber);
     }
 }

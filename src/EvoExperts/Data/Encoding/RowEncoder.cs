@@ -2,12 +2,28 @@ namespace EvoExperts.Data;
 
 /// <summary>
 /// Turns raw values into a network's inputs and targets, and its outputs back into answers. A raw row holds the input
-/// fields; then, for each lag, an earlier row's input fields and targets; then moving averages of those that are numbers.
-/// Only a stream's encoder ever changes.
+/// fields; then, for each lag, an earlier row's input fields and targets; then moving averages of those that are
+/// numbers. Only a stream's encoder ever changes.
 /// </summary>
-internal sealed class RowEncoder(Schema schema, Feature[] features, Moments[] scales, Moments[] targetScales, bool isStream = false, int lags = 0)
+internal sealed class RowEncoder(
+    Schema schema,
+    Feature[] features,
+    Moments[] scales,
+    Moments[] targetScales,
+    bool isStream = false,
+    int lags = 0
+)
 {
+    // A stream's first rows show little of its spread, so what they make of a target is bounded.
+    private const double StreamTargetBound = 2 * Feature.Clip;
+    private const double TableTargetBound = 1e6;
+
+    // Keeps the total of the classes' outputs above zero.
+    private const double LeastProbability = 1e-12;
+
+    // About how many rows the short and the long moving average cover.
     private static readonly int[] Spans = [8, 64];
+
     private readonly (int Position, int Span)[] averages = Averages(schema, lags);
 
     public Schema Schema => schema;
@@ -30,27 +46,54 @@ internal sealed class RowEncoder(Schema schema, Feature[] features, Moments[] sc
 
     public int SampleWidth => features.Length + schema.OutputCount;
 
-    // A stream's first rows show little of its spread, so what they make of a target is bounded.
-    private double TargetBound => isStream ? 2 * Feature.Clip : 1e6;
+    private double TargetBound => isStream ? StreamTargetBound : TableTargetBound;
 
     public static Field[] RawFields(Schema schema, int lags)
     {
         Field[] row = [.. schema.Inputs, .. schema.Targets];
-        return
-        [
-            .. schema.Inputs,
-            .. Enumerable.Range(1, lags).SelectMany(lag => row.Select(field => field with { Name = $"{field.Name}[-{lag}]" })),
-            .. Averages(schema, lags).Select(average => Field.Numeric($"{row[average.Position].Name}[mean {average.Span}]")),
-        ];
+        List<Field> fields = [.. schema.Inputs];
+
+        foreach (int lag in Enumerable.Range(1, lags))
+        {
+            foreach (Field field in row)
+                fields.Add(field with { Name = $"{field.Name}[-{lag}]" });
+        }
+
+        foreach ((int position, int span) in Averages(schema, lags))
+            fields.Add(Field.Numeric($"{row[position].Name}[mean {span}]"));
+
+        return [.. fields];
     }
 
-    /// <summary>Each moving average: the place of its field among the inputs and targets, and about how many rows it spans.</summary>
-    public static (int Position, int Span)[] Averages(Schema schema, int lags) => lags == 0 ? []
-        : [.. schema.Inputs.Concat(schema.Targets).Index().Where(field => field.Item.Kind == FieldKind.Number).SelectMany(field => Spans.Select(span => (field.Index, span)))];
+    /// <summary>
+    /// Each moving average: the place of its field among the inputs and targets, and about how many rows it spans.
+    /// </summary>
+    public static (int Position, int Span)[] Averages(Schema schema, int lags)
+    {
+        if (lags == 0)
+            return [];
+
+        List<(int Position, int Span)> found = [];
+        foreach ((int position, Field field) in schema.Inputs.Concat(schema.Targets).Index())
+        {
+            if (field.Kind != FieldKind.Number)
+                continue;
+
+            foreach (int span in Spans)
+                found.Add((position, span));
+        }
+
+        return [.. found];
+    }
 
     public RowEncoder Copy() => Keeping([.. Enumerable.Range(0, features.Length)]);
 
-    public RowEncoder Keeping(int[] kept) => new(schema, [.. kept.Select(at => features[at])], [.. kept.Select(at => scales[at])], [.. targetScales], isStream, lags) { Raw = [.. Raw] };
+    public RowEncoder Keeping(int[] kept)
+    {
+        Feature[] keptFeatures = [.. kept.Select(at => features[at])];
+        Moments[] keptScales = [.. kept.Select(at => scales[at])];
+        return new RowEncoder(schema, keptFeatures, keptScales, [.. targetScales], isStream, lags) { Raw = [.. Raw] };
+    }
 
     public void EncodeInputs(ReadOnlySpan<double> inputs, Span<float> sample)
     {
@@ -64,12 +107,20 @@ internal sealed class RowEncoder(Schema schema, Feature[] features, Moments[] sc
     {
         for (int at = 0; at < targets.Length; at++)
         {
-            (Field field, double value) = (schema.Targets[at], targets[at]);
-            if (!double.IsFinite(value) || (schema.Classifies && value < 0))
+            double value = targets[at];
+            bool isUnknownClass = schema.Classifies && value < 0;
+            if (!double.IsFinite(value) || isUnknownClass)
                 return false;
-            for (int output = 0; output < field.Width; output++)
-                outputs[output] = (float)(field.Width > 1 ? (output == value ? 1 : 0) : schema.Classifies ? value : Math.Clamp(targetScales[at].Standardise(value), -TargetBound, TargetBound));
-            outputs = outputs[field.Width..];
+
+            int width = schema.Targets[at].Width;
+            if (width > 1)
+                EncodeOneOfMany(value, outputs[..width]);
+            else if (schema.Classifies)
+                outputs[0] = (float)value;
+            else
+                outputs[0] = EncodeNumber(value, targetScales[at]);
+
+            outputs = outputs[width..];
         }
 
         return true;
@@ -78,29 +129,20 @@ internal sealed class RowEncoder(Schema schema, Feature[] features, Moments[] sc
     /// <summary>For a stream, after a row's prediction: only now may it affect scales and lags.</summary>
     public void Advance(ReadOnlySpan<double> targets, bool rescale)
     {
-        for (int at = 0; rescale && at < features.Length; at++)
-        {
-            if (features[at].Kind == FeatureKind.Scaled)
-                scales[at].Add(features[at].RawValue(Raw));
-        }
+        if (rescale)
+            UpdateScales(targets);
 
-        for (int at = 0; rescale && at < targets.Length; at++)
-            targetScales[at].Add(targets[at]);
         if (lags == 0)
             return;
-        int inputs = schema.Inputs.Length, row = inputs + targets.Length;
-        Array.Copy(Raw, inputs, Raw, inputs + row, (lags - 1) * row);
-        Array.Copy(Raw, 0, Raw, inputs, inputs);
-        targets.CopyTo(Raw.AsSpan(2 * inputs));
-        for (int at = 0; at < averages.Length; at++)
-        {
-            ref double mean = ref Raw[inputs + (lags * row) + at];
-            if (Raw[inputs + averages[at].Position] is var latest && double.IsFinite(latest))
-                mean = double.IsFinite(mean) ? mean + ((latest - mean) / averages[at].Span) : latest;
-        }
+
+        int rowWidth = schema.Inputs.Length + targets.Length;
+        RememberRow(targets, rowWidth);
+        UpdateAverages(rowWidth);
     }
 
-    /// <summary>For numbers, one value for each target. For classes, one probability for each class of each target.</summary>
+    /// <summary>
+    /// For numbers, one value for each target. For classes, one probability for each class of each target.
+    /// </summary>
     public void Decode(ReadOnlySpan<float> outputs, Span<double> answers) => Decode(outputs, answers, targetScales);
 
     public void Decode(ReadOnlySpan<float> outputs, Span<double> answers, ReadOnlySpan<Moments> units)
@@ -109,25 +151,86 @@ internal sealed class RowEncoder(Schema schema, Feature[] features, Moments[] sc
         {
             Field field = schema.Targets[at];
             if (!schema.Classifies)
-            {
                 answers[0] = units[at].Mean + (outputs[0] * units[at].Spread);
-            }
             else if (field.Width == 1)
-            {
-                answers[1] = Math.Clamp(outputs[0], 0, 1);
-                answers[0] = 1 - answers[1];
-            }
+                DecodeOneOfTwo(outputs[0], answers);
             else
-            {
-                double total = 0;
-                for (int level = 0; level < field.Width; level++)
-                    total += answers[level] = Math.Max(1e-12, outputs[level]);
-                for (int level = 0; level < field.Width; level++)
-                    answers[level] /= total;
-            }
+                DecodeOneOfMany(outputs[..field.Width], answers);
 
+            int answerCount = Math.Max(1, field.Levels.Length);
             outputs = outputs[field.Width..];
-            answers = answers[Math.Max(1, field.Levels.Length)..];
+            answers = answers[answerCount..];
+        }
+    }
+
+    private static void EncodeOneOfMany(double level, Span<float> outputs)
+    {
+        for (int output = 0; output < outputs.Length; output++)
+            outputs[output] = output == level ? 1 : 0;
+    }
+
+    private static void DecodeOneOfTwo(float output, Span<double> probabilities)
+    {
+        probabilities[1] = Math.Clamp(output, 0, 1);
+        probabilities[0] = 1 - probabilities[1];
+    }
+
+    private static void DecodeOneOfMany(ReadOnlySpan<float> outputs, Span<double> probabilities)
+    {
+        double total = 0;
+        for (int level = 0; level < outputs.Length; level++)
+        {
+            probabilities[level] = Math.Max(LeastProbability, outputs[level]);
+            total += probabilities[level];
+        }
+
+        for (int level = 0; level < outputs.Length; level++)
+            probabilities[level] /= total;
+    }
+
+    private float EncodeNumber(double value, in Moments scale) =>
+        (float)Math.Clamp(scale.Standardise(value), -TargetBound, TargetBound);
+
+    private void UpdateScales(ReadOnlySpan<double> targets)
+    {
+        for (int at = 0; at < features.Length; at++)
+        {
+            if (features[at].Kind == FeatureKind.Scaled)
+                scales[at].Add(features[at].RawValue(Raw));
+        }
+
+        for (int at = 0; at < targets.Length; at++)
+            targetScales[at].Add(targets[at]);
+    }
+
+    /// <summary>Moves each earlier row back by one lag, and makes the present row the first of them.</summary>
+    private void RememberRow(ReadOnlySpan<double> targets, int rowWidth)
+    {
+        int inputs = schema.Inputs.Length;
+        int firstLag = inputs;
+        int secondLag = firstLag + rowWidth;
+
+        Array.Copy(Raw, firstLag, Raw, secondLag, (lags - 1) * rowWidth);
+        Array.Copy(Raw, 0, Raw, firstLag, inputs);
+        targets.CopyTo(Raw.AsSpan(firstLag + inputs));
+    }
+
+    private void UpdateAverages(int rowWidth)
+    {
+        int firstLag = schema.Inputs.Length;
+        int firstAverage = firstLag + (lags * rowWidth);
+        for (int at = 0; at < averages.Length; at++)
+        {
+            (int position, int span) = averages[at];
+            double latest = Raw[firstLag + position];
+            if (!double.IsFinite(latest))
+                continue;
+
+            ref double mean = ref Raw[firstAverage + at];
+            if (double.IsFinite(mean))
+                mean += (latest - mean) / span;
+            else
+                mean = latest;
         }
     }
 }

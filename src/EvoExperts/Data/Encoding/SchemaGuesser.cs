@@ -13,12 +13,27 @@ public enum TargetKind
 }
 
 /// <summary>The user's word on the columns. Each is a comma-separated list of names or numbers.</summary>
-internal sealed record ColumnChoices(string? Target = null, TargetKind? Kind = null, string? Ignore = null, string? Use = null, string? Categorical = null, string? Numeric = null);
+internal sealed record ColumnChoices(
+    string? Target = null,
+    TargetKind? Kind = null,
+    string? Ignore = null,
+    string? Use = null,
+    string? Categorical = null,
+    string? Numeric = null
+);
 
 /// <summary>Decides what each column is, and notes every guess.</summary>
 internal sealed partial class SchemaGuesser(Table table, ColumnChoices choices, List<string> notices)
 {
     private const int MostLevels = 64;
+    private const string ClassNamePattern = "class|label|category|species|digit|type$";
+
+    // Whole numbers under a name such as "label" are classes if there are no more of them than this.
+    private const int MostNumberedClasses = 30;
+
+    // Leaves room for marks of missing values, and for classes spelled in several ways.
+    private const int MostTextsOfClasses = 2 * Limits.Classes;
+
     private readonly Column[] ignored = table.Resolve(choices.Ignore, "--ignore");
     private readonly Column[] used = table.Resolve(choices.Use, "--use");
     private readonly Column[] categorical = table.Resolve(choices.Categorical, "--categorical");
@@ -26,127 +41,184 @@ internal sealed partial class SchemaGuesser(Table table, ColumnChoices choices, 
 
     public Schema Guess()
     {
+        RequireRowsAndColumns();
+
+        Column[] targetColumns = TargetColumns();
+        Field[] targets = Targets(targetColumns);
+
+        Column[] offered = [.. table.Columns.Except(targetColumns).Except(ignored)];
+        Field[] inputs = Inputs(offered);
+
+        string[] fileColumns = [.. table.Columns.Select(column => column.Name)];
+        return new Schema(inputs, targets, fileColumns, ByPosition: !table.HasHeader)
+        {
+            MissingMarks = table.Columns[0].MissingMarks,
+            Decimal = table.Columns[0].FileMark,
+        };
+    }
+
+    private void RequireRowsAndColumns()
+    {
         if (table.Rows == 0)
             throw table.Error("it has a header but no rows.");
+
         if (table.Columns.Length < 2)
-            throw table.Error("it has only one column, and an input and a target are needed. If the columns ran together, name the separator with --separator.");
-        Column[] targetColumns = choices.Target is null ? [table.Columns[^1]] : table.Resolve(choices.Target, "--target");
-        bool classifies = (choices.Kind ?? GuessKind(targetColumns)) == TargetKind.Classification;
-        Field[] targets = [.. targetColumns.Select(column => classifies ? Classes(column) : NumericTarget(column))];
-        Column[] offered = [.. table.Columns.Except(targetColumns).Except(ignored)];
-        Field[] inputs = [.. offered.Select(column => Input(column, isAlone: offered.All(other => other == column || !other.IsNamed) && column.IsNamed)).OfType<Field>()];
-        return new Schema(inputs, targets, [.. table.Columns.Select(column => column.Name)], !table.HasHeader) { MissingMarks = table.Columns[0].MissingMarks, Decimal = table.Columns[0].FileMark };
+        {
+            const string Remedy = "If the columns ran together, name the separator with --separator.";
+            throw table.Error($"it has only one column, and an input and a target are needed. {Remedy}");
+        }
     }
 
-    /// <summary>The share of the cells with a value that pass the test, judged from the first distinct texts.</summary>
-    private static double Share(Column column, Func<string, bool> test, int alsoPassing)
+    private Column[] TargetColumns() =>
+        choices.Target is null ? [table.Columns[^1]] : table.Resolve(choices.Target, "--target");
+
+    private Field[] Targets(Column[] columns)
     {
-        (int Count, bool Passes)[] texts = [.. column.Texts.Zip(column.Counts).Take(2000)
-            .Where(text => !column.IsMissing(text.First, amongNumbers: true)).Select(text => (text.Second, test(text.First)))];
-        return (texts.Where(text => text.Passes).Sum(text => text.Count) + alsoPassing) / Math.Max(1.0, texts.Sum(text => text.Count) + column.BareNumbers);
-    }
+        TargetKind kind = choices.Kind ?? GuessKind(columns);
+        if (kind == TargetKind.Classification)
+            return [.. columns.Select(Classes)];
 
-    private static double NumberShare(Column column) => Share(column, Cells.IsNumber, column.BareNumbers);
-
-    private static string[] Values(Column column)
-    {
-        bool numbers = NumberShare(column) == 1;
-        string[] texts = [.. column.Texts.Where(text => !column.IsMissing(text, numbers))];
-        return numbers ? [.. texts.DistinctBy(column.NumberOf).Select(text => Cells.Number(text, DecimalMark.Point) == column.NumberOf(text) ? text : Words.Exact(column.NumberOf(text) ?? 0))] : texts;
-    }
-
-    private static bool AreWhole(Column column) => column.Texts.Take(600).All(text => column.NumberOf(text) is { } number && (double.IsNaN(number) || double.IsInteger(number)));
-
-    /// <summary>
-    /// A few recurring words among many different numbers are marks to be named, and reading the column will say so.
-    /// Among few different numbers, as in 0, 1, 2, 3+, they are levels.
-    /// </summary>
-    private static bool HoldsNumbers(Column column)
-    {
-        (string Text, int Count)[] words = [.. column.Texts.Zip(column.Counts).Take(2000).Where(text => column.NumberOf(text.First) is null)];
-        return column.Texts.Count <= 12 && words.Any(word => word.Count > 1) ? false : NumberShare(column) >= 0.9 || (words.Length <= 3 && column.Texts.Count > 30);
+        return [.. columns.Select(NumericTarget)];
     }
 
     private TargetKind GuessKind(Column[] targets)
     {
-        bool IsClass(Column column) => !numeric.Contains(column) && (categorical.Contains(column) || table.Nominal.Contains(column) || NumberShare(column) < 0.9
-            || Values(column).Length == 2 || (Values(column).Length <= 30 && ClassName().IsMatch(column.Name) && AreWhole(column)));
-        if (targets.All(IsClass))
+        if (targets.All(HoldsClasses))
             return TargetKind.Classification;
-        if (targets is [{ Texts.Count: <= 12 } few] && Values(few).Length > 2 && AreWhole(few))
-            notices.Add($"The target has only {Values(few).Length} whole values and is read as a number; --kind classification reads them as classes.");
+
+        if (targets is [Column only])
+            NoteIfFewWholeValues(only);
+
         return TargetKind.Regression;
     }
 
-    private Field NumericTarget(Column column) => column.Texts.Find(text => column.NumberOf(text) is null) is { } word
-        ? throw table.Error(column, word, "is not a number. Mend it, name it with --missing, or use --kind classification. Several targets must be all numbers or all classes.")
-        : Field.Numeric(column.Name);
+    private bool HoldsClasses(Column column)
+    {
+        if (numeric.Contains(column))
+            return false;
+
+        if (categorical.Contains(column) || table.Nominal.Contains(column))
+            return true;
+
+        if (!ColumnContents.AreMostlyNumbers(column))
+            return true;
+
+        int values = ColumnContents.Values(column).Length;
+        if (values == 2)
+            return true;
+
+        return values <= MostNumberedClasses && ClassName().IsMatch(column.Name) && ColumnContents.AreWhole(column);
+    }
+
+    private void NoteIfFewWholeValues(Column target)
+    {
+        if (!ColumnContents.AreFew(target))
+            return;
+
+        int values = ColumnContents.Values(target).Length;
+        if (values > 2 && ColumnContents.AreWhole(target))
+        {
+            const string Remedy = "--kind classification reads them as classes.";
+            notices.Add($"The target has only {values} whole values and is read as a number; {Remedy}");
+        }
+    }
+
+    private Field NumericTarget(Column column)
+    {
+        string? word = column.Texts.Find(text => column.NumberOf(text) is null);
+        if (word is null)
+            return Field.Numeric(column.Name);
+
+        const string Remedy =
+            "Mend it, name it with --missing, or use --kind classification. "
+            + "Several targets must be all numbers or all classes.";
+        throw table.Error(column, word, $"is not a number. {Remedy}");
+    }
 
     private Field Classes(Column column)
     {
-        string[] classes = column.Texts.Count > 2 * Limits.Classes ? [] : Values(column);
-        if (column.Texts.Count > 2 * Limits.Classes || classes.Length > Limits.Classes)
-            throw table.Error($"the target {Words.Quote(column.Name)} has more than the limit of {Limits.Classes} classes. Name another with --target, or use --kind regression for numbers.");
+        if (column.Texts.Count > MostTextsOfClasses)
+            throw TooManyClasses(column);
+
+        string[] classes = ColumnContents.Values(column);
+        if (classes.Length > Limits.Classes)
+            throw TooManyClasses(column);
+
         if (classes.Length < 2)
-            throw table.Error($"the target {Words.Quote(column.Name)} has {Words.Count(classes.Length, "class")}, so there is nothing to learn. Name another with --target.");
-        return new Field(column.Name, FieldKind.Category, [.. classes.OrderBy(text => Cells.Number(text, DecimalMark.Point)).ThenBy(text => text, StringComparer.Ordinal)]);
+            throw TooFewClasses(column, classes.Length);
+
+        var byNumber = classes.OrderBy(text => Cells.Number(text, DecimalMark.Point));
+        string[] levels = [.. byNumber.ThenBy(text => text, StringComparer.Ordinal)];
+        return new Field(column.Name, FieldKind.Category, levels);
     }
 
-    private Field? Input(Column column, bool isAlone)
+    private InputException TooManyClasses(Column target)
     {
-        bool asCategory = categorical.Contains(column) || (table.Nominal.Contains(column) && !numeric.Contains(column));
-        Field field = asCategory ? Category(column)
-            : numeric.Contains(column) || HoldsNumbers(column) ? Field.Numeric(column.Name)
-            : Share(column, Cells.IsDate, 0) >= 0.9 ? new Field(column.Name, FieldKind.Date, [], table.DateOrderOf(column, known: null))
-            : Category(column);
-        if (used.Contains(column) || categorical.Contains(column) || numeric.Contains(column) || ReasonToLeaveOut(column, field, isAlone) is not { } reason)
-            return field;
-        notices.Add($"Left out {Words.Quote(column.Name)}: {reason}. --use keeps it.");
-        return null;
+        const string Remedy = "Name another with --target, or use --kind regression for numbers.";
+        string name = Words.Quote(target.Name);
+        return table.Error($"the target {name} has more than the limit of {Limits.Classes} classes. {Remedy}");
+    }
+
+    private InputException TooFewClasses(Column target, int count)
+    {
+        const string Remedy = "Name another with --target.";
+        string name = Words.Quote(target.Name);
+        string classes = Words.Count(count, "class");
+        return table.Error($"the target {name} has {classes}, so there is nothing to learn. {Remedy}");
+    }
+
+    private Field[] Inputs(Column[] offered)
+    {
+        int named = offered.Count(column => column.IsNamed);
+
+        List<Field> inputs = [];
+        foreach (Column column in offered)
+        {
+            Field field = Input(column);
+            bool isAlone = column.IsNamed && named == 1;
+            string? reason = IsAskedFor(column) ? null : UselessInputs.ReasonToLeaveOut(table, column, field, isAlone);
+
+            if (reason is null)
+                inputs.Add(field);
+            else
+                notices.Add($"Left out {Words.Quote(column.Name)}: {reason}. --use keeps it.");
+        }
+
+        return [.. inputs];
+    }
+
+    private bool IsAskedFor(Column column) =>
+        used.Contains(column) || categorical.Contains(column) || numeric.Contains(column);
+
+    private Field Input(Column column)
+    {
+        if (categorical.Contains(column))
+            return Category(column);
+
+        if (numeric.Contains(column))
+            return Field.Numeric(column.Name);
+
+        if (table.Nominal.Contains(column))
+            return Category(column);
+
+        if (ColumnContents.HoldsNumbers(column))
+            return Field.Numeric(column.Name);
+
+        if (ColumnContents.AreMostlyDates(column))
+            return new Field(column.Name, FieldKind.Date, [], table.DateOrderOf(column, known: null));
+
+        return Category(column);
     }
 
     private static Field Category(Column column)
     {
-        Dictionary<string, int> counts = column.Texts.Zip(column.Counts).ToDictionary();
-        return new Field(column.Name, FieldKind.Category, [.. Values(column).OrderByDescending(counts.GetValueOrDefault).Take(MostLevels).Order(StringComparer.Ordinal)]);
+        Dictionary<string, int> counts = ColumnContents.CountedTexts(column).ToDictionary();
+        string[] values = ColumnContents.Values(column);
+
+        IEnumerable<string> commonest = values.OrderByDescending(counts.GetValueOrDefault).Take(MostLevels);
+        return new Field(column.Name, FieldKind.Category, [.. commonest.Order(StringComparer.Ordinal)]);
     }
 
-    private string? ReasonToLeaveOut(Column column, Field field, bool isAlone)
-    {
-        if (column.Texts.Count < 20 && (column.Texts.Count == 1 || Values(column).Length == 0 || (field.Kind != FieldKind.Category && Values(column).Length == 1 && !column.Texts.Contains(""))))
-            return Values(column).Length == 0 ? "it is empty" : "it is constant";
-        if (field.Kind == FieldKind.Number)
-            return LooksLikeId(column, field, isAlone) ? "it looks like row numbers or ids" : null;
-        int filled = table.Rows - column.Texts.Zip(column.Counts).Where(text => column.IsMissing(text.First, amongNumbers: false)).Sum(text => text.Second);
-        return field.Kind == FieldKind.Category && column.Texts.Count > 8 && (column.Texts.Count + column.BareNumbers) > filled * (column.Texts.Count > 20 ? 0.3 : 0.9) ? "it looks like ids or free text"
-            : field.Kind == FieldKind.Category && field.Levels.Length > 5 && filled * 2 < table.Rows && field.Levels.Average(level => level.Count(char.IsWhiteSpace)) >= 3 ? "it looks like free text"
-            : null;
-    }
-
-    private bool LooksLikeId(Column column, Field field, bool isAlone)
-    {
-        if (table.Rows < 8 || !column.Texts.Take(100).All(text => column.NumberOf(text) is { } number && double.IsInteger(number)))
-            return false;
-        double[] values = field.Read(table, column);
-        if (!values.All(double.IsInteger))
-            return false;
-        double counting = values.Skip(1).Where((value, at) => value == values[at] + 1).Count() / (values.Length - 1.0);
-        Array.Sort(values);
-        double distinct = (1.0 + values.Skip(1).Where((value, at) => value != values[at]).Count()) / values.Length;
-        bool first = column == table.Columns[0], named = IdName().IsMatch(column.Name);
-
-        // A lone input or a time that counts upwards is the x of a curve.
-        return (named && (distinct > 0.9 || (counting > 0.9 && distinct > 0.25)))
-            || (!isAlone && table.Columns.Length > 2 && !TimeName().IsMatch(column.Name) && distinct == 1 && (counting > 0.9 || values[^1] - values[0] == values.Length - 1))
-            || (first && !column.IsNamed && distinct > 0.85 && (table.HasHeader || values[0] >= 10_000));
-    }
-
-    [GeneratedRegex(@"(^|[\W_])(?i:id|index|idx|key|no|nr|row|rownames?|rowid|unnamed: 0|(sample|row|case|record|serial|code)[ _]?(number|num))\.?$|[a-z]I[dD]$|^#$")]
-    private static partial Regex IdName();
-
-    [GeneratedRegex(@"(^|[\W_])(year|month|week|day|hour|time|period|age)s?($|[\W_])", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
-    private static partial Regex TimeName();
-
-    [GeneratedRegex("class|label|category|species|digit|type$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(ClassNamePattern, RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex ClassName();
 }
