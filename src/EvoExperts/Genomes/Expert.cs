@@ -16,21 +16,25 @@ internal sealed record Expert(Group Group, int Member, int[] Gated, int[] Body)
         return new Expert(group, member, gated, WithPrivateSources(topology, gated, group));
     }
 
-    /// <summary><paramref name="tips"/>, and every hidden neuron outside <paramref name="except"/> whose state reaches nothing else.</summary>
+    /// <summary>
+    /// <paramref name="tips"/>, and every hidden neuron outside <paramref name="except"/> whose state reaches nothing
+    /// else.
+    /// </summary>
     public static int[] WithPrivateSources(Topology topology, IEnumerable<int> tips, Group? except = null)
     {
         HashSet<int> body = [.. tips];
-        bool[] readInside = new bool[topology.Neurons.Length], readOutside = new bool[topology.Neurons.Length];
+        bool[] readInside = new bool[topology.Neurons.Length];
+        bool[] readOutside = new bool[topology.Neurons.Length];
         for (int position = topology.Order.Count - 1; position >= 0; position--)
         {
             int neuron = topology.Order[position];
             Group? group = topology.GroupOf[neuron];
+
+            // A group joins whole or not at all, which is settled at the first member that this walk meets.
             int[] node = group?.Members ?? [neuron];
-            if (neuron == node[^1] && (group is null || group != except) && node.Any(part => readInside[part])
-                && node.All(part => !readOutside[part] && topology.Neurons[part].Role == NeuronRole.Hidden))
-            {
+            bool isExcepted = group is not null && group == except;
+            if (neuron == node[^1] && !isExcepted && ServesOnlyBody(node))
                 body.UnionWith(node);
-            }
 
             bool[] read = body.Contains(neuron) ? readInside : readOutside;
             foreach (int source in topology.Sources(neuron))
@@ -38,5 +42,9 @@ internal sealed record Expert(Group Group, int Member, int[] Gated, int[] Body)
         }
 
         return [.. body.Order()];
+
+        bool ServesOnlyBody(int[] node) => node.Any(part => readInside[part]) && node.All(IsPrivate);
+
+        bool IsPrivate(int neuron) => !readOutside[neuron] && topology.Neurons[neuron].Role == NeuronRole.Hidden;
     }
 }

@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using System.Globalization;
 using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 
@@ -8,6 +9,7 @@ namespace EvoExperts.Genomes;
 public sealed class Genome
 {
     internal const int Trials = 16;
+    private const int HashBytes = 8;
 
     /// <summary>Builds a genome. Inputs and outputs take their order from <paramref name="neurons"/>.</summary>
     /// <exception cref="InputException">The graph is not valid.</exception>
@@ -16,8 +18,12 @@ public sealed class Genome
     {
     }
 
-    internal Genome(IEnumerable<Neuron> neurons, IEnumerable<Link> links, LearningGenes learning, float[]? trialWeights = null)
-        : this(Topology.TryBuild([.. neurons], Sorted(links), learning, out string problem) ?? throw new InputException(problem), learning, trialWeights)
+    internal Genome(
+        IEnumerable<Neuron> neurons,
+        IEnumerable<Link> links,
+        LearningGenes learning,
+        float[]? trialWeights = null)
+        : this(BuildTopology(neurons, links, learning), learning, trialWeights)
     {
     }
 
@@ -26,8 +32,13 @@ public sealed class Genome
         Topology = topology;
         Learning = learning;
         TrialWeights = trialWeights;
-        if (trialWeights is not null && trialWeights.Length != ParameterCount * Trials)
-            throw new InputException($"trialWeights holds {trialWeights.Length} numbers, but {ParameterCount} parameters need {ParameterCount * Trials}.");
+
+        int needed = ParameterCount * Trials;
+        if (trialWeights is not null && trialWeights.Length != needed)
+        {
+            throw new InputException(
+                $"trialWeights holds {trialWeights.Length} numbers, but {ParameterCount} parameters need {needed}.");
+        }
     }
 
     /// <summary>The neurons, in the order given.</summary>
@@ -73,47 +84,103 @@ public sealed class Genome
     public void Save(string path) => Files.Replace(path, ToJson());
 
     /// <summary>Another graph that learns as this one does, or null if that graph is not valid.</summary>
-    public Genome? TryRewire(IEnumerable<Neuron> neurons, IEnumerable<Link> links) => TryCreate(neurons, links, Learning);
+    public Genome? TryRewire(IEnumerable<Neuron> neurons, IEnumerable<Link> links) =>
+        TryCreate(neurons, links, Learning);
 
-    internal static Genome? TryCreate(IEnumerable<Neuron> neurons, IEnumerable<Link> links, LearningGenes learning, bool mergesRepeats = false) =>
-        Topology.TryBuild([.. neurons], mergesRepeats ? WithoutRepeats(Sorted(links)) : Sorted(links), learning, out _) is { } topology ? new Genome(topology, learning, null) : null;
+    internal static Genome? TryCreate(
+        IEnumerable<Neuron> neurons,
+        IEnumerable<Link> links,
+        LearningGenes learning,
+        bool mergesRepeats = false)
+    {
+        ImmutableArray<Neuron> allNeurons = [.. neurons];
+        ImmutableArray<Link> sortedLinks = Sorted(links);
+        if (mergesRepeats)
+            sortedLinks = WithoutRepeats(sortedLinks);
 
-    internal Genome With(LearningGenes learning) =>
-        learning.Rule == Learning.Rule && learning.Selection == Learning.Selection
+        Topology? topology = Topology.TryBuild(allNeurons, sortedLinks, learning, out _);
+        return topology is null ? null : new Genome(topology, learning, trialWeights: null);
+    }
+
+    internal Genome With(LearningGenes learning)
+    {
+        bool keepsGroups = learning.Rule == Learning.Rule && learning.Selection == Learning.Selection;
+        return keepsGroups
             ? new Genome(Topology, learning, TrialWeights)
             : new Genome(Neurons, Links, learning, TrialWeights);
+    }
 
-    internal static string HashOf(byte[] bytes) => Convert.ToHexStringLower(SHA256.HashData(bytes), 0, 8);
+    internal static string HashOf(byte[] bytes) => Convert.ToHexStringLower(SHA256.HashData(bytes), 0, HashBytes);
 
     /// <summary>One rule and selection for all groups, whatever they named before.</summary>
-    internal Genome WithRule(LearningRule rule, WinnerSelection? selection) =>
-        new(Neurons.Select(neuron => neuron with { Rule = null, Selection = null }), Links, Learning with { Rule = rule, Selection = selection }, TrialWeights);
+    internal Genome WithRule(LearningRule rule, WinnerSelection? selection)
+    {
+        IEnumerable<Neuron> neurons = Neurons.Select(neuron => neuron with { Rule = null, Selection = null });
+        LearningGenes learning = Learning with { Rule = rule, Selection = selection };
+        return new Genome(neurons, Links, learning, TrialWeights);
+    }
 
     internal Genome WithTrialWeights(float[]? trialWeights) => new(Topology, Learning, trialWeights);
 
-    /// <summary>In parameter order: the biases of all but the inputs, then the ordinary links. A bias is a link to itself.</summary>
-    internal IEnumerable<Link> Parameters() =>
-        Neurons.Where(neuron => neuron.Role != NeuronRole.Input)
-            .Select(neuron => new Link(neuron.Id, neuron.Id, LinkLabel.Ordinary, neuron.Bias))
-            .Concat(Links.Where(link => link.Label == LinkLabel.Ordinary));
+    /// <summary>
+    /// In parameter order: the biases of all but the inputs, then the ordinary links. A bias is a link to itself.
+    /// </summary>
+    internal IEnumerable<Link> Parameters()
+    {
+        IEnumerable<Link> biases = Neurons
+            .Where(neuron => neuron.Role != NeuronRole.Input)
+            .Select(neuron => new Link(neuron.Id, neuron.Id, LinkLabel.Ordinary, neuron.Bias));
+        IEnumerable<Link> weights = Links.Where(link => link.Label == LinkLabel.Ordinary);
+        return biases.Concat(weights);
+    }
 
     internal Genome WithParameters(Func<int, double?> valueOf)
     {
         int parameter = 0;
-        Neuron[] neurons = [.. Neurons.Select(neuron => neuron.Role == NeuronRole.Input ? neuron : neuron with { Bias = valueOf(parameter++) })];
-        Link[] links = [.. Links.Select(link => link.Label == LinkLabel.Ordinary ? link with { Weight = valueOf(parameter++) } : link)];
+
+        Neuron[] neurons = [.. Neurons];
+        for (int index = 0; index < neurons.Length; index++)
+        {
+            if (neurons[index].Role == NeuronRole.Input)
+                continue;
+            neurons[index] = neurons[index] with { Bias = valueOf(parameter) };
+            parameter++;
+        }
+
+        Link[] links = [.. Links];
+        for (int index = 0; index < links.Length; index++)
+        {
+            if (links[index].Label != LinkLabel.Ordinary)
+                continue;
+            links[index] = links[index] with { Weight = valueOf(parameter) };
+            parameter++;
+        }
+
         return new Genome(neurons, links, Learning);
     }
 
     internal Genome WithoutWeights() => WithParameters(_ => null);
 
-    /// <summary>One trial's weights written into the graph, each as the shortest decimal that reads back the same.</summary>
-    internal Genome Trial(int trial) => WithParameters(parameter =>
+    /// <summary>
+    /// One trial's weights written into the graph, each as the shortest decimal that reads back the same.
+    /// </summary>
+    internal Genome Trial(int trial) =>
+        WithParameters(parameter => ShortestDecimal(TrialWeights![(parameter * Trials) + trial]));
+
+    private static double? ShortestDecimal(float weight)
     {
-        float weight = TrialWeights![(parameter * Trials) + trial];
-        var invariant = System.Globalization.CultureInfo.InvariantCulture;
-        return float.IsFinite(weight) ? double.Parse(weight.ToString("R", invariant), invariant) : null;
-    });
+        if (!float.IsFinite(weight))
+            return null;
+
+        string digits = weight.ToString("R", CultureInfo.InvariantCulture);
+        return double.Parse(digits, CultureInfo.InvariantCulture);
+    }
+
+    private static Topology BuildTopology(IEnumerable<Neuron> neurons, IEnumerable<Link> links, LearningGenes learning)
+    {
+        Topology? topology = Topology.TryBuild([.. neurons], Sorted(links), learning, out string problem);
+        return topology ?? throw new InputException(problem);
+    }
 
     // Of equal links the one with the greatest weight stays, which does not depend on how the sort ordered them.
     private static ImmutableArray<Link> WithoutRepeats(ImmutableArray<Link> sorted)
@@ -122,10 +189,16 @@ public sealed class Genome
         int kept = 0;
         foreach (Link link in links)
         {
-            if (kept == 0 || Link.Compare(links[kept - 1], link) != 0)
-                links[kept++] = link;
+            bool isRepeat = kept > 0 && Link.Compare(links[kept - 1], link) == 0;
+            if (!isRepeat)
+            {
+                links[kept] = link;
+                kept++;
+            }
             else if (Nullable.Compare(link.Weight, links[kept - 1].Weight) > 0)
+            {
                 links[kept - 1] = link;
+            }
         }
 
         return kept == links.Length ? sorted : sorted[..kept];
@@ -138,15 +211,36 @@ public sealed class Genome
         for (int index = 0; index < all.Length; index++)
         {
             all[index] = all[index].Normalised();
-            if (inOrder == index && (index == 0 || Link.Compare(all[index - 1], all[index]) <= 0))
+            if (inOrder < index)
+                continue;
+            if (index == 0 || Link.Compare(all[index - 1], all[index]) <= 0)
                 inOrder++;
         }
 
         // Mutations append a few links to a sorted list, so sort those and merge from the back.
         Link[] added = all[inOrder..];
         Array.Sort(added, Link.Compare);
-        for (int old = inOrder - 1, next = added.Length - 1; next >= 0;)
-            all[old + next + 1] = old >= 0 && Link.Compare(all[old], added[next]) > 0 ? all[old--] : added[next--];
+        MergeFromBack(all, inOrder, added);
         return ImmutableCollectionsMarshal.AsImmutableArray(all);
+    }
+
+    private static void MergeFromBack(Link[] all, int inOrder, Link[] added)
+    {
+        int lastOld = inOrder - 1;
+        int lastAdded = added.Length - 1;
+        while (lastAdded >= 0)
+        {
+            int place = lastOld + lastAdded + 1;
+            if (lastOld >= 0 && Link.Compare(all[lastOld], added[lastAdded]) > 0)
+            {
+                all[place] = all[lastOld];
+                lastOld--;
+            }
+            else
+            {
+                all[place] = added[lastAdded];
+                lastAdded--;
+            }
+        }
     }
 }

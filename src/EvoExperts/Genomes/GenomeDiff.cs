@@ -3,35 +3,22 @@ namespace EvoExperts.Genomes;
 /// <summary>What changed between two genomes, matched by historical identity.</summary>
 internal sealed class GenomeDiff
 {
+    private const int GeneDigits = 3;
+    private readonly List<string> changes = [];
+
     public GenomeDiff(Genome before, Genome after)
     {
-        AddedNeurons = [.. after.Neurons.Select(neuron => neuron.Id).Where(id => !before.Topology.Contains(id))];
-        RemovedNeurons = [.. before.Neurons.Select(neuron => neuron.Id).Where(id => !after.Topology.Contains(id))];
-        ChangedNeurons = [.. after.Neurons.Where(neuron => before.Topology.Contains(neuron.Id)
-            && before.Neurons[before.Topology.IndexOf(neuron.Id)] with { Bias = neuron.Bias } != neuron).Select(neuron => neuron.Id)];
-        AddedLinks = [.. after.Links.ExceptBy(before.Links.Select(link => link.Key), link => link.Key)];
-        RemovedLinks = [.. before.Links.ExceptBy(after.Links.Select(link => link.Key), link => link.Key)];
+        AddedNeurons = NeuronsOnlyIn(after, before);
+        RemovedNeurons = NeuronsOnlyIn(before, after);
+        ChangedNeurons = [.. after.Neurons.Where(neuron => HasChanged(neuron, before)).Select(neuron => neuron.Id)];
+        AddedLinks = LinksOnlyIn(after, before);
+        RemovedLinks = LinksOnlyIn(before, after);
 
-        List<string> changes = [];
-        void Note(int count, string noun, string verb) => changes.AddRange(count > 0 ? [$"{Words.Count(count, noun)} {verb}"] : []);
-        Note(AddedNeurons.Length, "neuron", "added");
-        Note(RemovedNeurons.Length, "neuron", "removed");
-        Note(ChangedNeurons.Length, "neuron", "changed");
-        foreach (LinkLabel label in Enum.GetValues<LinkLabel>())
-        {
-            Note(AddedLinks.Count(link => link.Label == label), $"{Words.Of(label)} link", "added");
-            Note(RemovedLinks.Count(link => link.Label == label), $"{Words.Of(label)} link", "removed");
-        }
-
-        Dictionary<(long, long, LinkLabel), double?> weights = before.Parameters().ToDictionary(link => link.Key, link => link.Weight);
-        Note(after.Parameters().Count(link => weights.TryGetValue(link.Key, out double? old) && old != link.Weight), "starting weight", "changed");
-        changes.AddRange(LearningGenes.Numeric.Where(gene => gene.Get(before.Learning) != gene.Get(after.Learning))
-            .Select(gene => $"{gene.Name} {Words.Number(gene.Get(before.Learning), 3)} to {Words.Number(gene.Get(after.Learning), 3)}"));
-        if (before.Learning.Adaptive != after.Learning.Adaptive)
-            changes.Add($"adaptive rates {(after.Learning.Adaptive ? "on" : "off")}");
+        NoteStructure();
+        Note(CountChangedWeights(before, after), "starting weight", "changed");
+        NoteLearning(before.Learning, after.Learning);
         if (changes.Count == 0 && before.Hash != after.Hash)
             changes.Add("inherited weights changed");
-        Changes = changes;
     }
 
     public long[] AddedNeurons { get; }
@@ -45,5 +32,64 @@ internal sealed class GenomeDiff
     public Link[] RemovedLinks { get; }
 
     /// <summary>In words; empty when nothing changed.</summary>
-    public IReadOnlyList<string> Changes { get; }
+    public IReadOnlyList<string> Changes => changes;
+
+    private static long[] NeuronsOnlyIn(Genome genome, Genome other) =>
+        [.. genome.Neurons.Select(neuron => neuron.Id).Where(id => !other.Topology.Contains(id))];
+
+    private static Link[] LinksOnlyIn(Genome genome, Genome other) =>
+        [.. genome.Links.ExceptBy(other.Links.Select(link => link.Key), link => link.Key)];
+
+    private static bool HasChanged(Neuron neuron, Genome before)
+    {
+        if (!before.Topology.Contains(neuron.Id))
+            return false;
+
+        // A new bias is counted among the starting weights instead.
+        Neuron old = before.Neurons[before.Topology.IndexOf(neuron.Id)];
+        return old with { Bias = neuron.Bias } != neuron;
+    }
+
+    private static int CountChangedWeights(Genome before, Genome after)
+    {
+        var oldWeights = before.Parameters().ToDictionary(link => link.Key, link => link.Weight);
+        return after.Parameters().Count(IsChanged);
+
+        bool IsChanged(Link link) => oldWeights.TryGetValue(link.Key, out double? old) && old != link.Weight;
+    }
+
+    private void NoteStructure()
+    {
+        Note(AddedNeurons.Length, "neuron", "added");
+        Note(RemovedNeurons.Length, "neuron", "removed");
+        Note(ChangedNeurons.Length, "neuron", "changed");
+
+        foreach (LinkLabel label in Enum.GetValues<LinkLabel>())
+        {
+            string noun = $"{Words.Of(label)} link";
+            Note(AddedLinks.Count(link => link.Label == label), noun, "added");
+            Note(RemovedLinks.Count(link => link.Label == label), noun, "removed");
+        }
+    }
+
+    private void NoteLearning(LearningGenes before, LearningGenes after)
+    {
+        foreach (NumericGene gene in LearningGenes.Numeric)
+        {
+            if (gene.Get(before) == gene.Get(after))
+                continue;
+            string oldValue = Words.Number(gene.Get(before), GeneDigits);
+            string newValue = Words.Number(gene.Get(after), GeneDigits);
+            changes.Add($"{gene.Name} {oldValue} to {newValue}");
+        }
+
+        if (before.Adaptive != after.Adaptive)
+            changes.Add(after.Adaptive ? "adaptive rates on" : "adaptive rates off");
+    }
+
+    private void Note(int count, string noun, string verb)
+    {
+        if (count > 0)
+            changes.Add($"{Words.Count(count, noun)} {verb}");
+    }
 }

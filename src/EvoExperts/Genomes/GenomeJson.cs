@@ -9,15 +9,19 @@ internal static class GenomeJson
     public const string FormatName = "evoexperts.genome";
     private const int Version = 1;
 
+    // Ids stay exact in JavaScript, and leave room for a search to count upwards from them.
+    private const long LargestId = 1L << 52;
+
     public static Genome Read(JsonField root)
     {
         root.RequireFormat(FormatName, Version);
         root.AllowOnly("format", "version", "name", "description", "learning", "neurons", "links", "trialWeights");
-        return new Genome(
-            root["neurons"].Items().Select(ReadNeuron),
-            root["links"].Items().Select(ReadLink),
-            root.Optional("learning") is { } learning ? ReadLearning(learning) : LearningGenes.Paper,
-            root.Optional("trialWeights")?.Unpack<float>());
+
+        IEnumerable<Neuron> neurons = root["neurons"].Items().Select(ReadNeuron);
+        IEnumerable<Link> links = root["links"].Items().Select(ReadLink);
+        LearningGenes learning = root.Optional("learning") is { } genes ? ReadLearning(genes) : LearningGenes.Paper;
+        float[]? trialWeights = root.Optional("trialWeights")?.Unpack<float>();
+        return new Genome(neurons, links, learning, trialWeights);
     }
 
     public static JObject Write(Genome genome)
@@ -35,9 +39,8 @@ internal static class GenomeJson
     /// <summary>One neuron or link to a line, so that the file reads and diffs well.</summary>
     public static string Format(Genome genome)
     {
-        static string Line(JToken token) => token.ToString(Formatting.None);
-        static string Value(JToken token) => token is JArray { Count: > 0 } list ? $"[\n    {string.Join(",\n    ", list.Select(Line))}\n  ]" : Line(token);
-        return $"{{\n{string.Join(",\n", Write(genome).Properties().Select(key => $"  \"{key.Name}\": {Value(key.Value)}"))}\n}}\n";
+        IEnumerable<string> entries = Write(genome).Properties().Select(FormatEntry);
+        return "{\n" + string.Join(",\n", entries) + "\n}\n";
     }
 
     public static JObject Write(LearningGenes genes)
@@ -45,8 +48,14 @@ internal static class GenomeJson
         var json = new JObject { ["rule"] = Words.Of(genes.Rule) };
         if (genes.Selection is { } selection)
             json["selection"] = Words.Of(selection);
-        foreach (NumericGene gene in LearningGenes.Numeric.Where(gene => gene.Get(genes) != gene.Get(LearningGenes.Paper)))
-            json[gene.Name] = gene.Get(genes);
+
+        foreach (NumericGene gene in LearningGenes.Numeric)
+        {
+            double value = gene.Get(genes);
+            if (value != gene.Get(LearningGenes.Paper))
+                json[gene.Name] = value;
+        }
+
         if (genes.FanInScaled)
             json["fanInScaled"] = true;
         if (genes.Adaptive)
@@ -54,9 +63,24 @@ internal static class GenomeJson
         return json;
     }
 
+    private static string FormatEntry(JProperty entry) => $"  \"{entry.Name}\": {FormatValue(entry.Value)}";
+
+    private static string FormatValue(JToken value)
+    {
+        if (value is not JArray { Count: > 0 } list)
+            return OnOneLine(value);
+
+        IEnumerable<string> lines = list.Select(item => "    " + OnOneLine(item));
+        return "[\n" + string.Join(",\n", lines) + "\n  ]";
+    }
+
+    private static string OnOneLine(JToken token) => token.ToString(Formatting.None);
+
     private static LearningGenes ReadLearning(JsonField json)
     {
-        json.AllowOnly(["rule", "selection", "fanInScaled", "adaptive", .. LearningGenes.Numeric.Select(gene => gene.Name)]);
+        IEnumerable<string> numericNames = LearningGenes.Numeric.Select(gene => gene.Name);
+        json.AllowOnly(["rule", "selection", "fanInScaled", "adaptive", .. numericNames]);
+
         var genes = new LearningGenes
         {
             Rule = json.Optional("rule")?.Choice<LearningRule>() ?? LearningRule.Gradient,
@@ -64,13 +88,23 @@ internal static class GenomeJson
             FanInScaled = json.Optional("fanInScaled")?.Flag() ?? false,
             Adaptive = json.Optional("adaptive")?.Flag() ?? false,
         };
-        return LearningGenes.Numeric.Aggregate(genes, (read, gene) => json.Optional(gene.Name) is { } value ? gene.With(read, value.Number(gene.Least, gene.Most)) : read);
+        foreach (NumericGene gene in LearningGenes.Numeric)
+        {
+            if (json.Optional(gene.Name) is { } value)
+                genes = gene.With(genes, value.Number(gene.Least, gene.Most));
+        }
+
+        return genes;
     }
 
     private static Neuron ReadNeuron(JsonField json)
     {
         json.AllowOnly("id", "role", "name", "activation", "slope", "bias", "rule", "selection");
-        return new Neuron(ReadId(json["id"]), json["role"].Choice<NeuronRole>(), json.Optional("activation")?.Choice<Activation>() ?? Activation.Linear)
+
+        long id = ReadId(json["id"]);
+        NeuronRole role = json["role"].Choice<NeuronRole>();
+        Activation activation = json.Optional("activation")?.Choice<Activation>() ?? Activation.Linear;
+        return new Neuron(id, role, activation)
         {
             Name = json.Optional("name")?.Text(),
             Slope = json.Optional("slope")?.Number() ?? 1,
@@ -83,11 +117,15 @@ internal static class GenomeJson
     private static Link ReadLink(JsonField json)
     {
         json.AllowOnly("from", "to", "label", "weight");
-        return new Link(ReadId(json["from"]), ReadId(json["to"]), json["label"].Choice<LinkLabel>(), json.Optional("weight")?.Number());
+
+        long from = ReadId(json["from"]);
+        long to = ReadId(json["to"]);
+        LinkLabel label = json["label"].Choice<LinkLabel>();
+        double? weight = json.Optional("weight")?.Number();
+        return new Link(from, to, label, weight);
     }
 
-    // Ids stay exact in JavaScript, and leave room for a search to count upwards from them.
-    private static long ReadId(JsonField json) => json.Whole(0, 1L << 52);
+    private static long ReadId(JsonField json) => json.Whole(0, LargestId);
 
     private static JObject Write(Neuron neuron)
     {

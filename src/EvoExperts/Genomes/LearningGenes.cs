@@ -3,6 +3,9 @@ namespace EvoExperts.Genomes;
 /// <summary>How a genome is trained. The defaults are the paper's constants; docs/model.md explains each.</summary>
 internal sealed record LearningGenes
 {
+    private const double PaperQRate = 10;
+    private const double PaperOjaQRate = 100;
+
     public static readonly LearningGenes Paper = new();
 
     /// <summary>The order is part of the binary format: append only.</summary>
@@ -12,7 +15,12 @@ internal sealed record LearningGenes
         new("weightScale", 0, 100, genes => genes.WeightScale, (genes, value) => genes with { WeightScale = value }),
         new("sharpness", 1e-3, 1000, genes => genes.Sharpness, (genes, value) => genes with { Sharpness = value }),
         new("emSlope", 1e-3, 1000, genes => genes.EmSlope, (genes, value) => genes with { EmSlope = value }),
-        new("competitionFactor", 0, 1000, genes => genes.CompetitionFactor, (genes, value) => genes with { CompetitionFactor = value }),
+        new(
+            "competitionFactor",
+            0,
+            1000,
+            genes => genes.CompetitionFactor,
+            (genes, value) => genes with { CompetitionFactor = value }),
         new("gamma", 0, 1, genes => genes.Gamma, (genes, value) => genes with { Gamma = value }),
         new("epsilon", 0, 1, genes => genes.Epsilon, (genes, value) => genes with { Epsilon = value }),
         new("decay", 0, 1, genes => genes.Decay, (genes, value) => genes with { Decay = value }),
@@ -60,8 +68,20 @@ internal sealed record LearningGenes
     };
 
     /// <summary>The paper's alpha_c.</summary>
-    public double CompetitionRate(LearningRule rule) =>
-        CompetitionFactor * rule switch { LearningRule.Q => 10, LearningRule.OjaQ => 100, _ => 1 };
+    public double CompetitionRate(LearningRule rule) => CompetitionFactor * PaperCompetitionRate(rule);
+
+    private static double PaperCompetitionRate(LearningRule rule) => rule switch
+    {
+        LearningRule.Q => PaperQRate,
+        LearningRule.OjaQ => PaperOjaQRate,
+        _ => 1,
+    };
 }
 
-internal sealed record NumericGene(string Name, double Least, double Most, Func<LearningGenes, double> Get, Func<LearningGenes, double, LearningGenes> With);
+/// <summary>One number of <see cref="LearningGenes"/>: its key in a file, its bounds, and access to it.</summary>
+internal sealed record NumericGene(
+    string Name,
+    double Least,
+    double Most,
+    Func<LearningGenes, double> Get,
+    Func<LearningGenes, double, LearningGenes> With);

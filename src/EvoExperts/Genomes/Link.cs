@@ -22,12 +22,21 @@ public readonly record struct Link(long From, long To, LinkLabel Label = LinkLab
 {
     internal (long From, long To, LinkLabel Label) Key => (From, To, Label);
 
-    internal static int Compare(Link first, Link second) =>
-        first.To != second.To ? first.To.CompareTo(second.To)
-        : first.From != second.From ? first.From.CompareTo(second.From)
-        : (int)first.Label - (int)second.Label;
+    internal static int Compare(Link first, Link second)
+    {
+        if (first.To != second.To)
+            return first.To.CompareTo(second.To);
+        if (first.From != second.From)
+            return first.From.CompareTo(second.From);
+        return (int)first.Label - (int)second.Label;
+    }
 
-    internal Link Normalised() => Label == LinkLabel.Competitive && From > To ? this with { From = To, To = From } : this;
+    /// <summary>A competitive link has no direction, so it is always written from the lower id to the higher.</summary>
+    internal Link Normalised()
+    {
+        bool isBackwards = Label == LinkLabel.Competitive && From > To;
+        return isBackwards ? this with { From = To, To = From } : this;
+    }
 
     internal string Describe() => $"the {Words.Of(Label)} link from {From} to {To}";
 }

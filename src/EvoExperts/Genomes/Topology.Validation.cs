@@ -3,24 +3,52 @@ namespace EvoExperts.Genomes;
 // Each step returns what is wrong with the graph, or null.
 internal sealed partial class Topology
 {
+    private const int NoParameter = -1;
+
+    // The level of a node whose sources are still being searched.
+    private const int Open = -1;
+
     private static bool Fits(double? value) => value is null || Math.Abs(value.Value) <= float.MaxValue;
+
+    private static string? NeuronProblem(Neuron neuron)
+    {
+        if (!Fits(neuron.Bias) || !Fits(neuron.Slope))
+            return "has a bias or slope that is not a finite single-precision number.";
+        if (neuron.Role == NeuronRole.Input && neuron.Bias is not (null or 0))
+            return "is an input, so it cannot have a bias.";
+        return null;
+    }
+
+    private string? Build(LearningGenes learning) =>
+        CheckCounts() ?? IndexNeurons() ?? IndexLinks() ?? FindGroups(learning) ?? FindLevels();
+
+    private string? CheckCounts()
+    {
+        if (Neurons.Length > Limits.Neurons || Links.Length > Limits.Links)
+        {
+            string neurons = Words.Count(Limits.Neurons, "neuron");
+            string links = Words.Count(Limits.Links, "link");
+            return $"a genome may have {neurons} and {links} at most.";
+        }
+
+        if (Inputs.Length == 0 || Outputs.Length == 0)
+            return "a genome needs at least one input and one output neuron.";
+        return null;
+    }
 
     private string? IndexNeurons()
     {
-        if (Neurons.Length > Limits.Neurons || Links.Length > Limits.Links)
-            return $"a genome may have {Words.Count(Limits.Neurons, "neuron")} and {Words.Count(Limits.Links, "link")} at most.";
-        if (Inputs.Length == 0 || Outputs.Length == 0)
-            return "a genome needs at least one input and one output neuron.";
         for (int index = 0; index < Neurons.Length; index++)
         {
             Neuron neuron = Neurons[index];
-            if (neuron.Id < 0 || !indices.TryAdd(neuron.Id, index))
-                return $"the neuron id {neuron.Id} is {(neuron.Id < 0 ? "negative" : "used twice")}.";
-            if (!Fits(neuron.Bias) || !Fits(neuron.Slope))
-                return $"neuron {neuron.Id} has a bias or slope that is not a finite single-precision number.";
-            if (neuron.Role == NeuronRole.Input && neuron.Bias is not (null or 0))
-                return $"neuron {neuron.Id} is an input, so it cannot have a bias.";
-            BiasParameter[index] = neuron.Role == NeuronRole.Input ? -1 : ParameterCount++;
+            if (neuron.Id < 0)
+                return $"the neuron id {neuron.Id} is negative.";
+            if (!indices.TryAdd(neuron.Id, index))
+                return $"the neuron id {neuron.Id} is used twice.";
+            if (NeuronProblem(neuron) is { } problem)
+                return $"neuron {neuron.Id} {problem}";
+
+            BiasParameter[index] = neuron.Role == NeuronRole.Input ? NoParameter : AddParameter();
         }
 
         return null;
@@ -33,23 +61,32 @@ internal sealed partial class Topology
         for (int position = 0; position < Links.Length; position++)
         {
             Link link = Links[position];
-            if (!indices.TryGetValue(link.From, out int from) || !indices.TryGetValue(link.To, out int to))
-                return $"{link.Describe()} names neuron {(Contains(link.From) ? link.To : link.From)}, which does not exist.";
+            if (!indices.TryGetValue(link.From, out int from))
+                return $"{link.Describe()} names neuron {link.From}, which does not exist.";
+            if (!indices.TryGetValue(link.To, out int to))
+                return $"{link.Describe()} names neuron {link.To}, which does not exist.";
             if (LinkProblem(position, from, to) is { } problem)
                 return $"{link.Describe()} {problem}";
+
             if (link.Label == LinkLabel.Ordinary)
-                feeds.Add(new Feed(from, ParameterCount++));
+                feeds.Add(new Feed(from, AddParameter()));
             else if (link.Label == LinkLabel.Gating)
                 gates.Add(from);
-            if (position + 1 < Links.Length && Links[position + 1].To == link.To)
+
+            bool targetHasMore = position + 1 < Links.Length && Links[position + 1].To == link.To;
+            if (targetHasMore)
                 continue;
-            (Feeds[to], Gates[to]) = ([.. feeds], [.. gates]);
+
+            Feeds[to] = [.. feeds];
+            Gates[to] = [.. gates];
             feeds.Clear();
             gates.Clear();
         }
 
         return null;
     }
+
+    private int AddParameter() => ParameterCount++;
 
     private string? LinkProblem(int position, int from, int to)
     {
@@ -58,116 +95,172 @@ internal sealed partial class Topology
             return "joins a neuron to itself, which makes a cycle.";
         if (position > 0 && Link.Compare(Links[position - 1], link) == 0)
             return "appears twice.";
-        if (Neurons[to].Role == NeuronRole.Input || (link.Label == LinkLabel.Competitive && Neurons[from].Role == NeuronRole.Input))
+
+        bool inputCompetes = link.Label == LinkLabel.Competitive && Neurons[from].Role == NeuronRole.Input;
+        if (Neurons[to].Role == NeuronRole.Input || inputCompetes)
             return "enters an input neuron.";
+
         if (link.Label != LinkLabel.Ordinary && link.Weight is not null)
             return "has a weight, which only ordinary links have.";
-        return Fits(link.Weight) ? null : "has a weight that is not a finite single-precision number.";
+        if (!Fits(link.Weight))
+            return "has a weight that is not a finite single-precision number.";
+        return null;
     }
 
     private string? FindGroups(LearningGenes learning)
     {
         if (learning.Selection == WinnerSelection.Soft && learning.Rule != LearningRule.Gradient)
             return $"soft selection needs the gradient rule, not {Words.Of(learning.Rule)}.";
-        ILookup<int, int> rivals = Links.Where(link => link.Label == LinkLabel.Competitive)
-            .SelectMany(link => new[] { (link.From, link.To), (From: link.To, To: link.From) })
-            .ToLookup(pair => indices[pair.From], pair => indices[pair.To]);
-        foreach (int first in rivals.Select(entry => entry.Key).Order().Where(neuron => GroupOf[neuron] is null))
-        {
-            HashSet<int> found = [first];
-            for (Stack<int> open = new(found); open.TryPop(out int member);)
-            {
-                foreach (int rival in rivals[member].Where(found.Add))
-                    open.Push(rival);
-            }
 
-            if (AddGroup([.. found.OrderBy(member => Neurons[member].Id)], learning) is { } problem)
-                return $"the group of neurons {Words.List(found.Select(member => $"{Neurons[member].Id}"))} {problem}";
+        ILookup<int, int> rivals = RivalPairs().ToLookup(pair => pair.Neuron, pair => pair.Rival);
+        foreach (int first in rivals.Select(entry => entry.Key).Order())
+        {
+            if (GroupOf[first] is not null)
+                continue;
+
+            HashSet<int> found = Connected(first, rivals);
+            int[] members = [.. found.OrderBy(member => Neurons[member].Id)];
+            if (AddGroup(members, learning) is { } problem)
+                return $"the group of neurons {ListIds(found)} {problem}";
         }
 
         return null;
+    }
+
+    /// <summary>Each competitive link in both directions.</summary>
+    private IEnumerable<(int Neuron, int Rival)> RivalPairs()
+    {
+        foreach (Link link in Links)
+        {
+            if (link.Label != LinkLabel.Competitive)
+                continue;
+            yield return (indices[link.From], indices[link.To]);
+            yield return (indices[link.To], indices[link.From]);
+        }
+    }
+
+    private static HashSet<int> Connected(int first, ILookup<int, int> rivals)
+    {
+        HashSet<int> found = [first];
+        Stack<int> open = new(found);
+        while (open.TryPop(out int member))
+        {
+            foreach (int rival in rivals[member])
+            {
+                if (found.Add(rival))
+                    open.Push(rival);
+            }
+        }
+
+        return found;
     }
 
     private string? AddGroup(int[] members, LearningGenes learning)
     {
-        LearningRule[] rules = [.. members.Select(member => Neurons[member].Rule).OfType<LearningRule>().Distinct()];
-        WinnerSelection[] selections = [.. members.Select(member => Neurons[member].Selection).OfType<WinnerSelection>().Distinct()];
+        LearningRule[] rules = NamedBy(members, neuron => neuron.Rule);
+        WinnerSelection[] selections = NamedBy(members, neuron => neuron.Selection);
         if (rules.Length > 1 || selections.Length > 1)
             return "names more than one rule or selection.";
+
+        // The genome's selection goes with the genome's rule, so a group with another rule does not inherit it.
         LearningRule rule = rules.FirstOrDefault(learning.Rule);
-        WinnerSelection selection = selections.FirstOrDefault((rule == learning.Rule ? learning.Selection : null) ?? LearningGenes.PaperSelection(rule));
+        WinnerSelection? inherited = rule == learning.Rule ? learning.Selection : null;
+        WinnerSelection selection = selections.FirstOrDefault(inherited ?? LearningGenes.PaperSelection(rule));
         if (selection == WinnerSelection.Soft && rule != LearningRule.Gradient)
             return $"has soft selection, which needs the gradient rule, not {Words.Of(rule)}.";
-        if (members.Any(member => Gates[member].Length > 0))
-            return $"has a gating link into member {Neurons[members.First(member => Gates[member].Length > 0)].Id}; group members cannot be gated.";
+
+        foreach (int member in members)
+        {
+            if (Gates[member].Length > 0)
+                return $"has a gating link into member {Neurons[member].Id}; group members cannot be gated.";
+        }
+
         var group = new Group(members, rule, selection);
         Groups.Add(group);
-        Array.ForEach(members, member => GroupOf[member] = group);
+        foreach (int member in members)
+            GroupOf[member] = group;
         return null;
     }
+
+    private T[] NamedBy<T>(int[] members, Func<Neuron, T?> setting)
+        where T : struct => [.. members.Select(member => setting(Neurons[member])).OfType<T>().Distinct()];
 
     // Depth first with its own stack, since a chain of neurons may be longer than the call stack.
     private string? FindLevels()
     {
-        const int Open = -1;
-        Stack<(int Node, int[] Sources, int Next)> path = [];
+        Stack<Visit> path = [];
         for (int start = 0; start < Neurons.Length; start++)
         {
-            if (IsUnvisited(Node(start)))
-                Enter(Node(start));
-            while (path.TryPop(out (int Node, int[] Sources, int Next) step))
+            if (IsUnvisited(NodeOf(start)))
+                path.Push(Enter(NodeOf(start)));
+
+            while (path.TryPop(out Visit visit))
             {
-                while (step.Next < step.Sources.Length && !IsUnvisited(step.Sources[step.Next]) && Level[step.Sources[step.Next]] != Open)
-                    step.Next++;
-                if (step.Next == step.Sources.Length)
+                int next = visit.Next;
+                while (next < visit.Sources.Length && IsFinished(visit.Sources[next]))
+                    next++;
+                if (next == visit.Sources.Length)
                 {
-                    Leave(step.Node, step.Sources);
+                    Leave(visit);
                     continue;
                 }
 
-                int source = step.Sources[step.Next];
-                path.Push(step);
+                int source = visit.Sources[next];
+                path.Push(visit with { Next = next });
                 if (Level[source] == Open)
-                {
-                    IEnumerable<int> cycle = path.Select(entry => entry.Node).TakeWhile(node => node != source).Prepend(source);
-                    return $"the links make a cycle through neurons {Words.List(cycle.Select(node => $"{Neurons[node].Id}"))} (a group counts as one neuron).";
-                }
-
-                Enter(source);
+                    return DescribeCycle(path, source);
+                path.Push(Enter(source));
             }
         }
 
         return null;
+    }
 
-        int Node(int neuron) => GroupOf[neuron]?.Members[0] ?? neuron;
+    /// <summary>A group is one node, which goes by its first member.</summary>
+    private int NodeOf(int neuron) => GroupOf[neuron]?.Members[0] ?? neuron;
 
-        bool IsUnvisited(int node) => Level[node] == 0 && Neurons[node].Role != NeuronRole.Input;
+    private bool IsUnvisited(int node) => Level[node] == 0 && Neurons[node].Role != NeuronRole.Input;
 
-        void Enter(int node)
+    private bool IsFinished(int node) => !IsUnvisited(node) && Level[node] != Open;
+
+    private Visit Enter(int node)
+    {
+        Level[node] = Open;
+
+        List<int> sources = [];
+        foreach (int member in GroupOf[node]?.Members ?? [node])
         {
-            Level[node] = Open;
-            List<int> sources = [];
-            foreach (int member in GroupOf[node]?.Members ?? [node])
-            {
-                foreach (Feed feed in Feeds[member])
-                    sources.Add(Node(feed.Source));
-                foreach (int gate in Gates[member])
-                    sources.Add(Node(gate));
-            }
-
-            path.Push((node, [.. sources], 0));
+            foreach (Feed feed in Feeds[member])
+                sources.Add(NodeOf(feed.Source));
+            foreach (int gate in Gates[member])
+                sources.Add(NodeOf(gate));
         }
 
-        void Leave(int node, int[] sources)
+        return new Visit(node, [.. sources], Next: 0);
+    }
+
+    private void Leave(Visit visit)
+    {
+        int deepest = 0;
+        foreach (int source in visit.Sources)
+            deepest = Math.Max(deepest, Level[source]);
+
+        foreach (int member in GroupOf[visit.Node]?.Members ?? [visit.Node])
         {
-            int deepest = 0;
-            foreach (int source in sources)
-                deepest = Math.Max(deepest, Level[source]);
-            foreach (int member in GroupOf[node]?.Members ?? [node])
-            {
-                Level[member] = deepest + 1;
-                Order.Add(member);
-            }
+            Level[member] = deepest + 1;
+            Order.Add(member);
         }
     }
+
+    private string DescribeCycle(Stack<Visit> path, int repeated)
+    {
+        IEnumerable<int> since = path.Select(visit => visit.Node).TakeWhile(node => node != repeated);
+        string cycle = ListIds(since.Prepend(repeated));
+        return $"the links make a cycle through neurons {cycle} (a group counts as one neuron).";
+    }
+
+    private string ListIds(IEnumerable<int> neurons) => Words.List(neurons.Select(neuron => $"{Neurons[neuron].Id}"));
+
+    /// <summary>A node on the search's path, and the place among its sources at which the search goes on.</summary>
+    private readonly record struct Visit(int Node, int[] Sources, int Next);
 }

@@ -55,10 +55,14 @@ internal sealed partial class Topology
 
     public int ParameterCount { get; private set; }
 
-    public static Topology? TryBuild(ImmutableArray<Neuron> neurons, ImmutableArray<Link> sortedLinks, LearningGenes learning, out string problem)
+    public static Topology? TryBuild(
+        ImmutableArray<Neuron> neurons,
+        ImmutableArray<Link> sortedLinks,
+        LearningGenes learning,
+        out string problem)
     {
         var topology = new Topology(neurons, sortedLinks);
-        problem = topology.IndexNeurons() ?? topology.IndexLinks() ?? topology.FindGroups(learning) ?? topology.FindLevels() ?? "";
+        problem = topology.Build(learning) ?? "";
         return problem.Length == 0 ? topology : null;
     }
 
@@ -69,22 +73,35 @@ internal sealed partial class Topology
     public IEnumerable<int> Sources(int neuron) => Feeds[neuron].Select(feed => feed.Source).Concat(Gates[neuron]);
 
     /// <summary>In words, such as "gated tanh".</summary>
-    public string KindOf(int neuron) => Neurons[neuron].Role == NeuronRole.Input ? "input"
-        : (GroupOf[neuron] is not null ? "competing" : (Gates[neuron].Length > 0 ? "gated " : "") + Words.Of(Neurons[neuron].Activation))
-            + (Neurons[neuron].Role == NeuronRole.Output ? " output" : "");
+    public string KindOf(int neuron)
+    {
+        NeuronRole role = Neurons[neuron].Role;
+        if (role == NeuronRole.Input)
+            return "input";
+
+        string suffix = role == NeuronRole.Output ? " output" : "";
+        if (GroupOf[neuron] is not null)
+            return "competing" + suffix;
+
+        string prefix = Gates[neuron].Length > 0 ? "gated " : "";
+        return prefix + Words.Of(Neurons[neuron].Activation) + suffix;
+    }
 
     /// <summary>Which neurons can affect an output.</summary>
     public bool[] FindLive()
     {
         bool[] live = new bool[Neurons.Length];
-        Array.ForEach(Outputs, output => live[output] = true);
+        foreach (int output in Outputs)
+            live[output] = true;
+
         for (int position = Order.Count - 1; position >= 0; position--)
         {
             int neuron = Order[position];
-            if (GroupOf[neuron] is { } group && neuron == group.Members[^1] && group.Members.Any(member => live[member]))
-                Array.ForEach(group.Members, member => live[member] = true);
+            if (GroupOf[neuron] is { } group && neuron == group.Members[^1])
+                SpreadToRivals(group, live);
             if (!live[neuron])
                 continue;
+
             foreach (Feed feed in Feeds[neuron])
                 live[feed.Source] = true;
             foreach (int gate in Gates[neuron])
@@ -94,5 +111,16 @@ internal sealed partial class Topology
         return live;
     }
 
-    private int[] WithRole(NeuronRole role) => [.. Enumerable.Range(0, Neurons.Length).Where(index => Neurons[index].Role == role)];
+    // Every member of a group affects the states of all the others.
+    private static void SpreadToRivals(Group group, bool[] live)
+    {
+        if (!group.Members.Any(member => live[member]))
+            return;
+
+        foreach (int member in group.Members)
+            live[member] = true;
+    }
+
+    private int[] WithRole(NeuronRole role) =>
+        [.. Enumerable.Range(0, Neurons.Length).Where(index => Neurons[index].Role == role)];
 }
