@@ -27,6 +27,13 @@ internal enum Region
 /// </summary>
 internal sealed unsafe class KernelMemory : SafeHandle
 {
+    /// <summary>A neuron's pace, which comes first, and its two energies.</summary>
+    public const int VectorsPerAdaptation = 3;
+
+    // The mask, the signal and the quality.
+    private const int VectorsPerStep = 3;
+
+    private static readonly Region[] Regions = Enum.GetValues<Region>();
     private readonly int[] lengths;
     private readonly long[] starts;
     private readonly int vectorBytes;
@@ -35,36 +42,46 @@ internal sealed unsafe class KernelMemory : SafeHandle
     public KernelMemory(Genome genome, Loss loss, long seed, int width, int passes)
         : base(0, ownsHandle: true)
     {
-        (Genome, Loss, Program) = (genome, loss, new LaneProgram(genome));
-        (Topology topology, LearningGenes genes) = (genome.Topology, genome.Learning);
+        Genome = genome;
+        Loss = loss;
+        Program = new LaneProgram(genome);
+
+        Topology topology = genome.Topology;
         InputCount = topology.Inputs.Length;
         OutputSlots = [.. topology.Outputs.Select(output => Program.SlotOf[output])];
         Columns = InputCount + OutputSlots.Length;
-        bool[] byShare = [.. topology.Outputs.Select(output => topology.GroupOf[output] is { Rule: LearningRule.Gradient, Selection: not WinnerSelection.Soft })];
-        OutputsByShare = byShare.Contains(true) ? byShare : null;
+        OutputsByShare = FindOutputsByShare(topology);
         TakesLogits = loss.TakesLogits(topology);
+
+        LearningGenes genes = genome.Learning;
+        bool shrinks = genes.Decay > 0 || genes.Sparsity > 0;
         ErrorClip = genes.ErrorClip > 0 ? (float)genes.ErrorClip : float.PositiveInfinity;
-        List<Operation> forward = Program.Operations;
-        OjaGroups = [.. Enumerable.Range(0, forward.Count).Where(at => forward[at] is { Kind: OperationKind.Compete, Rule: LearningRule.OjaQ })];
-        NeedsUpkeep = OjaGroups.Length > 0 || genes.Adaptive || genes.Decay > 0 || genes.Sparsity > 0 || genes.InputNoise > 0;
+        OjaGroups = FindOjaGroups(Program.Operations);
+        NeedsUpkeep = OjaGroups.Length > 0 || genes.Adaptive || shrinks || genes.InputNoise > 0;
         NoisePhase = (uint)SeededRandom.Derive(seed, Purpose.Noise);
-        Operation[] backward = [.. Enumerable.Reverse(forward).Where(operation => !operation.IsTile || operation.FixedSources < operation.SourceCount)];
+
+        List<Operation> forward = Program.Operations;
+        Operation[] backward = [.. Enumerable.Reverse(forward).Where(IsNeededBackward)];
         BackwardCount = backward.Length;
 
-        int slots = Program.SlotCount, outputs = OutputSlots.Length;
-        lengths = [3, 1, outputs, outputs, slots, slots, slots, slots, slots, genome.ParameterCount, 1, Program.TraceCount, genes.Adaptive ? 3 * slots : 0];
+        lengths = Array.ConvertAll(Regions, VectorsIn);
         starts = new long[lengths.Length + 1];
         for (int region = 0; region < lengths.Length; region++)
             starts[region + 1] = starts[region] + lengths[region];
+
+        // The block holds the numbers of every pass, then the sources, then the operations in both directions.
         vectorBytes = width * sizeof(float);
         long numberBytes = starts[^1] * vectorBytes * passes;
-        totalBytes = numberBytes + (Program.Sources.Count * sizeof(nint)) + ((forward.Count + backward.Length) * sizeof(Operation));
-        SetHandle((nint)NativeMemory.AlignedAlloc((nuint)totalBytes, 64));
+        int sourceBytes = Program.Sources.Count * sizeof(nint);
+        int operationBytes = (forward.Count + backward.Length) * sizeof(Operation);
+        totalBytes = numberBytes + sourceBytes + operationBytes;
+        SetHandle((nint)NativeMemory.AlignedAlloc((nuint)totalBytes, AlignedFloats.CacheLineBytes));
         NativeMemory.Clear((void*)handle, (nuint)totalBytes);
 
         SourceOffsets = (nint*)(handle + numberBytes);
         for (int at = 0; at < Program.Sources.Count; at++)
             SourceOffsets[at] = Program.Sources[at] * vectorBytes;
+
         Operations = (Operation*)(SourceOffsets + Program.Sources.Count);
         BackwardOperations = Operations + forward.Count;
         forward.CopyTo(new Span<Operation>(Operations, forward.Count));
@@ -114,11 +131,45 @@ internal sealed unsafe class KernelMemory : SafeHandle
 
     public int Length(Region region) => lengths[(int)region];
 
-    public void* Start(Region region, int pass) => (byte*)handle + (((pass * starts[^1]) + starts[(int)region]) * vectorBytes);
+    public void* Start(Region region, int pass)
+    {
+        long vectorsBefore = (pass * starts[^1]) + starts[(int)region];
+        return (byte*)handle + (vectorsBefore * vectorBytes);
+    }
 
     protected override bool ReleaseHandle()
     {
         NativeMemory.AlignedFree((void*)handle);
         return true;
     }
+
+    private static bool[]? FindOutputsByShare(Topology topology)
+    {
+        bool[] byShare = [.. topology.Outputs.Select(output => IsTaughtByShare(topology.GroupOf[output]))];
+        return byShare.Contains(true) ? byShare : null;
+    }
+
+    private static bool IsTaughtByShare(Group? group) =>
+        group is { Rule: LearningRule.Gradient, Selection: not WinnerSelection.Soft };
+
+    private static int[] FindOjaGroups(List<Operation> operations) =>
+        [.. Enumerable.Range(0, operations.Count).Where(at => IsOjaGroup(operations[at]))];
+
+    private static bool IsOjaGroup(Operation operation) =>
+        operation is { Kind: OperationKind.Compete, Rule: LearningRule.OjaQ };
+
+    private static bool IsNeededBackward(Operation operation) =>
+        !operation.IsTile || operation.FixedSources < operation.SourceCount;
+
+    private int VectorsIn(Region region) => region switch
+    {
+        Region.Step => VectorsPerStep,
+        Region.LossSum or Region.Generator => 1,
+        Region.Targets or Region.Predictions => OutputSlots.Length,
+        Region.State or Region.PreviousState or Region.Blame or Region.Delta or Region.Inner => Program.SlotCount,
+        Region.Weights => Genome.ParameterCount,
+        Region.Traces => Program.TraceCount,
+        Region.Adaptation => Genome.Learning.Adaptive ? VectorsPerAdaptation * Program.SlotCount : 0,
+        _ => throw new ArgumentOutOfRangeException(nameof(region)),
+    };
 }

@@ -6,16 +6,31 @@ namespace EvoExperts.Training;
 // Competition: from the members' excitations to their shares and states.
 internal sealed unsafe partial class LaneKernel<T>
 {
+    // Positions are whole numbers, so the square of their distance is either 0 or at least 1.
+    private const float SamePositionBound = 0.25f;
+
+    // Wider than the usual cut-off, since shares are ratios of sigmoids that may all be tiny.
+    private const float ShareSaturation = 80;
+
     [MethodImpl(Jit.Inline)]
-    private static T IsAt(T position, T winner) => T.IfGreater(T.All(0.25f), (position - winner) * (position - winner), T.All(1), default);
+    private static T IsAt(T position, T winner)
+    {
+        T distance = position - winner;
+        return T.IfGreater(T.All(SamePositionBound), distance * distance, T.All(1), default);
+    }
 
     [MethodImpl(Jit.Hot)]
     private void Compete<TLearns>(Operation* group)
         where TLearns : struct, IConstant
     {
-        T* members = state + group->Slot, shares = inner + group->Slot;
+        bool learns = TLearns.Value == 1;
+        T* members = state + group->Slot;
+        T* shares = inner + group->Slot;
         int count = group->Count;
-        T largest = members[0], winner = default, position = default;
+
+        T largest = members[0];
+        T winner = default;
+        T position = default;
         for (int member = 1; member < count; member++)
         {
             position += T.All(1);
@@ -24,21 +39,36 @@ internal sealed unsafe partial class LaneKernel<T>
         }
 
         // A prediction never gambles: every hard selection takes the maximum.
-        WinnerSelection selection = TLearns.Value == 1 || group->Selection == WinnerSelection.Soft ? group->Selection : WinnerSelection.Max;
-        if (TLearns.Value == 1 && group->Rule is LearningRule.Em or LearningRule.EmCritic)
+        WinnerSelection selection = group->Selection;
+        if (!learns && selection != WinnerSelection.Soft)
+            selection = WinnerSelection.Max;
+
+        bool selectsByShare = selection is WinnerSelection.Soft or WinnerSelection.Proportional;
+        if (learns && group->Rule is LearningRule.Em or LearningRule.EmCritic)
         {
             ShareBySigmoid(group);
         }
-        else if (selection is WinnerSelection.Soft or WinnerSelection.Proportional || (TLearns.Value == 1 && group->Rule == LearningRule.Gradient))
+        else if (selectsByShare || (learns && group->Rule == LearningRule.Gradient))
         {
-            T sharpness = T.All(group->Slope), total = default;
+            T sharpness = T.All(group->Slope);
+            T total = default;
             for (int member = 0; member < count; member++)
-                total += shares[member] = LaneMath<T>.Exp((members[member] - largest) * sharpness);
+            {
+                T psi = LaneMath<T>.Exp((members[member] - largest) * sharpness);
+                shares[member] = psi;
+                total += psi;
+            }
+
             T scale = T.All(1) / total;
             if (selection == WinnerSelection.Soft)
             {
                 for (int member = 0; member < count; member++)
-                    members[member] = shares[member] *= scale;
+                {
+                    T share = shares[member] * scale;
+                    shares[member] = share;
+                    members[member] = share;
+                }
+
                 return;
             }
 
@@ -46,8 +76,10 @@ internal sealed unsafe partial class LaneKernel<T>
                 shares[member] *= scale;
         }
 
-        if (TLearns.Value == 1 && group->Rule == LearningRule.Q)
+        // The Q rule needs the excitations, which the states are about to replace.
+        if (learns && group->Rule == LearningRule.Q)
             new Span<T>(members, count).CopyTo(new Span<T>(delta + group->Slot, count));
+
         if (selection != WinnerSelection.Max)
             winner = DrawWinner(group, winner);
         position = default;
@@ -59,10 +91,19 @@ internal sealed unsafe partial class LaneKernel<T>
     [MethodImpl(Jit.Hot)]
     private void ShareBySigmoid(Operation* group)
     {
-        T* members = state + group->Slot, shares = inner + group->Slot, derivatives = delta + group->Slot;
-        T slope = T.All(group->Slope), total = default;
+        T* members = state + group->Slot;
+        T* shares = inner + group->Slot;
+        T* derivatives = delta + group->Slot;
+        T slope = T.All(group->Slope);
+
+        T total = default;
         for (int member = 0; member < group->Count; member++)
-            total += shares[member] = LaneMath<T>.Sigmoid(members[member], slope, saturation: 80);
+        {
+            T psi = LaneMath<T>.Sigmoid(members[member], slope, ShareSaturation);
+            shares[member] = psi;
+            total += psi;
+        }
+
         T scale = T.All(1) / total;
         for (int member = 0; member < group->Count; member++)
         {
@@ -76,7 +117,9 @@ internal sealed unsafe partial class LaneKernel<T>
     [MethodImpl(Jit.Inline)]
     private T DrawWinner(Operation* group, T greedy)
     {
-        T draw = LaneMath<T>.NextUniform(ref *generator), drawn = default, threshold = default;
+        T draw = LaneMath<T>.NextUniform(ref *generator);
+        T drawn = default;
+        T threshold = default;
         bool proportional = group->Selection == WinnerSelection.Proportional;
         T* shares = inner + group->Slot;
         for (int member = 0; member < group->Count - 1; member++)

@@ -22,13 +22,26 @@ internal sealed unsafe partial class LaneKernel<T>
         where TNeurons : struct, IConstant
         where TLearns : struct, IConstant
     {
-        T* states = state, earlier = previous, weight = weights + tile->FirstWeight, step = delta + tile->Slot;
-        T step0 = step[0], step1 = step[1], step2 = TNeurons.Value > 2 ? step[2] : default, step3 = TNeurons.Value > 3 ? step[3] : default;
-        T sum0 = default, sum1 = default, sum2 = default, sum3 = default;
-        nint* source = sources + tile->FirstSource, end = source + tile->SourceCount;
+        T* states = state;
+        T* earlier = previous;
+        T* weight = weights + tile->FirstWeight;
+        T* step = delta + tile->Slot;
+
+        T step0 = step[0];
+        T step1 = step[1];
+        T step2 = TNeurons.Value > 2 ? step[2] : default;
+        T step3 = TNeurons.Value > 3 ? step[3] : default;
+        T sum0 = default;
+        T sum1 = default;
+        T sum2 = default;
+        T sum3 = default;
+
+        nint* source = sources + tile->FirstSource;
+        nint* end = source + tile->SourceCount;
         do
         {
-            T before = *Offset(earlier, *source), now = *Offset(states, *source);
+            T before = *Offset(earlier, *source);
+            T now = *Offset(states, *source);
             sum0 = AddLink<TLearns>(weight, step0, before, now, sum0);
             sum1 = AddLink<TLearns>(weight + 1, step1, before, now, sum1);
             if (TNeurons.Value > 2)
@@ -36,8 +49,9 @@ internal sealed unsafe partial class LaneKernel<T>
             if (TNeurons.Value > 3)
                 sum3 = AddLink<TLearns>(weight + 3, step3, before, now, sum3);
             weight += TNeurons.Value;
+            source++;
         }
-        while (++source < end);
+        while (source < end);
 
         T* sums = states + tile->Slot;
         sums[0] = sum0;
@@ -53,11 +67,18 @@ internal sealed unsafe partial class LaneKernel<T>
     private void SumLone<TLearns>(Operation* tile)
         where TLearns : struct, IConstant
     {
-        T* states = state, earlier = previous, weight = weights + tile->FirstWeight;
-        T step = delta[tile->Slot], even = default, odd = default;
+        T* states = state;
+        T* earlier = previous;
+        T* weight = weights + tile->FirstWeight;
+        T step = delta[tile->Slot];
+
+        T even = default;
+        T odd = default;
         if (!tile->Opens)
             odd = states[tile->Slot];
-        nint* source = sources + tile->FirstSource, last = source + tile->SourceCount - 1;
+
+        nint* source = sources + tile->FirstSource;
+        nint* last = source + tile->SourceCount - 1;
         for (; source < last; source += 2, weight += 2)
         {
             even = AddLink<TLearns>(weight, step, *Offset(earlier, source[0]), *Offset(states, source[0]), even);
@@ -73,9 +94,17 @@ internal sealed unsafe partial class LaneKernel<T>
     private void PassBlame<TNeurons>(Operation* tile)
         where TNeurons : struct, IConstant
     {
-        T* blames = blame, weight = weights + tile->FirstWeight + (tile->FixedSources * TNeurons.Value), step = delta + tile->Slot;
-        T step0 = step[0], step1 = TNeurons.Value > 1 ? step[1] : default, step2 = TNeurons.Value > 2 ? step[2] : default, step3 = TNeurons.Value > 3 ? step[3] : default;
-        nint* source = sources + tile->FirstSource, end = source + tile->SourceCount;
+        T* blames = blame;
+        T* weight = weights + tile->FirstWeight + (tile->FixedSources * TNeurons.Value);
+        T* step = delta + tile->Slot;
+
+        T step0 = step[0];
+        T step1 = TNeurons.Value > 1 ? step[1] : default;
+        T step2 = TNeurons.Value > 2 ? step[2] : default;
+        T step3 = TNeurons.Value > 3 ? step[3] : default;
+
+        nint* source = sources + tile->FirstSource;
+        nint* end = source + tile->SourceCount;
         for (source += tile->FixedSources; source < end; source++, weight += TNeurons.Value)
         {
             T* blamed = Offset(blames, *source);
@@ -90,7 +119,9 @@ internal sealed unsafe partial class LaneKernel<T>
         }
     }
 
-    /// <summary>Applies the pending update of a range of slots now, with the same rounding as a forward pass would.</summary>
+    /// <summary>
+    /// Applies the pending update of a range of slots now, with the same rounding as a forward pass would.
+    /// </summary>
     [MethodImpl(Jit.Hot)]
     private void ApplyUpdate(int firstSlot, int count)
     {

@@ -14,14 +14,23 @@ internal sealed unsafe partial class LaneKernel<T>
         if (learns && memory.OutputsByShare is { } byShare)
         {
             for (int output = 0; output < byShare.Length; output++)
-                predictions[output] = (byShare[output] ? inner : state)[memory.OutputSlots[output]];
+            {
+                T* taught = byShare[output] ? inner : state;
+                predictions[output] = taught[memory.OutputSlots[output]];
+            }
+
             ApplyLoss(teaches: true, scored: false);
             learns = false;
         }
 
-        T* prediction = predictions, states = state;
+        T* prediction = predictions;
+        T* states = state;
         foreach (int slot in memory.OutputSlots)
-            *prediction++ = states[slot];
+        {
+            *prediction = states[slot];
+            prediction++;
+        }
+
         ApplyLoss(learns, scored);
     }
 
@@ -39,17 +48,28 @@ internal sealed unsafe partial class LaneKernel<T>
     [MethodImpl(Jit.Hot)]
     private void ApplySquaredError(bool teaches, bool scored)
     {
-        T* prediction = predictions, target = targets, blames = blame;
-        T sum = default, twice = *signal + *signal, most = T.All(memory.ErrorClip / 2), least = T.All(-memory.ErrorClip / 2);
+        T* prediction = predictions;
+        T* target = targets;
+        T* blames = blame;
+        T sum = default;
+
+        // The derivative is twice the error, so the error is clipped at half the bound.
+        T twice = *signal + *signal;
+        T most = T.All(memory.ErrorClip / 2);
+        T least = T.All(-memory.ErrorClip / 2);
         foreach (int slot in memory.OutputSlots)
         {
-            T error = *prediction++ - *target++;
+            T error = *prediction - *target;
+            prediction++;
+            target++;
+
             sum = T.MultiplyAdd(error, error, sum);
             if (teaches)
                 blames[slot] = twice * LaneMath<T>.Clamp(error, least, most);
         }
 
-        *quality = T.Max(default, T.MultiplyAdd(sum, T.All(-1f / memory.OutputSlots.Length), T.All(1)));
+        T oneMinusMean = T.MultiplyAdd(sum, T.All(-1f / memory.OutputSlots.Length), T.All(1));
+        *quality = T.Max(default, oneMinusMean);
         if (scored)
             *lossSum = T.MultiplyAdd(sum, *mask, *lossSum);
     }
@@ -61,37 +81,60 @@ internal sealed unsafe partial class LaneKernel<T>
         bool binary = loss.Kind == LossKind.BinaryLogLikelihood;
         if (memory.TakesLogits)
             TurnLogitsIntoProbabilities(binary);
-        T one = T.All(1), floor = T.All(Loss.LeastProbability), sum = default, truth = default;
-        T most = T.All(memory.ErrorClip), least = T.All(-memory.ErrorClip);
+
+        T one = T.All(1);
+        T floor = T.All(Loss.LeastProbability);
+        T sum = default;
+        T truth = default;
+        T most = T.All(memory.ErrorClip);
+        T least = T.All(-memory.ErrorClip);
         for (int output = 0; output < slots.Length; output++)
         {
-            T probability = predictions[output], target = targets[output], error = probability - target;
+            T probability = predictions[output];
+            T target = targets[output];
+            T error = probability - target;
             truth = T.MultiplyAdd(target, probability, truth);
             if (binary)
             {
                 truth = T.MultiplyAdd(one - target, one - probability, truth);
                 if (scored)
-                    sum -= T.MultiplyAdd(target, LogOfProbability(probability), (one - target) * LogOfProbability(one - probability));
+                {
+                    T logOfYes = LogOfProbability(probability);
+                    T termOfNo = (one - target) * LogOfProbability(one - probability);
+                    sum -= T.MultiplyAdd(target, logOfYes, termOfNo);
+                }
             }
 
+            // The plain difference is the derivative by a logit. These are the ones by a probability.
             if (!memory.TakesLogits)
-                error = binary ? error / T.Max(floor, probability * (one - probability)) : (default(T) - target) / T.Max(floor, probability);
+            {
+                if (binary)
+                    error /= T.Max(floor, probability * (one - probability));
+                else
+                    error = (default(T) - target) / T.Max(floor, probability);
+            }
+
             if (teaches)
                 blame[slots[output]] = *signal * LaneMath<T>.Clamp(error, least, most);
         }
 
         *quality = binary ? truth * T.All(1f / slots.Length) : truth;
         if (scored)
-            *lossSum = T.MultiplyAdd(binary ? sum : default(T) - LogOfProbability(truth), *mask, *lossSum);
+        {
+            T sampleLoss = binary ? sum : default(T) - LogOfProbability(truth);
+            *lossSum = T.MultiplyAdd(sampleLoss, *mask, *lossSum);
+        }
     }
 
     [MethodImpl(Jit.Hot)]
-    private static T LogOfProbability(T probability) => LaneMath<T>.Log(T.Max(T.All(Loss.LeastProbability), probability));
+    private static T LogOfProbability(T probability) =>
+        LaneMath<T>.Log(T.Max(T.All(Loss.LeastProbability), probability));
 
     [MethodImpl(Jit.Hot)]
     private void TurnLogitsIntoProbabilities(bool binary)
     {
-        T* first = predictions, end = first + memory.OutputSlots.Length;
+        T* first = predictions;
+        T* end = first + memory.OutputSlots.Length;
         if (binary)
         {
             for (T* output = first; output < end; output++)
@@ -99,11 +142,18 @@ internal sealed unsafe partial class LaneKernel<T>
             return;
         }
 
-        T largest = *first, total = default;
+        T largest = *first;
         for (T* output = first + 1; output < end; output++)
             largest = T.Max(*output, largest);
+
+        T total = default;
         for (T* output = first; output < end; output++)
-            total += *output = LaneMath<T>.Exp(*output - largest);
+        {
+            T power = LaneMath<T>.Exp(*output - largest);
+            *output = power;
+            total += power;
+        }
+
         T scale = T.All(1) / total;
         for (T* output = first; output < end; output++)
             *output *= scale;
@@ -113,17 +163,33 @@ internal sealed unsafe partial class LaneKernel<T>
     private void ApplyCustomLoss(ILoss custom, bool teaches, bool scored)
     {
         int count = memory.OutputSlots.Length;
-        Span<float> outputs = stackalloc float[count], wanted = stackalloc float[count], gradient = stackalloc float[count];
+        Span<float> outputs = stackalloc float[count];
+        Span<float> wanted = stackalloc float[count];
+        Span<float> gradient = stackalloc float[count];
         for (int lane = 0; lane < Width; lane++)
         {
             for (int output = 0; output < count; output++)
-                (outputs[output], wanted[output], gradient[output]) = (((float*)(predictions + output))[lane], ((float*)(targets + output))[lane], 0);
+            {
+                float* predictionLanes = (float*)(predictions + output);
+                float* targetLanes = (float*)(targets + output);
+                outputs[output] = predictionLanes[lane];
+                wanted[output] = targetLanes[lane];
+                gradient[output] = 0;
+            }
+
             float value = custom.Evaluate(outputs, wanted, gradient);
             ((float*)quality)[lane] = MathF.Max(0, 1 - (value / count));
             if (scored)
                 ((float*)lossSum)[lane] += value * ((float*)mask)[lane];
-            for (int output = 0; teaches && output < count; output++)
-                ((float*)(blame + memory.OutputSlots[output]))[lane] = ((float*)signal)[lane] * Math.Clamp(gradient[output], -memory.ErrorClip, memory.ErrorClip);
+            if (!teaches)
+                continue;
+
+            for (int output = 0; output < count; output++)
+            {
+                float* blameLanes = (float*)(blame + memory.OutputSlots[output]);
+                float clipped = Math.Clamp(gradient[output], -memory.ErrorClip, memory.ErrorClip);
+                blameLanes[lane] = ((float*)signal)[lane] * clipped;
+            }
         }
     }
 }

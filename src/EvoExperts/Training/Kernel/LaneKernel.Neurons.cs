@@ -18,7 +18,9 @@ internal sealed unsafe partial class LaneKernel<T>
         }
         else if (TActivation.Value == (int)Activation.Tanh)
         {
-            value = T.MultiplyAdd(LaneMath<T>.Sigmoid(sum, slope + slope), T.All(2), T.All(-1));
+            // tanh(x) = 2 sigmoid(2x) - 1.
+            T sigmoid = LaneMath<T>.Sigmoid(sum, slope + slope);
+            value = T.MultiplyAdd(sigmoid, T.All(2), T.All(-1));
             derivative = slope * (T.All(1) - (value * value));
         }
         else if (TActivation.Value == (int)Activation.Relu)
@@ -40,8 +42,13 @@ internal sealed unsafe partial class LaneKernel<T>
         where TActivation : struct, IConstant
         where TLearns : struct, IConstant
     {
-        T* neuron = state + run->Slot, end = neuron + run->Count, derivatives = delta + run->Slot, ungated = inner + run->Slot;
-        T slope = T.All(run->Slope), gate = default;
+        T* neuron = state + run->Slot;
+        T* end = neuron + run->Count;
+        T* derivatives = delta + run->Slot;
+        T* ungated = inner + run->Slot;
+        T slope = T.All(run->Slope);
+
+        T gate = default;
         bool gated = run->SourceCount > 0;
         if (gated)
         {
@@ -72,14 +79,18 @@ internal sealed unsafe partial class LaneKernel<T>
     [MethodImpl(Jit.Inline)]
     private void TurnBlameIntoDeltas(Operation* run)
     {
-        T* blamed = blame + run->Slot, end = blamed + run->Count, step = delta + run->Slot;
+        T* blamed = blame + run->Slot;
+        T* end = blamed + run->Count;
+        T* step = delta + run->Slot;
         if (run->FixedSources < run->SourceCount)
         {
             T gateBlame = default;
-            for (T* own = blamed, ungated = inner + run->Slot; own < end; own++, ungated++)
+            T* ungated = inner + run->Slot;
+            for (T* own = blamed; own < end; own++, ungated++)
                 gateBlame = T.MultiplyAdd(*own, *ungated, gateBlame);
             if (run->SourceCount > 1)
                 gateBlame *= T.All(1f / run->SourceCount);
+
             for (int gate = run->FixedSources; gate < run->SourceCount; gate++)
                 *Offset(blame, sources[run->FirstSource + gate]) += gateBlame;
         }

@@ -6,14 +6,24 @@ namespace EvoExperts.Training;
 // The learning rules: each gives the deltas of a group's members. Lanes that hold a row out leave their traces alone.
 internal sealed unsafe partial class LaneKernel<T>
 {
+    // Em divides by the value V, so it is kept away from 0.
+    private const float LeastValue = 1e-6f;
+    private const float LeastCriticValue = 0.05f;
+
+    // Taken off each member's state after a step that was worse than usual.
+    private const float OjaOffset = 0.5f;
+
     [MethodImpl(Jit.Hot)]
     private void TeachGroup(Operation* group)
     {
-        T* blamed = blame + group->Slot, shares = inner + group->Slot, step = delta + group->Slot;
+        T* blamed = blame + group->Slot;
+        T* shares = inner + group->Slot;
+        T* step = delta + group->Slot;
         int count = group->Count;
         if (group->Rule == LearningRule.Gradient)
         {
-            T expected = default, sharpness = T.All(group->Slope * group->CompetitionRate);
+            T expected = default;
+            T sharpness = T.All(group->Slope * group->CompetitionRate);
             for (int member = 0; member < count; member++)
                 expected = T.MultiplyAdd(blamed[member], shares[member], expected);
             for (int member = 0; member < count; member++)
@@ -42,8 +52,14 @@ internal sealed unsafe partial class LaneKernel<T>
     [MethodImpl(Jit.Hot)]
     private void TeachByEm(Operation* group)
     {
-        T* won = state + group->Slot, shares = inner + group->Slot, step = delta + group->Slot, averages = traces + group->FirstWeight;
-        T winnerShare = default, value = default, forgetting = *mask * T.All((float)(1 - genes.Gamma));
+        T* won = state + group->Slot;
+        T* shares = inner + group->Slot;
+        T* step = delta + group->Slot;
+        T* averages = traces + group->FirstWeight;
+
+        T winnerShare = default;
+        T value = default;
+        T forgetting = *mask * T.All((float)(1 - genes.Gamma));
         for (int member = 0; member < group->Count; member++)
         {
             winnerShare = T.MultiplyAdd(won[member], shares[member], winnerShare);
@@ -53,8 +69,14 @@ internal sealed unsafe partial class LaneKernel<T>
             value = T.MultiplyAdd(averages[member], shares[member], value);
         }
 
-        value = group->Rule == LearningRule.Em ? T.Max(T.All(1e-6f), value) : AskAndTeachCritic(group, forgetting);
-        T winnerBlame = *signal * T.All(group->CompetitionRate) * winnerShare * (T.All(1) - (*quality / value));
+        if (group->Rule == LearningRule.Em)
+            value = T.Max(T.All(LeastValue), value);
+        else
+            value = AskAndTeachCritic(group, forgetting);
+
+        T factor = *signal * T.All(group->CompetitionRate) * winnerShare;
+        T shortfall = T.All(1) - (*quality / value);
+        T winnerBlame = factor * shortfall;
         for (int member = 0; member < group->Count; member++)
             step[member] *= winnerBlame * (won[member] - winnerShare);
     }
@@ -65,7 +87,8 @@ internal sealed unsafe partial class LaneKernel<T>
     {
         T* critic = traces + group->FirstWeight;
         nint* source = sources + group->FirstSource;
-        T value = default, energy = default;
+        T value = default;
+        T energy = default;
         for (int index = 0; index < group->SourceCount; index++)
         {
             T now = *Offset(state, source[index]);
@@ -76,21 +99,29 @@ internal sealed unsafe partial class LaneKernel<T>
         T step = forgetting * (*quality - value) / energy;
         for (int index = 0; index < group->SourceCount; index++)
             critic[index] = T.MultiplyAdd(step, *Offset(state, source[index]), critic[index]);
-        return LaneMath<T>.Clamp(value, T.All(0.05f), T.All(1));
+        return LaneMath<T>.Clamp(value, T.All(LeastCriticValue), T.All(1));
     }
 
     [MethodImpl(Jit.Hot)]
     private void TeachByOjaQ(Operation* group)
     {
-        T* won = state + group->Slot, step = delta + group->Slot, average = traces + group->FirstWeight;
-        T advantage = *quality - *average, factor = *signal * T.All(-group->CompetitionRate) * advantage;
-        T offset = T.IfGreater(default, advantage, T.All(0.5f), default);
+        T* won = state + group->Slot;
+        T* step = delta + group->Slot;
+        T* average = traces + group->FirstWeight;
+
+        T advantage = *quality - *average;
+        T factor = *signal * T.All(-group->CompetitionRate) * advantage;
+        T offset = T.IfGreater(default, advantage, T.All(OjaOffset), default);
         for (int member = 0; member < group->Count; member++)
             step[member] = factor * (won[member] - offset);
-        *average = T.MultiplyAdd(*mask * T.All((float)(1 - genes.Gamma)), advantage, *average);
+
+        T forgetting = *mask * T.All((float)(1 - genes.Gamma));
+        *average = T.MultiplyAdd(forgetting, advantage, *average);
     }
 
-    /// <summary>Oja-Q's update cannot wait for the next step, since the weights are scaled to length 1 after it.</summary>
+    /// <summary>
+    /// Oja-Q's update cannot wait for the next step, since the weights are scaled to length 1 after it.
+    /// </summary>
     [MethodImpl(Jit.Hot)]
     private void UpdateAndNormalise(Operation* group)
     {
@@ -98,15 +129,20 @@ internal sealed unsafe partial class LaneKernel<T>
         Operation* firstTile = group;
         while (firstTile > operations && firstTile[-1].IsTile)
             firstTile--;
+
         for (Operation* tile = firstTile; tile < group; tile++)
         {
             for (int neuron = 0; neuron < tile->Count; neuron++)
             {
-                T step = delta[tile->Slot + neuron], squares = blame[tile->Slot + neuron];
+                T step = delta[tile->Slot + neuron];
+                T squares = blame[tile->Slot + neuron];
                 T* weight = weights + tile->FirstWeight + neuron;
-                for (nint* source = sources + tile->FirstSource, end = source + tile->SourceCount; source < end; source++, weight += tile->Count)
+                nint* source = sources + tile->FirstSource;
+                nint* end = source + tile->SourceCount;
+                for (; source < end; source++, weight += tile->Count)
                 {
-                    T updated = *weight = T.MultiplyAdd(step, *Offset(state, *source), *weight);
+                    T updated = T.MultiplyAdd(step, *Offset(state, *source), *weight);
+                    *weight = updated;
                     squares = T.MultiplyAdd(updated, updated, squares);
                 }
 
@@ -115,18 +151,28 @@ internal sealed unsafe partial class LaneKernel<T>
         }
 
         for (int slot = group->Slot; slot < group->Slot + group->Count; slot++)
-            blame[slot] = T.IfGreater(blame[slot], default, T.All(1) / T.Sqrt(blame[slot]), T.All(1));
+        {
+            T squares = blame[slot];
+            T inverseLength = T.All(1) / T.Sqrt(squares);
+            blame[slot] = T.IfGreater(squares, default, inverseLength, T.All(1));
+        }
+
         for (Operation* tile = firstTile; tile < group; tile++)
         {
             for (int neuron = 0; neuron < tile->Count; neuron++)
             {
                 T scale = blame[tile->Slot + neuron];
-                for (T* weight = weights + tile->FirstWeight + neuron, end = weight + (tile->SourceCount * tile->Count); weight < end; weight += tile->Count)
+                T* weight = weights + tile->FirstWeight + neuron;
+                T* end = weight + (tile->SourceCount * tile->Count);
+                for (; weight < end; weight += tile->Count)
                     *weight *= scale;
             }
         }
 
         for (int slot = group->Slot; slot < group->Slot + group->Count; slot++)
-            blame[slot] = delta[slot] = default;
+        {
+            delta[slot] = default;
+            blame[slot] = default;
+        }
     }
 }

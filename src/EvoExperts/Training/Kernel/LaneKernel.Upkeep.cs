@@ -8,17 +8,41 @@ namespace EvoExperts.Training;
 internal sealed unsafe partial class LaneKernel<T>
 {
     private const int UpkeepInterval = 128;
+
+    // Fibonacci hashing scatters the steps over the noise table: multiply by 2^64 over the golden ratio,
+    // and keep the high bits.
+    private const ulong GoldenMultiplier = 0x9E3779B97F4A7C15;
+    private const int DroppedHashBits = 40;
+
+    // Each input reads its lanes' noise beyond that of the input before.
+    private const uint NoiseStride = Genome.Trials + 1;
+
+    // A neuron whose gradients are about this large learns at about the plain rate.
+    private const float ReferenceGradient = 0.1f;
+    private const float MostPace = 20;
+    private const float LeastForgetting = 0.1f;
+    private const float LeastEnergy = 1e-12f;
+
+    // The floor under the pull ends an idle weight at 0 before it turns denormal.
+    private const float LeastPull = 1e-20f;
+
     private readonly Adaptation* adaptation;
 
     [MethodImpl(Jit.Hot)]
     private void AddInputNoise(long clock)
     {
         T spread = T.All((float)genes.InputNoise);
-        uint position = (uint)((((ulong)clock * 0x9E3779B97F4A7C15) >> 40) + memory.NoisePhase);
-        fixed (float* noise = NoiseTable.Values)
+        ulong hash = ((ulong)clock * GoldenMultiplier) >> DroppedHashBits;
+        uint position = (uint)(hash + memory.NoisePhase);
+        fixed (float* table = NoiseTable.Values)
         {
-            for (T* input = state + 1, end = state + memory.Program.FirstLearner; input < end; input++, position += Genome.Trials + 1)
-                *input = T.MultiplyAdd(*(T*)(noise + (position % NoiseTable.Period) + firstLane), spread, *input);
+            T* input = state + 1;
+            T* end = state + memory.Program.FirstLearner;
+            for (; input < end; input++, position += NoiseStride)
+            {
+                T* noise = (T*)(table + (position % NoiseTable.Period) + firstLane);
+                *input = T.MultiplyAdd(*noise, spread, *input);
+            }
         }
     }
 
@@ -27,11 +51,14 @@ internal sealed unsafe partial class LaneKernel<T>
     {
         foreach (int group in memory.OjaGroups)
             UpdateAndNormalise(operations + group);
+
         if (genes.Adaptive && rate > 0)
         {
             T toGradient = T.All(1 / rate);
             Adaptation* own = adaptation + memory.Program.FirstLearner;
-            for (T* step = delta + memory.Program.FirstLearner, end = delta + memory.Program.SlotCount; step < end; step++, own++)
+            T* step = delta + memory.Program.FirstLearner;
+            T* end = delta + memory.Program.SlotCount;
+            for (; step < end; step++, own++)
             {
                 T gradient = *step * toGradient;
                 own->RecentEnergy = T.MultiplyAdd(gradient, gradient, own->RecentEnergy);
@@ -51,13 +78,17 @@ internal sealed unsafe partial class LaneKernel<T>
     [MethodImpl(Jit.Hot)]
     private void AdaptPaces(long clock)
     {
-        const float Reference = 0.1f, MostPace = 20;
-        T forgetting = T.All(MathF.Max(0.1f, (float)UpkeepInterval / clock));
-        for (Adaptation* own = adaptation + memory.Program.FirstLearner, end = adaptation + memory.Program.SlotCount; own < end; own++)
+        // At first the energy is the plain mean of all the intervals so far.
+        T forgetting = T.All(MathF.Max(LeastForgetting, (float)UpkeepInterval / clock));
+        Adaptation* own = adaptation + memory.Program.FirstLearner;
+        Adaptation* end = adaptation + memory.Program.SlotCount;
+        for (; own < end; own++)
         {
-            T recent = T.MultiplyAdd(own->RecentEnergy, T.All(1f / UpkeepInterval), T.All(1e-12f));
+            T recent = T.MultiplyAdd(own->RecentEnergy, T.All(1f / UpkeepInterval), T.All(LeastEnergy));
             own->Energy = T.MultiplyAdd(forgetting, recent - own->Energy, own->Energy);
-            own->Pace = T.All(Reference) / (T.Sqrt(own->Energy) + T.All(Reference / MostPace));
+
+            T typicalGradient = T.Sqrt(own->Energy) + T.All(ReferenceGradient / MostPace);
+            own->Pace = T.All(ReferenceGradient) / typicalGradient;
             own->RecentEnergy = default;
         }
     }
@@ -65,17 +96,23 @@ internal sealed unsafe partial class LaneKernel<T>
     [MethodImpl(Jit.Hot)]
     private void ShrinkWeights(float summedRate)
     {
-        // The floor under the pull ends an idle weight at 0 before it turns denormal.
         T kept = T.All(1 / (1 + (summedRate * (float)genes.Decay)));
-        float pull = MathF.Max(1e-20f, summedRate * (float)genes.Sparsity);
-        T most = T.All(pull), least = T.All(-pull);
+        float pull = MathF.Max(LeastPull, summedRate * (float)genes.Sparsity);
+        T most = T.All(pull);
+        T least = T.All(-pull);
         for (Operation* tile = operations; tile < operationsEnd; tile++)
         {
             if (!tile->IsTile)
                 continue;
-            T* weight = weights + tile->FirstWeight, end = weight + (tile->SourceCount * tile->Count);
-            for (weight += tile->Opens ? tile->Count : 0; weight < end; weight++)
-                *weight = (*weight - LaneMath<T>.Clamp(*weight, least, most)) * kept;
+
+            T* weight = weights + tile->FirstWeight;
+            T* end = weight + (tile->SourceCount * tile->Count);
+            int biases = tile->Opens ? tile->Count : 0;
+            for (weight += biases; weight < end; weight++)
+            {
+                T pulled = *weight - LaneMath<T>.Clamp(*weight, least, most);
+                *weight = pulled * kept;
+            }
         }
     }
 
@@ -97,9 +134,14 @@ internal static class NoiseTable
     private static float[] Draw()
     {
         SeededRandom random = SeededRandom.For(0, Purpose.Noise);
-        float[] half = [.. Enumerable.Range(0, (int)Period / 2).Select(_ => (float)random.NextNormal())];
+        float[] half = new float[Period / 2];
+        for (int at = 0; at < half.Length; at++)
+            half[at] = (float)random.NextNormal();
+
         float[] balanced = [.. half, .. half.Select(value => -value)];
         random.Shuffle<float>(balanced);
+
+        // The start is repeated, so that a whole vector can be read from any place in the period.
         return [.. balanced, .. balanced[..Genome.Trials]];
     }
 }

@@ -24,6 +24,9 @@ internal interface ILanePass
 internal sealed unsafe partial class LaneKernel<T> : ILanePass
     where T : unmanaged, ILanes<T>
 {
+    // How many steps ahead a table's row is fetched into the cache.
+    private const int PrefetchDistance = 2;
+
     private readonly KernelMemory memory;
     private readonly LearningGenes genes;
     private readonly Loss loss;
@@ -56,10 +59,13 @@ internal sealed unsafe partial class LaneKernel<T> : ILanePass
     public LaneKernel(KernelMemory memory, int pass)
     {
         this.memory = memory;
-        (genes, loss, firstLane) = (memory.Genome.Learning, memory.Loss, pass * Width);
+        genes = memory.Genome.Learning;
+        loss = memory.Loss;
+        firstLane = pass * Width;
         operations = memory.Operations;
         operationsEnd = operations + memory.Program.Operations.Count;
         sources = memory.SourceOffsets;
+
         T* Start(Region region) => (T*)memory.Start(region, pass);
         weights = Start(Region.Weights);
         blame = Start(Region.Blame);
@@ -76,13 +82,21 @@ internal sealed unsafe partial class LaneKernel<T> : ILanePass
         mask = Start(Region.Step);
         signal = mask + 1;
         quality = mask + 2;
-        state[0] = previous[0] = *mask = T.All(1);
+
+        *mask = T.All(1);
+        previous[0] = T.All(1);
+        state[0] = T.All(1);
     }
 
     private static int Width => sizeof(T) / sizeof(float);
 
-    public ref float At(Region region, int index, int lane) =>
-        ref ((float*)((region == Region.State ? state : (T*)memory.Start(region, firstLane / Width)) + index))[lane];
+    public ref float At(Region region, int index, int lane)
+    {
+        // The two states swap places at every step, so the memory does not know which is the present one.
+        T* vectors = region == Region.State ? state : (T*)memory.Start(region, firstLane / Width);
+        float* lanes = (float*)(vectors + index);
+        return ref lanes[lane];
+    }
 
     public void Learn(in Batch batch, float rate, bool scored) => Run<One>(batch, rate, scored);
 
@@ -92,7 +106,9 @@ internal sealed unsafe partial class LaneKernel<T> : ILanePass
         Run<Zero>(batch, 0, scored);
     }
 
-    /// <summary>Learns the loaded sample. It branches on the genome alone and never on a number, so it can be traced.</summary>
+    /// <summary>
+    /// Learns the loaded sample. It branches on the genome alone and never on a number, so it can be traced.
+    /// </summary>
     [MethodImpl(Jit.Inline)]
     public void Step(bool scored)
     {
@@ -127,12 +143,14 @@ internal sealed unsafe partial class LaneKernel<T> : ILanePass
                 T* recycled = previous;
                 previous = state;
                 state = recycled;
+
                 if (batch.Rows.IsEmpty)
                     LoadLanes(values + ((long)step * memory.Columns * Genome.Trials) + firstLane);
                 else
                     LoadRow(values, batch, step);
                 if (learns && genes.InputNoise > 0)
                     AddInputNoise(clock);
+
                 *signal = *mask * T.All(-rate);
                 if (!learns)
                 {
@@ -145,8 +163,12 @@ internal sealed unsafe partial class LaneKernel<T> : ILanePass
                     Step(scored);
                 else
                     specialised.Run(mask, state, previous);
+
                 if (memory.NeedsUpkeep)
-                    FinishStep(++clock, rate);
+                {
+                    clock++;
+                    FinishStep(clock, rate);
+                }
             }
         }
 
@@ -158,9 +180,15 @@ internal sealed unsafe partial class LaneKernel<T> : ILanePass
     {
         T* slot = state + 1;
         foreach (int column in memory.Program.InputColumns)
-            *slot++ = *(T*)(sample + (column * Genome.Trials));
+        {
+            *slot = *(T*)(sample + (column * Genome.Trials));
+            slot++;
+        }
+
         sample += memory.InputCount * Genome.Trials;
-        for (T* target = targets, end = target + memory.OutputSlots.Length; target < end; target++, sample += Genome.Trials)
+        T* target = targets;
+        T* end = target + memory.OutputSlots.Length;
+        for (; target < end; target++, sample += Genome.Trials)
             *target = *(T*)sample;
     }
 
@@ -168,9 +196,9 @@ internal sealed unsafe partial class LaneKernel<T> : ILanePass
     private void LoadRow(float* table, in Batch batch, int step)
     {
         int row = batch.Rows[step];
-        if (Sse.IsSupported && step + 2 < batch.Count)
+        if (Sse.IsSupported && step + PrefetchDistance < batch.Count)
         {
-            float* upcoming = table + ((long)batch.Rows[step + 2] * memory.Columns);
+            float* upcoming = table + ((long)batch.Rows[step + PrefetchDistance] * memory.Columns);
             Sse.Prefetch0(upcoming);
             Sse.Prefetch0(upcoming + memory.Columns - 1);
         }
@@ -178,19 +206,30 @@ internal sealed unsafe partial class LaneKernel<T> : ILanePass
         float* sample = table + ((long)row * memory.Columns);
         T* slot = state + 1;
         foreach (int column in memory.Program.InputColumns)
-            *slot++ = T.All(sample[column]);
+        {
+            *slot = T.All(sample[column]);
+            slot++;
+        }
+
         sample += memory.InputCount;
-        for (T* target = targets, end = target + memory.OutputSlots.Length; target < end; target++)
-            *target = T.All(*sample++);
+        T* target = targets;
+        T* end = target + memory.OutputSlots.Length;
+        for (; target < end; target++, sample++)
+            *target = T.All(*sample);
+
         if (batch.Masks is { } masks)
-            *mask = Unsafe.As<float, T>(ref masks.Patterns[(masks.PatternOfRow[row] * Genome.Trials) + firstLane]);
+        {
+            int pattern = masks.PatternOfRow[row];
+            *mask = Unsafe.As<float, T>(ref masks.Patterns[(pattern * Genome.Trials) + firstLane]);
+        }
     }
 
     [MethodImpl(Jit.Hot)]
     private void Forward<TLearns>()
         where TLearns : struct, IConstant
     {
-        for (Operation* operation = operations, end = operationsEnd; operation < end; operation++)
+        Operation* end = operationsEnd;
+        for (Operation* operation = operations; operation < end; operation++)
         {
             switch (operation->Kind)
             {
@@ -210,7 +249,9 @@ internal sealed unsafe partial class LaneKernel<T> : ILanePass
     [MethodImpl(Jit.Hot)]
     private void Backward()
     {
-        for (Operation* first = memory.BackwardOperations, operation = first, end = first + memory.BackwardCount; operation < end; operation++)
+        Operation* first = memory.BackwardOperations;
+        Operation* end = first + memory.BackwardCount;
+        for (Operation* operation = first; operation < end; operation++)
         {
             switch (operation->Kind)
             {

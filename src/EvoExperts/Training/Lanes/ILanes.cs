@@ -1,6 +1,8 @@
 namespace EvoExperts.Training;
 
-/// <summary>One vector of trials. Every operation is exact or correctly rounded, lane by lane, so all widths give the same bits.</summary>
+/// <summary>
+/// One vector of trials. Every operation is exact or correctly rounded, lane by lane, so all widths give the same bits.
+/// </summary>
 internal interface ILanes<T>
     where T : unmanaged, ILanes<T>
 {
@@ -30,7 +32,9 @@ internal interface ILanes<T>
 
     static abstract T IfGreater(T left, T right, T then, T otherwise);
 
-    /// <summary>Gives <paramref name="right"/> when either is NaN, on every processor; so does <see cref="Min"/>.</summary>
+    /// <summary>
+    /// Gives <paramref name="right"/> when either is NaN, on every processor; so does <see cref="Min"/>.
+    /// </summary>
     static abstract T Max(T left, T right);
 
     static abstract T Min(T left, T right);

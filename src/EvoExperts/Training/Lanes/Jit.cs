@@ -10,7 +10,9 @@ internal static class Jit
     public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
 }
 
-/// <summary>A number as a type argument, so that the compiler makes one branch-free copy of a method for each value.</summary>
+/// <summary>
+/// A number as a type argument, so that the compiler makes one branch-free copy of a method for each value.
+/// </summary>
 internal interface IConstant
 {
     static abstract int Value { get; }

@@ -33,23 +33,31 @@ internal readonly struct Lanes128 : ILanes<Lanes128>
     public static Lanes128 operator >>>(Lanes128 bits, int count) => new((bits.value.AsUInt32() >>> count).AsSingle());
 
     [MethodImpl(Jit.Inline)]
-    public static Lanes128 AddBits(Lanes128 left, Lanes128 right) => new((left.value.AsInt32() + right.value.AsInt32()).AsSingle());
+    public static Lanes128 AddBits(Lanes128 left, Lanes128 right) =>
+        new((left.value.AsInt32() + right.value.AsInt32()).AsSingle());
 
     [MethodImpl(Jit.Inline)]
     public static Lanes128 All(float number) => new(Vector128.Create(number));
 
     [MethodImpl(Jit.Inline)]
-    public static Lanes128 MultiplyAdd(Lanes128 left, Lanes128 right, Lanes128 addend) => new(Vector128.FusedMultiplyAdd(left.value, right.value, addend.value));
+    public static Lanes128 MultiplyAdd(Lanes128 left, Lanes128 right, Lanes128 addend) =>
+        new(Vector128.FusedMultiplyAdd(left.value, right.value, addend.value));
 
     [MethodImpl(Jit.Inline)]
     public static Lanes128 Sqrt(Lanes128 lanes) => new(Vector128.Sqrt(lanes.value));
 
     [MethodImpl(Jit.Inline)]
-    public static Lanes128 IfGreater(Lanes128 left, Lanes128 right, Lanes128 then, Lanes128 otherwise) => new(Vector128.ConditionalSelect(Vector128.GreaterThan(left.value, right.value), then.value, otherwise.value));
+    public static Lanes128 IfGreater(Lanes128 left, Lanes128 right, Lanes128 then, Lanes128 otherwise)
+    {
+        Vector128<float> isGreater = Vector128.GreaterThan(left.value, right.value);
+        return new(Vector128.ConditionalSelect(isGreater, then.value, otherwise.value));
+    }
 
     [MethodImpl(Jit.Inline)]
-    public static Lanes128 Max(Lanes128 left, Lanes128 right) => new(X86Base.IsSupported ? Vector128.MaxNative(left.value, right.value) : IfGreater(left, right, left, right).value);
+    public static Lanes128 Max(Lanes128 left, Lanes128 right) =>
+        X86Base.IsSupported ? new(Vector128.MaxNative(left.value, right.value)) : IfGreater(left, right, left, right);
 
     [MethodImpl(Jit.Inline)]
-    public static Lanes128 Min(Lanes128 left, Lanes128 right) => new(X86Base.IsSupported ? Vector128.MinNative(left.value, right.value) : IfGreater(right, left, left, right).value);
+    public static Lanes128 Min(Lanes128 left, Lanes128 right) =>
+        X86Base.IsSupported ? new(Vector128.MinNative(left.value, right.value)) : IfGreater(right, left, left, right);
 }

@@ -33,23 +33,31 @@ internal readonly struct Lanes256 : ILanes<Lanes256>
     public static Lanes256 operator >>>(Lanes256 bits, int count) => new((bits.value.AsUInt32() >>> count).AsSingle());
 
     [MethodImpl(Jit.Inline)]
-    public static Lanes256 AddBits(Lanes256 left, Lanes256 right) => new((left.value.AsInt32() + right.value.AsInt32()).AsSingle());
+    public static Lanes256 AddBits(Lanes256 left, Lanes256 right) =>
+        new((left.value.AsInt32() + right.value.AsInt32()).AsSingle());
 
     [MethodImpl(Jit.Inline)]
     public static Lanes256 All(float number) => new(Vector256.Create(number));
 
     [MethodImpl(Jit.Inline)]
-    public static Lanes256 MultiplyAdd(Lanes256 left, Lanes256 right, Lanes256 addend) => new(Vector256.FusedMultiplyAdd(left.value, right.value, addend.value));
+    public static Lanes256 MultiplyAdd(Lanes256 left, Lanes256 right, Lanes256 addend) =>
+        new(Vector256.FusedMultiplyAdd(left.value, right.value, addend.value));
 
     [MethodImpl(Jit.Inline)]
     public static Lanes256 Sqrt(Lanes256 lanes) => new(Vector256.Sqrt(lanes.value));
 
     [MethodImpl(Jit.Inline)]
-    public static Lanes256 IfGreater(Lanes256 left, Lanes256 right, Lanes256 then, Lanes256 otherwise) => new(Vector256.ConditionalSelect(Vector256.GreaterThan(left.value, right.value), then.value, otherwise.value));
+    public static Lanes256 IfGreater(Lanes256 left, Lanes256 right, Lanes256 then, Lanes256 otherwise)
+    {
+        Vector256<float> isGreater = Vector256.GreaterThan(left.value, right.value);
+        return new(Vector256.ConditionalSelect(isGreater, then.value, otherwise.value));
+    }
 
     [MethodImpl(Jit.Inline)]
-    public static Lanes256 Max(Lanes256 left, Lanes256 right) => new(X86Base.IsSupported ? Vector256.MaxNative(left.value, right.value) : IfGreater(left, right, left, right).value);
+    public static Lanes256 Max(Lanes256 left, Lanes256 right) =>
+        X86Base.IsSupported ? new(Vector256.MaxNative(left.value, right.value)) : IfGreater(left, right, left, right);
 
     [MethodImpl(Jit.Inline)]
-    public static Lanes256 Min(Lanes256 left, Lanes256 right) => new(X86Base.IsSupported ? Vector256.MinNative(left.value, right.value) : IfGreater(right, left, left, right).value);
+    public static Lanes256 Min(Lanes256 left, Lanes256 right) =>
+        X86Base.IsSupported ? new(Vector256.MinNative(left.value, right.value)) : IfGreater(right, left, left, right);
 }

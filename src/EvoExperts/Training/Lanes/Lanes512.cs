@@ -33,23 +33,31 @@ internal readonly struct Lanes512 : ILanes<Lanes512>
     public static Lanes512 operator >>>(Lanes512 bits, int count) => new((bits.value.AsUInt32() >>> count).AsSingle());
 
     [MethodImpl(Jit.Inline)]
-    public static Lanes512 AddBits(Lanes512 left, Lanes512 right) => new((left.value.AsInt32() + right.value.AsInt32()).AsSingle());
+    public static Lanes512 AddBits(Lanes512 left, Lanes512 right) =>
+        new((left.value.AsInt32() + right.value.AsInt32()).AsSingle());
 
     [MethodImpl(Jit.Inline)]
     public static Lanes512 All(float number) => new(Vector512.Create(number));
 
     [MethodImpl(Jit.Inline)]
-    public static Lanes512 MultiplyAdd(Lanes512 left, Lanes512 right, Lanes512 addend) => new(Vector512.FusedMultiplyAdd(left.value, right.value, addend.value));
+    public static Lanes512 MultiplyAdd(Lanes512 left, Lanes512 right, Lanes512 addend) =>
+        new(Vector512.FusedMultiplyAdd(left.value, right.value, addend.value));
 
     [MethodImpl(Jit.Inline)]
     public static Lanes512 Sqrt(Lanes512 lanes) => new(Vector512.Sqrt(lanes.value));
 
     [MethodImpl(Jit.Inline)]
-    public static Lanes512 IfGreater(Lanes512 left, Lanes512 right, Lanes512 then, Lanes512 otherwise) => new(Vector512.ConditionalSelect(Vector512.GreaterThan(left.value, right.value), then.value, otherwise.value));
+    public static Lanes512 IfGreater(Lanes512 left, Lanes512 right, Lanes512 then, Lanes512 otherwise)
+    {
+        Vector512<float> isGreater = Vector512.GreaterThan(left.value, right.value);
+        return new(Vector512.ConditionalSelect(isGreater, then.value, otherwise.value));
+    }
 
     [MethodImpl(Jit.Inline)]
-    public static Lanes512 Max(Lanes512 left, Lanes512 right) => new(X86Base.IsSupported ? Vector512.MaxNative(left.value, right.value) : IfGreater(left, right, left, right).value);
+    public static Lanes512 Max(Lanes512 left, Lanes512 right) =>
+        X86Base.IsSupported ? new(Vector512.MaxNative(left.value, right.value)) : IfGreater(left, right, left, right);
 
     [MethodImpl(Jit.Inline)]
-    public static Lanes512 Min(Lanes512 left, Lanes512 right) => new(X86Base.IsSupported ? Vector512.MinNative(left.value, right.value) : IfGreater(right, left, left, right).value);
+    public static Lanes512 Min(Lanes512 left, Lanes512 right) =>
+        X86Base.IsSupported ? new(Vector512.MinNative(left.value, right.value)) : IfGreater(right, left, left, right);
 }
