@@ -23,8 +23,11 @@ internal readonly ref struct Batch
     /// <summary>Values laid out as [step][column][lane].</summary>
     public static Batch PerLane(ReadOnlySpan<float> values, int steps) => new(values, default, steps, null);
 
-    /// <summary>Rows of a table laid out as [row][column]. All lanes see the same row, and the masks say which of them count it.</summary>
-    public static Batch OfRows(ReadOnlySpan<float> table, ReadOnlySpan<int> rows, LaneMasks? masks = null) => new(table, rows, rows.Length, masks);
+    /// <summary>
+    /// Rows of a table laid out as [row][column]. All lanes see the same row, and the masks say which of them count it.
+    /// </summary>
+    public static Batch OfRows(ReadOnlySpan<float> table, ReadOnlySpan<int> rows, LaneMasks? masks = null) =>
+        new(table, rows, rows.Length, masks);
 
     public static Batch OfRow(ReadOnlySpan<float> row) => OfRows(row, [0]);
 }

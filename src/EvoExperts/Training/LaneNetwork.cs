@@ -9,10 +9,18 @@ namespace EvoExperts.Training;
 /// <summary>Up to sixteen independent trials of one genome, trained together.</summary>
 internal sealed class LaneNetwork : IDisposable
 {
-    /// <summary>Raised by any change that alters the bits of a fitness. Runs record it, and workers must share it.</summary>
+    /// <summary>
+    /// Raised by any change that alters the bits of a fitness. Runs record it, and workers must share it.
+    /// </summary>
     public const int Arithmetic = 1;
 
     public const int Lanes = Genome.Trials;
+    private const int BitsPerLane = 32;
+
+    // What a neuron costs, and what any step costs besides, in units of one link.
+    private const long WorkPerNeuron = 10;
+    private const long FixedWork = 80;
+
     private static readonly Region[] LearnerRegions = [Region.Generator, Region.Traces, Region.Adaptation];
     private readonly KernelMemory memory;
     private readonly ILanePass[] passes;
@@ -22,8 +30,10 @@ internal sealed class LaneNetwork : IDisposable
     public LaneNetwork(Genome genome, Loss loss, long seed, int vectorBits = 0, int trials = Lanes)
     {
         Trials = trials;
-        width = (vectorBits > 0 ? vectorBits : Math.Min(WidestBits, trials <= 4 ? 128 : trials <= 8 ? 256 : 512)) / 32;
+        int bits = vectorBits > 0 ? vectorBits : Math.Min(WidestBits, BitsThatHold(trials));
+        width = bits / BitsPerLane;
         widthShift = int.Log2(width);
+
         passes = new ILanePass[(trials + width - 1) / width];
         memory = new KernelMemory(genome, loss, seed, width, passes.Length);
         for (int pass = 0; pass < passes.Length; pass++)
@@ -42,7 +52,15 @@ internal sealed class LaneNetwork : IDisposable
     }
 
     // Vector512.IsHardwareAccelerated is false on some processors that still gain from the width.
-    public static int WidestBits => Avx512F.IsSupported ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128;
+    public static int WidestBits
+    {
+        get
+        {
+            if (Avx512F.IsSupported)
+                return 512;
+            return Vector256.IsHardwareAccelerated ? 256 : 128;
+        }
+    }
 
     public Genome Genome => memory.Genome;
 
@@ -50,18 +68,26 @@ internal sealed class LaneNetwork : IDisposable
 
     public long StepsLearned => memory.StepsLearned;
 
-    /// <summary>The time of one step in units of one link, roughly. Budgets count these and not seconds, so that they repeat.</summary>
-    public static long WorkPerStep(Genome genome) => genome.Links.Length + (10L * genome.Topology.Order.Count) + 80;
+    /// <summary>
+    /// The time of one step in units of one link, roughly. Budgets count these and not seconds, so that they repeat.
+    /// </summary>
+    public static long WorkPerStep(Genome genome) =>
+        genome.Links.Length + (WorkPerNeuron * genome.Topology.Order.Count) + FixedWork;
 
     /// <summary>Compiles the step if that pays for so many. It changes the speed and nothing else.</summary>
     public bool PrepareFor(long steps, bool scored)
     {
-        if (steps * passes.Length >= SpecialisedStep.StepsThatPay && width <= WidestBits / 32 && SpecialisedStep.CanMake(memory))
-            memory.Specialised[scored ? 1 : 0] ??= new SpecialisedStep(memory, width, scored);
-        return memory.Specialised[scored ? 1 : 0] is not null;
+        int variant = scored ? 1 : 0;
+        bool pays = steps * passes.Length >= SpecialisedStep.StepsThatPay;
+        bool fitsProcessor = width <= WidestBits / BitsPerLane;
+        if (pays && fitsProcessor && SpecialisedStep.CanMake(memory))
+            memory.Specialised[variant] ??= new SpecialisedStep(memory, width, scored);
+        return memory.Specialised[variant] is not null;
     }
 
-    /// <summary>With <paramref name="scored"/>, adds each sample's loss, taken before it is learned, to the lanes' sums.</summary>
+    /// <summary>
+    /// With <paramref name="scored"/>, adds each sample's loss, taken before it is learned, to the lanes' sums.
+    /// </summary>
     public void Learn(in Batch batch, double rate, bool scored = false)
     {
         Check(batch);
@@ -137,7 +163,9 @@ internal sealed class LaneNetwork : IDisposable
     /// <summary>The genome with every trial's present weights.</summary>
     public Genome Snapshot()
     {
-        Array.ForEach(passes, pass => pass.ApplyPendingUpdate());
+        foreach (ILanePass pass in passes)
+            pass.ApplyPendingUpdate();
+
         float[] weights = new float[Genome.ParameterCount * Lanes];
         CopyWeights(weights, intoKernel: false);
         return Genome.WithTrialWeights(weights);
@@ -150,12 +178,28 @@ internal sealed class LaneNetwork : IDisposable
     {
         if (saved.Length != LearnerCells().Count())
             throw new InputException("the saved learning state does not fit its genome.");
-        foreach (((Region region, int index, int lane), float value) in LearnerCells().Zip(saved))
-            At(region, index, lane) = value;
+
+        foreach (var (cell, value) in LearnerCells().Zip(saved))
+            At(cell.Region, cell.Index, cell.Lane) = value;
         memory.StepsLearned = stepsLearned;
     }
 
     public void Dispose() => memory.Dispose();
+
+    private static int BitsThatHold(int trials) => trials switch
+    {
+        <= 4 => 128,
+        <= 8 => 256,
+        _ => 512,
+    };
+
+    // Em's and Oja-Q's running means start at 1. So does a critic, through its first weight: the one for the constant.
+    private static int TracesThatStartAtOne(Operation group) => group.Rule switch
+    {
+        LearningRule.Gradient or LearningRule.Q => 0,
+        LearningRule.Em => group.Count,
+        _ => 1,
+    };
 
     private IEnumerable<(Region Region, int Index, int Lane)> LearnerCells() =>
         from region in LearnerRegions
@@ -163,10 +207,17 @@ internal sealed class LaneNetwork : IDisposable
         from lane in Enumerable.Range(0, Trials)
         select (region, index, lane);
 
-    private ReadOnlySpan<float> PredictionsFrom(int output, int firstLane) =>
-        MemoryMarshal.CreateReadOnlySpan(ref At(Region.Predictions, output, firstLane), Math.Min(width, Trials - firstLane));
+    private ReadOnlySpan<float> PredictionsFrom(int output, int firstLane)
+    {
+        ref float first = ref At(Region.Predictions, output, firstLane);
+        return MemoryMarshal.CreateReadOnlySpan(ref first, Math.Min(width, Trials - firstLane));
+    }
 
-    private ref float At(Region region, int index, int lane) => ref passes[lane >> widthShift].At(region, index, lane & (width - 1));
+    private ref float At(Region region, int index, int lane)
+    {
+        ILanePass pass = passes[lane >> widthShift];
+        return ref pass.At(region, index, lane & (width - 1));
+    }
 
     private unsafe void CopyWeights(float[] weights, bool intoKernel)
     {
@@ -175,8 +226,12 @@ internal sealed class LaneNetwork : IDisposable
             var own = new Span<float>(memory.Start(Region.Weights, pass), Genome.ParameterCount * width);
             for (int parameter = 0; parameter < Genome.ParameterCount; parameter++)
             {
-                Span<float> outside = weights.AsSpan((parameter * Lanes) + (pass * width), width), inside = own.Slice(memory.Program.WeightOf[parameter] * width, width);
-                (intoKernel ? outside : inside).CopyTo(intoKernel ? inside : outside);
+                Span<float> outside = weights.AsSpan((parameter * Lanes) + (pass * width), width);
+                Span<float> inside = own.Slice(memory.Program.WeightOf[parameter] * width, width);
+                if (intoKernel)
+                    outside.CopyTo(inside);
+                else
+                    inside.CopyTo(outside);
             }
         }
 
@@ -185,14 +240,18 @@ internal sealed class LaneNetwork : IDisposable
 
     private void StartLearner(int lane, long seed)
     {
-        At(Region.Generator, 0, lane) = BitConverter.UInt32BitsToSingle(StartingWeights.SelectionSeed(seed, lane));
-        for (int pace = 0; pace < memory.Length(Region.Adaptation); pace += 3)
+        uint generator = StartingWeights.SelectionSeed(seed, lane);
+        At(Region.Generator, 0, lane) = BitConverter.UInt32BitsToSingle(generator);
+
+        for (int pace = 0; pace < memory.Length(Region.Adaptation); pace += KernelMemory.VectorsPerAdaptation)
             At(Region.Adaptation, pace, lane) = 1;
+
         foreach (Operation group in memory.Program.Operations)
         {
-            if (group.Kind != OperationKind.Compete || group.Rule is LearningRule.Gradient or LearningRule.Q)
+            if (group.Kind != OperationKind.Compete)
                 continue;
-            for (int trace = 0; trace < (group.Rule == LearningRule.Em ? group.Count : 1); trace++)
+            int count = TracesThatStartAtOne(group);
+            for (int trace = 0; trace < count; trace++)
                 At(Region.Traces, group.FirstWeight + trace, lane) = 1;
         }
     }
@@ -201,8 +260,12 @@ internal sealed class LaneNetwork : IDisposable
     private void Check(in Batch batch)
     {
         ObjectDisposedException.ThrowIf(memory.IsClosed, this);
+
         long samples = batch.Values.Length / memory.Columns;
-        if (batch.Rows.IsEmpty ? (long)batch.Count * Lanes > samples : batch.Rows.ContainsAnyExceptInRange(0, (int)samples - 1) || samples == 0)
+        bool overruns = batch.Rows.IsEmpty
+            ? (long)batch.Count * Lanes > samples
+            : batch.Rows.ContainsAnyExceptInRange(0, (int)samples - 1) || samples == 0;
+        if (overruns)
             throw new ArgumentException("The batch reaches beyond its values.", nameof(batch));
     }
 }

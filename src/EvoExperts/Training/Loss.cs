@@ -18,7 +18,9 @@ public enum LossKind
 /// <summary>A loss of your own. It is called for every trial of every step, from several threads at once.</summary>
 public interface ILoss
 {
-    /// <summary>Returns the loss, at least 0, and fills <paramref name="gradient"/> with its derivative by each output.</summary>
+    /// <summary>
+    /// Returns the loss, at least 0, and fills <paramref name="gradient"/> with its derivative by each output.
+    /// </summary>
     float Evaluate(ReadOnlySpan<float> outputs, ReadOnlySpan<float> targets, Span<float> gradient);
 }
 
@@ -32,27 +34,56 @@ internal sealed record Loss(LossKind Kind, ILoss? Custom = null)
     /// <summary>The mean loss of predictions laid out as [row][output].</summary>
     public double Mean(ReadOnlySpan<float> predictions, ReadOnlySpan<float> targets, int outputs)
     {
-        static double Surprise(float target, float probability) => target == 0 ? 0 : -target * PortableMath.Log(MathF.Max(LeastProbability, probability));
+        // A custom loss takes a whole row at once, and the built-in ones a single output.
+        int stride = Custom is null ? 1 : outputs;
+        float[] unusedGradient = new float[outputs];
         double sum = 0;
-        float[] unused = new float[outputs];
-        for (int at = 0; at < targets.Length; at += Custom is null ? 1 : outputs)
+        for (int at = 0; at < targets.Length; at += stride)
         {
-            (float prediction, float target) = (predictions[at], targets[at]);
-            sum += !float.IsFinite(prediction) ? double.NaN
-                : Custom is not null ? Custom.Evaluate(predictions.Slice(at, outputs), targets.Slice(at, outputs), unused)
-                : Kind == LossKind.SquaredError ? (double)(prediction - target) * (prediction - target)
-                : Surprise(target, prediction) + (Kind == LossKind.BinaryLogLikelihood ? Surprise(1 - target, 1 - prediction) : 0);
+            float prediction = predictions[at];
+            float target = targets[at];
+            if (!float.IsFinite(prediction))
+                sum += double.NaN;
+            else if (Custom is not null)
+                sum += Custom.Evaluate(predictions.Slice(at, outputs), targets.Slice(at, outputs), unusedGradient);
+            else if (Kind == LossKind.SquaredError)
+                sum += (double)(prediction - target) * (prediction - target);
+            else if (Kind == LossKind.BinaryLogLikelihood)
+                sum += Surprise(target, prediction) + Surprise(1 - target, 1 - prediction);
+            else
+                sum += Surprise(target, prediction);
         }
 
         return sum * outputs / targets.Length;
     }
 
     /// <summary>Whether the loss must first turn the outputs into probabilities, since the genome does not.</summary>
-    public bool TakesLogits(Topology topology) => Custom is null && Kind switch
+    public bool TakesLogits(Topology topology)
     {
-        LossKind.BinaryLogLikelihood => !topology.Outputs.All(output => topology.GroupOf[output] is not null
-            || (topology.Neurons[output].Activation == Activation.Sigmoid && topology.Gates[output].Length == 0)),
-        LossKind.SoftmaxCrossEntropy => topology.GroupOf[topology.Outputs[0]]?.Members.Order().SequenceEqual(topology.Outputs) != true,
-        _ => false,
-    };
+        if (Custom is not null)
+            return false;
+
+        return Kind switch
+        {
+            LossKind.BinaryLogLikelihood => !topology.Outputs.All(output => IsProbability(topology, output)),
+            LossKind.SoftmaxCrossEntropy => !OutputsAreOneGroup(topology),
+            _ => false,
+        };
+    }
+
+    private static double Surprise(float target, float probability) =>
+        target == 0 ? 0 : -target * PortableMath.Log(MathF.Max(LeastProbability, probability));
+
+    private static bool IsProbability(Topology topology, int output)
+    {
+        if (topology.GroupOf[output] is not null)
+            return true;
+        return topology.Neurons[output].Activation == Activation.Sigmoid && topology.Gates[output].Length == 0;
+    }
+
+    private static bool OutputsAreOneGroup(Topology topology)
+    {
+        Group? group = topology.GroupOf[topology.Outputs[0]];
+        return group is not null && group.Members.Order().SequenceEqual(topology.Outputs);
+    }
 }

@@ -8,6 +8,11 @@ namespace EvoExperts.Training;
 /// </summary>
 internal static class StartingWeights
 {
+    // Spreads under fan-in scaling. The first two are factors on 1 / sqrt(fan-in).
+    private const double OutputFactor = 0.3;
+    private const double NonGradientGroupFactor = 0.02;
+    private const double HiddenBiasSpread = 0.5;
+
     /// <summary>Laid out as [parameter][trial].</summary>
     public static float[] Draw(Genome genome, long seed)
     {
@@ -19,8 +24,10 @@ internal static class StartingWeights
             double spread = Spread(genome, link);
             for (int trial = 0; trial < Genome.Trials; trial++, at++)
             {
+                // The draw is made even for an inherited weight, so that the later trials get the same numbers.
                 double drawn = link.Weight ?? spread * random.NextNormal();
-                weights[at] = genome.TrialWeights is { } own && !float.IsNaN(own[at]) ? own[at] : (float)drawn;
+                float inherited = genome.TrialWeights?[at] ?? float.NaN;
+                weights[at] = float.IsNaN(inherited) ? (float)drawn : inherited;
             }
         }
 
@@ -29,21 +36,34 @@ internal static class StartingWeights
 
     public static double Spread(Genome genome, Link parameter)
     {
-        (Topology topology, LearningGenes genes) = (genome.Topology, genome.Learning);
+        LearningGenes genes = genome.Learning;
         if (!genes.FanInScaled)
             return genes.WeightScale;
+
+        Topology topology = genome.Topology;
         int target = topology.IndexOf(parameter.To);
+        Neuron neuron = genome.Neurons[target];
         Feed[] feeds = topology.Feeds[target];
         bool isBias = parameter.From == parameter.To;
-        double fanIn = 1 / Math.Sqrt(Math.Max(1, feeds.Length));
+        double fanInScale = 1 / Math.Sqrt(Math.Max(1, feeds.Length));
+
         if (topology.GroupOf[target] is { } group)
-            return isBias ? 0 : fanIn * genes.WeightScale * (group.Rule == LearningRule.Gradient ? 1 / genes.Sharpness : 0.02);
-        if (genome.Neurons[target].Role == NeuronRole.Output)
-            return isBias ? 0 : 0.3 * fanIn;
+        {
+            double ruleFactor = group.Rule == LearningRule.Gradient ? 1 / genes.Sharpness : NonGradientGroupFactor;
+            return isBias ? 0 : fanInScale * genes.WeightScale * ruleFactor;
+        }
+
+        if (neuron.Role == NeuronRole.Output)
+            return isBias ? 0 : OutputFactor * fanInScale;
+
         bool readsInputs = feeds.Length > 0 && topology.Level[feeds[0].Source] == 0;
-        return (readsInputs ? genes.WeightScale : 1) * (isBias ? 0.5 : fanIn) / Math.Max(1, Math.Abs(genome.Neurons[target].Slope));
+        double layerFactor = readsInputs ? genes.WeightScale : 1;
+        double spread = isBias ? HiddenBiasSpread : fanInScale;
+        double steepness = Math.Max(1, Math.Abs(neuron.Slope));
+        return layerFactor * spread / steepness;
     }
 
     /// <summary>The state of one trial's generator for random selections; never 0.</summary>
-    public static uint SelectionSeed(long seed, int trial) => (uint)SeededRandom.Derive(seed, Purpose.Selection, trial) | 1;
+    public static uint SelectionSeed(long seed, int trial) =>
+        (uint)SeededRandom.Derive(seed, Purpose.Selection, trial) | 1;
 }

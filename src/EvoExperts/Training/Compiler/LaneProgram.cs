@@ -8,6 +8,7 @@ namespace EvoExperts.Training;
 /// </summary>
 internal sealed class LaneProgram
 {
+    private const int ConstantSlot = 0;
     private readonly Topology topology;
 
     public LaneProgram(Genome genome)
@@ -15,19 +16,16 @@ internal sealed class LaneProgram
         topology = genome.Topology;
         SlotOf = new int[genome.Neurons.Length];
         WeightOf = new int[genome.ParameterCount];
-        bool[] read = new bool[SlotOf.Length];
-        foreach (int neuron in topology.Order)
-        {
-            Array.ForEach(topology.Feeds[neuron], feed => read[feed.Source] = true);
-            Array.ForEach(topology.Gates[neuron], gate => read[gate] = true);
-        }
 
-        InputColumns = [.. Enumerable.Range(0, topology.Inputs.Length).Where(column => read[topology.Inputs[column]])];
+        InputColumns = FindReadColumns();
         foreach (int column in InputColumns)
-            SlotOf[topology.Inputs[column]] = SlotCount++;
+            AssignSlot(topology.Inputs[column]);
         FirstLearner = SlotCount;
-        foreach (IGrouping<int, int> level in topology.Order.GroupBy(neuron => topology.Level[neuron]).OrderBy(level => level.Key))
-            AddLevel([.. level.Order(Comparer<int>.Create(CompareLikeness))], genome.Learning);
+
+        var byLikeness = Comparer<int>.Create(CompareLikeness);
+        IEnumerable<IGrouping<int, int>> levels = topology.Order.GroupBy(neuron => topology.Level[neuron]);
+        foreach (IGrouping<int, int> level in levels.OrderBy(level => level.Key))
+            AddLevel([.. level.Order(byLikeness)], genome.Learning);
     }
 
     public List<Operation> Operations { get; } = [];
@@ -50,73 +48,139 @@ internal sealed class LaneProgram
 
     private int WeightCount { get; set; }
 
+    private int[] FindReadColumns()
+    {
+        bool[] read = new bool[topology.Neurons.Length];
+        foreach (int neuron in topology.Order)
+        {
+            foreach (Feed feed in topology.Feeds[neuron])
+                read[feed.Source] = true;
+            foreach (int gate in topology.Gates[neuron])
+                read[gate] = true;
+        }
+
+        IEnumerable<int> columns = Enumerable.Range(0, topology.Inputs.Length);
+        return [.. columns.Where(column => read[topology.Inputs[column]])];
+    }
+
+    private void AssignSlot(int neuron)
+    {
+        SlotOf[neuron] = SlotCount;
+        SlotCount++;
+    }
+
     private void AddLevel(int[] neurons, LearningGenes genes)
     {
         foreach (int neuron in neurons)
-            SlotOf[neuron] = SlotCount++;
+            AssignSlot(neuron);
 
         // Groups go first: their long chain of dependent steps then overlaps the other neurons' sums.
-        for (int start = 0, end; start < neurons.Length; start = end)
+        int start = 0;
+        while (start < neurons.Length)
         {
             Group? group = topology.GroupOf[neurons[start]];
-            end = group is null ? neurons.Length : start + group.Members.Length;
-            AddTiles(neurons[start..end]);
+            int end = group is null ? neurons.Length : start + group.Members.Length;
+            int[] run = neurons[start..end];
+
+            AddTiles(run);
             if (group is null)
-                AddActivations(neurons[start..end]);
+                AddActivations(run);
             else
                 AddCompetition(group, genes);
+            start = end;
         }
     }
 
     private void AddTiles(int[] neurons)
     {
-        Feed[][] feeds = [.. neurons.Select(neuron => topology.Feeds[neuron].Select(feed => feed with { Source = SlotOf[feed.Source] })
-            .Prepend(new Feed(0, topology.BiasParameter[neuron])).OrderBy(feed => feed.Source).ToArray())];
+        Feed[][] feeds = Array.ConvertAll(neurons, FeedsBySlot);
         foreach (Tile tile in Tiler.Cover(feeds))
         {
-            Operation operation = Reading(tile.Sources, OperationKind.Tile1 + tile.Count - 1, SlotOf[neurons[tile.First]], tile.Count);
-            Operations.Add(operation with { FirstWeight = WeightCount, Opens = tile.Sources[0] == 0 });
+            OperationKind kind = OperationKind.Tile1 + tile.Count - 1;
+            int slot = SlotOf[neurons[tile.First]];
+            Operation operation = Reading(tile.Sources, kind, slot, tile.Count);
+            operation.FirstWeight = WeightCount;
+            operation.Opens = tile.Sources[0] == ConstantSlot;
+            Operations.Add(operation);
+
             foreach (int parameter in tile.Parameters)
-                WeightOf[parameter] = WeightCount++;
+            {
+                WeightOf[parameter] = WeightCount;
+                WeightCount++;
+            }
         }
+    }
+
+    /// <summary>A neuron's bias and links, with slots for sources and sorted by them.</summary>
+    private Feed[] FeedsBySlot(int neuron)
+    {
+        var bias = new Feed(ConstantSlot, topology.BiasParameter[neuron]);
+        IEnumerable<Feed> links = topology.Feeds[neuron].Select(feed => feed with { Source = SlotOf[feed.Source] });
+        return links.Prepend(bias).OrderBy(feed => feed.Source).ToArray();
     }
 
     private void AddActivations(int[] neurons)
     {
-        for (int start = 0, end = 0; start < neurons.Length; start = end)
+        int start = 0;
+        while (start < neurons.Length)
         {
-            while (end < neurons.Length && CompareActivation(neurons[start], neurons[end]) == 0)
+            int first = neurons[start];
+            int end = start + 1;
+            while (end < neurons.Length && CompareActivation(first, neurons[end]) == 0)
                 end++;
-            Neuron first = topology.Neurons[neurons[start]];
-            int[] gates = [.. topology.Gates[neurons[start]].Select(gate => SlotOf[gate]).Order()];
-            Operations.Add(Reading(gates, (OperationKind)first.Activation, SlotOf[neurons[start]], end - start) with { Slope = (float)first.Slope });
+
+            AddActivation(first, count: end - start);
+            start = end;
         }
+    }
+
+    private void AddActivation(int first, int count)
+    {
+        Neuron neuron = topology.Neurons[first];
+        int[] gates = [.. topology.Gates[first].Select(gate => SlotOf[gate]).Order()];
+        Operation operation = Reading(gates, (OperationKind)neuron.Activation, SlotOf[first], count);
+        operation.Slope = (float)neuron.Slope;
+        Operations.Add(operation);
     }
 
     private void AddCompetition(Group group, LearningGenes genes)
     {
-        int[] criticSources = group.Rule != LearningRule.EmCritic ? []
-            : [.. group.Members.SelectMany(topology.Sources).Select(source => SlotOf[source]).Append(0).Distinct().Order()];
-        Operations.Add(Reading(criticSources, OperationKind.Compete, SlotOf[group.Members[0]], group.Members.Length) with
+        int[] criticSources = group.Rule == LearningRule.EmCritic ? CriticSources(group) : [];
+        bool sharesBySigmoid = group.Rule is LearningRule.Em or LearningRule.EmCritic;
+        int slot = SlotOf[group.Members[0]];
+
+        Operation operation = Reading(criticSources, OperationKind.Compete, slot, group.Members.Length);
+        operation.FirstWeight = TraceCount;
+        operation.Rule = group.Rule;
+        operation.Selection = group.Selection;
+        operation.Slope = (float)(sharesBySigmoid ? genes.EmSlope : genes.Sharpness);
+        operation.CompetitionRate = (float)genes.CompetitionRate(group.Rule);
+        Operations.Add(operation);
+
+        TraceCount += group.Rule switch
         {
-            FirstWeight = TraceCount,
-            Rule = group.Rule,
-            Selection = group.Selection,
-            Slope = (float)(group.Rule is LearningRule.Em or LearningRule.EmCritic ? genes.EmSlope : genes.Sharpness),
-            CompetitionRate = (float)genes.CompetitionRate(group.Rule),
-        });
-        TraceCount += group.Rule switch { LearningRule.Em => group.Members.Length, LearningRule.OjaQ => 1, _ => criticSources.Length };
+            LearningRule.Em => group.Members.Length,
+            LearningRule.OjaQ => 1,
+            _ => criticSources.Length,
+        };
+    }
+
+    private int[] CriticSources(Group group)
+    {
+        IEnumerable<int> slots = group.Members.SelectMany(topology.Sources).Select(source => SlotOf[source]);
+        return [.. slots.Append(ConstantSlot).Distinct().Order()];
     }
 
     private Operation Reading(int[] sources, OperationKind kind, int slot, int count)
     {
+        int firstSource = Sources.Count;
         Sources.AddRange(sources);
         return new Operation
         {
             Kind = kind,
             Slot = slot,
             Count = count,
-            FirstSource = Sources.Count - sources.Length,
+            FirstSource = firstSource,
             SourceCount = sources.Length,
             FixedSources = sources.Count(source => source < FirstLearner),
         };
@@ -124,24 +188,54 @@ internal sealed class LaneProgram
 
     private int CompareLikeness(int first, int second)
     {
-        int GroupRank(int neuron) => topology.GroupOf[neuron]?.Members[0] ?? int.MaxValue;
         int order = GroupRank(first).CompareTo(GroupRank(second));
-        if (order == 0 && topology.GroupOf[first] is null)
+        if (order != 0)
+            return order;
+
+        // The members of a group go by id alone, since the lowest id wins a tie.
+        if (topology.GroupOf[first] is not null)
+            return CompareIds(first, second);
+
+        order = CompareActivation(first, second);
+        if (order != 0)
+            return order;
+
+        order = CompareFeeds(first, second);
+        if (order != 0)
+            return order;
+
+        return CompareIds(first, second);
+    }
+
+    private int GroupRank(int neuron) => topology.GroupOf[neuron]?.Members[0] ?? int.MaxValue;
+
+    private int CompareIds(int first, int second) => topology.Neurons[first].Id.CompareTo(topology.Neurons[second].Id);
+
+    /// <summary>The neuron with more links goes first, and otherwise the one with earlier sources.</summary>
+    private int CompareFeeds(int first, int second)
+    {
+        Feed[] left = topology.Feeds[first];
+        Feed[] right = topology.Feeds[second];
+        if (left.Length != right.Length)
+            return right.Length - left.Length;
+
+        for (int at = 0; at < left.Length; at++)
         {
-            order = CompareActivation(first, second);
-            (Feed[] left, Feed[] right) = (topology.Feeds[first], topology.Feeds[second]);
-            order = order != 0 ? order : right.Length - left.Length;
-            for (int at = 0; order == 0 && at < left.Length; at++)
-                order = left[at].Source - right[at].Source;
+            if (left[at].Source != right[at].Source)
+                return left[at].Source - right[at].Source;
         }
 
-        return order != 0 ? order : topology.Neurons[first].Id.CompareTo(topology.Neurons[second].Id);
+        return 0;
     }
 
     private int CompareActivation(int first, int second)
     {
-        (Neuron left, Neuron right) = (topology.Neurons[first], topology.Neurons[second]);
+        Neuron left = topology.Neurons[first];
+        Neuron right = topology.Neurons[second];
         int order = (left.Activation, left.Slope).CompareTo((right.Activation, right.Slope));
-        return order != 0 ? order : topology.Gates[first].AsSpan().SequenceCompareTo(topology.Gates[second]);
+        if (order != 0)
+            return order;
+
+        return topology.Gates[first].AsSpan().SequenceCompareTo(topology.Gates[second]);
     }
 }

@@ -25,17 +25,23 @@ internal struct Operation
     public int Slot;
     public int Count;
 
-    /// <summary>A range of the program's source list: a tile's sources, an activation's gates or what a critic reads.</summary>
+    /// <summary>
+    /// A range of the program's source list: a tile's sources, an activation's gates or what a critic reads.
+    /// </summary>
     public int FirstSource;
     public int SourceCount;
 
-    /// <summary>How many of the sources, from the start, are inputs or the constant and so need no error signal.</summary>
+    /// <summary>
+    /// How many of the sources, from the start, are inputs or the constant and so need no error signal.
+    /// </summary>
     public int FixedSources;
 
     /// <summary>A tile's weights, laid out as [source][neuron], or a group's traces.</summary>
     public int FirstWeight;
 
-    /// <summary>The first tile of its neurons: it starts their sums, and its first source is the constant for their biases.</summary>
+    /// <summary>
+    /// The first tile of its neurons: it starts their sums, and its first source is the constant for their biases.
+    /// </summary>
     public bool Opens;
     public float Slope;
     public LearningRule Rule;

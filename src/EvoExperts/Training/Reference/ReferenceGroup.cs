@@ -5,10 +5,17 @@ namespace EvoExperts.Training;
 /// <summary>One competitive group of the twin, in the notation of docs/model.md.</summary>
 internal sealed class ReferenceGroup(Group group, Genome genome)
 {
+    // Em divides by the value V, so it is kept away from 0.
+    private const double LeastValue = 1e-6;
+    private const double LeastCriticValue = 0.05;
+
+    // Taken off each member's state after a step that was worse than usual.
+    private const double OjaOffset = 0.5;
+
     private readonly LearningGenes genes = genome.Learning;
     private readonly int[] members = [.. Enumerable.Range(0, group.Members.Length)];
     private readonly double[] averageQuality = [.. group.Members.Select(_ => 1.0)];
-    private readonly Dictionary<int, double> critic = group.Members.SelectMany(genome.Topology.Sources).Distinct().ToDictionary(source => source, _ => 0.0);
+    private readonly Dictionary<int, double> critic = UntaughtCritic(group, genome.Topology);
     private double criticBias = 1;
     private double averageValue = 1;
     private double[] x = [];
@@ -22,15 +29,12 @@ internal sealed class ReferenceGroup(Group group, Genome genome)
     {
         x = [.. group.Members.Select(member => excitation[member])];
         double largest = x.Max();
-        psi = [.. x.Select(value => group.Rule is LearningRule.Em or LearningRule.EmCritic
-            ? ReferenceLoss.Sigmoid(genes.EmSlope * value)
-            : Math.Exp(genes.Sharpness * (value - largest)))];
-        y = [.. psi.Select(value => value / psi.Sum())];
-        winner = Array.IndexOf(x, largest);
-        if (group.Selection == WinnerSelection.Proportional && draw is not null)
-            winner = members.FirstOrDefault(i => draw < y[..(i + 1)].Sum(), members[^1]);
-        else if (group.Selection == WinnerSelection.EpsilonGreedy && draw < genes.Epsilon)
-            winner = (int)(draw / genes.Epsilon * members.Length);
+        psi = [.. x.Select(value => Psi(value, largest))];
+        double total = psi.Sum();
+        y = [.. psi.Select(value => value / total)];
+
+        int greedy = Array.IndexOf(x, largest);
+        winner = draw is { } uniform ? DrawWinner(uniform, greedy) : greedy;
         foreach (int i in members)
             state[group.Members[i]] = group.Selection == WinnerSelection.Soft ? y[i] : Won(i);
     }
@@ -38,24 +42,76 @@ internal sealed class ReferenceGroup(Group group, Genome genome)
     public double[] Deltas(double[] blame, double[] state, double quality)
     {
         double alpha = genes.CompetitionRate(group.Rule);
-        switch (group.Rule)
+        return group.Rule switch
         {
-            case LearningRule.Gradient:
-                double expected = members.Sum(j => blame[group.Members[j]] * y[j]);
-                return [.. members.Select(i => alpha * genes.Sharpness * y[i] * (blame[group.Members[i]] - expected))];
-            case LearningRule.Q:
-                return [.. members.Select(i => Won(i) * alpha * (x[i] - quality))];
-            case LearningRule.OjaQ:
-                double advantage = quality - averageValue;
-                averageValue = Trace(averageValue, quality);
-                return [.. members.Select(i => -alpha * advantage * (advantage >= 0 ? Won(i) : Won(i) - 0.5))];
-            default:
-                averageQuality[winner] = Trace(averageQuality[winner], quality);
-                double value = group.Rule == LearningRule.Em ? Math.Max(1e-6, members.Sum(j => averageQuality[j] * y[j])) : AskAndTeachCritic(state, quality);
-                double winnerBlame = alpha * (y[winner] - (quality * y[winner] / value));
-                return [.. members.Select(i => genes.EmSlope * psi[i] * (1 - psi[i]) / psi.Sum() * winnerBlame * (Won(i) - y[winner]))];
-        }
+            LearningRule.Gradient => GradientDeltas(alpha, blame),
+            LearningRule.Q => QDeltas(alpha, quality),
+            LearningRule.OjaQ => OjaQDeltas(alpha, quality),
+            _ => EmDeltas(alpha, state, quality),
+        };
     }
+
+    private static Dictionary<int, double> UntaughtCritic(Group group, Topology topology)
+    {
+        IEnumerable<int> sources = group.Members.SelectMany(topology.Sources).Distinct();
+        return sources.ToDictionary(source => source, _ => 0.0);
+    }
+
+    private double Psi(double excitation, double largest)
+    {
+        if (group.Rule is LearningRule.Em or LearningRule.EmCritic)
+            return ReferenceLoss.Sigmoid(genes.EmSlope * excitation);
+        return Math.Exp(genes.Sharpness * (excitation - largest));
+    }
+
+    private int DrawWinner(double draw, int greedy)
+    {
+        if (group.Selection == WinnerSelection.Proportional)
+            return members.FirstOrDefault(i => draw < SharesThrough(i), members[^1]);
+        if (group.Selection == WinnerSelection.EpsilonGreedy && draw < genes.Epsilon)
+            return (int)(draw / genes.Epsilon * members.Length);
+        return greedy;
+    }
+
+    private double SharesThrough(int member) => y[..(member + 1)].Sum();
+
+    private double[] GradientDeltas(double alpha, double[] blame)
+    {
+        double[] memberBlame = [.. group.Members.Select(member => blame[member])];
+        double expected = members.Sum(j => memberBlame[j] * y[j]);
+        return [.. members.Select(i => alpha * genes.Sharpness * y[i] * (memberBlame[i] - expected))];
+    }
+
+    private double[] QDeltas(double alpha, double quality) =>
+        [.. members.Select(i => Won(i) * alpha * (x[i] - quality))];
+
+    private double[] OjaQDeltas(double alpha, double quality)
+    {
+        double advantage = quality - averageValue;
+        averageValue = Trace(averageValue, quality);
+
+        double offset = advantage >= 0 ? 0 : OjaOffset;
+        return [.. members.Select(i => -alpha * advantage * (Won(i) - offset))];
+    }
+
+    private double[] EmDeltas(double alpha, double[] state, double quality)
+    {
+        averageQuality[winner] = Trace(averageQuality[winner], quality);
+        double value = group.Rule == LearningRule.Em ? ExpectedQuality() : AskAndTeachCritic(state, quality);
+        double winnerBlame = alpha * (y[winner] - (quality * y[winner] / value));
+
+        double total = psi.Sum();
+        double[] deltas = new double[members.Length];
+        foreach (int i in members)
+        {
+            double psiDerivative = genes.EmSlope * psi[i] * (1 - psi[i]);
+            deltas[i] = psiDerivative / total * winnerBlame * (Won(i) - y[winner]);
+        }
+
+        return deltas;
+    }
+
+    private double ExpectedQuality() => Math.Max(LeastValue, members.Sum(j => averageQuality[j] * y[j]));
 
     private double Won(int member) => member == winner ? 1 : 0;
 
@@ -64,10 +120,12 @@ internal sealed class ReferenceGroup(Group group, Genome genome)
     private double AskAndTeachCritic(double[] state, double quality)
     {
         double value = criticBias + critic.Sum(weight => weight.Value * state[weight.Key]);
-        double step = (1 - genes.Gamma) * (quality - value) / (1 + critic.Keys.Sum(source => state[source] * state[source]));
+        double energy = 1 + critic.Keys.Sum(source => state[source] * state[source]);
+        double step = (1 - genes.Gamma) * (quality - value) / energy;
+
         criticBias += step;
         foreach (int source in critic.Keys)
             critic[source] += step * state[source];
-        return Math.Clamp(value, 0.05, 1);
+        return Math.Clamp(value, LeastCriticValue, 1);
     }
 }

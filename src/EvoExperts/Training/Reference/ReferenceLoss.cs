@@ -6,7 +6,8 @@ namespace EvoExperts.Training;
 internal sealed class ReferenceLoss(Loss loss, Genome genome)
 {
     private readonly bool takesLogits = loss.TakesLogits(genome.Topology);
-    private readonly double clip = genome.Learning.ErrorClip > 0 ? genome.Learning.ErrorClip : double.PositiveInfinity;
+    private readonly double clip =
+        genome.Learning.ErrorClip > 0 ? genome.Learning.ErrorClip : double.PositiveInfinity;
 
     public static double Sigmoid(double x) => 1 / (1 + Math.Exp(-x));
 
@@ -16,32 +17,42 @@ internal sealed class ReferenceLoss(Loss loss, Genome genome)
             return outputs;
         if (loss.Kind == LossKind.BinaryLogLikelihood)
             return [.. outputs.Select(Sigmoid)];
-        double[] powers = [.. outputs.Select(output => Math.Exp(output - outputs.Max()))];
-        return [.. powers.Select(power => power / powers.Sum())];
+
+        double largest = outputs.Max();
+        double[] powers = [.. outputs.Select(output => Math.Exp(output - largest))];
+        double total = powers.Sum();
+        return [.. powers.Select(power => power / total)];
     }
 
-    public double Value(double[] predictions, double[] targets) => predictions.Zip(targets, (z, t) => loss.Kind switch
+    public double Value(double[] predictions, double[] targets) => predictions.Zip(targets, ValueOfOutput).Sum();
+
+    /// <summary>The derivative by each output neuron's state.</summary>
+    public IEnumerable<double> Gradient(double[] predictions, double[] targets) =>
+        predictions.Zip(targets, GradientOfOutput).Select(gradient => Math.Clamp(gradient, -clip, clip));
+
+    public double Quality(double[] predictions, double[] targets) => loss.Kind switch
+    {
+        LossKind.SquaredError => Math.Max(0, 1 - (Value(predictions, targets) / targets.Length)),
+        LossKind.BinaryLogLikelihood => predictions.Zip(targets, ChanceOfRightAnswer).Average(),
+        _ => predictions.Zip(targets, (z, t) => t * z).Sum(),
+    };
+
+    private static double Floor(double probability) => Math.Max(Loss.LeastProbability, probability);
+
+    private static double ChanceOfRightAnswer(double z, double t) => (t * z) + ((1 - t) * (1 - z));
+
+    private double ValueOfOutput(double z, double t) => loss.Kind switch
     {
         LossKind.SquaredError => (z - t) * (z - t),
         LossKind.BinaryLogLikelihood => -(t * Math.Log(Floor(z))) - ((1 - t) * Math.Log(Floor(1 - z))),
         _ => -t * Math.Log(Floor(z)),
-    }).Sum();
+    };
 
-    /// <summary>The derivative by each output neuron's state.</summary>
-    public IEnumerable<double> Gradient(double[] predictions, double[] targets) => predictions.Zip(targets, (z, t) => loss.Kind switch
+    private double GradientOfOutput(double z, double t) => loss.Kind switch
     {
         LossKind.SquaredError => 2 * (z - t),
         _ when takesLogits => z - t,
         LossKind.BinaryLogLikelihood => (z - t) / Floor(z * (1 - z)),
         _ => -t / Floor(z),
-    }).Select(gradient => Math.Clamp(gradient, -clip, clip));
-
-    public double Quality(double[] predictions, double[] targets) => loss.Kind switch
-    {
-        LossKind.SquaredError => Math.Max(0, 1 - (Value(predictions, targets) / targets.Length)),
-        LossKind.BinaryLogLikelihood => predictions.Zip(targets, (z, t) => (t * z) + ((1 - t) * (1 - z))).Average(),
-        _ => predictions.Zip(targets, (z, t) => t * z).Sum(),
     };
-
-    private static double Floor(double probability) => Math.Max(Loss.LeastProbability, probability);
 }

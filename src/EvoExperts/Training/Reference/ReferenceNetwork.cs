@@ -8,6 +8,10 @@ namespace EvoExperts.Training;
 /// </summary>
 internal sealed class ReferenceNetwork
 {
+    // A draw takes as many of the generator's bits as the fraction of a float holds.
+    private const int GeneratorBits = 32;
+    private const int DrawBits = 23;
+
     private readonly Topology topology;
     private readonly ReferenceLoss loss;
     private readonly Dictionary<Group, ReferenceGroup> groups;
@@ -19,8 +23,7 @@ internal sealed class ReferenceNetwork
     {
         topology = genome.Topology;
         this.loss = new ReferenceLoss(loss, genome);
-        float[] drawn = StartingWeights.Draw(genome, seed);
-        Weights = [.. genome.Parameters().Select((link, parameter) => link.Weight ?? drawn[(parameter * Genome.Trials) + trial])];
+        Weights = FirstWeights(genome, seed, trial);
         groups = topology.Groups.ToDictionary(group => group, group => new ReferenceGroup(group, genome));
         excitation = new double[genome.Neurons.Length];
         state = new double[genome.Neurons.Length];
@@ -38,32 +41,38 @@ internal sealed class ReferenceNetwork
     public double[] Learn(double[] inputs, double[] targets, double rate)
     {
         double[] predictions = loss.Predictions(Forward(inputs, learning: true));
-        double[] taught = [.. topology.Outputs.Select(output => topology.GroupOf[output] is { Rule: LearningRule.Gradient } group ? groups[group].ShareOf(output) : state[output])];
-        double[] blame = new double[state.Length];
-        foreach ((int output, double gradient) in topology.Outputs.Zip(loss.Gradient(loss.Predictions(taught), targets)))
-            blame[output] = gradient;
-        double[] delta = Backward(blame, loss.Quality(predictions, targets));
-        foreach (int neuron in topology.Order)
-        {
-            Weights[topology.BiasParameter[neuron]] -= rate * delta[neuron];
-            foreach (Feed feed in topology.Feeds[neuron])
-                Weights[feed.Parameter] -= rate * delta[neuron] * state[feed.Source];
-            if (topology.GroupOf[neuron]?.Rule == LearningRule.OjaQ)
-                Normalise([topology.BiasParameter[neuron], .. topology.Feeds[neuron].Select(feed => feed.Parameter)]);
-        }
-
+        double[] blame = BlameOutputs(targets);
+        double quality = loss.Quality(predictions, targets);
+        double[] delta = Backward(blame, quality);
+        UpdateWeights(delta, rate);
         return predictions;
+    }
+
+    private static double[] FirstWeights(Genome genome, long seed, int trial)
+    {
+        float[] drawn = StartingWeights.Draw(genome, seed);
+        double[] weights = new double[genome.ParameterCount];
+        foreach ((int parameter, Link link) in genome.Parameters().Index())
+            weights[parameter] = link.Weight ?? drawn[(parameter * Genome.Trials) + trial];
+        return weights;
     }
 
     private static (double Value, double Derivative) Activate(Neuron neuron, double excitation)
     {
         double x = neuron.Slope * excitation;
-        (double value, double derivative) = neuron.Activation switch
+        double value = neuron.Activation switch
         {
-            Activation.Sigmoid => (ReferenceLoss.Sigmoid(x), ReferenceLoss.Sigmoid(x) * ReferenceLoss.Sigmoid(-x)),
-            Activation.Tanh => (Math.Tanh(x), 1 - (Math.Tanh(x) * Math.Tanh(x))),
-            Activation.Relu => (Math.Max(0, x), x > 0 ? 1 : 0),
-            _ => (x, 1),
+            Activation.Sigmoid => ReferenceLoss.Sigmoid(x),
+            Activation.Tanh => Math.Tanh(x),
+            Activation.Relu => Math.Max(0, x),
+            _ => x,
+        };
+        double derivative = neuron.Activation switch
+        {
+            Activation.Sigmoid => value * ReferenceLoss.Sigmoid(-x),
+            Activation.Tanh => 1 - (value * value),
+            Activation.Relu => x > 0 ? 1 : 0,
+            _ => 1,
         };
         return (value, neuron.Slope * derivative);
     }
@@ -73,22 +82,62 @@ internal sealed class ReferenceNetwork
         for (int input = 0; input < inputs.Length; input++)
             state[topology.Inputs[input]] = inputs[input];
 
-        // Groups draw their random numbers in the kernel's order: by level, then by first member.
-        Dictionary<Group, double> draws = !learning ? [] : topology.Groups
-            .Where(group => group.Selection is WinnerSelection.Proportional or WinnerSelection.EpsilonGreedy)
-            .OrderBy(group => (topology.Level[group.Members[0]], group.Members[0])).ToDictionary(group => group, _ => NextUniform());
+        Dictionary<Group, double> draws = learning ? DrawForGroups() : [];
         foreach (int neuron in topology.Order)
         {
             excitation[neuron] = Weights[topology.BiasParameter[neuron]];
             foreach (Feed feed in topology.Feeds[neuron])
                 excitation[neuron] += Weights[feed.Parameter] * state[feed.Source];
-            if (topology.GroupOf[neuron] is not { } group)
+
+            Group? group = topology.GroupOf[neuron];
+            if (group is null)
+            {
                 state[neuron] = Activate(topology.Neurons[neuron], excitation[neuron]).Value * Gate(neuron);
+            }
             else if (neuron == group.Members[^1])
-                groups[group].Compete(excitation, state, draws.TryGetValue(group, out double draw) ? draw : null);
+            {
+                double? draw = draws.TryGetValue(group, out double uniform) ? uniform : null;
+                groups[group].Compete(excitation, state, draw);
+            }
         }
 
         return [.. topology.Outputs.Select(output => state[output])];
+    }
+
+    // Groups draw their random numbers in the kernel's order: by level, then by first member.
+    private Dictionary<Group, double> DrawForGroups()
+    {
+        IEnumerable<Group> inKernelOrder = topology.Groups
+            .OrderBy(group => topology.Level[group.Members[0]])
+            .ThenBy(group => group.Members[0]);
+
+        Dictionary<Group, double> draws = [];
+        foreach (Group group in inKernelOrder)
+        {
+            if (group.Selection is WinnerSelection.Proportional or WinnerSelection.EpsilonGreedy)
+                draws.Add(group, NextUniform());
+        }
+
+        return draws;
+    }
+
+    private double[] BlameOutputs(double[] targets)
+    {
+        double[] taught = [.. topology.Outputs.Select(TaughtValue)];
+        IEnumerable<double> gradients = loss.Gradient(loss.Predictions(taught), targets);
+
+        double[] blame = new double[state.Length];
+        foreach ((int output, double gradient) in topology.Outputs.Zip(gradients))
+            blame[output] = gradient;
+        return blame;
+    }
+
+    // Outputs that compete under the gradient rule are taught by their shares.
+    private double TaughtValue(int output)
+    {
+        if (topology.GroupOf[output] is { Rule: LearningRule.Gradient } group)
+            return groups[group].ShareOf(output);
+        return state[output];
     }
 
     private double[] Backward(double[] blame, double quality)
@@ -96,7 +145,8 @@ internal sealed class ReferenceNetwork
         double[] delta = new double[state.Length];
         foreach (int neuron in Enumerable.Reverse(topology.Order))
         {
-            if (topology.GroupOf[neuron] is not { } group)
+            Group? group = topology.GroupOf[neuron];
+            if (group is null)
             {
                 (double value, double derivative) = Activate(topology.Neurons[neuron], excitation[neuron]);
                 delta[neuron] = blame[neuron] * Gate(neuron) * derivative;
@@ -105,7 +155,8 @@ internal sealed class ReferenceNetwork
             }
             else if (neuron == group.Members[^1])
             {
-                foreach ((int member, double memberDelta) in group.Members.Zip(groups[group].Deltas(blame, state, quality)))
+                double[] memberDeltas = groups[group].Deltas(blame, state, quality);
+                foreach ((int member, double memberDelta) in group.Members.Zip(memberDeltas))
                     delta[member] = memberDelta;
             }
 
@@ -116,20 +167,46 @@ internal sealed class ReferenceNetwork
         return delta;
     }
 
-    private double Gate(int neuron) => topology.Gates[neuron].Length == 0 ? 1 : topology.Gates[neuron].Average(gate => state[gate]);
-
-    private void Normalise(int[] parameters)
+    private void UpdateWeights(double[] delta, double rate)
     {
-        double length = Math.Sqrt(parameters.Sum(parameter => Weights[parameter] * Weights[parameter]));
-        foreach (int parameter in parameters.Where(_ => length > 0))
-            Weights[parameter] /= length;
+        foreach (int neuron in topology.Order)
+        {
+            Weights[topology.BiasParameter[neuron]] -= rate * delta[neuron];
+            foreach (Feed feed in topology.Feeds[neuron])
+                Weights[feed.Parameter] -= rate * delta[neuron] * state[feed.Source];
+
+            if (topology.GroupOf[neuron]?.Rule == LearningRule.OjaQ)
+                Normalise(neuron);
+        }
     }
 
+    private double Gate(int neuron)
+    {
+        int[] gates = topology.Gates[neuron];
+        return gates.Length == 0 ? 1 : gates.Average(gate => state[gate]);
+    }
+
+    private void Normalise(int neuron)
+    {
+        IEnumerable<int> linkParameters = topology.Feeds[neuron].Select(feed => feed.Parameter);
+        int[] parameters = [topology.BiasParameter[neuron], .. linkParameters];
+
+        double length = Math.Sqrt(parameters.Sum(parameter => Weights[parameter] * Weights[parameter]));
+        if (length > 0)
+        {
+            foreach (int parameter in parameters)
+                Weights[parameter] /= length;
+        }
+    }
+
+    // The shifts are those of the 32-bit xorshift generator.
     private double NextUniform()
     {
         generator ^= generator << 13;
         generator ^= generator >> 17;
         generator ^= generator << 5;
-        return (generator >> 9) / (double)(1 << 23);
+
+        uint topBits = generator >> (GeneratorBits - DrawBits);
+        return topBits / (double)(1 << DrawBits);
     }
 }

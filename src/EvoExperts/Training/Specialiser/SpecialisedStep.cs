@@ -13,7 +13,18 @@ internal sealed unsafe class SpecialisedStep
 
     // Beyond this the code outgrows the processor's cache of decoded instructions, and the JIT stops optimising.
     private const int MostWork = 900;
-    private static readonly Region[] Kept = [Region.LossSum, Region.Predictions, Region.State, Region.Delta, Region.Weights, Region.Generator, Region.Traces];
+
+    private static readonly Region[] Kept =
+    [
+        Region.LossSum,
+        Region.Predictions,
+        Region.State,
+        Region.Delta,
+        Region.Weights,
+        Region.Generator,
+        Region.Traces,
+    ];
+
     private readonly Memory<float> scratch;
     private readonly float* scratchStart;
     private readonly StepCode code;
@@ -22,31 +33,82 @@ internal sealed unsafe class SpecialisedStep
     {
         Trace trace = Trace.Begin();
         using var memory = new KernelMemory(real.Genome, real.Loss, seed: 0, width: 1, passes: 1);
-        var kernel = new LaneKernel<Traced>(memory, pass: 0);
-        var cells = (Traced*)memory.Start(Region.Step, 0);
-        int First(Region region) => (int)((Traced*)memory.Start(region, 0) - cells);
-        IEnumerable<int> CellsOf(Region region) => Enumerable.Range(First(region), memory.Length(region));
+        (int Cell, int Term)[] results = RecordStep(trace, memory, scored);
 
-        // Blame is 0 between steps, and the first slot of both states is the constant 1.
-        foreach (int cell in Enum.GetValues<Region>().Where(region => region != Region.Blame).SelectMany(CellsOf).Except([First(Region.State), First(Region.PreviousState)]))
-            cells[cell] = trace.Record(new Term(TermKind.Cell, cell));
-        Traced[] before = new Span<Traced>(cells, First(Region.Adaptation)).ToArray();
-        kernel.Step(scored);
-        (int Cell, int Term)[] results = [.. Kept.SelectMany(CellsOf).Where(cell => cells[cell] != before[cell]).Select(cell => (cell, cells[cell].Term))];
-
-        int slots = memory.Length(Region.State), state = First(Region.State), previous = First(Region.PreviousState);
-        Place PlaceOf(int cell) => (uint)(cell - state) < slots ? new(Base.State, cell - state) : (uint)(cell - previous) < slots ? new(Base.Previous, cell - previous) : new(Base.Pass, cell);
-        var emitter = new StepEmitter(trace.Terms, PlaceOf, width);
+        var emitter = new StepEmitter(trace.Terms, cell => PlaceOf(memory, cell), width);
         code = emitter.Emit(results);
+
         scratch = AlignedFloats.Allocate(Math.Max(1, emitter.Scratch.Count) * width);
         scratchStart = (float*)Unsafe.AsPointer(ref scratch.Span[0]);
         foreach ((int at, int bits) in emitter.Scratch.Index())
-            scratch.Span.Slice(at * width, width).Fill(BitConverter.Int32BitsToSingle(bits));
+        {
+            Span<float> vector = scratch.Span.Slice(at * width, width);
+            vector.Fill(BitConverter.Int32BitsToSingle(bits));
+        }
     }
 
-    public static bool CanMake(KernelMemory memory) =>
-        RuntimeFeature.IsDynamicCodeCompiled && Fma.IsSupported && Avx2.IsSupported && memory.Loss.Custom is null && LaneNetwork.WorkPerStep(memory.Genome) <= MostWork;
+    public static bool CanMake(KernelMemory memory)
+    {
+        bool machineCan = RuntimeFeature.IsDynamicCodeCompiled && Fma.IsSupported && Avx2.IsSupported;
+        bool isSmall = LaneNetwork.WorkPerStep(memory.Genome) <= MostWork;
+        return machineCan && isSmall && memory.Loss.Custom is null;
+    }
 
     [MethodImpl(Jit.Inline)]
-    public void Run(void* pass, void* state, void* previous) => code((nint)pass, (nint)state, (nint)previous, (nint)scratchStart);
+    public void Run(void* pass, void* state, void* previous) =>
+        code((nint)pass, (nint)state, (nint)previous, (nint)scratchStart);
+
+    /// <summary>Runs one step on recording lanes. Returns each kept cell that it changed, with its new term.</summary>
+    private static (int Cell, int Term)[] RecordStep(Trace trace, KernelMemory memory, bool scored)
+    {
+        var kernel = new LaneKernel<Traced>(memory, pass: 0);
+        var cells = (Traced*)memory.Start(Region.Step, pass: 0);
+        foreach (int cell in VariableCells(memory))
+            cells[cell] = trace.Record(new Term(TermKind.Cell, cell));
+
+        Traced[] before = new Span<Traced>(cells, FirstCell(memory, Region.Adaptation)).ToArray();
+        kernel.Step(scored);
+
+        List<(int Cell, int Term)> results = [];
+        foreach (int cell in Kept.SelectMany(region => CellsOf(memory, region)))
+        {
+            if (cells[cell] != before[cell])
+                results.Add((cell, cells[cell].Term));
+        }
+
+        return [.. results];
+    }
+
+    // Blame is 0 between steps, and the first slot of both states is the constant 1.
+    private static IEnumerable<int> VariableCells(KernelMemory memory)
+    {
+        IEnumerable<Region> regions = Enum.GetValues<Region>().Where(region => region != Region.Blame);
+        int[] constants = [FirstCell(memory, Region.State), FirstCell(memory, Region.PreviousState)];
+        return regions.SelectMany(region => CellsOf(memory, region)).Except(constants);
+    }
+
+    private static Place PlaceOf(KernelMemory memory, int cell)
+    {
+        int slots = memory.Length(Region.State);
+
+        int stateSlot = cell - FirstCell(memory, Region.State);
+        if (stateSlot >= 0 && stateSlot < slots)
+            return new Place(Base.State, stateSlot);
+
+        int previousSlot = cell - FirstCell(memory, Region.PreviousState);
+        if (previousSlot >= 0 && previousSlot < slots)
+            return new Place(Base.Previous, previousSlot);
+
+        return new Place(Base.Pass, cell);
+    }
+
+    private static IEnumerable<int> CellsOf(KernelMemory memory, Region region) =>
+        Enumerable.Range(FirstCell(memory, region), memory.Length(region));
+
+    private static int FirstCell(KernelMemory memory, Region region)
+    {
+        var passStart = (Traced*)memory.Start(Region.Step, pass: 0);
+        var regionStart = (Traced*)memory.Start(region, pass: 0);
+        return (int)(regionStart - passStart);
+    }
 }

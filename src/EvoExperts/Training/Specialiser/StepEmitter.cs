@@ -22,29 +22,62 @@ internal readonly record struct Place(Base Base, int Index);
 /// </summary>
 internal sealed class StepEmitter
 {
+    // Four fewer than the processor's 32 or 16 vector registers, which leaves the JIT some for its own use.
+    private const int Avx512Registers = 28;
+    private const int Avx2Registers = 12;
+
+    private const int NoTerm = -1;
+    private const int Never = int.MaxValue;
+
     private readonly List<Term> terms;
     private readonly int width;
-    private readonly DynamicMethod method = new("Step", null, [typeof(object), typeof(nint), typeof(nint), typeof(nint), typeof(nint)], typeof(StepEmitter).Module);
+    private readonly DynamicMethod method;
     private readonly ILGenerator il;
     private readonly VectorInstructions vectors;
     private readonly LocalBuilder[] registers;
+    private readonly Func<int, Place> placeOf;
+
+    // Per register: the term in it.
     private readonly int[] held;
+
+    // Per term: where it lies in memory, if it does, and the terms that have yet to read it.
     private readonly Place?[] homes;
     private readonly Queue<int>[] uses;
-    private readonly Func<int, Place> placeOf;
 
     public StepEmitter(List<Term> terms, Func<int, Place> placeOf, int width)
     {
-        (this.terms, this.placeOf, this.width, il) = (terms, placeOf, width, method.GetILGenerator());
+        this.terms = terms;
+        this.placeOf = placeOf;
+        this.width = width;
+
+        // The delegate's target comes first, and then the arguments of StepCode.
+        Type[] parameters = [typeof(object), typeof(nint), typeof(nint), typeof(nint), typeof(nint)];
+        method = new DynamicMethod("Step", returnType: null, parameters, typeof(StepEmitter).Module);
+        il = method.GetILGenerator();
         vectors = new VectorInstructions(width);
-        registers = [.. Enumerable.Range(0, Avx512F.IsSupported ? 28 : 12).Select(_ => il.DeclareLocal(vectors.Type))];
-        held = [.. registers.Select(_ => -1)];
-        homes = [.. terms.Select(term => term.Kind == TermKind.Cell ? placeOf(term.Number) : term.Kind == TermKind.Constant ? NewScratch(term.Number) : (Place?)null)];
-        uses = [.. terms.Select(_ => new Queue<int>())];
+
+        int registerCount = Avx512F.IsSupported ? Avx512Registers : Avx2Registers;
+        registers = new LocalBuilder[registerCount];
+        held = new int[registerCount];
+        for (int register = 0; register < registerCount; register++)
+        {
+            registers[register] = il.DeclareLocal(vectors.Type);
+            held[register] = NoTerm;
+        }
+
+        homes = new Place?[terms.Count];
+        uses = new Queue<int>[terms.Count];
+        for (int term = 0; term < terms.Count; term++)
+        {
+            homes[term] = FirstHome(terms[term]);
+            uses[term] = new Queue<int>();
+        }
     }
 
     /// <summary>The bits that each scratch vector must start with.</summary>
     public List<int> Scratch { get; } = [];
+
+    private int EndOfStep => terms.Count;
 
     public StepCode Emit((int Cell, int Term)[] results)
     {
@@ -55,25 +88,27 @@ internal sealed class StepEmitter
                 uses[operand].Enqueue(term);
         }
 
-        Dictionary<int, int> readers = terms.Index().Where(term => term.Item.Kind == TermKind.Cell).ToDictionary(term => term.Item.Number, term => term.Index);
-        ILookup<int, int> cellsOf = results.ToLookup(result => result.Term, result => result.Cell);
+        // A result that needs no computing is copied to its cell at the end.
         List<(int Cell, int Term)> late = [.. results.Where(result => homes[result.Term] is not null)];
-        late.ForEach(result => uses[result.Term].Enqueue(terms.Count));
+        foreach ((_, int term) in late)
+            uses[term].Enqueue(EndOfStep);
+
+        Dictionary<int, int> oldValueOf = TermsByCell();
+        ILookup<int, int> cellsOf = results.ToLookup(result => result.Term, result => result.Cell);
         foreach (int term in order)
         {
             int register = Compute(term);
             foreach (int cell in cellsOf[term])
             {
                 // A cell whose old value is still needed is written at the end.
-                if (uses[readers[cell]].Count > 0)
+                if (uses[oldValueOf[cell]].Count > 0)
                 {
                     late.Add((cell, term));
-                    uses[term].Enqueue(terms.Count);
+                    uses[term].Enqueue(EndOfStep);
                     continue;
                 }
 
-                Store(placeOf(cell), () => il.Emit(OpCodes.Ldloc, registers[register]));
-                homes[term] = placeOf(cell);
+                SendHome(register, placeOf(cell));
             }
         }
 
@@ -83,45 +118,109 @@ internal sealed class StepEmitter
         return method.CreateDelegate<StepCode>(this);
     }
 
+    private Place? FirstHome(Term term) => term.Kind switch
+    {
+        TermKind.Cell => placeOf(term.Number),
+        TermKind.Constant => NewScratch(term.Number),
+        _ => null,
+    };
+
+    private Dictionary<int, int> TermsByCell()
+    {
+        Dictionary<int, int> byCell = [];
+        foreach ((int index, Term term) in terms.Index())
+        {
+            if (term.Kind == TermKind.Cell)
+                byCell.Add(term.Number, index);
+        }
+
+        return byCell;
+    }
+
+    /// <summary>The terms that must be computed for the results, operands first.</summary>
     private int[] Needed((int Cell, int Term)[] results)
     {
         HashSet<int> needed = [.. results.Select(result => result.Term)];
         for (int term = terms.Count - 1; term >= 0; term--)
-            needed.UnionWith(needed.Contains(term) ? terms[term].Operands : []);
+        {
+            if (needed.Contains(term))
+                needed.UnionWith(terms[term].Operands);
+        }
+
         return [.. needed.Where(term => homes[term] is null).Order()];
     }
 
+    /// <summary>Returns the register that then holds the term.</summary>
     private int Compute(int term)
     {
         int[] operands = [.. terms[term].Operands];
         foreach (int operand in operands)
             uses[operand].Dequeue();
-        foreach (int operand in operands.Where(operand => !held.Contains(operand)))
-        {
-            int spare = Furthest(except: operands);
-            if (NextUse(operand) >= NextUse(held[spare]))
-                continue;
-            Evict(spare);
-            Push(operand);
-            Hold(spare, operand);
-        }
+        LoadThoseNeededSoon(operands);
 
-        // A multiply-add overwrites an operand, so the result goes where one dies if it can.
-        int register = operands.Reverse().Where(operand => uses[operand].Count == 0).Select(operand => Array.IndexOf(held, operand)).FirstOrDefault(at => at >= 0, Furthest(except: operands));
+        int register = RegisterForResult(operands);
         Evict(register);
         vectors.Emit(il, terms[term], Push);
         Hold(register, term);
         return register;
     }
 
-    private int NextUse(int term) => term >= 0 && uses[term].TryPeek(out int use) ? use : int.MaxValue;
+    private void LoadThoseNeededSoon(int[] operands)
+    {
+        foreach (int operand in operands)
+        {
+            if (held.Contains(operand))
+                continue;
 
-    private int Furthest(int[] except) => Enumerable.Range(0, held.Length).Where(at => !except.Contains(held[at])).MaxBy(at => NextUse(held[at]));
+            int spare = Furthest(except: operands);
+            if (NextUse(operand) >= NextUse(held[spare]))
+                continue;
+
+            Evict(spare);
+            Push(operand);
+            Hold(spare, operand);
+        }
+    }
+
+    // A multiply-add overwrites an operand, so the result goes where one dies if it can.
+    private int RegisterForResult(int[] operands)
+    {
+        foreach (int operand in Enumerable.Reverse(operands))
+        {
+            int register = Array.IndexOf(held, operand);
+            bool dies = uses[operand].Count == 0;
+            if (dies && register >= 0)
+                return register;
+        }
+
+        return Furthest(except: operands);
+    }
+
+    private int NextUse(int term)
+    {
+        if (term == NoTerm)
+            return Never;
+        return uses[term].TryPeek(out int use) ? use : Never;
+    }
+
+    private int Furthest(int[] except)
+    {
+        IEnumerable<int> candidates = Enumerable.Range(0, held.Length).Where(at => !except.Contains(held[at]));
+        return candidates.MaxBy(at => NextUse(held[at]));
+    }
 
     private void Evict(int register)
     {
-        if (NextUse(held[register]) != int.MaxValue && homes[held[register]] is null)
-            Store((homes[held[register]] = NewScratch(0)).Value, () => il.Emit(OpCodes.Ldloc, registers[register]));
+        int term = held[register];
+        bool wouldBeLost = NextUse(term) != Never && homes[term] is null;
+        if (wouldBeLost)
+            SendHome(register, NewScratch(bits: 0));
+    }
+
+    private void SendHome(int register, Place home)
+    {
+        Store(home, () => il.Emit(OpCodes.Ldloc, registers[register]));
+        homes[held[register]] = home;
     }
 
     private void Hold(int register, int term)
@@ -132,7 +231,8 @@ internal sealed class StepEmitter
 
     private void Push(int term)
     {
-        if (Array.IndexOf(held, term) is >= 0 and int register)
+        int register = Array.IndexOf(held, term);
+        if (register >= 0)
         {
             il.Emit(OpCodes.Ldloc, registers[register]);
             return;

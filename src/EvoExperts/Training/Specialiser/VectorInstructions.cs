@@ -4,19 +4,19 @@ using System.Runtime.Intrinsics;
 
 namespace EvoExperts.Training;
 
-/// <summary>The intrinsics behind <see cref="ILanes{T}"/>, called directly: the JIT would not inline a thousand wrappers.</summary>
+/// <summary>
+/// The intrinsics behind <see cref="ILanes{T}"/>, called directly: the JIT would not inline a thousand wrappers.
+/// </summary>
 internal sealed class VectorInstructions
 {
     private readonly Type helpers;
     private readonly Type bits;
     private readonly Dictionary<(string, Type), MethodInfo> found = [];
 
-    public VectorInstructions(int width) => (helpers, Type, bits) = width switch
+    public VectorInstructions(int width)
     {
-        16 => (typeof(Vector512), typeof(Vector512<float>), typeof(Vector512<uint>)),
-        8 => (typeof(Vector256), typeof(Vector256<float>), typeof(Vector256<uint>)),
-        _ => (typeof(Vector128), typeof(Vector128<float>), typeof(Vector128<uint>)),
-    };
+        (helpers, Type, bits) = TypesFor(width);
+    }
 
     public Type Type { get; }
 
@@ -28,6 +28,8 @@ internal sealed class VectorInstructions
             push(operand);
             if (onBits)
                 Call(il, "AsUInt32", Type);
+
+            // The first two operands become the mask that selects between the other two.
             if (term.Kind == TermKind.IfGreater && at == 1)
                 Call(il, "GreaterThan", Type);
         }
@@ -38,6 +40,13 @@ internal sealed class VectorInstructions
         if (onBits)
             Call(il, "AsSingle", bits);
     }
+
+    private static (Type Helpers, Type Floats, Type Bits) TypesFor(int width) => width switch
+    {
+        16 => (typeof(Vector512), typeof(Vector512<float>), typeof(Vector512<uint>)),
+        8 => (typeof(Vector256), typeof(Vector256<float>), typeof(Vector256<uint>)),
+        _ => (typeof(Vector128), typeof(Vector128<float>), typeof(Vector128<uint>)),
+    };
 
     private static string NameOf(TermKind kind) => kind switch
     {
@@ -59,11 +68,26 @@ internal sealed class VectorInstructions
     {
         if (!found.TryGetValue((name, vector), out MethodInfo? method))
         {
-            found[(name, vector)] = method = (name.StartsWith("op_", StringComparison.Ordinal) ? vector : helpers).GetMember(name, BindingFlags.Public | BindingFlags.Static).Cast<MethodInfo>()
-                .Select(candidate => candidate.IsGenericMethodDefinition ? candidate.MakeGenericMethod(vector.GenericTypeArguments) : candidate)
-                .First(candidate => candidate.GetParameters().All(parameter => parameter.ParameterType == vector || parameter.ParameterType == typeof(int)));
+            method = Find(name, vector);
+            found[(name, vector)] = method;
         }
 
         il.Emit(OpCodes.Call, method);
+    }
+
+    private MethodInfo Find(string name, Type vector)
+    {
+        bool isOperator = name.StartsWith("op_", StringComparison.Ordinal);
+        Type owner = isOperator ? vector : helpers;
+        MemberInfo[] overloads = owner.GetMember(name, BindingFlags.Public | BindingFlags.Static);
+        return overloads.Cast<MethodInfo>().Select(ForElementType).First(TakesVectors);
+
+        MethodInfo ForElementType(MethodInfo method) =>
+            method.IsGenericMethodDefinition ? method.MakeGenericMethod(vector.GenericTypeArguments) : method;
+
+        bool TakesVectors(MethodInfo method) => method.GetParameters().All(IsVectorOrCount);
+
+        bool IsVectorOrCount(ParameterInfo parameter) =>
+            parameter.ParameterType == vector || parameter.ParameterType == typeof(int);
     }
 }
