@@ -25,39 +25,45 @@ internal sealed class Shape(int column, int[] neurons)
 /// <summary>All the links of one label between two shapes.</summary>
 internal sealed record Bundle(Shape From, Shape To, LinkLabel Label, int Count, bool IsNew);
 
-/// <summary>What a drawing of a genome shows: every neuron of a small one, and boxes of like neurons for a large one.</summary>
+/// <summary>
+/// What a drawing of a genome shows: every neuron of a small one, and boxes of like neurons for a large one.
+/// </summary>
 internal sealed class Diagram
 {
+    // Beyond either of these, like neurons are folded into boxes.
     private const int MostLinksShown = 260;
     private const int MostInAColumn = 24;
+
+    // The experts of a larger group share their boxes.
     private const int MostExpertBoxes = 6;
+    private const int MostNamesInABox = 9;
+    private const int NoExpert = -1;
+
     private readonly Topology topology;
     private readonly int[] expertOf;
+    private readonly Dictionary<int, Group> groupOfExpert;
+    private readonly HashSet<int> sources;
+    private readonly int lastColumn;
 
     public Diagram(Genome genome, GenomeDiff? diff)
     {
         topology = genome.Topology;
-        int[] read = [.. topology.Inputs.Intersect(topology.Order.SelectMany(topology.Sources))], shown = [.. read, .. topology.Order];
-        IsFolded = genome.Links.Length > MostLinksShown || shown.CountBy(neuron => topology.Level[neuron]).Any(level => level.Value > MostInAColumn);
         expertOf = ExpertNumbers(topology);
-        HashSet<long> changed = [.. diff?.AddedNeurons ?? [], .. diff?.ChangedNeurons ?? []];
-        HashSet<int> sources = [.. topology.Order.SelectMany(topology.Sources)];
-        int last = shown.Max(neuron => topology.Level[neuron]);
-        int ColumnOf(int neuron) => genome.Neurons[neuron].Role == NeuronRole.Output && !sources.Contains(neuron) && topology.GroupOf[neuron] is null ? last : topology.Level[neuron];
-        Dictionary<int, Group> groupOfExpert = topology.Groups.SelectMany(group => group.Members).ToDictionary(member => expertOf[member], member => topology.GroupOf[member]!);
-        object Likeness(int neuron) => !IsFolded ? neuron : topology.GroupOf[neuron] as object
-            ?? (ColumnOf(neuron), Kind(neuron), groupOfExpert.GetValueOrDefault(expertOf[neuron]) is { Members.Length: > MostExpertBoxes } crowd ? crowd : (object)expertOf[neuron]);
-        Shapes = [.. shown.GroupBy(Likeness).Select(like => like.ToArray()).Select(neurons => new Shape(ColumnOf(neurons[0]), neurons)
-        {
-            Lines = IsFolded ? Caption(neurons) : [Name(neurons[0]), Kind(neurons[0])],
-            Group = topology.GroupOf[neurons[0]],
-            Expert = neurons.All(neuron => expertOf[neuron] == expertOf[neurons[0]]) ? expertOf[neurons[0]] : -1,
-            Changed = neurons.Count(neuron => changed.Contains(genome.Neurons[neuron].Id)),
-        })];
-        Dictionary<long, Shape> shapeOf = Shapes.SelectMany(shape => shape.Neurons.Select(neuron => (genome.Neurons[neuron].Id, shape))).ToDictionary();
-        HashSet<(long, long, LinkLabel)> added = [.. diff?.AddedLinks.Select(link => link.Key) ?? []];
-        Bundles = [.. genome.Links.GroupBy(link => (From: shapeOf[link.From], To: shapeOf[link.To], link.Label)).Where(links => links.Key.From != links.Key.To)
-            .Select(links => new Bundle(links.Key.From, links.Key.To, links.Key.Label, links.Count(), links.Count(link => added.Contains(link.Key)) * 2 > links.Count()))];
+        groupOfExpert = topology.Groups
+            .SelectMany(group => group.Members)
+            .ToDictionary(member => expertOf[member], member => topology.GroupOf[member]!);
+        sources = [.. topology.Order.SelectMany(topology.Sources)];
+
+        IEnumerable<int> readInputs = topology.Inputs.Where(sources.Contains);
+        int[] shown = [.. readInputs, .. topology.Order];
+        lastColumn = shown.Max(neuron => topology.Level[neuron]);
+
+        int fullestLevel = shown.CountBy(neuron => topology.Level[neuron]).Max(level => level.Value);
+        IsFolded = genome.Links.Length > MostLinksShown || fullestLevel > MostInAColumn;
+
+        HashSet<long> changedIds = diff is null ? [] : [.. diff.AddedNeurons, .. diff.ChangedNeurons];
+        Shapes = [.. shown.GroupBy(Likeness).Select(like => MakeShape([.. like], changedIds))];
+        Bundles = BundleLinks(genome, diff);
     }
 
     public bool IsFolded { get; }
@@ -66,15 +72,26 @@ internal sealed class Diagram
 
     public List<Bundle> Bundles { get; }
 
-    /// <summary>For each neuron, the smallest expert that holds it, or -1. Experts are numbered as their members are, group by group.</summary>
+    /// <summary>
+    /// For each neuron, the smallest expert that holds it, or -1. Experts are numbered as their members are, group by
+    /// group.
+    /// </summary>
     public static int[] ExpertNumbers(Topology topology)
     {
-        int[] numbers = [.. topology.Neurons.Select(_ => -1)];
+        int[] numbers = new int[topology.Neurons.Length];
+        Array.Fill(numbers, NoExpert);
+
+        // The largest come first, so that a smaller expert overwrites one that holds it.
         (int Index, Expert Item)[] experts = [.. Expert.FindAll(topology).Index()];
         foreach ((int number, Expert expert) in experts.OrderByDescending(expert => expert.Item.Body.Length))
-            Array.ForEach(expert.Body, neuron => numbers[neuron] = number);
+        {
+            foreach (int neuron in expert.Body)
+                numbers[neuron] = number;
+        }
+
         foreach ((int number, Expert expert) in experts)
             numbers[expert.Member] = number;
+
         return numbers;
     }
 
@@ -86,19 +103,104 @@ internal sealed class Diagram
 
     private string Kind(int neuron) => topology.KindOf(neuron);
 
+    private int ColumnOf(int neuron)
+    {
+        bool isOutput = topology.Neurons[neuron].Role == NeuronRole.Output;
+        bool isFreeToMove = !sources.Contains(neuron) && topology.GroupOf[neuron] is null;
+        return isOutput && isFreeToMove ? lastColumn : topology.Level[neuron];
+    }
+
+    /// <summary>A key that is equal for the neurons that share a shape.</summary>
+    private object Likeness(int neuron)
+    {
+        if (!IsFolded)
+            return neuron;
+        if (topology.GroupOf[neuron] is { } group)
+            return group;
+
+        int expert = expertOf[neuron];
+        Group? rivals = groupOfExpert.GetValueOrDefault(expert);
+        object owner = rivals is { Members.Length: > MostExpertBoxes } ? rivals : expert;
+        return (ColumnOf(neuron), Kind(neuron), owner);
+    }
+
+    private Shape MakeShape(int[] neurons, HashSet<long> changedIds)
+    {
+        int first = neurons[0];
+        bool isOneExpert = neurons.All(neuron => expertOf[neuron] == expertOf[first]);
+        return new Shape(ColumnOf(first), neurons)
+        {
+            Lines = IsFolded ? Caption(neurons) : [Name(first), Kind(first)],
+            Group = topology.GroupOf[first],
+            Expert = isOneExpert ? expertOf[first] : NoExpert,
+            Changed = neurons.Count(neuron => changedIds.Contains(topology.Neurons[neuron].Id)),
+        };
+    }
+
+    private List<Bundle> BundleLinks(Genome genome, GenomeDiff? diff)
+    {
+        Dictionary<long, Shape> shapeOf = [];
+        foreach (Shape shape in Shapes)
+        {
+            foreach (int neuron in shape.Neurons)
+                shapeOf.Add(genome.Neurons[neuron].Id, shape);
+        }
+
+        HashSet<(long, long, LinkLabel)> added = diff is null ? [] : [.. diff.AddedLinks.Select(link => link.Key)];
+        List<Bundle> bundles = [];
+        foreach (var links in genome.Links.GroupBy(link => (shapeOf[link.From], shapeOf[link.To], link.Label)))
+        {
+            (Shape from, Shape to, LinkLabel label) = links.Key;
+            if (from == to)
+                continue;
+
+            int count = links.Count();
+            int addedCount = links.Count(link => added.Contains(link.Key));
+            bool isMostlyNew = addedCount * 2 > count;
+            bundles.Add(new Bundle(from, to, label, count, isMostlyNew));
+        }
+
+        return bundles;
+    }
+
     private string[] Caption(int[] neurons)
     {
-        int[] experts = [.. neurons.Select(neuron => expertOf[neuron]).Distinct()];
         if (topology.GroupOf[neurons[0]] is { } group)
-            return [$"group {topology.Groups.IndexOf(group) + 1}", $"{neurons.Length} competing", $"{Words.Of(group.Rule)}, {Words.Of(group.Selection)}"];
-        if (topology.Neurons[neurons[0]].Role == NeuronRole.Hidden)
-            return experts is [-1] ? [$"{neurons.Length} {Kind(neurons[0])}"] : [experts is [int only] ? $"expert {only + 1}" : $"{experts.Length} experts", $"{neurons.Length} {Kind(neurons[0])}"];
+            return GroupCaption(group, neurons.Length);
+
+        bool isHidden = topology.Neurons[neurons[0]].Role == NeuronRole.Hidden;
+        return isHidden ? HiddenCaption(neurons) : TerminalCaption(neurons);
+    }
+
+    private string[] GroupCaption(Group group, int size)
+    {
+        int number = topology.Groups.IndexOf(group) + 1;
+        return [$"group {number}", $"{size} competing", $"{Words.Of(group.Rule)}, {Words.Of(group.Selection)}"];
+    }
+
+    private string[] HiddenCaption(int[] neurons)
+    {
+        string contents = $"{neurons.Length} {Kind(neurons[0])}";
+        int[] experts = [.. neurons.Select(neuron => expertOf[neuron]).Distinct()];
+        return experts switch
+        {
+            [NoExpert] => [contents],
+            [int only] => [$"expert {only + 1}", contents],
+            _ => [$"{experts.Length} experts", contents],
+        };
+    }
+
+    private string[] TerminalCaption(int[] neurons)
+    {
+        string heading = Words.Count(neurons.Length, Kind(neurons[0]));
 
         // A column's encodings all begin with the name of its first.
-        List<string> names = [];
-        foreach (string name in neurons.Select(Name).Select(name => ColumnName.Of(name)).Where(name => !names.Contains(name)))
-            names.Add(name);
-        return [Words.Count(neurons.Length, Kind(neurons[0])), .. names.Count <= 9 ? names : [.. names.Take(8), $"and {names.Count - 8} more"]];
+        string[] names = [.. neurons.Select(Name).Select(ColumnName.Of).Distinct()];
+        if (names.Length <= MostNamesInABox)
+            return [heading, .. names];
+
+        const int listed = MostNamesInABox - 1;
+        return [heading, .. names[..listed], $"and {names.Length - listed} more"];
     }
 }
 

@@ -9,24 +9,33 @@ namespace EvoExperts.Reports;
 internal sealed class DiagramLayout
 {
     public const double LineHeight = 15;
+    private const double CircleHeight = 20;
+    private const double BoxPadding = 14;
+
+    // Leaves room for a group's frame and the caption above it.
+    private const double GapAroundGroups = 36;
+    private const double GapBetweenWaypoints = 8;
+    private const double GapBetweenBoxes = 18;
+    private const double GapBetweenCircles = 10;
+
     private readonly Diagram diagram;
     private readonly Dictionary<(Shape From, LinkLabel Label, int Column), Shape> waypoints = [];
 
     public DiagramLayout(Diagram diagram)
     {
         this.diagram = diagram;
-        Segments = [.. diagram.Bundles.SelectMany(Route).GroupBy(part => (part.From, part.To, part.Label)).Select(same => same.MaxBy(part => part.Count)! with { IsNew = same.All(part => part.IsNew) })];
-        List<Shape>[] columns = [.. diagram.Shapes.Concat(waypoints.Values).GroupBy(shape => shape.Column).OrderBy(column => column.Key).Select(column => column.ToList())];
-        Bundle[] forward = [.. Segments.Where(segment => segment.Label != LinkLabel.Competitive)];
-        ILookup<Shape, Shape> before = forward.ToLookup(segment => segment.To, segment => segment.From), after = forward.ToLookup(segment => segment.From, segment => segment.To);
-        Array.ForEach(columns, Stack);
-        for (int sweep = 0; sweep < 3; sweep++)
-        {
-            foreach (List<Shape> column in sweep == 1 ? columns[1..].Reverse() : columns[1..])
-                Sort(column, sweep == 1 ? after : before);
-        }
 
-        Height = columns.Max(column => column[^1].Y + (HeightOf(column[^1]) / 2)) * 2;
+        // Routing is what makes the waypoints, so it comes before the columns.
+        Bundle[] parts = [.. diagram.Bundles.SelectMany(Route)];
+        Segments = [.. parts.GroupBy(part => (part.From, part.To, part.Label)).Select(Merge)];
+
+        List<Shape>[] columns = GatherColumns();
+        foreach (List<Shape> column in columns)
+            Stack(column);
+        Untangle(columns);
+
+        double bottom = columns.Max(column => column[^1].Y + (HeightOf(column[^1]) / 2));
+        Height = bottom * 2;
         Columns = columns.Max(column => column[0].Column) + 1;
     }
 
@@ -38,17 +47,39 @@ internal sealed class DiagramLayout
 
     public int Columns { get; }
 
-    public double HeightOf(Shape shape) => shape.Neurons.Length == 0 ? 0 : diagram.IsFolded ? 14 + (LineHeight * shape.Lines.Length) : 20;
+    public double HeightOf(Shape shape)
+    {
+        if (IsWaypoint(shape))
+            return 0;
 
-    private static object Cluster(Shape shape) => shape.Group ?? (shape.Expert >= 0 ? shape.Expert : (object)shape);
+        return diagram.IsFolded ? BoxPadding + (LineHeight * shape.Lines.Length) : CircleHeight;
+    }
+
+    private static bool IsWaypoint(Shape shape) => shape.Neurons.Length == 0;
+
+    /// <summary>A key that is equal for the shapes that must stay side by side.</summary>
+    private static object Cluster(Shape shape)
+    {
+        if (shape.Group is not null)
+            return shape.Group;
+
+        return shape.Expert >= 0 ? shape.Expert : shape;
+    }
+
+    private static Bundle Merge(IEnumerable<Bundle> overlapping)
+    {
+        Bundle thickest = overlapping.MaxBy(part => part.Count)!;
+        return thickest with { IsNew = overlapping.All(part => part.IsNew) };
+    }
+
+    private bool IsOutput(Shape shape) => !IsWaypoint(shape) && diagram.RoleOf(shape) == NeuronRole.Output;
 
     private IEnumerable<Bundle> Route(Bundle bundle)
     {
         Shape from = bundle.From;
         for (int column = bundle.From.Column + 1; column < bundle.To.Column; column++)
         {
-            if (!waypoints.TryGetValue((bundle.From, bundle.Label, column), out Shape? waypoint))
-                waypoints[(bundle.From, bundle.Label, column)] = waypoint = new Shape(column, []) { Y = bundle.From.Y };
+            Shape waypoint = WaypointFor(bundle, column);
             yield return bundle with { From = from, To = waypoint };
             from = waypoint;
         }
@@ -56,14 +87,59 @@ internal sealed class DiagramLayout
         yield return bundle with { From = from };
     }
 
+    private Shape WaypointFor(Bundle bundle, int column)
+    {
+        var key = (bundle.From, bundle.Label, column);
+        if (waypoints.TryGetValue(key, out Shape? known))
+            return known;
+
+        var waypoint = new Shape(column, []) { Y = bundle.From.Y };
+        waypoints[key] = waypoint;
+        return waypoint;
+    }
+
+    private List<Shape>[] GatherColumns()
+    {
+        IEnumerable<Shape> shapes = diagram.Shapes.Concat(waypoints.Values);
+        var columns = shapes.GroupBy(shape => shape.Column).OrderBy(column => column.Key);
+        return [.. columns.Select(column => column.ToList())];
+    }
+
+    /// <summary>Sweeps right, left and right again, so that fewer links cross. The first column stays put.</summary>
+    private void Untangle(List<Shape>[] columns)
+    {
+        Bundle[] forward = [.. Segments.Where(segment => segment.Label != LinkLabel.Competitive)];
+        ILookup<Shape, Shape> before = forward.ToLookup(segment => segment.To, segment => segment.From);
+        ILookup<Shape, Shape> after = forward.ToLookup(segment => segment.From, segment => segment.To);
+        List<Shape>[] movable = columns[1..];
+
+        foreach (List<Shape> column in movable)
+            Sort(column, before);
+        foreach (List<Shape> column in movable.Reverse())
+            Sort(column, after);
+        foreach (List<Shape> column in movable)
+            Sort(column, before);
+    }
+
     private void Sort(List<Shape> column, ILookup<Shape, Shape> neighbours)
     {
-        double Pull(Shape shape) => neighbours[shape].Select(other => other.Y).DefaultIfEmpty(shape.Y).Average();
-        bool IsOutput(Shape shape) => shape.Neurons.Length > 0 && diagram.RoleOf(shape) == NeuronRole.Output;
         if (column.TrueForAll(IsOutput))
             return;
-        Shape[] sorted = [.. column.GroupBy(Cluster).OrderBy(cluster => Math.Round(cluster.Average(Pull))).ThenBy(cluster => cluster.First().Expert)
-            .SelectMany(cluster => cluster.Key is Group ? cluster : cluster.OrderBy(Pull).AsEnumerable())];
+
+        double Pull(Shape shape) => neighbours[shape].Select(other => other.Y).DefaultIfEmpty(shape.Y).Average();
+
+        IEnumerable<IGrouping<object, Shape>> clusters = column
+            .GroupBy(Cluster)
+            .OrderBy(cluster => Math.Round(cluster.Average(Pull)))
+            .ThenBy(cluster => cluster.First().Expert);
+
+        List<Shape> sorted = [];
+        foreach (IGrouping<object, Shape> cluster in clusters)
+        {
+            bool keepsItsOrder = cluster.Key is Group;
+            sorted.AddRange(keepsItsOrder ? cluster : cluster.OrderBy(Pull));
+        }
+
         column.Clear();
         column.AddRange(sorted);
         Stack(column);
@@ -74,12 +150,24 @@ internal sealed class DiagramLayout
         double y = 0;
         foreach ((int at, Shape shape) in column.Index())
         {
-            Shape? above = at > 0 ? column[at - 1] : null;
-            y += above is null ? 0 : !diagram.IsFolded && shape.Group != above.Group ? 36 : shape.Neurons.Length + above.Neurons.Length == 0 ? 8 : diagram.IsFolded ? 18 : 10;
+            if (at > 0)
+                y += GapBetween(column[at - 1], shape);
+
             shape.Y = y + (HeightOf(shape) / 2);
             y += HeightOf(shape);
         }
 
-        column.ForEach(shape => shape.Y -= y / 2);
+        foreach (Shape shape in column)
+            shape.Y -= y / 2;
+    }
+
+    private double GapBetween(Shape above, Shape below)
+    {
+        if (!diagram.IsFolded && below.Group != above.Group)
+            return GapAroundGroups;
+        if (IsWaypoint(above) && IsWaypoint(below))
+            return GapBetweenWaypoints;
+
+        return diagram.IsFolded ? GapBetweenBoxes : GapBetweenCircles;
     }
 }

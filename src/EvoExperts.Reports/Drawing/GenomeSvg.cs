@@ -4,135 +4,400 @@ using static System.FormattableString;
 
 namespace EvoExperts.Reports;
 
-/// <summary>A genome as a picture.</summary>
+/// <summary>A genome as a picture. Lengths are in pixels.</summary>
 internal sealed class GenomeSvg
 {
-    public static readonly string[] ExpertColours = ["#8ecae6", "#b5e48c", "#f4acb7", "#cdb4db", "#ffd6a5", "#95d5b2", "#a2b8ff", "#e9d8a6"];
+    public static readonly string[] ExpertColours =
+    [
+        "#8ecae6",
+        "#b5e48c",
+        "#f4acb7",
+        "#cdb4db",
+        "#ffd6a5",
+        "#95d5b2",
+        "#a2b8ff",
+        "#e9d8a6",
+    ];
+
     private const string Ink = "#22303c";
     private const string Gold = "#f2b705";
-    private const double Top = 34;
+    private const string OrdinaryColour = "#7d8b99";
+    private const string GatingColour = "#1f6feb";
+    private const string CompetitiveColour = "#d1242f";
+    private const string GroupFill = "#fff1f0";
+    private const string TerminalFill = "#e6ebf0";
+
+    private const double TopMargin = 34;
+    private const double BottomMargin = 64;
+    private const double LeastWidth = 680;
+
+    // The columns are spread over this width, as far as the limits on their pitch allow.
+    private const double PreferredSpan = 640;
+    private const double MostPitch = 420;
+
+    private const int FontSize = 11;
+    private const double TextCentreToBaseline = 4;
+    private const int MostLettersInALine = 21;
+    private const double CircleRadius = 10;
+    private const double SpecialLinkWidth = 1.6;
+
     private static readonly XNamespace Svg = "http://www.w3.org/2000/svg";
-    private static readonly (string Colour, string Dashes)[] LinkStyles = [("#7d8b99", "none"), ("#1f6feb", "6 3"), ("#d1242f", "2 3")];
+
+    // In the order of LinkLabel.
+    private static readonly (string Colour, string Dashes)[] LinkStyles =
+    [
+        (OrdinaryColour, "none"),
+        (GatingColour, "6 3"),
+        (CompetitiveColour, "2 3"),
+    ];
+
+    private static readonly Sizes BoxSizes = new(HalfWidth: 68, SideMargin: 84, LeastPitch: 196, Glow: 4);
+    private static readonly Sizes CircleSizes = new(CircleRadius, SideMargin: 140, LeastPitch: 110, Glow: 1.5);
+
     private readonly Diagram diagram;
     private readonly DiagramLayout layout;
-    private readonly double halfWidth;
-    private readonly double margin;
+    private readonly Sizes sizes;
     private readonly double pitch;
 
     private GenomeSvg(Genome genome, GenomeDiff? diff)
     {
         diagram = new Diagram(genome, diff);
         layout = new DiagramLayout(diagram);
-        (halfWidth, margin) = diagram.IsFolded ? (68, 84) : (10, 140);
-        pitch = Math.Clamp(640.0 / Math.Max(1, layout.Columns - 1), diagram.IsFolded ? 196 : 110, 420);
+        sizes = diagram.IsFolded ? BoxSizes : CircleSizes;
+
+        int gaps = Math.Max(1, layout.Columns - 1);
+        pitch = Math.Clamp(PreferredSpan / gaps, sizes.LeastPitch, MostPitch);
     }
 
-    public static string Draw(Genome genome, GenomeDiff? diff = null) => new GenomeSvg(genome, diff).Draw(diff is not null).ToString(SaveOptions.DisableFormatting);
+    public static string Draw(Genome genome, GenomeDiff? diff = null)
+    {
+        XElement picture = new GenomeSvg(genome, diff).Draw(marksChanges: diff is not null);
+        return picture.ToString(SaveOptions.DisableFormatting);
+    }
 
     public static string ColourOf(int expert) => ExpertColours[expert % ExpertColours.Length];
 
-    private static XElement Element(string name, params (string Name, object Value)[] attributes) =>
-        new(Svg + name, attributes.Select(attribute => new XAttribute(attribute.Name, attribute.Value is double number ? Math.Round(number, 1) : attribute.Value)));
-
-    private static XElement With(XElement element, params object?[] content)
+    private static XElement Element(string name, params (string Name, object Value)[] attributes)
     {
-        element.Add(content);
+        var element = new XElement(Svg + name);
+        foreach ((string attribute, object value) in attributes)
+        {
+            object rounded = value is double number ? Math.Round(number, 1) : value;
+            element.Add(new XAttribute(attribute, rounded));
+        }
+
         return element;
     }
 
-    private static XElement Text(double x, double y, string text, string anchor = "middle", int most = 21) =>
-        With(Element("text", ("x", x), ("y", y + 4), ("text-anchor", anchor)), Words.Printable(text.Length > most ? text[..(most - 1)] + "…" : text));
+    private static XElement Tooltip(string text) => new(Svg + "title", text);
 
-    private static XElement Stroke(string path, LinkLabel label, double width) =>
-        Element("path", ("d", path), ("stroke", LinkStyles[(int)label].Colour), ("stroke-dasharray", LinkStyles[(int)label].Dashes), ("stroke-width", width), ("class", Words.Of(label)));
+    private static XElement Text(
+        double x,
+        double y,
+        string text,
+        string anchor = "middle",
+        int most = MostLettersInALine)
+    {
+        string shortened = text.Length > most ? text[..(most - 1)] + "…" : text;
+        XElement element = Element("text", ("x", x), ("y", y + TextCentreToBaseline), ("text-anchor", anchor));
+        element.Add(Words.Printable(shortened));
+        return element;
+    }
+
+    private static XElement Stroke(string path, LinkLabel label, double width)
+    {
+        (string colour, string dashes) = LinkStyles[(int)label];
+        return Element(
+            "path",
+            ("d", path),
+            ("stroke", colour),
+            ("stroke-dasharray", dashes),
+            ("stroke-width", width),
+            ("class", Words.Of(label)));
+    }
 
     private XElement Draw(bool marksChanges)
     {
-        double width = Math.Max(680, (2 * margin) + (pitch * (layout.Columns - 1))), height = layout.Height + Top + 64;
-        XElement picture = Element("svg", ("viewBox", Invariant($"0 0 {width:0} {height:0}")), ("width", Math.Round(width)), ("height", Math.Round(height)), ("font-family", "sans-serif"), ("font-size", 11), ("fill", Ink), ("role", "img"));
-        return With(
-            picture,
-            Element("rect", ("width", "100%"), ("height", "100%"), ("fill", "white")),
-            diagram.IsFolded ? null : diagram.Shapes.Where(shape => shape.Group is not null).GroupBy(shape => shape.Group!).Select(GroupBox),
-            With(Element("g", ("fill", "none")), layout.Segments.GroupBy(segment => (segment.Label, segment.IsNew, Width: WidthOf(segment))).OrderBy(like => like.Key.Label).Select(like => Links(like.Key, like))),
-            diagram.Shapes.Select(shape => diagram.IsFolded ? Box(shape) : Circle(shape)),
-            Legend(height - 16, marksChanges));
+        const double legendAboveBottom = 16;
+
+        double neededWidth = (2 * sizes.SideMargin) + (pitch * (layout.Columns - 1));
+        double width = Math.Max(LeastWidth, neededWidth);
+        double height = layout.Height + TopMargin + BottomMargin;
+        XElement picture = Element(
+            "svg",
+            ("viewBox", Invariant($"0 0 {width:0} {height:0}")),
+            ("width", Math.Round(width)),
+            ("height", Math.Round(height)),
+            ("font-family", "sans-serif"),
+            ("font-size", FontSize),
+            ("fill", Ink),
+            ("role", "img"));
+
+        picture.Add(Element("rect", ("width", "100%"), ("height", "100%"), ("fill", "white")));
+        if (!diagram.IsFolded)
+        {
+            IEnumerable<Shape> competitors = diagram.Shapes.Where(shape => shape.Group is not null);
+            picture.Add(competitors.GroupBy(shape => shape.Group!).Select(GroupBox));
+        }
+
+        picture.Add(Links());
+        picture.Add(diagram.Shapes.Select(shape => diagram.IsFolded ? Box(shape) : Circle(shape)));
+        picture.Add(Legend(height - legendAboveBottom, marksChanges));
+        return picture;
     }
 
-    private double X(Shape shape) => margin + (pitch * shape.Column);
+    private double X(Shape shape) => sizes.SideMargin + (pitch * shape.Column);
 
-    private double Y(Shape shape) => Top + (layout.Height / 2) + shape.Y;
+    private double Y(Shape shape) => TopMargin + (layout.Height / 2) + shape.Y;
 
-    private double WidthOf(Bundle bundle) => bundle.Label != LinkLabel.Ordinary ? 1.6 : diagram.IsFolded ? Math.Round(Math.Min(7, 1 + (0.8 * Math.Log(bundle.Count)))) : 0.7;
-
-    private XElement[] Links((LinkLabel Label, bool IsNew, double Width) style, IEnumerable<Bundle> segments)
+    private double WidthOf(Bundle bundle)
     {
-        string path = string.Concat(segments.Select(Path));
-        XElement links = With(Stroke(path, style.Label, style.Width), new XAttribute("opacity", style.Label == LinkLabel.Ordinary ? 0.6 : 1));
-        return style.IsNew ? [Element("path", ("d", path), ("stroke", Gold), ("stroke-width", style.Width + (diagram.IsFolded ? 4 : 1.5)), ("opacity", 0.45), ("class", "new")), links] : [links];
+        const double singleLinkWidth = 0.7;
+        const double widthPerLogOfCount = 0.8;
+        const double mostWidth = 7;
+
+        if (bundle.Label != LinkLabel.Ordinary)
+            return SpecialLinkWidth;
+        if (!diagram.IsFolded)
+            return singleLinkWidth;
+
+        double width = 1 + (widthPerLogOfCount * Math.Log(bundle.Count));
+        return Math.Round(Math.Min(mostWidth, width));
+    }
+
+    /// <summary>All the segments that look alike share one path.</summary>
+    private XElement Links()
+    {
+        const double ordinaryOpacity = 0.6;
+
+        var styles = layout.Segments
+            .GroupBy(segment => (segment.Label, segment.IsNew, Width: WidthOf(segment)))
+            .OrderBy(like => like.Key.Label);
+
+        XElement links = Element("g", ("fill", "none"));
+        foreach (var like in styles)
+        {
+            (LinkLabel label, bool isNew, double width) = like.Key;
+            string path = string.Concat(like.Select(Path));
+            if (isNew)
+                links.Add(Glow(path, width));
+
+            XElement stroke = Stroke(path, label, width);
+            stroke.SetAttributeValue("opacity", label == LinkLabel.Ordinary ? ordinaryOpacity : 1);
+            links.Add(stroke);
+        }
+
+        return links;
+    }
+
+    private XElement Glow(string path, double linkWidth)
+    {
+        const double opacity = 0.45;
+
+        double width = linkWidth + sizes.Glow;
+        return Element(
+            "path",
+            ("d", path),
+            ("stroke", Gold),
+            ("stroke-width", width),
+            ("opacity", opacity),
+            ("class", "new"));
     }
 
     private string Path(Bundle segment)
     {
-        double lift = diagram.IsFolded && segment.Label == LinkLabel.Gating ? 7 : 0;
-        double x1 = X(segment.From) + halfWidth, y1 = Y(segment.From) - lift, x2 = X(segment.To) - halfWidth, y2 = Y(segment.To) - lift, middle = (x1 + x2) / 2;
+        // Keeps a gating bundle clear of an ordinary one between the same two boxes.
+        const double gatingLift = 7;
+        const double competitiveBulge = 14;
+
+        double lift = diagram.IsFolded && segment.Label == LinkLabel.Gating ? gatingLift : 0;
+        double x1 = X(segment.From) + sizes.HalfWidth;
+        double y1 = Y(segment.From) - lift;
+        double x2 = X(segment.To) - sizes.HalfWidth;
+        double y2 = Y(segment.To) - lift;
+
         if (segment.Label == LinkLabel.Competitive)
-            return Invariant($"M{x2:0} {y1:0}C{x2 - 14:0} {y1:0} {x2 - 14:0} {y2:0} {x2:0} {y2:0}");
-        return Invariant($"M{x1:0} {y1:0}C{middle:0} {y1:0} {middle:0} {y2:0} {x2:0} {y2:0}") + (segment.To.Neurons.Length == 0 ? Invariant($"h{2 * halfWidth:0}") : "");
+        {
+            double bulge = x2 - competitiveBulge;
+            return Invariant($"M{x2:0} {y1:0}C{bulge:0} {y1:0} {bulge:0} {y2:0} {x2:0} {y2:0}");
+        }
+
+        double middle = (x1 + x2) / 2;
+        string curve = Invariant($"M{x1:0} {y1:0}C{middle:0} {y1:0} {middle:0} {y2:0} {x2:0} {y2:0}");
+        bool endsAtWaypoint = segment.To.Neurons.Length == 0;
+        return endsAtWaypoint ? curve + Invariant($"h{2 * sizes.HalfWidth:0}") : curve;
     }
 
     private XElement GroupBox(IGrouping<Group, Shape> members)
     {
-        (double x, double top, double bottom) = (X(members.First()), members.Min(Y) - 16, members.Max(Y) + 16);
-        return With(
-            Element("g", ("class", "group")),
-            Element("rect", ("x", x - 26), ("y", top), ("width", 46), ("height", bottom - top), ("rx", 8), ("fill", "#fff1f0"), ("stroke", LinkStyles[2].Colour)),
-            With(Text(x - 3, top - 9, $"{Words.Of(members.Key.Rule)}, {Words.Of(members.Key.Selection)}", most: 30), new XAttribute("fill", LinkStyles[2].Colour)));
+        // The frame reaches further to the left, where the competitive links bulge.
+        const double reachLeft = 26;
+        const double width = 46;
+        const double reachUpAndDown = 16;
+        const double cornerRadius = 8;
+        const double captionLeft = 3;
+        const double captionAbove = 9;
+        const int mostLetters = 30;
+
+        double x = X(members.First());
+        double top = members.Min(Y) - reachUpAndDown;
+        double bottom = members.Max(Y) + reachUpAndDown;
+        XElement frame = Element(
+            "rect",
+            ("x", x - reachLeft),
+            ("y", top),
+            ("width", width),
+            ("height", bottom - top),
+            ("rx", cornerRadius),
+            ("fill", GroupFill),
+            ("stroke", CompetitiveColour));
+
+        string rule = $"{Words.Of(members.Key.Rule)}, {Words.Of(members.Key.Selection)}";
+        XElement caption = Text(x - captionLeft, top - captionAbove, rule, most: mostLetters);
+        caption.SetAttributeValue("fill", CompetitiveColour);
+
+        XElement group = Element("g", ("class", "group"));
+        group.Add(frame, caption);
+        return group;
     }
 
-    private (string, object)[] Paint(Shape shape) =>
-    [
-        ("fill", shape.Expert >= 0 ? ColourOf(shape.Expert) : shape.Group is not null ? "#fff1f0" : diagram.RoleOf(shape) == NeuronRole.Hidden ? "white" : "#e6ebf0"),
-        ("stroke", shape.Changed > 0 ? Gold : shape.Group is not null && diagram.IsFolded ? LinkStyles[2].Colour : Ink),
-        ("stroke-width", shape.Changed > 0 ? 3 : 1),
-    ];
+    private void Paint(XElement outline, Shape shape)
+    {
+        const int changedWidth = 3;
+
+        outline.SetAttributeValue("fill", FillOf(shape));
+        outline.SetAttributeValue("stroke", StrokeOf(shape));
+        outline.SetAttributeValue("stroke-width", shape.Changed > 0 ? changedWidth : 1);
+    }
+
+    private string FillOf(Shape shape)
+    {
+        if (shape.Expert >= 0)
+            return ColourOf(shape.Expert);
+        if (shape.Group is not null)
+            return GroupFill;
+
+        return diagram.RoleOf(shape) == NeuronRole.Hidden ? "white" : TerminalFill;
+    }
+
+    private string StrokeOf(Shape shape)
+    {
+        if (shape.Changed > 0)
+            return Gold;
+
+        return shape.Group is not null && diagram.IsFolded ? CompetitiveColour : Ink;
+    }
 
     private XElement Circle(Shape shape)
     {
-        NeuronRole role = diagram.RoleOf(shape);
-        string mark = shape.Group is not null ? $"{shape.Expert + 1}" : role == NeuronRole.Input ? "" : diagram.ActivationOf(shape).ToString()[..1];
-        return With(
-            Element("g"),
-            With(Element("title"), Words.Printable(string.Join(": ", shape.Lines))),
-            Element("circle", [("cx", X(shape)), ("cy", Y(shape)), ("r", 10), .. Paint(shape)]),
-            Text(X(shape), Y(shape), mark),
-            role == NeuronRole.Hidden ? null : Text(X(shape) + (role == NeuronRole.Input ? -15 : shape.Group is null ? 15 : 25), Y(shape), shape.Lines[0], role == NeuronRole.Input ? "end" : "start", 19));
+        XElement outline = Element("circle", ("cx", X(shape)), ("cy", Y(shape)), ("r", CircleRadius));
+        Paint(outline, shape);
+
+        XElement circle = Element("g");
+        circle.Add(Tooltip(Words.Printable(string.Join(": ", shape.Lines))));
+        circle.Add(outline);
+        circle.Add(Text(X(shape), Y(shape), MarkOf(shape)));
+        if (diagram.RoleOf(shape) != NeuronRole.Hidden)
+            circle.Add(TerminalName(shape));
+
+        return circle;
+    }
+
+    /// <summary>What stands inside a circle: an expert's number, or the initial of an activation.</summary>
+    private string MarkOf(Shape shape)
+    {
+        if (shape.Group is not null)
+            return $"{shape.Expert + 1}";
+        if (diagram.RoleOf(shape) == NeuronRole.Input)
+            return "";
+
+        return diagram.ActivationOf(shape).ToString()[..1];
+    }
+
+    private XElement TerminalName(Shape shape)
+    {
+        const double besideCircle = 15;
+        const double besideGroupFrame = 25;
+        const int mostLetters = 19;
+
+        string name = shape.Lines[0];
+        if (diagram.RoleOf(shape) == NeuronRole.Input)
+            return Text(X(shape) - besideCircle, Y(shape), name, "end", mostLetters);
+
+        double offset = shape.Group is null ? besideCircle : besideGroupFrame;
+        return Text(X(shape) + offset, Y(shape), name, "start", mostLetters);
     }
 
     private XElement Box(Shape shape)
     {
-        double height = layout.HeightOf(shape), top = Y(shape) - (height / 2);
-        return With(
-            Element("g", ("class", shape.Group is null ? "box" : "group")),
-            With(Element("title"), Words.Printable(string.Join(", ", shape.Lines)) + (shape.Changed > 0 ? $" ({shape.Changed} new or changed)" : "")),
-            Element("rect", [("x", X(shape) - halfWidth), ("y", top), ("width", 2 * halfWidth), ("height", height), ("rx", 7), .. Paint(shape)]),
-            shape.Lines.Select((line, at) => With(Text(X(shape), top + 14 + (at * DiagramLayout.LineHeight), line), at == 0 ? new XAttribute("font-weight", "bold") : null)));
+        const double cornerRadius = 7;
+        const double firstLineBelowTop = 14;
+
+        double height = layout.HeightOf(shape);
+        double top = Y(shape) - (height / 2);
+        XElement outline = Element(
+            "rect",
+            ("x", X(shape) - sizes.HalfWidth),
+            ("y", top),
+            ("width", 2 * sizes.HalfWidth),
+            ("height", height),
+            ("rx", cornerRadius));
+        Paint(outline, shape);
+
+        string contents = Words.Printable(string.Join(", ", shape.Lines));
+        string changes = shape.Changed > 0 ? $" ({shape.Changed} new or changed)" : "";
+        XElement box = Element("g", ("class", shape.Group is null ? "box" : "group"));
+        box.Add(Tooltip(contents + changes), outline);
+
+        foreach ((int at, string line) in shape.Lines.Index())
+        {
+            XElement text = Text(X(shape), top + firstLineBelowTop + (at * DiagramLayout.LineHeight), line);
+            if (at == 0)
+                text.SetAttributeValue("font-weight", "bold");
+
+            box.Add(text);
+        }
+
+        return box;
     }
 
     private IEnumerable<XElement> Legend(double y, bool marksChanges)
     {
+        const int firstEntryX = 16;
+        const int entryWidth = 96;
+        const int sampleLength = 24;
+        const int wordIndent = 29;
+        const int changedEntryX = 324;
+        const int changedSampleWidth = 4;
+        const int noteXAfterLinks = 330;
+        const int noteXAfterChanged = 420;
+        const int mostNoteLetters = 60;
+
+        string Sample(int x) => Invariant($"M{x} {y:0}h{sampleLength}");
+
         foreach (LinkLabel label in Enum.GetValues<LinkLabel>())
         {
-            yield return Stroke(Invariant($"M{16 + (96 * (int)label)} {y:0}h24"), label, 1.6);
-            yield return Text(45 + (96 * (int)label), y, Words.Of(label), "start");
+            int x = firstEntryX + (entryWidth * (int)label);
+            yield return Stroke(Sample(x), label, SpecialLinkWidth);
+            yield return Text(x + wordIndent, y, Words.Of(label), "start");
         }
 
         if (marksChanges)
         {
-            yield return Element("path", ("d", Invariant($"M324 {y:0}h24")), ("stroke", Gold), ("stroke-width", 4));
-            yield return Text(353, y, "changed", "start");
+            string sample = Sample(changedEntryX);
+            yield return Element("path", ("d", sample), ("stroke", Gold), ("stroke-width", changedSampleWidth));
+            yield return Text(changedEntryX + wordIndent, y, "changed", "start");
         }
 
-        yield return Text(marksChanges ? 420 : 330, y, diagram.IsFolded ? "Like neurons are folded into boxes." : "L linear, S sigmoid, T tanh, R relu", "start", 60);
+        int noteX = marksChanges ? noteXAfterChanged : noteXAfterLinks;
+        string note = diagram.IsFolded ? "Like neurons are folded into boxes." : "L linear, S sigmoid, T tanh, R relu";
+        yield return Text(noteX, y, note, "start", mostNoteLetters);
     }
+
+    /// <summary>The lengths that differ between a drawing of boxes and one of circles.</summary>
+    /// <param name="HalfWidth">From a shape's centre to its side.</param>
+    /// <param name="SideMargin">From the picture's left edge to the centre of the first column.</param>
+    /// <param name="LeastPitch">The least distance between the centres of two columns.</param>
+    /// <param name="Glow">How much wider than a new link its highlight is.</param>
+    private sealed record Sizes(double HalfWidth, double SideMargin, double LeastPitch, double Glow);
 }
