@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using EvoExperts.Data;
 using EvoExperts.Genomes;
 
 namespace EvoExperts.Reports;
@@ -6,61 +7,156 @@ namespace EvoExperts.Reports;
 /// <summary>A model as one C# class with no dependencies: a short interpreter, and the model as data for it.</summary>
 internal static partial class CSharpExport
 {
+    // In the template's Kind, these follow the four activations.
     private const int SoftGroup = 4;
     private const int HardGroup = 5;
+
+    private const int LettersInALiteral = 100_000;
 
     public static string Write(PortableModel model, string className)
     {
         if (!Identifier().IsMatch(className))
-            throw new InputException($"--class: {Words.Quote(className)} must be letters and digits, starting with a capital.");
+        {
+            string quoted = Words.Quote(className);
+            throw new InputException($"--class: {quoted} must be letters and digits, starting with a capital.");
+        }
+
+        IEnumerable<string> levels = model.Columns.Select(column => $"new string[] {{ {List(column.Levels)} }}");
         Dictionary<string, string> parts = new()
         {
             ["Class"] = className,
             ["Inputs"] = List(model.Columns.Select(column => column.Name)),
-            ["Levels"] = string.Join(", ", model.Columns.Select(column => $"new string[] {{ {List(column.Levels)} }}")),
-            ["Outputs"] = List(model.Targets.SelectMany(target => target.Levels.Select(level => model.Targets.Length > 1 ? $"{target.Name}={level}" : level).DefaultIfEmpty(target.Name))),
-            ["Data"] = string.Join(" +\n        ", Convert.ToBase64String(Pack(model)).Chunk(100_000).Select(chunk => $"\"{new string(chunk)}\"u8")),
+            ["Levels"] = string.Join(", ", levels),
+            ["Outputs"] = List(OutputNames(model.Targets)),
+            ["Data"] = Base64Literals(Pack(model)),
         };
-        return Placeholder().Replace(Assets.Text("Model.cs.txt"), match => parts[match.Groups[1].Value]);
+
+        string template = Assets.Text("Model.cs.txt");
+        return Placeholder().Replace(template, match => parts[match.Groups[1].Value]);
     }
 
-    // Only plain ASCII stays as it is, so no name can end its literal.
-    private static string List(IEnumerable<string> texts) =>
-        string.Join(", ", texts.Select(text => $"\"{string.Concat(text.Select(letter => letter is >= ' ' and <= '~' and not ('"' or '\\') ? $"{letter}" : $"\\u{(int)letter:x4}"))}\""));
+    private static IEnumerable<string> OutputNames(Field[] targets)
+    {
+        foreach (Field target in targets)
+        {
+            if (target.Levels.Length == 0)
+                yield return target.Name;
 
+            foreach (string level in target.Levels)
+                yield return targets.Length > 1 ? $"{target.Name}={level}" : level;
+        }
+    }
+
+    private static string List(IEnumerable<string> texts) => string.Join(", ", texts.Select(Literal));
+
+    private static string Literal(string text) => "\"" + string.Concat(text.Select(Escape)) + "\"";
+
+    // Only plain ASCII stays as it is, so no name can end its literal.
+    private static string Escape(char letter)
+    {
+        bool isPrintableAscii = letter is >= ' ' and <= '~';
+        bool isSpecial = letter is '"' or '\\';
+        return isPrintableAscii && !isSpecial ? $"{letter}" : $"\\u{(int)letter:x4}";
+    }
+
+    private static string Base64Literals(byte[] bytes)
+    {
+        IEnumerable<char[]> chunks = Convert.ToBase64String(bytes).Chunk(LettersInALiteral);
+        IEnumerable<string> literals = chunks.Select(chunk => $"\"{new string(chunk)}\"u8");
+        return string.Join(" +\n        ", literals);
+    }
+
+    /// <summary>The template reads these bytes back in the same order.</summary>
     private static byte[] Pack(PortableModel model)
     {
         using var bytes = new MemoryStream();
         using var writer = new BinaryWriter(bytes);
-        void Write<T>(IEnumerable<T> items, Action<T> write)
+
+        WriteList(writer, model.Inputs, curve => WriteCurve(writer, curve));
+        WriteList(writer, model.Targets.Zip(model.Units), pair => WriteTarget(writer, pair.First, pair.Second));
+        WriteList(writer, model.Networks, network => WriteNetwork(writer, network));
+        return bytes.ToArray();
+    }
+
+    private static void WriteList<T>(BinaryWriter writer, IEnumerable<T> items, Action<T> write)
+    {
+        T[] all = [.. items];
+        writer.Write(all.Length);
+        foreach (T item in all)
+            write(item);
+    }
+
+    private static void WriteCurve(BinaryWriter writer, InputCurve curve)
+    {
+        List<double> numbers = [curve.Column, curve.Minus, curve.Period, curve.IfMissing];
+        foreach ((double knot, double height) in curve.Knots.Zip(curve.Heights))
         {
-            T[] all = [.. items];
-            writer.Write(all.Length);
-            Array.ForEach(all, write);
+            numbers.Add(knot);
+            numbers.Add(height);
         }
 
-        Write(model.Inputs, curve => Write([curve.Column, curve.Minus, curve.Period, curve.IfMissing, .. curve.Knots.Zip(curve.Heights).SelectMany(knot => new[] { knot.First, knot.Second })], writer.Write));
-        Write(model.Targets.Zip(model.Units), target => Write([target.First.Levels.Length, target.Second.Mean, target.Second.Spread], writer.Write));
-        Write(model.Networks, network =>
+        WriteList(writer, numbers, writer.Write);
+    }
+
+    private static void WriteTarget(BinaryWriter writer, Field target, Moments unit)
+    {
+        double[] numbers = [target.Levels.Length, unit.Mean, unit.Spread];
+        WriteList(writer, numbers, writer.Write);
+    }
+
+    private static void WriteNetwork(BinaryWriter writer, PortableNetwork network)
+    {
+        Topology topology = network.Genome.Topology;
+        int[] stateOrder = [.. topology.Inputs, .. topology.Order];
+        Dictionary<int, int> positions = stateOrder.Index().ToDictionary(neuron => neuron.Item, neuron => neuron.Index);
+
+        writer.Write(network.Share);
+        writer.Write((int)(network.Squashing ?? 0));
+        WriteList(writer, topology.Order, neuron => WriteNeuron(writer, network.Genome, neuron, positions));
+        WriteList(writer, topology.Outputs.Select(output => positions[output]), writer.Write);
+
+        List<int> parameters = ParametersInOrderOfUse(topology);
+        IEnumerable<int> trials = Enumerable.Range(0, network.Trials);
+        WriteList(writer, trials, trial => WriteWeights(writer, network, parameters, trial));
+    }
+
+    private static void WriteNeuron(BinaryWriter writer, Genome genome, int neuron, Dictionary<int, int> positions)
+    {
+        Topology topology = genome.Topology;
+        int kind = (int)topology.Neurons[neuron].Activation;
+        double slope = topology.Neurons[neuron].Slope;
+        int endsGroupOf = 0;
+        if (topology.GroupOf[neuron] is { } group)
         {
-            Topology topology = network.Genome.Topology;
-            Dictionary<int, int> positions = topology.Inputs.Concat(topology.Order).Index().ToDictionary(neuron => neuron.Item, neuron => neuron.Index);
-            writer.Write(network.Share);
-            writer.Write((int)(network.Squashing ?? 0));
-            Write(topology.Order, neuron =>
-            {
-                Genomes.Group? group = topology.GroupOf[neuron];
-                writer.Write(group is null ? (int)topology.Neurons[neuron].Activation : group.Selection == WinnerSelection.Soft ? SoftGroup : HardGroup);
-                writer.Write((float)(group is null ? topology.Neurons[neuron].Slope : network.Genome.Learning.Sharpness));
-                writer.Write(group?.Members[^1] == neuron ? group.Members.Length : 0);
-                Write(topology.Feeds[neuron].Select(feed => positions[feed.Source]), writer.Write);
-                Write(topology.Gates[neuron].Select(gate => positions[gate]), writer.Write);
-            });
-            Write(topology.Outputs.Select(output => positions[output]), writer.Write);
-            int[] parameters = [.. topology.Order.SelectMany(neuron => topology.Feeds[neuron].Select(feed => feed.Parameter).Prepend(topology.BiasParameter[neuron]))];
-            Write(Enumerable.Range(0, network.Trials), trial => Write(parameters.Select(parameter => network.Weights[(parameter * Genome.Trials) + trial]), writer.Write));
-        });
-        return bytes.ToArray();
+            kind = group.Selection == WinnerSelection.Soft ? SoftGroup : HardGroup;
+            slope = genome.Learning.Sharpness;
+            endsGroupOf = neuron == group.Members[^1] ? group.Members.Length : 0;
+        }
+
+        writer.Write(kind);
+        writer.Write((float)slope);
+        writer.Write(endsGroupOf);
+        WriteList(writer, topology.Feeds[neuron].Select(feed => positions[feed.Source]), writer.Write);
+        WriteList(writer, topology.Gates[neuron].Select(gate => positions[gate]), writer.Write);
+    }
+
+    private static List<int> ParametersInOrderOfUse(Topology topology)
+    {
+        List<int> parameters = [];
+        foreach (int neuron in topology.Order)
+        {
+            parameters.Add(topology.BiasParameter[neuron]);
+            parameters.AddRange(topology.Feeds[neuron].Select(feed => feed.Parameter));
+        }
+
+        return parameters;
+    }
+
+    private static void WriteWeights(BinaryWriter writer, PortableNetwork network, List<int> parameters, int trial)
+    {
+        float Weight(int parameter) => network.Weights[(parameter * Genome.Trials) + trial];
+
+        WriteList(writer, parameters.Select(Weight), writer.Write);
     }
 
     [GeneratedRegex(@"\A[A-Z][A-Za-z0-9_]*\z")]

@@ -1,39 +1,67 @@
 using System.Text;
 using EvoExperts.Genomes;
+using static System.FormattableString;
 
 namespace EvoExperts.Reports;
 
 /// <summary>A genome for Graphviz, with every link.</summary>
 internal static class DotExport
 {
+    private const string OrdinaryColour = "#7d8b99";
+    private const string GatingColour = "#1f6feb";
+    private const string CompetitiveColour = "#d1242f";
+
     public static string Write(Genome genome)
     {
         Topology topology = genome.Topology;
         int[] experts = Diagram.ExpertNumbers(topology);
-        var dot = new StringBuilder("digraph genome {\n  rankdir=LR;\n  node [style=filled, fillcolor=white, fontname=\"sans-serif\"];\n  edge [color=\"#7d8b99\"];\n");
-        void Line(FormattableString line) => dot.Append("  ").Append(FormattableString.Invariant(line)).Append('\n');
-        foreach ((int at, Neuron neuron) in genome.Neurons.Index())
-        {
-            string shape = neuron.Role == NeuronRole.Hidden ? "ellipse" : "box", colour = experts[at] < 0 ? "white" : GenomeSvg.ColourOf(experts[at]);
-            Line($"n{neuron.Id} [label=\"{Escape(neuron.Name ?? $"{neuron.Id}")}\\n{topology.KindOf(at)}\", shape={shape}, fillcolor=\"{colour}\"];");
-        }
+        var dot = new StringBuilder("digraph genome {\n");
+        void Line(string line) => dot.Append("  ").Append(line).Append('\n');
 
+        Line("rankdir=LR;");
+        Line("node [style=filled, fillcolor=white, fontname=\"sans-serif\"];");
+        Line($"edge [color=\"{OrdinaryColour}\"];");
+
+        foreach ((int at, Neuron neuron) in genome.Neurons.Index())
+            Line(Node(neuron, topology.KindOf(at), experts[at]));
         foreach ((int at, Group group) in topology.Groups.Index())
-            Line($"subgraph cluster_{at} {{ label=\"{Words.Of(group.Rule)}, {Words.Of(group.Selection)}\"; color=\"#d1242f\"; {string.Concat(group.Members.Select(member => $"n{genome.Neurons[member].Id}; "))}}}");
+            Line(Cluster(genome, group, at));
         foreach (Link link in genome.Links)
-        {
-            string style = link.Label switch
-            {
-                LinkLabel.Gating => " [style=dashed, color=\"#1f6feb\", arrowhead=odot]",
-                LinkLabel.Competitive => " [style=dotted, color=\"#d1242f\", dir=none, constraint=false]",
-                _ => link.Weight is { } weight ? $" [tooltip=\"{Words.Number(weight)}\"]" : "",
-            };
-            Line($"n{link.From} -> n{link.To}{style};");
-        }
+            Line(Invariant($"n{link.From} -> n{link.To}{StyleOf(link)};"));
 
         return dot.Append("}\n").ToString();
     }
 
+    private static string Node(Neuron neuron, string kind, int expert)
+    {
+        string name = Escape(neuron.Name ?? $"{neuron.Id}");
+        string shape = neuron.Role == NeuronRole.Hidden ? "ellipse" : "box";
+        string colour = expert < 0 ? "white" : GenomeSvg.ColourOf(expert);
+        return Invariant($"n{neuron.Id} [label=\"{name}\\n{kind}\", shape={shape}, fillcolor=\"{colour}\"];");
+    }
+
+    private static string Cluster(Genome genome, Group group, int index)
+    {
+        string label = $"{Words.Of(group.Rule)}, {Words.Of(group.Selection)}";
+        string members = string.Concat(group.Members.Select(member => $"n{genome.Neurons[member].Id}; "));
+        return Invariant($"subgraph cluster_{index} {{ label=\"{label}\"; color=\"{CompetitiveColour}\"; {members}}}");
+    }
+
+    private static string StyleOf(Link link) => link.Label switch
+    {
+        LinkLabel.Gating => $" [style=dashed, color=\"{GatingColour}\", arrowhead=odot]",
+        LinkLabel.Competitive => $" [style=dotted, color=\"{CompetitiveColour}\", dir=none, constraint=false]",
+        _ => link.Weight is { } weight ? $" [tooltip=\"{Words.Number(weight)}\"]" : "",
+    };
+
+    private static string Escape(string text) => string.Concat(Words.Printable(text).Select(EscapeLetter));
+
     // Graphviz reads entities and backslash sequences even inside quotes.
-    private static string Escape(string text) => string.Concat(Words.Printable(text).Select(letter => letter switch { '\\' => "\\\\", '"' => "\\\"", '&' => "&amp;", _ => $"{letter}" }));
+    private static string EscapeLetter(char letter) => letter switch
+    {
+        '\\' => "\\\\",
+        '"' => "\\\"",
+        '&' => "&amp;",
+        _ => $"{letter}",
+    };
 }

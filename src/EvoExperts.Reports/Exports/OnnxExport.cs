@@ -3,6 +3,7 @@ using Google.Protobuf;
 using Newtonsoft.Json;
 using Onnx;
 using static EvoExperts.Reports.OnnxGraph;
+using AttributeType = Onnx.AttributeProto.Types.AttributeType;
 using DataType = Onnx.TensorProto.Types.DataType;
 
 namespace EvoExperts.Reports;
@@ -10,6 +11,13 @@ namespace EvoExperts.Reports;
 /// <summary>A model as ONNX (opset 13): raw columns in, answers out.</summary>
 internal sealed class OnnxExport
 {
+    private const int IrVersion = 7;
+    private const int Opset = 13;
+    private const int MachineLearningOpset = 2;
+
+    // Keeps the sum of a target's probabilities above zero, so that they can be divided by it.
+    private const double LeastProbability = 1e-12;
+
     private readonly OnnxGraph graph = new();
     private readonly PortableModel model;
     private readonly DataType precision;
@@ -21,30 +29,92 @@ internal sealed class OnnxExport
         this.model = model;
 
         // A float holds a date only to a few minutes.
-        precision = model.Columns.Any(column => column.Kind == FieldKind.Date) ? DataType.Double : DataType.Float;
-        numbers = [.. Enumerable.Range(0, model.Columns.Length).Where(at => model.Columns[at].Kind != FieldKind.Category)];
-        categories = [.. Enumerable.Range(0, model.Columns.Length).Except(numbers)];
+        bool hasDates = model.Columns.Any(column => column.Kind == FieldKind.Date);
+        precision = hasDates ? DataType.Double : DataType.Float;
+
+        IEnumerable<int> columns = Enumerable.Range(0, model.Columns.Length);
+        numbers = [.. columns.Where(at => model.Columns[at].Kind != FieldKind.Category)];
+        categories = [.. columns.Except(numbers)];
     }
 
     public static byte[] Write(PortableModel model) => new OnnxExport(model).Build().ToByteArray();
 
-    private static StringStringEntryProto Note(string key, object value) => new() { Key = key, Value = JsonConvert.SerializeObject(value) };
+    private static StringStringEntryProto Note(string key, object value) =>
+        new() { Key = key, Value = JsonConvert.SerializeObject(value) };
+
+    /// <summary>Maps each level to its index, and an empty text to a missing value.</summary>
+    private static AttributeProto[] LevelTable(string[] levels)
+    {
+        var keys = new AttributeProto { Name = "keys_strings", Type = AttributeType.Strings };
+        var values = new AttributeProto { Name = "values_floats", Type = AttributeType.Floats };
+        foreach ((int at, string level) in levels.Index())
+        {
+            keys.Strings.Add(ByteString.CopyFromUtf8(level));
+            values.Floats.Add(at);
+        }
+
+        keys.Strings.Add(ByteString.Empty);
+        values.Floats.Add(float.NaN);
+
+        var unknown = new AttributeProto
+        {
+            Name = "default_float",
+            Type = AttributeType.Float,
+            F = (float)Field.UnknownLevel,
+        };
+        return [keys, values, unknown];
+    }
+
+    /// <summary>A curve with fewer knots than the others repeats its last.</summary>
+    private static double Knot(InputCurve curve, int at) => curve.Knots[Math.Min(at, curve.Knots.Length - 1)];
+
+    private static double Slope(InputCurve curve, int piece)
+    {
+        if (piece + 1 >= curve.Knots.Length)
+            return 0;
+
+        double rise = curve.Heights[piece + 1] - curve.Heights[piece];
+        double run = curve.Knots[piece + 1] - curve.Knots[piece];
+        return rise / run;
+    }
+
+    private static (double Knot, double Height) Middle(InputCurve curve)
+    {
+        bool isOneLineAcrossZero = curve.Knots is [< 0, > 0];
+        if (isOneLineAcrossZero)
+            return (0, curve.Heights[0] - (curve.Knots[0] * Slope(curve, 0)));
+
+        int middle = (curve.Knots.Length - 1) / 2;
+        return (curve.Knots[middle], curve.Heights[middle]);
+    }
 
     private ModelProto Build()
     {
         string inputs = Encode(ReadColumns());
-        Decode(graph.Op("Sum", [.. model.Networks.Select(network => OnnxNetwork.Add(graph, network, inputs))]));
+        string[] shares = [.. model.Networks.Select(network => OnnxNetwork.Add(graph, network, inputs))];
+        string outputs = graph.Op("Sum", shares);
+        if (model.Classifies)
+            DecodeClasses(outputs);
+        else
+            DecodeNumbers(outputs);
+
         return new ModelProto
         {
-            IrVersion = 7,
+            IrVersion = IrVersion,
             ProducerName = "EvoExperts",
             ProducerVersion = Runs.RunFacts.ThisVersion,
-            OpsetImport = { new OperatorSetIdProto { Domain = "", Version = 13 }, new OperatorSetIdProto { Domain = "ai.onnx.ml", Version = 2 } },
+            OpsetImport =
+            {
+                new OperatorSetIdProto { Domain = "", Version = Opset },
+                new OperatorSetIdProto { Domain = "ai.onnx.ml", Version = MachineLearningOpset },
+            },
             Graph = graph.Graph,
             MetadataProps =
             {
-                Note("input", numbers.Select(at => model.Columns[at].Name)), Note("categories", categories.Select(at => model.Columns[at].Name)),
-                Note("prediction", model.Targets.Select(target => target.Name)), Note("probabilities", model.Targets.SelectMany(target => target.Levels)),
+                Note("input", numbers.Select(at => model.Columns[at].Name)),
+                Note("categories", categories.Select(at => model.Columns[at].Name)),
+                Note("prediction", model.Targets.Select(target => target.Name)),
+                Note("probabilities", model.Targets.SelectMany(target => target.Levels)),
             },
         };
     }
@@ -52,69 +122,135 @@ internal sealed class OnnxExport
     /// <summary>The numbers, then each category as its level's index.</summary>
     private string ReadColumns()
     {
-        List<string> parts = numbers.Length > 0 ? [graph.Input("input", precision, numbers.Length)] : [];
+        List<string> parts = [];
+        if (numbers.Length > 0)
+            parts.Add(graph.Input("input", precision, numbers.Length));
+
         string texts = categories.Length > 0 ? graph.Input("categories", DataType.String, categories.Length) : "";
         foreach ((int position, int column) in categories.Index())
         {
-            string[] levels = model.Columns[column].Levels;
-            AttributeProto keys = new() { Name = "keys_strings", Type = AttributeProto.Types.AttributeType.Strings, Strings = { levels.Append("").Select(ByteString.CopyFromUtf8) } };
-            AttributeProto values = new() { Name = "values_floats", Type = AttributeProto.Types.AttributeType.Floats, Floats = { levels.Select((_, at) => (float)at).Append(float.NaN) } };
-            AttributeProto unknown = new() { Name = "default_float", Type = AttributeProto.Types.AttributeType.Float, F = (float)Field.UnknownLevel };
-            parts.Add(graph.Cast(graph.Op("LabelEncoder", [graph.Gather(texts, [position])], keys, values, unknown), precision));
+            string text = graph.Gather(texts, [position]);
+            string index = graph.Op("LabelEncoder", [text], LevelTable(model.Columns[column].Levels));
+            parts.Add(graph.Cast(index, precision));
         }
 
         return graph.Concat(parts);
     }
 
-    // Each curve is a sum of clipped pieces, counted outwards from its middle knot so that single precision loses nothing.
+    // Each curve is a sum of clipped pieces, counted outwards from its middle knot so that single precision loses
+    // nothing.
     private string Encode(string raw)
     {
-        int[] order = [.. numbers, .. categories];
         InputCurve[] curves = model.Inputs;
-        string Each(Func<InputCurve, double> value) => graph.Numbers(precision, curves.Select(value));
-        string Columns(Func<InputCurve, int> column) => graph.Gather(raw, curves.Select(curve => Array.IndexOf(order, column(curve))));
-        string value = Columns(curve => curve.Column);
+        string values = PickColumns(raw, curve => curve.Column);
         if (curves.Any(curve => curve.Minus >= 0))
-            value = graph.Op("Sub", value, graph.Op("Mul", Columns(curve => curve.Minus < 0 ? curve.Column : curve.Minus), Each(curve => curve.Minus < 0 ? 0 : 1)));
+            values = SubtractColumns(values, raw);
         if (curves.Any(curve => curve.Period > 0))
-            value = graph.Op("Sub", value, graph.Op("Mul", graph.Op("Floor", [graph.Op("Div", value, Each(curve => curve.Period > 0 ? curve.Period : 1))]), Each(curve => curve.Period)));
-        string sum = Each(curve => Middle(curve).Height);
-        for (int piece = 0; piece < Math.Max(1, curves.Max(curve => curve.Knots.Length - 1)); piece++)
-        {
-            double Knot(InputCurve curve, int at) => curve.Knots[Math.Min(at, curve.Knots.Length - 1)];
-            string clipped = graph.Op("Min", graph.Op("Max", value, Each(curve => Knot(curve, piece))), Each(curve => Knot(curve, piece + 1)));
-            string rise = graph.Op("Sub", clipped, Each(curve => Math.Clamp(Middle(curve).Knot, Knot(curve, piece), Knot(curve, piece + 1))));
-            sum = graph.Op("Add", sum, graph.Op("Mul", rise, Each(curve => piece + 1 < curve.Knots.Length ? Slope(curve, piece) : 0)));
-        }
+            values = WrapCycles(values);
 
-        return graph.Op("Where", [graph.Op("IsNaN", [graph.Cast(value, DataType.Float)]), graph.Floats(curves.Select(curve => curve.IfMissing)), graph.Cast(sum, DataType.Float)]);
+        string heights = ForEachCurve(curve => Middle(curve).Height);
+        int pieces = Math.Max(1, curves.Max(curve => curve.Knots.Length - 1));
+        for (int piece = 0; piece < pieces; piece++)
+            heights = graph.Op("Add", heights, RiseAlong(piece, values));
 
-        static double Slope(InputCurve curve, int piece) => (curve.Heights[piece + 1] - curve.Heights[piece]) / (curve.Knots[piece + 1] - curve.Knots[piece]);
-
-        static (double Knot, double Height) Middle(InputCurve curve) => curve.Knots is [< 0 and var low, > 0]
-            ? (0, curve.Heights[0] - (low * Slope(curve, 0))) : (curve.Knots[(curve.Knots.Length - 1) / 2], curve.Heights[(curve.Knots.Length - 1) / 2]);
+        string isMissing = graph.Op("IsNaN", [graph.Cast(values, DataType.Float)]);
+        string ifMissing = graph.Floats(curves.Select(curve => curve.IfMissing));
+        string ifPresent = graph.Cast(heights, DataType.Float);
+        return graph.Op("Where", [isMissing, ifMissing, ifPresent]);
     }
 
-    private void Decode(string outputs)
-    {
-        if (!model.Classifies)
-        {
-            string scaled = graph.Op("Add", graph.Op("Mul", outputs, graph.Floats(model.Units.Select(unit => unit.Spread))), graph.Floats(model.Units.Select(unit => unit.Mean)));
-            graph.Output("prediction", scaled, DataType.Float, model.Targets.Length);
-            return;
-        }
+    /// <summary>A constant that holds one number for each curve.</summary>
+    private string ForEachCurve(Func<InputCurve, double> value) => graph.Numbers(precision, model.Inputs.Select(value));
 
-        List<string> probabilities = [], classes = [];
+    private string PickColumns(string raw, Func<InputCurve, int> column)
+    {
+        int[] rawOrder = [.. numbers, .. categories];
+        IEnumerable<int> positions = model.Inputs.Select(curve => Array.IndexOf(rawOrder, column(curve)));
+        return graph.Gather(raw, positions);
+    }
+
+    private string SubtractColumns(string values, string raw)
+    {
+        // A curve with nothing to subtract takes its own column times 0, so no other column can make it missing.
+        string others = PickColumns(raw, curve => curve.Minus < 0 ? curve.Column : curve.Minus);
+        string mask = ForEachCurve(curve => curve.Minus < 0 ? 0 : 1);
+        return graph.Op("Sub", values, graph.Op("Mul", others, mask));
+    }
+
+    private string WrapCycles(string values)
+    {
+        string divisors = ForEachCurve(curve => curve.Period > 0 ? curve.Period : 1);
+        string cycles = graph.Op("Div", values, divisors);
+        string wholeCycles = graph.Op("Floor", [cycles]);
+
+        string periods = ForEachCurve(curve => curve.Period);
+        return graph.Op("Sub", values, graph.Op("Mul", wholeCycles, periods));
+    }
+
+    /// <summary>What one piece of each curve adds on the way from the middle knot to the value.</summary>
+    private string RiseAlong(int piece, string values)
+    {
+        double Start(InputCurve curve) => Knot(curve, piece);
+        double End(InputCurve curve) => Knot(curve, piece + 1);
+
+        string clippedBelow = graph.Op("Max", values, ForEachCurve(Start));
+        string clipped = graph.Op("Min", clippedBelow, ForEachCurve(End));
+
+        string origins = ForEachCurve(curve => Math.Clamp(Middle(curve).Knot, Start(curve), End(curve)));
+        string distances = graph.Op("Sub", clipped, origins);
+
+        string slopes = ForEachCurve(curve => Slope(curve, piece));
+        return graph.Op("Mul", distances, slopes);
+    }
+
+    private void DecodeNumbers(string outputs)
+    {
+        string spreads = graph.Floats(model.Units.Select(unit => unit.Spread));
+        string scaled = graph.Op("Mul", outputs, spreads);
+
+        string means = graph.Floats(model.Units.Select(unit => unit.Mean));
+        string prediction = graph.Op("Add", scaled, means);
+
+        graph.Output("prediction", prediction, DataType.Float, model.Targets.Length);
+    }
+
+    private void DecodeClasses(string outputs)
+    {
+        List<string> probabilities = [];
+        List<string> classes = [];
         int first = 0;
         foreach (Field target in model.Targets)
         {
-            string own = graph.Op("Max", graph.Gather(outputs, Enumerable.Range(first, target.Width)), graph.Floats([1e-12]));
-            probabilities.Add(target.Width == 1 ? graph.Concat([graph.Op("Sub", graph.Floats([1]), own), own]) : graph.Op("Div", own, graph.Op("ReduceSum", own, graph.Longs([-1]))));
-            classes.Add(graph.Op("Gather", graph.Texts(target.Levels), graph.Op("ArgMax", [probabilities[^1]], Attribute("axis", 1))));
+            string ownOutputs = graph.Gather(outputs, Enumerable.Range(first, target.Width));
+            string ownProbabilities = Probabilities(ownOutputs, target);
+            probabilities.Add(ownProbabilities);
+            classes.Add(LikeliestClass(ownProbabilities, target));
             first += target.Width;
         }
 
-        graph.Output("probabilities", graph.Concat(probabilities), DataType.Float, model.Targets.Sum(target => target.Levels.Length));
+        int levelCount = model.Targets.Sum(target => target.Levels.Length);
+        graph.Output("probabilities", graph.Concat(probabilities), DataType.Float, levelCount);
         graph.Output("prediction", graph.Concat(classes), DataType.String, model.Targets.Length);
+    }
+
+    private string Probabilities(string outputs, Field target)
+    {
+        string positive = graph.Op("Max", outputs, graph.Floats([LeastProbability]));
+        if (target.Width == 1)
+        {
+            // Two classes share one output, which is the probability of the second.
+            string complement = graph.Op("Sub", graph.Floats([1]), positive);
+            return graph.Concat([complement, positive]);
+        }
+
+        string total = graph.Op("ReduceSum", positive, graph.Longs([-1]));
+        return graph.Op("Div", positive, total);
+    }
+
+    private string LikeliestClass(string probabilities, Field target)
+    {
+        string levels = graph.Texts(target.Levels);
+        string likeliest = graph.Op("ArgMax", [probabilities], Attribute("axis", 1));
+        return graph.Op("Gather", levels, likeliest);
     }
 }

@@ -1,20 +1,34 @@
 using System.Runtime.InteropServices;
 using Google.Protobuf;
 using Onnx;
+using AttributeType = Onnx.AttributeProto.Types.AttributeType;
 using DataType = Onnx.TensorProto.Types.DataType;
+using Dimension = Onnx.TensorShapeProto.Types.Dimension;
 
 namespace EvoExperts.Reports;
 
 /// <summary>Builds an ONNX graph. Each method returns the name of the value it adds.</summary>
 internal sealed class OnnxGraph
 {
+    private const int LastAxis = -1;
+
     private int names;
 
     public GraphProto Graph { get; } = new() { Name = "evoexperts" };
 
-    public static AttributeProto Attribute(string name, long value) => new() { Name = name, Type = AttributeProto.Types.AttributeType.Int, I = value };
+    public static AttributeProto Attribute(string name, long value) => new()
+    {
+        Name = name,
+        Type = AttributeType.Int,
+        I = value,
+    };
 
-    public static AttributeProto Axes(long axis) => new() { Name = "axes", Type = AttributeProto.Types.AttributeType.Ints, Ints = { axis } };
+    public static AttributeProto Axes(long axis) => new()
+    {
+        Name = "axes",
+        Type = AttributeType.Ints,
+        Ints = { axis },
+    };
 
     public string Input(string name, DataType type, int columns)
     {
@@ -24,55 +38,97 @@ internal sealed class OnnxGraph
 
     public void Output(string name, string value, DataType type, int columns)
     {
-        Graph.Node.Add(new NodeProto { OpType = "Identity", Input = { value }, Output = { name } });
+        var rename = new NodeProto
+        {
+            OpType = "Identity",
+            Input = { value },
+            Output = { name },
+        };
+        Graph.Node.Add(rename);
         Graph.Output.Add(Rows(name, type, columns));
     }
 
     public string Op(string operation, string[] inputs, params AttributeProto[] attributes)
     {
-        Graph.Node.Add(new NodeProto { OpType = operation, Domain = operation == "LabelEncoder" ? "ai.onnx.ml" : "", Input = { inputs }, Output = { $"v{++names}" }, Attribute = { attributes } });
-        return $"v{names}";
+        string name = NextName();
+        var node = new NodeProto
+        {
+            OpType = operation,
+            Domain = operation == "LabelEncoder" ? "ai.onnx.ml" : "",
+            Input = { inputs },
+            Output = { name },
+            Attribute = { attributes },
+        };
+        Graph.Node.Add(node);
+        return name;
     }
 
     public string Op(string operation, string first, string second) => Op(operation, [first, second]);
 
     public string Cast(string value, DataType type) => Op("Cast", [value], Attribute("to", (long)type));
 
-    public string Concat(IEnumerable<string> values) => Op("Concat", [.. values], Attribute("axis", -1));
+    public string Concat(IEnumerable<string> values) => Op("Concat", [.. values], Attribute("axis", LastAxis));
 
     /// <summary>Picks along the last axis.</summary>
-    public string Gather(string value, IEnumerable<int> indices, params long[] shape) => Op("Gather", [value, Longs(indices.Select(index => (long)index), shape)], Attribute("axis", -1));
+    public string Gather(string value, IEnumerable<int> indices, params long[] shape)
+    {
+        string picks = Longs(indices.Select(index => (long)index), shape);
+        return Op("Gather", [value, picks], Attribute("axis", LastAxis));
+    }
 
-    public string Longs(IEnumerable<long> values, params long[] shape) => Constant(DataType.Int64, values.ToArray(), shape);
+    public string Longs(IEnumerable<long> values, params long[] shape) =>
+        Constant(DataType.Int64, values.ToArray(), shape);
 
-    public string Floats(IEnumerable<double> values, params long[] shape) => Constant(DataType.Float, values.Select(value => (float)value).ToArray(), shape);
+    public string Floats(IEnumerable<double> values, params long[] shape)
+    {
+        float[] floats = [.. values.Select(value => (float)value)];
+        return Constant(DataType.Float, floats, shape);
+    }
 
-    public string Numbers(DataType type, IEnumerable<double> values) => type == DataType.Double ? Constant(type, values.ToArray(), []) : Floats(values);
+    public string Numbers(DataType type, IEnumerable<double> values) =>
+        type == DataType.Double ? Constant(type, values.ToArray(), []) : Floats(values);
 
     public string Texts(string[] texts)
     {
-        Graph.Initializer.Add(new TensorProto { Name = $"v{++names}", DataType = (int)DataType.String, Dims = { texts.Length }, StringData = { texts.Select(ByteString.CopyFromUtf8) } });
-        return $"v{names}";
+        var tensor = new TensorProto
+        {
+            Name = NextName(),
+            DataType = (int)DataType.String,
+            Dims = { texts.Length },
+            StringData = { texts.Select(ByteString.CopyFromUtf8) },
+        };
+        Graph.Initializer.Add(tensor);
+        return tensor.Name;
     }
 
-    private static ValueInfoProto Rows(string name, DataType type, int columns) => new()
+    private static ValueInfoProto Rows(string name, DataType type, int columns)
     {
-        Name = name,
-        Type = new TypeProto
-        {
-            TensorType = new TypeProto.Types.Tensor
-            {
-                ElemType = (int)type,
-                Shape = new TensorShapeProto { Dim = { new TensorShapeProto.Types.Dimension { DimParam = "rows" }, new TensorShapeProto.Types.Dimension { DimValue = columns } } },
-            },
-        },
-    };
+        var shape = new TensorShapeProto();
+        shape.Dim.Add(new Dimension { DimParam = "rows" });
+        shape.Dim.Add(new Dimension { DimValue = columns });
+
+        var tensor = new TypeProto.Types.Tensor { ElemType = (int)type, Shape = shape };
+        return new ValueInfoProto { Name = name, Type = new TypeProto { TensorType = tensor } };
+    }
+
+    private string NextName()
+    {
+        names++;
+        return $"v{names}";
+    }
 
     private string Constant<T>(DataType type, T[] values, long[] shape)
         where T : struct
     {
         long[] dimensions = shape.Length > 0 ? shape : [values.Length];
-        Graph.Initializer.Add(new TensorProto { Name = $"v{++names}", DataType = (int)type, Dims = { dimensions }, RawData = ByteString.CopyFrom(MemoryMarshal.AsBytes<T>(values)) });
-        return $"v{names}";
+        var tensor = new TensorProto
+        {
+            Name = NextName(),
+            DataType = (int)type,
+            Dims = { dimensions },
+            RawData = ByteString.CopyFrom(MemoryMarshal.AsBytes<T>(values)),
+        };
+        Graph.Initializer.Add(tensor);
+        return tensor.Name;
     }
 }

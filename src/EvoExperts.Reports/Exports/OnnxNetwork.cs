@@ -4,38 +4,68 @@ using static EvoExperts.Reports.OnnxGraph;
 
 namespace EvoExperts.Reports;
 
-/// <summary>One architecture as matrix products, level by level. States are laid out as [trial][row][neuron].</summary>
+/// <summary>
+/// One architecture as matrix products, level by level. States are laid out as [trial][row][neuron].
+/// </summary>
 internal sealed class OnnxNetwork
 {
+    private const int TrialAxis = 0;
+
     private readonly OnnxGraph graph;
     private readonly PortableNetwork network;
     private readonly Topology topology;
     private readonly Dictionary<int, int> positions = [];
     private string states = "";
 
-    private OnnxNetwork(OnnxGraph graph, PortableNetwork network) => (this.graph, this.network, topology) = (graph, network, network.Genome.Topology);
+    private OnnxNetwork(OnnxGraph graph, PortableNetwork network)
+    {
+        this.graph = graph;
+        this.network = network;
+        topology = network.Genome.Topology;
+    }
 
     /// <summary>Returns the trials' mean prediction times the network's share.</summary>
-    public static string Add(OnnxGraph graph, PortableNetwork network, string inputs) => new OnnxNetwork(graph, network).Add(inputs);
+    public static string Add(OnnxGraph graph, PortableNetwork network, string inputs) =>
+        new OnnxNetwork(graph, network).Add(inputs);
 
     private string Add(string inputs)
     {
         states = graph.Op("Expand", inputs, graph.Longs([network.Trials, 1, 1]));
         Place(topology.Inputs);
-        foreach (IGrouping<int, int> level in topology.Order.GroupBy(neuron => topology.Level[neuron]).OrderBy(level => level.Key))
-        {
-            int[][] blocks = [.. level.GroupBy(neuron => topology.GroupOf[neuron] ?? (object)topology.Neurons[neuron].Activation).Select(block => block.ToArray())];
-            states = graph.Concat([states, .. blocks.Select(Block)]);
-            Array.ForEach(blocks, Place);
-        }
+
+        var levels = topology.Order.GroupBy(neuron => topology.Level[neuron]).OrderBy(level => level.Key);
+        foreach (IEnumerable<int> level in levels)
+            AddLevel(level);
 
         string outputs = Read(topology.Outputs);
         if (network.Squashing is { } kind)
-            outputs = graph.Op(kind == LossKind.BinaryLogLikelihood ? "Sigmoid" : "Softmax", [outputs]);
-        return graph.Op("Mul", graph.Op("ReduceMean", [outputs], Axes(0), Attribute("keepdims", 0)), graph.Floats([network.Share]));
+        {
+            string squashing = kind == LossKind.BinaryLogLikelihood ? "Sigmoid" : "Softmax";
+            outputs = graph.Op(squashing, [outputs]);
+        }
+
+        string mean = graph.Op("ReduceMean", [outputs], Axes(TrialAxis), Attribute("keepdims", 0));
+        return graph.Op("Mul", mean, graph.Floats([network.Share]));
     }
 
-    private void Place(int[] neurons) => Array.ForEach(neurons, neuron => positions[neuron] = positions.Count);
+    private void AddLevel(IEnumerable<int> level)
+    {
+        int[][] blocks = [.. level.GroupBy(BlockKey).Select(block => block.ToArray())];
+        string[] blockStates = [.. blocks.Select(Block)];
+        states = graph.Concat([states, .. blockStates]);
+
+        foreach (int[] block in blocks)
+            Place(block);
+    }
+
+    /// <summary>A block is one competitive group, or those of a level's other neurons with one activation.</summary>
+    private object BlockKey(int neuron) => topology.GroupOf[neuron] ?? (object)topology.Neurons[neuron].Activation;
+
+    private void Place(int[] neurons)
+    {
+        foreach (int neuron in neurons)
+            positions[neuron] = positions.Count;
+    }
 
     private string Read(int[] neurons) => graph.Gather(states, neurons.Select(neuron => positions[neuron]));
 
@@ -43,33 +73,97 @@ internal sealed class OnnxNetwork
     {
         string sums = Sums(neurons);
         if (topology.GroupOf[neurons[0]] is { } group)
-            return group.Selection == WinnerSelection.Soft ? graph.Op("Softmax", [graph.Op("Mul", sums, graph.Floats([network.Genome.Learning.Sharpness]))]) : graph.Op("Hardmax", [sums]);
+            return Compete(sums, group);
+
+        string values = Activate(sums, neurons);
+        return Gate(values, neurons);
+    }
+
+    private string Compete(string sums, Group group)
+    {
+        if (group.Selection != WinnerSelection.Soft)
+            return graph.Op("Hardmax", [sums]);
+
+        string sharpness = graph.Floats([network.Genome.Learning.Sharpness]);
+        string sharpened = graph.Op("Mul", sums, sharpness);
+        return graph.Op("Softmax", [sharpened]);
+    }
+
+    private string Activate(string sums, int[] neurons)
+    {
+        string slopes = graph.Floats(neurons.Select(neuron => topology.Neurons[neuron].Slope));
+        string scaled = graph.Op("Mul", sums, slopes);
+
+        // The other activations have the names of their ONNX operators.
         Activation activation = topology.Neurons[neurons[0]].Activation;
-        string values = graph.Op("Mul", sums, graph.Floats(neurons.Select(neuron => topology.Neurons[neuron].Slope)));
-        values = activation == Activation.Linear ? values : graph.Op(activation.ToString(), [values]);
+        return activation == Activation.Linear ? scaled : graph.Op(activation.ToString(), [scaled]);
+    }
+
+    /// <summary>Multiplies each value by the mean of its neuron's gates, or by 1 if it has none.</summary>
+    private string Gate(string values, int[] neurons)
+    {
         int[] gates = [.. neurons.SelectMany(neuron => topology.Gates[neuron]).Distinct()];
         if (gates.Length == 0)
             return values;
-        string means = graph.Floats(gates.SelectMany(gate => neurons.Select(neuron => topology.Gates[neuron].Contains(gate) ? 1.0 / topology.Gates[neuron].Length : 0)), gates.Length, neurons.Length);
-        return graph.Op("Mul", values, graph.Op("Add", graph.Op("MatMul", Read(gates), means), graph.Floats(neurons.Select(neuron => topology.Gates[neuron].Length == 0 ? 1.0 : 0))));
+
+        IEnumerable<double> shares = gates.SelectMany(gate => neurons.Select(neuron => ShareOfGate(gate, neuron)));
+        string averaging = graph.Floats(shares, gates.Length, neurons.Length);
+        string means = graph.Op("MatMul", Read(gates), averaging);
+
+        string oneIfUngated = graph.Floats(neurons.Select(neuron => topology.Gates[neuron].Length == 0 ? 1.0 : 0));
+        string factors = graph.Op("Add", means, oneIfUngated);
+        return graph.Op("Mul", values, factors);
+    }
+
+    private double ShareOfGate(int gate, int neuron)
+    {
+        int[] gates = topology.Gates[neuron];
+        return gates.Contains(gate) ? 1.0 / gates.Length : 0;
     }
 
     private string Sums(int[] neurons)
     {
+        IEnumerable<Feed> feeds = neurons.SelectMany(neuron => topology.Feeds[neuron]);
+
         // A block without links still needs one source, to give its sums their rows.
-        int[] sources = [.. neurons.SelectMany(neuron => topology.Feeds[neuron]).Select(feed => feed.Source).Distinct().DefaultIfEmpty(topology.Inputs[0])];
+        int[] sources = [.. feeds.Select(feed => feed.Source).Distinct().DefaultIfEmpty(topology.Inputs[0])];
+
+        string sourceStates = Read(sources);
+        string products = graph.Op("MatMul", sourceStates, Weights(sources, neurons));
+        return graph.Op("Add", products, Biases(neurons));
+    }
+
+    /// <summary>Laid out as [trial][source][neuron], with 0 where there is no link.</summary>
+    private string Weights(int[] sources, int[] neurons)
+    {
         Dictionary<int, int> rows = sources.Index().ToDictionary(source => source.Item, source => source.Index);
-        double[] weights = new double[network.Trials * sources.Length * neurons.Length], biases = new double[network.Trials * neurons.Length];
+        double[] weights = new double[network.Trials * sources.Length * neurons.Length];
         for (int trial = 0; trial < network.Trials; trial++)
         {
             foreach ((int at, int neuron) in neurons.Index())
             {
-                biases[(trial * neurons.Length) + at] = network.Weights[(topology.BiasParameter[neuron] * Genome.Trials) + trial];
                 foreach (Feed feed in topology.Feeds[neuron])
-                    weights[(((trial * sources.Length) + rows[feed.Source]) * neurons.Length) + at] = network.Weights[(feed.Parameter * Genome.Trials) + trial];
+                {
+                    int row = (trial * sources.Length) + rows[feed.Source];
+                    weights[(row * neurons.Length) + at] = ValueOf(feed.Parameter, trial);
+                }
             }
         }
 
-        return graph.Op("Add", graph.Op("MatMul", Read(sources), graph.Floats(weights, network.Trials, sources.Length, neurons.Length)), graph.Floats(biases, network.Trials, 1, neurons.Length));
+        return graph.Floats(weights, network.Trials, sources.Length, neurons.Length);
     }
+
+    private string Biases(int[] neurons)
+    {
+        double[] biases = new double[network.Trials * neurons.Length];
+        for (int trial = 0; trial < network.Trials; trial++)
+        {
+            foreach ((int at, int neuron) in neurons.Index())
+                biases[(trial * neurons.Length) + at] = ValueOf(topology.BiasParameter[neuron], trial);
+        }
+
+        return graph.Floats(biases, network.Trials, 1, neurons.Length);
+    }
+
+    private float ValueOf(int parameter, int trial) => network.Weights[(parameter * Genome.Trials) + trial];
 }
