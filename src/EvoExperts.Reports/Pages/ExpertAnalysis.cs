@@ -1,3 +1,4 @@
+using EvoExperts.Data;
 using EvoExperts.Genomes;
 using EvoExperts.Models;
 using EvoExperts.Tasks;
@@ -6,14 +7,20 @@ using Newtonsoft.Json.Linq;
 
 namespace EvoExperts.Reports;
 
-/// <summary>Which expert handles which inputs, how often and how well, found by running a trained network over the scored rows.</summary>
+/// <summary>
+/// Which expert handles which inputs, how often and how well, found by running a trained network over the scored rows.
+/// </summary>
 internal sealed class ExpertAnalysis
 {
     private const int MostRows = 4000;
     private const int MostShown = 8;
+    private const string GateColour = "#c9d7ea";
+
     private readonly Problem problem;
     private readonly Topology topology;
     private readonly int[] rows;
+
+    // For each group member and each gate, its state at each scored row.
     private readonly Dictionary<int, float[]> states;
     private readonly double[][] answers;
     private readonly RowTraits traits;
@@ -23,20 +30,18 @@ internal sealed class ExpertAnalysis
     /// <param name="heldOut">Predictions made without the row; empty where the rows were never learned anyway.</param>
     public ExpertAnalysis(Problem problem, Genome trained, float[] heldOut)
     {
-        (this.problem, topology) = (problem, trained.Topology);
+        this.problem = problem;
+        topology = trained.Topology;
         ScoredRows scored = problem.Scored;
         rows = ScoredRows.Spread(0, scored.Rows.Length, MostRows);
-        states = topology.Groups.SelectMany(group => group.Members).Union(topology.Gates.SelectMany(gates => gates)).ToDictionary(gate => gate, _ => new float[scored.Rows.Length]);
-        Predictions = heldOut.Length > 0 ? heldOut : new float[scored.Truth.Length];
-        using var network = new LaneNetwork(trained, problem.Loss, 0, trials: 1);
-        foreach (int row in heldOut.Length > 0 ? rows : Enumerable.Range(0, scored.Rows.Length))
-        {
-            network.Predict(Batch.OfRows(scored.Samples, scored.Rows.AsSpan(row, 1)));
-            foreach ((int gate, float[] values) in states)
-                values[row] = network.State(gate, 0);
-            if (heldOut.Length == 0)
-                network.MeanPrediction(Predictions.AsSpan(row * problem.OutputCount, problem.OutputCount));
-        }
+
+        IEnumerable<int> members = topology.Groups.SelectMany(group => group.Members);
+        IEnumerable<int> gates = topology.Gates.SelectMany(gatesOfNeuron => gatesOfNeuron);
+        states = members.Union(gates).ToDictionary(neuron => neuron, _ => new float[scored.Rows.Length]);
+
+        bool needsPredictions = heldOut.Length == 0;
+        Predictions = needsPredictions ? new float[scored.Truth.Length] : heldOut;
+        RunOverRows(trained, needsPredictions);
 
         answers = [.. Scorecard.Answers(problem, Predictions)];
         traits = new RowTraits(problem.Encoder.Schema, scored.Raw, rows);
@@ -47,56 +52,147 @@ internal sealed class ExpertAnalysis
     public JArray Describe()
     {
         int[] numbers = Diagram.ExpertNumbers(topology);
-        int[] otherGates = [.. states.Keys.Where(gate => topology.GroupOf[gate] is null).OrderByDescending(gate => topology.Gates.Count(gates => gates.Contains(gate)))];
-        IEnumerable<JObject> sections = topology.Groups.Select((group, at) => Describe(group, at, numbers));
-        return new JArray(otherGates.Length == 0 ? sections : sections.Append(DescribeGates(otherGates)));
+        JArray sections = [];
+        foreach ((int index, Group group) in topology.Groups.Index())
+            sections.Add(DescribeGroup(group, index, numbers));
+
+        IEnumerable<int> ungrouped = states.Keys.Where(gate => topology.GroupOf[gate] is null);
+        int[] otherGates = [.. ungrouped.OrderByDescending(CountGatedBy)];
+        if (otherGates.Length > 0)
+            sections.Add(DescribeGates(otherGates));
+
+        return sections;
     }
 
-    private JObject Describe(Group group, int index, int[] numbers)
+    private void RunOverRows(Genome trained, bool needsPredictions)
     {
-        ILookup<int, int> won = rows.ToLookup(row => group.Members.MaxBy(member => states[member][row]));
-        double lead = rows.Average(row => group.Members.Max(member => states[member][row]));
-        int[] busiest = [.. group.Members.Where(won.Contains).OrderByDescending(member => won[member].Count()).Take(MostShown)];
-        string about = (group.Selection == WinnerSelection.Soft ? $"Its {group.Members.Length} experts share each row; a row counts for the one with the largest share, on average {Words.Percent(lead)}." : $"One of its {group.Members.Length} experts takes each row.")
-            + (won.Count < group.Members.Length ? $" {group.Members.Length - won.Count} of them never lead." : "") + (won.Count > MostShown ? $" The {MostShown} busiest are shown." : "");
-        return Section($"Group {index + 1}", about, [.. busiest.Select(member => ($"Expert {numbers[member] + 1}", GenomeSvg.ColourOf(numbers[member]), "leads on", won[member].ToArray()))]);
+        ScoredRows scored = problem.Scored;
+        IEnumerable<int> rowsToRun = needsPredictions ? Enumerable.Range(0, scored.Rows.Length) : rows;
+        using var network = new LaneNetwork(trained, problem.Loss, 0, trials: 1);
+        foreach (int row in rowsToRun)
+        {
+            network.Predict(Batch.OfRows(scored.Samples, scored.Rows.AsSpan(row, 1)));
+            foreach ((int neuron, float[] values) in states)
+                values[row] = network.State(neuron, 0);
+
+            if (needsPredictions)
+                network.MeanPrediction(Predictions.AsSpan(row * problem.OutputCount, problem.OutputCount));
+        }
+    }
+
+    private int CountGatedBy(int gate) => topology.Gates.Count(gates => gates.Contains(gate));
+
+    private JObject DescribeGroup(Group group, int index, int[] numbers)
+    {
+        int Leader(int row) => group.Members.MaxBy(member => states[member][row]);
+
+        ILookup<int, int> won = rows.ToLookup(Leader);
+        IEnumerable<int> leaders = group.Members.Where(won.Contains);
+        IEnumerable<int> busiest = leaders.OrderByDescending(member => won[member].Count()).Take(MostShown);
+
+        List<Specialist> experts = [];
+        foreach (int member in busiest)
+        {
+            int number = numbers[member];
+            string name = $"Expert {number + 1}";
+            experts.Add(new Specialist(name, GenomeSvg.ColourOf(number), "leads on", [.. won[member]]));
+        }
+
+        string about = HowRowsAreShared(group);
+        int neverLeading = group.Members.Length - won.Count;
+        if (neverLeading > 0)
+            about += $" {neverLeading} of them never lead.";
+        if (won.Count > MostShown)
+            about += $" The {MostShown} busiest are shown.";
+
+        return Section($"Group {index + 1}", about, experts);
+    }
+
+    private string HowRowsAreShared(Group group)
+    {
+        int size = group.Members.Length;
+        if (group.Selection != WinnerSelection.Soft)
+            return $"One of its {size} experts takes each row.";
+
+        float LargestShare(int row) => group.Members.Max(member => states[member][row]);
+
+        double lead = rows.Average(LargestShare);
+        return $"Its {size} experts share each row; "
+            + $"a row counts for the one with the largest share, on average {Words.Percent(lead)}.";
     }
 
     private JObject DescribeGates(int[] gates)
     {
-        string Name(int gate) => topology.Level[gate] == 0 ? $"Gate {Words.Quote(problem.Encoder.Features[gate].Name)}" : $"Gate {topology.Neurons[gate].Id}";
-        int[] Open(int gate)
-        {
-            double mean = rows.Average(row => states[gate][row]);
-            return [.. rows.Where(row => states[gate][row] > mean)];
-        }
+        IEnumerable<Specialist> everOpen = gates
+            .Select(gate => new Specialist(GateName(gate), GateColour, "is open on", RowsWhereOpen(gate)))
+            .Where(gate => gate.Rows.Length > 0);
 
-        string about = $"{Words.Count(gates.Length, "neuron")} outside any group {(gates.Length == 1 ? "scales" : "scale")} other neurons. A gate counts as open where it is above its mean."
-            + (gates.Length > MostShown ? $" {MostShown} are shown." : "");
-        return Section("Gates", about, [.. gates.Select(gate => (Name(gate), "#c9d7ea", "is open on", Open(gate))).Where(gate => gate.Item4.Length > 0).Take(MostShown)]);
+        string subject = Words.Count(gates.Length, "neuron");
+        string verb = gates.Length == 1 ? "scales" : "scale";
+        string about = $"{subject} outside any group {verb} other neurons. "
+            + "A gate counts as open where it is above its mean.";
+        if (gates.Length > MostShown)
+            about += $" {MostShown} are shown.";
+
+        return Section("Gates", about, [.. everOpen.Take(MostShown)]);
     }
 
-    private JObject Section(string title, string about, (string Name, string Colour, string Verb, int[] Rows)[] experts)
+    private string GateName(int gate)
     {
-        int[] columns = traits.MostTelling([.. experts.Select(expert => expert.Rows)]);
+        bool isInput = topology.Level[gate] == 0;
+        if (isInput)
+            return "Gate " + Words.Quote(problem.Encoder.Features[gate].Name);
+
+        return $"Gate {topology.Neurons[gate].Id}";
+    }
+
+    private int[] RowsWhereOpen(int gate)
+    {
+        float[] values = states[gate];
+        double mean = rows.Average(row => values[row]);
+        return [.. rows.Where(row => values[row] > mean)];
+    }
+
+    private JObject Section(string title, string about, List<Specialist> experts)
+    {
+        int[][] rowsOfEach = [.. experts.Select(expert => expert.Rows)];
+        int[] columns = traits.MostTelling(rowsOfEach);
         return new JObject
         {
             ["title"] = title,
             ["about"] = about,
             ["columns"] = new JArray(columns.Select(traits.NameOf)),
-            ["experts"] = new JArray(experts.Select(expert =>
-            {
-                double share = (double)expert.Rows.Length / rows.Length;
-                string score = Scorecard.Describe(Scorecard.Of(problem.Encoder.Schema, problem.Scored.Raw.Keeping(expert.Rows), expert.Rows.Select(row => answers[row])));
-                return new JObject
-                {
-                    ["name"] = expert.Name,
-                    ["colour"] = expert.Colour,
-                    ["share"] = share,
-                    ["words"] = $"{expert.Name} {expert.Verb} {Words.Percent(share)} of the rows{traits.Explain(expert.Rows)}. There the champion has {score}.",
-                    ["means"] = new JArray(columns.Select(column => new JArray(traits.Show(column, expert.Rows), traits.Departure(column, expert.Rows)))),
-                };
-            })),
+            ["experts"] = new JArray(experts.Select(expert => DescribeExpert(expert, columns))),
         };
     }
+
+    private JObject DescribeExpert(Specialist expert, int[] columns)
+    {
+        JArray Mean(int column) => new(traits.Show(column, expert.Rows), traits.Departure(column, expert.Rows));
+
+        double share = (double)expert.Rows.Length / rows.Length;
+        string score = ScoreOn(expert.Rows);
+        string whichRows = traits.Explain(expert.Rows);
+        string words = $"{expert.Name} {expert.Verb} {Words.Percent(share)} of the rows{whichRows}. "
+            + $"There the champion has {score}.";
+
+        return new JObject
+        {
+            ["name"] = expert.Name,
+            ["colour"] = expert.Colour,
+            ["share"] = share,
+            ["words"] = words,
+            ["means"] = new JArray(columns.Select(Mean)),
+        };
+    }
+
+    private string ScoreOn(int[] someRows)
+    {
+        RawTable table = problem.Scored.Raw.Keeping(someRows);
+        JObject card = Scorecard.Of(problem.Encoder.Schema, table, someRows.Select(row => answers[row]));
+        return Scorecard.Describe(card);
+    }
+
+    /// <summary>An expert and the rows it leads on, or a gate and the rows it is open on.</summary>
+    private sealed record Specialist(string Name, string Colour, string Verb, int[] Rows);
 }

@@ -14,7 +14,9 @@ internal static class Assets
     public static string Plotly()
     {
         Assembly plotly = typeof(global::Plotly.NET.Chart).Assembly;
-        return Text(plotly, plotly.GetManifestResourceNames().Single(name => name.EndsWith(".min.js", StringComparison.Ordinal)));
+        string[] resources = plotly.GetManifestResourceNames();
+        string script = resources.Single(name => name.EndsWith(".min.js", StringComparison.Ordinal));
+        return Text(plotly, script);
     }
 
     private static string Text(Assembly assembly, string name)
@@ -24,38 +26,58 @@ internal static class Assets
     }
 }
 
-/// <summary>A page that needs nothing but itself. Its data is compressed and in base64, so no user's text is ever part of its markup.</summary>
+/// <summary>
+/// A page that needs nothing but itself. Its data is compressed and in base64, so no user's text is ever part of its
+/// markup.
+/// </summary>
 internal static class Page
 {
-    private const string Policy = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:; connect-src 'self'";
+    private const string Policy =
+        "default-src 'none'; "
+        + "script-src 'unsafe-inline'; "
+        + "style-src 'unsafe-inline'; "
+        + "img-src data: blob:; "
+        + "connect-src 'self'";
 
     /// <summary>Without <paramref name="data"/>, the page asks its server.</summary>
-    public static string Build(string title, string name, JObject? data) => $"""
-        <!DOCTYPE html>
-        <html lang="en">
-        <head>
-        <meta charset="utf-8">
-        <meta name="viewport" content="width=device-width, initial-scale=1">
-        <meta http-equiv="Content-Security-Policy" content="{Policy}">
-        <link rel="icon" href="data:,">
-        <title>{WebUtility.HtmlEncode(Words.Printable(title))}</title>
-        <style>{Assets.Text("page.css")}</style>
-        </head>
-        <body>
-        {Assets.Text(name + ".html")}
-        <script id="data" type="text/plain">{(data is null ? "" : Convert.ToBase64String(Compress(data)))}</script>
-        <script>{Assets.Plotly()}</script>
-        <script>{Assets.Text("page.js")}{Assets.Text(name + ".js")}</script>
-        </body>
-        </html>
+    public static string Build(string title, string name, JObject? data)
+    {
+        string safeTitle = WebUtility.HtmlEncode(Words.Printable(title));
+        string style = Assets.Text("page.css");
+        string body = Assets.Text(name + ".html");
+        string packedData = data is null ? "" : Convert.ToBase64String(Compress(data));
+        string script = Assets.Text("page.js") + Assets.Text(name + ".js");
 
-        """;
+        return $"""
+            <!DOCTYPE html>
+            <html lang="en">
+            <head>
+            <meta charset="utf-8">
+            <meta name="viewport" content="width=device-width, initial-scale=1">
+            <meta http-equiv="Content-Security-Policy" content="{Policy}">
+            <link rel="icon" href="data:,">
+            <title>{safeTitle}</title>
+            <style>{style}</style>
+            </head>
+            <body>
+            {body}
+            <script id="data" type="text/plain">{packedData}</script>
+            <script>{Assets.Plotly()}</script>
+            <script>{script}</script>
+            </body>
+            </html>
+
+            """;
+    }
 
     public static byte[] Compress(JObject data)
     {
+        byte[] json = Encoding.UTF8.GetBytes(data.ToString(Formatting.None));
+
         using var bytes = new MemoryStream();
         using (var zip = new GZipStream(bytes, CompressionLevel.Optimal))
-            zip.Write(Encoding.UTF8.GetBytes(data.ToString(Formatting.None)));
+            zip.Write(json);
+
         return bytes.ToArray();
     }
 }

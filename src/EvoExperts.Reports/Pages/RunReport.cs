@@ -1,3 +1,4 @@
+using EvoExperts.Data;
 using EvoExperts.Evolution;
 using EvoExperts.Genomes;
 using EvoExperts.Models;
@@ -7,12 +8,16 @@ using Newtonsoft.Json.Linq;
 
 namespace EvoExperts.Reports;
 
-/// <summary>All that the report shows of a run. It remembers what it has drawn and trained, for the live view.</summary>
+/// <summary>
+/// All that the report shows of a run. It remembers what it has drawn and trained, for the live view.
+/// </summary>
 internal sealed class RunReport(Run run)
 {
     private const int MostHistoryPoints = 1500;
+
     private readonly Dictionary<string, JObject> drawings = [];
-    private (string Key, JObject Data) champion = ("", []);
+    private string championKey = "";
+    private JObject championData = [];
 
     /// <summary>Changes whenever there is something new to show.</summary>
     public string Stamp => $"{run.Store.Last()?.Number}-{run.Outcome?["generation"]}-{run.Outcome?["error"]}";
@@ -22,62 +27,164 @@ internal sealed class RunReport(Run run)
     public JObject Data()
     {
         var data = new JObject { ["title"] = Title, ["errorMeaning"] = run.Facts.ErrorMeaning };
-        (List<GenerationRecord> history, Population? population) = ([], null);
-        run.Store.Database.InTransaction(() => (data["stamp"], history, population) = (Stamp, run.Store.History(), run.Store.LoadPopulation()));
+
+        // One transaction keeps these three in step while a search is writing.
+        List<GenerationRecord> history = [];
+        Population? population = null;
+        run.Store.Database.InTransaction(() =>
+        {
+            data["stamp"] = Stamp;
+            history = run.Store.History();
+            population = run.Store.LoadPopulation();
+        });
         if (population is null)
             return data;
+
         GenerationRecord last = history[^1];
-        GenerationRecord[] advances = [.. history.Where((record, at) => at == 0 || record.Hash != history[at - 1].Hash)];
-        GenerationRecord[] points = [.. ScoredRows.Spread(0, history.Count, MostHistoryPoints).Select(at => history[at]).Concat(advances).Append(last).Distinct().OrderBy(record => record.Number)];
+        GenerationRecord[] advances = Advances(history);
         data["summary"] = new JArray(RunStory.Sentences(run, last));
         data["scores"] = new JArray(RunStory.Scores(run).Select(row => new JArray(row)));
-        data["history"] = new JArray(points.Select(record => new JArray(record.Number, (float)record.Fitness, (float)record.Median, record.Parameters, (float)record.MeanParameters, record.Species)));
-        data["front"] = new JArray(population.Front.Select(member => new JArray(member.Genome.ParameterCount, (float)member.Error)));
-        data["bests"] = new JArray(advances.Select((record, at) => Drawing(record, at == 0 ? null : advances[at - 1])));
-        data["lineage"] = new JArray(run.Store.Lineage(last.Individual).Select(step => new JArray(step.Born, step.Origin, step.Fitness < double.MaxValue ? Words.Number(step.Fitness) : "failed", step.Parameters)));
-        data["workers"] = new JArray(run.Store.Workers().Select(worker => new JArray(worker.Name, worker.Evaluations, Words.Percent((double)worker.Evaluations / last.Evaluations))));
-        data["classes"] = new JArray(run.Encoder.Schema.Targets[^1].Levels);
-        data["target"] = run.Encoder.Schema.Targets[^1].Name;
+        data["history"] = new JArray(ChartedGenerations(history, advances).Select(HistoryRow));
+        data["front"] = new JArray(population.Front.Select(FrontRow));
+        data["bests"] = Drawings(advances);
+        data["lineage"] = new JArray(run.Store.Lineage(last.Individual).Select(LineageRow));
+        data["workers"] = WorkerRows(last.Evaluations);
+
+        Field target = run.Encoder.Schema.Targets[^1];
+        data["classes"] = new JArray(target.Levels);
+        data["target"] = target.Name;
+
         data.Merge(Champion(last));
         return data;
+    }
+
+    /// <summary>The generations in which another genome became the best.</summary>
+    private static GenerationRecord[] Advances(List<GenerationRecord> history) =>
+        [.. history.Where((record, at) => at == 0 || record.Hash != history[at - 1].Hash)];
+
+    private static IEnumerable<GenerationRecord> ChartedGenerations(
+        List<GenerationRecord> history,
+        GenerationRecord[] advances)
+    {
+        int[] evenSpread = ScoredRows.Spread(0, history.Count, MostHistoryPoints);
+        GenerationRecord[] wanted = [.. evenSpread.Select(at => history[at]), .. advances, history[^1]];
+        return wanted.Distinct().OrderBy(record => record.Number);
+    }
+
+    private static JArray HistoryRow(GenerationRecord record) => new(
+        record.Number,
+        (float)record.Fitness,
+        (float)record.Median,
+        record.Parameters,
+        (float)record.MeanParameters,
+        record.Species);
+
+    private static JArray FrontRow(Individual member) => new(member.Genome.ParameterCount, (float)member.Error);
+
+    private static JArray LineageRow(Ancestor step)
+    {
+        string fitness = step.Fitness < double.MaxValue ? Words.Number(step.Fitness) : "failed";
+        return new JArray(step.Born, step.Origin, fitness, step.Parameters);
+    }
+
+    private static string Changes(GenerationRecord record, GenomeDiff? diff)
+    {
+        if (diff is null)
+            return "The best of the founders.";
+
+        string changes = string.Join("; ", diff.Changes);
+        return $"Best since generation {record.Number}. Against the best before it: {changes}.";
+    }
+
+    private JArray WorkerRows(long allEvaluations)
+    {
+        JArray rows = [];
+        foreach ((string name, long evaluations) in run.Store.Workers())
+        {
+            double share = (double)evaluations / allEvaluations;
+            rows.Add(new JArray(name, evaluations, Words.Percent(share)));
+        }
+
+        return rows;
+    }
+
+    private JArray Drawings(GenerationRecord[] advances)
+    {
+        JArray bests = [];
+        GenerationRecord? before = null;
+        foreach (GenerationRecord record in advances)
+        {
+            bests.Add(Drawing(record, before));
+            before = record;
+        }
+
+        return bests;
     }
 
     private JObject Drawing(GenerationRecord record, GenerationRecord? before)
     {
         if (drawings.TryGetValue(record.Hash, out JObject? known))
             return known;
+
         Genome genome = run.NamedGenome(record.Hash);
         GenomeDiff? diff = before is null ? null : new GenomeDiff(run.NamedGenome(before.Hash), genome);
-        return drawings[record.Hash] = new JObject
+        var drawing = new JObject
         {
             ["from"] = record.Number,
             ["about"] = $"{record.Hash}, fitness {Words.Number(record.Fitness)}: {RunStory.Outline(genome)}.",
-            ["changes"] = diff is null ? "The best of the founders." : $"Best since generation {record.Number}. Against the best before it: {string.Join("; ", diff.Changes)}.",
+            ["changes"] = Changes(record, diff),
             ["svg"] = GenomeSvg.Draw(genome, diff),
         };
+
+        drawings[record.Hash] = drawing;
+        return drawing;
     }
 
     /// <summary>What takes a training to know.</summary>
     private JObject Champion(GenerationRecord last)
     {
-        bool modelIsCurrent = (int?)run.Outcome?["generation"] == last.Number && File.Exists(Path.Combine(run.Folder, Model.FileName));
+        bool outcomeIsCurrent = (int?)run.Outcome?["generation"] == last.Number;
+        bool modelIsCurrent = outcomeIsCurrent && File.Exists(Path.Combine(run.Folder, Model.FileName));
+
         string key = $"{last.Hash}-{modelIsCurrent}";
-        if (champion.Key == key)
-            return champion.Data;
-        var data = new JObject { ["pairs"] = modelIsCurrent ? run.Json("heldOut", pairs => pairs.Token) : null, ["pairsOf"] = modelIsCurrent ? "model" : "champion" };
-        if (run.CanTrain && run.Replay(last).Fit is { Learner: { } replayed } fit)
+        if (key != championKey)
         {
-            Genome trained = modelIsCurrent ? WithAllInputs(Model.Load(run.Folder).SingleMember.Learner.Genome) : replayed.Genome.Trial(0);
-            var analysis = new ExpertAnalysis(run.Problem, trained, fit.Predictions);
-            data["curve"] = new JArray(fit.Curve.Select(point => new JArray(point.Step, (float)point.Error)));
-            data["experts"] = analysis.Describe();
-            if (!modelIsCurrent)
-                data["pairs"] = Outcomes.Pairs(run.Problem, analysis.Predictions);
+            championData = AnalyseChampion(last, modelIsCurrent);
+            championKey = key;
         }
 
-        return (champion = (key, data)).Data;
+        return championData;
     }
 
-    private Genome WithAllInputs(Genome trimmed) =>
-        new([.. run.Problem.Terminals().Take(run.Problem.InputCount), .. trimmed.Neurons.Where(neuron => neuron.Role != NeuronRole.Input)], trimmed.Links, trimmed.Learning);
+    private JObject AnalyseChampion(GenerationRecord last, bool modelIsCurrent)
+    {
+        var data = new JObject
+        {
+            ["pairs"] = modelIsCurrent ? run.Json("heldOut", pairs => pairs.Token) : null,
+            ["pairsOf"] = modelIsCurrent ? "model" : "champion",
+        };
+        if (!run.CanTrain)
+            return data;
+
+        Fit fit = run.Replay(last).Fit;
+        if (fit.Learner is null)
+            return data;
+
+        Genome trained = modelIsCurrent ? SavedNetworkWithAllInputs() : fit.Learner.Genome.Trial(0);
+        var analysis = new ExpertAnalysis(run.Problem, trained, fit.Predictions);
+        data["curve"] = new JArray(fit.Curve.Select(point => new JArray(point.Step, (float)point.Error)));
+        data["experts"] = analysis.Describe();
+        if (!modelIsCurrent)
+            data["pairs"] = Outcomes.Pairs(run.Problem, analysis.Predictions);
+
+        return data;
+    }
+
+    private Genome SavedNetworkWithAllInputs()
+    {
+        Genome trimmed = Model.Load(run.Folder).SingleMember.Learner.Genome;
+        IEnumerable<Neuron> inputs = run.Problem.Terminals().Take(run.Problem.InputCount);
+        IEnumerable<Neuron> others = trimmed.Neurons.Where(neuron => neuron.Role != NeuronRole.Input);
+        return new Genome([.. inputs, .. others], trimmed.Links, trimmed.Learning);
+    }
 }

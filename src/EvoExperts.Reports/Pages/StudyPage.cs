@@ -1,4 +1,5 @@
 using EvoExperts.Studies;
+using EvoExperts.Tasks;
 using Newtonsoft.Json.Linq;
 
 namespace EvoExperts.Reports;
@@ -10,18 +11,41 @@ internal static class StudyPage
 
     public static string Build(PaperStudy study, StudyResult[] results)
     {
-        int[] windows = Tasks.ScoredRows.Spread(0, study.Steps / PaperStudy.Window, MostPoints);
-        JArray Thinned(double[] values) => new(windows.Select(window => (float)values[window]));
-        return Page.Build("The paper's experiment", "study", new JObject
+        int[] windows = ScoredRows.Spread(0, study.Steps / PaperStudy.Window, MostPoints);
+        var data = new JObject
         {
-            ["about"] = $"Means of {Words.Count(study.Trials, "run")} on bit-switch with {(study.OneHot ? "one-hot" : "uniform")} data bits, from weights with a spread of {Words.Number(study.WeightScale)}.",
+            ["about"] = About(study),
             ["steps"] = new JArray(windows.Select(window => (window + 1) * PaperStudy.Window)),
-            ["rules"] = new JArray(results.Select(result => new JObject
-            {
-                ["name"] = result.Name,
-                ["curve"] = Thinned(result.MeanCurve),
-                ["shares"] = result.HasExperts ? new JArray(Enumerable.Range(0, 4).Select(line => Thinned(result.MeanShare(subtask: line % 2, ofCopier: line < 2)))) : null,
-            })),
-        });
+            ["rules"] = new JArray(results.Select(result => DescribeRule(result, windows))),
+        };
+
+        return Page.Build("The paper's experiment", "study", data);
     }
+
+    private static string About(PaperStudy study)
+    {
+        string runs = Words.Count(study.Trials, "run");
+        string bits = study.OneHot ? "one-hot" : "uniform";
+        string spread = Words.Number(study.WeightScale);
+        return $"Means of {runs} on bit-switch with {bits} data bits, from weights with a spread of {spread}.";
+    }
+
+    private static JObject DescribeRule(StudyResult result, int[] windows) => new()
+    {
+        ["name"] = result.Name,
+        ["curve"] = Thinned(result.MeanCurve, windows),
+        ["shares"] = result.HasExperts ? Shares(result, windows) : null,
+    };
+
+    /// <summary>In the order in which the page names its lines.</summary>
+    private static JArray Shares(StudyResult result, int[] windows) =>
+    [
+        Thinned(result.MeanShare(subtask: 0, ofCopier: true), windows),
+        Thinned(result.MeanShare(subtask: 1, ofCopier: true), windows),
+        Thinned(result.MeanShare(subtask: 0, ofCopier: false), windows),
+        Thinned(result.MeanShare(subtask: 1, ofCopier: false), windows),
+    ];
+
+    private static JArray Thinned(double[] values, int[] windows) =>
+        new(windows.Select(window => (float)values[window]));
 }

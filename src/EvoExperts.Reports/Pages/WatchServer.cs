@@ -1,4 +1,5 @@
 using System.Net;
+using System.Net.Sockets;
 using EvoExperts.Runs;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
@@ -20,23 +21,28 @@ internal sealed class WatchServer : IDisposable
     /// <summary>Port 0 takes any free one.</summary>
     public WatchServer(string folder, SearchOptions code, int port)
     {
-        (this.folder, this.code, run) = (folder, code, Run.Open(folder, code));
+        this.folder = folder;
+        this.code = code;
+        run = Run.Open(folder, code);
         report = new RunReport(run);
-        page = Page.Build(report.Title, "report", null);
+        page = Page.Build(report.Title, "report", data: null);
 
         // The empty builder reads no settings, so no environment variable can add an address.
         WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
         builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, port));
         server = builder.Build();
         server.Run(Answer);
+
         try
         {
             server.StartAsync().GetAwaiter().GetResult();
         }
-        catch (Exception error) when (error is IOException or System.Net.Sockets.SocketException)
+        catch (Exception error) when (error is IOException or SocketException)
         {
             Dispose();
-            throw new InputException($"--port: {port} cannot be used ({error.Message.TrimEnd('.')}). Name another, or 0 for any free one.", error);
+            string cause = error.Message.TrimEnd('.');
+            string message = $"--port: {port} cannot be used ({cause}). Name another, or 0 for any free one.";
+            throw new InputException(message, error);
         }
     }
 
@@ -49,31 +55,48 @@ internal sealed class WatchServer : IDisposable
             run.Dispose();
     }
 
+    private static int StatusFor(HttpRequest request)
+    {
+        // A foreign name that resolves to loopback would let another site's script read the run.
+        if (request.Host.Host is not ("127.0.0.1" or "localhost"))
+            return StatusCodes.Status403Forbidden;
+        if (!HttpMethods.IsGet(request.Method))
+            return StatusCodes.Status405MethodNotAllowed;
+        if (request.Path != "/" && request.Path != "/data")
+            return StatusCodes.Status404NotFound;
+
+        return StatusCodes.Status200OK;
+    }
+
     private async Task Answer(HttpContext context)
     {
-        (HttpRequest request, HttpResponse response) = (context.Request, context.Response);
-        (response.Headers.CacheControl, response.Headers.XContentTypeOptions, response.Headers.XFrameOptions) = ("no-store", "nosniff", "DENY");
+        HttpRequest request = context.Request;
+        HttpResponse response = context.Response;
+        response.Headers.CacheControl = "no-store";
+        response.Headers.XContentTypeOptions = "nosniff";
+        response.Headers.XFrameOptions = "DENY";
 
-        // A foreign name that resolves to loopback would let another site's script read the run.
-        response.StatusCode = request.Host.Host is not ("127.0.0.1" or "localhost") ? StatusCodes.Status403Forbidden
-            : !HttpMethods.IsGet(request.Method) ? StatusCodes.Status405MethodNotAllowed
-            : request.Path != "/" && request.Path != "/data" ? StatusCodes.Status404NotFound : StatusCodes.Status200OK;
+        response.StatusCode = StatusFor(request);
         if (response.StatusCode != StatusCodes.Status200OK)
             return;
+
         if (request.Path == "/")
         {
             response.ContentType = "text/html; charset=utf-8";
             await response.WriteAsync(page, context.RequestAborted);
+            return;
         }
-        else if (DataUnless(request.Query["known"]) is { } data)
-        {
-            (response.ContentType, response.Headers.ContentEncoding) = ("application/json", "gzip");
-            await response.Body.WriteAsync(data, context.RequestAborted);
-        }
-        else
+
+        byte[]? data = DataUnless(request.Query["known"]);
+        if (data is null)
         {
             response.StatusCode = StatusCodes.Status204NoContent;
+            return;
         }
+
+        response.ContentType = "application/json";
+        response.Headers.ContentEncoding = "gzip";
+        await response.Body.WriteAsync(data, context.RequestAborted);
     }
 
     private byte[]? DataUnless(string? known)
@@ -88,7 +111,8 @@ internal sealed class WatchServer : IDisposable
             {
                 // A failed read leaves its transaction open; a new connection starts clean.
                 run.Dispose();
-                report = new RunReport(run = Run.Open(folder, code));
+                run = Run.Open(folder, code);
+                report = new RunReport(run);
                 return null;
             }
         }
