@@ -1,86 +1,245 @@
+// Where the numbers are in the rows that RunReport sends. The first of each row is the x of its chart.
+const historyColumns = { generation: 0, bestFitness: 1, medianFitness: 2, bestSize: 3, meanSize: 4, species: 5 };
+const frontColumns = { size: 0, error: 1 };
+const curveColumns = { samples: 0, error: 1 };
+const pairColumns = { target: 0, prediction: 1 };
+
+// How many times its least value an axis must span to be logarithmic, and to have ticks only at powers of ten.
+const logScaleSpan = 10;
+const decadeTicksSpan = 300;
+
+const blue = "31, 111, 235";
+const orange = "227, 98, 9";
+// A darker cell would hide its text.
+const mostHeat = 0.7;
+const heatPerDeviation = 0.45;
+const heatOfCommonestAnswer = 0.6;
+const fullBarPixels = 100;
+
+// Plotly's name for a line that holds its value until the next point.
+const steps = "hv";
+
+const leastPauseMilliseconds = 1000;
+// Asking rarely when answers are slow leaves the cores to the search.
+const pausePerAnswerTime = 5;
+
 let data = {};
-const column = (rows, at) => rows.map(row => row[at]);
-const line = (rows, at, name, shape = "linear") => ({ x: column(rows, 0), y: column(rows, at), name, mode: rows.length > 1 ? "lines" : "markers", line: { shape } });
-const scaleFor = values => Math.min(...values) > 0 && Math.max(...values) > 10 * Math.min(...values) ? { type: "log", dtick: Math.max(...values) > 300 * Math.min(...values) ? 1 : "D2", tickformat: "~g" } : { type: "linear" };
+
+function column(rows, at) {
+  return rows.map(row => row[at]);
+}
+
+function line(rows, at, name, shape = "linear") {
+  return {
+    x: column(rows, 0),
+    y: column(rows, at),
+    name,
+    mode: rows.length > 1 ? "lines" : "markers",
+    line: { shape },
+  };
+}
+
+function scaleFor(values) {
+  const least = Math.min(...values);
+  const most = Math.max(...values);
+  const suitsLogScale = least > 0 && most > logScaleSpan * least;
+  if (!suitsLogScale) {
+    return { type: "linear" };
+  }
+
+  // "D2" also puts ticks at 2 and 5 times each power of ten.
+  const dtick = most > decadeTicksSpan * least ? 1 : "D2";
+  return { type: "log", dtick, tickformat: "~g" };
+}
 
 function heat(text, strength) {
-  const cell = make("td", text, { background: `rgba(${strength < 0 ? "31, 111, 235" : "227, 98, 9"}, ${Math.min(0.7, Math.abs(strength))})` });
+  const colour = strength < 0 ? blue : orange;
+  const opacity = Math.min(mostHeat, Math.abs(strength));
+  const cell = make("td", text, { background: `rgba(${colour}, ${opacity})` });
   cell.className = "heat";
   return cell;
 }
 
 function showGeneration() {
-  const number = Number(byId("slider").value), best = data.bests.findLast(entry => entry.from <= number);
+  const number = Number(byId("slider").value);
+  const best = data.bests.findLast(entry => entry.from <= number);
   byId("generation").textContent = number;
   byId("about").textContent = best.about;
   byId("changes").textContent = best.changes;
-  byId("drawing").replaceChildren(new DOMParser().parseFromString(best.svg, "image/svg+xml").documentElement);
+
+  const drawing = new DOMParser().parseFromString(best.svg, "image/svg+xml");
+  byId("drawing").replaceChildren(drawing.documentElement);
+}
+
+function shareCell(expert) {
+  const bar = make("span", undefined, { width: `${fullBarPixels * expert.share}px`, background: expert.colour });
+  bar.className = "bar";
+
+  const cell = make("td", bar, { whiteSpace: "nowrap" });
+  cell.append(`${Math.round(100 * expert.share)}%`);
+  return cell;
+}
+
+function expertRow(expert) {
+  const means = expert.means.map(([text, departure]) => heat(text, departure * heatPerDeviation));
+  return [make("th", expert.name), shareCell(expert), ...means];
 }
 
 function expertSection(section) {
-  const rows = section.experts.map(expert => {
-    const bar = make("span", undefined, { width: `${100 * expert.share}px`, background: expert.colour });
-    bar.className = "bar";
-    const share = make("td", bar, { whiteSpace: "nowrap" });
-    share.append(`${Math.round(100 * expert.share)}%`);
-    return [make("th", expert.name), share, ...expert.means.map(([text, departure]) => heat(text, departure * 0.45))];
-  });
+  const means = table(["", "rows", ...section.columns], section.experts.map(expertRow));
   const words = make("ul");
   words.append(...section.experts.map(expert => make("li", expert.words)));
-  return [make("h3", section.title), make("p", section.about), make("div", table(["", "rows", ...section.columns], rows), { overflowX: "auto" }), words];
+
+  return [make("h3", section.title), make("p", section.about), make("div", means, { overflowX: "auto" }), words];
+}
+
+function expertsNote() {
+  if (!data.experts) {
+    return "This run learns a task of your own. "
+      + "Name its assembly with --plugin to see this part and the learning curve.";
+  }
+  if (data.experts.length === 0) {
+    return "The champion has no experts or gates: all of it handles every row.";
+  }
+  return "The tables give each input's mean over an expert's rows: "
+    + "orange where that is above the mean of all rows, blue where it is below.";
 }
 
 function showExperts() {
-  const note = make("p", !data.experts ? "This run learns a task of your own. Name its assembly with --plugin to see this part and the learning curve."
-    : data.experts.length ? "The tables give each input's mean over an expert's rows: orange where that is above the mean of all rows, blue where it is below."
-    : "The champion has no experts or gates: all of it handles every row.");
+  const note = make("p", expertsNote());
   note.className = "note";
-  byId("experts").replaceChildren(note, ...(data.experts ?? []).flatMap(expertSection));
+
+  const sections = data.experts ?? [];
+  byId("experts").replaceChildren(note, ...sections.flatMap(expertSection));
+}
+
+function confusionRow(trueClass, counts) {
+  const largest = Math.max(1, ...counts);
+  const cells = counts.map(count => {
+    const strength = heatOfCommonestAnswer * Math.sqrt(count / largest);
+    // Negative, to be blue.
+    return heat(count || "", -strength);
+  });
+  return [make("th", trueClass), ...cells];
+}
+
+function showConfusion(area, pairs) {
+  const counts = data.classes.map(() => data.classes.map(() => 0));
+  for (const [truth, answer] of pairs) {
+    counts[truth][answer]++;
+  }
+
+  const rows = data.classes.map((trueClass, at) => confusionRow(trueClass, counts[at]));
+  area.className = "scroll";
+  area.replaceChildren(table(["true \\ predicted", ...data.classes], rows));
+}
+
+function showScatter(area, pairs) {
+  const targets = column(pairs, pairColumns.target);
+  const points = {
+    x: targets,
+    y: column(pairs, pairColumns.prediction),
+    mode: "markers",
+    marker: { size: 4, opacity: 0.5 },
+    showlegend: false,
+  };
+
+  const ends = [Math.min(...targets), Math.max(...targets)];
+  const diagonal = {
+    x: ends,
+    y: ends,
+    mode: "lines",
+    line: { color: "#57606a", width: 1 },
+    showlegend: false,
+  };
+
+  area.className = "chart";
+  chart(area, [points, diagonal], "target", "prediction");
 }
 
 function showPairs() {
-  const pairs = data.pairs ?? [], area = byId("pairs");
-  byId("pairsNote").textContent = `The ${data.pairsOf}'s answers for ${data.target}, on ${pairs.length} rows that it had not learned.`;
-  if (data.classes.length) {
-    const counts = data.classes.map(() => data.classes.map(() => 0));
-    for (const [truth, answer] of pairs) counts[truth][answer]++;
-    const rows = counts.map((row, at) => [make("th", data.classes[at]), ...row.map(count => heat(count || "", -0.6 * Math.sqrt(count / Math.max(1, ...row))))]);
-    area.className = "scroll";
-    area.replaceChildren(table(["true \\ predicted", ...data.classes], rows));
-    return;
+  const pairs = data.pairs ?? [];
+  byId("pairsNote").textContent =
+    `The ${data.pairsOf}'s answers for ${data.target}, on ${pairs.length} rows that it had not learned.`;
+
+  if (data.classes.length > 0) {
+    showConfusion(byId("pairs"), pairs);
+  } else {
+    showScatter(byId("pairs"), pairs);
   }
-  const ends = [Math.min(...column(pairs, 0)), Math.max(...column(pairs, 0))];
-  area.className = "chart";
-  chart(area, [
-    { x: column(pairs, 0), y: column(pairs, 1), mode: "markers", marker: { size: 4, opacity: 0.5 }, showlegend: false },
-    { x: ends, y: ends, mode: "lines", line: { color: "#57606a", width: 1 }, showlegend: false },
-  ], "target", "prediction");
 }
 
-function showCharts() {
-  const history = data.history, curve = data.curve ?? [];
-  chart("fitness", [line(history, 1, "best", "hv"), line(history, 2, "median")], "generation", "fitness", { y: scaleFor([...column(history, 1), ...column(history, 2)]) });
-  chart("size", [line(history, 3, "best", "hv"), line(history, 4, "mean")], "generation", "parameters", { y: { rangemode: "tozero" } });
-  chart("species", [line(history, 5, "species")], "generation", "species", { y: { rangemode: "tozero" } });
-  chart("front", [{ ...line(data.front, 1, "front", "hv"), mode: "lines+markers" }], "parameters", "error", { x: scaleFor(column(data.front, 0)), y: scaleFor(column(data.front, 1)) });
-  chart("curve", [line(curve, 1, "error")], "samples", "error", { y: scaleFor(column(curve, 1)) });
+function showFitness() {
+  const best = line(data.history, historyColumns.bestFitness, "best", steps);
+  const median = line(data.history, historyColumns.medianFitness, "median");
+  chart("fitness", [best, median], "generation", "fitness", { y: scaleFor([...best.y, ...median.y]) });
+}
+
+function showSize() {
+  const best = line(data.history, historyColumns.bestSize, "best", steps);
+  const mean = line(data.history, historyColumns.meanSize, "mean");
+  chart("size", [best, mean], "generation", "parameters", { y: { rangemode: "tozero" } });
+}
+
+function showSpecies() {
+  const species = line(data.history, historyColumns.species, "species");
+  chart("species", [species], "generation", "species", { y: { rangemode: "tozero" } });
+}
+
+function showFront() {
+  const front = line(data.front, frontColumns.error, "front", steps);
+  front.mode = "lines+markers";
+  chart("front", [front], "parameters", "error", { x: scaleFor(front.x), y: scaleFor(front.y) });
+}
+
+function showCurve() {
+  const curve = line(data.curve ?? [], curveColumns.error, "error");
+  chart("curve", [curve], "samples", "error", { y: scaleFor(curve.y) });
   byId("curveNote").textContent = `Its training in the search, replayed. The fitness uses the ${data.errorMeaning}.`;
+}
+
+function extendSlider() {
+  const slider = byId("slider");
+  const followsNewest = !slider.max || slider.value === slider.max;
+  slider.max = data.history.at(-1)[historyColumns.generation];
+  if (followsNewest) {
+    slider.value = slider.max;
+  }
+}
+
+function showTables() {
+  byId("scores").replaceChildren(table(null, data.scores));
+
+  const lineageHeader = ["generation", "made by", "fitness", "parameters"];
+  byId("lineage").replaceChildren(table(lineageHeader, data.lineage.toReversed()));
+
+  byId("workerSection").hidden = data.workers.length === 0;
+  byId("workers").replaceChildren(table(["worker", "evaluations", "share"], data.workers));
+}
+
+function showDetails() {
+  byId("details").hidden = false;
+  extendSlider();
+  showTables();
+  showGeneration();
+  showExperts();
+  showFitness();
+  showSize();
+  showSpecies();
+  showFront();
+  showCurve();
+  showPairs();
 }
 
 function show(fresh) {
   data = fresh;
   byId("title").textContent = data.title;
-  byId("summary").replaceChildren(...(data.summary ?? ["No generation has finished yet."]).map(sentence => make("p", sentence)));
+
+  const sentences = data.summary ?? ["No generation has finished yet."];
+  byId("summary").replaceChildren(...sentences.map(sentence => make("p", sentence)));
+
   if (data.history) {
-    const slider = byId("slider"), followsNewest = !slider.max || slider.value === slider.max;
-    byId("details").hidden = false;
-    slider.max = data.history.at(-1)[0];
-    if (followsNewest) slider.value = slider.max;
-    byId("scores").replaceChildren(table(null, data.scores));
-    byId("lineage").replaceChildren(table(["generation", "made by", "fitness", "parameters"], data.lineage.toReversed()));
-    byId("workerSection").hidden = !data.workers.length;
-    byId("workers").replaceChildren(table(["worker", "evaluations", "share"], data.workers));
-    [showGeneration, showExperts, showCharts, showPairs].forEach(part => part());
+    showDetails();
   }
   document.body.dataset.ready = "yes";
 }
@@ -88,15 +247,23 @@ function show(fresh) {
 async function follow() {
   const start = performance.now();
   try {
-    const response = await fetch(`data?known=${encodeURIComponent(data.stamp ?? "")}`);
-    if (response.status === 200) show(await response.json());
+    const known = encodeURIComponent(data.stamp ?? "");
+    const response = await fetch(`data?known=${known}`);
+    const hasNews = response.status === 200;
+    if (hasNews) {
+      show(await response.json());
+    }
     byId("status").textContent = "Live: this page follows the run.";
   } catch (error) {
-    if (!(error instanceof TypeError)) throw error;
+    // This is how fetch reports that there is no server.
+    if (!(error instanceof TypeError)) {
+      throw error;
+    }
     byId("status").textContent = "The watch command has stopped, so this page no longer changes.";
   }
-  // Asking rarely when answers are slow leaves the cores to the search.
-  setTimeout(follow, Math.max(1000, 5 * (performance.now() - start)));
+
+  const answerTime = performance.now() - start;
+  setTimeout(follow, Math.max(leastPauseMilliseconds, pausePerAnswerTime * answerTime));
 }
 
 byId("slider").addEventListener("input", showGeneration);
