@@ -5,44 +5,74 @@ namespace EvoExperts.Evolution;
 /// <summary>Genes are aligned by historical identity: a neuron by its id, a link by its ends and label.</summary>
 internal static class Crossover
 {
+    private const double GraftChance = 0.5;
+
+    // The other parent's activations are taken all or none; its biases and weights one by one.
+    private const double OtherActivationsChance = 0.3;
+    private const double OtherParameterChance = 0.5;
+
     public static Genome? Cross(Workshop workshop, Genome fitter, Genome other)
     {
-        var draft = new Draft(workshop, fitter) { Genes = LearningMutations.Mix(fitter.Learning, other.Learning, workshop.Random) };
-        MixMatchingGenes(draft, other);
-        if (workshop.Random.Chance(0.5))
+        LearningGenes genes = LearningMutations.Mix(fitter.Learning, other.Learning, workshop.Random);
+        var draft = new Draft(workshop, fitter) { Genes = genes };
+        MixMatchingNeurons(draft, other);
+        MixMatchingWeights(draft, other);
+
+        if (workshop.Random.Chance(GraftChance))
             Graft(draft, other);
         else
             SwapStretch(draft, other);
+
         return draft.Build();
     }
 
-    private static void MixMatchingGenes(Draft draft, Genome other)
+    private static void MixMatchingNeurons(Draft draft, Genome other)
     {
-        bool takesActivations = draft.Random.Chance(0.3);
+        bool takesActivations = draft.Random.Chance(OtherActivationsChance);
         for (int at = 0; at < draft.Neurons.Count; at++)
         {
             Neuron own = draft.Neurons[at];
             if (!other.Topology.Contains(own.Id))
                 continue;
-            Neuron match = other.Neurons[other.Topology.IndexOf(own.Id)];
-            own = takesActivations ? own with { Activation = match.Activation, Slope = match.Slope } : own;
-            draft.Neurons[at] = match.Bias != own.Bias && draft.Random.Chance(0.5) ? own with { Bias = match.Bias } : own;
-        }
 
-        Dictionary<(long, long, LinkLabel), Link> weighted = other.Links.Where(link => link.Weight is not null).ToDictionary(link => link.Key);
-        for (int at = 0; at < draft.Links.Count && weighted.Count > 0; at++)
+            Neuron match = other.Neurons[other.Topology.IndexOf(own.Id)];
+            if (takesActivations)
+                own = own with { Activation = match.Activation, Slope = match.Slope };
+            if (match.Bias != own.Bias && draft.Random.Chance(OtherParameterChance))
+                own = own with { Bias = match.Bias };
+
+            draft.Neurons[at] = own;
+        }
+    }
+
+    private static void MixMatchingWeights(Draft draft, Genome other)
+    {
+        var weighted = other.Links.Where(link => link.Weight is not null).ToDictionary(link => link.Key);
+        if (weighted.Count == 0)
+            return;
+
+        for (int at = 0; at < draft.Links.Count; at++)
         {
-            if (weighted.TryGetValue(draft.Links[at].Key, out Link match) && draft.Random.Chance(0.5))
+            if (weighted.TryGetValue(draft.Links[at].Key, out Link match) && draft.Random.Chance(OtherParameterChance))
                 draft.Links[at] = match;
         }
     }
 
-    /// <summary>Among the neurons both parents have, those in a range of ids take their outgoing links from the other.</summary>
+    /// <summary>
+    /// Among the neurons both parents have, those in a range of ids take their outgoing links from the other.
+    /// </summary>
     private static void SwapStretch(Draft draft, Genome other)
     {
-        long[] ends = [.. Enumerable.Range(0, 2).Select(_ => draft.Random.Pick(draft.Neurons).Id).Order()];
-        bool Swaps(Link link) => link.From >= ends[0] && link.From <= ends[1] && link.Label != LinkLabel.Competitive
-            && other.Topology.Contains(link.From) && other.Topology.Contains(link.To) && draft.Topology.Contains(link.From) && draft.Topology.Contains(link.To);
+        long oneEnd = draft.Random.Pick(draft.Neurons).Id;
+        long otherEnd = draft.Random.Pick(draft.Neurons).Id;
+        long first = Math.Min(oneEnd, otherEnd);
+        long last = Math.Max(oneEnd, otherEnd);
+
+        bool InStretch(long id) => id >= first && id <= last;
+        bool BothHave(long id) => other.Topology.Contains(id) && draft.Topology.Contains(id);
+        bool Swaps(Link link) =>
+            InStretch(link.From) && link.Label != LinkLabel.Competitive && BothHave(link.From) && BothHave(link.To);
+
         draft.Links.RemoveAll(Swaps);
         draft.Links.AddRange(other.Links.Where(Swaps));
     }
@@ -50,25 +80,59 @@ internal static class Crossover
     /// <summary>Brings over an expert, or else a layer, with whatever it reads and the child lacks.</summary>
     private static void Graft(Draft draft, Genome donor)
     {
-        Topology theirs = donor.Topology;
-        bool IsNew(int neuron) => !draft.Topology.Contains(donor.Neurons[neuron].Id);
-        Expert[] experts = [.. Expert.FindAll(theirs).Where(expert => expert.Gated.Any(IsNew))];
-        int[] strangers = [.. theirs.Order.Where(IsNew)];
-        if (strangers.Length == 0)
-            return;
-        int[] tips = [.. (experts.Length > 0 ? draft.Random.Pick(experts).Gated : Layers.Around(theirs, draft.Random.Pick(strangers))).Where(IsNew)];
-        HashSet<int> graft = [.. tips];
-        for (Stack<int> open = new(tips); open.TryPop(out int neuron);)
-        {
-            foreach (int needed in theirs.Sources(neuron).Concat(theirs.GroupOf[neuron]?.Members ?? []).Where(IsNew).Where(graft.Add))
-                open.Push(needed);
-        }
+        long IdOf(int neuron) => donor.Neurons[neuron].Id;
+        bool IsNew(int neuron) => !draft.Topology.Contains(IdOf(neuron));
 
-        HashSet<long> ids = [.. graft.Select(neuron => donor.Neurons[neuron].Id)];
-        bool Has(long id) => ids.Contains(id) || draft.Topology.Contains(id);
-        Link[] links = [.. donor.Links.Where(link => (ids.Contains(link.From) || ids.Contains(link.To)) && Has(link.From) && Has(link.To))];
+        int[] tips = ChooseTips(donor.Topology, IsNew, draft.Random);
+        if (tips.Length == 0)
+            return;
+
+        HashSet<int> graft = WithAllTheyNeed(donor.Topology, tips, IsNew);
+        Link[] links = LinksOfGraft(draft, donor, [.. graft.Select(IdOf)]);
         draft.Neurons.AddRange(graft.Order().Select(neuron => donor.Neurons[neuron]));
         draft.Links.AddRange(links);
-        draft.Connect(tips.Select(tip => donor.Neurons[tip].Id).Except(links.Select(link => link.From)), draft.Outputs);
+
+        // A tip whose readers stayed behind in the donor would be dead.
+        IEnumerable<long> unread = tips.Select(IdOf).Except(links.Select(link => link.From));
+        draft.Connect(unread, draft.Outputs);
+    }
+
+    /// <summary>The new neurons of one of the donor's experts or layers; none if the donor has nothing new.</summary>
+    private static int[] ChooseTips(Topology donor, Func<int, bool> isNew, SeededRandom random)
+    {
+        int[] strangers = [.. donor.Order.Where(isNew)];
+        if (strangers.Length == 0)
+            return [];
+
+        Expert[] experts = [.. Expert.FindAll(donor).Where(expert => expert.Gated.Any(isNew))];
+        int[] chosen = experts.Length > 0 ? random.Pick(experts).Gated : Layers.Around(donor, random.Pick(strangers));
+        return [.. chosen.Where(isNew)];
+    }
+
+    /// <summary>The tips, and every new neuron that they depend on as a source, a gate or a rival.</summary>
+    private static HashSet<int> WithAllTheyNeed(Topology donor, int[] tips, Func<int, bool> isNew)
+    {
+        HashSet<int> graft = [.. tips];
+        Stack<int> open = new(tips);
+        while (open.TryPop(out int neuron))
+        {
+            int[] rivals = donor.GroupOf[neuron]?.Members ?? [];
+            foreach (int needed in donor.Sources(neuron).Concat(rivals).Where(isNew))
+            {
+                if (graft.Add(needed))
+                    open.Push(needed);
+            }
+        }
+
+        return graft;
+    }
+
+    /// <summary>The donor's links that touch the graft, and of which the child will have both ends.</summary>
+    private static Link[] LinksOfGraft(Draft draft, Genome donor, HashSet<long> graft)
+    {
+        bool TouchesGraft(Link link) => graft.Contains(link.From) || graft.Contains(link.To);
+        bool ChildHas(long id) => graft.Contains(id) || draft.Topology.Contains(id);
+
+        return [.. donor.Links.Where(link => TouchesGraft(link) && ChildHas(link.From) && ChildHas(link.To))];
     }
 }

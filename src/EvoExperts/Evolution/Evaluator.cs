@@ -19,6 +19,8 @@ internal interface IEvaluator
 
 internal sealed class LocalEvaluator(Problem problem, int threads) : IEvaluator
 {
+    private const string Diverged = "training diverged, or a sample was not a finite number";
+
     /// <summary>So that no core is left waiting for a late giant.</summary>
     public static int[] LargestFirst(IReadOnlyList<Genome> genomes) =>
         [.. Enumerable.Range(0, genomes.Count).OrderByDescending(at => LaneNetwork.WorkPerStep(genomes[at]))];
@@ -27,6 +29,8 @@ internal sealed class LocalEvaluator(Problem problem, int threads) : IEvaluator
     {
         int[] order = LargestFirst(genomes);
         Score[] scores = Cores.Map(order.Length, threads, at => Evaluate(genomes[order[at]], plan));
+
+        // Sorting by the genomes' indices puts the scores back in the caller's order.
         Array.Sort(order, scores);
         return scores;
     }
@@ -36,15 +40,23 @@ internal sealed class LocalEvaluator(Problem problem, int threads) : IEvaluator
         try
         {
             Fit fit = problem.Train(genome, plan);
-            string? failure = double.IsFinite(fit.Error) ? null : "training diverged, or a sample was not a finite number";
-            return failure is null && !fit.Dropped
-                ? new Score(fit.Error, fit.EarlyError, fit.Work, null, fit.Learner?.Genome.TrialWeights)
-                : new Score(double.PositiveInfinity, 0, fit.Work, failure, null);
+            if (!double.IsFinite(fit.Error))
+                return Unscored(fit.Work, Diverged);
+            if (fit.Dropped)
+                return Unscored(fit.Work, failure: null);
+
+            float[]? heritage = fit.Learner?.Genome.TrialWeights;
+            return new Score(fit.Error, fit.EarlyError, fit.Work, Failure: null, heritage);
         }
         catch (Exception error) when (!plan.Stop.IsCancellationRequested && error is not OutOfMemoryException)
         {
             // A user's task or loss may throw anything.
-            return new Score(double.PositiveInfinity, 0, 0, $"{error.GetType().Name}: {Words.Printable(error.Message)}", null);
+            string kind = error.GetType().Name;
+            string message = Words.Printable(error.Message);
+            return Unscored(work: 0, $"{kind}: {message}");
         }
     }
+
+    private static Score Unscored(long work, string? failure) =>
+        new(double.PositiveInfinity, EarlyError: 0, work, failure, Heritage: null);
 }

@@ -5,14 +5,18 @@ namespace EvoExperts.Evolution;
 /// <summary>A mutation of your own, used beside the built-in ones. It is called from several threads at once.</summary>
 public interface IMutation
 {
-    /// <summary>Returns a changed genome with the same inputs and outputs, or null if the mutation does not apply.</summary>
+    /// <summary>
+    /// Returns a changed genome with the same inputs and outputs, or null if the mutation does not apply.
+    /// </summary>
     Genome? Mutate(Genome parent, MutationContext context);
 }
 
 /// <summary>A way to choose parents, in place of the built-in tournament.</summary>
 public interface ISelection
 {
-    /// <summary>Returns an index into <paramref name="fitness"/>, which is sorted with the lowest, and so best, first.</summary>
+    /// <summary>
+    /// Returns an index into <paramref name="fitness"/>, which is sorted with the lowest, and so best, first.
+    /// </summary>
     int SelectParent(IReadOnlyList<double> fitness, SeededRandom random);
 }
 
@@ -29,7 +33,12 @@ public sealed class MutationContext
     private readonly long stride;
 
     // The children of a generation take turns in one sequence of ids, so they can be bred in any order.
-    internal MutationContext(SeededRandom random, long firstId, long stride) => (Random, NextId, this.stride) = (random, firstId, stride);
+    internal MutationContext(SeededRandom random, long firstId, long stride)
+    {
+        Random = random;
+        NextId = firstId;
+        this.stride = stride;
+    }
 
     /// <summary>This child's own random numbers.</summary>
     public SeededRandom Random { get; }
@@ -37,13 +46,22 @@ public sealed class MutationContext
     internal long NextId { get; private set; }
 
     /// <summary>An id that no neuron of this search has had.</summary>
-    public long NewNeuronId() => (NextId += stride) - stride;
+    public long NewNeuronId()
+    {
+        long id = NextId;
+        NextId += stride;
+        return id;
+    }
 }
 
 /// <summary>A search after one of its generations.</summary>
 public sealed class SearchProgress
 {
-    internal SearchProgress(Population population, TimeSpan elapsed) => (Population, Elapsed) = (population, elapsed);
+    internal SearchProgress(Population population, TimeSpan elapsed)
+    {
+        Population = population;
+        Elapsed = elapsed;
+    }
 
     /// <summary>The founders are generation 0.</summary>
     public int Generation => Population.Generation;

@@ -9,7 +9,9 @@ internal sealed record Workshop(Problem Problem, EvolutionSettings Settings, Mut
     public SeededRandom Random => Context.Random;
 }
 
-/// <summary>A genome being changed. <see cref="Topology"/> stays the parent's, and speaks in indices; the edits speak in ids.</summary>
+/// <summary>
+/// A genome being changed. <see cref="Topology"/> stays the parent's, and speaks in indices; the edits speak in ids.
+/// </summary>
 internal sealed class Draft(Workshop workshop, Genome parent)
 {
     public Workshop Workshop => workshop;
@@ -27,27 +29,38 @@ internal sealed class Draft(Workshop workshop, Genome parent)
     public long[] Outputs => Ids(Topology.Outputs);
 
     /// <summary>The hidden neurons that do not compete.</summary>
-    public int[] Hidden => field ??= [.. Topology.Order.Where(neuron => parent.Neurons[neuron].Role == NeuronRole.Hidden && Topology.GroupOf[neuron] is null)];
+    public int[] Hidden => field ??= [.. Topology.Order.Where(neuron => IsHidden(neuron) && !Competes(neuron))];
 
     public long Id(int neuron) => parent.Neurons[neuron].Id;
 
     public long[] Ids(IEnumerable<int> neurons) => [.. neurons.Select(Id)];
 
-    public long[] SourcesOf(IEnumerable<int> neurons) => Ids(neurons.SelectMany(neuron => Topology.Feeds[neuron]).Select(feed => feed.Source).Distinct());
+    public long[] SourcesOf(IEnumerable<int> neurons)
+    {
+        IEnumerable<Feed> feeds = neurons.SelectMany(neuron => Topology.Feeds[neuron]);
+        return Ids(feeds.Select(feed => feed.Source).Distinct());
+    }
 
     public long[] ReadersOf(IEnumerable<int> neurons)
     {
         HashSet<long> ids = [.. Ids(neurons)];
-        return [.. parent.Links.Where(link => link.Label == LinkLabel.Ordinary && ids.Contains(link.From)).Select(link => link.To).Distinct()];
+        bool IsOutgoing(Link link) => link.Label == LinkLabel.Ordinary && ids.Contains(link.From);
+
+        return [.. parent.Links.Where(IsOutgoing).Select(link => link.To).Distinct()];
     }
 
     /// <summary>The inputs that the parent reads, or the plain ones if it reads none.</summary>
-    public long[] InputsInUse() => SourcesOf(Topology.Order).Where(id => Topology.Level[Topology.IndexOf(id)] == 0).Order().ToArray() is { Length: > 0 } read ? read : workshop.Problem.PlainInputs;
+    public long[] InputsInUse()
+    {
+        long[] read = [.. SourcesOf(Topology.Order).Where(IsInput).Order()];
+        return read.Length > 0 ? read : workshop.Problem.PlainInputs;
+    }
 
     public long Add(Neuron like)
     {
-        Neurons.Add(like with { Id = workshop.Context.NewNeuronId(), Role = NeuronRole.Hidden, Bias = null, Name = null });
-        return Neurons[^1].Id;
+        long id = workshop.Context.NewNeuronId();
+        Neurons.Add(like with { Id = id, Role = NeuronRole.Hidden, Bias = null, Name = null });
+        return id;
     }
 
     public long Add(Activation activation) => Add(new Neuron(0, NeuronRole.Hidden, activation));
@@ -56,7 +69,10 @@ internal sealed class Draft(Workshop workshop, Genome parent)
     {
         HashSet<long> chosen = [.. ids];
         for (int at = 0; at < Neurons.Count; at++)
-            Neurons[at] = chosen.Contains(Neurons[at].Id) ? change(Neurons[at]) : Neurons[at];
+        {
+            if (chosen.Contains(Neurons[at].Id))
+                Neurons[at] = change(Neurons[at]);
+        }
     }
 
     public void Connect(IEnumerable<long> sources, IEnumerable<long> targets, LinkLabel label = LinkLabel.Ordinary)
@@ -71,39 +87,107 @@ internal sealed class Draft(Workshop workshop, Genome parent)
 
     public void Disconnect(IEnumerable<long> sources, IEnumerable<long> targets)
     {
-        (HashSet<long> from, HashSet<long> to) = ([.. sources], [.. targets]);
+        HashSet<long> from = [.. sources];
+        HashSet<long> to = [.. targets];
         Links.RemoveAll(link => link.Label == LinkLabel.Ordinary && from.Contains(link.From) && to.Contains(link.To));
     }
 
     /// <summary>Removes the hidden ones among the neurons. What is left of a group stays one group.</summary>
     public void Remove(IEnumerable<int> neurons)
     {
-        HashSet<long> gone = [.. Ids(neurons.Where(neuron => parent.Neurons[neuron].Role == NeuronRole.Hidden))];
+        HashSet<long> gone = [.. Ids(neurons.Where(IsHidden))];
         Neurons.RemoveAll(neuron => gone.Contains(neuron.Id));
-        Links.RemoveAll(link => gone.Contains(link.From) || gone.Contains(link.To));
-        foreach (long[] members in Topology.Groups.Select(group => Ids(group.Members)).Where(members => members.Any(gone.Contains)))
-            Connect(members.Except(gone).Take(1), members.Except(gone).Skip(1), LinkLabel.Competitive);
+        Links.RemoveAll(link => Touches(link, gone));
+
+        foreach (Group group in Topology.Groups)
+        {
+            long[] members = Ids(group.Members);
+            if (!members.Any(gone.Contains))
+                continue;
+
+            long[] remaining = [.. members.Except(gone)];
+            Connect(remaining.Take(1), remaining.Skip(1), LinkLabel.Competitive);
+        }
     }
 
     /// <summary>Copies neurons with all their links, and returns each copy's id by its original's.</summary>
     public Dictionary<long, long> Copy(IEnumerable<int> neurons)
     {
-        Dictionary<long, long> copies = neurons.Where(neuron => parent.Neurons[neuron].Role == NeuronRole.Hidden).ToDictionary(Id, neuron => Add(parent.Neurons[neuron]));
-        Links.AddRange(parent.Links.Where(link => copies.ContainsKey(link.From) || copies.ContainsKey(link.To))
-            .Select(link => new Link(copies.GetValueOrDefault(link.From, link.From), copies.GetValueOrDefault(link.To, link.To), link.Label)));
+        Dictionary<long, long> copies = [];
+        foreach (int neuron in neurons.Where(IsHidden))
+        {
+            long copy = Add(parent.Neurons[neuron]);
+            copies.Add(Id(neuron), copy);
+        }
+
+        foreach (Link link in parent.Links)
+        {
+            if (!copies.ContainsKey(link.From) && !copies.ContainsKey(link.To))
+                continue;
+
+            long from = copies.GetValueOrDefault(link.From, link.From);
+            long to = copies.GetValueOrDefault(link.To, link.To);
+            Links.Add(new Link(from, to, link.Label));
+        }
+
         return copies;
     }
 
     /// <summary>The genome without its dead structure, or null if it is not valid.</summary>
     public Genome? Build()
     {
-        HashSet<long> competing = [.. Links.Where(link => link.Label == LinkLabel.Competitive).SelectMany(link => new[] { link.From, link.To })];
-        IEnumerable<Neuron> neurons = Neurons.Select(neuron => neuron.Rule is null || competing.Contains(neuron.Id) ? neuron : neuron with { Rule = null, Selection = null });
-        if (Genome.TryCreate(neurons, Links, Genes, mergesRepeats: true) is not { } genome)
-            return null;
-        bool[] live = genome.Topology.FindLive();
-        HashSet<long> dead = [.. genome.Neurons.Where((neuron, at) => !live[at] && neuron.Role == NeuronRole.Hidden).Select(neuron => neuron.Id)];
-        return dead.Count == 0 ? genome
-            : genome.TryRewire(genome.Neurons.Where(neuron => !dead.Contains(neuron.Id)), genome.Links.Where(link => !dead.Contains(link.From) && !dead.Contains(link.To)));
+        HashSet<long> competing = CompetingIds();
+        IEnumerable<Neuron> neurons = Neurons.Select(neuron => WithoutStrayRule(neuron, competing));
+
+        Genome? genome = Genome.TryCreate(neurons, Links, Genes, mergesRepeats: true);
+        return genome is null ? null : WithoutDeadStructure(genome);
     }
+
+    private static bool Touches(Link link, HashSet<long> ids) => ids.Contains(link.From) || ids.Contains(link.To);
+
+    // A rule belongs to a group, so a neuron that has left its group gives it up.
+    private static Neuron WithoutStrayRule(Neuron neuron, HashSet<long> competing)
+    {
+        if (neuron.Rule is null || competing.Contains(neuron.Id))
+            return neuron;
+
+        return neuron with { Rule = null, Selection = null };
+    }
+
+    private static Genome? WithoutDeadStructure(Genome genome)
+    {
+        bool[] live = genome.Topology.FindLive();
+        HashSet<long> dead = [];
+        for (int at = 0; at < live.Length; at++)
+        {
+            Neuron neuron = genome.Neurons[at];
+            if (!live[at] && neuron.Role == NeuronRole.Hidden)
+                dead.Add(neuron.Id);
+        }
+
+        if (dead.Count == 0)
+            return genome;
+
+        IEnumerable<Neuron> neurons = genome.Neurons.Where(neuron => !dead.Contains(neuron.Id));
+        IEnumerable<Link> links = genome.Links.Where(link => !Touches(link, dead));
+        return genome.TryRewire(neurons, links);
+    }
+
+    private HashSet<long> CompetingIds()
+    {
+        HashSet<long> competing = [];
+        foreach (Link link in Links.Where(link => link.Label == LinkLabel.Competitive))
+        {
+            competing.Add(link.From);
+            competing.Add(link.To);
+        }
+
+        return competing;
+    }
+
+    private bool IsHidden(int neuron) => parent.Neurons[neuron].Role == NeuronRole.Hidden;
+
+    private bool Competes(int neuron) => Topology.GroupOf[neuron] is not null;
+
+    private bool IsInput(long id) => Topology.Level[Topology.IndexOf(id)] == 0;
 }

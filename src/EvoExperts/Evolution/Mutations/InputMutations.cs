@@ -1,4 +1,3 @@
-using EvoExperts.Data;
 using EvoExperts.Tasks;
 
 namespace EvoExperts.Evolution;
@@ -6,16 +5,19 @@ namespace EvoExperts.Evolution;
 /// <summary>Which columns a network reads, and in which encodings.</summary>
 internal static class InputMutations
 {
+    private const double WholeFamilyChance = 0.25;
+
     /// <summary>Whoever reads a column also gets another of its encodings: for one column, or for all.</summary>
     public static void Add(Draft draft)
     {
         HashSet<long> read = [.. draft.InputsInUse()];
-        InputSet[] all = draft.Workshop.Problem.InputSets;
-        foreach (InputSet set in Choose(draft, [.. all.Where(set => !set.Ids.All(read.Contains))]))
+        InputSet[] missing = [.. draft.Workshop.Problem.InputSets.Where(set => !set.Ids.All(read.Contains))];
+
+        foreach (InputSet set in Choose(draft, missing))
         {
-            long[] column = [.. all.Where(other => other.Column == set.Column).SelectMany(other => other.Ids).Where(read.Contains)];
-            long[] like = column.Length > 0 ? column : [draft.Random.Pick([.. read.Order()])];
-            draft.Connect(set.Ids, draft.ReadersOf(like.Select(draft.Topology.IndexOf)));
+            long[] like = InputsLike(draft, set, read);
+            long[] readers = draft.ReadersOf(like.Select(draft.Topology.IndexOf));
+            draft.Connect(set.Ids, readers);
         }
     }
 
@@ -26,16 +28,33 @@ internal static class InputMutations
         InputSet[] chosen = Choose(draft, inUse);
 
         // A whole family goes only where the column stays in another form.
-        IEnumerable<InputSet> dropped = chosen.Length == 1 ? chosen : chosen.Where(set => inUse.Count(other => other.Column == set.Column) > 1);
+        bool HasAnotherForm(InputSet set) => inUse.Count(other => other.Column == set.Column) > 1;
+        IEnumerable<InputSet> dropped = chosen.Length == 1 ? chosen : chosen.Where(HasAnotherForm);
+
         draft.Disconnect(dropped.SelectMany(set => set.Ids), draft.Ids(draft.Topology.Order));
+    }
+
+    /// <summary>The inputs in use that encode the same column, or any one in use if there are none.</summary>
+    private static long[] InputsLike(Draft draft, InputSet set, HashSet<long> read)
+    {
+        IEnumerable<InputSet> encodings = draft.Workshop.Problem.InputSets.Where(other => other.Column == set.Column);
+        long[] sameColumn = [.. encodings.SelectMany(other => other.Ids).Where(read.Contains)];
+        if (sameColumn.Length > 0)
+            return sameColumn;
+
+        long[] candidates = [.. read.Order()];
+        return [draft.Random.Pick(candidates)];
     }
 
     private static InputSet[] Choose(Draft draft, InputSet[] sets)
     {
         if (sets.Length == 0)
             return [];
+
         InputSet one = draft.Random.Pick(sets);
-        Family family = one.Family;
-        return draft.Random.Chance(0.25) ? [.. sets.Where(set => set.Family == family)] : [one];
+        if (draft.Random.Chance(WholeFamilyChance))
+            return [.. sets.Where(set => set.Family == one.Family)];
+
+        return [one];
     }
 }
