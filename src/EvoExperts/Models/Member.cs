@@ -4,7 +4,9 @@ using EvoExperts.Training;
 
 namespace EvoExperts.Models;
 
-/// <summary>One architecture of a model: sixteen trained trials, or one if its weights are written in the graph.</summary>
+/// <summary>
+/// One architecture of a model: sixteen trained trials, or one if its weights are written in the graph.
+/// </summary>
 internal sealed class Member(Learner start, double weight, double rate, Loss loss)
 {
     private LaneNetwork? network;
@@ -25,16 +27,26 @@ internal sealed class Member(Learner start, double weight, double rate, Loss los
         {
             if (network is null || network.StepsLearned == start.StepsLearned)
                 return start;
+
             Learner now = Learner.Of(network, start.Seed);
             return Trials == 1 ? now with { Genome = now.Genome.Trial(0) } : now;
         }
     }
 
-    public static Learner OneTrial(Learner all, int trial) => all with { Genome = all.Genome.Trial(trial), State = [.. all.State.Where((_, at) => at % Genome.Trials == trial)] };
+    public static Learner OneTrial(Learner all, int trial)
+    {
+        Genome genome = all.Genome.Trial(trial);
+
+        // The trials' states are interleaved.
+        float[] state = [.. all.State.Where((_, at) => at % Genome.Trials == trial)];
+        return all with { Genome = genome, State = state };
+    }
 
     public Member Copy(double newWeight) => new(Learner, newWeight, Rate, loss);
 
-    /// <summary>The trials' mean. False if one of them has diverged, and so is beyond <paramref name="bound"/> or not a number.</summary>
+    /// <summary>
+    /// The trials' mean. False if one of them has diverged, and so is beyond <paramref name="bound"/> or not a number.
+    /// </summary>
     public bool TryPredict(ReadOnlySpan<float> sample, Span<float> outputs, float bound)
     {
         Network.Predict(Batch.OfRow(sample));
@@ -51,8 +63,10 @@ internal sealed class Member(Learner start, double weight, double rate, Loss los
         Network.Learn(Batch.OfRow(sample), Rate);
         if (Network.PredictionsAreWithin(bound))
             return;
+
         Network.Dispose();
-        (network, Rate) = (null, Rate / 2);
+        network = null;
+        Rate /= 2;
     }
 
     private LaneNetwork Restore()

@@ -7,19 +7,27 @@ namespace EvoExperts.Models;
 public sealed class Model
 {
     internal const string FileName = "model.json";
+
     private readonly float[] sample;
     private readonly float[] outputs;
     private readonly float[] memberOutputs;
-    private readonly double[] scratch;
+    private readonly int targetCount;
 
     internal Model(RowEncoder encoder, Loss loss, Member[] members, Member single)
     {
-        (Encoder, Loss, Members, SingleMember) = (encoder, loss, members, single);
+        Encoder = encoder;
+        Loss = loss;
+        Members = members;
+        SingleMember = single;
+
+        Schema schema = encoder.Schema;
         sample = new float[encoder.SampleWidth];
-        (outputs, memberOutputs) = (new float[encoder.Schema.OutputCount], new float[encoder.Schema.OutputCount]);
-        scratch = new double[encoder.Schema.Targets.Length];
-        Inputs = [.. encoder.Schema.Inputs.Select(input => input.Name)];
-        Outputs = [.. encoder.Schema.Targets.SelectMany(target => target.Levels.Select(level => scratch.Length > 1 ? $"{target.Name}={level}" : level).DefaultIfEmpty(target.Name))];
+        outputs = new float[schema.OutputCount];
+        memberOutputs = new float[schema.OutputCount];
+        targetCount = schema.Targets.Length;
+
+        Inputs = [.. schema.Inputs.Select(input => input.Name)];
+        Outputs = [.. schema.Targets.SelectMany(AnswerNames)];
     }
 
     /// <summary>The columns that <see cref="Predict(ReadOnlySpan{double})"/> takes, in order.</summary>
@@ -40,31 +48,48 @@ public sealed class Model
     /// <exception cref="InputException">The file is missing or not a valid model.</exception>
     public static Model Load(string path)
     {
-        string file = Directory.Exists(path) ? Path.Combine(path, FileName) : path, json = Files.ReadText(file);
+        string file = Directory.Exists(path) ? Path.Combine(path, FileName) : path;
+        string json = Files.ReadText(file);
         return InputException.At(file, () => ModelJson.Read(JsonField.Parse(json)));
     }
 
     /// <summary>Writes the model's file, with all it has learned, replacing any other in one step.</summary>
     public void Save(string path) => Files.Replace(path, ModelJson.Write(this).ToString() + "\n");
 
-    /// <summary>A model of the champion's one network: less accurate than the ensemble, and far smaller and faster.</summary>
+    /// <summary>
+    /// A model of the champion's one network: less accurate than the ensemble, and far smaller and faster.
+    /// </summary>
     public Model ToSingleNetwork()
     {
         Member single = SingleMember.Copy(1);
         return new Model(Encoder.Copy(), Loss, [single], single);
     }
 
-    /// <summary>The number that stands for a cell of an input or target column: a category's index, a date's day since 1970, or NaN if missing.</summary>
+    /// <summary>
+    /// The number that stands for a cell of an input or target column: a category's index, a date's day since 1970, or
+    /// NaN if missing.
+    /// </summary>
     /// <exception cref="InputException">There is no such column, or the text does not fit it.</exception>
     public double ValueOf(string column, string text)
     {
-        Field field = Encoder.Schema.Inputs.Concat(Encoder.Schema.Targets).FirstOrDefault(known => known.Name == column) ?? throw new InputException($"the model has no column {Words.Quote(column)}.");
-        var cell = new Column(column, isNamed: true, DecimalMark.Point, Encoder.Schema.Reading(new ReadOptions()));
+        Schema schema = Encoder.Schema;
+        Field? field = schema.Inputs.Concat(schema.Targets).FirstOrDefault(known => known.Name == column);
+        if (field is null)
+            throw new InputException($"the model has no column {Words.Quote(column)}.");
+
+        // As a table of one cell, the text is read just as it would be in a file.
+        ReadOptions reading = schema.Reading(new ReadOptions());
+        var cell = new Column(column, isNamed: true, DecimalMark.Point, reading);
         cell.Add(text.AsSpan().Trim());
-        return field.Read(new Table("text", [cell], [1], HasHeader: true, "", null), cell)[0];
+        var table = new Table("text", [cell], [1], HasHeader: true, "", null);
+
+        return field.Read(table, cell)[0];
     }
 
-    /// <summary>Predicts one row. NaN marks a missing input, and <see cref="ValueOf"/> gives the numbers for categories and dates.</summary>
+    /// <summary>
+    /// Predicts one row. NaN marks a missing input, and <see cref="ValueOf"/> gives the numbers for categories and
+    /// dates.
+    /// </summary>
     public double[] Predict(params ReadOnlySpan<double> inputs)
     {
         double[] answers = new double[Outputs.Count];
@@ -76,32 +101,27 @@ public sealed class Model
     public void PredictInto(ReadOnlySpan<double> inputs, Span<double> answers)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(answers.Length, Outputs.Count);
-        Encode(inputs);
-        Array.Clear(outputs);
-        float total = 0;
-        foreach (Member member in Members)
-        {
-            if (!member.TryPredict(sample, memberOutputs, Encoder.PredictionBound))
-                continue;
-            total += (float)member.Weight;
-            for (int output = 0; output < outputs.Length; output++)
-                outputs[output] += (float)member.Weight * memberOutputs[output];
-        }
 
-        for (int output = 0; output < outputs.Length && total > 0; output++)
-            outputs[output] /= total;
+        Encode(inputs);
+        AverageMembers();
         Encoder.Decode(outputs, answers);
     }
 
-    /// <summary>Learns from one row, and for a stream moves on to the next. A class is given by its <see cref="ValueOf"/>.</summary>
+    /// <summary>
+    /// Learns from one row, and for a stream moves on to the next. A class is given by its <see cref="ValueOf"/>.
+    /// </summary>
     public void Learn(ReadOnlySpan<double> inputs, ReadOnlySpan<double> targets)
     {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(targets.Length, scratch.Length);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(targets.Length, targetCount);
+
         Encode(inputs);
-        if (Encoder.TryEncodeTargets(targets, sample.AsSpan(Encoder.Features.Length)))
+        Span<float> encodedTargets = sample.AsSpan(Encoder.Features.Length);
+        if (Encoder.TryEncodeTargets(targets, encodedTargets))
         {
             foreach (Member member in Members)
                 member.Learn(sample, Encoder.PredictionBound);
+
+            // In a model of one network the two are the same, and it must not learn the row twice.
             if (Members[0] != SingleMember)
                 SingleMember.Learn(sample, Encoder.PredictionBound);
         }
@@ -110,18 +130,23 @@ public sealed class Model
             Encoder.Advance(targets, rescale: true);
     }
 
-    /// <summary>The answers for each row in turn. A stream that may not learn takes its own answers for the earlier targets.</summary>
+    /// <summary>
+    /// The answers for each row in turn. A stream that may not learn takes its own answers for the earlier targets.
+    /// </summary>
     internal IEnumerable<double[]> PredictRows(RawTable rows, bool learns)
     {
-        double[] inputs = new double[Inputs.Count], targets = new double[scratch.Length];
+        double[] inputs = new double[Inputs.Count];
+        double[] targets = new double[targetCount];
         for (int row = 0; row < rows.Rows; row++)
         {
             rows.CopyRow(row, inputs, targets);
             double[] answers = Predict(inputs);
+
             if (learns)
                 Learn(inputs, targets);
             else if (Encoder.Lags > 0)
                 Encoder.Advance(Verdicts(answers), rescale: false);
+
             yield return answers;
         }
     }
@@ -129,9 +154,42 @@ public sealed class Model
     /// <summary>For each target, the number or the index of the likeliest class.</summary>
     internal double[] Verdicts(double[] answers) => Scorecard.Verdicts(Encoder.Schema, answers);
 
+    private IEnumerable<string> AnswerNames(Field target)
+    {
+        if (target.Levels.Length == 0)
+            return [target.Name];
+        if (targetCount == 1)
+            return target.Levels;
+
+        return target.Levels.Select(level => $"{target.Name}={level}");
+    }
+
     private void Encode(ReadOnlySpan<double> inputs)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(inputs.Length, Inputs.Count);
         Encoder.EncodeInputs(inputs, sample);
+    }
+
+    /// <summary>Fills the outputs with the weighted mean of the members that have not diverged on the sample.</summary>
+    private void AverageMembers()
+    {
+        Array.Clear(outputs);
+        float totalWeight = 0;
+        foreach (Member member in Members)
+        {
+            if (!member.TryPredict(sample, memberOutputs, Encoder.PredictionBound))
+                continue;
+
+            float weight = (float)member.Weight;
+            totalWeight += weight;
+            for (int output = 0; output < outputs.Length; output++)
+                outputs[output] += weight * memberOutputs[output];
+        }
+
+        if (totalWeight > 0)
+        {
+            for (int output = 0; output < outputs.Length; output++)
+                outputs[output] /= totalWeight;
+        }
     }
 }

@@ -1,3 +1,4 @@
+using System.Globalization;
 using EvoExperts.Data;
 using EvoExperts.Genomes;
 using EvoExperts.Tasks;
@@ -12,6 +13,10 @@ internal static class ModelJson
 {
     public const string FormatName = "evoexperts.model";
     private const int Version = 1;
+
+    // The most that a file may give a member.
+    private const double MostWeight = 1e6;
+    private const double MostRate = 100;
 
     public static JObject Write(Model model)
     {
@@ -28,8 +33,13 @@ internal static class ModelJson
         root.RequireFormat(FormatName, Version);
         RowEncoder encoder = EncoderJson.Read(root["encoding"]);
         var loss = new Loss(root["loss"].Choice<LossKind>());
+
         Member[] members = [.. root["members"].Items().Select(member => ReadMember(member, encoder, loss))];
-        return members.Length > 0 ? new Model(encoder, loss, members, ReadMember(root["single"], encoder, loss)) : throw root["members"].Error("a model needs a member.");
+        if (members.Length == 0)
+            throw root["members"].Error("a model needs a member.");
+
+        Member single = ReadMember(root["single"], encoder, loss);
+        return new Model(encoder, loss, members, single);
     }
 
     private static JRaw OneLine(JToken json) => new(json.ToString(Formatting.None));
@@ -51,14 +61,30 @@ internal static class ModelJson
     private static Member ReadMember(JsonField json, RowEncoder encoder, Loss loss)
     {
         Genome genome = GenomeJson.Read(json["genome"]);
-        if (genome.Topology.Inputs.Length != encoder.Features.Length || genome.Topology.Outputs.Length != encoder.Schema.OutputCount)
+        bool inputsFit = genome.Topology.Inputs.Length == encoder.Features.Length;
+        bool outputsFit = genome.Topology.Outputs.Length == encoder.Schema.OutputCount;
+        if (!inputsFit || !outputsFit)
             throw json.Error("the genome's inputs and outputs do not fit the model's encoding.");
-        long seed = long.TryParse(json["seed"].Text(), System.Globalization.NumberStyles.HexNumber, null, out long bits) ? bits : throw json["seed"].Error("expected hexadecimal digits.");
-        var learner = new Learner(genome, json["learner"].Unpack<float>(), json["stepsLearned"].Whole(0, long.MaxValue), seed);
-        var member = new Member(learner, json["weight"].Number(0, 1e6), json["rate"].Number(0, 100), loss);
+
+        long seed = ReadSeed(json["seed"]);
+        float[] state = json["learner"].Unpack<float>();
+        long stepsLearned = json["stepsLearned"].Whole(0, long.MaxValue);
+        var learner = new Learner(genome, state, stepsLearned, seed);
+
+        double weight = json["weight"].Number(0, MostWeight);
+        double rate = json["rate"].Number(0, MostRate);
+        var member = new Member(learner, weight, rate, loss);
 
         // Restoring the network now is what checks the learning state against the genome.
         json.Within(() => member.Network);
         return member;
+    }
+
+    private static long ReadSeed(JsonField json)
+    {
+        if (!long.TryParse(json.Text(), NumberStyles.HexNumber, provider: null, out long seed))
+            throw json.Error("expected hexadecimal digits.");
+
+        return seed;
     }
 }
