@@ -9,13 +9,23 @@ namespace EvoExperts.Runs;
 /// <param name="Arithmetic">See <see cref="LaneNetwork.Arithmetic"/>.</param>
 /// <param name="DataHash">The SHA-256 of the training file, if there is one.</param>
 /// <param name="ErrorMeaning">What an error means in this run.</param>
-/// <param name="Code">The user's own types, by the role they play. The names are shown to people and never loaded by themselves.</param>
-internal sealed record RunFacts(string Version, int Arithmetic, string? DataHash, string ErrorMeaning, Dictionary<string, string> Code)
+/// <param name="Code">
+/// The user's own types, by the role they play. The names are shown to people and never loaded by themselves.
+/// </param>
+internal sealed record RunFacts(
+    string Version,
+    int Arithmetic,
+    string? DataHash,
+    string ErrorMeaning,
+    Dictionary<string, string> Code
+)
 {
     public const string CustomTask = "task";
     public const string CustomLoss = "loss";
+    private const string CustomSelection = "selection";
+    private const string CustomMutation = "mutation";
 
-    public static string ThisVersion => typeof(RunFacts).Assembly.GetName().Version!.ToString(3);
+    public static string ThisVersion => typeof(RunFacts).Assembly.GetName().Version!.ToString(fieldCount: 3);
 
     public static string HashOf(Stream data)
     {
@@ -25,23 +35,40 @@ internal sealed record RunFacts(string Version, int Arithmetic, string? DataHash
 
     public static Dictionary<string, string> CodeOf(SearchOptions options)
     {
-        (string Role, object? Part)[] parts = [(CustomTask, options.CustomTask), (CustomLoss, options.Loss), ("selection", options.Selection), ("mutation", options.Mutations.Count > 0 ? options.Mutations[0] : null)];
-        return parts.Where(part => part.Part is not null).ToDictionary(part => part.Role, part => part.Part!.GetType().Name);
+        Dictionary<string, string> code = [];
+        if (options.CustomTask is { } task)
+            code[CustomTask] = task.GetType().Name;
+        if (options.Loss is { } loss)
+            code[CustomLoss] = loss.GetType().Name;
+        if (options.Selection is { } selection)
+            code[CustomSelection] = selection.GetType().Name;
+        if (options.Mutations is [{ } firstMutation, ..])
+            code[CustomMutation] = firstMutation.GetType().Name;
+
+        return code;
     }
 
-    public static RunFacts Read(JsonField json) => new(
-        json["version"].Text(),
-        (int)json["arithmetic"].Whole(0, int.MaxValue),
-        json.Optional("dataHash")?.Text(),
-        json["errorMeaning"].Text(),
-        json["code"].Items().ToDictionary(part => part["role"].Text(), part => part["type"].Text()));
-
-    public JObject Write() => new()
+    public static RunFacts Read(JsonField json)
     {
-        ["version"] = Version,
-        ["arithmetic"] = Arithmetic,
-        ["dataHash"] = DataHash,
-        ["errorMeaning"] = ErrorMeaning,
-        ["code"] = new JArray(Code.Select(part => new JObject { ["role"] = part.Key, ["type"] = part.Value })),
-    };
+        string version = json["version"].Text();
+        int arithmetic = (int)json["arithmetic"].Whole(0, int.MaxValue);
+        string? dataHash = json.Optional("dataHash")?.Text();
+        string errorMeaning = json["errorMeaning"].Text();
+        var code = json["code"].Items().ToDictionary(part => part["role"].Text(), part => part["type"].Text());
+
+        return new RunFacts(version, arithmetic, dataHash, errorMeaning, code);
+    }
+
+    public JObject Write()
+    {
+        IEnumerable<JObject> code = Code.Select(part => new JObject { ["role"] = part.Key, ["type"] = part.Value });
+        return new JObject
+        {
+            ["version"] = Version,
+            ["arithmetic"] = Arithmetic,
+            ["dataHash"] = DataHash,
+            ["errorMeaning"] = ErrorMeaning,
+            ["code"] = new JArray(code),
+        };
+    }
 }

@@ -1,34 +1,106 @@
 using EvoExperts.Genomes;
 using EvoExperts.Models;
+using Newtonsoft.Json.Linq;
 
 namespace EvoExperts.Runs;
 
 /// <summary>What a run found, in the words that the terminal and the report share.</summary>
 internal static class RunStory
 {
+    private const int MostWorkersNamed = 8;
+
     private static readonly (string Path, string Label)[] Cards =
     [
-        ("test", "model, on the test rows"), ("singleTest", "single network, on the test rows"), ("estimate", "model, on held-out rows"),
-        ("singleEstimate", "champion's trials, on held-out rows"), ("baselines.linear", "a linear model, on held-out rows"), ("baselines.constant", "a constant"),
+        ("test", "model, on the test rows"),
+        ("singleTest", "single network, on the test rows"),
+        ("estimate", "model, on held-out rows"),
+        ("singleEstimate", "champion's trials, on held-out rows"),
+        ("baselines.linear", "a linear model, on held-out rows"),
+        ("baselines.constant", "a constant"),
     ];
 
-    public static string Outline(Genome genome) => $"{Words.Count(genome.ParameterCount, "parameter")}, {Words.Count(genome.Neurons.Count(neuron => neuron.Role == NeuronRole.Hidden), "hidden neuron")}, "
-        + $"{Words.Count(genome.Topology.Groups.Count, "competitive group")}, {Words.Count(genome.Links.Count(link => link.Label == LinkLabel.Gating), "gating link")}";
+    public static string Outline(Genome genome)
+    {
+        int hiddenNeurons = genome.Neurons.Count(neuron => neuron.Role == NeuronRole.Hidden);
+        int gatingLinks = genome.Links.Count(link => link.Label == LinkLabel.Gating);
 
-    public static string? WorkerShares(Run run, long evaluations) =>
-        run.Store.Workers() is { Count: > 0 } workers ? Words.List(workers.Select(worker => $"{worker.Name} {Words.Percent((double)worker.Evaluations / evaluations)}"), 8) : null;
+        string[] counts =
+        [
+            Words.Count(genome.ParameterCount, "parameter"),
+            Words.Count(hiddenNeurons, "hidden neuron"),
+            Words.Count(genome.Topology.Groups.Count, "competitive group"),
+            Words.Count(gatingLinks, "gating link"),
+        ];
+        return string.Join(", ", counts);
+    }
+
+    public static string? WorkerShares(Run run, long evaluations)
+    {
+        List<string> shares = [];
+        foreach ((string name, long evaluated) in run.Store.Workers())
+        {
+            string share = Words.Percent((double)evaluated / evaluations);
+            shares.Add($"{name} {share}");
+        }
+
+        return shares.Count > 0 ? Words.List(shares, MostWorkersNamed) : null;
+    }
 
     public static IEnumerable<string> Sentences(Run run, GenerationRecord last)
     {
-        yield return $"{run.Subject}: {Words.Count(last.Number, "generation")}, {Words.Count(last.Evaluations, "evaluation")}{(last.Failures > 0 ? $", of which {Words.Number(last.Failures)} failed" : "")}.";
-        yield return $"Champion {last.Hash}: {Outline(run.Store.Genome(last.Hash))}.";
-        yield return $"Its fitness is {Words.Number(last.Fitness)}: an error of {Words.Number(last.Error)} ({run.Facts.ErrorMeaning}) plus the price of its size.";
+        yield return EffortSentence(run, last);
+        yield return ChampionSentence(run, last);
+        yield return FitnessSentence(run, last);
+
         if (WorkerShares(run, last.Evaluations) is { } shares)
             yield return $"Workers: {shares}.";
         if (run.Outcome is { } outcome)
-            yield return $"The model averages {outcome["networks"]} networks{((int?)outcome["generation"] == last.Number ? "" : $", and dates from generation {outcome["generation"]}")}:";
+            yield return ModelSentence(outcome, last);
     }
 
-    public static string[][] Scores(Run run) => run.Outcome is not { } outcome ? []
-        : [.. Cards.Where(card => outcome.SelectToken(card.Path) is not null).Select(card => new[] { card.Label, Scorecard.Describe(outcome.SelectToken(card.Path)!) })];
+    public static string[][] Scores(Run run)
+    {
+        if (run.Outcome is not { } outcome)
+            return [];
+
+        List<string[]> scores = [];
+        foreach ((string path, string label) in Cards)
+        {
+            if (outcome.SelectToken(path) is { } card)
+                scores.Add([label, Scorecard.Describe(card)]);
+        }
+
+        return [.. scores];
+    }
+
+    private static string EffortSentence(Run run, GenerationRecord last)
+    {
+        string generations = Words.Count(last.Number, "generation");
+        string evaluations = Words.Count(last.Evaluations, "evaluation");
+        string failures = last.Failures > 0 ? $", of which {Words.Number(last.Failures)} failed" : "";
+        return $"{run.Subject}: {generations}, {evaluations}{failures}.";
+    }
+
+    private static string ChampionSentence(Run run, GenerationRecord last)
+    {
+        Genome champion = run.Store.Genome(last.Hash);
+        return $"Champion {last.Hash}: {Outline(champion)}.";
+    }
+
+    private static string FitnessSentence(Run run, GenerationRecord last)
+    {
+        string fitness = Words.Number(last.Fitness);
+        string error = Words.Number(last.Error);
+        return $"Its fitness is {fitness}: an error of {error} ({run.Facts.ErrorMeaning}) plus the price of its size.";
+    }
+
+    private static string ModelSentence(JObject outcome, GenerationRecord last)
+    {
+        JToken? networks = outcome["networks"];
+        JToken? generation = outcome["generation"];
+
+        bool isCurrent = (int?)generation == last.Number;
+        string age = isCurrent ? "" : $", and dates from generation {generation}";
+        return $"The model averages {networks} networks{age}:";
+    }
 }

@@ -8,15 +8,25 @@ internal static class ConfigJson
 {
     private const string FormatName = "evoexperts.config";
     private const int Version = 1;
+    private const string CommentPrefix = "//";
+
+    // Seven decimals of a second reach down to one tick.
+    private const string SecondsFormat = "0.#######";
 
     /// <summary>Paths in the file count from its folder, unless they only exist from the current one.</summary>
     public static SearchOptions Load(string path)
     {
         string json = Files.ReadText(path);
         SearchOptions options = InputException.At(path, () => Read(JsonField.Parse(json)));
+
+        string folder = Path.GetDirectoryName(path) ?? "";
         foreach (Setting setting in Setting.All.Where(setting => setting.About.IsPath))
         {
-            if (setting.Get(options) is string given && Path.Combine(Path.GetDirectoryName(path) ?? "", given) is var beside && (File.Exists(beside) || !File.Exists(given)))
+            if (setting.Get(options) is not string given)
+                continue;
+
+            string beside = Path.Combine(folder, given);
+            if (File.Exists(beside) || !File.Exists(given))
                 options = setting.With(options, beside);
         }
 
@@ -25,15 +35,19 @@ internal static class ConfigJson
 
     public static SearchOptions Read(JsonField root)
     {
-        if (root.Optional("format") is not null || root.Optional("version") is not null)
+        bool hasHeader = root.Optional("format") is not null || root.Optional("version") is not null;
+        if (hasHeader)
             root.RequireFormat(FormatName, Version);
-        IEnumerable<string> comments = ((JObject)root.Token).Properties().Select(key => key.Name).Where(name => name.StartsWith("//", StringComparison.Ordinal));
-        root.AllowOnly([.. Setting.All.Select(setting => setting.Key), "format", "version", .. comments]);
+        RefuseUnknownKeys(root);
 
-        // A switch that is off is the default, and must not undo "rule": "evolve".
-        return Setting.All.Aggregate(new SearchOptions(), (options, setting) =>
-            root.Optional(setting.Key) is { } value && !(setting.Property.PropertyType == typeof(bool) && value.Token is JValue { Value: false })
-                ? value.Within(() => setting.With(options, Text(value.Token))) : options);
+        var options = new SearchOptions();
+        foreach (Setting setting in Setting.All)
+        {
+            if (root.Optional(setting.Key) is { } value)
+                options = Apply(options, setting, value);
+        }
+
+        return options;
     }
 
     /// <summary>With <paramref name="documented"/>, a key beginning with // explains each setting.</summary>
@@ -43,18 +57,47 @@ internal static class ConfigJson
         foreach (Setting setting in Setting.All)
         {
             if (documented)
-                root["//" + setting.Key] = setting.About.Help + (setting.Type.IsEnum ? $" One of: {string.Join(", ", Enum.GetNames(setting.Type).Select(Words.Kebab))}." : "");
-            root[setting.Key] = setting.Get(options) switch
-            {
-                null => JValue.CreateNull(),
-                TimeSpan time => time.TotalSeconds.ToString("0.#######", CultureInfo.InvariantCulture) + "s",
-                Enum choice => Words.Kebab(choice.ToString()),
-                var plain => new JValue(plain),
-            };
+                root[CommentPrefix + setting.Key] = Explanation(setting);
+            root[setting.Key] = ToJson(setting.Get(options));
         }
 
         return root;
     }
+
+    private static void RefuseUnknownKeys(JsonField root)
+    {
+        IEnumerable<string> given = ((JObject)root.Token).Properties().Select(key => key.Name);
+        IEnumerable<string> comments = given.Where(key => key.StartsWith(CommentPrefix, StringComparison.Ordinal));
+        IEnumerable<string> settings = Setting.All.Select(setting => setting.Key);
+        root.AllowOnly([.. settings, "format", "version", .. comments]);
+    }
+
+    private static SearchOptions Apply(SearchOptions options, Setting setting, JsonField value)
+    {
+        // A switch that is off is the default, and must not undo "rule": "evolve".
+        bool isSwitch = setting.Property.PropertyType == typeof(bool);
+        if (isSwitch && value.Token is JValue { Value: false })
+            return options;
+
+        return value.Within(() => setting.With(options, Text(value.Token)));
+    }
+
+    private static string Explanation(Setting setting)
+    {
+        if (!setting.Type.IsEnum)
+            return setting.About.Help;
+
+        string choices = string.Join(", ", Enum.GetNames(setting.Type).Select(Words.Kebab));
+        return $"{setting.About.Help} One of: {choices}.";
+    }
+
+    private static JToken ToJson(object? value) => value switch
+    {
+        null => JValue.CreateNull(),
+        TimeSpan time => time.TotalSeconds.ToString(SecondsFormat, CultureInfo.InvariantCulture) + "s",
+        Enum choice => Words.Kebab(choice.ToString()),
+        _ => new JValue(value),
+    };
 
     private static string Text(JToken token) => token switch
     {

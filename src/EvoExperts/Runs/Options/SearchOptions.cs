@@ -6,9 +6,16 @@ using EvoExperts.Training;
 
 namespace EvoExperts;
 
-/// <summary>An experiment. Each property but the last five is also a flag of <c>evolve</c> and a key of its config file.</summary>
+/// <summary>
+/// An experiment. Each property but the last five is also a flag of <c>evolve</c> and a key of its config file.
+/// </summary>
 public sealed record SearchOptions
 {
+    private const int DefaultPopulation = 32;
+
+    // Wide enough for any fitness, and still refuses an infinite one.
+    private const double FitnessLimit = 1e300;
+
     /// <summary>The name of a built-in task.</summary>
     [Setting("A built-in task; the tasks command lists them.")]
     public string? Task { get; init; }
@@ -78,11 +85,17 @@ public sealed record SearchOptions
     public string? Dates { get; init; }
 
     /// <summary>More marks for missing values, comma-separated.</summary>
-    [Setting("More marks for missing values, comma-separated, such as -999. not:NA makes NA an ordinary word.", Reads = true)]
+    [Setting(
+        "More marks for missing values, comma-separated, such as -999. not:NA makes NA an ordinary word.",
+        Reads = true
+    )]
     public string? Missing { get; init; }
 
     /// <summary>Bounds the search and the final training together. A minute if no stopping rule is given.</summary>
-    [Setting("Time for the search and the final training together, such as 90s or 8h. 60s if nothing else stops it.", Resumes = true)]
+    [Setting(
+        "Time for the search and the final training together, such as 90s or 8h. 60s if nothing else stops it.",
+        Resumes = true
+    )]
     public TimeSpan? Time { get; init; }
 
     /// <summary>The generation to stop after.</summary>
@@ -90,14 +103,21 @@ public sealed record SearchOptions
     public int? Generations { get; init; }
 
     /// <summary>Stops once the champion's fitness is this low.</summary>
-    [Setting("Stop once the champion's fitness is this low.", Resumes = true, Least = -1e300, Most = 1e300)]
+    [Setting(
+        "Stop once the champion's fitness is this low.",
+        Resumes = true,
+        Least = -FitnessLimit,
+        Most = FitnessLimit
+    )]
     public double? TargetFitness { get; init; }
 
     /// <summary>Stops after this many generations without a gain of 0.2%.</summary>
     [Setting("Stop after this many generations without a gain of 0.2%.", Resumes = true, Least = 1)]
     public int? Patience { get; init; }
 
-    /// <summary>The learning rule of competitive groups. The default is the gradient rule, or that of <see cref="From"/>.</summary>
+    /// <summary>
+    /// The learning rule of competitive groups. The default is the gradient rule, or that of <see cref="From"/>.
+    /// </summary>
     [Setting("The learning rule of competitive groups; evolve is short for evolveRules. Default: gradient.")]
     public LearningRule? Rule { get; init; }
 
@@ -119,18 +139,32 @@ public sealed record SearchOptions
 
     /// <summary>The number of survivors, and of children, in each generation.</summary>
     [Setting("The number of survivors, and of children, in each generation.", Least = 2, Most = Limits.Population)]
-    public int Population { get; init; } = 32;
+    public int Population { get; init; } = DefaultPopulation;
 
-    /// <summary>The length of each candidate's training. The default follows from the task, the rows and the time.</summary>
-    [Setting("Samples in each candidate's training. Default: from the task, the rows and the time.", Least = 1, Most = Limits.Steps)]
+    /// <summary>
+    /// The length of each candidate's training. The default follows from the task, the rows and the time.
+    /// </summary>
+    [Setting(
+        "Samples in each candidate's training. Default: from the task, the rows and the time.",
+        Least = 1,
+        Most = Limits.Steps
+    )]
     public int? Steps { get; init; }
 
     /// <summary>The most weights and biases in one network.</summary>
-    [Setting("The most weights and biases in one network. Default: 10,000, or more for many inputs.", Least = 1, Most = Limits.Links)]
+    [Setting(
+        "The most weights and biases in one network. Default: 10,000, or more for many inputs.",
+        Least = 1,
+        Most = Limits.Links
+    )]
     public int? MaxParameters { get; init; }
 
     /// <summary>The share of its error that each link and neuron adds to a genome's fitness.</summary>
-    [Setting("The share of its error that each link and neuron adds to a genome's fitness. Default: 0.00002 for data, 0.0002 for tasks.", Most = 1)]
+    [Setting(
+        "The share of its error that each link and neuron adds to a genome's fitness. "
+            + "Default: 0.00002 for data, 0.0002 for tasks.",
+        Most = 1
+    )]
     public double? SizePrice { get; init; }
 
     /// <summary>Decides every random choice.</summary>
@@ -142,7 +176,12 @@ public sealed record SearchOptions
     public int? Threads { get; init; }
 
     /// <summary>128, 256 or 512. It affects only the speed.</summary>
-    [Setting("128, 256 or 512. Default: the widest there is. It affects only the speed.", Resumes = true, Least = 128, Most = 512)]
+    [Setting(
+        "128, 256 or 512. Default: the widest there is. It affects only the speed.",
+        Resumes = true,
+        Least = 128,
+        Most = 512
+    )]
     public int? VectorBits { get; init; }
 
     /// <summary>The run folder to create. The default is a new one under "runs".</summary>
@@ -166,19 +205,38 @@ public sealed record SearchOptions
 
     internal int ThreadCount => Threads ?? Environment.ProcessorCount;
 
-    internal bool HasStoppingRule => Time is not null || Generations is not null || TargetFitness is not null || Patience is not null || Termination is not null;
+    internal bool HasStoppingRule =>
+        Time is not null
+        || Generations is not null
+        || TargetFitness is not null
+        || Patience is not null
+        || Termination is not null;
 
     internal ColumnChoices Columns => new(Target, Kind, Ignore, Use, Categorical, Numeric);
 
     internal ReadOptions Reading => new()
     {
         Separator = Separator is null ? null : ReadOptions.ParseSeparator(Separator),
-        Decimal = DecimalMark is null ? null : InputException.At("--decimal", () => Words.Parse<Data.DecimalMark>(DecimalMark switch { "." => "point", "," => "comma", _ => DecimalMark })),
+        Decimal = DecimalMark is null ? null : ParseDecimalMark(DecimalMark),
         Header = Header,
         Sheet = Sheet,
         Encoding = Encoding,
-        Dates = Dates is null ? null : InputException.At("--dates", () => Words.Parse<DateOrder>(Dates)),
+        Dates = Dates is null ? null : ParseDateOrder(Dates),
         Missing = Missing?.Split(',', StringSplitOptions.TrimEntries) ?? [],
         ExpectedNames = Target?.Split(',') ?? [],
     };
+
+    private static DecimalMark ParseDecimalMark(string text)
+    {
+        string word = text switch
+        {
+            "." => "point",
+            "," => "comma",
+            _ => text,
+        };
+        return InputException.At("--decimal", () => Words.Parse<DecimalMark>(word));
+    }
+
+    private static DateOrder ParseDateOrder(string text) =>
+        InputException.At("--dates", () => Words.Parse<DateOrder>(text));
 }

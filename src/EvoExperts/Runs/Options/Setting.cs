@@ -28,11 +28,11 @@ internal sealed class SettingAttribute(string help) : Attribute
 /// <summary>One option, with its name and its conversion from and to text.</summary>
 internal sealed partial record Setting(PropertyInfo Property, SettingAttribute About)
 {
-    public static readonly Setting[] All =
-        [.. typeof(SearchOptions).GetProperties().Where(property => property.IsDefined(typeof(SettingAttribute))).OrderBy(property => property.MetadataToken)
-            .Select(property => new Setting(property, property.GetCustomAttribute<SettingAttribute>()!))];
+    private const int LongestDays = 45;
 
-    public static readonly TimeSpan LongestTime = TimeSpan.FromDays(45);
+    public static readonly Setting[] All = FindAll();
+
+    public static readonly TimeSpan LongestTime = TimeSpan.FromDays(LongestDays);
 
     public string Key => About.Name ?? char.ToLowerInvariant(Property.Name[0]) + Property.Name[1..];
 
@@ -60,14 +60,55 @@ internal sealed partial record Setting(PropertyInfo Property, SettingAttribute A
     public void Check(SearchOptions options)
     {
         object? value = Get(options);
-        if (value is int or long or double && Convert.ToDouble(value, CultureInfo.InvariantCulture) is var number && !(number >= About.Least && number <= About.Most))
-            throw new InputException($"{Words.Number(number)} is not between {Words.Number(About.Least)} and {Words.Number(About.Most)}.");
+        if (value is int or long or double)
+            CheckRange(Convert.ToDouble(value, CultureInfo.InvariantCulture));
+
         if (value is TimeSpan time && (time <= TimeSpan.Zero || time > LongestTime))
-            throw new InputException("the time must be above 0 and at most 45 days.");
+            throw new InputException($"the time must be above 0 and at most {LongestDays} days.");
+
         if (Property.Name == nameof(SearchOptions.VectorBits) && value is not (null or 128 or 256 or 512))
             throw new InputException($"{value} is not 128, 256 or 512.");
+
         if (value is string text && (text.Length == 0 || text.Contains('\0')))
             throw new InputException("the text is empty or not printable.");
+    }
+
+    private static Setting[] FindAll()
+    {
+        // Reflection promises no order, but metadata tokens follow that of the source.
+        PropertyInfo[] properties = typeof(SearchOptions).GetProperties();
+        List<Setting> settings = [];
+        foreach (PropertyInfo property in properties.OrderBy(property => property.MetadataToken))
+        {
+            if (property.GetCustomAttribute<SettingAttribute>() is { } about)
+                settings.Add(new Setting(property, about));
+        }
+
+        return [.. settings];
+    }
+
+    private static bool ParseFlag(string text)
+    {
+        if (!bool.TryParse(text, out bool flag))
+            throw new InputException($"{Words.Quote(text)} is not true or false.");
+
+        return flag;
+    }
+
+    private static double ParseNumber(string text)
+    {
+        if (!double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number))
+            throw new InputException($"{Words.Quote(text)} is not a number.");
+
+        return number;
+    }
+
+    private static long ParseLong(string text)
+    {
+        if (!long.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out long whole))
+            throw new InputException($"{Words.Quote(text)} is not a whole number.");
+
+        return whole;
     }
 
     private static TimeSpan ParseTime(string text)
@@ -75,17 +116,32 @@ internal sealed partial record Setting(PropertyInfo Property, SettingAttribute A
         Match match = Duration().Match(text);
         if (!match.Success)
             throw new InputException($"{Words.Quote(text)} is not a time. Write it like 90s, 15m, 8h or 1h30m.");
-        double seconds = match.Groups["amount"].Captures.Zip(match.Groups["unit"].Captures).Sum(part => double.Parse(part.First.Value, CultureInfo.InvariantCulture)
-            * part.Second.Value switch { "ms" => 0.001, "m" or "min" => 60, "h" => 3600, "d" => 86_400, _ => 1 });
+
+        CaptureCollection amounts = match.Groups["amount"].Captures;
+        CaptureCollection units = match.Groups["unit"].Captures;
+        double seconds = 0;
+        foreach ((Capture amount, Capture unit) in amounts.Zip(units))
+            seconds += double.Parse(amount.Value, CultureInfo.InvariantCulture) * SecondsIn(unit.Value);
+
+        // Cut down so that it fits a TimeSpan, while staying too long to pass the check.
         return TimeSpan.FromSeconds(Math.Min(seconds, 2 * LongestTime.TotalSeconds));
     }
 
+    private static double SecondsIn(string unit) => unit switch
+    {
+        "ms" => 0.001,
+        "m" or "min" => TimeSpan.SecondsPerMinute,
+        "h" => TimeSpan.SecondsPerHour,
+        "d" => TimeSpan.SecondsPerDay,
+        _ => 1,
+    };
+
+    // One or more amounts, each with its unit. The last may go without, and then counts seconds.
     [GeneratedRegex(@"^(?:(?<amount>[0-9]{1,12}(?:\.[0-9]+)?) ?(?<unit>ms|min|sec|[smhd]|$) ?)+$")]
     private static partial Regex Duration();
 
     private object Parse(string text)
     {
-        CultureInfo invariant = CultureInfo.InvariantCulture;
         if (Type == typeof(string))
             return text;
         if (Type == typeof(TimeSpan))
@@ -93,11 +149,31 @@ internal sealed partial record Setting(PropertyInfo Property, SettingAttribute A
         if (Type.IsEnum)
             return Words.Parse(Type, text);
         if (Type == typeof(bool))
-            return bool.TryParse(text, out bool flag) ? flag : throw new InputException($"{Words.Quote(text)} is not true or false.");
+            return ParseFlag(text);
         if (Type == typeof(double))
-            return double.TryParse(text, NumberStyles.Float, invariant, out double number) ? number : throw new InputException($"{Words.Quote(text)} is not a number.");
-        if (!long.TryParse(text, NumberStyles.Integer, invariant, out long whole))
-            throw new InputException($"{Words.Quote(text)} is not a whole number.");
-        return Type == typeof(long) ? (object)whole : whole == (int)whole ? (int)whole : throw new InputException($"{whole} is too large; the limit is {Words.Number(About.Most)}.");
+            return ParseNumber(text);
+        if (Type == typeof(long))
+            return ParseLong(text);
+
+        return ParseInt(text);
+    }
+
+    private int ParseInt(string text)
+    {
+        long whole = ParseLong(text);
+        if (whole is < int.MinValue or > int.MaxValue)
+            throw new InputException($"{whole} is too large; the limit is {Words.Number(About.Most)}.");
+
+        return (int)whole;
+    }
+
+    private void CheckRange(double number)
+    {
+        if (number >= About.Least && number <= About.Most)
+            return;
+
+        string least = Words.Number(About.Least);
+        string most = Words.Number(About.Most);
+        throw new InputException($"{Words.Number(number)} is not between {least} and {most}.");
     }
 }

@@ -6,7 +6,13 @@ namespace EvoExperts.Runs;
 internal sealed class Database : IDisposable
 {
     private const int Version = 1;
+
+    // "EvEx" in ASCII. It tells the store of a run from any other SQLite file.
     private const int ApplicationId = 0x45764578;
+
+    // The length of the write-ahead log, in pages, at which it is copied into the main file.
+    private const int CheckpointPages = 4000;
+
     private readonly SqliteConnection connection;
     private readonly Dictionary<string, SqliteCommand> commands = [];
     private readonly string path;
@@ -15,8 +21,26 @@ internal sealed class Database : IDisposable
     private Database(string path, SqliteOpenMode mode)
     {
         this.path = path;
-        connection = new SqliteConnection(new SqliteConnectionStringBuilder { DataSource = Path.GetFullPath(path), Mode = mode, Pooling = false }.ToString());
+
+        var settings = new SqliteConnectionStringBuilder
+        {
+            DataSource = Path.GetFullPath(path),
+            Mode = mode,
+            Pooling = false,
+        };
+        connection = new SqliteConnection(settings.ToString());
         Guard(connection.Open);
+    }
+
+    /// <summary>SQLite's result codes for trouble with the file's surroundings, not with its contents.</summary>
+    private enum AccessError
+    {
+        Permission = 3,
+        Busy = 5,
+        ReadOnly = 8,
+        InputOutput = 10,
+        Full = 13,
+        CannotOpen = 14,
     }
 
     public static Database Create(string path)
@@ -29,13 +53,11 @@ internal sealed class Database : IDisposable
     public static Database Open(string path, bool forWriting)
     {
         // A kill while the log is started or folded leaves a journal that only a writing connection can roll back.
-        var database = new Database(path, forWriting || File.Exists(path + "-journal") ? SqliteOpenMode.ReadWrite : SqliteOpenMode.ReadOnly);
+        bool needsWriting = forWriting || File.Exists(path + "-journal");
+        var database = new Database(path, needsWriting ? SqliteOpenMode.ReadWrite : SqliteOpenMode.ReadOnly);
         try
         {
-            if (database.Number("PRAGMA application_id") != ApplicationId)
-                throw database.Damaged("it is not the store of a run");
-            if (database.Number("PRAGMA user_version") is > Version and long version)
-                throw new InputException($"{path}: evoexperts.run version {version} is newer than this release reads (up to {Version}). Update EvoExperts.");
+            database.CheckFormat();
             return database;
         }
         catch
@@ -45,16 +67,21 @@ internal sealed class Database : IDisposable
         }
     }
 
-    /// <summary>A write-ahead log lets readers in, and survives a kill without a disk flush for every generation.</summary>
+    /// <summary>
+    /// A write-ahead log lets readers in, and survives a kill without a disk flush for every generation.
+    /// </summary>
     public void StartLogging()
     {
-        Execute("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; PRAGMA wal_autocheckpoint = 4000");
+        Execute("PRAGMA journal_mode = WAL");
+        Execute("PRAGMA synchronous = NORMAL");
+        Execute($"PRAGMA wal_autocheckpoint = {CheckpointPages}");
         isLogging = true;
     }
 
     public void CheckIntegrity()
     {
-        if (Query("PRAGMA quick_check(1)", row => row.GetString(0)) is not ["ok"])
+        List<string> findings = Query("PRAGMA quick_check(1)", row => row.GetString(0));
+        if (findings is not ["ok"])
             throw Damaged("its integrity check fails");
     }
 
@@ -80,17 +107,45 @@ internal sealed class Database : IDisposable
         Execute("COMMIT");
     }
 
-    public InputException Damaged(string cause, Exception? error = null) =>
-        new($"{path}: the run is damaged ({cause.TrimEnd('.')}), and has been left as it is. Restore it from a copy; model.json and champion.json work without it.", error);
+    public InputException Damaged(string cause, Exception? error = null)
+    {
+        string reason = cause.TrimEnd('.');
+        string message =
+            $"{path}: the run is damaged ({reason}), and has been left as it is. "
+            + "Restore it from a copy; model.json and champion.json work without it.";
+        return new InputException(message, error);
+    }
 
     public void Dispose()
     {
         foreach (SqliteCommand command in commands.Values)
             command.Dispose();
         commands.Clear();
+
         if (isLogging)
             TryFoldLog();
         connection.Dispose();
+    }
+
+    private static bool MeansDamage(Exception error) =>
+        error
+            is SqliteException
+                or InvalidDataException
+                or InvalidOperationException
+                or InvalidCastException
+                or OverflowException;
+
+    private void CheckFormat()
+    {
+        if (Number("PRAGMA application_id") != ApplicationId)
+            throw Damaged("it is not the store of a run");
+
+        long version = Number("PRAGMA user_version");
+        if (version > Version)
+        {
+            string problem = $"evoexperts.run version {version} is newer than this release reads (up to {Version})";
+            throw new InputException($"{path}: {problem}. Update EvoExperts.");
+        }
     }
 
     // A finished run is then one file, which also opens in a read-only folder.
@@ -106,7 +161,8 @@ internal sealed class Database : IDisposable
     {
         if (!commands.TryGetValue(sql, out SqliteCommand? command))
         {
-            commands[sql] = command = new SqliteCommand(sql, connection);
+            command = new SqliteCommand(sql, connection);
+            commands[sql] = command;
             command.Parameters.AddRange(values.Select((value, at) => new SqliteParameter($"${at}", value)));
         }
 
@@ -117,16 +173,15 @@ internal sealed class Database : IDisposable
 
     private void Guard(Action work)
     {
-        const int Permission = 3, Busy = 5, ReadOnly = 8, InputOutput = 10, Full = 13, CannotOpen = 14;
         try
         {
             work();
         }
-        catch (SqliteException error) when (error.SqliteErrorCode is Permission or Busy or ReadOnly or InputOutput or Full or CannotOpen)
+        catch (SqliteException error) when (Enum.IsDefined((AccessError)error.SqliteErrorCode))
         {
             throw Files.CannotWrite(path, error);
         }
-        catch (Exception error) when (error is SqliteException or InvalidDataException or InvalidOperationException or InvalidCastException or OverflowException)
+        catch (Exception error) when (MeansDamage(error))
         {
             throw Damaged(error.Message, error);
         }

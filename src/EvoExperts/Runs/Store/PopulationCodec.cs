@@ -8,10 +8,18 @@ namespace EvoExperts.Runs;
 /// <summary>A search's state as bytes, ending in their SHA-256.</summary>
 internal static class PopulationCodec
 {
+    private const int ChecksumBytes = SHA256.HashSizeInBytes;
+
+    // Room for an individual's fields beside its genome. It only decides how large the buffer starts.
+    private const int UsualFieldBytes = 128;
+
     public static byte[] Encode(Population population)
     {
-        using var bytes = new MemoryStream(population.Members.Concat(population.Front).Sum(member => member.Genome.Bytes.Length + 128));
+        IEnumerable<Individual> everyone = population.Members.Concat(population.Front);
+        int capacity = everyone.Sum(member => member.Genome.Bytes.Length + UsualFieldBytes);
+        using var bytes = new MemoryStream(capacity);
         using var writer = new BinaryWriter(bytes);
+
         writer.Write(population.Generation);
         writer.Write(population.NextNeuronId);
         writer.Write(population.Evaluations);
@@ -22,15 +30,17 @@ internal static class PopulationCodec
         writer.Write(population.LastAdvance.Fitness);
         Write(writer, population.Members);
         Write(writer, population.Front);
-        writer.Write(SHA256.HashData(bytes.GetBuffer().AsSpan(0, (int)bytes.Length)));
+
+        ReadOnlySpan<byte> content = bytes.GetBuffer().AsSpan(0, (int)bytes.Length);
+        writer.Write(SHA256.HashData(content));
         return bytes.ToArray();
     }
 
     public static Population Decode(byte[] bytes)
     {
-        const int Checksum = SHA256.HashSizeInBytes;
-        if (bytes.Length < Checksum || !SHA256.HashData(bytes.AsSpan(..^Checksum)).AsSpan().SequenceEqual(bytes.AsSpan(^Checksum)))
+        if (!PassesChecksum(bytes))
             throw new InvalidDataException("the saved population fails its checksum");
+
         using var reader = new BinaryReader(new MemoryStream(bytes));
         return new Population
         {
@@ -44,6 +54,16 @@ internal static class PopulationCodec
             Members = ReadIndividuals(reader),
             Front = ReadIndividuals(reader),
         };
+    }
+
+    private static bool PassesChecksum(ReadOnlySpan<byte> bytes)
+    {
+        if (bytes.Length < ChecksumBytes)
+            return false;
+
+        ReadOnlySpan<byte> content = bytes[..^ChecksumBytes];
+        ReadOnlySpan<byte> checksum = bytes[^ChecksumBytes..];
+        return checksum.SequenceEqual(SHA256.HashData(content));
     }
 
     private static void Write(BinaryWriter writer, IReadOnlyList<Individual> individuals)
@@ -65,16 +85,35 @@ internal static class PopulationCodec
         }
     }
 
-    private static Individual[] ReadIndividuals(BinaryReader reader) => [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ =>
-        new Individual(reader.ReadInt64(), GenomeCodec.Decode(ReadBlock(reader)), reader.ReadDouble(), reader.ReadDouble())
+    private static Individual[] ReadIndividuals(BinaryReader reader)
+    {
+        int count = reader.ReadInt32();
+        return [.. Enumerable.Range(0, count).Select(_ => ReadIndividual(reader))];
+    }
+
+    private static Individual ReadIndividual(BinaryReader reader)
+    {
+        long id = reader.ReadInt64();
+        Genome genome = GenomeCodec.Decode(ReadBlock(reader));
+        double error = reader.ReadDouble();
+        double fitness = reader.ReadDouble();
+
+        return new Individual(id, genome, error, fitness)
         {
             Parent = reader.ReadInt64(),
             Born = reader.ReadInt32(),
             Origin = reader.ReadString(),
             EarlyError = reader.ReadDouble(),
             Species = (reader.ReadInt64(), reader.ReadInt32()),
-            Heritage = ReadBlock(reader) is { Length: > 0 } heritage ? MemoryMarshal.Cast<byte, float>(heritage.AsSpan()).ToArray() : null,
-        })];
+            Heritage = ReadHeritage(reader),
+        };
+    }
+
+    private static float[]? ReadHeritage(BinaryReader reader)
+    {
+        ReadOnlySpan<byte> block = ReadBlock(reader);
+        return block.IsEmpty ? null : MemoryMarshal.Cast<byte, float>(block).ToArray();
+    }
 
     private static void WriteBlock(BinaryWriter writer, ReadOnlySpan<byte> block)
     {
@@ -82,5 +121,9 @@ internal static class PopulationCodec
         writer.Write(block);
     }
 
-    private static byte[] ReadBlock(BinaryReader reader) => reader.ReadBytes(reader.ReadInt32());
+    private static byte[] ReadBlock(BinaryReader reader)
+    {
+        int length = reader.ReadInt32();
+        return reader.ReadBytes(length);
+    }
 }

@@ -5,7 +5,20 @@ using Microsoft.Data.Sqlite;
 namespace EvoExperts.Runs;
 
 /// <summary>One line of a run's history. All but <see cref="Seconds"/> repeats exactly.</summary>
-internal sealed record GenerationRecord(int Number, string Hash, long Individual, double Fitness, double Error, double Median, int Parameters, double MeanParameters, int Species, long Evaluations, long Failures, double Seconds);
+internal sealed record GenerationRecord(
+    int Number,
+    string Hash,
+    long Individual,
+    double Fitness,
+    double Error,
+    double Median,
+    int Parameters,
+    double MeanParameters,
+    int Species,
+    long Evaluations,
+    long Failures,
+    double Seconds
+);
 
 /// <summary>A survivor of some generation, as a step in a lineage.</summary>
 internal sealed record Ancestor(long Id, long Parent, int Born, string Origin, double Fitness, int Parameters);
@@ -15,25 +28,29 @@ internal sealed class RunStore(Database database) : IDisposable
 {
     public const string FileName = "run.db";
 
-    private const string Tables = """
-        CREATE TABLE facts (name TEXT PRIMARY KEY, value TEXT NOT NULL);
-        CREATE TABLE genomes (hash TEXT PRIMARY KEY, bytes BLOB NOT NULL);
-        CREATE TABLE generations (number INTEGER PRIMARY KEY, hash TEXT NOT NULL, individual INTEGER NOT NULL, fitness REAL NOT NULL,
-            error REAL NOT NULL, median REAL NOT NULL, parameters INTEGER NOT NULL, meanParameters REAL NOT NULL, species INTEGER NOT NULL,
-            evaluations INTEGER NOT NULL, failures INTEGER NOT NULL, seconds REAL NOT NULL);
-        CREATE TABLE ancestors (id INTEGER PRIMARY KEY, parent INTEGER NOT NULL, born INTEGER NOT NULL, origin TEXT NOT NULL, fitness REAL NOT NULL, parameters INTEGER NOT NULL);
-        CREATE TABLE state (id INTEGER PRIMARY KEY CHECK (id = 1), bytes BLOB NOT NULL);
-        CREATE TABLE workers (name TEXT PRIMARY KEY, evaluations INTEGER NOT NULL);
-        """;
+    private const string Tables =
+        "CREATE TABLE facts (name TEXT PRIMARY KEY, value TEXT NOT NULL);\n"
+        + "CREATE TABLE genomes (hash TEXT PRIMARY KEY, bytes BLOB NOT NULL);\n"
+        + "CREATE TABLE generations (number INTEGER PRIMARY KEY, hash TEXT NOT NULL,"
+        + " individual INTEGER NOT NULL, fitness REAL NOT NULL,\n"
+        + "    error REAL NOT NULL, median REAL NOT NULL, parameters INTEGER NOT NULL,"
+        + " meanParameters REAL NOT NULL, species INTEGER NOT NULL,\n"
+        + "    evaluations INTEGER NOT NULL, failures INTEGER NOT NULL, seconds REAL NOT NULL);\n"
+        + "CREATE TABLE ancestors (id INTEGER PRIMARY KEY, parent INTEGER NOT NULL, born INTEGER NOT NULL,"
+        + " origin TEXT NOT NULL, fitness REAL NOT NULL, parameters INTEGER NOT NULL);\n"
+        + "CREATE TABLE state (id INTEGER PRIMARY KEY CHECK (id = 1), bytes BLOB NOT NULL);\n"
+        + "CREATE TABLE workers (name TEXT PRIMARY KEY, evaluations INTEGER NOT NULL);";
 
     public Database Database => database;
 
     /// <summary>The file appears whole or not at all.</summary>
     public static void Create(string folder, Dictionary<string, string> facts)
     {
-        string path = Path.Combine(folder, FileName), draft = path + ".partial";
+        string path = Path.Combine(folder, FileName);
+        string draft = path + ".partial";
         File.Delete(draft);
         File.Delete(draft + "-journal");
+
         using (var store = new RunStore(Database.Create(draft)))
         {
             store.Database.InTransaction(() =>
@@ -47,53 +64,156 @@ internal sealed class RunStore(Database database) : IDisposable
         File.Move(draft, path);
     }
 
-    public string? Fact(string name) => database.Query("SELECT value FROM facts WHERE name = $0", row => row.GetString(0), name).FirstOrDefault();
+    public string? Fact(string name) =>
+        database.Query("SELECT value FROM facts WHERE name = $0", row => row.GetString(0), name).FirstOrDefault();
 
-    public void SetFact(string name, string value) => database.Execute("INSERT OR REPLACE INTO facts VALUES ($0, $1)", name, value);
+    public void SetFact(string name, string value) =>
+        database.Execute("INSERT OR REPLACE INTO facts VALUES ($0, $1)", name, value);
 
-    public void Append(Population population, double seconds, IEnumerable<KeyValuePair<string, int>> remoteEvaluations) => database.InTransaction(() =>
+    public void Append(Population population, double seconds, IEnumerable<KeyValuePair<string, int>> remoteEvaluations)
+    {
+        database.InTransaction(() =>
+        {
+            AddNewChampion(population);
+            AddGeneration(population, seconds);
+            AddNewSurvivors(population);
+            CreditWorkers(remoteEvaluations);
+            database.Execute("INSERT OR REPLACE INTO state VALUES (1, $0)", PopulationCodec.Encode(population));
+        });
+    }
+
+    /// <summary>Null until the founders are scored.</summary>
+    public Population? LoadPopulation() =>
+        database.Query("SELECT bytes FROM state", row => PopulationCodec.Decode(ReadBytes(row))).FirstOrDefault();
+
+    public List<GenerationRecord> History() =>
+        database.Query("SELECT * FROM generations ORDER BY number", ReadGeneration);
+
+    public GenerationRecord? Generation(int number) =>
+        FindGeneration("SELECT * FROM generations WHERE number = $0", number);
+
+    public GenerationRecord? Last() => FindGeneration("SELECT * FROM generations ORDER BY number DESC LIMIT 1");
+
+    /// <summary>The last generation before <paramref name="record"/> that had another best.</summary>
+    public GenerationRecord? Before(GenerationRecord record)
+    {
+        const string Sql = "SELECT * FROM generations WHERE number < $0 AND hash != $1 ORDER BY number DESC LIMIT 1";
+        return FindGeneration(Sql, record.Number, record.Hash);
+    }
+
+    public Genome Genome(string hash)
+    {
+        List<byte[]> found = database.Query("SELECT bytes FROM genomes WHERE hash = $0", ReadBytes, hash);
+        bool isIntact = found.Count == 1 && Genomes.Genome.HashOf(found[0]) == hash;
+        if (!isIntact)
+            throw database.Damaged($"the genome {hash} is missing or altered");
+
+        return GenomeCodec.Decode(found[0]);
+    }
+
+    /// <summary>From the founder down to <paramref name="individual"/>.</summary>
+    public List<Ancestor> Lineage(long individual)
+    {
+        // Ids must fall along the line, so that it ends even in a damaged store.
+        const string Sql = """
+            WITH RECURSIVE line AS (
+                SELECT * FROM ancestors WHERE id = $0
+                UNION ALL
+                SELECT a.* FROM ancestors a JOIN line ON a.id = line.parent AND a.id < line.id
+            )
+            SELECT * FROM line ORDER BY id
+            """;
+        return database.Query(Sql, ReadAncestor, individual);
+    }
+
+    public List<(string Name, long Evaluations)> Workers() =>
+        database.Query("SELECT * FROM workers ORDER BY name", row => (row.GetString(0), row.GetInt64(1)));
+
+    public void Dispose() => database.Dispose();
+
+    private static byte[] ReadBytes(SqliteDataReader row) => row.GetFieldValue<byte[]>(0);
+
+    private static GenerationRecord ReadGeneration(SqliteDataReader row) =>
+        new(
+            Number: row.GetInt32(0),
+            Hash: row.GetString(1),
+            Individual: row.GetInt64(2),
+            Fitness: row.GetDouble(3),
+            Error: row.GetDouble(4),
+            Median: row.GetDouble(5),
+            Parameters: row.GetInt32(6),
+            MeanParameters: row.GetDouble(7),
+            Species: row.GetInt32(8),
+            Evaluations: row.GetInt64(9),
+            Failures: row.GetInt64(10),
+            Seconds: row.GetDouble(11)
+        );
+
+    private static Ancestor ReadAncestor(SqliteDataReader row) =>
+        new(
+            Id: row.GetInt64(0),
+            Parent: row.GetInt64(1),
+            Born: row.GetInt32(2),
+            Origin: row.GetString(3),
+            Fitness: row.GetDouble(4),
+            Parameters: row.GetInt32(5)
+        );
+
+    private GenerationRecord? FindGeneration(string sql, params object[] values) =>
+        database.Query(sql, ReadGeneration, values).FirstOrDefault();
+
+    private void AddNewChampion(Population population)
     {
         Individual best = population.Champion;
         if (best.Born == population.Generation)
             database.Execute("INSERT OR IGNORE INTO genomes VALUES ($0, $1)", best.Genome.Hash, best.Genome.Bytes);
+    }
+
+    private void AddGeneration(Population population, double seconds)
+    {
+        Individual best = population.Champion;
+        double meanParameters = population.Members.Average(member => member.Genome.ParameterCount);
+
         database.Execute(
             "INSERT INTO generations VALUES ($0, $1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)",
-            population.Generation, best.Genome.Hash, best.Id, best.Fitness, best.Error, population.MedianFitness, best.Genome.ParameterCount,
-            population.Members.Average(member => member.Genome.ParameterCount), population.SpeciesCount, population.Evaluations, population.Failures, seconds);
-        foreach (Individual born in population.Members.Where(member => member.Born == population.Generation))
-            database.Execute("INSERT INTO ancestors VALUES ($0, $1, $2, $3, $4, $5)", born.Id, born.Parent, born.Born, born.Origin, born.Fitness, born.Genome.ParameterCount);
-        foreach ((string worker, int count) in remoteEvaluations)
-            database.Execute("INSERT INTO workers VALUES ($0, $1) ON CONFLICT (name) DO UPDATE SET evaluations = evaluations + $1", worker, count);
-        database.Execute("INSERT OR REPLACE INTO state VALUES (1, $0)", PopulationCodec.Encode(population));
-    });
+            population.Generation,
+            best.Genome.Hash,
+            best.Id,
+            best.Fitness,
+            best.Error,
+            population.MedianFitness,
+            best.Genome.ParameterCount,
+            meanParameters,
+            population.SpeciesCount,
+            population.Evaluations,
+            population.Failures,
+            seconds
+        );
+    }
 
-    /// <summary>Null until the founders are scored.</summary>
-    public Population? LoadPopulation() => database.Query("SELECT bytes FROM state", row => PopulationCodec.Decode(row.GetFieldValue<byte[]>(0))).FirstOrDefault();
+    private void AddNewSurvivors(Population population)
+    {
+        foreach (Individual survivor in population.Members.Where(member => member.Born == population.Generation))
+        {
+            database.Execute(
+                "INSERT INTO ancestors VALUES ($0, $1, $2, $3, $4, $5)",
+                survivor.Id,
+                survivor.Parent,
+                survivor.Born,
+                survivor.Origin,
+                survivor.Fitness,
+                survivor.Genome.ParameterCount
+            );
+        }
+    }
 
-    public List<GenerationRecord> History() => database.Query("SELECT * FROM generations ORDER BY number", ReadGeneration);
-
-    public GenerationRecord? Generation(int number) => database.Query("SELECT * FROM generations WHERE number = $0", ReadGeneration, number).FirstOrDefault();
-
-    public GenerationRecord? Last() => database.Query("SELECT * FROM generations ORDER BY number DESC LIMIT 1", ReadGeneration).FirstOrDefault();
-
-    /// <summary>The last generation before <paramref name="record"/> that had another best.</summary>
-    public GenerationRecord? Before(GenerationRecord record) =>
-        database.Query("SELECT * FROM generations WHERE number < $0 AND hash != $1 ORDER BY number DESC LIMIT 1", ReadGeneration, record.Number, record.Hash).FirstOrDefault();
-
-    public Genome Genome(string hash) => database.Query("SELECT bytes FROM genomes WHERE hash = $0", row => row.GetFieldValue<byte[]>(0), hash) is [var bytes] && Genomes.Genome.HashOf(bytes) == hash
-        ? GenomeCodec.Decode(bytes) : throw database.Damaged($"the genome {hash} is missing or altered");
-
-    /// <summary>From the founder down to <paramref name="individual"/>.</summary>
-    public List<Ancestor> Lineage(long individual) => database.Query(
-        "WITH RECURSIVE line AS (SELECT * FROM ancestors WHERE id = $0 UNION ALL SELECT a.* FROM ancestors a JOIN line ON a.id = line.parent AND a.id < line.id) SELECT * FROM line ORDER BY id",
-        row => new Ancestor(row.GetInt64(0), row.GetInt64(1), row.GetInt32(2), row.GetString(3), row.GetDouble(4), row.GetInt32(5)),
-        individual);
-
-    public List<(string Name, long Evaluations)> Workers() => database.Query("SELECT * FROM workers ORDER BY name", row => (row.GetString(0), row.GetInt64(1)));
-
-    public void Dispose() => database.Dispose();
-
-    private static GenerationRecord ReadGeneration(SqliteDataReader row) => new(
-        row.GetInt32(0), row.GetString(1), row.GetInt64(2), row.GetDouble(3), row.GetDouble(4), row.GetDouble(5),
-        row.GetInt32(6), row.GetDouble(7), row.GetInt32(8), row.GetInt64(9), row.GetInt64(10), row.GetDouble(11));
+    private void CreditWorkers(IEnumerable<KeyValuePair<string, int>> evaluations)
+    {
+        const string Sql = """
+            INSERT INTO workers VALUES ($0, $1)
+            ON CONFLICT (name) DO UPDATE SET evaluations = evaluations + $1
+            """;
+        foreach ((string worker, int count) in evaluations)
+            database.Execute(Sql, worker, count);
+    }
 }
