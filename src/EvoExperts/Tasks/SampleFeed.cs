@@ -5,43 +5,65 @@ namespace EvoExperts.Tasks;
 /// <summary>An endless supply of samples; each call goes on where the last one stopped.</summary>
 internal abstract class SampleFeed
 {
+    // A falling rate falls in stairs of this many steps.
     private const int StepsAtOneRate = 64;
+
+    // The network's own total of the loss is moved into a double this often.
+    private const int StepsPerSum = 4096;
 
     public abstract void Teach(LaneNetwork network, long steps, double rate, bool scored);
 
-    /// <summary>Teaches up to step <paramref name="until"/> at a rate that falls linearly to 0 at the plan's last step.</summary>
+    /// <summary>
+    /// Teaches up to step <paramref name="until"/> at a rate that falls linearly to 0 at the plan's last step.
+    /// </summary>
     public void Anneal(LaneNetwork network, long until, TrainingPlan plan)
     {
         network.PrepareFor(plan.Steps, scored: false);
         while (network.StepsLearned < until)
         {
             plan.Stop.ThrowIfCancellationRequested();
-            double left = 1 - ((double)network.StepsLearned / plan.Steps);
-            Teach(network, Math.Min(StepsAtOneRate, until - network.StepsLearned), network.Genome.Learning.Rate * left, scored: false);
+
+            double shareLeft = 1 - ((double)network.StepsLearned / plan.Steps);
+            double rate = network.Genome.Learning.Rate * shareLeft;
+            long steps = Math.Min(StepsAtOneRate, until - network.StepsLearned);
+            Teach(network, steps, rate, scored: false);
         }
     }
 
     /// <summary>Teaches at the genome's own rate, and returns the mean loss before learning in each window.</summary>
     public List<CurvePoint> Follow(LaneNetwork network, long steps, int windows, CancellationToken stop)
     {
-        const int StepsPerSum = 4096;
         network.PrepareFor(steps, scored: true);
+
         List<CurvePoint> curve = [];
         for (int window = 1; window <= windows; window++)
         {
-            (long start, long end, double sum) = (steps * (window - 1) / windows, steps * window / windows, 0);
-            for (long step = start; step < end; step += StepsPerSum)
-            {
-                stop.ThrowIfCancellationRequested();
-                Teach(network, Math.Min(StepsPerSum, end - step), network.Genome.Learning.Rate, scored: true);
-                sum += network.TakeTotalLoss();
-            }
+            long start = steps * (window - 1) / windows;
+            long end = steps * window / windows;
+            if (end <= start)
+                continue;
 
-            if (end > start)
-                curve.Add(new CurvePoint(end, sum / (end - start) / network.Trials));
+            double totalLoss = TeachAndSumLoss(network, end - start, stop);
+            double meanLoss = totalLoss / (end - start) / network.Trials;
+            curve.Add(new CurvePoint(end, meanLoss));
         }
 
         return curve;
+    }
+
+    private double TeachAndSumLoss(LaneNetwork network, long steps, CancellationToken stop)
+    {
+        double sum = 0;
+        for (long done = 0; done < steps; done += StepsPerSum)
+        {
+            stop.ThrowIfCancellationRequested();
+
+            long count = Math.Min(StepsPerSum, steps - done);
+            Teach(network, count, network.Genome.Learning.Rate, scored: true);
+            sum += network.TakeTotalLoss();
+        }
+
+        return sum;
     }
 }
 
@@ -52,10 +74,14 @@ internal sealed class RowFeed(float[] samples, int[] order, LaneMasks? masks = n
 
     public override void Teach(LaneNetwork network, long steps, double rate, bool scored)
     {
-        for (int count; steps > 0; steps -= count, position = (position + count) % order.Length)
+        while (steps > 0)
         {
-            count = (int)Math.Min(steps, order.Length - position);
-            network.Learn(Batch.OfRows(samples, order.AsSpan(position, count), masks), rate, scored);
+            int count = (int)Math.Min(steps, order.Length - position);
+            ReadOnlySpan<int> rows = order.AsSpan(position, count);
+            network.Learn(Batch.OfRows(samples, rows, masks), rate, scored);
+
+            steps -= count;
+            position = (position + count) % order.Length;
         }
     }
 }

@@ -13,9 +13,10 @@ internal sealed class ScoredRows
     /// <param name="encoder">What encoded them.</param>
     public ScoredRows(float[] samples, int[] rows, RawTable raw, RowEncoder encoder)
     {
-        (Samples, Rows, Raw) = (samples, rows, raw);
-        (int width, int inputs) = (encoder.SampleWidth, encoder.Features.Length);
-        Truth = [.. rows.SelectMany(row => samples[((row * width) + inputs)..((row + 1) * width)])];
+        Samples = samples;
+        Rows = rows;
+        Raw = raw;
+        Truth = [.. rows.SelectMany(row => TargetsOf(samples, row, encoder))];
         Units = _ => encoder.TargetScales;
     }
 
@@ -34,7 +35,18 @@ internal sealed class ScoredRows
     /// <summary>All the rows of a small table, and an even spread of a large one.</summary>
     public static int[] Spread(int first, int end, int most = Most)
     {
-        int count = Math.Min(most, end - first);
-        return [.. Enumerable.Range(0, count).Select(at => first + (int)((long)at * (end - first) / count))];
+        int length = end - first;
+        int count = Math.Min(most, length);
+        int RowAt(int at) => first + (int)((long)at * length / count);
+
+        return [.. Enumerable.Range(0, count).Select(RowAt)];
+    }
+
+    private static float[] TargetsOf(float[] samples, int row, RowEncoder encoder)
+    {
+        int rowStart = row * encoder.SampleWidth;
+        int targetsStart = rowStart + encoder.Features.Length;
+        int rowEnd = rowStart + encoder.SampleWidth;
+        return samples[targetsStart..rowEnd];
     }
 }

@@ -7,6 +7,7 @@ namespace EvoExperts.Tasks;
 internal sealed class GeneratedFeed : SampleFeed
 {
     private const int ChunkFloats = 2048;
+
     private readonly SampleWriter write;
     private readonly int stepFloats;
     private readonly Memory<float> chunk;
@@ -15,18 +16,21 @@ internal sealed class GeneratedFeed : SampleFeed
     {
         this.write = write;
         stepFloats = width * LaneNetwork.Lanes;
-        chunk = AlignedFloats.Allocate(Math.Max(1, ChunkFloats / stepFloats) * stepFloats);
+
+        int chunkSteps = Math.Max(1, ChunkFloats / stepFloats);
+        chunk = AlignedFloats.Allocate(chunkSteps * stepFloats);
     }
 
     [MethodImpl(Jit.Hot)]
     public override void Teach(LaneNetwork network, long steps, double rate, bool scored)
     {
         Span<float> samples = chunk.Span;
-        for (int count; steps > 0; steps -= count)
+        while (steps > 0)
         {
-            count = (int)Math.Min(steps, samples.Length / stepFloats);
+            int count = (int)Math.Min(steps, samples.Length / stepFloats);
             write(samples[..(count * stepFloats)]);
             network.Learn(Batch.PerLane(samples, count), rate, scored);
+            steps -= count;
         }
     }
 }
@@ -38,7 +42,8 @@ internal sealed class StoredFeed(float[] samples, int width) : SampleFeed
 
     public override void Teach(LaneNetwork network, long steps, double rate, bool scored)
     {
-        network.Learn(Batch.PerLane(samples.AsSpan(position), (int)steps), rate, scored);
-        position += (int)steps * width * LaneNetwork.Lanes;
+        int count = (int)steps;
+        network.Learn(Batch.PerLane(samples.AsSpan(position), count), rate, scored);
+        position += count * width * LaneNetwork.Lanes;
     }
 }

@@ -11,14 +11,23 @@ internal delegate void SampleWriter(Span<float> steps);
 /// <param name="Outputs">The number of outputs.</param>
 /// <param name="Loss">How outputs are scored.</param>
 /// <param name="Open">Takes a seed, and by how much each sample advances the step number.</param>
-internal sealed record GeneratedTask(string Name, int Inputs, int Outputs, LossKind Loss, Func<long, int, SampleWriter> Open)
+internal sealed record GeneratedTask(
+    string Name,
+    int Inputs,
+    int Outputs,
+    LossKind Loss,
+    Func<long, int, SampleWriter> Open
+)
 {
+    private const int DefaultSteps = 4000;
+    private const int LastTenthOfWindows = Problem.Windows / 10;
+
     public string Description { get; init; } = "";
 
-    public long Steps { get; init; } = 4000;
+    public long Steps { get; init; } = DefaultSteps;
 
     /// <summary>How many of a training's last windows count for its fitness.</summary>
-    public int ScoredWindows { get; init; } = Problem.Windows / 10;
+    public int ScoredWindows { get; init; } = LastTenthOfWindows;
 
     /// <summary>The network sees each bit as -1 or 1; files hold 0 and 1.</summary>
     public bool SignedBits { get; init; }
@@ -30,27 +39,51 @@ internal sealed record GeneratedTask(string Name, int Inputs, int Outputs, LossK
 
     public static GeneratedTask Of(ITask task, string name)
     {
-        (int inputs, int outputs) = (task.InputCount, task.OutputCount);
+        int inputs = task.InputCount;
+        int outputs = task.OutputCount;
         if (inputs is < 1 or > Limits.NetworkInputs || outputs is < 1 or > Limits.Columns)
-            throw new InputException($"the task {name} needs 1 to {Limits.NetworkInputs} inputs and 1 to {Limits.Columns} outputs.");
-        return new GeneratedTask(name, inputs, outputs, task.Loss, (seed, stride) =>
         {
-            SeededRandom[] lanes = [.. Enumerable.Range(0, LaneNetwork.Lanes).Select(lane => SeededRandom.For(seed, Purpose.Samples, lane))];
-            float[] sample = new float[inputs + outputs];
-            long step = 0;
-            return steps =>
+            string sizes = $"1 to {Limits.NetworkInputs} inputs and 1 to {Limits.Columns} outputs";
+            throw new InputException($"the task {name} needs {sizes}.");
+        }
+
+        SampleWriter OpenWriter(long seed, int stride) => new Writer(task, inputs, outputs, seed, stride).Write;
+        return new GeneratedTask(name, inputs, outputs, task.Loss, OpenWriter);
+    }
+
+    /// <summary>Asks a task for one sample at a time, with a random stream for each lane.</summary>
+    private sealed class Writer(ITask task, int inputs, int outputs, long seed, int stride)
+    {
+        private const int Lanes = LaneNetwork.Lanes;
+
+        private readonly SeededRandom[] randomOfLane =
+        [
+            .. Enumerable.Range(0, Lanes).Select(lane => SeededRandom.For(seed, Purpose.Samples, lane)),
+        ];
+
+        private readonly float[] sample = new float[inputs + outputs];
+        private long stepNumber;
+
+        public void Write(Span<float> steps)
+        {
+            while (!steps.IsEmpty)
             {
-                for (; !steps.IsEmpty; steps = steps[(sample.Length * lanes.Length)..], step += stride)
-                {
-                    for (int lane = 0; lane < lanes.Length; lane++)
-                    {
-                        Array.Clear(sample);
-                        task.Sample(lanes[lane], step, sample.AsSpan(0, inputs), sample.AsSpan(inputs));
-                        for (int column = 0; column < sample.Length; column++)
-                            steps[(column * lanes.Length) + lane] = sample[column];
-                    }
-                }
-            };
-        });
+                WriteStep(steps);
+                steps = steps[(sample.Length * Lanes)..];
+                stepNumber += stride;
+            }
+        }
+
+        private void WriteStep(Span<float> step)
+        {
+            for (int lane = 0; lane < Lanes; lane++)
+            {
+                Array.Clear(sample);
+                task.Sample(randomOfLane[lane], stepNumber, sample.AsSpan(0, inputs), sample.AsSpan(inputs));
+
+                for (int column = 0; column < sample.Length; column++)
+                    step[(column * Lanes) + lane] = sample[column];
+            }
+        }
     }
 }
