@@ -57,8 +57,8 @@ public class ArchitectureTests
     {
         foreach (SimpleNameSyntax name in source.SyntaxTree.GetRoot().DescendantNodes().OfType<SimpleNameSyntax>())
         {
-            ISymbol symbol = source.GetSymbolInfo(name).Symbol;
-            INamedTypeSymbol type = symbol as INamedTypeSymbol ?? symbol?.ContainingType;
+            var symbol = source.GetSymbolInfo(name).Symbol;
+            var type = symbol as INamedTypeSymbol ?? symbol?.ContainingType;
             if (type?.Locations.FirstOrDefault()?.SourceTree is { } declaration)
                 yield return new Use(source.SyntaxTree.FilePath, declaration.FilePath, type.BaseType?.Name == nameof(Problem));
         }

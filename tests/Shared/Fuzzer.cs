@@ -123,7 +123,7 @@ internal static class Fuzzer
     private static void UseConfig(byte[] bytes)
     {
         SearchOptions options = ConfigJson.Read(JsonField.Parse(Encoding.UTF8.GetString(bytes)));
-        RunCreation.Check(options);
+        OptionChecks.Check(options);
         _ = options.Reading;
     }
 

@@ -31,8 +31,16 @@ internal static partial class CSharpExport
             ["Data"] = Base64Literals(Pack(model)),
         };
 
-        string template = Assets.Text("Model.cs.txt");
+        string template = MakeWayFor(className, Assets.Text("Model.cs.txt"));
         return Placeholder().Replace(template, match => parts[match.Groups[1].Value]);
+    }
+
+    /// <summary>A class may not have a member of its own name, so a private one of that name is renamed.</summary>
+    private static string MakeWayFor(string className, string template)
+    {
+        string name = $@"(?<![\w$]){className}(?![\w$])";
+        bool isPrivateMember = Regex.IsMatch(template, $@"private [\w <>\[\]]* {name}(\(|<T>|;| =| \{{)");
+        return isPrivateMember ? Regex.Replace(template, name, className + "_") : template;
     }
 
     private static IEnumerable<string> OutputNames(Field[] targets)

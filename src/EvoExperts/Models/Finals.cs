@@ -41,7 +41,7 @@ internal sealed class Finals(Problem problem, TrainingPlan search, int threads, 
 
     private long FirstSteps => Policy.OnlySteps ?? search.Steps;
 
-    /// <summary>A share of the search's work, up to what the rounds can use. Being no time, it repeats exactly.</summary>
+    /// <summary>A share of the search's work, up to what the rounds can use. Unlike a time, it repeats.</summary>
     public static long Budget(Problem problem, Population population, long steps)
     {
         var workPerStep = population.Members.Select(member => (double)LaneNetwork.WorkPerStep(member.Genome));

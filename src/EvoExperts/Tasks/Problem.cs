@@ -64,7 +64,7 @@ internal abstract class Problem(RowEncoder encoder, Loss loss)
     /// <summary>All the samples, none held out.</summary>
     public abstract SampleFeed OpenFeed(long seed);
 
-    /// <summary>The input and output neurons that all genomes of a search share. Their ids are their positions.</summary>
+    /// <summary>The input and output neurons that a search's genomes share. Their ids are their positions.</summary>
     public IEnumerable<Neuron> Terminals() => Enumerable.Range(0, InputCount + OutputCount).Select(Terminal);
 
     public Genome Linear(LearningGenes genes)

@@ -76,6 +76,18 @@ public class ExportTests(FinishedRuns runs)
         Assert.Equal(["x1 > 0", "x1 ≤ 0"], experts.Select(expert => ((string)expert["words"]!).Split("where ")[1].Split(" (")[0]).Order(StringComparer.Ordinal));
     }
 
+    [Theory]
+    [InlineData("Activate")]
+    [InlineData("Network")]
+    [InlineData("Kind")]
+    [InlineData("Data")]
+    public void CSharp_ClassNamedLikeAPrivateMember_Compiles(string name)
+    {
+        string source = File.ReadAllText(Export(runs.Numbers, "csharp", "--class", name));
+
+        Assert.NotNull(Compiler.Compile([source], OutputKind.DynamicallyLinkedLibrary).GetType(name));
+    }
+
     [Fact]
     public void History_AsCsv_HasARowForEachGeneration() => Assert.Equal(5, Tables.Read(File.ReadAllText(Export(runs.Numbers, "csv"))).Rows);
 

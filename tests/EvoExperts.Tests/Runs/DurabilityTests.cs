@@ -133,7 +133,7 @@ public sealed class DurabilityTests : IDisposable
 
         JObject resumed = Json("resume", RunFolder);
 
-        Assert.Equal((0, "time", true), ((int)resumed["generations"], (string)resumed["stoppedBy"], (bool)resumed["model"]["complete"]));
+        Assert.Equal((0, "time", true), ((int)resumed["generations"]!, (string?)resumed["stoppedBy"], (bool)resumed["model"]!["complete"]!));
     }
 
     [Fact]

@@ -1,6 +1,6 @@
 namespace EvoExperts.Tasks;
 
-/// <summary>How a kind of problem wants to be searched. The search reads this, and never asks what kind it has.</summary>
+/// <summary>How a kind of problem wants to be searched. The search never asks what kind it has.</summary>
 internal sealed record Policy
 {
     public required FounderPolicy Founders { get; init; }

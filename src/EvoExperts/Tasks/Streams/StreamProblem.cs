@@ -61,7 +61,7 @@ internal sealed class StreamProblem : Problem
 
     public override SampleFeed OpenFeed(long seed) => new RowFeed(Scored.Samples, order);
 
-    /// <summary>With fewer steps than rows, it learns the latest rows; those before them keep the prediction 0.</summary>
+    /// <summary>With fewer steps than rows, it learns the latest rows; earlier ones keep the prediction 0.</summary>
     public override Fit Train(Genome genome, TrainingPlan plan)
     {
         int first = (int)Math.Max(0, RowCount - plan.Steps);
