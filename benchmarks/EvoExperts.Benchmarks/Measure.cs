@@ -5,7 +5,10 @@ namespace EvoExperts.Benchmarks;
 internal static class Measure
 {
     /// <summary>A line of a Markdown table, ready for the docs.</summary>
-    public static void Row(params object[] cells) => Console.WriteLine($"| {string.Join(" | ", cells.Select(cell => cell is double number ? Words.Number(number, 3) : cell))} |");
+    public static void Row(params object[] cells) =>
+        Console.WriteLine(
+            $"| {string.Join(" | ", cells.Select(cell => cell is double number ? Words.Number(number, 3) : cell))} |"
+        );
 
     public static void Header(params string[] names)
     {
@@ -23,8 +26,10 @@ internal static class Measure
 
     public static double Median(IEnumerable<double> values) => MathNet.Numerics.Statistics.Statistics.Median(values);
 
-    public static double GeometricMean(IEnumerable<double> values) => Math.Exp(values.Average(value => Math.Log(value)));
+    public static double GeometricMean(IEnumerable<double> values) =>
+        Math.Exp(values.Average(value => Math.Log(value)));
 
     /// <summary>The median of five timings, after a first one that warms up.</summary>
-    public static double MedianSeconds(Action work) => Median(Enumerable.Range(0, 6).Select(_ => Seconds(work)).ToArray()[1..]);
+    public static double MedianSeconds(Action work) =>
+        Median(Enumerable.Range(0, 6).Select(_ => Seconds(work)).ToArray()[1..]);
 }

@@ -8,7 +8,11 @@ using EvoExperts.Benchmarks;
 CultureInfo.DefaultThreadCurrentCulture = CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
 (string Usage, Action<string[]> Run)[] benchmarks =
 [
-    ("kernel", _ => BenchmarkRunner.Run<KernelBenchmark>(DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance)))),
+    ("kernel", _ =>
+        BenchmarkRunner.Run<KernelBenchmark>(
+            DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance))
+        )
+    ),
     ("speed", _ => SpeedBenchmark.Run()),
     ("champions [GENOME...]", ChampionBenchmark.Run),
     ("generation [TABLE]", GenerationBenchmark.Run),
@@ -23,10 +27,15 @@ CultureInfo.DefaultThreadCurrentCulture = CultureInfo.CurrentCulture = CultureIn
     ("soak [FOLDER]", DurabilityBenchmark.Soak),
     ("fuzz", _ => DurabilityBenchmark.Fuzz()),
 ];
-if (benchmarks.FirstOrDefault(benchmark => benchmark.Usage.Split(' ')[0] == args.FirstOrDefault()) is not { Run: { } run, Usage: var usage }
-    || (usage.Contains("DATA_FOLDER", StringComparison.Ordinal) && args.Length < 2))
+if (
+    benchmarks.FirstOrDefault(benchmark => benchmark.Usage.Split(' ')[0] == args.FirstOrDefault())
+        is not { Run: { } run, Usage: var usage }
+    || (usage.Contains("DATA_FOLDER", StringComparison.Ordinal) && args.Length < 2)
+)
 {
-    Console.Error.WriteLine($"Name a benchmark:\n  {string.Join("\n  ", benchmarks.Select(benchmark => benchmark.Usage))}");
+    Console.Error.WriteLine(
+        $"Name a benchmark:\n  {string.Join("\n  ", benchmarks.Select(benchmark => benchmark.Usage))}"
+    );
     return 2;
 }
 

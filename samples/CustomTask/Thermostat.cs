@@ -16,6 +16,9 @@ public sealed class Thermostat : ITask
     {
         float outside = inputs[0] = (float)((2 * random.NextDouble()) - 1);
         float sunshine = inputs[1] = (float)((2 * random.NextDouble()) - 1);
-        targets[0] = outside < -0.2f ? 0.5f - outside - (0.3f * sunshine) : outside > 0.4f ? outside * (1.5f + sunshine) : 0;
+        targets[0] =
+            outside < -0.2f ? 0.5f - outside - (0.3f * sunshine)
+            : outside > 0.4f ? outside * (1.5f + sunshine)
+            : 0;
     }
 }

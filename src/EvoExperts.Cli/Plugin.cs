@@ -70,6 +70,9 @@ internal static class Plugin
         type.IsAssignableTo(typeof(ITask)) && type.GetConstructor([]) is not null;
 
     private static bool IsLoadFailure(Exception error) =>
-        error is BadImageFormatException or ReflectionTypeLoadException or FileLoadException
-            or TargetInvocationException;
+        error
+            is BadImageFormatException
+                or ReflectionTypeLoadException
+                or FileLoadException
+                or TargetInvocationException;
 }

@@ -89,23 +89,23 @@ internal static class Program
         error is SearchFailedException or IOException or UnauthorizedAccessException or OutOfMemoryException;
 
     private static Verb[] Verbs() =>
-    [
-        new EvolveVerb(),
-        new ResumeVerb(),
-        new InspectVerb(),
-        new ReplayVerb(),
-        new PredictVerb(),
-        new PickVerb(),
-        new TrainVerb(),
-        new StudyVerb(),
-        new ReportVerb(),
-        new WatchVerb(),
-        new ExportVerb(),
-        new TasksVerb(),
-        new ConfigVerb(),
-        new ClusterKeyVerb(),
-        new WorkerVerb(),
-    ];
+        [
+            new EvolveVerb(),
+            new ResumeVerb(),
+            new InspectVerb(),
+            new ReplayVerb(),
+            new PredictVerb(),
+            new PickVerb(),
+            new TrainVerb(),
+            new StudyVerb(),
+            new ReportVerb(),
+            new WatchVerb(),
+            new ExportVerb(),
+            new TasksVerb(),
+            new ConfigVerb(),
+            new ClusterKeyVerb(),
+            new WorkerVerb(),
+        ];
 
     private static string Complaint(ParseResult parsed)
     {

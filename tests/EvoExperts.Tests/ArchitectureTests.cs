@@ -17,7 +17,17 @@ public class ArchitectureTests
 
     private static readonly string Library = Repository.At("src/EvoExperts");
     private static readonly string[] Folders =
-        ["Common", "Genomes", "Training", "Data", "Tasks", "Evolution", "Models", "Runs", "Studies"];
+    [
+        "Common",
+        "Genomes",
+        "Training",
+        "Data",
+        "Tasks",
+        "Evolution",
+        "Models",
+        "Runs",
+        "Studies",
+    ];
 
     private static readonly Use[] Uses = FindUses();
 
@@ -31,7 +41,8 @@ public class ArchitectureTests
     [Fact]
     public void KindsOfProblem_AreNamedOnlyWhereTheyAreMade()
     {
-        IEnumerable<string> files = Uses.Where(use => use.IsKindOfProblem && FolderOf(use.File) != "Tasks").Select(use => use.File);
+        IEnumerable<string> files = Uses.Where(use => use.IsKindOfProblem && FolderOf(use.File) != "Tasks")
+            .Select(use => use.File);
 
         Assert.Equal(["Runs/Problems.cs"], files.Distinct());
     }
@@ -44,12 +55,17 @@ public class ArchitectureTests
     {
         SyntaxTree[] sources =
         [
-            .. Directory.GetFiles(Library, "*.cs", SearchOption.AllDirectories)
+            .. Directory
+                .GetFiles(Library, "*.cs", SearchOption.AllDirectories)
                 .Select(path => Path.GetRelativePath(Library, path).Replace('\\', '/'))
                 .Where(file => FolderOf(file) is not ("bin" or "obj"))
                 .Select(file => CSharpSyntaxTree.ParseText(File.ReadAllText(Path.Combine(Library, file)), path: file)),
         ];
-        var compilation = CSharpCompilation.Create("Library", [.. sources, CSharpSyntaxTree.ParseText(ImplicitUsings)], Compiler.Framework);
+        var compilation = CSharpCompilation.Create(
+            "Library",
+            [.. sources, CSharpSyntaxTree.ParseText(ImplicitUsings)],
+            Compiler.Framework
+        );
         return [.. sources.SelectMany(source => UsesIn(compilation.GetSemanticModel(source))).Distinct()];
     }
 
@@ -60,7 +76,11 @@ public class ArchitectureTests
             var symbol = source.GetSymbolInfo(name).Symbol;
             var type = symbol as INamedTypeSymbol ?? symbol?.ContainingType;
             if (type?.Locations.FirstOrDefault()?.SourceTree is { } declaration)
-                yield return new Use(source.SyntaxTree.FilePath, declaration.FilePath, type.BaseType?.Name == nameof(Problem));
+                yield return new Use(
+                    source.SyntaxTree.FilePath,
+                    declaration.FilePath,
+                    type.BaseType?.Name == nameof(Problem)
+                );
         }
     }
 

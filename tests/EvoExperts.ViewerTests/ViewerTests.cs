@@ -13,11 +13,20 @@ public sealed class ViewerTests : IAsyncLifetime, IDisposable
     private readonly ConcurrentQueue<string> problems = [];
     private IBrowser browser = null!;
 
-    public async Task InitializeAsync() => browser = await Puppeteer.LaunchAsync(new LaunchOptions
-    {
-        ExecutablePath = Environment.GetEnvironmentVariable("CHROMIUM") ?? "/usr/bin/chromium",
-        Args = ["--disable-gpu", "--disable-quic", "--disable-component-update", .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>()],
-    });
+    public async Task InitializeAsync() =>
+        browser = await Puppeteer.LaunchAsync(
+            new LaunchOptions
+            {
+                ExecutablePath = Environment.GetEnvironmentVariable("CHROMIUM") ?? "/usr/bin/chromium",
+                Args =
+                [
+                    "--disable-gpu",
+                    "--disable-quic",
+                    "--disable-component-update",
+                    .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(),
+                ],
+            }
+        );
 
     public async Task DisposeAsync() => await browser.DisposeAsync();
 
@@ -26,39 +35,82 @@ public sealed class ViewerTests : IAsyncLifetime, IDisposable
     [Fact]
     public async Task Report_Slider_ChangesTheDrawing()
     {
-        IPage page = await OpenReport(["--data", folder.Write("rows.csv", Synthetic.Regression(300, 5, 1)), "--generations", "10", .. Small]);
+        IPage page = await OpenReport([
+            "--data",
+            folder.Write("rows.csv", Synthetic.Regression(300, 5, 1)),
+            "--generations",
+            "10",
+            .. Small,
+        ]);
         string last = await page.EvaluateExpressionAsync<string>(Drawing);
         await page.FocusAsync("#slider");
         await page.Keyboard.PressAsync("Home");
-        Assert.Equal("0", await page.EvaluateExpressionAsync<string>("document.getElementById('generation').textContent"));
+        Assert.Equal(
+            "0",
+            await page.EvaluateExpressionAsync<string>("document.getElementById('generation').textContent")
+        );
         Assert.NotEqual(last, await page.EvaluateExpressionAsync<string>(Drawing));
-        Assert.Equal(6, await page.EvaluateExpressionAsync<int>("[...document.querySelectorAll('.js-plotly-plot')].filter(chart => chart.querySelector('.trace')).length"));
+        Assert.Equal(
+            6,
+            await page.EvaluateExpressionAsync<int>(
+                "[...document.querySelectorAll('.js-plotly-plot')].filter(chart => chart.querySelector('.trace')).length"
+            )
+        );
         Assert.Empty(problems);
     }
 
     [Fact]
     public async Task ReportAndDot_HostileNames_StayText()
     {
-        IPage page = await OpenReport(["--data", folder.Write("rows.csv", Hostile.Table), "--generations", "2", .. Small]);
-        Assert.Contains(Hostile.Markup, await page.EvaluateExpressionAsync<string>("document.getElementById('pairs').textContent"), StringComparison.Ordinal);
+        IPage page = await OpenReport([
+            "--data",
+            folder.Write("rows.csv", Hostile.Table),
+            "--generations",
+            "2",
+            .. Small,
+        ]);
+        Assert.Contains(
+            Hostile.Markup,
+            await page.EvaluateExpressionAsync<string>("document.getElementById('pairs').textContent"),
+            StringComparison.Ordinal
+        );
         Assert.Equal(0, await page.EvaluateExpressionAsync<int>("document.images.length"));
         Assert.Empty(problems);
         Tool.Run("export", folder["run"], "--format", "dot", "--out", folder["champion.dot"]).Succeeded();
         Outcome drawn = Tool.RunProgram("dot", "-Tsvg", folder["champion.dot"]).Succeeded();
         Assert.Empty(drawn.Log);
-        Assert.Contains(XElement.Parse(drawn.Output[drawn.Output.IndexOf("<svg", StringComparison.Ordinal)..]).Descendants(), element => element.Value == Hostile.Markup);
+        Assert.Contains(
+            XElement.Parse(drawn.Output[drawn.Output.IndexOf("<svg", StringComparison.Ordinal)..]).Descendants(),
+            element => element.Value == Hostile.Markup
+        );
     }
 
     [Fact]
     public async Task Watch_RunningSearch_ShowsNewGenerations()
     {
-        using var search = new Background(["evolve", "--task", "piecewise", "--time", "1h", "--threads", "1", "--out", folder["run"], .. Small]);
+        using var search = new Background([
+            "evolve",
+            "--task",
+            "piecewise",
+            "--time",
+            "1h",
+            "--threads",
+            "1",
+            "--out",
+            folder["run"],
+            .. Small,
+        ]);
         search.WaitFor("generation 0");
         using var watch = new Background("watch", folder["run"]);
         watch.WaitFor("Open http");
         IPage page = await Open(watch.Log.Split(' ')[1]);
-        int first = await page.EvaluateExpressionAsync<int>("Number(document.getElementById('generation').textContent)");
-        await page.WaitForExpressionAsync($"Number(document.getElementById('generation').textContent) > {first}", new WaitForFunctionOptions { PollingInterval = 200 });
+        int first = await page.EvaluateExpressionAsync<int>(
+            "Number(document.getElementById('generation').textContent)"
+        );
+        await page.WaitForExpressionAsync(
+            $"Number(document.getElementById('generation').textContent) > {first}",
+            new WaitForFunctionOptions { PollingInterval = 200 }
+        );
         Assert.Contains("<svg", await page.EvaluateExpressionAsync<string>(Drawing), StringComparison.Ordinal);
         Assert.Empty(problems);
     }
@@ -68,7 +120,10 @@ public sealed class ViewerTests : IAsyncLifetime, IDisposable
     {
         Tool.Run("study", "--trials", "16", "--steps", "2000", "--out", folder["study.html"]).Succeeded();
         IPage page = await Open(new Uri(folder["study.html"]).AbsoluteUri);
-        Assert.Equal(6 + (5 * 4), await page.EvaluateExpressionAsync<int>("document.querySelectorAll('.scatterlayer .trace').length"));
+        Assert.Equal(
+            6 + (5 * 4),
+            await page.EvaluateExpressionAsync<int>("document.querySelectorAll('.scatterlayer .trace').length")
+        );
         Assert.Empty(problems);
     }
 
@@ -84,7 +139,12 @@ public sealed class ViewerTests : IAsyncLifetime, IDisposable
         page.Console += (_, console) => Note(console.Message.Type == ConsoleType.Error, console.Message.Text);
         page.PageError += (_, error) => Note(true, error.Message);
         page.Dialog += (_, dialog) => Note(true, dialog.Dialog.Message);
-        page.Request += (_, sent) => Note(!sent.Request.Url.StartsWith(address, StringComparison.Ordinal) && !sent.Request.Url.StartsWith("data:", StringComparison.Ordinal), sent.Request.Url);
+        page.Request += (_, sent) =>
+            Note(
+                !sent.Request.Url.StartsWith(address, StringComparison.Ordinal)
+                    && !sent.Request.Url.StartsWith("data:", StringComparison.Ordinal),
+                sent.Request.Url
+            );
         await page.GoToAsync(address);
         await page.WaitForSelectorAsync("body[data-ready]");
         return page;

@@ -17,8 +17,46 @@ internal static class Fuzzer
 
     private static readonly string[] Pieces =
     [
-        "\"", ",", ";", "\t", "\n", "\r", " ", "{", "}", "[", "]", ":", "null", "true", "-1", "0", "1", "7", "1e999", "1e308", "-1e308", "NaN", "99999999999999999999999", "\0", "\\", "'", "é",
-        "\uFEFF", "\\ud800", "1,234", "3/4/2020", "@data", "?", "#", "/*", "gating", "competitive", "input", "output", new('[', 80),
+        "\"",
+        ",",
+        ";",
+        "\t",
+        "\n",
+        "\r",
+        " ",
+        "{",
+        "}",
+        "[",
+        "]",
+        ":",
+        "null",
+        "true",
+        "-1",
+        "0",
+        "1",
+        "7",
+        "1e999",
+        "1e308",
+        "-1e308",
+        "NaN",
+        "99999999999999999999999",
+        "\0",
+        "\\",
+        "'",
+        "é",
+        "\uFEFF",
+        "\\ud800",
+        "1,234",
+        "3/4/2020",
+        "@data",
+        "?",
+        "#",
+        "/*",
+        "gating",
+        "competitive",
+        "input",
+        "output",
+        new('[', 80),
     ];
 
     public static (int Read, double SlowestSeconds) Run(string reader, int inputs, long seed)
@@ -26,7 +64,21 @@ internal static class Fuzzer
         (byte[][] samples, Action<byte[]> use) = reader switch
         {
             "genome" => (Texts(SmallGenome().ToJson(), PaperNetworks.TwoExperts().ToJson()), (Action<byte[]>)UseGenome),
-            "config" => (Texts(ConfigJson.Write(new SearchOptions { Task = "xor", Time = TimeSpan.FromHours(1), Separator = ";" }).ToString()), UseConfig),
+            "config" => (
+                Texts(
+                    ConfigJson
+                        .Write(
+                            new SearchOptions
+                            {
+                                Task = "xor",
+                                Time = TimeSpan.FromHours(1),
+                                Separator = ";",
+                            }
+                        )
+                        .ToString()
+                ),
+                UseConfig
+            ),
             "model" => (Texts(SmallModel()), UseModel),
             _ => (Tables(), UseTable),
         };
@@ -43,11 +95,12 @@ internal static class Fuzzer
             }
             catch (Exception error) when (error is not InputException)
             {
-                throw new InvalidOperationException($"Input {input} crashed the {reader} reader:\n{Encoding.UTF8.GetString(damaged)}", error);
+                throw new InvalidOperationException(
+                    $"Input {input} crashed the {reader} reader:\n{Encoding.UTF8.GetString(damaged)}",
+                    error
+                );
             }
-            catch (InputException)
-            {
-            }
+            catch (InputException) { }
 
             slowest = Math.Max(slowest, Stopwatch.GetElapsedTime(start).TotalSeconds);
         }
@@ -58,27 +111,53 @@ internal static class Fuzzer
     private static byte[][] Texts(params string[] texts) => [.. texts.Select(Encoding.UTF8.GetBytes)];
 
     private static byte[][] Tables() =>
-    [
-        .. Texts(
-            Synthetic.Mixed(12, 1), Synthetic.Regression(8, 5, 1).Replace(',', ';').Replace('.', ','), "Title\n\n1 2.5\t3\n4 5 6.5\n7 8 9\n1 1 1\n2 3 2\n", "a,b\n\"x,\"\"y\"\"\",1\n\"two\nlines\",2\nz,3\nz,4\n",
-            "@relation r\n@attribute 'a b' numeric\n@attribute c {x,y}\n@data\n1,x\n?,y\n{0 3,1 y}\n4,'x'\n"),
-        Encoding.Unicode.GetBytes("\uFEFF" + Synthetic.Mixed(8, 2)),
-        Workbook.Of(("Sheet", [["a", "b"], [1, 2.5], [2, 3.5], [4, 1.0], [3, 0.5]])),
-    ];
+        [
+            .. Texts(
+                Synthetic.Mixed(12, 1),
+                Synthetic.Regression(8, 5, 1).Replace(',', ';').Replace('.', ','),
+                "Title\n\n1 2.5\t3\n4 5 6.5\n7 8 9\n1 1 1\n2 3 2\n",
+                "a,b\n\"x,\"\"y\"\"\",1\n\"two\nlines\",2\nz,3\nz,4\n",
+                "@relation r\n@attribute 'a b' numeric\n@attribute c {x,y}\n@data\n1,x\n?,y\n{0 3,1 y}\n4,'x'\n"
+            ),
+            Encoding.Unicode.GetBytes("\uFEFF" + Synthetic.Mixed(8, 2)),
+            Workbook.Of(
+                (
+                    "Sheet",
+                    [
+                        ["a", "b"],
+                        [1, 2.5],
+                        [2, 3.5],
+                        [4, 1.0],
+                        [3, 0.5],
+                    ]
+                )
+            ),
+        ];
 
     private static byte[] Damage(byte[] sample, SeededRandom random)
     {
         List<byte> bytes = [.. sample];
         for (int edits = random.Between(1, 3); edits > 0 && bytes.Count > 0; edits--)
         {
-            int at = random.Next(bytes.Count), length = Math.Min(bytes.Count - at, (int)random.LogUniform(1, 60));
+            int at = random.Next(bytes.Count),
+                length = Math.Min(bytes.Count - at, (int)random.LogUniform(1, 60));
             switch (random.Next(8))
             {
-                case 0: bytes[at] = (byte)random.Next(256); break;
-                case 1: bytes.RemoveRange(at, random.Chance(0.1) ? bytes.Count - at : length); break;
-                case 2: bytes.InsertRange(random.Next(bytes.Count), bytes.GetRange(at, length)); break;
-                case 3: bytes.InsertRange(at, Encoding.UTF8.GetBytes(random.Pick(Pieces))); break;
-                default: ReplaceNumber(bytes, at, random.Chance(0.6) ? $"{random.Next(12)}" : random.Pick(Pieces)); break;
+                case 0:
+                    bytes[at] = (byte)random.Next(256);
+                    break;
+                case 1:
+                    bytes.RemoveRange(at, random.Chance(0.1) ? bytes.Count - at : length);
+                    break;
+                case 2:
+                    bytes.InsertRange(random.Next(bytes.Count), bytes.GetRange(at, length));
+                    break;
+                case 3:
+                    bytes.InsertRange(at, Encoding.UTF8.GetBytes(random.Pick(Pieces)));
+                    break;
+                default:
+                    ReplaceNumber(bytes, at, random.Chance(0.6) ? $"{random.Next(12)}" : random.Pick(Pieces));
+                    break;
             }
         }
 
@@ -91,25 +170,43 @@ internal static class Fuzzer
         int start = bytes.FindIndex(from, letter => char.IsAsciiDigit((char)letter));
         if (start < 0)
             return;
-        bytes.RemoveRange(start, bytes.Skip(start).TakeWhile(letter => char.IsAsciiDigit((char)letter) || letter == '.').Count());
+        bytes.RemoveRange(
+            start,
+            bytes.Skip(start).TakeWhile(letter => char.IsAsciiDigit((char)letter) || letter == '.').Count()
+        );
         bytes.InsertRange(start, Encoding.UTF8.GetBytes(piece));
     }
 
-    private static Genome SmallGenome() => new(
-        [new(0, NeuronRole.Input) { Name = "x" }, new(1, NeuronRole.Hidden) { Rule = LearningRule.Em }, new(2, NeuronRole.Hidden), new(3, NeuronRole.Output, Activation.Tanh) { Slope = 2, Bias = 0.5 }],
-        [new(0, 1, Weight: 0.25), new(1, 2, LinkLabel.Competitive), new(1, 3, LinkLabel.Gating), new(0, 3)],
-        new LearningGenes { Decay = 0.001, Adaptive = true });
+    private static Genome SmallGenome() =>
+        new(
+            [
+                new(0, NeuronRole.Input) { Name = "x" },
+                new(1, NeuronRole.Hidden) { Rule = LearningRule.Em },
+                new(2, NeuronRole.Hidden),
+                new(3, NeuronRole.Output, Activation.Tanh) { Slope = 2, Bias = 0.5 },
+            ],
+            [new(0, 1, Weight: 0.25), new(1, 2, LinkLabel.Competitive), new(1, 3, LinkLabel.Gating), new(0, 3)],
+            new LearningGenes { Decay = 0.001, Adaptive = true }
+        );
 
     private static string SmallModel()
     {
         Problem problem = Prepare(Encoding.UTF8.GetBytes("a,b,y\n1,p,2\n0,q,3\n1,q,5\n0,p,1\n"), lags: 1);
-        Learner learner = problem.Train(problem.Linear(LearningGenes.Paper), new TrainingPlan(1, 4, Stage.Final)).Learner!;
+        Learner learner = problem
+            .Train(problem.Linear(LearningGenes.Paper), new TrainingPlan(1, 4, Stage.Final))
+            .Learner!;
         return ModelJson.Write(ModelAssembly.Assemble(problem, [(learner, 1)], learner)).ToString();
     }
 
     private static Problem Prepare(byte[] bytes, int lags)
     {
-        (RowEncoder encoder, RawTable rows) = DataProblems.Prepare(TableReader.Read(new MemoryStream(bytes), "table", new ReadOptions()), new ColumnChoices(), lags > 0, lags, []);
+        (RowEncoder encoder, RawTable rows) = DataProblems.Prepare(
+            TableReader.Read(new MemoryStream(bytes), "table", new ReadOptions()),
+            new ColumnChoices(),
+            lags > 0,
+            lags,
+            []
+        );
         return DataProblems.Create(encoder, rows, null);
     }
 

@@ -8,7 +8,8 @@ internal static class Killer
     public static int KillAndResume(string run, string[] flags, int kills, int longestWaitMilliseconds)
     {
         var random = new SeededRandom(5);
-        string[] Command() => File.Exists(Path.Combine(run, RunStore.FileName)) ? ["resume", run] : ["evolve", "--out", run, .. flags];
+        string[] Command() =>
+            File.Exists(Path.Combine(run, RunStore.FileName)) ? ["resume", run] : ["evolve", "--out", run, .. flags];
         int landed = 0;
         for (int kill = 0; kill < kills; kill++)
         {
@@ -28,9 +29,13 @@ internal static class Killer
     {
         using Run run = Run.Open(folder);
         string[] files = withModel ? [Run.ChampionFile, "model.json"] : [];
-        return string.Join('\n', [
-            .. run.Store.History().Select(record => (record with { Seconds = 0 }).ToString()),
-            Genomes.Genome.HashOf(PopulationCodec.Encode(run.Store.LoadPopulation()!)),
-            .. files.Select(file => Genomes.Genome.HashOf(File.ReadAllBytes(Path.Combine(folder, file))))]);
+        return string.Join(
+            '\n',
+            [
+                .. run.Store.History().Select(record => (record with { Seconds = 0 }).ToString()),
+                Genomes.Genome.HashOf(PopulationCodec.Encode(run.Store.LoadPopulation()!)),
+                .. files.Select(file => Genomes.Genome.HashOf(File.ReadAllBytes(Path.Combine(folder, file)))),
+            ]
+        );
     }
 }

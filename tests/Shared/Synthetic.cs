@@ -10,7 +10,9 @@ internal static class Synthetic
     public static string Regression(int rows, int inputs, int seed)
     {
         var random = new SeededRandom(seed);
-        var text = new StringBuilder(string.Join(',', Enumerable.Range(1, inputs).Select(input => $"x{input}")) + ",y\n");
+        var text = new StringBuilder(
+            string.Join(',', Enumerable.Range(1, inputs).Select(input => $"x{input}")) + ",y\n"
+        );
         double[] x = new double[inputs];
         for (int row = 0; row < rows; row++)
         {
@@ -27,13 +29,21 @@ internal static class Synthetic
     public static string Mixed(int rows, int seed)
     {
         var random = new SeededRandom(seed);
-        string[] soils = ["clay", "loam", "sand"], crops = ["barley", "oats", "rye"];
+        string[] soils = ["clay", "loam", "sand"],
+            crops = ["barley", "oats", "rye"];
         var text = new StringBuilder("id,rain,soil,sown,crop\n");
         for (int row = 1; row <= rows; row++)
         {
-            (double rain, int soil, int day) = (Math.Round(300 + (600 * random.NextDouble()), 1), random.Next(3), random.Next(700));
+            (double rain, int soil, int day) = (
+                Math.Round(300 + (600 * random.NextDouble()), 1),
+                random.Next(3),
+                random.Next(700)
+            );
             string shown = random.Next(20) == 0 ? "NA" : rain.ToString("0.0", CultureInfo.InvariantCulture);
-            text.Append(CultureInfo.InvariantCulture, $"{row},{shown},{soils[soil]},{new DateOnly(2020, 1, 1).AddDays(day):yyyy-MM-dd},{crops[(soil + (rain > 600 ? 1 : 0)) % 3]}\n");
+            text.Append(
+                CultureInfo.InvariantCulture,
+                $"{row},{shown},{soils[soil]},{new DateOnly(2020, 1, 1).AddDays(day):yyyy-MM-dd},{crops[(soil + (rain > 600 ? 1 : 0)) % 3]}\n"
+            );
         }
 
         return text.ToString();

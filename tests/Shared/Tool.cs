@@ -6,7 +6,8 @@ namespace EvoExperts.Testing;
 
 internal sealed record Outcome(int Code, string Output, string Log)
 {
-    public Outcome Succeeded() => Code == 0 ? this : throw new InvalidOperationException($"Exit code {Code}: {Log}{Output}");
+    public Outcome Succeeded() =>
+        Code == 0 ? this : throw new InvalidOperationException($"Exit code {Code}: {Log}{Output}");
 
     public JObject Json() => JObject.Parse(Succeeded().Output);
 }
@@ -25,14 +26,21 @@ internal static class Tool
     public static Outcome RunProgram(string program, params string[] arguments)
     {
         using Process process = Start(program, arguments);
-        Task<string> log = Task.Factory.StartNew(process.StandardError.ReadToEnd, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        Task<string> log = Task.Factory.StartNew(
+            process.StandardError.ReadToEnd,
+            CancellationToken.None,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default
+        );
         string output = process.StandardOutput.ReadToEnd();
         process.WaitForExit();
         return new Outcome(process.ExitCode, output, log.Result);
     }
 
     public static Process Start(string program, string[] arguments) =>
-        Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+        Process.Start(
+            new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true }
+        )!;
 }
 
 /// <summary>The tool running beside its caller, which ends it at the latest when it is disposed.</summary>
@@ -64,7 +72,10 @@ internal sealed class Background : IDisposable
 
     public void WaitFor(string words)
     {
-        WaitUntil(() => !readers[1].IsAlive || Log.Contains(words, StringComparison.Ordinal), () => $"No '{words}' in: {Log}");
+        WaitUntil(
+            () => !readers[1].IsAlive || Log.Contains(words, StringComparison.Ordinal),
+            () => $"No '{words}' in: {Log}"
+        );
         if (!Log.Contains(words, StringComparison.Ordinal))
             throw new InvalidOperationException($"It ended without '{words}': {Log}");
     }

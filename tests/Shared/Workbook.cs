@@ -24,24 +24,71 @@ internal static class Workbook
                 content.Save(stream);
             }
 
-            Add("_rels/.rels", new XElement(Package + "Relationships", Relation("book", "officeDocument", "xl/workbook.xml")));
-            Add("xl/workbook.xml", new XElement(Main + "workbook", new XElement(Main + "sheets", sheets.Select((sheet, at) =>
-                new XElement(Main + "sheet", new XAttribute("name", sheet.Name), new XAttribute("sheetId", at + 1), new XAttribute(Office + "id", $"s{at}"))))));
-            Add("xl/_rels/workbook.xml.rels", new XElement(Package + "Relationships", sheets.Select((_, at) => Relation($"s{at}", "worksheet", $"worksheets/s{at}.xml"))));
+            Add(
+                "_rels/.rels",
+                new XElement(Package + "Relationships", Relation("book", "officeDocument", "xl/workbook.xml"))
+            );
+            Add(
+                "xl/workbook.xml",
+                new XElement(
+                    Main + "workbook",
+                    new XElement(
+                        Main + "sheets",
+                        sheets.Select(
+                            (sheet, at) =>
+                                new XElement(
+                                    Main + "sheet",
+                                    new XAttribute("name", sheet.Name),
+                                    new XAttribute("sheetId", at + 1),
+                                    new XAttribute(Office + "id", $"s{at}")
+                                )
+                        )
+                    )
+                )
+            );
+            Add(
+                "xl/_rels/workbook.xml.rels",
+                new XElement(
+                    Package + "Relationships",
+                    sheets.Select((_, at) => Relation($"s{at}", "worksheet", $"worksheets/s{at}.xml"))
+                )
+            );
             foreach ((int at, (_, object?[][] rows)) in sheets.Index())
-                Add($"xl/worksheets/s{at}.xml", new XElement(Main + "worksheet", new XElement(Main + "sheetData", rows.Select(row => new XElement(Main + "row", row.Select(Cell))))));
+                Add(
+                    $"xl/worksheets/s{at}.xml",
+                    new XElement(
+                        Main + "worksheet",
+                        new XElement(
+                            Main + "sheetData",
+                            rows.Select(row => new XElement(Main + "row", row.Select(Cell)))
+                        )
+                    )
+                );
         }
 
         return bytes.ToArray();
     }
 
     private static XElement Relation(string id, string type, string target) =>
-        new(Package + "Relationship", new XAttribute("Id", id), new XAttribute("Type", $"{Office.NamespaceName}/{type}"), new XAttribute("Target", target));
+        new(
+            Package + "Relationship",
+            new XAttribute("Id", id),
+            new XAttribute("Type", $"{Office.NamespaceName}/{type}"),
+            new XAttribute("Target", target)
+        );
 
-    private static XElement Cell(object? value) => value switch
-    {
-        null => new XElement(Main + "c"),
-        string text => new XElement(Main + "c", new XAttribute("t", "inlineStr"), new XElement(Main + "is", new XElement(Main + "t", text))),
-        _ => new XElement(Main + "c", new XElement(Main + "v", Convert.ToString(value, CultureInfo.InvariantCulture))),
-    };
+    private static XElement Cell(object? value) =>
+        value switch
+        {
+            null => new XElement(Main + "c"),
+            string text => new XElement(
+                Main + "c",
+                new XAttribute("t", "inlineStr"),
+                new XElement(Main + "is", new XElement(Main + "t", text))
+            ),
+            _ => new XElement(
+                Main + "c",
+                new XElement(Main + "v", Convert.ToString(value, CultureInfo.InvariantCulture))
+            ),
+        };
 }

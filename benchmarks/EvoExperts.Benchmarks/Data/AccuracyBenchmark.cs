@@ -8,22 +8,61 @@ internal static class AccuracyBenchmark
 {
     private static readonly (string Name, double Linear, double XGBoost, double Mlp)[] TableBaselines =
     [
-        ("concrete", 10.62, 4.28, 5.146), ("energy", 2.774, 0.3828, 0.613), ("airfoil", 4.826, 1.505, 1.5),
-        ("vehicle", 0.4914, 0.4493, 0.3995), ("segment", 0.2092, 0.07973, 0.1135), ("vowels", 0.4894, 0.4052, 0.3202),
+        ("concrete", 10.62, 4.28, 5.146),
+        ("energy", 2.774, 0.3828, 0.613),
+        ("airfoil", 4.826, 1.505, 1.5),
+        ("vehicle", 0.4914, 0.4493, 0.3995),
+        ("segment", 0.2092, 0.07973, 0.1135),
+        ("vowels", 0.4894, 0.4052, 0.3202),
     ];
 
     public static void Tables(string[] arguments)
     {
         using var folder = new Scratch();
-        Measure.Header("table", "linear", "XGBoost", "MLP", "EvoExperts", "ratio to the better", "its own estimate", "single network", "seconds");
+        Measure.Header(
+            "table",
+            "linear",
+            "XGBoost",
+            "MLP",
+            "EvoExperts",
+            "ratio to the better",
+            "its own estimate",
+            "single network",
+            "seconds"
+        );
         List<double> ratios = [];
-        foreach ((string name, double linear, double trees, double mlp) in TableBaselines.Where(table => arguments.Length <= 2 || arguments.Contains(table.Name)))
+        foreach (
+            (string name, double linear, double trees, double mlp) in TableBaselines.Where(table =>
+                arguments.Length <= 2 || arguments.Contains(table.Name)
+            )
+        )
         {
             string stem = Path.Combine(arguments[0], "tables", name);
-            JObject result = Tool.Json("evolve", "--data", stem + ".train.csv", "--test", stem + ".test.csv", "--time", arguments.ElementAtOrDefault(1) ?? "120s", "--out", folder[name]);
-            double Score(string card) => (double)(result["model"]![card]!["rmse"] ?? result["model"]![card]!["logLoss"])!;
+            JObject result = Tool.Json(
+                "evolve",
+                "--data",
+                stem + ".train.csv",
+                "--test",
+                stem + ".test.csv",
+                "--time",
+                arguments.ElementAtOrDefault(1) ?? "120s",
+                "--out",
+                folder[name]
+            );
+            double Score(string card) =>
+                (double)(result["model"]![card]!["rmse"] ?? result["model"]![card]!["logLoss"])!;
             ratios.Add(Score("test") / Math.Min(trees, mlp));
-            Measure.Row(name, linear, trees, mlp, Score("test"), ratios[^1], Score("estimate"), Score("singleTest"), (double)result["seconds"]!);
+            Measure.Row(
+                name,
+                linear,
+                trees,
+                mlp,
+                Score("test"),
+                ratios[^1],
+                Score("estimate"),
+                Score("singleTest"),
+                (double)result["seconds"]!
+            );
         }
 
         Console.WriteLine($"\nGeometric mean of the ratios: {Measure.GeometricMean(ratios):0.000}");
@@ -33,12 +72,35 @@ internal static class AccuracyBenchmark
     {
         using var folder = new Scratch();
         Measure.Header("stream", "metric", "repeat last target", "online linear", "EvoExperts");
-        foreach ((string name, string metric, double repeat, double linear) in new[] { ("elec2", "accuracy", 0.858, 0.908), ("bike", "rmse", 111.6, 147.3) })
+        foreach (
+            (string name, string metric, double repeat, double linear) in new[]
+            {
+                ("elec2", "accuracy", 0.858, 0.908),
+                ("bike", "rmse", 111.6, 147.3),
+            }
+        )
         {
             string[] lines = File.ReadAllLines(Path.Combine(arguments[0], "streams", name + ".csv"));
             int cut = 1 + ((lines.Length - 1) * 3 / 10);
-            Tool.Json("evolve", "--data", folder.Write("first.csv", string.Join('\n', lines[..cut])), "--stream", "--lags", "2", "--time", "60s", "--out", folder[name]);
-            JObject result = Tool.Json("predict", folder[name], "--learn", "--data", folder.Write("rest.csv", string.Join('\n', lines[cut..].Prepend(lines[0]))));
+            Tool.Json(
+                "evolve",
+                "--data",
+                folder.Write("first.csv", string.Join('\n', lines[..cut])),
+                "--stream",
+                "--lags",
+                "2",
+                "--time",
+                "60s",
+                "--out",
+                folder[name]
+            );
+            JObject result = Tool.Json(
+                "predict",
+                folder[name],
+                "--learn",
+                "--data",
+                folder.Write("rest.csv", string.Join('\n', lines[cut..].Prepend(lines[0])))
+            );
             Measure.Row(name, metric, repeat, linear, (double)result["score"]![metric]!);
         }
     }

@@ -13,7 +13,14 @@ internal static class ClusterBenchmark
         using var folder = new Scratch();
         string[] flags = ["--data", GenerationBenchmark.TableOrSynthetic(arguments, folder), "--threads", "1"];
         double alone = GenerationBenchmark.Time(folder["0"], flags).Seconds;
-        Measure.Header("workers", "seconds", "times the lead alone", "remote evaluations", "same history, champion and model", "loopback bytes for each");
+        Measure.Header(
+            "workers",
+            "seconds",
+            "times the lead alone",
+            "remote evaluations",
+            "same history, champion and model",
+            "loopback bytes for each"
+        );
         Measure.Row(0, alone, 1, 0, "", "");
         foreach (int workers in new[] { 1, 3 })
         {
@@ -22,9 +29,19 @@ internal static class ClusterBenchmark
             for (int worker = 1; worker <= workers; worker++)
                 cluster.Worker($"worker-{worker}");
             double before = LoopbackBytes();
-            (double seconds, JObject result) = GenerationBenchmark.Time(folder[$"{workers}"], [.. flags, .. cluster.Flags]);
+            (double seconds, JObject result) = GenerationBenchmark.Time(
+                folder[$"{workers}"],
+                [.. flags, .. cluster.Flags]
+            );
             long remote = (long)result["remoteEvaluations"]!;
-            Measure.Row(workers, seconds, alone / seconds, $"{remote} of {result["evaluations"]}", Killer.Fingerprint(folder["0"]) == Killer.Fingerprint(folder[$"{workers}"]), (LoopbackBytes() - before) / remote);
+            Measure.Row(
+                workers,
+                seconds,
+                alone / seconds,
+                $"{remote} of {result["evaluations"]}",
+                Killer.Fingerprint(folder["0"]) == Killer.Fingerprint(folder[$"{workers}"]),
+                (LoopbackBytes() - before) / remote
+            );
         }
 
         LeadCost(folder["0"]);
@@ -37,12 +54,19 @@ internal static class ClusterBenchmark
         Population population = run.Store.LoadPopulation()!;
         Genomes.Genome[] genomes = [.. population.Members.Select(member => member.Genome)];
         var evolver = new Evolver(run.Problem, run.Settings, new Unscored(), threads: 1);
-        double breeding = Measure.MedianSeconds(() => PopulationCodec.Encode(evolver.Next(population, CancellationToken.None))) / genomes.Length;
-        double training = Measure.Seconds(() => new LocalEvaluator(run.Problem, 1).Evaluate(genomes, evolver.Plan)) / genomes.Length;
+        double breeding =
+            Measure.MedianSeconds(() => PopulationCodec.Encode(evolver.Next(population, CancellationToken.None)))
+            / genomes.Length;
+        double training =
+            Measure.Seconds(() => new LocalEvaluator(run.Problem, 1).Evaluate(genomes, evolver.Plan)) / genomes.Length;
 
         using var keys = new Scratch();
         using var cluster = new LoopbackCluster(keys);
-        using var lead = new Cluster.Lead(Cluster.Addresses.Parse(cluster.Address), Cluster.ClusterKey.Load(cluster.Key), _ => { });
+        using var lead = new Cluster.Lead(
+            Cluster.Addresses.Parse(cluster.Address),
+            Cluster.ClusterKey.Load(cluster.Key),
+            _ => { }
+        );
         lead.Dispatcher.Serve(run, threads: 1);
         Background worker = cluster.Worker("only");
         worker.WaitFor("Received");
@@ -63,11 +87,19 @@ internal static class ClusterBenchmark
     }
 
     // Linux only; it counts all loopback traffic, so nothing else should be using it.
-    private static double LoopbackBytes() => !File.Exists("/proc/net/dev") ? double.NaN
-        : long.Parse(File.ReadLines("/proc/net/dev").First(line => line.Trim().StartsWith("lo:", StringComparison.Ordinal)).Split([' ', ':'], StringSplitOptions.RemoveEmptyEntries)[1], System.Globalization.CultureInfo.InvariantCulture);
+    private static double LoopbackBytes() =>
+        !File.Exists("/proc/net/dev")
+            ? double.NaN
+            : long.Parse(
+                File.ReadLines("/proc/net/dev")
+                    .First(line => line.Trim().StartsWith("lo:", StringComparison.Ordinal))
+                    .Split([' ', ':'], StringSplitOptions.RemoveEmptyEntries)[1],
+                System.Globalization.CultureInfo.InvariantCulture
+            );
 
     private sealed class Unscored : IEvaluator
     {
-        public Score[] Evaluate(IReadOnlyList<Genomes.Genome> genomes, Tasks.TrainingPlan plan) => [.. genomes.Select(_ => new Score(1, 1, 0, null, null))];
+        public Score[] Evaluate(IReadOnlyList<Genomes.Genome> genomes, Tasks.TrainingPlan plan) =>
+            [.. genomes.Select(_ => new Score(1, 1, 0, null, null))];
     }
 }

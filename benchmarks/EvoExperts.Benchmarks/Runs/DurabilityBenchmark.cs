@@ -13,15 +13,30 @@ internal static class DurabilityBenchmark
         string[] flags = ["--data", table, "--steps", "1000", "--max-parameters", "600", "--generations", "900"];
         Tool.Json(["evolve", "--out", folder["calm"], .. flags]);
         int kills = Killer.KillAndResume(folder["killed"], flags, kills: 50, longestWaitMilliseconds: 900);
-        Console.WriteLine($"{kills} kills landed. Same history, champion and model: {Killer.Fingerprint(folder["calm"]) == Killer.Fingerprint(folder["killed"])}");
+        Console.WriteLine(
+            $"{kills} kills landed. Same history, champion and model: {Killer.Fingerprint(folder["calm"]) == Killer.Fingerprint(folder["killed"])}"
+        );
     }
 
     public static void Soak(string[] arguments)
     {
-        const int Generations = 20_000, Stretch = 2000;
+        const int Generations = 20_000,
+            Stretch = 2000;
         using var folder = new Scratch();
         string path = arguments.FirstOrDefault() ?? folder["run"];
-        using var search = new Background("evolve", "--task", "mux-6", "--steps", "200", "--max-parameters", "150", "--generations", $"{Generations + 200}", "--out", path);
+        using var search = new Background(
+            "evolve",
+            "--task",
+            "mux-6",
+            "--steps",
+            "200",
+            "--max-parameters",
+            "150",
+            "--generations",
+            $"{Generations + 200}",
+            "--out",
+            path
+        );
         search.WaitFor("generation 0");
         using (Run run = Run.Open(path))
         {
@@ -32,14 +47,25 @@ internal static class DurabilityBenchmark
                 for (; run.Generation(null).Number < mark; Thread.Sleep(200))
                     memory = search.Memory(peak: false);
                 GenerationRecord[] stretch = [.. run.Store.History().Skip(mark - Stretch).Take(Stretch + 1)];
-                Measure.Row(mark, memory / 1048576.0, (stretch[^1].Seconds - stretch[0].Seconds) * 1000 / Stretch, stretch.Average(record => record.MeanParameters));
+                Measure.Row(
+                    mark,
+                    memory / 1048576.0,
+                    (stretch[^1].Seconds - stretch[0].Seconds) * 1000 / Stretch,
+                    stretch.Average(record => record.MeanParameters)
+                );
             }
         }
 
         search.Process.WaitForExit();
-        Console.WriteLine($"\nStored for each generation: {new DirectoryInfo(path).EnumerateFiles().Sum(file => file.Length) / Generations} bytes.");
-        Console.WriteLine($"inspect: {Measure.Seconds(() => Tool.Run("inspect", path)):0.00} s; with --json {Measure.Seconds(() => Tool.Run("inspect", path, "--json")):0.00} s.");
-        Console.WriteLine($"report: {Measure.Seconds(() => Tool.Run("report", path, "--out", folder["report.html"])):0.00} s, {new FileInfo(folder["report.html"]).Length / 1e6:0.0} MB.");
+        Console.WriteLine(
+            $"\nStored for each generation: {new DirectoryInfo(path).EnumerateFiles().Sum(file => file.Length) / Generations} bytes."
+        );
+        Console.WriteLine(
+            $"inspect: {Measure.Seconds(() => Tool.Run("inspect", path)):0.00} s; with --json {Measure.Seconds(() => Tool.Run("inspect", path, "--json")):0.00} s."
+        );
+        Console.WriteLine(
+            $"report: {Measure.Seconds(() => Tool.Run("report", path, "--out", folder["report.html"])):0.00} s, {new FileInfo(folder["report.html"]).Length / 1e6:0.0} MB."
+        );
     }
 
     public static void Fuzz()
@@ -54,6 +80,8 @@ internal static class DurabilityBenchmark
             Measure.Row(reader, Inputs, read, Inputs - read, slowest);
         }
 
-        Console.WriteLine($"\nHeap cap {GC.GetGCMemoryInfo().TotalAvailableMemoryBytes >> 20} MB; peak memory {System.Diagnostics.Process.GetCurrentProcess().PeakWorkingSet64 >> 20} MB. Any other exception would have ended this run.");
+        Console.WriteLine(
+            $"\nHeap cap {GC.GetGCMemoryInfo().TotalAvailableMemoryBytes >> 20} MB; peak memory {System.Diagnostics.Process.GetCurrentProcess().PeakWorkingSet64 >> 20} MB. Any other exception would have ended this run."
+        );
     }
 }

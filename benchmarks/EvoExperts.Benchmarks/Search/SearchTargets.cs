@@ -16,7 +16,11 @@ internal static class SearchTargets
     {
         (string Name, Action<Scratch> Run)[] targets =
         [
-            ("bit-switch", BitSwitch), ("mux-11", folder => Multiplexer(folder, 3, "10s")), ("mux-20", folder => Multiplexer(folder, 4, "60s")), ("mux-20-table", MultiplexerTable), ("regimes", Regimes),
+            ("bit-switch", BitSwitch),
+            ("mux-11", folder => Multiplexer(folder, 3, "10s")),
+            ("mux-20", folder => Multiplexer(folder, 4, "60s")),
+            ("mux-20-table", MultiplexerTable),
+            ("regimes", Regimes),
         ];
         foreach ((_, Action<Scratch> run) in targets.Where(target => names.Length == 0 || names.Contains(target.Name)))
         {
@@ -28,12 +32,41 @@ internal static class SearchTargets
     private static void BitSwitch(Scratch folder)
     {
         var problem = new GeneratedProblem(BuiltInTasks.Find("bit-switch"));
-        double Error(Genome genome, int steps) => new FixedTraining(steps, 96, FreshSeed, 1, 0).Run(genome.WithoutWeights(), problem).Curve.TakeLast(4).Average(point => point.Error);
-        Measure.Header("rule", "paper's network, 2,000 samples", "paper's network, 20,000", "champion, 2,000", "its parameters", "its groups");
-        foreach (LearningRule rule in new[] { LearningRule.Gradient, LearningRule.Em, LearningRule.Q, LearningRule.OjaQ })
+        double Error(Genome genome, int steps) =>
+            new FixedTraining(steps, 96, FreshSeed, 1, 0)
+                .Run(genome.WithoutWeights(), problem)
+                .Curve.TakeLast(4)
+                .Average(point => point.Error);
+        Measure.Header(
+            "rule",
+            "paper's network, 2,000 samples",
+            "paper's network, 20,000",
+            "champion, 2,000",
+            "its parameters",
+            "its groups"
+        );
+        foreach (
+            LearningRule rule in new[] { LearningRule.Gradient, LearningRule.Em, LearningRule.Q, LearningRule.OjaQ }
+        )
         {
-            Genome champion = Champion(folder[Words.Of(rule)], "--task", "bit-switch", "--rule", Words.Of(rule), "--time", "30s"), paper = PaperNetworks.TwoExperts().WithRule(rule, null);
-            Measure.Row(Words.Of(rule), Error(paper, 2000), Error(paper, 20_000), Error(champion, 2000), champion.ParameterCount, champion.Topology.Groups.Count);
+            Genome champion = Champion(
+                    folder[Words.Of(rule)],
+                    "--task",
+                    "bit-switch",
+                    "--rule",
+                    Words.Of(rule),
+                    "--time",
+                    "30s"
+                ),
+                paper = PaperNetworks.TwoExperts().WithRule(rule, null);
+            Measure.Row(
+                Words.Of(rule),
+                Error(paper, 2000),
+                Error(paper, 20_000),
+                Error(champion, 2000),
+                champion.ParameterCount,
+                champion.Topology.Groups.Count
+            );
         }
     }
 
@@ -44,19 +77,45 @@ internal static class SearchTargets
         for (int seed = 1; seed <= 10; seed++)
         {
             string run = folder[$"{seed}"];
-            double seconds = Measure.Seconds(() => Champion(run, "--task", $"mux-{addressBits + (1 << addressBits)}", "--time", time, "--seed", $"{seed}", "--target-fitness", "0.005"));
+            double seconds = Measure.Seconds(() =>
+                Champion(
+                    run,
+                    "--task",
+                    $"mux-{addressBits + (1 << addressBits)}",
+                    "--time",
+                    time,
+                    "--seed",
+                    $"{seed}",
+                    "--target-fitness",
+                    "0.005"
+                )
+            );
             Model model = Model.Load(run);
-            Measure.Row(seed, seconds, ShareRight(model, addressBits), ShareRight(model.ToSingleNetwork(), addressBits), model.SingleMember.Learner.Genome.ParameterCount);
+            Measure.Row(
+                seed,
+                seconds,
+                ShareRight(model, addressBits),
+                ShareRight(model.ToSingleNetwork(), addressBits),
+                model.SingleMember.Learner.Genome.ParameterCount
+            );
         }
     }
 
     private static void MultiplexerTable(Scratch folder)
     {
         var random = new SeededRandom(1);
-        IEnumerable<string> rows = Enumerable.Range(0, 20_000).Select(_ => Case(random.Next(1 << 20), 4)).Select(row => $"{string.Join(',', row.Inputs)},{row.Answer}");
-        string table = folder.Write("mux.csv", string.Join('\n', rows.Prepend(string.Join(',', Enumerable.Range(1, 20).Select(bit => $"b{bit}")) + ",y")));
+        IEnumerable<string> rows = Enumerable
+            .Range(0, 20_000)
+            .Select(_ => Case(random.Next(1 << 20), 4))
+            .Select(row => $"{string.Join(',', row.Inputs)},{row.Answer}");
+        string table = folder.Write(
+            "mux.csv",
+            string.Join('\n', rows.Prepend(string.Join(',', Enumerable.Range(1, 20).Select(bit => $"b{bit}")) + ",y"))
+        );
         double seconds = Measure.Seconds(() => Champion(folder["run"], "--data", table));
-        Console.WriteLine($"\nmux-20 from 20,000 rows, default options: {ShareRight(Model.Load(folder["run"]), 4)} of the cases right after {seconds:0} s.");
+        Console.WriteLine(
+            $"\nmux-20 from 20,000 rows, default options: {ShareRight(Model.Load(folder["run"]), 4)} of the cases right after {seconds:0} s."
+        );
     }
 
     private static void Regimes(Scratch folder)
@@ -65,7 +124,10 @@ internal static class SearchTargets
         for (int seed = 1; seed <= 3; seed++)
         {
             string[] flags = ["--task", "regimes", "--time", "10s", "--seed", $"{seed}"];
-            (double gated, double plain) = (AfterReturn(Champion(folder[$"gated-{seed}"], flags)), AfterReturn(Champion(folder[$"plain-{seed}"], [.. flags, "--no-gates"])));
+            (double gated, double plain) = (
+                AfterReturn(Champion(folder[$"gated-{seed}"], flags)),
+                AfterReturn(Champion(folder[$"plain-{seed}"], [.. flags, "--no-gates"]))
+            );
             Measure.Row(seed, gated, plain, gated / plain);
         }
     }
@@ -76,8 +138,11 @@ internal static class SearchTargets
         const int Window = 25;
         var problem = new GeneratedProblem(BuiltInTasks.Find("regimes"));
         using var network = new LaneNetwork(champion.WithoutWeights(), problem.Loss, FreshSeed);
-        return problem.OpenFeed(FreshSeed).Follow(network, problem.Task.Steps, (int)problem.Task.Steps / Window, CancellationToken.None)
-            .Where(point => point.Step > RecurringRegimes.Cycle && point.Step % RecurringRegimes.Block == Window).Average(point => point.Error);
+        return problem
+            .OpenFeed(FreshSeed)
+            .Follow(network, problem.Task.Steps, (int)problem.Task.Steps / Window, CancellationToken.None)
+            .Where(point => point.Step > RecurringRegimes.Cycle && point.Step % RecurringRegimes.Block == Window)
+            .Average(point => point.Error);
     }
 
     private static Genome Champion(string run, params string[] flags)
@@ -88,15 +153,28 @@ internal static class SearchTargets
 
     private static (double[] Inputs, int Answer) Case(int bits, int addressBits)
     {
-        double[] inputs = [.. Enumerable.Range(0, addressBits + (1 << addressBits)).Select(bit => (double)((bits >> bit) & 1))];
-        return (inputs, (int)inputs[addressBits + (int)inputs[..addressBits].Aggregate((address, bit) => (2 * address) + bit)]);
+        double[] inputs =
+        [
+            .. Enumerable.Range(0, addressBits + (1 << addressBits)).Select(bit => (double)((bits >> bit) & 1)),
+        ];
+        return (
+            inputs,
+            (int)inputs[addressBits + (int)inputs[..addressBits].Aggregate((address, bit) => (2 * address) + bit)]
+        );
     }
 
     // All cases of mux-11; of mux-20, every 13th, which is 80,660.
     private static string ShareRight(Model model, int addressBits)
     {
-        int all = 1 << (addressBits + (1 << addressBits)), stride = addressBits > 3 ? 13 : 1;
-        bool[] right = [.. Enumerable.Range(0, ((all - 1) / stride) + 1).Select(at => Case(at * stride, addressBits)).Select(row => model.Predict(row.Inputs)[row.Answer] > 0.5)];
+        int all = 1 << (addressBits + (1 << addressBits)),
+            stride = addressBits > 3 ? 13 : 1;
+        bool[] right =
+        [
+            .. Enumerable
+                .Range(0, ((all - 1) / stride) + 1)
+                .Select(at => Case(at * stride, addressBits))
+                .Select(row => model.Predict(row.Inputs)[row.Answer] > 0.5),
+        ];
         return $"{right.Average(hit => hit ? 1.0 : 0):0.###%}";
     }
 }

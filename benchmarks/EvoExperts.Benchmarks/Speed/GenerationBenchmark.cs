@@ -18,7 +18,8 @@ internal static class GenerationBenchmark
         Measure.Row(one, two, one / two, $"{(double)result["storingShare"]!:0.00%}");
     }
 
-    public static string TableOrSynthetic(string[] arguments, Scratch folder) => arguments.FirstOrDefault() ?? folder.Write("table.csv", Synthetic.Regression(rows: 800, inputs: 8, seed: 1));
+    public static string TableOrSynthetic(string[] arguments, Scratch folder) =>
+        arguments.FirstOrDefault() ?? folder.Write("table.csv", Synthetic.Regression(rows: 800, inputs: 8, seed: 1));
 
     /// <summary>From the end of the founders to the end of the last generation, so without start-up and the final model.</summary>
     public static (double Seconds, JObject Result) Time(string run, params string[] flags)

@@ -11,11 +11,19 @@ namespace EvoExperts.Benchmarks;
 public class KernelBenchmark : IDisposable
 {
     private const int Steps = 256;
-    private static readonly Genome Paper = PaperNetworks.TwoExperts().WithRule(LearningRule.Gradient, WinnerSelection.Soft);
+    private static readonly Genome Paper = PaperNetworks
+        .TwoExperts()
+        .WithRule(LearningRule.Gradient, WinnerSelection.Soft);
     private readonly LaneNetwork lanes = new(Paper, Loss.Squared, seed: 1);
     private readonly ReferenceNetwork twin = new(Paper, Loss.Squared, seed: 1);
     private readonly SampleFeed feed = new GeneratedProblem(BitTasks.BitSwitch(oneHot: false)).OpenFeed(1);
-    private readonly (double[] Inputs, double[] Targets)[] samples = [.. Enumerable.Range(0, Steps).Select(step => step * 37).Select(bits => (Bits(bits), Bits(bits % 2 == 1 ? ~bits : bits)))];
+    private readonly (double[] Inputs, double[] Targets)[] samples =
+    [
+        .. Enumerable
+            .Range(0, Steps)
+            .Select(step => step * 37)
+            .Select(bits => (Bits(bits), Bits(bits % 2 == 1 ? ~bits : bits))),
+    ];
 
     /// <summary>One trial, in plain double-precision code.</summary>
     [Benchmark(Baseline = true, OperationsPerInvoke = Steps)]

@@ -18,34 +18,68 @@ internal static class SpeedBenchmark
     public static void Run()
     {
         using var folder = new Scratch();
-        string genome = folder.Write("paper.json", PaperNetworks.TwoExperts().ToJson()), program = folder["paper"], sources = Path.Combine(AppContext.BaseDirectory, "baselines");
-        Func<double[]> Train(string rule, int trials = 16, int bits = 0, int steps = 20_000_000) => () =>
-        {
-            var json = Tool.Json([
-                "train", genome, "--task", "bit-switch", "--rule", rule, .. rule == "gradient" ? ["--selection", "soft"] : Array.Empty<string>(),
-                "--trials", $"{trials}", "--threads", "1", "--steps", $"{steps}", .. bits > 0 ? ["--vector-bits", $"{bits}"] : Array.Empty<string>()]);
-            return [(double)json["samplesPerSecond"]!, (double)json["finalError"]!];
-        };
+        string genome = folder.Write("paper.json", PaperNetworks.TwoExperts().ToJson()),
+            program = folder["paper"],
+            sources = Path.Combine(AppContext.BaseDirectory, "baselines");
+        Func<double[]> Train(string rule, int trials = 16, int bits = 0, int steps = 20_000_000) =>
+            () =>
+            {
+                var json = Tool.Json([
+                    "train",
+                    genome,
+                    "--task",
+                    "bit-switch",
+                    "--rule",
+                    rule,
+                    .. rule == "gradient" ? ["--selection", "soft"] : Array.Empty<string>(),
+                    "--trials",
+                    $"{trials}",
+                    "--threads",
+                    "1",
+                    "--steps",
+                    $"{steps}",
+                    .. bits > 0 ? ["--vector-bits", $"{bits}"] : Array.Empty<string>(),
+                ]);
+                return [(double)json["samplesPerSecond"]!, (double)json["finalError"]!];
+            };
         string python = Environment.GetEnvironmentVariable("PYTHON") ?? "python3";
         Numbers("gcc", "-O3", "-march=native", "-ffast-math", "-o", program, Path.Combine(sources, "paper.c"), "-lm");
         (string Name, Func<double[]> Run)[] entries =
         [
             ("C, one trial", () => Numbers(program, "6000000")),
-            ("engine, gradient, 16 trials", Train("gradient")), ("the same at 256 bits", Train("gradient", bits: 256)), ("the same at 128 bits", Train("gradient", bits: 128)),
-            ("the same for only 3 million steps", Train("gradient", steps: 3_000_000)), ("the same for the default 20,000 steps", Train("gradient", steps: 20_000)),
-            ("engine, gradient, one trial", Train("gradient", trials: 1)), ("engine, em", Train("em")), ("engine, q", Train("q")), ("engine, oja-q", Train("oja-q")),
+            ("engine, gradient, 16 trials", Train("gradient")),
+            ("the same at 256 bits", Train("gradient", bits: 256)),
+            ("the same at 128 bits", Train("gradient", bits: 128)),
+            ("the same for only 3 million steps", Train("gradient", steps: 3_000_000)),
+            ("the same for the default 20,000 steps", Train("gradient", steps: 20_000)),
+            ("engine, gradient, one trial", Train("gradient", trials: 1)),
+            ("engine, em", Train("em")),
+            ("engine, q", Train("q")),
+            ("engine, oja-q", Train("oja-q")),
             ("PyTorch, one trial", () => Numbers(python, Path.Combine(sources, "paper.py"), "1", "3000")),
             ("PyTorch, 16 batched trials", () => Numbers(python, Path.Combine(sources, "paper.py"), "16", "3000")),
         ];
 
         // In turns, so that a change in the machine's speed falls on all alike.
-        double[][][] rounds = [.. Enumerable.Range(0, Rounds).Select(_ => entries.Select(entry => entry.Run()).ToArray())];
-        double Median(int entry, int figure) => Measure.Median(rounds.Select(round => round[entry].ElementAtOrDefault(figure)));
+        double[][][] rounds =
+        [
+            .. Enumerable.Range(0, Rounds).Select(_ => entries.Select(entry => entry.Run()).ToArray()),
+        ];
+        double Median(int entry, int figure) =>
+            Measure.Median(rounds.Select(round => round[entry].ElementAtOrDefault(figure)));
         double peak = Peak();
         Measure.Header("trainer", "million samples/s", "times C", "share of peak", "final loss");
         foreach ((int at, (string name, _)) in entries.Index().Where(entry => Median(entry.Index, 0) > 0))
-            Measure.Row(name, Median(at, 0) / 1e6, Median(at, 0) / Median(0, 0), Words.Percent(Median(at, 0) * MultiplyAddsPerSample / peak), Median(at, 1));
-        Console.WriteLine($"\nPeak: {peak / 1e9:0} billion multiply-adds a second. A baseline that is not installed is left out.");
+            Measure.Row(
+                name,
+                Median(at, 0) / 1e6,
+                Median(at, 0) / Median(0, 0),
+                Words.Percent(Median(at, 0) * MultiplyAddsPerSample / peak),
+                Median(at, 1)
+            );
+        Console.WriteLine(
+            $"\nPeak: {peak / 1e9:0} billion multiply-adds a second. A baseline that is not installed is left out."
+        );
     }
 
     private static double[] Numbers(string program, params string[] arguments)
@@ -53,7 +87,14 @@ internal static class SpeedBenchmark
         try
         {
             Outcome outcome = Tool.RunProgram(program, arguments);
-            return outcome.Code != 0 ? [] : [.. outcome.Output.Split([' ', '\n'], StringSplitOptions.RemoveEmptyEntries).Select(word => double.Parse(word, CultureInfo.InvariantCulture))];
+            return outcome.Code != 0
+                ? []
+                :
+                [
+                    .. outcome
+                        .Output.Split([' ', '\n'], StringSplitOptions.RemoveEmptyEntries)
+                        .Select(word => double.Parse(word, CultureInfo.InvariantCulture)),
+                ];
         }
         catch (Win32Exception)
         {
@@ -63,15 +104,28 @@ internal static class SpeedBenchmark
 
     private static double Peak()
     {
-        const int Repeats = 50_000_000, Chains = 10;
-        return (double)Repeats * Chains * Vector512<float>.Count / Measure.MedianSeconds(() => MultiplyAdd(Repeats, Vector512.Create(0.5f)));
+        const int Repeats = 50_000_000,
+            Chains = 10;
+        return (double)Repeats
+            * Chains
+            * Vector512<float>.Count
+            / Measure.MedianSeconds(() => MultiplyAdd(Repeats, Vector512.Create(0.5f)));
     }
 
     // Ten independent chains hide the instruction's latency.
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private static Vector512<float> MultiplyAdd(int repeats, Vector512<float> x)
     {
-        Vector512<float> a = x, b = a + x, c = b + x, d = c + x, e = d + x, f = e + x, g = f + x, h = g + x, i = h + x, j = i + x;
+        Vector512<float> a = x,
+            b = a + x,
+            c = b + x,
+            d = c + x,
+            e = d + x,
+            f = e + x,
+            g = f + x,
+            h = g + x,
+            i = h + x,
+            j = i + x;
         for (; repeats > 0; repeats--)
         {
             (a, b, c, d, e) = (Step(a, x), Step(b, x), Step(c, x), Step(d, x), Step(e, x));
@@ -82,5 +136,6 @@ internal static class SpeedBenchmark
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector512<float> Step(Vector512<float> sum, Vector512<float> x) => Vector512.FusedMultiplyAdd(x, x, sum);
+    private static Vector512<float> Step(Vector512<float> sum, Vector512<float> x) =>
+        Vector512.FusedMultiplyAdd(x, x, sum);
 }

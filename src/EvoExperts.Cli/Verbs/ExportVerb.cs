@@ -73,19 +73,19 @@ internal sealed class ExportVerb : Verb
     }
 
     private static string[] HistoryCells(GenerationRecord record) =>
-    [
-        $"{record.Number}",
-        record.Hash,
-        Words.Exact(record.Fitness),
-        Words.Exact(record.Error),
-        Words.Exact(record.Median),
-        $"{record.Parameters}",
-        Words.Exact(record.MeanParameters),
-        $"{record.Species}",
-        $"{record.Evaluations}",
-        $"{record.Failures}",
-        Words.Exact(Math.Round(record.Seconds, SecondsDecimals)),
-    ];
+        [
+            $"{record.Number}",
+            record.Hash,
+            Words.Exact(record.Fitness),
+            Words.Exact(record.Error),
+            Words.Exact(record.Median),
+            $"{record.Parameters}",
+            Words.Exact(record.MeanParameters),
+            $"{record.Species}",
+            $"{record.Evaluations}",
+            $"{record.Failures}",
+            Words.Exact(Math.Round(record.Seconds, SecondsDecimals)),
+        ];
 
     private PortableModel Portable()
     {

@@ -69,23 +69,24 @@ internal sealed class InspectVerb : Verb
         result["history"] = new JArray(run.Store.History().Select(RunSummary.Json));
     }
 
-    private static JObject FrontMemberJson(Individual member) => new()
-    {
-        ["hash"] = member.Genome.Hash,
-        ["parameters"] = member.Genome.ParameterCount,
-        ["error"] = member.Error,
-    };
+    private static JObject FrontMemberJson(Individual member) =>
+        new()
+        {
+            ["hash"] = member.Genome.Hash,
+            ["parameters"] = member.Genome.ParameterCount,
+            ["error"] = member.Error,
+        };
 
     private static string[] HistoryRow(GenerationRecord record) =>
-    [
-        $"{record.Number}",
-        Words.Number(record.Fitness),
-        Words.Number(record.Median),
-        $"{record.Parameters}",
-        $"{record.Species}",
-        $"{record.Evaluations}",
-        $"{record.Seconds:0.0}",
-    ];
+        [
+            $"{record.Number}",
+            Words.Number(record.Fitness),
+            Words.Number(record.Median),
+            $"{record.Parameters}",
+            $"{record.Species}",
+            $"{record.Evaluations}",
+            $"{record.Seconds:0.0}",
+        ];
 
     private static string[] FrontRow(Individual member) =>
         [$"{member.Genome.ParameterCount}", Words.Number(member.Error)];

@@ -29,14 +29,15 @@ internal sealed class TasksVerb : Verb
         return 0;
     }
 
-    private static JObject Json(GeneratedTask task) => new()
-    {
-        ["name"] = task.Name,
-        ["inputs"] = task.Inputs,
-        ["outputs"] = task.Outputs,
-        ["steps"] = task.Steps,
-        ["description"] = task.Description,
-    };
+    private static JObject Json(GeneratedTask task) =>
+        new()
+        {
+            ["name"] = task.Name,
+            ["inputs"] = task.Inputs,
+            ["outputs"] = task.Outputs,
+            ["steps"] = task.Steps,
+            ["description"] = task.Description,
+        };
 
     private static string[] Row(GeneratedTask task) =>
         [task.Name, $"{task.Inputs}", $"{task.Outputs}", $"{task.Steps}", task.Description];

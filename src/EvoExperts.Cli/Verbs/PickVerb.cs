@@ -54,12 +54,13 @@ internal sealed class PickVerb : Verb
         return 0;
     }
 
-    private static JObject Json(Genome chosen, JObject estimate) => new()
-    {
-        ["hash"] = chosen.Hash,
-        ["parameters"] = chosen.ParameterCount,
-        ["estimate"] = estimate,
-    };
+    private static JObject Json(Genome chosen, JObject estimate) =>
+        new()
+        {
+            ["hash"] = chosen.Hash,
+            ["parameters"] = chosen.ParameterCount,
+            ["estimate"] = estimate,
+        };
 
     private static string Describe(string path, Genome chosen, JObject estimate)
     {

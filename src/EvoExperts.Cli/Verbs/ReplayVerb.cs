@@ -48,15 +48,16 @@ internal sealed class ReplayVerb : Verb
         return Program.Failed;
     }
 
-    private static JObject Json(GenerationRecord record, Fit fit, double fitness, bool exact) => new()
-    {
-        ["generation"] = record.Number,
-        ["hash"] = record.Hash,
-        ["recordedFitness"] = record.Fitness,
-        ["fitness"] = CurveView.Json(fitness),
-        ["exact"] = exact,
-        ["curve"] = CurveView.Json(fit.Curve),
-    };
+    private static JObject Json(GenerationRecord record, Fit fit, double fitness, bool exact) =>
+        new()
+        {
+            ["generation"] = record.Number,
+            ["hash"] = record.Hash,
+            ["recordedFitness"] = record.Fitness,
+            ["fitness"] = CurveView.Json(fitness),
+            ["exact"] = exact,
+            ["curve"] = CurveView.Json(fit.Curve),
+        };
 
     private void Print(GenerationRecord record, Fit fit, double fitness, bool exact)
     {

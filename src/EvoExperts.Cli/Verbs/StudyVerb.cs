@@ -60,16 +60,17 @@ internal sealed class StudyVerb : Verb
         return 0;
     }
 
-    private static JObject Json(StudyResult result) => new()
-    {
-        ["name"] = result.Name,
-        ["trials"] = result.Trials.Length,
-        ["separated"] = result.Separated,
-        ["separatedInterval"] = new JArray(result.SeparatedInterval.Low, result.SeparatedInterval.High),
-        ["firstSeparated"] = result.MedianFirstSeparated,
-        ["finalError"] = CurveView.Json(result.FinalError),
-        ["finalErrorMargin"] = CurveView.Json(result.ErrorMargin),
-    };
+    private static JObject Json(StudyResult result) =>
+        new()
+        {
+            ["name"] = result.Name,
+            ["trials"] = result.Trials.Length,
+            ["separated"] = result.Separated,
+            ["separatedInterval"] = new JArray(result.SeparatedInterval.Low, result.SeparatedInterval.High),
+            ["firstSeparated"] = result.MedianFirstSeparated,
+            ["finalError"] = CurveView.Json(result.FinalError),
+            ["finalErrorMargin"] = CurveView.Json(result.ErrorMargin),
+        };
 
     private static string[] Row(StudyResult result)
     {

@@ -25,7 +25,10 @@ internal static class CurveView
         double least = finiteLogs.Min();
         double range = Math.Max(SmallestLogRange, finiteLogs.Max() - least);
 
-        List<string[]> rows = [["step", "error", "(log scale)"]];
+        List<string[]> rows =
+        [
+            ["step", "error", "(log scale)"],
+        ];
         foreach ((int at, CurvePoint point) in curve.Index())
         {
             if (IsShown(at, curve.Count))

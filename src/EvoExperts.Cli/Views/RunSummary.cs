@@ -29,16 +29,17 @@ internal static class RunSummary
         return json;
     }
 
-    public static JObject Json(GenerationRecord record) => new()
-    {
-        ["generation"] = record.Number,
-        ["hash"] = record.Hash,
-        ["fitness"] = record.Fitness,
-        ["median"] = record.Median,
-        ["parameters"] = record.Parameters,
-        ["species"] = record.Species,
-        ["evaluations"] = record.Evaluations,
-    };
+    public static JObject Json(GenerationRecord record) =>
+        new()
+        {
+            ["generation"] = record.Number,
+            ["hash"] = record.Hash,
+            ["fitness"] = record.Fitness,
+            ["median"] = record.Median,
+            ["parameters"] = record.Parameters,
+            ["species"] = record.Species,
+            ["evaluations"] = record.Evaluations,
+        };
 
     public static void Print(Terminal terminal, Run run)
     {
@@ -70,11 +71,12 @@ internal static class RunSummary
         terminal.Table([inspect, report, tryOut, resume]);
     }
 
-    private static JObject ChampionJson(GenerationRecord record) => new()
-    {
-        ["hash"] = record.Hash,
-        ["fitness"] = record.Fitness,
-        ["parameters"] = record.Parameters,
-        ["error"] = record.Error,
-    };
+    private static JObject ChampionJson(GenerationRecord record) =>
+        new()
+        {
+            ["hash"] = record.Hash,
+            ["fitness"] = record.Fitness,
+            ["parameters"] = record.Parameters,
+            ["error"] = record.Error,
+        };
 }

@@ -49,8 +49,8 @@ internal sealed class Diagram
     {
         topology = genome.Topology;
         expertOf = ExpertNumbers(topology);
-        groupOfExpert = topology.Groups
-            .SelectMany(group => group.Members)
+        groupOfExpert = topology
+            .Groups.SelectMany(group => group.Members)
             .ToDictionary(member => expertOf[member], member => topology.GroupOf[member]!);
         sources = [.. topology.Order.SelectMany(topology.Sources)];
 

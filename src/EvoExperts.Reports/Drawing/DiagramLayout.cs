@@ -80,11 +80,18 @@ internal sealed class DiagramLayout
         for (int column = bundle.From.Column + 1; column < bundle.To.Column; column++)
         {
             Shape waypoint = WaypointFor(bundle, column);
-            yield return bundle with { From = from, To = waypoint };
+            yield return bundle with
+            {
+                From = from,
+                To = waypoint,
+            };
             from = waypoint;
         }
 
-        yield return bundle with { From = from };
+        yield return bundle with
+        {
+            From = from,
+        };
     }
 
     private Shape WaypointFor(Bundle bundle, int column)

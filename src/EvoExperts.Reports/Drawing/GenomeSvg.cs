@@ -96,7 +96,8 @@ internal sealed class GenomeSvg
         double y,
         string text,
         string anchor = "middle",
-        int most = MostLettersInALine)
+        int most = MostLettersInALine
+    )
     {
         string shortened = text.Length > most ? text[..(most - 1)] + "…" : text;
         XElement element = Element("text", ("x", x), ("y", y + TextCentreToBaseline), ("text-anchor", anchor));
@@ -113,7 +114,8 @@ internal sealed class GenomeSvg
             ("stroke", colour),
             ("stroke-dasharray", dashes),
             ("stroke-width", width),
-            ("class", Words.Of(label)));
+            ("class", Words.Of(label))
+        );
     }
 
     private XElement Draw(bool marksChanges)
@@ -131,7 +133,8 @@ internal sealed class GenomeSvg
             ("font-family", "sans-serif"),
             ("font-size", FontSize),
             ("fill", Ink),
-            ("role", "img"));
+            ("role", "img")
+        );
 
         picture.Add(Element("rect", ("width", "100%"), ("height", "100%"), ("fill", "white")));
         if (!diagram.IsFolded)
@@ -170,8 +173,8 @@ internal sealed class GenomeSvg
     {
         const double ordinaryOpacity = 0.6;
 
-        var styles = layout.Segments
-            .GroupBy(segment => (segment.Label, segment.IsNew, Width: WidthOf(segment)))
+        var styles = layout
+            .Segments.GroupBy(segment => (segment.Label, segment.IsNew, Width: WidthOf(segment)))
             .OrderBy(like => like.Key.Label);
 
         XElement links = Element("g", ("fill", "none"));
@@ -201,7 +204,8 @@ internal sealed class GenomeSvg
             ("stroke", Gold),
             ("stroke-width", width),
             ("opacity", opacity),
-            ("class", "new"));
+            ("class", "new")
+        );
     }
 
     private string Path(Bundle segment)
@@ -250,7 +254,8 @@ internal sealed class GenomeSvg
             ("height", bottom - top),
             ("rx", cornerRadius),
             ("fill", GroupFill),
-            ("stroke", CompetitiveColour));
+            ("stroke", CompetitiveColour)
+        );
 
         string rule = $"{Words.Of(members.Key.Rule)}, {Words.Of(members.Key.Selection)}";
         XElement caption = Text(x - captionLeft, top - captionAbove, rule, most: mostLetters);
@@ -341,7 +346,8 @@ internal sealed class GenomeSvg
             ("y", top),
             ("width", 2 * sizes.HalfWidth),
             ("height", height),
-            ("rx", cornerRadius));
+            ("rx", cornerRadius)
+        );
         Paint(outline, shape);
 
         string contents = Words.Printable(string.Join(", ", shape.Lines));

@@ -47,21 +47,23 @@ internal static class DotExport
         return Invariant($"subgraph cluster_{index} {{ label=\"{label}\"; color=\"{CompetitiveColour}\"; {members}}}");
     }
 
-    private static string StyleOf(Link link) => link.Label switch
-    {
-        LinkLabel.Gating => $" [style=dashed, color=\"{GatingColour}\", arrowhead=odot]",
-        LinkLabel.Competitive => $" [style=dotted, color=\"{CompetitiveColour}\", dir=none, constraint=false]",
-        _ => link.Weight is { } weight ? $" [tooltip=\"{Words.Number(weight)}\"]" : "",
-    };
+    private static string StyleOf(Link link) =>
+        link.Label switch
+        {
+            LinkLabel.Gating => $" [style=dashed, color=\"{GatingColour}\", arrowhead=odot]",
+            LinkLabel.Competitive => $" [style=dotted, color=\"{CompetitiveColour}\", dir=none, constraint=false]",
+            _ => link.Weight is { } weight ? $" [tooltip=\"{Words.Number(weight)}\"]" : "",
+        };
 
     private static string Escape(string text) => string.Concat(Words.Printable(text).Select(EscapeLetter));
 
     // Graphviz reads entities and backslash sequences even inside quotes.
-    private static string EscapeLetter(char letter) => letter switch
-    {
-        '\\' => "\\\\",
-        '"' => "\\\"",
-        '&' => "&amp;",
-        _ => $"{letter}",
-    };
+    private static string EscapeLetter(char letter) =>
+        letter switch
+        {
+            '\\' => "\\\\",
+            '"' => "\\\"",
+            '&' => "&amp;",
+            _ => $"{letter}",
+        };
 }

@@ -16,19 +16,21 @@ internal sealed class OnnxGraph
 
     public GraphProto Graph { get; } = new() { Name = "evoexperts" };
 
-    public static AttributeProto Attribute(string name, long value) => new()
-    {
-        Name = name,
-        Type = AttributeType.Int,
-        I = value,
-    };
+    public static AttributeProto Attribute(string name, long value) =>
+        new()
+        {
+            Name = name,
+            Type = AttributeType.Int,
+            I = value,
+        };
 
-    public static AttributeProto Axes(long axis) => new()
-    {
-        Name = "axes",
-        Type = AttributeType.Ints,
-        Ints = { axis },
-    };
+    public static AttributeProto Axes(long axis) =>
+        new()
+        {
+            Name = "axes",
+            Type = AttributeType.Ints,
+            Ints = { axis },
+        };
 
     public string Input(string name, DataType type, int columns)
     {
@@ -108,7 +110,11 @@ internal sealed class OnnxGraph
         shape.Dim.Add(new Dimension { DimValue = columns });
 
         var tensor = new TypeProto.Types.Tensor { ElemType = (int)type, Shape = shape };
-        return new ValueInfoProto { Name = name, Type = new TypeProto { TensorType = tensor } };
+        return new ValueInfoProto
+        {
+            Name = name,
+            Type = new TypeProto { TensorType = tensor },
+        };
     }
 
     private string NextName()

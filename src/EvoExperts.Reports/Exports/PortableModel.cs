@@ -12,7 +12,8 @@ internal sealed record InputCurve(
     double Period,
     double[] Knots,
     double[] Heights,
-    double IfMissing);
+    double IfMissing
+);
 
 /// <summary>One architecture, with its trials' weights laid out as [parameter][trial] for sixteen trials.</summary>
 internal sealed record PortableNetwork(Genome Genome, float[] Weights, int Trials, double Share, LossKind? Squashing);
@@ -26,7 +27,8 @@ internal sealed record PortableModel(
     InputCurve[] Inputs,
     PortableNetwork[] Networks,
     Field[] Targets,
-    Moments[] Units)
+    Moments[] Units
+)
 {
     // A curve is flat beyond its last knots, so one that passes a value on unchanged needs them far out.
     private const double FarthestBareInput = 1e9;
@@ -55,7 +57,8 @@ internal sealed record PortableModel(
         if (genome.TrialWeights is null && genome.Parameters().Any(link => link.Weight is null))
         {
             throw new InputException(
-                "this genome has weights that are still to be drawn. Train it first, with train --out.");
+                "this genome has weights that are still to be drawn. Train it first, with train --out."
+            );
         }
 
         Field[] inputs = NumericFields(genome, genome.Topology.Inputs, "x");

@@ -129,8 +129,8 @@ internal sealed class ExpertAnalysis
 
         string subject = Words.Count(gates.Length, "neuron");
         string verb = gates.Length == 1 ? "scales" : "scale";
-        string about = $"{subject} outside any group {verb} other neurons. "
-            + "A gate counts as open where it is above its mean.";
+        string about =
+            $"{subject} outside any group {verb} other neurons. " + "A gate counts as open where it is above its mean.";
         if (gates.Length > MostShown)
             about += $" {MostShown} are shown.";
 
@@ -173,7 +173,8 @@ internal sealed class ExpertAnalysis
         double share = (double)expert.Rows.Length / rows.Length;
         string score = ScoreOn(expert.Rows);
         string whichRows = traits.Explain(expert.Rows);
-        string words = $"{expert.Name} {expert.Verb} {Words.Percent(share)} of the rows{whichRows}. "
+        string words =
+            $"{expert.Name} {expert.Verb} {Words.Percent(share)} of the rows{whichRows}. "
             + $"There the champion has {score}.";
 
         return new JObject

@@ -129,12 +129,15 @@ internal sealed class RowTraits
             return present.Average(value => (double?)value);
         }
 
-        public string Format(double value) => kind switch
-        {
-            FieldKind.Category => Words.Percent(Math.Round(value, 2)),
-            FieldKind.Date => DateTime.UnixEpoch.AddDays(value).ToString("yyyy-MM-dd", CultureInfo.InvariantCulture),
-            _ => Words.Number(value, DigitsShown),
-        };
+        public string Format(double value) =>
+            kind switch
+            {
+                FieldKind.Category => Words.Percent(Math.Round(value, 2)),
+                FieldKind.Date => DateTime
+                    .UnixEpoch.AddDays(value)
+                    .ToString("yyyy-MM-dd", CultureInfo.InvariantCulture),
+                _ => Words.Number(value, DigitsShown),
+            };
 
         public IEnumerable<Split> Splits(int[] some)
         {

@@ -64,20 +64,23 @@ internal sealed class RunReport(Run run)
 
     private static IEnumerable<GenerationRecord> ChartedGenerations(
         List<GenerationRecord> history,
-        GenerationRecord[] advances)
+        GenerationRecord[] advances
+    )
     {
         int[] evenSpread = ScoredRows.Spread(0, history.Count, MostHistoryPoints);
         GenerationRecord[] wanted = [.. evenSpread.Select(at => history[at]), .. advances, history[^1]];
         return wanted.Distinct().OrderBy(record => record.Number);
     }
 
-    private static JArray HistoryRow(GenerationRecord record) => new(
-        record.Number,
-        (float)record.Fitness,
-        (float)record.Median,
-        record.Parameters,
-        (float)record.MeanParameters,
-        record.Species);
+    private static JArray HistoryRow(GenerationRecord record) =>
+        new(
+            record.Number,
+            (float)record.Fitness,
+            (float)record.Median,
+            record.Parameters,
+            (float)record.MeanParameters,
+            record.Species
+        );
 
     private static JArray FrontRow(Individual member) => new(member.Genome.ParameterCount, (float)member.Error);
 

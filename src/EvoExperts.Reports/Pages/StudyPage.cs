@@ -30,21 +30,22 @@ internal static class StudyPage
         return $"Means of {runs} on bit-switch with {bits} data bits, from weights with a spread of {spread}.";
     }
 
-    private static JObject DescribeRule(StudyResult result, int[] windows) => new()
-    {
-        ["name"] = result.Name,
-        ["curve"] = Thinned(result.MeanCurve, windows),
-        ["shares"] = result.HasExperts ? Shares(result, windows) : null,
-    };
+    private static JObject DescribeRule(StudyResult result, int[] windows) =>
+        new()
+        {
+            ["name"] = result.Name,
+            ["curve"] = Thinned(result.MeanCurve, windows),
+            ["shares"] = result.HasExperts ? Shares(result, windows) : null,
+        };
 
     /// <summary>In the order in which the page names its lines.</summary>
     private static JArray Shares(StudyResult result, int[] windows) =>
-    [
-        Thinned(result.MeanShare(subtask: 0, ofCopier: true), windows),
-        Thinned(result.MeanShare(subtask: 1, ofCopier: true), windows),
-        Thinned(result.MeanShare(subtask: 0, ofCopier: false), windows),
-        Thinned(result.MeanShare(subtask: 1, ofCopier: false), windows),
-    ];
+        [
+            Thinned(result.MeanShare(subtask: 0, ofCopier: true), windows),
+            Thinned(result.MeanShare(subtask: 1, ofCopier: true), windows),
+            Thinned(result.MeanShare(subtask: 0, ofCopier: false), windows),
+            Thinned(result.MeanShare(subtask: 1, ofCopier: false), windows),
+        ];
 
     private static JArray Thinned(double[] values, int[] windows) =>
         new(windows.Select(window => (float)values[window]));

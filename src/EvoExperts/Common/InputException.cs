@@ -6,9 +6,7 @@ namespace EvoExperts;
 public sealed class InputException : Exception
 {
     internal InputException(string message, Exception? cause = null)
-        : base(message, cause)
-    {
-    }
+        : base(message, cause) { }
 
     internal static void At(string place, Action check)
     {

@@ -63,8 +63,7 @@ internal sealed class Breeder(Problem problem, EvolutionSettings settings)
 
             string origin = child.Origin.Length == 0 ? mutation.Name : $"{child.Origin}, {mutation.Name}";
             child = child with { Genome = changed, Origin = origin };
-        }
-        while (workshop.Random.Chance(ChanceOfAnotherMutation));
+        } while (workshop.Random.Chance(ChanceOfAnotherMutation));
         return child;
     }
 

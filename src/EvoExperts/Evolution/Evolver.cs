@@ -9,7 +9,8 @@ internal sealed class Evolver(
     EvolutionSettings settings,
     IEvaluator evaluator,
     int threads,
-    int vectorBits = 0)
+    int vectorBits = 0
+)
 {
     // A smaller gain does not end a stagnation.
     private const double ClearAdvance = 0.002;
@@ -21,7 +22,10 @@ internal sealed class Evolver(
 
     /// <summary>The same for the whole search, so that all candidates face the same luck.</summary>
     public TrainingPlan Plan { get; } =
-        PlanFor(settings.Seed, settings.Steps, settings.Weights) with { VectorBits = vectorBits };
+        PlanFor(settings.Seed, settings.Steps, settings.Weights) with
+        {
+            VectorBits = vectorBits,
+        };
 
     public static TrainingPlan PlanFor(long seed, long steps, WeightSource weights) =>
         new(seed, steps) { KeepsWeights = weights == WeightSource.Inherited };

@@ -4,7 +4,5 @@ namespace EvoExperts.Evolution;
 public sealed class SearchFailedException : Exception
 {
     internal SearchFailedException(string message)
-        : base(message)
-    {
-    }
+        : base(message) { }
 }

@@ -14,18 +14,15 @@ public sealed class Genome
     /// <summary>Builds a genome. Inputs and outputs take their order from <paramref name="neurons"/>.</summary>
     /// <exception cref="InputException">The graph is not valid.</exception>
     public Genome(IEnumerable<Neuron> neurons, IEnumerable<Link> links)
-        : this(neurons, links, LearningGenes.Paper)
-    {
-    }
+        : this(neurons, links, LearningGenes.Paper) { }
 
     internal Genome(
         IEnumerable<Neuron> neurons,
         IEnumerable<Link> links,
         LearningGenes learning,
-        float[]? trialWeights = null)
-        : this(BuildTopology(neurons, links, learning), learning, trialWeights)
-    {
-    }
+        float[]? trialWeights = null
+    )
+        : this(BuildTopology(neurons, links, learning), learning, trialWeights) { }
 
     private Genome(Topology topology, LearningGenes learning, float[]? trialWeights)
     {
@@ -37,7 +34,8 @@ public sealed class Genome
         if (trialWeights is not null && trialWeights.Length != needed)
         {
             throw new InputException(
-                $"trialWeights holds {trialWeights.Length} numbers, but {ParameterCount} parameters need {needed}.");
+                $"trialWeights holds {trialWeights.Length} numbers, but {ParameterCount} parameters need {needed}."
+            );
         }
     }
 
@@ -91,7 +89,8 @@ public sealed class Genome
         IEnumerable<Neuron> neurons,
         IEnumerable<Link> links,
         LearningGenes learning,
-        bool mergesRepeats = false)
+        bool mergesRepeats = false
+    )
     {
         ImmutableArray<Neuron> allNeurons = [.. neurons];
         ImmutableArray<Link> sortedLinks = Sorted(links);

@@ -147,7 +147,12 @@ internal static class GenomeJson
 
     private static JObject Write(Link link)
     {
-        var json = new JObject { ["from"] = link.From, ["to"] = link.To, ["label"] = Words.Of(link.Label) };
+        var json = new JObject
+        {
+            ["from"] = link.From,
+            ["to"] = link.To,
+            ["label"] = Words.Of(link.Label),
+        };
         if (link.Weight is { } weight)
             json["weight"] = weight;
         return json;

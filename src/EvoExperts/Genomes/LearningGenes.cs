@@ -20,7 +20,8 @@ internal sealed record LearningGenes
             0,
             1000,
             genes => genes.CompetitionFactor,
-            (genes, value) => genes with { CompetitionFactor = value }),
+            (genes, value) => genes with { CompetitionFactor = value }
+        ),
         new("gamma", 0, 1, genes => genes.Gamma, (genes, value) => genes with { Gamma = value }),
         new("epsilon", 0, 1, genes => genes.Epsilon, (genes, value) => genes with { Epsilon = value }),
         new("decay", 0, 1, genes => genes.Decay, (genes, value) => genes with { Decay = value }),
@@ -60,22 +61,24 @@ internal sealed record LearningGenes
     /// <summary>Bounds each output's error signal; 0 leaves it unbounded.</summary>
     public double ErrorClip { get; init; }
 
-    public static WinnerSelection PaperSelection(LearningRule rule) => rule switch
-    {
-        LearningRule.Gradient => WinnerSelection.Proportional,
-        LearningRule.Q => WinnerSelection.EpsilonGreedy,
-        _ => WinnerSelection.Max,
-    };
+    public static WinnerSelection PaperSelection(LearningRule rule) =>
+        rule switch
+        {
+            LearningRule.Gradient => WinnerSelection.Proportional,
+            LearningRule.Q => WinnerSelection.EpsilonGreedy,
+            _ => WinnerSelection.Max,
+        };
 
     /// <summary>The paper's alpha_c.</summary>
     public double CompetitionRate(LearningRule rule) => CompetitionFactor * PaperCompetitionRate(rule);
 
-    private static double PaperCompetitionRate(LearningRule rule) => rule switch
-    {
-        LearningRule.Q => PaperQRate,
-        LearningRule.OjaQ => PaperOjaQRate,
-        _ => 1,
-    };
+    private static double PaperCompetitionRate(LearningRule rule) =>
+        rule switch
+        {
+            LearningRule.Q => PaperQRate,
+            LearningRule.OjaQ => PaperOjaQRate,
+            _ => 1,
+        };
 }
 
 /// <summary>One number of <see cref="LearningGenes"/>: its key in a file, its bounds, and access to it.</summary>
@@ -84,4 +87,5 @@ internal sealed record NumericGene(
     double Least,
     double Most,
     Func<LearningGenes, double> Get,
-    Func<LearningGenes, double, LearningGenes> With);
+    Func<LearningGenes, double, LearningGenes> With
+);

@@ -59,7 +59,8 @@ internal sealed partial class Topology
         ImmutableArray<Neuron> neurons,
         ImmutableArray<Link> sortedLinks,
         LearningGenes learning,
-        out string problem)
+        out string problem
+    )
     {
         var topology = new Topology(neurons, sortedLinks);
         problem = topology.Build(learning) ?? "";

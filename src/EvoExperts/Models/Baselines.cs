@@ -14,7 +14,12 @@ internal static class Baselines
     private const long MostSteps = 40_000;
 
     private static readonly double[] Rates = [0.003, 0.015, 0.08];
-    private static readonly LearningGenes LinearGenes = new() { FanInScaled = true, ErrorClip = 6, Decay = 1e-4 };
+    private static readonly LearningGenes LinearGenes = new()
+    {
+        FanInScaled = true,
+        ErrorClip = 6,
+        Decay = 1e-4,
+    };
 
     public static JObject Of(Problem problem, long seed, int threads)
     {

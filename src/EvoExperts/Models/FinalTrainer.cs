@@ -54,7 +54,8 @@ internal sealed class FinalTrainer(Problem problem, TrainingPlan search, int thr
         }
 
         throw new SearchFailedException(
-            "the champion fails when it is trained again, even on other seeds and at a far lower rate.");
+            "the champion fails when it is trained again, even on other seeds and at a far lower rate."
+        );
     }
 
     private static IEnumerable<Job> Affordable(IEnumerable<Job> jobs, long work)

@@ -94,6 +94,7 @@ internal sealed class GenerationLoop(Run run, Evolver evolver, TimePlan time, St
 
         throw new SearchFailedException(
             $"every candidate of the last {failedInARow} generations failed. The last: {Population.LastFailure}. "
-                + "The run is stored, and can be resumed.");
+                + "The run is stored, and can be resumed."
+        );
     }
 }

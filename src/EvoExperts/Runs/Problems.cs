@@ -10,7 +10,11 @@ internal static class Problems
     /// <param name="options">Say what is learned.</param>
     /// <param name="data">The open data file, if they name one.</param>
     /// <param name="notify">Hears what was guessed about the data.</param>
-    public static (Problem Problem, RowEncoder Encoder) Create(SearchOptions options, Stream? data, Action<string> notify)
+    public static (Problem Problem, RowEncoder Encoder) Create(
+        SearchOptions options,
+        Stream? data,
+        Action<string> notify
+    )
     {
         if (data is null)
         {

@@ -52,24 +52,29 @@ internal sealed class Run : IDisposable
     /// <summary>False if the task or loss is code that was not handed in again.</summary>
     public bool CanTrain => MissingCode(RunFacts.CustomTask, RunFacts.CustomLoss) is null;
 
-    public Problem Problem { get => field ??= LoadProblem(); set; }
+    public Problem Problem
+    {
+        get => field ??= LoadProblem();
+        set;
+    }
 
     /// <summary>The length of each candidate's training.</summary>
     public long Steps => Options.Steps ?? throw Store.Database.Damaged("its settings lack the steps");
 
-    public EvolutionSettings Settings => new(Options.Seed, Steps, Problem.Policy.Tuning)
-    {
-        Population = Options.Population,
-        Rule = Options.Rule ?? LearningRule.Gradient,
-        EvolvesRules = Options.EvolveRules,
-        AllowsGates = !Options.NoGates,
-        Weights = Options.Weights,
-        MaxParameters = Options.MaxParameters ?? Limits.Links,
-        SizePrice = Options.SizePrice ?? 0,
-        From = Store.Fact("from") is null ? null : Json("from", GenomeJson.Read),
-        Mutations = Options.Mutations,
-        Selection = Options.Selection,
-    };
+    public EvolutionSettings Settings =>
+        new(Options.Seed, Steps, Problem.Policy.Tuning)
+        {
+            Population = Options.Population,
+            Rule = Options.Rule ?? LearningRule.Gradient,
+            EvolvesRules = Options.EvolveRules,
+            AllowsGates = !Options.NoGates,
+            Weights = Options.Weights,
+            MaxParameters = Options.MaxParameters ?? Limits.Links,
+            SizePrice = Options.SizePrice ?? 0,
+            From = Store.Fact("from") is null ? null : Json("from", GenomeJson.Read),
+            Mutations = Options.Mutations,
+            Selection = Options.Selection,
+        };
 
     /// <summary>What the last finished model scored, if there is one.</summary>
     public JObject? Outcome =>
@@ -100,7 +105,9 @@ internal sealed class Run : IDisposable
         if (File.Exists(path))
             return path;
 
-        string cause = Directory.Exists(folder) ? $"not a run, since it has no {RunStore.FileName}" : "no such run folder";
+        string cause = Directory.Exists(folder)
+            ? $"not a run, since it has no {RunStore.FileName}"
+            : "no such run folder";
         throw new InputException($"{folder}: {cause}.");
     }
 
@@ -108,7 +115,9 @@ internal sealed class Run : IDisposable
     public GenerationRecord Generation(int? number)
     {
         if (Store.Last() is not { } last)
-            throw new InputException($"{Folder}: no generation has finished yet. If the search has stopped, resume it.");
+            throw new InputException(
+                $"{Folder}: no generation has finished yet. If the search has stopped, resume it."
+            );
         if (number is null)
             return last;
 
@@ -170,7 +179,9 @@ internal sealed class Run : IDisposable
 
         string type = Words.Printable(Facts.Code[role]);
         string otherWay = role == RunFacts.CustomTask ? ", or name its assembly with --plugin" : "";
-        throw new InputException($"{Folder}: this search uses your own {role}, {type}. Pass it to Search.Resume{otherWay}.");
+        throw new InputException(
+            $"{Folder}: this search uses your own {role}, {type}. Pass it to Search.Resume{otherWay}."
+        );
     }
 
     public Table ReadCopy(string file)
@@ -215,6 +226,7 @@ internal sealed class Run : IDisposable
             return ReadCopy(DataFile);
 
         throw new InputException(
-            $"{path}: the run's copy of its data has changed. Put a copy of the original file in its place.");
+            $"{path}: the run's copy of its data has changed. Put a copy of the original file in its place."
+        );
     }
 }

@@ -27,7 +27,9 @@ internal static class RunCreation
         using Stream? test = options.Test is null ? null : Files.OpenSeekable(options.Test);
         (Problem problem, RowEncoder encoder) = Problems.Create(options, data, notify);
         if (options.Loss is not null && problem.Loss.Kind != LossKind.SquaredError)
-            throw new InputException("a loss of your own takes the place of squared error, so it needs numeric targets.");
+            throw new InputException(
+                "a loss of your own takes the place of squared error, so it needs numeric targets."
+            );
         if (test is not null)
             CheckTestRows(test, options, encoder.Schema);
 
@@ -62,17 +64,19 @@ internal static class RunCreation
             LaneNetwork.Arithmetic,
             data is null ? null : RunFacts.HashOf(data),
             options.Loss is null ? problem.ErrorMeaning : "your own loss",
-            RunFacts.CodeOf(options));
+            RunFacts.CodeOf(options)
+        );
 
-    private static SearchOptions WithDefaults(SearchOptions options, Problem problem, Genome? from) => options with
-    {
-        MaxParameters = SizeLimit(options, problem, from),
-        Time = options.HasStoppingRule ? options.Time : UsualTime,
-        Steps = options.Steps ?? (int)problem.DefaultSteps(options.Time ?? UsualTime),
-        Rule = options.Rule ?? from?.Learning.Rule ?? LearningRule.Gradient,
-        SizePrice = options.SizePrice ?? problem.Policy.UsualSizePrice,
-        Out = null,
-    };
+    private static SearchOptions WithDefaults(SearchOptions options, Problem problem, Genome? from) =>
+        options with
+        {
+            MaxParameters = SizeLimit(options, problem, from),
+            Time = options.HasStoppingRule ? options.Time : UsualTime,
+            Steps = options.Steps ?? (int)problem.DefaultSteps(options.Time ?? UsualTime),
+            Rule = options.Rule ?? from?.Learning.Rule ?? LearningRule.Gradient,
+            SizePrice = options.SizePrice ?? problem.Policy.UsualSizePrice,
+            Out = null,
+        };
 
     private static int SizeLimit(SearchOptions options, Problem problem, Genome? from)
     {
@@ -90,7 +94,8 @@ internal static class RunCreation
         {
             throw new InputException(
                 "--weights inherited stores every member's weights, so --population times --max-parameters "
-                    + $"({Words.Number(most)}) may be {Words.Number(Limits.InheritedParameters)} at most.");
+                    + $"({Words.Number(most)}) may be {Words.Number(Limits.InheritedParameters)} at most."
+            );
         }
 
         return most;

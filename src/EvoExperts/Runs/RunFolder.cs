@@ -9,8 +9,9 @@ internal static class RunFolder
 
     public static string NewName(SearchOptions options)
     {
-        string subject =
-            options.Task ?? options.CustomTask?.GetType().Name ?? Path.GetFileName(options.Data!).Split('.')[0];
+        string subject = options.Task
+            ?? options.CustomTask?.GetType().Name
+            ?? Path.GetFileName(options.Data!).Split('.')[0];
         string safeSubject = string.Concat(subject.Select(letter => char.IsLetterOrDigit(letter) ? letter : '-'));
         string now = DateTime.Now.ToString("yyyyMMdd-HHmmss", CultureInfo.InvariantCulture);
         string stem = Path.Combine("runs", $"{safeSubject}-{now}");
@@ -27,7 +28,8 @@ internal static class RunFolder
         {
             throw new InputException(
                 $"{folder}: a run is already there, and is never overwritten. "
-                    + "Continue it with resume, or name another folder with --out.");
+                    + "Continue it with resume, or name another folder with --out."
+            );
         }
 
         if (File.Exists(folder) || HoldsOtherFiles(folder))

@@ -44,12 +44,13 @@ internal sealed record RunLife
     public StopReason? Reason { get; }
 
     /// <summary>The value of <c>stoppedBy</c>, in a run's outcome and in JSON.</summary>
-    public string StoppedBy => Reason switch
-    {
-        { } reason => Spell(reason),
-        null when Phase == RunPhase.Interrupted => "interrupted",
-        null => "nothing yet",
-    };
+    public string StoppedBy =>
+        Reason switch
+        {
+            { } reason => Spell(reason),
+            null when Phase == RunPhase.Interrupted => "interrupted",
+            null => "nothing yet",
+        };
 
     public static RunLife TrainingFinalModel(StopReason reason) => new(RunPhase.TrainingFinalModel, reason);
 
@@ -76,12 +77,13 @@ internal sealed record RunLife
         store.SetFact(TimeEndedAt, Reason == StopReason.Time ? $"{generation}" : "");
 
     /// <summary>The start of the outcome of a model that is made now.</summary>
-    public JObject StartOutcome(int generation) => new()
-    {
-        ["generation"] = generation,
-        ["stoppedBy"] = StoppedBy,
-        ["complete"] = Phase == RunPhase.Finished,
-    };
+    public JObject StartOutcome(int generation) =>
+        new()
+        {
+            ["generation"] = generation,
+            ["stoppedBy"] = StoppedBy,
+            ["complete"] = Phase == RunPhase.Finished,
+        };
 
     private static string Spell(StopReason reason) => Words.Of(reason).Replace('-', ' ');
 

@@ -16,7 +16,11 @@ public static class Search
     /// </summary>
     /// <exception cref="InputException">An option, a file or the run folder cannot be used.</exception>
     /// <exception cref="SearchFailedException">No candidate could be trained.</exception>
-    public static SearchResult Run(SearchOptions options, IProgress<SearchProgress>? progress = null, CancellationToken cancellation = default)
+    public static SearchResult Run(
+        SearchOptions options,
+        IProgress<SearchProgress>? progress = null,
+        CancellationToken cancellation = default
+    )
     {
         ArgumentNullException.ThrowIfNull(options);
         var clock = Stopwatch.StartNew();
@@ -29,7 +33,12 @@ public static class Search
     /// the vector width and your own task and operators count; the latter must be those that the run began with.
     /// </summary>
     /// <exception cref="InputException">The run is missing, damaged or being written by another process.</exception>
-    public static SearchResult Resume(string folder, SearchOptions? options = null, IProgress<SearchProgress>? progress = null, CancellationToken cancellation = default)
+    public static SearchResult Resume(
+        string folder,
+        SearchOptions? options = null,
+        IProgress<SearchProgress>? progress = null,
+        CancellationToken cancellation = default
+    )
     {
         var clock = Stopwatch.StartNew();
         options ??= new SearchOptions();
@@ -50,7 +59,14 @@ public static class Search
         return Runs.Run.Open(folder, options, RunLock.Take(folder));
     }
 
-    private static SearchResult Drive(Run run, SearchOptions options, Stopwatch clock, bool isResume, IProgress<SearchProgress>? progress, CancellationToken cancellation)
+    private static SearchResult Drive(
+        Run run,
+        SearchOptions options,
+        Stopwatch clock,
+        bool isResume,
+        IProgress<SearchProgress>? progress,
+        CancellationToken cancellation
+    )
     {
         var driver = new SearchDriver(run, options, clock) { OnGeneration = state => progress?.Report(state) };
         driver.Drive(isResume, cancellation);

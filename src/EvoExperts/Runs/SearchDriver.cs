@@ -102,7 +102,8 @@ internal sealed class SearchDriver(Run run, SearchOptions given, Stopwatch clock
     {
         if (population.Failures > 0)
         {
-            string failed = $"{Words.Count(population.Failures, "candidate")} of {Words.Number(population.Evaluations)}";
+            string failed =
+                $"{Words.Count(population.Failures, "candidate")} of {Words.Number(population.Evaluations)}";
             Notify($"{failed} failed and scored worst. The last: {population.LastFailure}.");
         }
 

@@ -49,13 +49,14 @@ internal static class StoppingRules
         return null;
     }
 
-    private static SearchOptions WithRulesOf(SearchOptions rules, SearchOptions rest) => rest with
-    {
-        Time = rules.Time,
-        Generations = rules.Generations,
-        TargetFitness = rules.TargetFitness,
-        Patience = rules.Patience,
-    };
+    private static SearchOptions WithRulesOf(SearchOptions rules, SearchOptions rest) =>
+        rest with
+        {
+            Time = rules.Time,
+            Generations = rules.Generations,
+            TargetFitness = rules.TargetFitness,
+            Patience = rules.Patience,
+        };
 
     private static void Store(Run run, SearchOptions rules)
     {

@@ -17,7 +17,8 @@ internal static class DataProblems
         ColumnChoices choices,
         bool isStream,
         int lags,
-        List<string> notices)
+        List<string> notices
+    )
     {
         int firstNotice = notices.Count;
         Schema schema = new SchemaGuesser(table, choices, notices).Guess();

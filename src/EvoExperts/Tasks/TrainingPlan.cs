@@ -52,5 +52,6 @@ internal readonly record struct CurvePoint(long Step, double Error);
 /// <summary>A network between two steps: all that is needed to go on exactly.</summary>
 internal sealed record Learner(Genome Genome, float[] State, long StepsLearned, long Seed)
 {
-    public static Learner Of(LaneNetwork network, long seed) => new(network.Snapshot(), network.SaveLearner(), network.StepsLearned, seed);
+    public static Learner Of(LaneNetwork network, long seed) =>
+        new(network.Snapshot(), network.SaveLearner(), network.StepsLearned, seed);
 }

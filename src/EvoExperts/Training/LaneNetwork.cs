@@ -186,20 +186,22 @@ internal sealed class LaneNetwork : IDisposable
 
     public void Dispose() => memory.Dispose();
 
-    private static int BitsThatHold(int trials) => trials switch
-    {
-        <= 4 => 128,
-        <= 8 => 256,
-        _ => 512,
-    };
+    private static int BitsThatHold(int trials) =>
+        trials switch
+        {
+            <= 4 => 128,
+            <= 8 => 256,
+            _ => 512,
+        };
 
     // Em's and Oja-Q's running means start at 1. So does a critic, through its first weight: the one for the constant.
-    private static int TracesThatStartAtOne(Operation group) => group.Rule switch
-    {
-        LearningRule.Gradient or LearningRule.Q => 0,
-        LearningRule.Em => group.Count,
-        _ => 1,
-    };
+    private static int TracesThatStartAtOne(Operation group) =>
+        group.Rule switch
+        {
+            LearningRule.Gradient or LearningRule.Q => 0,
+            LearningRule.Em => group.Count,
+            _ => 1,
+        };
 
     private IEnumerable<(Region Region, int Index, int Lane)> LearnerCells() =>
         from region in LearnerRegions

@@ -14,9 +14,22 @@ public sealed class ClusterTests : IDisposable
     [Fact]
     public void Search_WorkersAndLeadComeAndGo_EndsAsOnOneMachine()
     {
-        string[] flags = ["--data", folder.Write("rows.csv", Synthetic.Mixed(200, 1)), "--steps", "1000", "--max-parameters", "400", "--population", "12"];
+        string[] flags =
+        [
+            "--data",
+            folder.Write("rows.csv", Synthetic.Mixed(200, 1)),
+            "--steps",
+            "1000",
+            "--max-parameters",
+            "400",
+            "--population",
+            "12",
+        ];
         JObject result = cluster.SurviveTrouble(folder["shared"], flags, out Background survivor);
-        Assert.Equal(Killer.Fingerprint(Evolve(folder, "alone", ["--generations", $"{result["generations"]}", .. flags])), Killer.Fingerprint(folder["shared"]));
+        Assert.Equal(
+            Killer.Fingerprint(Evolve(folder, "alone", ["--generations", $"{result["generations"]}", .. flags])),
+            Killer.Fingerprint(folder["shared"])
+        );
         Assert.Equal(3, result["workers"]!.Count());
         Assert.InRange((long)result["remoteEvaluations"]!, 3, (long)result["evaluations"]!);
         Assert.Equal(2, survivor.Log.Split("Received the problem").Length);
@@ -33,8 +46,17 @@ public sealed class ClusterTests : IDisposable
         Assert.Contains("has another key", stranger.Log, StringComparison.Ordinal);
 
         List<string> said = [];
-        var dated = new Worker(Addresses.Parse(cluster.Address), ClusterKey.Load(cluster.Key), said.Add) { Name = "old", Build = "arithmetic 0", LoadTask = _ => throw new InvalidOperationException() };
-        Assert.Contains("Install the same release", (await Assert.ThrowsAsync<InputException>(() => dated.Run(CancellationToken.None))).Message, StringComparison.Ordinal);
+        var dated = new Worker(Addresses.Parse(cluster.Address), ClusterKey.Load(cluster.Key), said.Add)
+        {
+            Name = "old",
+            Build = "arithmetic 0",
+            LoadTask = _ => throw new InvalidOperationException(),
+        };
+        Assert.Contains(
+            "Install the same release",
+            (await Assert.ThrowsAsync<InputException>(() => dated.Run(CancellationToken.None))).Message,
+            StringComparison.Ordinal
+        );
         Assert.DoesNotContain("Received", stranger.Log + string.Concat(said), StringComparison.Ordinal);
         Assert.Null(Json("inspect", folder["run"])["remoteEvaluations"]);
     }
@@ -49,7 +71,12 @@ public sealed class ClusterTests : IDisposable
         ClusterKey.Load(folder["other.key"]).Configure(other, () => { });
         using var socket = new System.Net.Sockets.TcpClient();
         await socket.ConnectAsync(Addresses.Parse(cluster.Address));
-        using var tls = new System.Net.Security.SslStream(socket.GetStream(), false, (_, shown, _, _) => shown is not null, (_, _, _, _, _) => other.LocalCertificate!);
+        using var tls = new System.Net.Security.SslStream(
+            socket.GetStream(),
+            false,
+            (_, shown, _, _) => shown is not null,
+            (_, _, _, _, _) => other.LocalCertificate!
+        );
         int received = 0;
         await Record.ExceptionAsync(async () =>
         {
@@ -64,8 +91,12 @@ public sealed class ClusterTests : IDisposable
     public void Round_FasterWorker_GetsALargerBatch()
     {
         Genome[] genomes = [.. Enumerable.Repeat(Studies.PaperNetworks.TwoExperts(), 100)];
-        using Round first = new(genomes, new TrainingPlan(1, 100)), second = new(genomes, new TrainingPlan(1, 100));
-        Assert.Equal((40, 5), (first.TakeRemote(0.801, double.MaxValue).Length, second.TakeRemote(0.101, double.MaxValue).Length));
+        using Round first = new(genomes, new TrainingPlan(1, 100)),
+            second = new(genomes, new TrainingPlan(1, 100));
+        Assert.Equal(
+            (40, 5),
+            (first.TakeRemote(0.801, double.MaxValue).Length, second.TakeRemote(0.101, double.MaxValue).Length)
+        );
     }
 
     public void Dispose()

@@ -14,13 +14,28 @@ public class OperatorTests
         Property.HoldsForSeeds(12, random =>
         {
             Problem problem = random.Chance(0.5) ? BitSwitch : Tables.Problem(Synthetic.Regression(60, 5, 1));
-            var workshop = new Workshop(problem, new EvolutionSettings(1, 100, GeneratedPolicy.Default.Tuning) { EvolvesRules = true, Weights = WeightSource.Evolved }, new MutationContext(random, 1000, 1));
+            var workshop = new Workshop(
+                problem,
+                new EvolutionSettings(1, 100, GeneratedPolicy.Default.Tuning)
+                {
+                    EvolvesRules = true,
+                    Weights = WeightSource.Evolved,
+                },
+                new MutationContext(random, 1000, 1)
+            );
             Genome[] pool = [.. Enumerable.Repeat(Founders.Smallest(workshop).WithParameters(_ => 0.1), 4)];
             for (int turn = 0; turn < 700; turn++)
             {
                 Genome parent = random.Pick(pool);
                 Mutation? mutation = random.Chance(0.2) ? null : MutationTable.Pick(workshop, parent);
-                if ((mutation is null ? Crossover.Cross(workshop, parent, random.Pick(pool)) : mutation.Apply(workshop, parent)) is not { } child)
+                if (
+                    (
+                        mutation is null
+                            ? Crossover.Cross(workshop, parent, random.Pick(pool))
+                            : mutation.Apply(workshop, parent)
+                    )
+                    is not { } child
+                )
                     continue;
                 made++;
                 AssertSound(child, problem);
@@ -31,7 +46,10 @@ public class OperatorTests
             }
         });
         Assert.InRange(made, 6000, int.MaxValue);
-        Assert.Equal(["custom"], MutationTable.All.Select(mutation => mutation.Name).Append("crossover").Except(worked));
+        Assert.Equal(
+            ["custom"],
+            MutationTable.All.Select(mutation => mutation.Name).Append("crossover").Except(worked)
+        );
     }
 
     [Fact]
@@ -39,23 +57,39 @@ public class OperatorTests
     {
         Genome nested = Apply("nest under competition", PaperNetworks.TwoExperts());
         Assert.Equal(3, nested.Topology.Groups.Count);
-        Assert.Equal(2, Expert.FindAll(nested.Topology).Count(expert => expert.Body.Any(neuron => nested.Topology.GroupOf[neuron] is not null)));
+        Assert.Equal(
+            2,
+            Expert
+                .FindAll(nested.Topology)
+                .Count(expert => expert.Body.Any(neuron => nested.Topology.GroupOf[neuron] is not null))
+        );
     }
 
     [Fact]
     public void Crossover_DonorWithExperts_CanGraftThem()
     {
-        Genome donor = BitSwitch.Adopt(PaperNetworks.TwoExperts()), plain = BitSwitch.Linear(LearningGenes.Paper);
-        Assert.Contains(Enumerable.Range(0, 10), seed => Crossover.Cross(WorkshopFor(seed), plain, donor) is { } child && Expert.FindAll(child.Topology).Exists(expert => expert.Gated.Length == 5));
+        Genome donor = BitSwitch.Adopt(PaperNetworks.TwoExperts()),
+            plain = BitSwitch.Linear(LearningGenes.Paper);
+        Assert.Contains(Enumerable.Range(0, 10), seed =>
+            Crossover.Cross(WorkshopFor(seed), plain, donor) is { } child
+            && Expert.FindAll(child.Topology).Exists(expert => expert.Gated.Length == 5)
+        );
     }
 
     [Fact]
     public void Survival_YoungWeakSpecies_KeepsASeat()
     {
-        Genome common = BitSwitch.Linear(LearningGenes.Paper), novel = BitSwitch.Adopt(PaperNetworks.TwoExperts());
-        Individual[] candidates = [.. Enumerable.Range(0, 16).Select(id => new Individual(id, common, id, id)), new(99, novel, 50, 50)];
+        Genome common = BitSwitch.Linear(LearningGenes.Paper),
+            novel = BitSwitch.Adopt(PaperNetworks.TwoExperts());
+        Individual[] candidates =
+        [
+            .. Enumerable.Range(0, 16).Select(id => new Individual(id, common, id, id)),
+            new(99, novel, 50, 50),
+        ];
         Assert.Contains(Survival.Choose(candidates, 8, generation: 3, useSpecies: true), member => member.Id == 99);
-        Assert.DoesNotContain(Survival.Choose(candidates, 8, generation: 3, useSpecies: false), member => member.Id == 99);
+        Assert.DoesNotContain(Survival.Choose(candidates, 8, generation: 3, useSpecies: false), member =>
+            member.Id == 99
+        );
     }
 
     [Theory]
@@ -64,7 +98,17 @@ public class OperatorTests
     [InlineData(WeightSource.Inherited)]
     public void Generations_AnyWeightSource_KeepSizeEliteAndIdentities(WeightSource weights)
     {
-        var evolver = new Evolver(BitSwitch, new EvolutionSettings(1, 200, GeneratedPolicy.Default.Tuning) { Population = 10, Weights = weights, MaxParameters = 300 }, new LocalEvaluator(BitSwitch, 1), 1);
+        var evolver = new Evolver(
+            BitSwitch,
+            new EvolutionSettings(1, 200, GeneratedPolicy.Default.Tuning)
+            {
+                Population = 10,
+                Weights = weights,
+                MaxParameters = 300,
+            },
+            new LocalEvaluator(BitSwitch, 1),
+            1
+        );
         Population population = evolver.Next(evolver.Start(), CancellationToken.None);
         double first = population.Champion.Fitness;
         for (int generation = 1; generation <= 15; generation++)
@@ -72,15 +116,24 @@ public class OperatorTests
             Population next = evolver.Next(population, CancellationToken.None);
             Assert.Equal(10, next.Members.DistinctBy(member => member.Id).Count());
             Assert.True(next.Champion.Fitness <= population.Champion.Fitness);
-            HashSet<long> known = [.. population.Members.SelectMany(member => member.Genome.Neurons).Select(neuron => neuron.Id)];
-            Assert.All(next.Members.SelectMany(member => member.Genome.Neurons).Where(neuron => !known.Contains(neuron.Id)), neuron => Assert.InRange(neuron.Id, population.NextNeuronId, next.NextNeuronId - 1));
+            HashSet<long> known =
+            [
+                .. population.Members.SelectMany(member => member.Genome.Neurons).Select(neuron => neuron.Id),
+            ];
+            Assert.All(
+                next.Members.SelectMany(member => member.Genome.Neurons).Where(neuron => !known.Contains(neuron.Id)),
+                neuron => Assert.InRange(neuron.Id, population.NextNeuronId, next.NextNeuronId - 1)
+            );
             Assert.All(next.Members, member => Assert.InRange(member.Genome.ParameterCount, 1, 300));
             population = PopulationCodec.Decode(PopulationCodec.Encode(next));
         }
 
         Assert.True(population.Champion.Fitness < first);
         Assert.Equal(weights == WeightSource.Inherited, population.Champion.Genome.TrialWeights is not null);
-        Assert.Equal(weights == WeightSource.Evolved, population.Champion.Genome.Parameters().All(link => link.Weight is not null));
+        Assert.Equal(
+            weights == WeightSource.Evolved,
+            population.Champion.Genome.Parameters().All(link => link.Weight is not null)
+        );
     }
 
     [Fact]
@@ -89,28 +142,55 @@ public class OperatorTests
         var settings = new EvolutionSettings(1, 50, GeneratedPolicy.Default.Tuning) { Population = 4 };
         var evolver = new Evolver(BitSwitch, settings, new LocalEvaluator(BitSwitch, 1), 1);
         Population young = evolver.Next(evolver.Start(), CancellationToken.None);
-        int Newcomers(Population population) => Enumerable.Range(0, 60).Count(seed => new Breeder(BitSwitch, settings).Breed(population, 0, WorkshopFor(seed).Context, new HashSet<string>()).Parent is null);
+        int Newcomers(Population population) =>
+            Enumerable
+                .Range(0, 60)
+                .Count(seed =>
+                    new Breeder(BitSwitch, settings)
+                        .Breed(population, 0, WorkshopFor(seed).Context, new HashSet<string>())
+                        .Parent
+                        is null
+                );
         Assert.Equal(0, Newcomers(young));
         Assert.InRange(Newcomers(young with { Generation = 50 }), 5, 30);
     }
 
-    private static Workshop WorkshopFor(int seed) => new(BitSwitch, new EvolutionSettings(1, 100, GeneratedPolicy.Default.Tuning), new MutationContext(new SeededRandom(seed), 1000, 1));
+    private static Workshop WorkshopFor(int seed) =>
+        new(
+            BitSwitch,
+            new EvolutionSettings(1, 100, GeneratedPolicy.Default.Tuning),
+            new MutationContext(new SeededRandom(seed), 1000, 1)
+        );
 
-    private static Genome Apply(string name, Genome genome) => MutationTable.All.Single(mutation => mutation.Name == name).Apply(WorkshopFor(1), BitSwitch.Adopt(genome))!;
+    private static Genome Apply(string name, Genome genome) =>
+        MutationTable.All.Single(mutation => mutation.Name == name).Apply(WorkshopFor(1), BitSwitch.Adopt(genome))!;
 
     // Checked without the validator that built it.
     private static void AssertSound(Genome genome, Problem problem)
     {
         Topology topology = genome.Topology;
-        Assert.Equal(problem.Terminals().Select(neuron => neuron.Id), topology.Inputs.Concat(topology.Outputs).Select(neuron => genome.Neurons[neuron].Id));
+        Assert.Equal(
+            problem.Terminals().Select(neuron => neuron.Id),
+            topology.Inputs.Concat(topology.Outputs).Select(neuron => genome.Neurons[neuron].Id)
+        );
         Assert.Equal(genome.Links.Length, genome.Links.DistinctBy(link => link.Key).Count());
         Assert.All(genome.Links, link =>
         {
             (int from, int to) = (topology.IndexOf(link.From), topology.IndexOf(link.To));
-            Assert.True(link.Label == LinkLabel.Competitive ? topology.Level[from] == topology.Level[to] && topology.Level[to] > 0 : topology.Level[from] < topology.Level[to]);
+            Assert.True(
+                link.Label == LinkLabel.Competitive
+                    ? topology.Level[from] == topology.Level[to] && topology.Level[to] > 0
+                    : topology.Level[from] < topology.Level[to]
+            );
             Assert.False(link.Label == LinkLabel.Gating && topology.GroupOf[to] is not null);
         });
-        Assert.All(topology.Order, neuron => Assert.True(topology.GroupOf[neuron] is not null || topology.Outputs.Contains(neuron) || genome.Links.Any(link => link.From == genome.Neurons[neuron].Id)));
+        Assert.All(topology.Order, neuron =>
+            Assert.True(
+                topology.GroupOf[neuron] is not null
+                    || topology.Outputs.Contains(neuron)
+                    || genome.Links.Any(link => link.From == genome.Neurons[neuron].Id)
+            )
+        );
         Assert.Equal(genome.Hash, GenomeCodec.Decode(genome.Bytes).Hash);
     }
 }

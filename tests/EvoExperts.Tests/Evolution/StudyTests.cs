@@ -29,28 +29,72 @@ public class StudyTests
         for (int row = 0; row < rows.Rows; row++)
         {
             int[] x = [.. rows.Inputs.Select(column => (int)column[row])];
-            int[] expected = name[0] == 'b' ? [.. x.Select(bit => bit ^ x[0])] : name == "xor" ? [x[0] ^ x[1]] : [x[address + x[..address].Aggregate((high, bit) => (2 * high) + bit)]];
+            int[] expected =
+                name[0] == 'b' ? [.. x.Select(bit => bit ^ x[0])]
+                : name == "xor" ? [x[0] ^ x[1]]
+                : [x[address + x[..address].Aggregate((high, bit) => (2 * high) + bit)]];
             Assert.Equal(expected, rows.Targets.Select(column => (int)column[row]));
         }
 
-        Assert.All(rows.Inputs.Skip(1), column => Assert.Equal(name.EndsWith("hot", StringComparison.Ordinal) ? 1 / 7.0 : 0.5, column.Average(), 0.03));
+        Assert.All(rows.Inputs.Skip(1), column =>
+            Assert.Equal(name.EndsWith("hot", StringComparison.Ordinal) ? 1 / 7.0 : 0.5, column.Average(), 0.03)
+        );
     }
 
     [Fact]
     public void Search_BitSwitch_BeatsThePapersNetworkOnNewSeeds()
     {
         using var folder = new Scratch();
-        string run = Commands.Evolve(folder, "run", "--task", "bit-switch", "--generations", "12", "--max-parameters", "400");
-        Assert.InRange((double)Commands.Json("train", Path.Combine(run, "champion.json"), "--task", "bit-switch", "--fresh", "--steps", "2000", "--seed", "99")["finalError"]!, 0, 0.01);
+        string run = Commands.Evolve(
+            folder,
+            "run",
+            "--task",
+            "bit-switch",
+            "--generations",
+            "12",
+            "--max-parameters",
+            "400"
+        );
+        Assert.InRange(
+            (double)
+                Commands.Json(
+                    "train",
+                    Path.Combine(run, "champion.json"),
+                    "--task",
+                    "bit-switch",
+                    "--fresh",
+                    "--steps",
+                    "2000",
+                    "--seed",
+                    "99"
+                )["finalError"]!,
+            0,
+            0.01
+        );
     }
 
     [Fact]
     public void NoGates_FromAGatedGenome_KeepsOrdinaryLinksOnly()
     {
         using var folder = new Scratch();
-        using Run run = Run.Open(Commands.Evolve(folder, "run", ["--task", "bit-switch", "--no-gates", "--from", Repository.At("genomes/paper-two-experts.json"), .. Commands.Brief]));
+        using Run run = Run.Open(
+            Commands.Evolve(
+                folder,
+                "run",
+                [
+                    "--task",
+                    "bit-switch",
+                    "--no-gates",
+                    "--from",
+                    Repository.At("genomes/paper-two-experts.json"),
+                    .. Commands.Brief,
+                ]
+            )
+        );
         Assert.Equal(12, run.Settings.From!.Neurons.Count(neuron => neuron.Role == NeuronRole.Hidden));
-        Assert.All(run.Store.LoadPopulation()!.Members.SelectMany(member => member.Genome.Links), link => Assert.Equal(LinkLabel.Ordinary, link.Label));
+        Assert.All(run.Store.LoadPopulation()!.Members.SelectMany(member => member.Genome.Links), link =>
+            Assert.Equal(LinkLabel.Ordinary, link.Label)
+        );
     }
 
     [Theory]
@@ -58,8 +102,19 @@ public class StudyTests
     [InlineData(false, 1)]
     public void RandomDesigns_RulesAsGenesOrNot_MixThemOrNot(bool evolvesRules, int rules)
     {
-        var workshop = new Workshop(new GeneratedProblem(BuiltInTasks.Find("piecewise")), new EvolutionSettings(1, 100, GeneratedPolicy.Default.Tuning) { EvolvesRules = evolvesRules }, new MutationContext(new SeededRandom(1), 100, 1));
-        LearningRule[][] used = [.. Enumerable.Range(0, 200).Select(_ => Founders.RandomDesign(workshop)!.Topology.Groups.Select(group => group.Rule).Distinct().ToArray())];
+        var workshop = new Workshop(
+            new GeneratedProblem(BuiltInTasks.Find("piecewise")),
+            new EvolutionSettings(1, 100, GeneratedPolicy.Default.Tuning) { EvolvesRules = evolvesRules },
+            new MutationContext(new SeededRandom(1), 100, 1)
+        );
+        LearningRule[][] used =
+        [
+            .. Enumerable
+                .Range(0, 200)
+                .Select(_ =>
+                    Founders.RandomDesign(workshop)!.Topology.Groups.Select(group => group.Rule).Distinct().ToArray()
+                ),
+        ];
         Assert.Equal(rules, used.SelectMany(genome => genome).Distinct().Count());
         Assert.Equal(evolvesRules, used.Any(genome => genome.Length > 1));
     }

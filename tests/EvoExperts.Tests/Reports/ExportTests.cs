@@ -15,12 +15,23 @@ public class ExportTests(FinishedRuns runs)
     {
         var random = new SeededRandom(1);
         Genome[] genomes = [.. Enumerable.Range(0, 60).Select(_ => RandomGenomes.Draw(random))];
-        var compiled = Compiler.Compile(genomes.Select((genome, at) => CSharpExport.Write(PortableModel.Of(genome), $"M{at}")), OutputKind.DynamicallyLinkedLibrary);
+        var compiled = Compiler.Compile(
+            genomes.Select((genome, at) => CSharpExport.Write(PortableModel.Of(genome), $"M{at}")),
+            OutputKind.DynamicallyLinkedLibrary
+        );
         foreach ((int at, Genome genome) in genomes.Index())
         {
-            double[][] rows = [.. Enumerable.Range(0, 20).Select(_ => genome.Topology.Inputs.Select(_ => (double)(float)random.NextNormal()).ToArray())];
+            double[][] rows =
+            [
+                .. Enumerable
+                    .Range(0, 20)
+                    .Select(_ => genome.Topology.Inputs.Select(_ => (double)(float)random.NextNormal()).ToArray()),
+            ];
             double[] expected = [.. rows.SelectMany(new ReferenceNetwork(genome, Loss.Squared).Predict)];
-            AssertClose(expected, RunOnnx(OnnxExport.Write(PortableModel.Of(genome)), PortableModel.Of(genome).Columns, rows));
+            AssertClose(
+                expected,
+                RunOnnx(OnnxExport.Write(PortableModel.Of(genome)), PortableModel.Of(genome).Columns, rows)
+            );
             AssertClose(expected, RunClass(compiled.GetType($"M{at}")!, rows));
         }
     }
@@ -32,48 +43,80 @@ public class ExportTests(FinishedRuns runs)
     [InlineData(true, "--single")]
     public void Exports_RealChampions_MatchPredict(bool classes, params string[] flags)
     {
-        string data = classes ? runs.Folder.Write("odd.csv", File.ReadAllText(runs.ClassesTest) + "0,1e9,peat,2050-01-01,rye\n0,,,,rye\n") : runs.NumbersTest;
+        string data = classes
+            ? runs.Folder.Write("odd.csv", File.ReadAllText(runs.ClassesTest) + "0,1e9,peat,2050-01-01,rye\n0,,,,rye\n")
+            : runs.NumbersTest;
         AssertExportsMatch(classes ? runs.Classes : runs.Numbers, data, flags);
     }
 
     [Fact]
     public void Exports_StreamModel_TakeEarlierRowsAsColumns()
     {
-        Model model = Model.Load(Evolve(runs.Folder, "stream", ["--data", runs.NumbersTest, "--stream", "--lags", "2", .. Brief]));
+        Model model = Model.Load(
+            Evolve(runs.Folder, "stream", ["--data", runs.NumbersTest, "--stream", "--lags", "2", .. Brief])
+        );
         double[] expected = model.Predict(0.5, 0.25, -0.5, 0, 0.75);
-        AssertClose(expected, RunOnnx(OnnxExport.Write(PortableModel.Of(model)), PortableModel.Of(model).Columns, [model.Encoder.Raw]));
+        AssertClose(
+            expected,
+            RunOnnx(OnnxExport.Write(PortableModel.Of(model)), PortableModel.Of(model).Columns, [model.Encoder.Raw])
+        );
     }
 
     [Fact]
     public void Outputs_HostileNames_StayPlainText()
     {
-        string data = runs.Folder.Write("hostile.csv", Hostile.Table), run = Evolve(runs.Folder, "hostile", ["--data", data, .. Brief]);
+        string data = runs.Folder.Write("hostile.csv", Hostile.Table),
+            run = Evolve(runs.Folder, "hostile", ["--data", data, .. Brief]);
         AssertExportsMatch(run, data, []);
         Table printed = Tables.Read(Run("predict", run, "--data", data).Output, new ReadOptions { Header = true });
-        Assert.Equal(["prediction", "p_" + Hostile.Markup, "p_" + Hostile.Formula], printed.Columns.Select(column => column.Name));
+        Assert.Equal(
+            ["prediction", "p_" + Hostile.Markup, "p_" + Hostile.Formula],
+            printed.Columns.Select(column => column.Name)
+        );
         Assert.Equal(["'" + Hostile.Formula, Hostile.Markup], printed.Columns[0].Texts.Order(StringComparer.Ordinal));
         XElement svg = XElement.Load(Export(run, "svg"));
-        Assert.Contains(svg.Descendants(), element => element.Name.LocalName == "title" && element.Value.Contains(Hostile.Markup, StringComparison.Ordinal));
+        Assert.Contains(svg.Descendants(), element =>
+            element.Name.LocalName == "title" && element.Value.Contains(Hostile.Markup, StringComparison.Ordinal)
+        );
         Assert.DoesNotContain(svg.Descendants(), element => element.Name.LocalName is "img" or "script");
-        Assert.DoesNotContain("onerror=alert", File.ReadAllText((string)Json("report", run)["file"]!), StringComparison.Ordinal);
+        Assert.DoesNotContain(
+            "onerror=alert",
+            File.ReadAllText((string)Json("report", run)["file"]!),
+            StringComparison.Ordinal
+        );
         Assert.DoesNotContain('\u001b', Run("inspect", run).Output);
     }
 
     [Fact]
     public void Drawing_RandomGenomes_ShowsEveryLabelItHas() => Property.HoldsForSeeds(100, random =>
-    {
-        Genome genome = RandomGenomes.Draw(random);
-        XElement links = XElement.Parse(GenomeSvg.Draw(genome)).Elements().Single(element => (string?)element.Attribute("fill") == "none");
-        Assert.Equal(genome.Links.Select(link => Words.Of(link.Label)).Distinct().Order(), links.Elements().Select(path => (string)path.Attribute("class")!).Distinct().Order());
-    });
+        {
+            Genome genome = RandomGenomes.Draw(random);
+            XElement links = XElement
+                .Parse(GenomeSvg.Draw(genome))
+                .Elements()
+                .Single(element => (string?)element.Attribute("fill") == "none");
+            Assert.Equal(
+                genome.Links.Select(link => Words.Of(link.Label)).Distinct().Order(),
+                links.Elements().Select(path => (string)path.Attribute("class")!).Distinct().Order()
+            );
+        });
 
     [Fact]
     public void Report_SwitchedTask_NamesTheSwitch()
     {
         var problem = new GeneratedProblem(BuiltInTasks.Find("bit-switch"));
         Genome paper = problem.Adopt(Studies.PaperNetworks.TwoExperts().WithRule(LearningRule.OjaQ, null));
-        JToken experts = new ExpertAnalysis(problem, problem.Train(paper, new TrainingPlan(1, 5000) { KeepsWeights = true }).Learner!.Genome.Trial(0), []).Describe()[0]["experts"]!;
-        Assert.Equal(["x1 > 0", "x1 ≤ 0"], experts.Select(expert => ((string)expert["words"]!).Split("where ")[1].Split(" (")[0]).Order(StringComparer.Ordinal));
+        JToken experts = new ExpertAnalysis(
+            problem,
+            problem.Train(paper, new TrainingPlan(1, 5000) { KeepsWeights = true }).Learner!.Genome.Trial(0),
+            []
+        ).Describe()[0]["experts"]!;
+        Assert.Equal(
+            ["x1 > 0", "x1 ≤ 0"],
+            experts
+                .Select(expert => ((string)expert["words"]!).Split("where ")[1].Split(" (")[0])
+                .Order(StringComparer.Ordinal)
+        );
     }
 
     [Theory]
@@ -89,48 +132,89 @@ public class ExportTests(FinishedRuns runs)
     }
 
     [Fact]
-    public void History_AsCsv_HasARowForEachGeneration() => Assert.Equal(5, Tables.Read(File.ReadAllText(Export(runs.Numbers, "csv"))).Rows);
+    public void History_AsCsv_HasARowForEachGeneration() =>
+        Assert.Equal(5, Tables.Read(File.ReadAllText(Export(runs.Numbers, "csv"))).Rows);
 
     [Fact]
     public async Task Watch_ForeignHostOrWrite_IsRefused()
     {
         using var server = new WatchServer(runs.Numbers, new SearchOptions(), port: 0);
-        using var client = new HttpClient(new HttpClientHandler { UseProxy = false }) { BaseAddress = new Uri(server.Address) };
-        async Task<int> Status(HttpMethod method, string path, string? host = null) => (int)(await client.SendAsync(new HttpRequestMessage(method, path) { Headers = { Host = host } })).StatusCode;
+        using var client = new HttpClient(new HttpClientHandler { UseProxy = false })
+        {
+            BaseAddress = new Uri(server.Address),
+        };
+        async Task<int> Status(HttpMethod method, string path, string? host = null) =>
+            (int)
+                (await client.SendAsync(new HttpRequestMessage(method, path) { Headers = { Host = host } })).StatusCode;
         Assert.StartsWith("http://127.0.0.1:", server.Address, StringComparison.Ordinal);
         Assert.Equal((200, 200), (await Status(HttpMethod.Get, "/"), await Status(HttpMethod.Get, "/data")));
-        Assert.Equal((403, 405, 404), (await Status(HttpMethod.Get, "/data", "example.invalid"), await Status(HttpMethod.Post, "/"), await Status(HttpMethod.Get, "/run.db")));
+        Assert.Equal(
+            (403, 405, 404),
+            (
+                await Status(HttpMethod.Get, "/data", "example.invalid"),
+                await Status(HttpMethod.Post, "/"),
+                await Status(HttpMethod.Get, "/run.db")
+            )
+        );
     }
 
-    private static void AssertClose(double[] expected, double[] actual) => Assert.Equal(expected, actual, (left, right) => Math.Abs(left - right) <= 1e-4);
+    private static void AssertClose(double[] expected, double[] actual) =>
+        Assert.Equal(expected, actual, (left, right) => Math.Abs(left - right) <= 1e-4);
 
-    private static double[] RunClass(Type model, double[][] rows) => [.. rows.SelectMany(row => (double[])model.GetMethod("Predict")!.Invoke(null, [row])!)];
+    private static double[] RunClass(Type model, double[][] rows) =>
+        [.. rows.SelectMany(row => (double[])model.GetMethod("Predict")!.Invoke(null, [row])!)];
 
     private static double[] RunOnnx(byte[] model, Field[] columns, double[][] rows)
     {
         using var session = new InferenceSession(model);
         NamedOnnxValue Feed<T>(string name, Func<Field, double, T> convert)
         {
-            T[] cells = [.. rows.SelectMany(row => columns.Zip(row).Where(cell => cell.First.Kind == FieldKind.Category == (name == "categories")).Select(cell => convert(cell.First, cell.Second)))];
-            return NamedOnnxValue.CreateFromTensor(name, new DenseTensor<T>(cells, [rows.Length, cells.Length / rows.Length]));
+            T[] cells =
+            [
+                .. rows.SelectMany(row =>
+                    columns
+                        .Zip(row)
+                        .Where(cell => cell.First.Kind == FieldKind.Category == (name == "categories"))
+                        .Select(cell => convert(cell.First, cell.Second))
+                ),
+            ];
+            return NamedOnnxValue.CreateFromTensor(
+                name,
+                new DenseTensor<T>(cells, [rows.Length, cells.Length / rows.Length])
+            );
         }
 
-        using var results = session.Run([.. session.InputMetadata.Select(input =>
-            input.Key == "categories" ? Feed(input.Key, (field, level) => level >= 0 ? field.Levels[(int)level] : level < 0 ? "unheard of" : "")
-            : input.Value.ElementType == typeof(double) ? Feed(input.Key, (_, value) => value) : Feed(input.Key, (_, value) => (float)value))]);
+        using var results = session.Run([
+            .. session.InputMetadata.Select(input =>
+                input.Key == "categories" ? Feed(input.Key, (field, level) => level >= 0 ? field.Levels[(int)level]
+                        : level < 0 ? "unheard of"
+                        : "")
+                : input.Value.ElementType == typeof(double) ? Feed(input.Key, (_, value) => value)
+                : Feed(input.Key, (_, value) => (float)value)
+            ),
+        ]);
         return [.. results[0].AsEnumerable<float>().Select(value => (double)value)];
     }
 
     private void AssertExportsMatch(string run, string data, string[] flags)
     {
         Schema schema = Model.Load(run).Encoder.Schema;
-        double[][] columns = schema.ReadInputs(TableReader.Read(data, new ReadOptions())), rows = [.. columns[0].Select((_, row) => columns.Select(column => column[row]).ToArray())];
-        double[] expected = [.. Json(["predict", run, "--data", data, .. flags])["rows"]!.SelectMany(row => row.Skip(schema.Classifies ? 1 : 0)).Select(cell => (double)cell)];
+        double[][] columns = schema.ReadInputs(TableReader.Read(data, new ReadOptions())),
+            rows = [.. columns[0].Select((_, row) => columns.Select(column => column[row]).ToArray())];
+        double[] expected =
+        [
+            .. Json(["predict", run, "--data", data, .. flags])["rows"]!
+                .SelectMany(row => row.Skip(schema.Classifies ? 1 : 0))
+                .Select(cell => (double)cell),
+        ];
         AssertClose(expected, RunOnnx(File.ReadAllBytes(Export(run, "onnx", flags)), schema.Inputs, rows));
-        Type compiled = Compiler.Compile([File.ReadAllText(Export(run, "csharp", flags))], OutputKind.DynamicallyLinkedLibrary).GetType("EvolvedModel")!;
+        Type compiled = Compiler
+            .Compile([File.ReadAllText(Export(run, "csharp", flags))], OutputKind.DynamicallyLinkedLibrary)
+            .GetType("EvolvedModel")!;
         AssertClose(expected, RunClass(compiled, rows));
         Assert.Equal(schema.Inputs.Select(input => input.Name), (string[])compiled.GetField("Inputs")!.GetValue(null)!);
     }
 
-    private string Export(string run, string format, params string[] flags) => (string)Json(["export", run, "--format", format, "--out", runs.Folder["export." + format], .. flags])["file"]!;
+    private string Export(string run, string format, params string[] flags) =>
+        (string)Json(["export", run, "--format", format, "--out", runs.Folder["export." + format], .. flags])["file"]!;
 }

@@ -16,7 +16,18 @@ public sealed class DurabilityTests : IDisposable
     public void Search_Signalled_LeavesAUsableRunAndNoLock(string signal)
     {
         string data = folder.Write("rows.csv", Synthetic.Regression(100, 5, 1));
-        using var search = new Background(["evolve", "--data", data, "--time", "1h", "--threads", "1", "--out", RunFolder, .. Brief[2..]]);
+        using var search = new Background([
+            "evolve",
+            "--data",
+            data,
+            "--time",
+            "1h",
+            "--threads",
+            "1",
+            "--out",
+            RunFolder,
+            .. Brief[2..],
+        ]);
         search.WaitFor("generation 0");
         AssertRefused("another process", "resume", RunFolder);
         int seen = (int)Json("inspect", RunFolder)["generations"]!;
@@ -27,8 +38,15 @@ public sealed class DurabilityTests : IDisposable
         else
         {
             search.Signal(signal);
-            Assert.Contains($"evoexperts resume {RunFolder}", search.Finish().Succeeded().Log, StringComparison.Ordinal);
-            Assert.Equal(Model.Load(RunFolder).SingleMember.Learner.Genome.Hash, Genome.Load(Path.Combine(RunFolder, "champion.json")).Hash);
+            Assert.Contains(
+                $"evoexperts resume {RunFolder}",
+                search.Finish().Succeeded().Log,
+                StringComparison.Ordinal
+            );
+            Assert.Equal(
+                Model.Load(RunFolder).SingleMember.Learner.Genome.Hash,
+                Genome.Load(Path.Combine(RunFolder, "champion.json")).Hash
+            );
         }
 
         int kept = (int)Json("inspect", RunFolder)["generations"]!;
@@ -79,16 +97,38 @@ public sealed class DurabilityTests : IDisposable
         using (Run run = Search.OpenToResume(Xor(), options))
         {
             run.Store.Database.Execute("PRAGMA max_page_count = 1");
-            Assert.Contains("Free some space", Assert.Throws<InputException>(() => new SearchDriver(run, options, System.Diagnostics.Stopwatch.StartNew()).Drive(true, CancellationToken.None)).Message, StringComparison.Ordinal);
+            Assert.Contains(
+                "Free some space",
+                Assert
+                    .Throws<InputException>(() =>
+                        new SearchDriver(run, options, System.Diagnostics.Stopwatch.StartNew()).Drive(
+                            true,
+                            CancellationToken.None
+                        )
+                    )
+                    .Message,
+                StringComparison.Ordinal
+            );
         }
 
         // The new limit may itself have been the write that failed.
         Run("resume", RunFolder, "--generations", "60").Succeeded();
-        Assert.Equal(Killer.Fingerprint(Evolve(folder, "calm", ["--task", "xor", "--generations", "60", .. Brief[2..]])), Killer.Fingerprint(RunFolder));
+        Assert.Equal(
+            Killer.Fingerprint(Evolve(folder, "calm", ["--task", "xor", "--generations", "60", .. Brief[2..]])),
+            Killer.Fingerprint(RunFolder)
+        );
     }
 
     [Fact]
-    public void Evolve_FolderCannotBeMade_SaysSo() => AssertRefused("cannot be written", "evolve", "--task", "xor", "--out", Path.Combine(folder.Write("file", ""), "run"));
+    public void Evolve_FolderCannotBeMade_SaysSo() =>
+        AssertRefused(
+            "cannot be written",
+            "evolve",
+            "--task",
+            "xor",
+            "--out",
+            Path.Combine(folder.Write("file", ""), "run")
+        );
 
     [Fact]
     public void Resume_DataCopyChanged_Refuses()
@@ -103,18 +143,31 @@ public sealed class DurabilityTests : IDisposable
     {
         Evolve(folder, "run", ["--data", folder.Write("rows.csv", Synthetic.Regression(200, 5, 1)), .. Brief]);
         byte[] before = File.ReadAllBytes(Path.Combine(RunFolder, "model.json"));
-        Search.Resume(RunFolder, new SearchOptions { Generations = 9 }, cancellation: new CancellationToken(canceled: true));
+        Search.Resume(
+            RunFolder,
+            new SearchOptions { Generations = 9 },
+            cancellation: new CancellationToken(canceled: true)
+        );
         Assert.Equal(before, File.ReadAllBytes(Path.Combine(RunFolder, "model.json")));
     }
 
     [Fact]
     public void Search_StillRunning_SavesAModelNowAndThen()
     {
-        var options = new SearchOptions { Task = "xor", Generations = 2, Population = 4, Out = RunFolder };
+        var options = new SearchOptions
+        {
+            Task = "xor",
+            Generations = 2,
+            Population = 4,
+            Out = RunFolder,
+        };
         List<bool> hadModel = [];
         using Run run = RunCreation.Create(options, _ => { });
-        new SearchDriver(run, options, System.Diagnostics.Stopwatch.StartNew()) { ModelInterval = TimeSpan.Zero, OnGeneration = _ => hadModel.Add(File.Exists(Path.Combine(RunFolder, "model.json"))) }
-            .Drive(isResume: false, CancellationToken.None);
+        new SearchDriver(run, options, System.Diagnostics.Stopwatch.StartNew())
+        {
+            ModelInterval = TimeSpan.Zero,
+            OnGeneration = _ => hadModel.Add(File.Exists(Path.Combine(RunFolder, "model.json"))),
+        }.Drive(isResume: false, CancellationToken.None);
         Assert.Equal([false, true, true], hadModel);
         Assert.Equal(RunLife.TrainingFinalModel(StopReason.Generations).Finish(), RunLife.Read(run, 2));
     }
@@ -122,18 +175,30 @@ public sealed class DurabilityTests : IDisposable
     [Fact]
     public void Resume_KilledInTheFinalTraining_SearchesNoFurther()
     {
-        var options = new SearchOptions { Task = "xor", Time = TimeSpan.FromHours(1), Population = 4, Out = RunFolder };
+        var options = new SearchOptions
+        {
+            Task = "xor",
+            Time = TimeSpan.FromHours(1),
+            Population = 4,
+            Out = RunFolder,
+        };
         using var interrupt = new CancellationTokenSource();
         using (Run run = RunCreation.Create(options, _ => { }))
         {
-            var driver = new SearchDriver(run, options, System.Diagnostics.Stopwatch.StartNew()) { OnGeneration = _ => interrupt.Cancel() };
+            var driver = new SearchDriver(run, options, System.Diagnostics.Stopwatch.StartNew())
+            {
+                OnGeneration = _ => interrupt.Cancel(),
+            };
             Assert.Equal(RunLife.Interrupted, driver.Drive(isResume: false, interrupt.Token));
             RunLife.TrainingFinalModel(StopReason.Time).RecordEnd(run.Store, 0);
         }
 
         JObject resumed = Json("resume", RunFolder);
 
-        Assert.Equal((0, "time", true), ((int)resumed["generations"]!, (string?)resumed["stoppedBy"], (bool)resumed["model"]!["complete"]!));
+        Assert.Equal(
+            (0, "time", true),
+            ((int)resumed["generations"]!, (string?)resumed["stoppedBy"], (bool)resumed["model"]!["complete"]!)
+        );
     }
 
     [Fact]
@@ -141,7 +206,9 @@ public sealed class DurabilityTests : IDisposable
     {
         using (Database store = Database.Open(Path.Combine(Xor(), "run.db"), forWriting: true))
         {
-            store.Execute("PRAGMA cache_size = 1; BEGIN; DELETE FROM generations; INSERT INTO facts VALUES ('spill', hex(zeroblob(200000)))");
+            store.Execute(
+                "PRAGMA cache_size = 1; BEGIN; DELETE FROM generations; INSERT INTO facts VALUES ('spill', hex(zeroblob(200000)))"
+            );
             Repository.CopyFolder(RunFolder, folder["killed"]);
         }
 
@@ -154,7 +221,13 @@ public sealed class DurabilityTests : IDisposable
     [InlineData("patience", "--patience", "1")]
     [InlineData("generations", "--generations", "1")]
     public void Evolve_SeveralStoppingRules_TheFirstEndsIt(string reason, params string[] rule) =>
-        Assert.Equal(reason, (string?)Json(["evolve", "--task", "xor", "--time", "1h", "--out", RunFolder, .. rule, .. Brief[2..]])["stoppedBy"]);
+        Assert.Equal(
+            reason,
+            (string?)
+                Json(["evolve", "--task", "xor", "--time", "1h", "--out", RunFolder, .. rule, .. Brief[2..]])[
+                    "stoppedBy"
+                ]
+        );
 
     public void Dispose() => folder.Dispose();
 

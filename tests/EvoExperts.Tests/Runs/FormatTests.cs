@@ -29,12 +29,14 @@ public sealed class FormatTests : IDisposable
         Assert.Equal(File.ReadAllLines(folder[expected]), Predict(folder[model], folder["run/training.data"], flags));
 
     [Fact]
-    public void Genome_Version1_OpensWhole() => Assert.Equal(File.ReadAllText(folder["run/champion.json"]), Genome.Load(folder["run/champion.json"]).ToJson());
+    public void Genome_Version1_OpensWhole() =>
+        Assert.Equal(File.ReadAllText(folder["run/champion.json"]), Genome.Load(folder["run/champion.json"]).ToJson());
 
     [Fact]
     public void Config_Version1_OpensWhole()
     {
-        JObject stored = JObject.Parse(File.ReadAllText(folder["config.json"])), read = ConfigJson.Write(ConfigJson.Read(JsonField.Parse(stored.ToString())));
+        JObject stored = JObject.Parse(File.ReadAllText(folder["config.json"])),
+            read = ConfigJson.Write(ConfigJson.Read(JsonField.Parse(stored.ToString())));
         Assert.All(stored.Properties(), key => Assert.Equal(key.Value.ToString(), read[key.Name]?.ToString()));
     }
 

@@ -5,18 +5,38 @@ public sealed class LibraryTests : IDisposable
 {
     private readonly Scratch folder = new();
 
-    private SearchOptions Brief => new() { CustomTask = new Product(), Generations = 4, Population = 8, Steps = 600, MaxParameters = 200, Out = folder["run"] };
+    private SearchOptions Brief =>
+        new()
+        {
+            CustomTask = new Product(),
+            Generations = 4,
+            Population = 8,
+            Steps = 600,
+            MaxParameters = 200,
+            Out = folder["run"],
+        };
 
     [Fact]
     public void Run_OwnTaskLossAndOperators_UsesThemAll()
     {
         var own = new OwnParts();
-        SearchOptions options = Brief with { Loss = own, Mutations = [own], Selection = own, Termination = own, Generations = 50 };
+        SearchOptions options = Brief with
+        {
+            Loss = own,
+            Mutations = [own],
+            Selection = own,
+            Termination = own,
+            Generations = 50,
+        };
         SearchResult result = Search.Run(options, own);
         Assert.Equal([0, 1, 2, 3, 4, 5, 6], own.Reported);
         Assert.True(own.Mutated && own.Selected && own.Scored);
         Assert.Equal(-0.25, result.Model.Predict(0.5, -0.5)[0], 0.08);
-        Assert.Contains("your own task, Product", Assert.Throws<InputException>(() => Search.Resume(result.Folder)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "your own task, Product",
+            Assert.Throws<InputException>(() => Search.Resume(result.Folder)).Message,
+            StringComparison.Ordinal
+        );
         Assert.Equal(8, Search.Resume(result.Folder, options with { Termination = null, Generations = 8 }).Generations);
     }
 
@@ -24,7 +44,14 @@ public sealed class LibraryTests : IDisposable
     public void Run_Cancelled_StillGivesAModel()
     {
         using var cancellation = new CancellationTokenSource();
-        SearchResult result = Search.Run(Brief with { Generations = 1000 }, new OwnParts { OnReport = cancellation.Cancel }, cancellation.Token);
+        SearchResult result = Search.Run(
+            Brief with
+            {
+                Generations = 1000,
+            },
+            new OwnParts { OnReport = cancellation.Cancel },
+            cancellation.Token
+        );
         Assert.Equal(0, result.Generations);
         Assert.True(double.IsFinite(result.Model.Predict(1, 1)[0]));
     }
@@ -42,24 +69,38 @@ public sealed class LibraryTests : IDisposable
     [InlineData(true, "no sensor")]
     [InlineData(false, "not a finite number")]
     public void Run_AllCandidatesFail_StopsAndSaysWhy(bool throws, string words) =>
-        Assert.Contains(words, Assert.Throws<SearchFailedException>(() => Search.Run(Brief with { CustomTask = new Broken(throws) })).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            words,
+            Assert
+                .Throws<SearchFailedException>(() => Search.Run(Brief with { CustomTask = new Broken(throws) }))
+                .Message,
+            StringComparison.Ordinal
+        );
 
     [Fact]
     public void Run_AllCandidatesFailLater_StopsAndKeepsTheRun()
     {
         var loss = new Fussy();
         var breaker = new OwnParts { OnReport = () => loss.Limit = -1 };
-        Assert.Contains("too far", Assert.Throws<SearchFailedException>(() => Search.Run(Brief with { Loss = loss, Generations = 100 }, breaker)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "too far",
+            Assert
+                .Throws<SearchFailedException>(() => Search.Run(Brief with { Loss = loss, Generations = 100 }, breaker))
+                .Message,
+            StringComparison.Ordinal
+        );
         Assert.InRange((int)Commands.Json("inspect", folder["run"])["generations"]!, 5, 20);
     }
 
     [Fact]
-    public void Run_MutationThrows_LosesOnlyItsTurn() => Assert.Equal(4, Search.Run(Brief with { Mutations = [new Cyclic()] }).Generations);
+    public void Run_MutationThrows_LosesOnlyItsTurn() =>
+        Assert.Equal(4, Search.Run(Brief with { Mutations = [new Cyclic()] }).Generations);
 
     [Fact]
     public void Plugin_SampleTask_RunsFromTheCommandLine()
     {
-        string plugin = typeof(Samples.Thermostat).Assembly.Location, run = Commands.Evolve(folder, "run", ["--plugin", plugin, .. Commands.Brief]);
+        string plugin = typeof(Samples.Thermostat).Assembly.Location,
+            run = Commands.Evolve(folder, "run", ["--plugin", plugin, .. Commands.Brief]);
         Commands.AssertRefused("--plugin", "replay", run);
         Assert.True((bool)Commands.Json("replay", run, "--plugin", plugin)["exact"]!);
         Assert.Equal(0, Commands.Run("report", run).Code);
@@ -74,7 +115,9 @@ public sealed class LibraryTests : IDisposable
         public int OutputCount => 1;
 
         public void Sample(SeededRandom random, long stepNumber, Span<float> inputs, Span<float> targets) =>
-            targets[0] = (inputs[0] = (float)((2 * random.NextDouble()) - 1)) * (inputs[1] = (float)((2 * random.NextDouble()) - 1));
+            targets[0] =
+                (inputs[0] = (float)((2 * random.NextDouble()) - 1))
+                * (inputs[1] = (float)((2 * random.NextDouble()) - 1));
     }
 
     private sealed class Broken(bool throws) : ITask
@@ -83,7 +126,8 @@ public sealed class LibraryTests : IDisposable
 
         public int OutputCount => 1;
 
-        public void Sample(SeededRandom random, long stepNumber, Span<float> inputs, Span<float> targets) => targets[0] = throws ? throw new IOException("no sensor") : float.NaN;
+        public void Sample(SeededRandom random, long stepNumber, Span<float> inputs, Span<float> targets) =>
+            targets[0] = throws ? throw new IOException("no sensor") : float.NaN;
     }
 
     private sealed class Cyclic : IMutation
@@ -97,7 +141,8 @@ public sealed class LibraryTests : IDisposable
 
         public float Evaluate(ReadOnlySpan<float> outputs, ReadOnlySpan<float> targets, Span<float> gradient)
         {
-            gradient[0] = Math.Abs(outputs[0]) > Limit ? throw new ArithmeticException("too far") : 2 * (outputs[0] - targets[0]);
+            gradient[0] =
+                Math.Abs(outputs[0]) > Limit ? throw new ArithmeticException("too far") : 2 * (outputs[0] - targets[0]);
             return gradient[0] * gradient[0] / 4;
         }
     }
@@ -123,7 +168,10 @@ public sealed class LibraryTests : IDisposable
         public Genome? Mutate(Genome parent, MutationContext context)
         {
             (Mutated, long id) = (true, context.NewNeuronId());
-            return parent.TryRewire([.. parent.Neurons, new(id, NeuronRole.Hidden)], [.. parent.Links, new(0, id), new(1, id, LinkLabel.Gating), new(id, 2)]);
+            return parent.TryRewire(
+                [.. parent.Neurons, new(id, NeuronRole.Hidden)],
+                [.. parent.Links, new(0, id), new(1, id, LinkLabel.Gating), new(id, 2)]
+            );
         }
 
         public int SelectParent(IReadOnlyList<double> fitness, SeededRandom random)

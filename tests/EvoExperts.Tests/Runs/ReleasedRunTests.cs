@@ -9,7 +9,13 @@ public sealed class ReleasedRunTests : IDisposable
     private readonly Scratch folder = new();
 
     public static TheoryData<string> Runs =>
-        ["v1/runs/classes", "v1/runs/stream", "v1/runs/inherited", "v1/runs/table-interrupted", "v1/runs/task-interrupted"];
+        [
+            "v1/runs/classes",
+            "v1/runs/stream",
+            "v1/runs/inherited",
+            "v1/runs/table-interrupted",
+            "v1/runs/task-interrupted",
+        ];
 
     [Theory]
     [MemberData(nameof(Runs))]

@@ -10,7 +10,8 @@ public sealed class RepeatabilityTests : IDisposable
     public void Evolve_AnyThreadsAndWidth_GivesTheSameBits()
     {
         string[] flags = ["--data", folder.Write("rows.csv", Synthetic.Mixed(120, 1)), "--rule", "evolve", .. Brief];
-        string Fingerprint(string threads, string bits) => Killer.Fingerprint(Evolve(folder, threads + bits, ["--threads", threads, "--vector-bits", bits, .. flags]));
+        string Fingerprint(string threads, string bits) =>
+            Killer.Fingerprint(Evolve(folder, threads + bits, ["--threads", threads, "--vector-bits", bits, .. flags]));
         Assert.Single(new[] { Fingerprint("1", "512"), Fingerprint("2", "256"), Fingerprint("3", "128") }.Distinct());
     }
 
@@ -27,13 +28,27 @@ public sealed class RepeatabilityTests : IDisposable
         File.Delete(data);
         Assert.Equal(5, (int)Json("resume", folder["moved"], "--generations", "5")["generations"]!);
         Assert.Equal(Killer.Fingerprint(whole), Killer.Fingerprint(folder["moved"]));
-        Assert.All(Enumerable.Range(0, 6), generation => Assert.True((bool)Json("replay", whole, "--generation", $"{generation}", "--vector-bits", "128")["exact"]!));
+        Assert.All(Enumerable.Range(0, 6), generation =>
+            Assert.True((bool)Json("replay", whole, "--generation", $"{generation}", "--vector-bits", "128")["exact"]!)
+        );
     }
 
     [Fact]
     public void Evolve_KilledAtRandomMoments_EndsAsIfUndisturbed()
     {
-        string[] flags = ["--task", "mux-6", "--steps", "300", "--max-parameters", "150", "--generations", "200", "--threads", "1"];
+        string[] flags =
+        [
+            "--task",
+            "mux-6",
+            "--steps",
+            "300",
+            "--max-parameters",
+            "150",
+            "--generations",
+            "200",
+            "--threads",
+            "1",
+        ];
         Assert.InRange(Killer.KillAndResume(folder["killed"], flags, kills: 6, longestWaitMilliseconds: 1500), 1, 6);
         Assert.Equal(Killer.Fingerprint(Evolve(folder, "calm", flags)), Killer.Fingerprint(folder["killed"]));
     }
@@ -43,7 +58,9 @@ public sealed class RepeatabilityTests : IDisposable
     {
         string run = Evolve(folder, "run", ["--task", "xor", .. Brief]);
         using (Database store = Database.Open(Path.Combine(run, "run.db"), forWriting: true))
-            store.Execute("UPDATE generations SET fitness = fitness * 1.0000001; UPDATE facts SET value = json_set(value, '$.arithmetic', 0) WHERE name = 'origin'");
+            store.Execute(
+                "UPDATE generations SET fitness = fitness * 1.0000001; UPDATE facts SET value = json_set(value, '$.arithmetic', 0) WHERE name = 'origin'"
+            );
         Outcome replay = Run("replay", run);
         Assert.Equal(1, replay.Code);
         Assert.Contains("arithmetic 0", replay.Log, StringComparison.Ordinal);

@@ -5,11 +5,22 @@ namespace EvoExperts.Tests;
 /// <summary>The command line, run in this process.</summary>
 internal static class Commands
 {
-    public static readonly string[] Brief = ["--generations", "2", "--population", "8", "--steps", "400", "--max-parameters", "300"];
+    public static readonly string[] Brief =
+    [
+        "--generations",
+        "2",
+        "--population",
+        "8",
+        "--steps",
+        "400",
+        "--max-parameters",
+        "300",
+    ];
 
     public static Outcome Run(params string[] arguments)
     {
-        using StringWriter output = new(CultureInfo.InvariantCulture) { NewLine = "\n" }, log = new(CultureInfo.InvariantCulture);
+        using StringWriter output = new(CultureInfo.InvariantCulture) { NewLine = "\n" },
+            log = new(CultureInfo.InvariantCulture);
         int code = Cli.Program.Run(arguments, new Cli.Terminal(output, TextWriter.Synchronized(log)));
         return new Outcome(code, output.ToString(), log.ToString());
     }
@@ -22,7 +33,8 @@ internal static class Commands
         return folder[name];
     }
 
-    public static string[] Predict(string model, string data, params string[] flags) => Run(["predict", model, "--data", data, .. flags]).Succeeded().Output.TrimEnd('\n').Split('\n');
+    public static string[] Predict(string model, string data, params string[] flags) =>
+        Run(["predict", model, "--data", data, .. flags]).Succeeded().Output.TrimEnd('\n').Split('\n');
 
     public static void AssertRefused(string words, params string[] arguments)
     {
@@ -47,5 +59,6 @@ internal static class Repository
             File.Copy(file, Path.Combine(to, Path.GetFileName(file)));
     }
 
-    private static string FindRoot(string folder) => File.Exists(Path.Combine(folder, "EvoExperts.sln")) ? folder : FindRoot(Path.GetDirectoryName(folder)!);
+    private static string FindRoot(string folder) =>
+        File.Exists(Path.Combine(folder, "EvoExperts.sln")) ? folder : FindRoot(Path.GetDirectoryName(folder)!);
 }

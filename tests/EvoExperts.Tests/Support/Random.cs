@@ -12,7 +12,8 @@ internal static class Property
             values.Sample(check, seed: new PCG(1, stream.Next64()).ToString(), iter: 1, threads: 1);
     }
 
-    public static void HoldsForSeeds(int times, Action<SeededRandom> check) => Holds(Gen.Long, times, seed => check(new SeededRandom(seed)));
+    public static void HoldsForSeeds(int times, Action<SeededRandom> check) =>
+        Holds(Gen.Long, times, seed => check(new SeededRandom(seed)));
 }
 
 /// <summary>Graphs drawn without the mutations, so that they reach shapes a search rarely makes.</summary>
@@ -20,40 +21,79 @@ internal static class RandomGenomes
 {
     public static Genome Draw(SeededRandom random, bool softOnly = false, bool weighted = true, int outputs = 2)
     {
-        int inputs = random.Between(1, 4), count = inputs + random.Between(0, 12) + outputs;
+        int inputs = random.Between(1, 4),
+            count = inputs + random.Between(0, 12) + outputs;
         List<Neuron> neurons = [.. Enumerable.Range(0, inputs).Select(id => new Neuron(id, NeuronRole.Input))];
         List<Link> links = [];
         double? Weight() => weighted ? (float)(0.5 * random.NextNormal()) : null;
         while (neurons.Count < count)
         {
-            int first = neurons.Count, size = Math.Min(count - first, random.Chance(0.3) ? random.Between(2, 3) : 1);
+            int first = neurons.Count,
+                size = Math.Min(count - first, random.Chance(0.3) ? random.Between(2, 3) : 1);
             LearningRule rule = softOnly ? LearningRule.Gradient : random.Pick(Enum.GetValues<LearningRule>());
-            var selection = softOnly ? WinnerSelection.Soft : (WinnerSelection)random.Next(rule == LearningRule.Gradient ? 4 : 3);
+            var selection = softOnly
+                ? WinnerSelection.Soft
+                : (WinnerSelection)random.Next(rule == LearningRule.Gradient ? 4 : 3);
             for (int id = first; id < first + size; id++)
             {
-                neurons.Add(new Neuron(id, id >= count - outputs ? NeuronRole.Output : NeuronRole.Hidden, random.Pick(Enum.GetValues<Activation>()))
-                {
-                    Slope = random.Pick([1, 1, 0.5, 2]),
-                    Bias = Weight(),
-                    Rule = size > 1 ? rule : null,
-                    Selection = size > 1 ? selection : null,
-                });
+                neurons.Add(
+                    new Neuron(
+                        id,
+                        id >= count - outputs ? NeuronRole.Output : NeuronRole.Hidden,
+                        random.Pick(Enum.GetValues<Activation>())
+                    )
+                    {
+                        Slope = random.Pick([1, 1, 0.5, 2]),
+                        Bias = Weight(),
+                        Rule = size > 1 ? rule : null,
+                        Selection = size > 1 ? selection : null,
+                    }
+                );
 
                 // Members always read an input, or their ties would be settled by rounding.
-                links.AddRange(Enumerable.Range(0, first).Where(source => random.Chance(0.6) || (source == 0 && size > 1)).Select(source => new Link(source, id, LinkLabel.Ordinary, Weight())));
-                links.AddRange(Enumerable.Range(0, first).Where(_ => size == 1 && random.Chance(0.12)).Select(source => new Link(source, id, LinkLabel.Gating)));
+                links.AddRange(
+                    Enumerable
+                        .Range(0, first)
+                        .Where(source => random.Chance(0.6) || (source == 0 && size > 1))
+                        .Select(source => new Link(source, id, LinkLabel.Ordinary, Weight()))
+                );
+                links.AddRange(
+                    Enumerable
+                        .Range(0, first)
+                        .Where(_ => size == 1 && random.Chance(0.12))
+                        .Select(source => new Link(source, id, LinkLabel.Gating))
+                );
                 links.AddRange(id > first ? [new Link(id - 1, id, LinkLabel.Competitive)] : []);
             }
         }
 
-        return new Genome(neurons, links, new LearningGenes { WeightScale = 0.5, Sharpness = 2, EmSlope = 2, CompetitionFactor = softOnly ? 1 : 0.1 });
+        return new Genome(
+            neurons,
+            links,
+            new LearningGenes
+            {
+                WeightScale = 0.5,
+                Sharpness = 2,
+                EmSlope = 2,
+                CompetitionFactor = softOnly ? 1 : 0.1,
+            }
+        );
     }
 
     public static float[] Sample(Genome genome, SeededRandom random, LossKind loss)
     {
-        int outputs = genome.Topology.Outputs.Length, hot = random.Next(outputs);
-        return [
+        int outputs = genome.Topology.Outputs.Length,
+            hot = random.Next(outputs);
+        return
+        [
             .. genome.Topology.Inputs.Select(_ => (float)random.NextNormal()),
-            .. Enumerable.Range(0, outputs).Select(output => loss == LossKind.SquaredError ? (float)random.NextDouble() : output == hot ? 1 : 0)];
+            .. Enumerable
+                .Range(0, outputs)
+                .Select(output =>
+                    loss == LossKind.SquaredError ? (float)random.NextDouble()
+                    : output == hot ? 1
+                    : 0
+                ),
+        ];
     }
 }

@@ -5,7 +5,8 @@ public class ConformanceTests
 {
     private const string Folder = "tests/EvoExperts.Tests/Conformance";
 
-    public static TheoryData<string> Cases => [.. Directory.GetFiles(Repository.At(Folder)).Select(path => Path.GetFileName(path))];
+    public static TheoryData<string> Cases =>
+        [.. Directory.GetFiles(Repository.At(Folder)).Select(path => Path.GetFileName(path))];
 
     [Theory]
     [MemberData(nameof(Cases))]
@@ -42,10 +43,30 @@ public class ConformanceTests
     {
         using var folder = new Scratch();
         var known = new Case(name);
-        string data = folder.Write("rows.csv", string.Join('\n', known.Samples.Select(sample => string.Join(',', sample.Input.Concat(sample.Target).Select(Words.Exact)))));
-        Commands.Run(
-            "train", folder.Write("in.json", known.Json["genome"]!.ToString()), "--data", data, "--raw", "--out", folder["out.json"],
-            "--rule", (string)known.Json["rule"]!, "--selection", (string)known.Json["selection"]!, "--rate", Words.Exact(known.Rate)).Succeeded();
+        string data = folder.Write(
+            "rows.csv",
+            string.Join(
+                '\n',
+                known.Samples.Select(sample => string.Join(',', sample.Input.Concat(sample.Target).Select(Words.Exact)))
+            )
+        );
+        Commands
+            .Run(
+                "train",
+                folder.Write("in.json", known.Json["genome"]!.ToString()),
+                "--data",
+                data,
+                "--raw",
+                "--out",
+                folder["out.json"],
+                "--rule",
+                (string)known.Json["rule"]!,
+                "--selection",
+                (string)known.Json["selection"]!,
+                "--rate",
+                Words.Exact(known.Rate)
+            )
+            .Succeeded();
         AssertClose(Weights(known.Trained), Weights(Genome.Load(folder["out.json"])), 1e-4);
     }
 
@@ -58,13 +79,25 @@ public class ConformanceTests
     {
         public JObject Json { get; } = JObject.Parse(File.ReadAllText(Repository.At(Path.Combine(Folder, name))));
 
-        public Genome Genome => Genome.Parse(Json["genome"]!.ToString()).WithRule(Words.Parse<LearningRule>((string)Json["rule"]!), Words.Parse<WinnerSelection>((string)Json["selection"]!));
+        public Genome Genome =>
+            Genome
+                .Parse(Json["genome"]!.ToString())
+                .WithRule(
+                    Words.Parse<LearningRule>((string)Json["rule"]!),
+                    Words.Parse<WinnerSelection>((string)Json["selection"]!)
+                );
 
         public Genome Trained => Genome.Parse(Json["trained"]!.ToString());
 
         public double Rate => (double)Json["rate"]!;
 
         public IEnumerable<(double[] Input, double[] Target, double[] Output)> Samples =>
-            Json["samples"]!.Select(sample => (sample["input"]!.ToObject<double[]>()!, sample["target"]!.ToObject<double[]>()!, sample["output"]!.ToObject<double[]>()!));
+            Json["samples"]!.Select(sample =>
+                (
+                    sample["input"]!.ToObject<double[]>()!,
+                    sample["target"]!.ToObject<double[]>()!,
+                    sample["output"]!.ToObject<double[]>()!
+                )
+            );
     }
 }

@@ -42,8 +42,7 @@ internal sealed record RawTable(double[][] Inputs, double[][] Targets, int Rows)
     private static double[][] MissingTargets(Schema schema, int rows) =>
         [.. schema.Targets.Select(_ => Enumerable.Repeat(double.NaN, rows).ToArray())];
 
-    private static double[][] Pick(double[][] columns, int[] rows) =>
-        [.. columns.Select(column => Pick(column, rows))];
+    private static double[][] Pick(double[][] columns, int[] rows) => [.. columns.Select(column => Pick(column, rows))];
 
     private static double[] Pick(double[] column, int[] rows) => Array.ConvertAll(rows, row => column[row]);
 }

@@ -11,7 +11,10 @@ internal sealed class Column
     private const int BlockLength = 1 << 14;
 
     // In blocks, since one list that doubles would leave as much again behind.
-    private readonly List<List<double>> blocks = [[]];
+    private readonly List<List<double>> blocks =
+    [
+        [],
+    ];
     private readonly Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> codes;
     private readonly double[] missingNumbers;
     private DecimalMark? mark;

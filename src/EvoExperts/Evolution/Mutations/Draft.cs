@@ -151,7 +151,11 @@ internal sealed class Draft(Workshop workshop, Genome parent)
         if (neuron.Rule is null || competing.Contains(neuron.Id))
             return neuron;
 
-        return neuron with { Rule = null, Selection = null };
+        return neuron with
+        {
+            Rule = null,
+            Selection = null,
+        };
     }
 
     private static Genome? WithoutDeadStructure(Genome genome)

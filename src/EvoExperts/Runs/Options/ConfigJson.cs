@@ -91,18 +91,20 @@ internal static class ConfigJson
         return $"{setting.About.Help} One of: {choices}.";
     }
 
-    private static JToken ToJson(object? value) => value switch
-    {
-        null => JValue.CreateNull(),
-        TimeSpan time => time.TotalSeconds.ToString(SecondsFormat, CultureInfo.InvariantCulture) + "s",
-        Enum choice => Words.Kebab(choice.ToString()),
-        _ => new JValue(value),
-    };
+    private static JToken ToJson(object? value) =>
+        value switch
+        {
+            null => JValue.CreateNull(),
+            TimeSpan time => time.TotalSeconds.ToString(SecondsFormat, CultureInfo.InvariantCulture) + "s",
+            Enum choice => Words.Kebab(choice.ToString()),
+            _ => new JValue(value),
+        };
 
-    private static string Text(JToken token) => token switch
-    {
-        JValue value => Convert.ToString(value.Value, CultureInfo.InvariantCulture) ?? "",
-        JArray list when list.All(item => item is JValue) => string.Join(',', list.Select(Text)),
-        _ => throw new InputException("expected a number, a text, true or false."),
-    };
+    private static string Text(JToken token) =>
+        token switch
+        {
+            JValue value => Convert.ToString(value.Value, CultureInfo.InvariantCulture) ?? "",
+            JArray list when list.All(item => item is JValue) => string.Join(',', list.Select(Text)),
+            _ => throw new InputException("expected a number, a text, true or false."),
+        };
 }

@@ -24,13 +24,15 @@ internal static class OptionChecks
         if (options.Lags > 0 && !options.Stream)
         {
             throw new InputException(
-                "--lags needs --stream, since earlier rows mean something only when rows keep their order.");
+                "--lags needs --stream, since earlier rows mean something only when rows keep their order."
+            );
         }
 
         if (options.Stream && options.Weights == WeightSource.Inherited)
         {
             throw new InputException(
-                "--weights inherited cannot go with --stream: a child would already know the rows it is scored on.");
+                "--weights inherited cannot go with --stream: a child would already know the rows it is scored on."
+            );
         }
     }
 

@@ -214,17 +214,18 @@ public sealed record SearchOptions
 
     internal ColumnChoices Columns => new(Target, Kind, Ignore, Use, Categorical, Numeric);
 
-    internal ReadOptions Reading => new()
-    {
-        Separator = Separator is null ? null : ReadOptions.ParseSeparator(Separator),
-        Decimal = DecimalMark is null ? null : ParseDecimalMark(DecimalMark),
-        Header = Header,
-        Sheet = Sheet,
-        Encoding = Encoding,
-        Dates = Dates is null ? null : ParseDateOrder(Dates),
-        Missing = Missing?.Split(',', StringSplitOptions.TrimEntries) ?? [],
-        ExpectedNames = Target?.Split(',') ?? [],
-    };
+    internal ReadOptions Reading =>
+        new()
+        {
+            Separator = Separator is null ? null : ReadOptions.ParseSeparator(Separator),
+            Decimal = DecimalMark is null ? null : ParseDecimalMark(DecimalMark),
+            Header = Header,
+            Sheet = Sheet,
+            Encoding = Encoding,
+            Dates = Dates is null ? null : ParseDateOrder(Dates),
+            Missing = Missing?.Split(',', StringSplitOptions.TrimEntries) ?? [],
+            ExpectedNames = Target?.Split(',') ?? [],
+        };
 
     private static DecimalMark ParseDecimalMark(string text)
     {

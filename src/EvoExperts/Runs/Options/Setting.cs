@@ -127,14 +127,15 @@ internal sealed partial record Setting(PropertyInfo Property, SettingAttribute A
         return TimeSpan.FromSeconds(Math.Min(seconds, 2 * LongestTime.TotalSeconds));
     }
 
-    private static double SecondsIn(string unit) => unit switch
-    {
-        "ms" => 0.001,
-        "m" or "min" => TimeSpan.SecondsPerMinute,
-        "h" => TimeSpan.SecondsPerHour,
-        "d" => TimeSpan.SecondsPerDay,
-        _ => 1,
-    };
+    private static double SecondsIn(string unit) =>
+        unit switch
+        {
+            "ms" => 0.001,
+            "m" or "min" => TimeSpan.SecondsPerMinute,
+            "h" => TimeSpan.SecondsPerHour,
+            "d" => TimeSpan.SecondsPerDay,
+            _ => 1,
+        };
 
     // One or more amounts, each with its unit. The last may go without, and then counts seconds.
     [GeneratedRegex(@"^(?:(?<amount>[0-9]{1,12}(?:\.[0-9]+)?) ?(?<unit>ms|min|sec|[smhd]|$) ?)+$")]

@@ -13,7 +13,12 @@ internal static class GeneratedPolicy
 
     public static readonly Policy Default = new()
     {
-        Founders = new FounderPolicy { AllLinear = true, SwitchedShare = 0.4, KeepsGivenWeights = true },
+        Founders = new FounderPolicy
+        {
+            AllLinear = true,
+            SwitchedShare = 0.4,
+            KeepsGivenWeights = true,
+        },
         Mutations = new MutationPolicy
         {
             // Each input has one encoding, so there is little to choose.

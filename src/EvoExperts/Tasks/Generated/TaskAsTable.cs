@@ -40,7 +40,12 @@ internal static class TaskAsTable
         double ClassOf(int row) => outputs.Index().MaxBy(output => output.Item[row]).Index;
 
         bool isOneClass = encoder.Schema.Targets.Length != outputs.Length;
-        double[][] targets = isOneClass ? [[.. rows.Select(ClassOf)]] : outputs;
+        double[][] targets = isOneClass
+            ?
+            [
+                [.. rows.Select(ClassOf)],
+            ]
+            : outputs;
         return new ScoredRows(samples, rows, new RawTable(inputs, targets, rows.Length), encoder);
     }
 

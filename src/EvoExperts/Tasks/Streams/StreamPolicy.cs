@@ -3,20 +3,24 @@ namespace EvoExperts.Tasks;
 /// <summary>A stream is searched as a table is, but each row may be learned only once.</summary>
 internal static class StreamPolicy
 {
-    public static Policy For(int rows, int scoredRows) => TablePolicy.Default with
-    {
-        // Noise would blur the very predictions that a stream is scored on.
-        Mutations = TablePolicy.Default.Mutations with { UnusedGenes = ["inputNoise"] },
-        Final = new FinalPolicy
+    public static Policy For(int rows, int scoredRows) =>
+        TablePolicy.Default with
         {
-            WorkShare = 0.15,
-            OnlySteps = rows,
+            // Noise would blur the very predictions that a stream is scored on.
+            Mutations = TablePolicy.Default.Mutations with
+            {
+                UnusedGenes = ["inputNoise"],
+            },
+            Final = new FinalPolicy
+            {
+                WorkShare = 0.15,
+                OnlySteps = rows,
 
-            // Enough for the scored rows, and as many before them to warm up on.
-            BaselineSteps = 2 * scoredRows,
+                // Enough for the scored rows, and as many before them to warm up on.
+                BaselineSteps = 2 * scoredRows,
 
-            // The rate never fell, so it still suits.
-            RateAfterwards = 1,
-        },
-    };
+                // The rate never fell, so it still suits.
+                RateAfterwards = 1,
+            },
+        };
 }

@@ -47,9 +47,10 @@ internal sealed class StreamProblem : Problem
 
     public override int RowCount => order.Length;
 
-    public override string ErrorMeaning => Encoder.Schema.Classifies
-        ? "log loss of each row before it is learned"
-        : "squared error, as a share of the target's variance, of each row before it is learned";
+    public override string ErrorMeaning =>
+        Encoder.Schema.Classifies
+            ? "log loss of each row before it is learned"
+            : "squared error, as a share of the target's variance, of each row before it is learned";
 
     private int FirstScored => Scored.Rows[0];
 

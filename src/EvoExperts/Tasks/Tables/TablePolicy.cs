@@ -19,7 +19,12 @@ internal static class TablePolicy
         },
 
         // Longer trainings and blending gain as much as the search itself.
-        Final = new FinalPolicy { WorkShare = 1, IsLengthy = true, RefitsOnAllRows = true },
+        Final = new FinalPolicy
+        {
+            WorkShare = 1,
+            IsLengthy = true,
+            RefitsOnAllRows = true,
+        },
         UsualSizePrice = 2e-5,
     };
 }

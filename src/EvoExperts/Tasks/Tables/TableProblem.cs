@@ -41,9 +41,10 @@ internal sealed class TableProblem : Problem
 
     public override int RowCount => ranked.Length;
 
-    public override string ErrorMeaning => Encoder.Schema.Classifies
-        ? "cross-validated log loss"
-        : "cross-validated squared error, as a share of the target's variance";
+    public override string ErrorMeaning =>
+        Encoder.Schema.Classifies
+            ? "cross-validated log loss"
+            : "cross-validated squared error, as a share of the target's variance";
 
     // More time buys both longer and more trainings; more rows need longer ones.
     public override long DefaultSteps(TimeSpan time)

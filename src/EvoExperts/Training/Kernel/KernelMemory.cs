@@ -161,15 +161,16 @@ internal sealed unsafe class KernelMemory : SafeHandle
     private static bool IsNeededBackward(Operation operation) =>
         !operation.IsTile || operation.FixedSources < operation.SourceCount;
 
-    private int VectorsIn(Region region) => region switch
-    {
-        Region.Step => VectorsPerStep,
-        Region.LossSum or Region.Generator => 1,
-        Region.Targets or Region.Predictions => OutputSlots.Length,
-        Region.State or Region.PreviousState or Region.Blame or Region.Delta or Region.Inner => Program.SlotCount,
-        Region.Weights => Genome.ParameterCount,
-        Region.Traces => Program.TraceCount,
-        Region.Adaptation => Genome.Learning.Adaptive ? VectorsPerAdaptation * Program.SlotCount : 0,
-        _ => throw new ArgumentOutOfRangeException(nameof(region)),
-    };
+    private int VectorsIn(Region region) =>
+        region switch
+        {
+            Region.Step => VectorsPerStep,
+            Region.LossSum or Region.Generator => 1,
+            Region.Targets or Region.Predictions => OutputSlots.Length,
+            Region.State or Region.PreviousState or Region.Blame or Region.Delta or Region.Inner => Program.SlotCount,
+            Region.Weights => Genome.ParameterCount,
+            Region.Traces => Program.TraceCount,
+            Region.Adaptation => Genome.Learning.Adaptive ? VectorsPerAdaptation * Program.SlotCount : 0,
+            _ => throw new ArgumentOutOfRangeException(nameof(region)),
+        };
 }

@@ -50,8 +50,7 @@ internal sealed unsafe partial class LaneKernel<T>
                 sum3 = AddLink<TLearns>(weight + 3, step3, before, now, sum3);
             weight += TNeurons.Value;
             source++;
-        }
-        while (source < end);
+        } while (source < end);
 
         T* sums = states + tile->Slot;
         sums[0] = sum0;

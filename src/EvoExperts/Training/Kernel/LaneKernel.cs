@@ -233,15 +233,33 @@ internal sealed unsafe partial class LaneKernel<T> : ILanePass
         {
             switch (operation->Kind)
             {
-                case OperationKind.Linear: Activate<Zero, TLearns>(operation); break;
-                case OperationKind.Sigmoid: Activate<One, TLearns>(operation); break;
-                case OperationKind.Tanh: Activate<Two, TLearns>(operation); break;
-                case OperationKind.Relu: Activate<Three, TLearns>(operation); break;
-                case OperationKind.Tile1: SumLone<TLearns>(operation); break;
-                case OperationKind.Tile2: Sum<Two, TLearns>(operation); break;
-                case OperationKind.Tile3: Sum<Three, TLearns>(operation); break;
-                case OperationKind.Tile4: Sum<Four, TLearns>(operation); break;
-                default: Compete<TLearns>(operation); break;
+                case OperationKind.Linear:
+                    Activate<Zero, TLearns>(operation);
+                    break;
+                case OperationKind.Sigmoid:
+                    Activate<One, TLearns>(operation);
+                    break;
+                case OperationKind.Tanh:
+                    Activate<Two, TLearns>(operation);
+                    break;
+                case OperationKind.Relu:
+                    Activate<Three, TLearns>(operation);
+                    break;
+                case OperationKind.Tile1:
+                    SumLone<TLearns>(operation);
+                    break;
+                case OperationKind.Tile2:
+                    Sum<Two, TLearns>(operation);
+                    break;
+                case OperationKind.Tile3:
+                    Sum<Three, TLearns>(operation);
+                    break;
+                case OperationKind.Tile4:
+                    Sum<Four, TLearns>(operation);
+                    break;
+                default:
+                    Compete<TLearns>(operation);
+                    break;
             }
         }
     }
@@ -255,12 +273,24 @@ internal sealed unsafe partial class LaneKernel<T> : ILanePass
         {
             switch (operation->Kind)
             {
-                case OperationKind.Tile1: PassBlame<One>(operation); break;
-                case OperationKind.Tile2: PassBlame<Two>(operation); break;
-                case OperationKind.Tile3: PassBlame<Three>(operation); break;
-                case OperationKind.Tile4: PassBlame<Four>(operation); break;
-                case OperationKind.Compete: TeachGroup(operation); break;
-                default: TurnBlameIntoDeltas(operation); break;
+                case OperationKind.Tile1:
+                    PassBlame<One>(operation);
+                    break;
+                case OperationKind.Tile2:
+                    PassBlame<Two>(operation);
+                    break;
+                case OperationKind.Tile3:
+                    PassBlame<Three>(operation);
+                    break;
+                case OperationKind.Tile4:
+                    PassBlame<Four>(operation);
+                    break;
+                case OperationKind.Compete:
+                    TeachGroup(operation);
+                    break;
+                default:
+                    TurnBlameIntoDeltas(operation);
+                    break;
             }
         }
     }

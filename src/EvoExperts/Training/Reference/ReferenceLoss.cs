@@ -6,8 +6,7 @@ namespace EvoExperts.Training;
 internal sealed class ReferenceLoss(Loss loss, Genome genome)
 {
     private readonly bool takesLogits = loss.TakesLogits(genome.Topology);
-    private readonly double clip =
-        genome.Learning.ErrorClip > 0 ? genome.Learning.ErrorClip : double.PositiveInfinity;
+    private readonly double clip = genome.Learning.ErrorClip > 0 ? genome.Learning.ErrorClip : double.PositiveInfinity;
 
     public static double Sigmoid(double x) => 1 / (1 + Math.Exp(-x));
 
@@ -30,29 +29,32 @@ internal sealed class ReferenceLoss(Loss loss, Genome genome)
     public IEnumerable<double> Gradient(double[] predictions, double[] targets) =>
         predictions.Zip(targets, GradientOfOutput).Select(gradient => Math.Clamp(gradient, -clip, clip));
 
-    public double Quality(double[] predictions, double[] targets) => loss.Kind switch
-    {
-        LossKind.SquaredError => Math.Max(0, 1 - (Value(predictions, targets) / targets.Length)),
-        LossKind.BinaryLogLikelihood => predictions.Zip(targets, ChanceOfRightAnswer).Average(),
-        _ => predictions.Zip(targets, (z, t) => t * z).Sum(),
-    };
+    public double Quality(double[] predictions, double[] targets) =>
+        loss.Kind switch
+        {
+            LossKind.SquaredError => Math.Max(0, 1 - (Value(predictions, targets) / targets.Length)),
+            LossKind.BinaryLogLikelihood => predictions.Zip(targets, ChanceOfRightAnswer).Average(),
+            _ => predictions.Zip(targets, (z, t) => t * z).Sum(),
+        };
 
     private static double Floor(double probability) => Math.Max(Loss.LeastProbability, probability);
 
     private static double ChanceOfRightAnswer(double z, double t) => (t * z) + ((1 - t) * (1 - z));
 
-    private double ValueOfOutput(double z, double t) => loss.Kind switch
-    {
-        LossKind.SquaredError => (z - t) * (z - t),
-        LossKind.BinaryLogLikelihood => -(t * Math.Log(Floor(z))) - ((1 - t) * Math.Log(Floor(1 - z))),
-        _ => -t * Math.Log(Floor(z)),
-    };
+    private double ValueOfOutput(double z, double t) =>
+        loss.Kind switch
+        {
+            LossKind.SquaredError => (z - t) * (z - t),
+            LossKind.BinaryLogLikelihood => -(t * Math.Log(Floor(z))) - ((1 - t) * Math.Log(Floor(1 - z))),
+            _ => -t * Math.Log(Floor(z)),
+        };
 
-    private double GradientOfOutput(double z, double t) => loss.Kind switch
-    {
-        LossKind.SquaredError => 2 * (z - t),
-        _ when takesLogits => z - t,
-        LossKind.BinaryLogLikelihood => (z - t) / Floor(z * (1 - z)),
-        _ => -t / Floor(z),
-    };
+    private double GradientOfOutput(double z, double t) =>
+        loss.Kind switch
+        {
+            LossKind.SquaredError => 2 * (z - t),
+            _ when takesLogits => z - t,
+            LossKind.BinaryLogLikelihood => (z - t) / Floor(z * (1 - z)),
+            _ => -t / Floor(z),
+        };
 }

@@ -107,8 +107,8 @@ internal sealed class ReferenceNetwork
     // Groups draw their random numbers in the kernel's order: by level, then by first member.
     private Dictionary<Group, double> DrawForGroups()
     {
-        IEnumerable<Group> inKernelOrder = topology.Groups
-            .OrderBy(group => topology.Level[group.Members[0]])
+        IEnumerable<Group> inKernelOrder = topology
+            .Groups.OrderBy(group => topology.Level[group.Members[0]])
             .ThenBy(group => group.Members[0]);
 
         Dictionary<Group, double> draws = [];

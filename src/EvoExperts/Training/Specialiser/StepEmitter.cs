@@ -118,12 +118,13 @@ internal sealed class StepEmitter
         return method.CreateDelegate<StepCode>(this);
     }
 
-    private Place? FirstHome(Term term) => term.Kind switch
-    {
-        TermKind.Cell => placeOf(term.Number),
-        TermKind.Constant => NewScratch(term.Number),
-        _ => null,
-    };
+    private Place? FirstHome(Term term) =>
+        term.Kind switch
+        {
+            TermKind.Cell => placeOf(term.Number),
+            TermKind.Constant => NewScratch(term.Number),
+            _ => null,
+        };
 
     private Dictionary<int, int> TermsByCell()
     {

@@ -29,7 +29,8 @@ internal readonly record struct Term(
     int First = -1,
     int Second = -1,
     int Third = -1,
-    int Fourth = -1)
+    int Fourth = -1
+)
 {
     public IEnumerable<int> Operands => new[] { First, Second, Third, Fourth }.Where(operand => operand >= 0);
 }

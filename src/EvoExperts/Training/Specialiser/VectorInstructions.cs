@@ -41,28 +41,30 @@ internal sealed class VectorInstructions
             Call(il, "AsSingle", bits);
     }
 
-    private static (Type Helpers, Type Floats, Type Bits) TypesFor(int width) => width switch
-    {
-        16 => (typeof(Vector512), typeof(Vector512<float>), typeof(Vector512<uint>)),
-        8 => (typeof(Vector256), typeof(Vector256<float>), typeof(Vector256<uint>)),
-        _ => (typeof(Vector128), typeof(Vector128<float>), typeof(Vector128<uint>)),
-    };
+    private static (Type Helpers, Type Floats, Type Bits) TypesFor(int width) =>
+        width switch
+        {
+            16 => (typeof(Vector512), typeof(Vector512<float>), typeof(Vector512<uint>)),
+            8 => (typeof(Vector256), typeof(Vector256<float>), typeof(Vector256<uint>)),
+            _ => (typeof(Vector128), typeof(Vector128<float>), typeof(Vector128<uint>)),
+        };
 
-    private static string NameOf(TermKind kind) => kind switch
-    {
-        TermKind.Add or TermKind.AddBits => "op_Addition",
-        TermKind.Subtract => "op_Subtraction",
-        TermKind.Multiply => "op_Multiply",
-        TermKind.Divide => "op_Division",
-        TermKind.Xor => "op_ExclusiveOr",
-        TermKind.ShiftLeft => "op_LeftShift",
-        TermKind.ShiftRight => "op_UnsignedRightShift",
-        TermKind.MultiplyAdd => "FusedMultiplyAdd",
-        TermKind.Sqrt => "Sqrt",
-        TermKind.IfGreater => "ConditionalSelect",
-        TermKind.Max => "MaxNative",
-        _ => "MinNative",
-    };
+    private static string NameOf(TermKind kind) =>
+        kind switch
+        {
+            TermKind.Add or TermKind.AddBits => "op_Addition",
+            TermKind.Subtract => "op_Subtraction",
+            TermKind.Multiply => "op_Multiply",
+            TermKind.Divide => "op_Division",
+            TermKind.Xor => "op_ExclusiveOr",
+            TermKind.ShiftLeft => "op_LeftShift",
+            TermKind.ShiftRight => "op_UnsignedRightShift",
+            TermKind.MultiplyAdd => "FusedMultiplyAdd",
+            TermKind.Sqrt => "Sqrt",
+            TermKind.IfGreater => "ConditionalSelect",
+            TermKind.Max => "MaxNative",
+            _ => "MinNative",
+        };
 
     private void Call(ILGenerator il, string name, Type vector)
     {
