@@ -93,6 +93,7 @@ internal static class Program
             new EvolveVerb(),
             new ResumeVerb(),
             new InspectVerb(),
+            new ExplainVerb(),
             new ReplayVerb(),
             new PredictVerb(),
             new PickVerb(),

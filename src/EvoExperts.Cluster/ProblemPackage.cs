@@ -26,6 +26,7 @@ internal sealed class ProblemPackage(byte[] bytes)
         writer.Write(ConfigJson.Write(run.Options).ToString());
         writer.Write(EncoderJson.Write(run.Encoder).ToString());
         writer.Write(run.Facts.Code.GetValueOrDefault(RunFacts.CustomTask, ""));
+        writer.Write(run.Store.Database.StoredVersion);
         writer.Write(Fingerprint(run.Problem, run.Options));
         if (run.Options.Data is not null)
             writer.Write(File.ReadAllBytes(Path.Combine(run.Folder, Run.DataFile)));
@@ -39,12 +40,13 @@ internal sealed class ProblemPackage(byte[] bytes)
         SearchOptions options = ConfigJson.Read(JsonField.Parse(reader.ReadString()));
         RowEncoder encoder = EncoderJson.Read(JsonField.Parse(reader.ReadString()));
         string customTask = reader.ReadString();
+        int runVersion = reader.ReadInt32();
         double leadsFingerprint = reader.ReadDouble();
         int dataStart = (int)reader.BaseStream.Position;
 
         if (customTask.Length > 0)
             options = options with { CustomTask = loadTask(customTask) };
-        Problem problem = Problems.Restore(options, encoder, () => ReadData(options, dataStart));
+        Problem problem = Problems.Restore(options, encoder, runVersion, () => ReadData(options, dataStart));
         if (!Fingerprint(problem, options).Equals(leadsFingerprint))
         {
             throw new InputException(

@@ -25,6 +25,7 @@ public class ArchitectureTests
         "Tasks",
         "Evolution",
         "Models",
+        "Readable",
         "Runs",
         "Studies",
     ];
@@ -79,7 +80,7 @@ public class ArchitectureTests
                 yield return new Use(
                     source.SyntaxTree.FilePath,
                     declaration.FilePath,
-                    type.BaseType?.Name == nameof(Problem)
+                    type.BaseType?.Name == nameof(Problem) && FolderOf(declaration.FilePath) == "Tasks"
                 );
         }
     }

@@ -51,7 +51,7 @@ public sealed class ViewerTests : IAsyncLifetime, IDisposable
         );
         Assert.NotEqual(last, await page.EvaluateExpressionAsync<string>(Drawing));
         Assert.Equal(
-            6,
+            8,
             await page.EvaluateExpressionAsync<int>(
                 "[...document.querySelectorAll('.js-plotly-plot')].filter(chart => chart.querySelector('.trace')).length"
             )
@@ -72,6 +72,11 @@ public sealed class ViewerTests : IAsyncLifetime, IDisposable
         Assert.Contains(
             Hostile.Markup,
             await page.EvaluateExpressionAsync<string>("document.getElementById('pairs').textContent"),
+            StringComparison.Ordinal
+        );
+        Assert.Contains(
+            "</script><img src=x",
+            await page.EvaluateExpressionAsync<string>("document.getElementById('rules').textContent"),
             StringComparison.Ordinal
         );
         Assert.Equal(0, await page.EvaluateExpressionAsync<int>("document.images.length"));

@@ -3,6 +3,7 @@ using System.Text;
 using EvoExperts.Data;
 using EvoExperts.Genomes;
 using EvoExperts.Models;
+using EvoExperts.Readable;
 using EvoExperts.Runs;
 using EvoExperts.Studies;
 using EvoExperts.Tasks;
@@ -79,7 +80,7 @@ internal static class Fuzzer
                 ),
                 UseConfig
             ),
-            "model" => (Texts(SmallModel()), UseModel),
+            "model" => (Texts(SmallModel(), SmallReadableModel()), UseModel),
             _ => (Tables(), UseTable),
         };
         var random = new SeededRandom(seed);
@@ -188,6 +189,14 @@ internal static class Fuzzer
             [new(0, 1, Weight: 0.25), new(1, 2, LinkLabel.Competitive), new(1, 3, LinkLabel.Gating), new(0, 3)],
             new LearningGenes { Decay = 0.001, Adaptive = true }
         );
+
+    private static string SmallReadableModel()
+    {
+        Problem source = Prepare(Encoding.UTF8.GetBytes("a,b,y\n1,p,2\n0,q,3\n1,q,5\n0,p,1\n"), lags: 0);
+        var problem = new ReadableProblem(source, ReadableEncoding.For(source));
+        var rules = new Fork(new ThresholdGate(0, -1), [new Leaf([Formula.Zero]), new Leaf([Formula.Zero])]);
+        return ModelJson.Write(new ReadableModel(problem, rules).Build()).ToString();
+    }
 
     private static string SmallModel()
     {

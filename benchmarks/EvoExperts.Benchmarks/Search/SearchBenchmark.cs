@@ -1,129 +1,111 @@
+using EvoExperts.Data;
 using EvoExperts.Evolution;
+using EvoExperts.Genomes;
+using EvoExperts.Readable;
 using EvoExperts.Tasks;
+using EvoExperts.Testing;
 
 namespace EvoExperts.Benchmarks;
 
-/// <summary>The full search beside itself with one part taken out, at equal training work.</summary>
+/// <summary>The search with its defaults, beside itself with one part changed, at equal work.</summary>
 internal static class SearchBenchmark
 {
-    // Small networks leave the budget to many generations, which is where the parts of a search differ.
-    private const int MostParameters = 1200;
+    private const long WorkOnATask = 3_000_000_000;
+    private const long WorkOnAPlantedTable = 1_500_000_000;
+    private const long WorkOnATable = 6_000_000_000;
 
-    private static readonly (string Name, Func<EvolutionSettings, EvolutionSettings> Change)[] Variants =
+    // Breeding and compiling a genome take about as long as this much training, which counts where networks are tiny.
+    private const long WorkOfMakingOne = 2_000_000;
+    private const int FreshTrainings = 5;
+
+    // Tables are trained for as many steps as in a search of this length, which is about what the work takes.
+    private static readonly TimeSpan Time = TimeSpan.FromSeconds(10);
+
+    private static readonly Variant Defaults = new("defaults", settings => settings);
+    private static readonly Variant NoCrossover = Tuned("no crossover", tuning => tuning with { CrossoverShare = 0 });
+    private static readonly Variant[] OpenVariants =
     [
-        ("full search", settings => settings),
-        ("no gates", settings => settings with { AllowsGates = false }),
-        ("no crossover", settings => settings with { Tuning = settings.Tuning with { CrossoverShare = 0 } }),
-        ("no species", settings => settings with { Tuning = settings.Tuning with { UsesSpecies = false } }),
-        ("random search", settings => settings with { Tuning = settings.Tuning with { Newcomers = Newcomers.Only } }),
+        Defaults,
+        NoCrossover,
+        new("no gates", settings => settings with { AllowsGates = false }),
+        Tuned("no species", tuning => tuning with { UsesSpecies = false }),
+        Tuned("random search", tuning => tuning with { Newcomers = Newcomers.Only }),
     ];
 
-    public static void Ablation(string[] arguments)
+    public static void OnTasks(string[] arguments)
     {
-        int seeds =
-            arguments.Length > 0 ? int.Parse(arguments[0], System.Globalization.CultureInfo.InvariantCulture) : 5;
-        Compare(
-            Variants,
-            seeds,
-            BuiltInTasks
-                .All.Where(task => task.Name != "bit-switch-one-hot")
-                .Select(task => (task.Name, (Problem)new GeneratedProblem(task)))
-        );
+        IEnumerable<GeneratedTask> tasks = BuiltInTasks.All.Where(task => task.Name != "bit-switch-one-hot");
+        var subjects = tasks.Select(task => Open(task.Name, new GeneratedProblem(task), WorkOnATask));
+        new Comparison(OpenVariants, arguments).Print(subjects);
     }
 
-    /// <summary>The same comparison on tables, where candidates can also be dropped early.</summary>
-    public static void OnTables(string[] files)
+    public static void OnTables(string[] arguments)
     {
-        (string Name, Func<EvolutionSettings, EvolutionSettings> Change)[] variants =
+        Variant[] variants =
         [
-            .. Variants,
-            ("no early dropping", settings => settings with { Tuning = settings.Tuning with { DropsEarly = false } }),
+            .. OpenVariants,
+            Tuned("no early dropping", tuning => tuning with { DropsEarly = false }),
         ];
-        Compare(
-            variants,
-            4,
-            files.Select(file =>
-            {
-                using Stream data = Files.OpenSeekable(file);
-                return (
-                    Path.GetFileName(file),
-                    Runs.Problems.Create(new SearchOptions { Data = file }, data, _ => { }).Problem
-                );
-            })
-        );
+        var subjects = arguments
+            .Where(File.Exists)
+            .Select(file => Open(Path.GetFileName(file), Read(file), WorkOnATable));
+        new Comparison(variants, arguments).Print(subjects);
     }
 
-    private static void Compare(
-        (string Name, Func<EvolutionSettings, EvolutionSettings> Change)[] variants,
-        int seeds,
-        IEnumerable<(string Name, Problem Problem)> problems
-    )
+    /// <summary>The search for readable models. Each seed also draws another table of the shape.</summary>
+    public static void OnPlanted(string[] arguments)
     {
-        Measure.Header(["task", .. variants.Select(variant => variant.Name)]);
-        List<double[]> table = [],
-            evaluations = [];
-        foreach ((string name, Problem problem) in problems)
-        {
-            EvolutionSettings Defaults(int seed) =>
-                new(
-                    seed + 1,
-                    problem is GeneratedProblem ? problem.DefaultSteps(TimeSpan.Zero) : 3000,
-                    problem.Policy.Tuning with
-                    {
-                        CrossoverShare = TablePolicy.Default.Tuning.CrossoverShare,
-                    }
-                )
-                {
-                    SizePrice = problem.Policy.UsualSizePrice,
-                    MaxParameters = MostParameters,
-                };
-            (double Fitness, double Evaluations)[] tries = Cores.Map(
-                variants.Length * seeds,
-                Environment.ProcessorCount,
-                at => Try(problem, variants[at / seeds].Change(Defaults(at % seeds)))
-            );
-            table.Add([.. tries.Chunk(seeds).Select(same => Measure.GeometricMean(same.Select(one => one.Fitness)))]);
-            evaluations.Add([.. tries.Chunk(seeds).Select(same => same.Average(one => one.Evaluations))]);
-            Measure.Row([name, .. table[^1].Cast<object>()]);
-        }
-
-        Measure.Row([
-            "geometric mean, as a ratio",
-            .. variants.Select((_, at) => (object)Measure.GeometricMean(table.Select(row => row[at] / row[0]))),
-        ]);
-        Measure.Row([
-            "genomes tried, on average",
-            .. variants.Select((_, at) => (object)evaluations.Average(row => row[at])),
-        ]);
+        LearningRule[] rules = [LearningRule.Em, LearningRule.Q, LearningRule.OjaQ];
+        var byRule = rules.Select(rule => new Variant(Words.Of(rule), settings => settings with { Rule = rule }));
+        var subjects = Planted.Shapes.Select(shape => new Subject(shape, (variant, seed) =>
+            Plant(shape, variant, seed)
+        ));
+        new Comparison([Defaults, NoCrossover, .. byRule], arguments).Print(subjects);
     }
 
-    /// <summary>The champion's fitness on samples and starting weights that its search never saw.</summary>
-    private static (double Fitness, double Evaluations) Try(Problem problem, EvolutionSettings settings)
+    private static Variant Tuned(string name, Func<Tuning, Tuning> change) =>
+        new(name, settings => settings with { Tuning = change(settings.Tuning) });
+
+    private static Problem Read(string file)
     {
-        // As much as 600 trainings of a network with a thousand links, or twice that on a table, and at most 1,500 genomes.
-        long budget = (problem is GeneratedProblem ? 600 : 1200) * 1000 * settings.Steps;
+        using Stream data = Files.OpenSeekable(file);
+        return Runs.Problems.Create(new SearchOptions { Data = file }, data, _ => { }).Problem;
+    }
+
+    private static EvolutionSettings DefaultsFor(Problem problem, int seed) =>
+        new(seed, problem.DefaultSteps(Time), problem.Policy.Tuning) { SizePrice = problem.Policy.UsualSizePrice };
+
+    private static Subject Open(string name, Problem problem, long work) =>
+        new(name, (variant, seed) => Evolve(problem, variant.Change(DefaultsFor(problem, seed)), work));
+
+    /// <summary>The champion's median error on samples, folds and starting weights that its search never saw.</summary>
+    private static double Evolve(Problem problem, EvolutionSettings settings, long work)
+    {
         var evolver = new Evolver(problem, settings, new LocalEvaluator(problem, 1), 1);
         Population population = evolver.Start();
-        while (population.Work < budget && population.Evaluations < 1500)
+        while (population.Work + (WorkOfMakingOne * population.Evaluations) < work)
             population = evolver.Next(population, CancellationToken.None);
-        Genomes.Genome champion = population.Champion.Genome;
-        double error = Measure.Median(
-            Enumerable
-                .Range(1, 5)
-                .Select(fresh =>
-                    problem
-                        .Train(
-                            champion,
-                            new TrainingPlan(0, settings.Steps)
-                            {
-                                Seed = -fresh,
-                                SearchSeed = problem is GeneratedProblem ? 0 : -fresh,
-                            }
-                        )
-                        .Error
-                )
-                .Select(error => double.IsFinite(error) ? error : 10)
-        );
-        return (settings.Fitness(error, champion), population.Evaluations);
+
+        Genome champion = population.Champion.Genome;
+        double Fresh(int number) =>
+            problem.TryTrain(champion, new TrainingPlan(-number, settings.Steps))?.Error ?? double.PositiveInfinity;
+        return Enumerable.Range(1, FreshTrainings).Select(Fresh).Order().ElementAt(FreshTrainings / 2);
+    }
+
+    /// <summary>The squared error on new rows of the model that explain would print.</summary>
+    private static double Plant(string shape, Variant variant, int seed)
+    {
+        using var folder = new Scratch();
+        var planted = new Planted(shape, seed);
+        Problem source = Read(folder.Write("train.csv", planted.Draw(3000).Csv));
+        var problem = new ReadableProblem(source, ReadableEncoding.For(source));
+        var search = new ReadableSearch(problem, variant.Change(DefaultsFor(problem, seed)), threads: 1);
+        Population population = search.Until(WorkOnAPlantedTable, last: null, CancellationToken.None);
+
+        Models.Model model = new Explanation(search, population, threads: 1).Chosen.Model.Build();
+        Table test = TableReader.Read(folder.Write("test.csv", planted.Draw(2000).Csv), new ReadOptions());
+        double rmse = (double)
+            Runs.Outcomes.Test(model, RawTable.Read(model.Encoder.Schema, test, withTargets: true))["rmse"]!;
+        return rmse * rmse;
     }
 }

@@ -38,6 +38,11 @@ internal sealed class PickVerb : Verb
         string path = Destination(output());
         using Run run = Run.Open(folder(), Plugin.For(plugin(), folder()));
 
+        if (run.Options.Readable)
+            throw new InputException(
+                $"{run.Folder}: its models are readable ones. Take one with explain --count K --out MODEL."
+            );
+
         // This refuses a run without a finished generation, so there is a population to load.
         run.Generation(null);
         Genome chosen = Choose(run.Store.LoadPopulation()!.Front);

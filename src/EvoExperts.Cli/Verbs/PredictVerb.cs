@@ -16,6 +16,7 @@ internal sealed class PredictVerb : Verb
     private readonly Func<string> data;
     private readonly Func<bool> learn;
     private readonly Func<bool> single;
+    private readonly Func<bool> experts;
     private readonly Func<string?> save;
     private readonly Func<SearchOptions, SearchOptions> reading;
     private readonly Func<bool> json;
@@ -27,6 +28,7 @@ internal sealed class PredictVerb : Verb
         data = RequiredText("--data", "FILE", "The rows to predict; columns are matched by name.");
         learn = Switch("--learn", "Learn from each row after predicting it.");
         single = Switch("--single", "Use the champion's one network, not the ensemble.");
+        experts = Switch("--experts", "Add the column expert: the one of explain's experts that takes the row.");
         save = Text("--save", "MODEL", "With --learn: write the updated model to this file.");
         reading = Settings(setting => setting.About.Reads);
         json = JsonSwitch();
@@ -68,11 +70,25 @@ internal sealed class PredictVerb : Verb
         Schema schema = model.Encoder.Schema;
         RawTable rows = ReadRows(schema, dataPath);
         NoteSurprises(model, rows);
+        string[]? names = experts() && model.Experts.Length == 0 ? ExpertsOfRun(rows) : null;
 
-        List<double[]> answers = json() ? [.. model.PredictRows(rows, learn())] : PredictAsCsv(model, rows);
+        string[] header = experts() ? [.. Header(schema), "expert"] : Header(schema);
+        List<double[]> answers = [];
+        IEnumerable<object[]> lines = Predict(model, rows, names, answers);
+        JArray? table = json() ? new JArray(lines.Select(line => new JArray(line))) : null;
+        if (table is null)
+            PrintCsv(header, lines);
+
         JObject? score = learn() ? Scorecard.Of(schema, rows, answers) : null;
         if (json())
-            Terminal.Json(Json(model, answers, score));
+            Terminal.Json(
+                new JObject
+                {
+                    ["columns"] = new JArray(header),
+                    ["rows"] = table,
+                    ["score"] = score,
+                }
+            );
         if (score is not null)
             Terminal.Notice($"Each row predicted before it was learned: {Scorecard.Describe(score)}.");
 
@@ -95,17 +111,6 @@ internal sealed class PredictVerb : Verb
             $"The model dates from generation {made}, and the search has reached {last.Number}. "
                 + "It gets a new one when it ends; resume it if it has stopped."
         );
-    }
-
-    private static JObject Json(Model model, List<double[]> answers, JObject? score)
-    {
-        IEnumerable<JArray> rows = answers.Select(row => new JArray(Cells(model, row)));
-        return new JObject
-        {
-            ["columns"] = new JArray(Header(model.Encoder.Schema)),
-            ["rows"] = new JArray(rows),
-            ["score"] = score,
-        };
     }
 
     private static string[] Header(Schema schema)
@@ -151,23 +156,47 @@ internal sealed class PredictVerb : Verb
         return rows;
     }
 
-    /// <summary>Prints each row as it is predicted. The answers are kept only if --learn will score them.</summary>
-    private List<double[]> PredictAsCsv(Model model, RawTable rows)
+    /// <summary>Each row's cells, as it is predicted. The answers are kept only if --learn will score them.</summary>
+    private IEnumerable<object[]> Predict(Model model, RawTable rows, string[]? names, List<double[]> kept)
     {
-        Terminal.Output.WriteLine(Csv.Row(Header(model.Encoder.Schema)));
-
         bool learns = learn();
-        List<double[]> kept = [];
-        foreach (double[] answers in model.PredictRows(rows, learns))
+        bool namesExperts = experts();
+        foreach ((int row, double[] answers) in model.PredictRows(rows, learns).Index())
         {
             if (learns)
                 kept.Add(answers);
 
-            IEnumerable<string> cells = Cells(model, answers).Select(CellText);
-            Terminal.Output.WriteLine(Csv.Row(cells));
+            object[] cells = Cells(model, answers);
+            yield return namesExperts ? [.. cells, names?[row] ?? model.LastExpert ?? ""] : cells;
+        }
+    }
+
+    private void PrintCsv(string[] header, IEnumerable<object[]> lines)
+    {
+        Terminal.Output.WriteLine(Csv.Row(header));
+        foreach (object[] line in lines)
+            Terminal.Output.WriteLine(Csv.Row(line.Select(CellText)));
+    }
+
+    /// <summary>A full model has no named experts, so those of its run's readable model are given.</summary>
+    private string[] ExpertsOfRun(RawTable rows)
+    {
+        if (!Directory.Exists(source()))
+        {
+            throw new InputException(
+                $"--experts: {source()} is not a readable model. Name its run, or a model from explain --out."
+            );
         }
 
-        return kept;
+        using Run run = Run.Open(source());
+        if (!run.CanTrain)
+            throw new InputException(
+                "--experts: this run learns code of your own. Use a model from explain --plugin FILE.dll --out MODEL."
+            );
+
+        Model readable = RunExplanation.Of(run).All.Chosen.Model.Build();
+        Terminal.Notice("The experts are those that explain prints; the predictions are the full model's.");
+        return [.. readable.PredictRows(rows, learn()).Select(_ => readable.LastExpert!)];
     }
 
     private void NoteSurprises(Model model, RawTable rows)

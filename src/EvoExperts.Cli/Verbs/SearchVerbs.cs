@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Net;
 using EvoExperts.Cluster;
+using EvoExperts.Readable;
 using EvoExperts.Runs;
 using EvoExperts.Training;
 using Newtonsoft.Json.Linq;
@@ -33,8 +34,10 @@ internal abstract class SearchVerb(string name, string help) : Verb(name, help)
 
         // The lead starts before the progress view exists, and its notices must go through that view once it does.
         Action<string> notify = Terminal.Notice;
+        RefuseWorkersIf(options.Readable);
         using Lead? lead = StartLead(notice => notify(notice));
         using Run run = open();
+        RefuseWorkersIf(run.Options.Readable);
         lead?.Dispatcher.Serve(run, options.ThreadCount);
         Announce(run, options.ThreadCount);
 
@@ -87,11 +90,20 @@ internal abstract class SearchVerb(string name, string help) : Verb(name, help)
     private void Announce(Run run, int threadCount)
     {
         string steps = Words.Count(run.Steps, "step");
+        int trials = run.Options.Readable ? ReadableProblem.Trials : LaneNetwork.Lanes;
         string threads = Words.Count(threadCount, "thread");
         Terminal.Notice(
-            $"Searching in {run.Folder}: {run.Options.Population} genomes a generation, "
-                + $"each trained {LaneNetwork.Lanes} times for {steps}, on {threads}."
+            $"Searching in {run.Folder}: {run.Settings.Population} genomes a generation, "
+                + $"each trained {trials} times for {steps}, on {threads}."
         );
+    }
+
+    private void RefuseWorkersIf(bool isReadable)
+    {
+        if (isReadable && Listen() is not null)
+            throw new InputException(
+                "--listen cannot go with --readable: its trainings are quicker than sending them."
+            );
     }
 
     private Lead? StartLead(Action<string> notify)

@@ -60,6 +60,7 @@ internal static class RunSummary
     public static void PrintNextSteps(Terminal terminal, Run run)
     {
         string folder = Terminal.Quoted(run.Folder);
+        string[] explain = [$"evoexperts explain {folder}", "the experts, as rules that you can read"];
         string[] inspect = [$"evoexperts inspect {folder}", "the generations and the champion"];
         string[] report = [$"evoexperts report {folder}", "the same in pictures"];
         string[] replay = [$"evoexperts replay {folder}", "watch it learn"];
@@ -68,7 +69,7 @@ internal static class RunSummary
         string[] tryOut = run.Options.Data is null ? replay : predict;
 
         terminal.Line("Next:");
-        terminal.Table([inspect, report, tryOut, resume]);
+        terminal.Table([explain, inspect, report, tryOut, resume]);
     }
 
     private static JObject ChampionJson(GenerationRecord record) =>

@@ -1,7 +1,11 @@
 "use strict";
-// Users' text reaches the page only through textContent, and never reaches Plotly, which would read markup in it.
+// Users' text reaches the page only through textContent, and reaches Plotly only through withoutMarkup.
 
 const palette = ["#1f6feb", "#e36209", "#2da44e", "#d1242f", "#8250df", "#57606a"];
+
+// How many times its least value an axis must span to be logarithmic, and to have ticks only at powers of ten.
+const logScaleSpan = 10;
+const decadeTicksSpan = 300;
 
 function byId(id) {
   return document.getElementById(id);
@@ -17,6 +21,16 @@ function make(tag, content, style) {
 
   Object.assign(element.style, style);
   return element;
+}
+
+// Plotly reads a few HTML tags and entities in its labels.
+function withoutMarkup(text) {
+  return text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+}
+
+function showSvg(id, svg) {
+  const drawing = new DOMParser().parseFromString(svg, "image/svg+xml");
+  byId(id).replaceChildren(drawing.documentElement);
 }
 
 function addRow(tableElement, cells, cellTag) {
@@ -36,6 +50,19 @@ function table(header, rows) {
     addRow(element, cells, "td");
   }
   return element;
+}
+
+function scaleFor(values) {
+  const least = Math.min(...values);
+  const most = Math.max(...values);
+  const suitsLogScale = least > 0 && most > logScaleSpan * least;
+  if (!suitsLogScale) {
+    return { type: "linear" };
+  }
+
+  // "D2" also puts ticks at 2 and 5 times each power of ten.
+  const dtick = most > decadeTicksSpan * least ? 1 : "D2";
+  return { type: "log", dtick, tickformat: "~g" };
 }
 
 function axis(title, overrides) {

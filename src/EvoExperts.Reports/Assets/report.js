@@ -4,17 +4,12 @@ const frontColumns = { size: 0, error: 1 };
 const curveColumns = { samples: 0, error: 1 };
 const pairColumns = { target: 0, prediction: 1 };
 
-// How many times its least value an axis must span to be logarithmic, and to have ticks only at powers of ten.
-const logScaleSpan = 10;
-const decadeTicksSpan = 300;
-
 const blue = "31, 111, 235";
 const orange = "227, 98, 9";
 // A darker cell would hide its text.
 const mostHeat = 0.7;
 const heatPerDeviation = 0.45;
 const heatOfCommonestAnswer = 0.6;
-const fullBarPixels = 100;
 
 // Plotly's name for a line that holds its value until the next point.
 const steps = "hv";
@@ -39,19 +34,6 @@ function line(rows, at, name, shape = "linear") {
   };
 }
 
-function scaleFor(values) {
-  const least = Math.min(...values);
-  const most = Math.max(...values);
-  const suitsLogScale = least > 0 && most > logScaleSpan * least;
-  if (!suitsLogScale) {
-    return { type: "linear" };
-  }
-
-  // "D2" also puts ticks at 2 and 5 times each power of ten.
-  const dtick = most > decadeTicksSpan * least ? 1 : "D2";
-  return { type: "log", dtick, tickformat: "~g" };
-}
-
 function heat(text, strength) {
   const colour = strength < 0 ? blue : orange;
   const opacity = Math.min(mostHeat, Math.abs(strength));
@@ -66,18 +48,7 @@ function showGeneration() {
   byId("generation").textContent = number;
   byId("about").textContent = best.about;
   byId("changes").textContent = best.changes;
-
-  const drawing = new DOMParser().parseFromString(best.svg, "image/svg+xml");
-  byId("drawing").replaceChildren(drawing.documentElement);
-}
-
-function shareCell(expert) {
-  const bar = make("span", undefined, { width: `${fullBarPixels * expert.share}px`, background: expert.colour });
-  bar.className = "bar";
-
-  const cell = make("td", bar, { whiteSpace: "nowrap" });
-  cell.append(`${Math.round(100 * expert.share)}%`);
-  return cell;
+  showSvg("drawing", best.svg);
 }
 
 function expertRow(expert) {
@@ -98,9 +69,6 @@ function expertsNote() {
     return "This run learns a task of your own. "
       + "Name its assembly with --plugin to see this part and the learning curve.";
   }
-  if (data.experts.length === 0) {
-    return "The champion has no experts or gates: all of it handles every row.";
-  }
   return "The tables give each input's mean over an expert's rows: "
     + "orange where that is above the mean of all rows, blue where it is below.";
 }
@@ -110,6 +78,7 @@ function showExperts() {
   note.className = "note";
 
   const sections = data.experts ?? [];
+  byId("expertSection").hidden = data.experts?.length === 0;
   byId("experts").replaceChildren(note, ...sections.flatMap(expertSection));
 }
 
@@ -220,6 +189,7 @@ function showTables() {
 function showDetails() {
   byId("details").hidden = false;
   extendSlider();
+  showRules(data.rules);
   showTables();
   showGeneration();
   showExperts();

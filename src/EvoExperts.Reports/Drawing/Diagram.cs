@@ -99,6 +99,19 @@ internal sealed class Diagram
 
     public Activation ActivationOf(Shape shape) => topology.Neurons[shape.Neurons[0]].Activation;
 
+    /// <summary>
+    /// In a readable model, the letter of the shape's expert, or a range such as A-C if it serves several.
+    /// </summary>
+    public string? RulesOf(Shape shape) => RulesOf(shape.Neurons);
+
+    private string? RulesOf(int[] neurons)
+    {
+        Neuron first = topology.Neurons[neurons[0]];
+        bool areLetters = first.Name is [>= 'A' and <= 'Z'] or [>= 'A' and <= 'Z', '-', >= 'A' and <= 'Z'];
+        bool isShared = neurons.All(neuron => topology.Neurons[neuron].Name == first.Name);
+        return first.Role == NeuronRole.Hidden && areLetters && isShared ? first.Name : null;
+    }
+
     private string Name(int neuron) => topology.Neurons[neuron].Name ?? $"{topology.Neurons[neuron].Id}";
 
     private string Kind(int neuron) => topology.KindOf(neuron);
@@ -185,7 +198,7 @@ internal sealed class Diagram
         return experts switch
         {
             [NoExpert] => [contents],
-            [int only] => [$"expert {only + 1}", contents],
+            [int only] => [$"expert {RulesOf(neurons) ?? $"{only + 1}"}", contents],
             _ => [$"{experts.Length} experts", contents],
         };
     }

@@ -17,6 +17,14 @@ internal sealed class GenomeSvg
         "#95d5b2",
         "#a2b8ff",
         "#e9d8a6",
+        "#f9844a",
+        "#43aa8b",
+        "#e56bb1",
+        "#f9dc3c",
+        "#4d96d9",
+        "#b08968",
+        "#9d7bea",
+        "#adb5bd",
     ];
 
     private const string Ink = "#22303c";
@@ -277,6 +285,8 @@ internal sealed class GenomeSvg
 
     private string FillOf(Shape shape)
     {
+        if (diagram.RulesOf(shape) is { } rules)
+            return rules is [char letter] ? ColourOf(letter - 'A') : "white";
         if (shape.Expert >= 0)
             return ColourOf(shape.Expert);
         if (shape.Group is not null)
@@ -308,9 +318,11 @@ internal sealed class GenomeSvg
         return circle;
     }
 
-    /// <summary>What stands inside a circle: an expert's number, or the initial of an activation.</summary>
+    /// <summary>What stands inside a circle: an expert's letter or number, or the initial of an activation.</summary>
     private string MarkOf(Shape shape)
     {
+        if (diagram.RulesOf(shape) is { } rules)
+            return rules;
         if (shape.Group is not null)
             return $"{shape.Expert + 1}";
         if (diagram.RoleOf(shape) == NeuronRole.Input)

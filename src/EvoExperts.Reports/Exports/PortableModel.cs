@@ -94,7 +94,8 @@ internal sealed record PortableModel(
     {
         (double[] knots, double[] heights) = feature.Kind switch
         {
-            FeatureKind.Scaled => (ScaledKnots(scale), [-Feature.Clip, 0, Feature.Clip]),
+            FeatureKind.Scaled => ClippedLine(scale, Feature.Clip),
+            FeatureKind.Linear => ClippedLine(scale, Feature.LinearClip),
             FeatureKind.Level => ([feature.Level - 1, feature.Level, feature.Level + 1], [0, 1, 0]),
             FeatureKind.Missing => ([0, 1], [0, 0]),
             _ => (feature.Knots, feature.Heights),
@@ -104,10 +105,10 @@ internal sealed record PortableModel(
         return new InputCurve(feature.Column, feature.Minus, feature.Period, knots, heights, ifMissing);
     }
 
-    private static double[] ScaledKnots(Moments scale)
+    private static (double[] Knots, double[] Heights) ClippedLine(Moments scale, double clip)
     {
         double leastReach = Math.Abs(scale.Mean) * LeastRelativeReach;
-        double reach = Math.Max(Feature.Clip * scale.Spread, leastReach);
-        return [scale.Mean - reach, scale.Mean, scale.Mean + reach];
+        double reach = Math.Max(clip * scale.Spread, leastReach);
+        return ([scale.Mean - reach, scale.Mean, scale.Mean + reach], [-clip, 0, clip]);
     }
 }

@@ -20,7 +20,7 @@ internal sealed class ExpertAnalysis
     private readonly Topology topology;
     private readonly int[] rows;
 
-    // For each group member and each gate, its state at each scored row.
+    // For each group member and each input that gates, its state at each scored row.
     private readonly Dictionary<int, float[]> states;
     private readonly double[][] answers;
     private readonly RowTraits traits;
@@ -36,7 +36,7 @@ internal sealed class ExpertAnalysis
         rows = ScoredRows.Spread(0, scored.Rows.Length, MostRows);
 
         IEnumerable<int> members = topology.Groups.SelectMany(group => group.Members);
-        IEnumerable<int> gates = topology.Gates.SelectMany(gatesOfNeuron => gatesOfNeuron);
+        IEnumerable<int> gates = topology.Gates.SelectMany(gatesOfNeuron => gatesOfNeuron).Where(IsInput);
         states = members.Union(gates).ToDictionary(neuron => neuron, _ => new float[scored.Rows.Length]);
 
         bool needsPredictions = heldOut.Length == 0;
@@ -54,12 +54,14 @@ internal sealed class ExpertAnalysis
         int[] numbers = Diagram.ExpertNumbers(topology);
         JArray sections = [];
         foreach ((int index, Group group) in topology.Groups.Index())
-            sections.Add(DescribeGroup(group, index, numbers));
+        {
+            if (DescribeGroup(group, index, numbers) is { } section)
+                sections.Add(section);
+        }
 
-        IEnumerable<int> ungrouped = states.Keys.Where(gate => topology.GroupOf[gate] is null);
-        int[] otherGates = [.. ungrouped.OrderByDescending(CountGatedBy)];
-        if (otherGates.Length > 0)
-            sections.Add(DescribeGates(otherGates));
+        int[] switches = [.. states.Keys.Where(IsInput).OrderByDescending(CountGatedBy)];
+        if (switches.Length > 0)
+            sections.Add(DescribeSwitches(switches));
 
         return sections;
     }
@@ -80,13 +82,20 @@ internal sealed class ExpertAnalysis
         }
     }
 
+    // Of a hidden gate that forms products with one neuron, there is nothing to tell.
+    private bool IsInput(int neuron) => topology.Level[neuron] == 0;
+
     private int CountGatedBy(int gate) => topology.Gates.Count(gates => gates.Contains(gate));
 
-    private JObject DescribeGroup(Group group, int index, int[] numbers)
+    /// <summary>Null if one member leads everywhere.</summary>
+    private JObject? DescribeGroup(Group group, int index, int[] numbers)
     {
         int Leader(int row) => group.Members.MaxBy(member => states[member][row]);
 
         ILookup<int, int> won = rows.ToLookup(Leader);
+        if (won.Count == 1)
+            return null;
+
         IEnumerable<int> leaders = group.Members.Where(won.Contains);
         IEnumerable<int> busiest = leaders.OrderByDescending(member => won[member].Count()).Take(MostShown);
 
@@ -121,30 +130,22 @@ internal sealed class ExpertAnalysis
             + $"a row counts for the one with the largest share, on average {Words.Percent(lead)}.";
     }
 
-    private JObject DescribeGates(int[] gates)
+    private JObject DescribeSwitches(int[] gates)
     {
         IEnumerable<Specialist> everOpen = gates
             .Select(gate => new Specialist(GateName(gate), GateColour, "is open on", RowsWhereOpen(gate)))
             .Where(gate => gate.Rows.Length > 0);
 
-        string subject = Words.Count(gates.Length, "neuron");
-        string verb = gates.Length == 1 ? "scales" : "scale";
-        string about =
-            $"{subject} outside any group {verb} other neurons. " + "A gate counts as open where it is above its mean.";
+        string subject = Words.Count(gates.Length, "input");
+        string verb = gates.Length == 1 ? "gates" : "gate";
+        string about = $"{subject} {verb} neurons directly. One counts as open where it is above its mean.";
         if (gates.Length > MostShown)
             about += $" {MostShown} are shown.";
 
-        return Section("Gates", about, [.. everOpen.Take(MostShown)]);
+        return Section("Switches", about, [.. everOpen.Take(MostShown)]);
     }
 
-    private string GateName(int gate)
-    {
-        bool isInput = topology.Level[gate] == 0;
-        if (isInput)
-            return "Gate " + Words.Quote(problem.Encoder.Features[gate].Name);
-
-        return $"Gate {topology.Neurons[gate].Id}";
-    }
+    private string GateName(int input) => "Switch " + Words.Quote(problem.Encoder.Features[input].Name);
 
     private int[] RowsWhereOpen(int gate)
     {

@@ -46,7 +46,7 @@ internal static class Page
         string style = Assets.Text("page.css");
         string body = Assets.Text(name + ".html");
         string packedData = data is null ? "" : Convert.ToBase64String(Compress(data));
-        string script = Assets.Text("page.js") + Assets.Text(name + ".js");
+        string script = Assets.Text("page.js") + Assets.Text("rules.js") + Assets.Text(name + ".js");
 
         return $"""
             <!DOCTYPE html>

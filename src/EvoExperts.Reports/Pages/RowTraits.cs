@@ -67,7 +67,7 @@ internal sealed class RowTraits
         }
 
         if (conditions.Count == 0)
-            return ", which no one column sets apart";
+            return "";
 
         string condition = string.Join(" and ", conditions);
         (double ofOwn, double ofOthers) = SharesKept(left, own);

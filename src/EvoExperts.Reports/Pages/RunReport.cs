@@ -16,6 +16,7 @@ internal sealed class RunReport(Run run)
     private const int MostHistoryPoints = 1500;
 
     private readonly Dictionary<string, JObject> drawings = [];
+    private readonly RulesSection rules = new(run);
     private string championKey = "";
     private JObject championData = [];
 
@@ -46,6 +47,7 @@ internal sealed class RunReport(Run run)
         data["scores"] = new JArray(RunStory.Scores(run).Select(row => new JArray(row)));
         data["history"] = new JArray(ChartedGenerations(history, advances).Select(HistoryRow));
         data["front"] = new JArray(population.Front.Select(FrontRow));
+        AddRules(data, population);
         data["bests"] = Drawings(advances);
         data["lineage"] = new JArray(run.Store.Lineage(last.Individual).Select(LineageRow));
         data["workers"] = WorkerRows(last.Evaluations);
@@ -55,6 +57,8 @@ internal sealed class RunReport(Run run)
         data["target"] = target.Name;
 
         data.Merge(Champion(last));
+        if (HasCurrentModel(last) && (int?)run.Outcome?["deadPartsRemoved"] > 0)
+            ShowWithoutDeadParts(data["bests"]!.Last!, last);
         return data;
     }
 
@@ -117,7 +121,7 @@ internal sealed class RunReport(Run run)
         GenerationRecord? before = null;
         foreach (GenerationRecord record in advances)
         {
-            bests.Add(Drawing(record, before));
+            bests.Add(Drawing(record, before).DeepClone());
             before = record;
         }
 
@@ -143,12 +147,33 @@ internal sealed class RunReport(Run run)
         return drawing;
     }
 
+    private void AddRules(JObject data, Population population)
+    {
+        try
+        {
+            data["rules"] = rules.Data(population);
+        }
+        catch (Exception error) when (error is not (InputException or OutOfMemoryException))
+        {
+            // The rest of the report does not depend on them.
+            ((JArray)data["summary"]!).Add($"No readable model could be made: {error.Message}");
+        }
+    }
+
+    private void ShowWithoutDeadParts(JToken drawing, GenerationRecord last)
+    {
+        Genome lean = Model.Load(run.Folder).SingleMember.Learner.Genome;
+        drawing["about"] = $"{last.Hash}, without its dead parts: {RunStory.Outline(lean)}.";
+        drawing["svg"] = GenomeSvg.Draw(lean);
+    }
+
+    private bool HasCurrentModel(GenerationRecord last) =>
+        (int?)run.Outcome?["generation"] == last.Number && File.Exists(Path.Combine(run.Folder, Model.FileName));
+
     /// <summary>What takes a training to know.</summary>
     private JObject Champion(GenerationRecord last)
     {
-        bool outcomeIsCurrent = (int?)run.Outcome?["generation"] == last.Number;
-        bool modelIsCurrent = outcomeIsCurrent && File.Exists(Path.Combine(run.Folder, Model.FileName));
-
+        bool modelIsCurrent = HasCurrentModel(last);
         string key = $"{last.Hash}-{modelIsCurrent}";
         if (key != championKey)
         {
@@ -170,12 +195,13 @@ internal sealed class RunReport(Run run)
             return data;
 
         Fit fit = run.Replay(last).Fit;
+        data["curve"] = new JArray(fit.Curve.Select(point => new JArray(point.Step, (float)point.Error)));
+        data["experts"] = new JArray();
         if (fit.Learner is null)
             return data;
 
         Genome trained = modelIsCurrent ? SavedNetworkWithAllInputs() : fit.Learner.Genome.Trial(0);
         var analysis = new ExpertAnalysis(run.Problem, trained, fit.Predictions);
-        data["curve"] = new JArray(fit.Curve.Select(point => new JArray(point.Step, (float)point.Error)));
         data["experts"] = analysis.Describe();
         if (!modelIsCurrent)
             data["pairs"] = Outcomes.Pairs(run.Problem, analysis.Predictions);

@@ -66,6 +66,21 @@ public sealed class SeededRandom
 
     internal T Pick<T>(IReadOnlyList<T> items) => items[Next(items.Count)];
 
+    /// <summary>An index, each as likely as its weight.</summary>
+    internal int PickByWeight(double[] weights)
+    {
+        double left = NextDouble() * weights.Sum();
+        for (int at = 0; at < weights.Length; at++)
+        {
+            left -= weights[at];
+            if (left < 0)
+                return at;
+        }
+
+        // Only rounding leads here.
+        return 0;
+    }
+
     internal List<T> Sample<T>(IEnumerable<T> items, int count)
     {
         T[] all = [.. items];

@@ -3,7 +3,11 @@ using EvoExperts.Tasks;
 
 namespace EvoExperts.Evolution;
 
-internal sealed record Child(Genome Genome, Individual? Parent, string Origin);
+internal sealed record Child(Genome Genome, Individual? Parent, string Origin)
+{
+    /// <summary>What making it cost, where that counts beside its training.</summary>
+    public long Work { get; init; }
+}
 
 /// <summary>Makes one child. An attempt that breaks a rule is simply thrown away.</summary>
 internal sealed class Breeder(Problem problem, EvolutionSettings settings)
@@ -75,6 +79,7 @@ internal sealed class Breeder(Problem problem, EvolutionSettings settings)
             return position == 0 ? given : Mutate(workshop, given);
         }
 
+        // If the linear network is too large for the limit, the next attempt is a design.
         bool isFirst = position == 0 && attempt == 0;
         if (isFirst || problem.Policy.Founders.AllLinear)
             return new Child(problem.Linear(LearningMutations.RandomGenes(workshop)), null, "founder");
@@ -88,8 +93,8 @@ internal sealed class Breeder(Problem problem, EvolutionSettings settings)
             return Design(workshop);
 
         Individual parent = Select(last, random);
-        if (Tuning.CrossoverShare > 0 && random.Chance(Tuning.CrossoverShare))
-            return Cross(workshop, parent, Select(last, random));
+        if (random.Chance(Tuning.CrossoverShare))
+            return Mating.Cross(workshop, parent, last);
         return Mutate(workshop, new Child(parent.Genome.WithTrialWeights(null), parent, ""));
     }
 
@@ -97,17 +102,6 @@ internal sealed class Breeder(Problem problem, EvolutionSettings settings)
         last.StagnantFor >= Tuning.Newcomers.StagnationLimit
             ? Tuning.Newcomers.WhenStagnant
             : Tuning.Newcomers.After(last.Generation);
-
-    private static Child? Cross(Workshop workshop, Individual fitter, Individual other)
-    {
-        if (other == fitter)
-            return null;
-        if (other.Fitness < fitter.Fitness)
-            (fitter, other) = (other, fitter);
-
-        Genome? mixed = Crossover.Cross(workshop, fitter.Genome, other.Genome);
-        return mixed is null ? null : new Child(mixed, fitter, "crossover");
-    }
 
     private Individual Select(Population last, SeededRandom random)
     {

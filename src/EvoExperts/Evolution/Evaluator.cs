@@ -45,7 +45,7 @@ internal sealed class LocalEvaluator(Problem problem, int threads) : IEvaluator
             if (fit.Dropped)
                 return Unscored(fit.Work, failure: null);
 
-            float[]? heritage = fit.Learner?.Genome.TrialWeights;
+            float[]? heritage = fit.Heritage ?? fit.Learner?.Genome.TrialWeights;
             return new Score(fit.Error, fit.EarlyError, fit.Work, Failure: null, heritage);
         }
         catch (Exception error) when (!plan.Stop.IsCancellationRequested && error is not OutOfMemoryException)

@@ -18,7 +18,7 @@ internal sealed class Evolver(
     // A candidate must be this far behind the bar to be dropped, since its early error is noisy.
     private const double DropMargin = 1.05;
 
-    private readonly Breeder breeder = new(problem, settings);
+    public IScheme Scheme { get; init; } = new OpenScheme(problem, settings);
 
     /// <summary>The same for the whole search, so that all candidates face the same luck.</summary>
     public TrainingPlan Plan { get; } =
@@ -52,7 +52,7 @@ internal sealed class Evolver(
             throw AllFoundersFailed(born.Length, failures);
 
         Individual[] candidates = [.. last.Members, .. born];
-        var members = Survival.Choose(candidates, settings.Population, generation, settings.Tuning.UsesSpecies);
+        IReadOnlyList<Individual> members = Scheme.Survivors(candidates, generation);
         double best = members[0].Fitness;
         bool hasAdvanced = best < last.LastAdvance.Fitness - (ClearAdvance * Math.Abs(best));
         return new Population
@@ -64,7 +64,7 @@ internal sealed class Evolver(
             Evaluations = last.Evaluations + born.Length,
             Failures = last.Failures + failures.Length,
             LastFailure = failures.LastOrDefault(last.LastFailure),
-            Work = last.Work + confirming + scores.Sum(score => score.Work),
+            Work = last.Work + children.Sum(child => child.Work) + confirming + scores.Sum(score => score.Work),
             LastAdvance = hasAdvanced ? (generation, best) : last.LastAdvance,
         };
     }
@@ -83,7 +83,7 @@ internal sealed class Evolver(
         Child BreedAt(int position)
         {
             stop.ThrowIfCancellationRequested();
-            return breeder.Breed(last, position, contexts[position], known);
+            return Scheme.Breed(last, position, contexts[position], known);
         }
 
         Child[] children = Cores.Map(count, threads, BreedAt);
@@ -104,7 +104,7 @@ internal sealed class Evolver(
     {
         long id = last.Evaluations + position;
         int generation = last.Generation + 1;
-        return new Individual(id, child.Genome, score.Error, settings.Fitness(score.Error, child.Genome))
+        return new Individual(id, child.Genome, score.Error, Scheme.Fitness(score.Error, child.Genome))
         {
             Parent = child.Parent?.Id ?? Individual.NoParent,
             Born = generation,
@@ -129,9 +129,9 @@ internal sealed class Evolver(
             if (child.Fitness > toBeat || !double.IsFinite(child.Error))
                 continue;
 
-            bool HasLost(double mean) => settings.Fitness(mean, child.Genome) > toBeat;
+            bool HasLost(double mean) => Scheme.Fitness(mean, child.Genome) > toBeat;
             (double error, long work) = confirmation.Run(child.Genome, child.Born, child.Error, HasLost);
-            born[at] = child with { Error = error, Fitness = settings.Fitness(error, child.Genome) };
+            born[at] = child with { Error = error, Fitness = Scheme.Fitness(error, child.Genome) };
             toBeat = Math.Min(toBeat, born[at].Fitness);
             total += work;
         }

@@ -37,6 +37,12 @@ internal sealed record Population
     /// <summary>The genomes that no smaller one beats, smallest first.</summary>
     public IReadOnlyList<Individual> Front { get; init; } = [];
 
+    /// <summary>The readable models that are bred beside these, if any are.</summary>
+    public Population? Readable { get; init; }
+
+    /// <summary>With the work on readable models.</summary>
+    public long AllWork => Work + (Readable?.Work ?? 0);
+
     public long NextNeuronId { get; init; }
 
     public long Evaluations { get; init; }

@@ -166,6 +166,24 @@ public sealed class Genome
     internal Genome Trial(int trial) =>
         WithParameters(parameter => ShortestDecimal(TrialWeights![(parameter * Trials) + trial]));
 
+    /// <summary>Without the hidden neurons that cannot affect an output.</summary>
+    internal Genome WithoutUnreadNeurons()
+    {
+        bool[] live = Topology.FindLive();
+        var unread = Neurons.Where((neuron, at) => !live[at] && neuron.Role == NeuronRole.Hidden);
+        HashSet<long> dead = [.. unread.Select(neuron => neuron.Id)];
+        if (dead.Count == 0)
+            return this;
+
+        IEnumerable<Neuron> neurons = Neurons.Where(neuron => !dead.Contains(neuron.Id));
+        IEnumerable<Link> links = Links.Where(link => !dead.Contains(link.From) && !dead.Contains(link.To));
+        return new Genome(neurons, links, Learning);
+    }
+
+    /// <summary>One trial's weights, in parameter order.</summary>
+    internal float[] WeightsOfTrial(int trial) =>
+        [.. Enumerable.Range(0, ParameterCount).Select(parameter => TrialWeights![(parameter * Trials) + trial])];
+
     private static double? ShortestDecimal(float weight)
     {
         if (!float.IsFinite(weight))

@@ -6,7 +6,17 @@ using EvoExperts.Training;
 namespace EvoExperts.Models;
 
 /// <summary>A model, with its held-out error and predictions and those of its single network.</summary>
-internal sealed record FinalModel(Model Model, double Error, float[] HeldOut, float[] SingleHeldOut);
+internal sealed record FinalModel(Model Model, double Error, float[] HeldOut, float[] SingleHeldOut)
+{
+    /// <summary>Whether it is the same however little time or work there was for it.</summary>
+    public bool IsNeverCut { get; init; }
+
+    /// <summary>How many of the champion's members and gates the single network is without.</summary>
+    public int DeadPartsRemoved { get; init; }
+
+    /// <summary>The single network's loss on the training rows, over what it was with those parts.</summary>
+    public double LossWithoutDeadParts { get; init; } = 1;
+}
 
 /// <summary>
 /// Chooses and trains the final model. Finalists are scored again on fresh folds, in rounds of ever longer training
@@ -25,6 +35,8 @@ internal sealed class Finals(Problem problem, TrainingPlan search, int threads, 
 
     // The rounds cannot use more work than this many of the search's trainings.
     private const double UsefulTrainings = 500;
+
+    private const double ShareBeforeRefits = 2.0 / 3;
 
     // The first round gets one part in this many, which leaves the rest for the longer ones.
     private const int FirstRoundParts = 5;
@@ -67,16 +79,29 @@ internal sealed class Finals(Problem problem, TrainingPlan search, int threads, 
     {
         Genome champion = finalists[0];
         Entry quick = TrainQuickly(champion);
-        long forRounds = Policy.RefitsOnAllRows ? budget * 2 / 3 : budget;
+        long forRounds = Policy.RefitsOnAllRows ? (long)(budget * ShareBeforeRefits) : budget;
         List<Entry> entries = [.. TrainInRounds(finalists, forRounds), quick];
 
         Blend blend = Blend.Choose(problem, entries);
-        Entry single = entries.Where(entry => entry.Genome == champion).MinBy(entry => entry.Fit.Error) ?? quick;
+        Entry bestOfChampion = entries.Where(entry => entry.Genome == champion).MinBy(entry => entry.Fit.Error)
+            ?? quick;
 
-        List<Entry> refits = Refit([single, .. blend.Parts.Select(part => part.Entry)], budget - WorkOf(entries));
+        List<Entry> refits = Refit(
+            [bestOfChampion, .. blend.Parts.Select(part => part.Entry)],
+            budget - WorkOf(entries)
+        );
         var members = blend.Parts.Select(part => (BestLearner(part.Entry, refits), part.Weight));
-        Model model = ModelAssembly.Assemble(problem, members, BestLearner(single, refits));
-        return new FinalModel(model, blend.Error, blend.Predictions, single.Fit.Predictions);
+        SingleNetwork lean = SingleNetwork.Of(
+            problem,
+            BestLearner(bestOfChampion, refits),
+            PlanToRetrain(bestOfChampion)
+        );
+        Model model = ModelAssembly.Assemble(problem, members, lean.Learner);
+        return new FinalModel(model, blend.Error, blend.Predictions, bestOfChampion.Fit.Predictions)
+        {
+            DeadPartsRemoved = lean.PartsRemoved,
+            LossWithoutDeadParts = lean.LossRatio,
+        };
     }
 
     private static long WorkOf(List<Entry> entries) => entries.Sum(entry => entry.Fit.Work);
@@ -101,6 +126,13 @@ internal sealed class Finals(Problem problem, TrainingPlan search, int threads, 
         var shorter = soFar.Where(earlier => earlier.Genome == entry.Genome && earlier.Steps < entry.Steps);
         double error = entry.Fit.Error;
         return error > NegligibleError && shorter.All(earlier => error < ClearGain * earlier.Fit.Error);
+    }
+
+    private TrainingPlan PlanToRetrain(Entry single)
+    {
+        long seed = SeededRandom.Derive(search.Seed, Purpose.FinalModel, first: 0, second: 1);
+        Stage stage = Policy.RefitsOnAllRows ? Stage.AllRows : Stage.Final;
+        return new TrainingPlan(seed, single.Steps, stage) { VectorBits = search.VectorBits };
     }
 
     // Short enough not to need stopping, so there is always a model.

@@ -38,6 +38,15 @@ public sealed class Model
 
     internal RowEncoder Encoder { get; }
 
+    /// <summary>None unless it is a readable model.</summary>
+    internal NamedExpert[] Experts { get; init; } = [];
+
+    // A formula is right to give a large value for a large input, where a network that does so has diverged.
+    private float PredictionBound => Experts.Length > 0 ? float.MaxValue : Encoder.PredictionBound;
+
+    /// <summary>The name of the expert that took the row that <see cref="PredictRows"/> last answered.</summary>
+    internal string? LastExpert { get; private set; }
+
     internal Loss Loss { get; }
 
     internal Member[] Members { get; }
@@ -62,7 +71,7 @@ public sealed class Model
     public Model ToSingleNetwork()
     {
         Member single = SingleMember.Copy(1);
-        return new Model(Encoder.Copy(), Loss, [single], single);
+        return new Model(Encoder.Copy(), Loss, [single], single) { Experts = Experts };
     }
 
     /// <summary>
@@ -119,11 +128,11 @@ public sealed class Model
         if (Encoder.TryEncodeTargets(targets, encodedTargets))
         {
             foreach (Member member in Members)
-                member.Learn(sample, Encoder.PredictionBound);
+                member.Learn(sample, PredictionBound);
 
             // In a model of one network the two are the same, and it must not learn the row twice.
             if (Members[0] != SingleMember)
-                SingleMember.Learn(sample, Encoder.PredictionBound);
+                SingleMember.Learn(sample, PredictionBound);
         }
 
         if (Encoder.IsStream)
@@ -141,6 +150,7 @@ public sealed class Model
         {
             rows.CopyRow(row, inputs, targets);
             double[] answers = Predict(inputs);
+            LastExpert = Array.Find(Experts, TookLastRow)?.Name;
 
             if (learns)
                 Learn(inputs, targets);
@@ -153,6 +163,12 @@ public sealed class Model
 
     /// <summary>For each target, the number or the index of the likeliest class.</summary>
     internal double[] Verdicts(double[] answers) => Scorecard.Verdicts(Encoder.Schema, answers);
+
+    private bool TookLastRow(NamedExpert expert)
+    {
+        LaneNetwork network = Members[0].Network;
+        return expert.Members.All(member => network.State(network.Genome.Topology.IndexOf(member), lane: 0) > 0);
+    }
 
     private IEnumerable<string> AnswerNames(Field target)
     {
@@ -177,7 +193,7 @@ public sealed class Model
         float totalWeight = 0;
         foreach (Member member in Members)
         {
-            if (!member.TryPredict(sample, memberOutputs, Encoder.PredictionBound))
+            if (!member.TryPredict(sample, memberOutputs, PredictionBound))
                 continue;
 
             float weight = (float)member.Weight;

@@ -1,7 +1,6 @@
 using EvoExperts.Data;
 using EvoExperts.Genomes;
 using EvoExperts.Tasks;
-using EvoExperts.Training;
 
 namespace EvoExperts.Models;
 
@@ -10,11 +9,6 @@ namespace EvoExperts.Models;
 /// </summary>
 internal static class ModelAssembly
 {
-    private const int RowsThatRankTrials = 4096;
-
-    // One from the better half: not a trial that got stuck, nor the one that fits the rows most closely.
-    private const int TypicalRank = Genome.Trials / 4;
-
     public static Model Assemble(Problem problem, IEnumerable<(Learner Learner, double Weight)> members, Learner single)
     {
         (Learner Learner, double Weight)[] all = [.. members];
@@ -23,8 +17,7 @@ internal static class ModelAssembly
         int[] keptInputs = [.. Enumerable.Range(0, problem.InputCount).Where(input => read.Contains(input))];
 
         Member[] ensemble = [.. all.Select(member => MemberOf(problem, member.Learner, member.Weight, read))];
-        Learner typical = Member.OneTrial(single, TypicalTrial(problem, single.Genome));
-        Member singleMember = MemberOf(problem, typical, 1, read);
+        Member singleMember = MemberOf(problem, single, 1, read);
         return new Model(problem.Encoder.Keeping(keptInputs), problem.Loss, ensemble, singleMember);
     }
 
@@ -49,14 +42,5 @@ internal static class ModelAssembly
 
         double rate = genome.Learning.Rate * problem.Policy.Final.RateAfterwards;
         return new Member(learner with { Genome = genome }, weight, rate, problem.Loss);
-    }
-
-    private static int TypicalTrial(Problem problem, Genome trained)
-    {
-        int[] rows = problem.Scored.Rows;
-        ReadOnlySpan<int> latest = rows.AsSpan(Math.Max(0, rows.Length - RowsThatRankTrials));
-        using var network = new LaneNetwork(trained, problem.Loss, seed: 0);
-        network.Predict(Batch.OfRows(problem.Scored.Samples, latest), scored: true);
-        return Enumerable.Range(0, Genome.Trials).OrderBy(network.TakeLoss).ElementAt(TypicalRank);
     }
 }

@@ -12,7 +12,10 @@ namespace EvoExperts.Models;
 internal static class ModelJson
 {
     public const string FormatName = "evoexperts.model";
-    private const int Version = 1;
+
+    // Version 2 adds what readable models need. Any other model is still written as version 1.
+    private const int FirstVersion = 1;
+    private const int Version = 2;
 
     // The most that a file may give a member.
     private const double MostWeight = 1e6;
@@ -20,11 +23,13 @@ internal static class ModelJson
 
     public static JObject Write(Model model)
     {
-        JObject root = JsonField.Header(FormatName, Version);
+        JObject root = JsonField.Header(FormatName, model.Experts.Length > 0 ? Version : FirstVersion);
         root["loss"] = Words.Of(model.Loss.Kind);
         root["encoding"] = OneLine(EncoderJson.Write(model.Encoder));
         root["members"] = new JArray(model.Members.Select(Write));
         root["single"] = Write(model.SingleMember);
+        if (model.Experts.Length > 0)
+            root["experts"] = OneLine(new JArray(model.Experts.Select(Write)));
         return root;
     }
 
@@ -39,7 +44,26 @@ internal static class ModelJson
             throw root["members"].Error("a model needs a member.");
 
         Member single = ReadMember(root["single"], encoder, loss);
-        return new Model(encoder, loss, members, single);
+        JsonField[] experts = root.Optional("experts")?.Items() ?? [];
+        Genome[] genomes = [members[0].Learner.Genome, single.Learner.Genome];
+        return new Model(encoder, loss, members, single)
+        {
+            Experts = [.. experts.Select(expert => ReadExpert(expert, genomes))],
+        };
+    }
+
+    private static JObject Write(NamedExpert expert) =>
+        new() { ["name"] = expert.Name, ["members"] = new JArray(expert.Members) };
+
+    private static NamedExpert ReadExpert(JsonField json, Genome[] genomes)
+    {
+        long[] members = [.. json["members"].Items().Select(member => member.Whole(0, long.MaxValue))];
+        bool Competes(Topology topology, long id) =>
+            topology.Contains(id) && topology.GroupOf[topology.IndexOf(id)] is not null;
+
+        if (!genomes.All(genome => members.All(id => Competes(genome.Topology, id))))
+            throw json["members"].Error("expected the ids of group members.");
+        return new NamedExpert(json["name"].Text(), members);
     }
 
     private static JRaw OneLine(JToken json) => new(json.ToString(Formatting.None));

@@ -12,10 +12,10 @@ internal interface ISharedEvaluator : IEvaluator
 
 /// <summary>Makes and stores one generation after another, until a rule or the user ends the search.</summary>
 /// <param name="run">Open for writing.</param>
-/// <param name="evolver">Makes the generations.</param>
+/// <param name="aim">Makes the generations.</param>
 /// <param name="time">The time of this call.</param>
 /// <param name="storing">Runs while the store is written.</param>
-internal sealed class GenerationLoop(Run run, Evolver evolver, TimePlan time, Stopwatch storing)
+internal sealed class GenerationLoop(Run run, IAim aim, TimePlan time, Stopwatch storing)
 {
     // Both must be reached, so that a small population does not end by bad luck.
     private const int MostFailedGenerations = 5;
@@ -71,12 +71,13 @@ internal sealed class GenerationLoop(Run run, Evolver evolver, TimePlan time, St
     {
         TimeSpan start = time.Elapsed;
         Population last = Population;
-        Population next = evolver.Next(last, stop);
+        Population next = aim.Next(last, stop);
 
         long scored = next.Evaluations - last.Evaluations;
         IReadOnlyDictionary<string, int> remote = Cluster?.LastShares ?? new Dictionary<string, int>();
-        double localShare = 1 - (remote.Values.Sum() / Math.Max(1.0, scored));
-        time.CountGeneration((next.Work - last.Work) * localShare, time.Elapsed - start);
+        double remoteShare = remote.Values.Sum() / Math.Max(1.0, scored);
+        double remoteWork = (next.Work - last.Work) * remoteShare;
+        time.CountGeneration(next.AllWork - last.AllWork - remoteWork, time.Elapsed - start);
 
         storing.Start();
         run.Store.Append(next, secondsBefore + time.Elapsed.TotalSeconds, remote);

@@ -17,7 +17,8 @@ internal static class Outcomes
     /// <summary>False if a better model is there already and this one was made in haste.</summary>
     public static bool Save(Run run, FinalModel final, int generation, RunLife life, int threads)
     {
-        if (life.Phase != RunPhase.Finished && HasBetterModel(run, final))
+        bool isHasty = life.Phase != RunPhase.Finished && !final.IsNeverCut;
+        if (isHasty && HasBetterModel(run, final))
             return false;
 
         Model model = final.Model;
@@ -27,9 +28,11 @@ internal static class Outcomes
         JObject outcome = life.StartOutcome(generation);
         outcome["error"] = final.Error;
         outcome["networks"] = model.Members.Sum(member => member.Trials);
+        outcome["deadPartsRemoved"] = final.DeadPartsRemoved;
+        outcome["lossWithoutDeadParts"] = final.LossWithoutDeadParts;
         outcome["estimate"] = Scorecard.Of(run.Problem, final.HeldOut);
         outcome["singleEstimate"] = Scorecard.Of(run.Problem, final.SingleHeldOut);
-        outcome["baselines"] = run.Outcome?["baselines"] ?? Baselines.Of(run.Problem, run.Options.Seed, threads);
+        outcome["baselines"] = run.Outcome?["baselines"] ?? Baselines.Of(run.Source, run.Options.Seed, threads);
         if (run.Options.Test is not null && life.Reason is not null)
         {
             RawTable test = RawTable.Read(model.Encoder.Schema, run.ReadCopy(Run.TestFile), withTargets: true);
@@ -69,6 +72,6 @@ internal static class Outcomes
         return (double?)earlier["error"] < hasty.Error * margin;
     }
 
-    private static JObject Test(Model model, RawTable rows) =>
+    public static JObject Test(Model model, RawTable rows) =>
         Scorecard.Of(model.Encoder.Schema, rows, model.PredictRows(rows, learns: model.Encoder.IsStream));
 }

@@ -18,7 +18,7 @@ internal static class Problems
     {
         if (data is null)
         {
-            Problem generated = Generated(options);
+            Problem generated = Generated(options, Database.Version);
             return (generated, generated.Encoder);
         }
 
@@ -28,21 +28,21 @@ internal static class Problems
     }
 
     /// <summary>The problem of a search that has begun, which guesses nothing anew.</summary>
-    public static Problem Restore(SearchOptions options, RowEncoder encoder, Func<Table> readData)
+    public static Problem Restore(SearchOptions options, RowEncoder encoder, int runVersion, Func<Table> readData)
     {
         if (options.Data is null)
-            return Generated(options);
+            return Generated(options, runVersion);
 
         RawTable rows = DataProblems.UsableRows(encoder.Schema, readData());
         return DataProblems.Create(encoder, rows, options.Loss);
     }
 
-    private static GeneratedProblem Generated(SearchOptions options)
+    private static GeneratedProblem Generated(SearchOptions options, int runVersion)
     {
         GeneratedTask task = options.CustomTask is { } own
             ? GeneratedTask.Of(own, own.GetType().Name)
             : BuiltInTasks.Find(options.Task ?? "");
-        return new GeneratedProblem(task, options.Loss);
+        return new GeneratedProblem(runVersion == 1 ? FirstRunFormat.Of(task) : task, options.Loss);
     }
 
     private static (RowEncoder, RawTable) Read(SearchOptions options, Stream data, Action<string> notify)

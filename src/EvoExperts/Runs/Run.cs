@@ -2,8 +2,10 @@ using EvoExperts.Data;
 using EvoExperts.Evolution;
 using EvoExperts.Genomes;
 using EvoExperts.Models;
+using EvoExperts.Readable;
 using EvoExperts.Tasks;
 using EvoExperts.Training;
+using Newtonsoft.Json;
 using Newtonsoft.Json.Linq;
 
 namespace EvoExperts.Runs;
@@ -14,6 +16,7 @@ internal sealed class Run : IDisposable
     public const string ChampionFile = "champion.json";
     public const string DataFile = "training.data";
     public const string TestFile = "test.data";
+    public const string ReadableEncodingFact = "readableEncoding";
     private readonly FileStream? writeLock;
     private readonly SearchOptions code;
 
@@ -31,7 +34,7 @@ internal sealed class Run : IDisposable
             Selection = code.Selection,
         };
         Facts = Json("origin", RunFacts.Read);
-        Encoder = Json("encoding", EncoderJson.Read);
+        Encoder = Json(Options.Readable ? ReadableEncodingFact : "encoding", EncoderJson.Read);
     }
 
     public string Folder { get; }
@@ -43,7 +46,7 @@ internal sealed class Run : IDisposable
 
     public RunFacts Facts { get; }
 
-    /// <summary>For a stream, as it stands before the first row.</summary>
+    /// <summary>Of the genomes in its history. For a stream, as it stands before the first row.</summary>
     public RowEncoder Encoder { get; }
 
     public string Subject =>
@@ -52,11 +55,17 @@ internal sealed class Run : IDisposable
     /// <summary>False if the task or loss is code that was not handed in again.</summary>
     public bool CanTrain => MissingCode(RunFacts.CustomTask, RunFacts.CustomLoss) is null;
 
-    public Problem Problem
+    /// <summary>The task or data, as a search for accuracy sees it.</summary>
+    public Problem Source
     {
         get => field ??= LoadProblem();
         set;
     }
+
+    public ReadableProblem Readable => field ??= new ReadableProblem(Source, ReadableEncoder());
+
+    /// <summary>What the genomes in its history learn.</summary>
+    public Problem Problem => Options.Readable ? Readable : Source;
 
     /// <summary>The length of each candidate's training.</summary>
     public long Steps => Options.Steps ?? throw Store.Database.Damaged("its settings lack the steps");
@@ -64,7 +73,7 @@ internal sealed class Run : IDisposable
     public EvolutionSettings Settings =>
         new(Options.Seed, Steps, Problem.Policy.Tuning)
         {
-            Population = Options.Population,
+            Population = Options.Population * (Options.Readable ? ReadableAim.ChildrenPerSeat : 1),
             Rule = Options.Rule ?? LearningRule.Gradient,
             EvolvesRules = Options.EvolveRules,
             AllowsGates = !Options.NoGates,
@@ -125,6 +134,15 @@ internal sealed class Run : IDisposable
             ?? throw new InputException($"{Folder}: there is no generation {number}; it has 0 to {last.Number}.");
     }
 
+    public IAim Aim(IEvaluator? cluster, int threads, int vectorBits) =>
+        Options.Readable
+            ? new ReadableAim(this, threads, vectorBits)
+            : new AccurateAim(this, cluster, threads, vectorBits);
+
+    /// <summary>Stores the inputs of readable models, before the first genome that names them by number.</summary>
+    public void KeepReadableEncoding() =>
+        Store.SetFact(ReadableEncodingFact, EncoderJson.Write(Readable.Encoder).ToString(Formatting.None));
+
     public Genome NamedGenome(string hash) => ModelAssembly.Named(Store.Genome(hash), Encoder);
 
     /// <summary>The stored model; for a run that has none yet, its champion trained briefly.</summary>
@@ -133,8 +151,8 @@ internal sealed class Run : IDisposable
         if (File.Exists(Path.Combine(Folder, Model.FileName)))
             return Model.Load(Folder);
 
-        Genome? champion = Store.Last() is { } last ? Store.Genome(last.Hash) : null;
-        return TrainModel(champion, budget: 0).Model;
+        IAim aim = Aim(cluster: null, Environment.ProcessorCount, vectorBits: 0);
+        return aim.Conclude(Store.LoadPopulation() ?? aim.Evolver.Start(), work: 0, CancellationToken.None).Model;
     }
 
     /// <summary>A model of one architecture; without one, of a linear network.</summary>
@@ -159,7 +177,8 @@ internal sealed class Run : IDisposable
             throw Store.Database.Damaged("it has lost a lineage");
         var confirmation = new Confirmation(Problem, plan, Environment.ProcessorCount);
         double error = confirmation.Run(genome, itself.Born, fit.Error, hasLost: _ => false).Error;
-        return (fit, Settings.Fitness(error, genome));
+        IScheme scheme = Aim(cluster: null, threads: 1, vectorBits).Evolver.Scheme;
+        return (fit, scheme.Fitness(error, genome));
     }
 
     /// <summary>Why scores made now may differ from the recorded ones, if they may.</summary>
@@ -215,8 +234,14 @@ internal sealed class Run : IDisposable
     private Problem LoadProblem()
     {
         RequireCode(RunFacts.CustomTask, RunFacts.CustomLoss);
-        return Problems.Restore(Options, Encoder, ReadUnchangedData);
+        RowEncoder encoder = Json("encoding", EncoderJson.Read);
+        return Problems.Restore(Options, encoder, Store.Database.StoredVersion, ReadUnchangedData);
     }
+
+    private RowEncoder ReadableEncoder() =>
+        Store.Fact(ReadableEncodingFact) is null
+            ? ReadableEncoding.For(Source)
+            : Json(ReadableEncodingFact, EncoderJson.Read);
 
     private Table ReadUnchangedData()
     {

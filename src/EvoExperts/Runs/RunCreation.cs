@@ -1,6 +1,7 @@
 using EvoExperts.Data;
 using EvoExperts.Evolution;
 using EvoExperts.Genomes;
+using EvoExperts.Readable;
 using EvoExperts.Tasks;
 using EvoExperts.Training;
 using Newtonsoft.Json;
@@ -34,19 +35,22 @@ internal static class RunCreation
             CheckTestRows(test, options, encoder.Schema);
 
         Genome? from = StartingGenome.Of(options, problem);
-        options = WithDefaults(options, problem, from);
+        Problem searched = options.Readable ? new ReadableProblem(problem, ReadableEncoding.For(problem)) : problem;
+        options = WithDefaults(options, searched, from);
         Dictionary<string, string> facts = new()
         {
             ["settings"] = ConfigJson.Write(options).ToString(Formatting.None),
-            ["origin"] = Origin(options, problem, data).Write().ToString(Formatting.None),
+            ["origin"] = Origin(options, searched, data).Write().ToString(Formatting.None),
             ["encoding"] = EncoderJson.Write(encoder).ToString(Formatting.None),
         };
         if (from is not null)
             facts["from"] = from.ToJson();
+        if (options.Readable)
+            facts[Run.ReadableEncodingFact] = EncoderJson.Write(searched.Encoder).ToString(Formatting.None);
 
         FileStream writeLock = RunFolder.Make(folder, data, test, facts);
         Run run = Run.Open(folder, options, writeLock);
-        run.Problem = problem;
+        run.Source = problem;
         DataProblems.FreeLeftovers(problem.RowCount);
         return run;
     }

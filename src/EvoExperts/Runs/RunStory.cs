@@ -8,6 +8,7 @@ namespace EvoExperts.Runs;
 internal static class RunStory
 {
     private const int MostWorkersNamed = 8;
+    private const double NoticeableRise = 1.15;
 
     private static readonly (string Path, string Label)[] Cards =
     [
@@ -54,8 +55,12 @@ internal static class RunStory
 
         if (WorkerShares(run, last.Evaluations) is { } shares)
             yield return $"Workers: {shares}.";
-        if (run.Outcome is { } outcome)
-            yield return ModelSentence(outcome, last);
+        if (run.Outcome is not { } outcome)
+            yield break;
+
+        if ((int?)outcome["generation"] == last.Number && DeadPartsSentence(outcome) is { } deadParts)
+            yield return deadParts;
+        yield return ModelSentence(run, outcome, last);
     }
 
     public static string[][] Scores(Run run)
@@ -66,7 +71,9 @@ internal static class RunStory
         List<string[]> scores = [];
         foreach ((string path, string label) in Cards)
         {
-            if (outcome.SelectToken(path) is { } card)
+            // A readable model is a single network anyway.
+            bool repeatsTheModel = run.Options.Readable && path.StartsWith("single", StringComparison.Ordinal);
+            if (!repeatsTheModel && outcome.SelectToken(path) is { } card)
                 scores.Add([label, Scorecard.Describe(card)]);
         }
 
@@ -94,13 +101,26 @@ internal static class RunStory
         return $"Its fitness is {fitness}: an error of {error} ({run.Facts.ErrorMeaning}) plus the price of its size.";
     }
 
-    private static string ModelSentence(JObject outcome, GenerationRecord last)
+    private static string? DeadPartsSentence(JObject outcome)
+    {
+        int removed = (int?)outcome["deadPartsRemoved"] ?? 0;
+        if (removed == 0)
+            return null;
+
+        double ratio = (double?)outcome["lossWithoutDeadParts"] ?? 1;
+        string cost = ratio > NoticeableRise ? $", at {Words.Number(ratio, 2)} times the training loss" : "";
+        return $"Once trained it had {Words.Count(removed, "dead part")} (members that never led, gates that never "
+            + $"moved). {Run.ChampionFile} does without{cost}.";
+    }
+
+    private static string ModelSentence(Run run, JObject outcome, GenerationRecord last)
     {
         JToken? networks = outcome["networks"];
         JToken? generation = outcome["generation"];
 
         bool isCurrent = (int?)generation == last.Number;
         string age = isCurrent ? "" : $", and dates from generation {generation}";
-        return $"The model averages {networks} networks{age}:";
+        string model = run.Options.Readable ? "is the one that explain prints" : $"averages {networks} networks";
+        return $"The model {model}{age}:";
     }
 }

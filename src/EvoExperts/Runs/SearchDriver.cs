@@ -25,7 +25,7 @@ internal sealed class SearchDriver(Run run, SearchOptions given, Stopwatch clock
     /// <summary>The share of the time so far that went into the store.</summary>
     public double StoringShare => storing.Elapsed / clock.Elapsed;
 
-    private Evolver Evolver => field ??= CreateEvolver();
+    private IAim Aim => field ??= run.Aim(Cluster, given.ThreadCount, given.VectorBits ?? 0);
 
     /// <summary>Returns where the run then stands.</summary>
     public RunLife Drive(bool isResume, CancellationToken interrupt)
@@ -40,7 +40,7 @@ internal sealed class SearchDriver(Run run, SearchOptions given, Stopwatch clock
         }
 
         var time = new TimePlan(clock, TimeLeft(life, rules));
-        var loop = new GenerationLoop(run, Evolver, time, storing)
+        var loop = new GenerationLoop(run, Aim, time, storing)
         {
             Population = population,
             Cluster = Cluster,
@@ -53,17 +53,11 @@ internal sealed class SearchDriver(Run run, SearchOptions given, Stopwatch clock
         return Conclude(life, loop.Population, time, interrupt);
     }
 
-    private Evolver CreateEvolver()
-    {
-        IEvaluator evaluator = Cluster ?? (IEvaluator)new LocalEvaluator(run.Problem, given.ThreadCount);
-        return new Evolver(run.Problem, run.Settings, evaluator, given.ThreadCount, given.VectorBits ?? 0);
-    }
-
     /// <summary>Checks that the run can go on before anything is written, and returns its last generation.</summary>
     private Population Prepare()
     {
         run.RequireCode([.. run.Facts.Code.Keys]);
-        Population start = Evolver.Start();
+        Population start = Aim.Evolver.Start();
         Population population = run.Store.LoadPopulation() ?? start;
         if (run.ArithmeticNotice() is { } notice)
         {
@@ -75,6 +69,7 @@ internal sealed class SearchDriver(Run run, SearchOptions given, Stopwatch clock
         return population;
     }
 
+    // A lower number of generations has been refused by now.
     private bool AsksForMore(Population population) =>
         given.HasStoppingRule && given.Generations != population.Generation;
 
@@ -93,7 +88,7 @@ internal sealed class SearchDriver(Run run, SearchOptions given, Stopwatch clock
             return;
 
         Population population = progress.Population;
-        FinalModel quick = TrainModel(population, work: 0, CancellationToken.None);
+        FinalModel quick = Aim.Conclude(population, work: 0, CancellationToken.None);
         Outcomes.Save(run, quick, population.Generation, RunLife.Searching, given.ThreadCount);
         lastModel = clock.Elapsed;
     }
@@ -119,22 +114,18 @@ internal sealed class SearchDriver(Run run, SearchOptions given, Stopwatch clock
         using var deadline = CancellationTokenSource.CreateLinkedTokenSource(interrupt);
         long wanted = run.FinalWork(population);
         long allowed = time.LimitFinals(deadline, wanted);
-        FinalModel final = TrainModel(population, allowed, deadline.Token);
+        FinalModel final = Aim.Conclude(population, allowed, deadline.Token);
 
+        bool hadTime = allowed == wanted && !deadline.IsCancellationRequested;
         if (interrupt.IsCancellationRequested)
             life = RunLife.Interrupted;
-        else if (allowed == wanted && !deadline.IsCancellationRequested)
+        else if (hadTime || final.IsNeverCut)
             life = life.Finish();
 
         if (!Outcomes.Save(run, final, population.Generation, life, given.ThreadCount))
             Notify("The model from before stays, since there was no time to train a better one.");
-        return interrupt.IsCancellationRequested ? RunLife.Interrupted : life;
-    }
 
-    private FinalModel TrainModel(Population population, long work, CancellationToken stop)
-    {
-        if (population.IsEmpty)
-            return run.TrainModel(genome: null, budget: 0);
-        return new Finals(run.Problem, Evolver.Plan, given.ThreadCount, stop).Build(Finals.Finalists(population), work);
+        // An interruption while saving comes too late for the outcome, but the user should still hear of it.
+        return interrupt.IsCancellationRequested ? RunLife.Interrupted : life;
     }
 }

@@ -57,7 +57,7 @@ internal static class DataProblems
             GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
     }
 
-    private static LossKind LossFor(Schema schema)
+    public static LossKind LossFor(Schema schema)
     {
         if (!schema.Classifies)
             return LossKind.SquaredError;

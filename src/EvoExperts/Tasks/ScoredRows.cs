@@ -32,6 +32,23 @@ internal sealed class ScoredRows
     /// <summary>The targets' scales at a scored row.</summary>
     public Func<int, Moments[]> Units { get; init; }
 
+    /// <summary>Laid out as [row][inputs, then targets].</summary>
+    public static float[] Encode(RowEncoder encoder, RawTable table)
+    {
+        int width = encoder.SampleWidth;
+        float[] samples = new float[table.Rows * width];
+        double[] inputs = new double[table.Inputs.Length];
+        double[] targets = new double[table.Targets.Length];
+        for (int row = 0; row < table.Rows; row++)
+        {
+            table.CopyRow(row, inputs, targets);
+            encoder.EncodeInputs(inputs, samples.AsSpan(row * width));
+            encoder.TryEncodeTargets(targets, samples.AsSpan((row * width) + encoder.Features.Length));
+        }
+
+        return samples;
+    }
+
     /// <summary>All the rows of a small table, and an even spread of a large one.</summary>
     public static int[] Spread(int first, int end, int most = Most)
     {

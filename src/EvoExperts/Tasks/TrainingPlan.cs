@@ -45,6 +45,9 @@ internal sealed record Fit(double Error, long Work)
     public List<CurvePoint> Curve { get; init; } = [];
 
     public Learner? Learner { get; init; }
+
+    /// <summary>The weights that its children start from, if those are not the learner's.</summary>
+    public float[]? Heritage { get; init; }
 }
 
 internal readonly record struct CurvePoint(long Step, double Error);

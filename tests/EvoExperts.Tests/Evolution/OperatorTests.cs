@@ -77,6 +77,62 @@ public class OperatorTests
     }
 
     [Fact]
+    public void Alignment_SamePartWithOtherIds_IsNotGraftedAgain()
+    {
+        Genome own = BitSwitch.Adopt(PaperNetworks.TwoExperts());
+        long Moved(long id) => id < 16 ? id : id + 500;
+        var twin = new Genome(
+            own.Neurons.Select(neuron => neuron with { Id = Moved(neuron.Id) }),
+            own.Links.Select(link => link with { From = Moved(link.From), To = Moved(link.To) }),
+            own.Learning
+        );
+
+        Assert.Equal(own.Hash, Alignment.Align(own, twin).Hash);
+        Assert.NotEqual(own.Hash, twin.Hash);
+    }
+
+    [Fact]
+    public void Transplant_GainsOfTwoLines_AddUp()
+    {
+        Genome ancestor = BitSwitch.Linear(LearningGenes.Paper);
+        Genome donor = Apply("add branch", ancestor).With(LearningGenes.Paper with { Rate = 0.02 });
+        Genome recipient = new(ancestor.Neurons, ancestor.Links.Skip(1), LearningGenes.Paper with { Rate = 0.03 });
+
+        Genome child = Transplant.Into(recipient, WorkshopFor(1), ancestor, donor)!;
+
+        Assert.Equal(donor.Links.Where(link => link != ancestor.Links[0]), child.Links);
+        Assert.Equal(0.06, child.Learning.Rate);
+    }
+
+    [Fact]
+    public void Mating_InAnEvolvedPopulation_GivesSoundChildrenInEveryWay()
+    {
+        var settings = new EvolutionSettings(1, 100, BitSwitch.Policy.Tuning)
+        {
+            MaxParameters = 400,
+            EvolvesRules = true,
+        };
+        var evolver = new Evolver(BitSwitch, settings, new LocalEvaluator(BitSwitch, 1), 1);
+        Population population = evolver.Start();
+        HashSet<string> ways = [];
+        Property.HoldsForSeeds(10, random =>
+        {
+            population = evolver.Next(population, CancellationToken.None);
+            var workshop = new Workshop(BitSwitch, settings, new MutationContext(random, population.NextNeuronId, 1));
+            foreach (
+                Child child in population
+                    .Members.Select(parent => Mating.Cross(workshop, parent, population))
+                    .OfType<Child>()
+            )
+            {
+                AssertSound(child.Genome, BitSwitch);
+                ways.Add(child.Origin);
+            }
+        });
+        Assert.Equal(3, ways.Count);
+    }
+
+    [Fact]
     public void Survival_YoungWeakSpecies_KeepsASeat()
     {
         Genome common = BitSwitch.Linear(LearningGenes.Paper),

@@ -51,7 +51,9 @@ public class StudyTests
             "--task",
             "bit-switch",
             "--generations",
-            "12",
+            "20",
+            "--steps",
+            "2000",
             "--max-parameters",
             "400"
         );

@@ -131,6 +131,30 @@ public class ExportTests(FinishedRuns runs)
         Assert.NotNull(Compiler.Compile([source], OutputKind.DynamicallyLinkedLibrary).GetType(name));
     }
 
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void Exports_ReadableModel_MatchPredict(bool classifies)
+    {
+        string data = runs.Folder.Write(
+            $"readable-{classifies}.csv",
+            classifies ? Synthetic.Mixed(300, 1) : new Planted("tree", seed: 1).Draw(300).Csv
+        );
+        string run = Evolve(
+            runs.Folder,
+            $"readable-{classifies}",
+            "--data",
+            data,
+            "--readable",
+            "--generations",
+            "4",
+            "--population",
+            "4"
+        );
+
+        AssertExportsMatch(Path.Combine(run, "model.json"), data, []);
+    }
+
     [Fact]
     public void History_AsCsv_HasARowForEachGeneration() =>
         Assert.Equal(5, Tables.Read(File.ReadAllText(Export(runs.Numbers, "csv"))).Rows);

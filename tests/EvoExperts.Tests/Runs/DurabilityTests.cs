@@ -68,7 +68,7 @@ public sealed class DurabilityTests : IDisposable
     [Theory]
     [InlineData("UPDATE state SET bytes = substr(bytes, 2)", "damaged")]
     [InlineData("DELETE FROM facts WHERE name = 'settings'", "damaged")]
-    [InlineData("PRAGMA user_version = 2", "evoexperts.run version 2 is newer")]
+    [InlineData("PRAGMA user_version = 99", "evoexperts.run version 99 is newer")]
     [InlineData("truncate", "damaged")]
     public void Resume_DamagedOrNewerStore_RefusesAndTouchesNothing(string damage, string words)
     {

@@ -55,8 +55,8 @@ public sealed class FormatTests : IDisposable
     public void File_NewerVersion_IsRefusedByName(string file, string format, params string[] command)
     {
         JObject json = JObject.Parse(File.ReadAllText(folder[file]));
-        json["version"] = 2;
-        AssertRefused($"evoexperts.{format} version 2 is newer", [.. command, folder.Write(file, json.ToString())]);
+        json["version"] = 99;
+        AssertRefused($"evoexperts.{format} version 99 is newer", [.. command, folder.Write(file, json.ToString())]);
     }
 
     public void Dispose() => folder.Dispose();

@@ -15,6 +15,9 @@ public sealed class ReleasedRunTests : IDisposable
             "v1/runs/inherited",
             "v1/runs/table-interrupted",
             "v1/runs/task-interrupted",
+            "v2/runs/table",
+            "v2/runs/task",
+            "v2/runs/readable",
         ];
 
     [Theory]
@@ -53,6 +56,18 @@ public sealed class ReleasedRunTests : IDisposable
         Assert.True((bool)resumed["model"]!["complete"]!);
         Assert.Equal(before, Json("inspect", run)["history"]!.Take(before.Length), JToken.EqualityComparer);
         Assert.True((bool)Json("replay", run)["exact"]!);
+    }
+
+    [Fact]
+    public void ReadableModel_Version2_NamesItsExperts()
+    {
+        string[] lines = Predict(
+            Path.Combine(Copy("v2/runs/readable"), "model.json"),
+            folder["run/rows.csv"],
+            "--experts"
+        );
+
+        Assert.Equal(["A", "B"], lines[1..].Select(line => line.Split(',')[1]).Distinct().Order());
     }
 
     [Theory]

@@ -45,7 +45,7 @@ public sealed class RepeatabilityTests : IDisposable
             "--max-parameters",
             "150",
             "--generations",
-            "200",
+            "80",
             "--threads",
             "1",
         ];

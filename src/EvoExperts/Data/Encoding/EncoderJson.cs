@@ -110,7 +110,7 @@ internal static class EncoderJson
             case FeatureKind.Level:
                 json["level"] = feature.Level;
                 break;
-            case FeatureKind.Scaled:
+            case FeatureKind.Scaled or FeatureKind.Linear:
                 json["scale"] = WriteMoments(scale);
                 break;
             case FeatureKind.Curve:

@@ -12,6 +12,9 @@ internal enum FeatureKind
     Level,
 
     Missing,
+
+    /// <summary>As <see cref="Scaled"/>, but in effect never clipped, and its scale never moves.</summary>
+    Linear,
 }
 
 /// <summary>The kinds of input that a search adds and drops as a whole, column by column.</summary>
@@ -30,6 +33,9 @@ internal enum Family
 internal sealed record Feature(string Name, FeatureKind Kind, int Column, Family Family = Family.Plain)
 {
     public const double Clip = 6;
+
+    /// <summary>Only keeps a network's sums finite.</summary>
+    public const double LinearClip = 1e5;
 
     /// <summary>A column to subtract first, or -1.</summary>
     public int Minus { get; init; } = -1;
@@ -54,6 +60,7 @@ internal sealed record Feature(string Name, FeatureKind Kind, int Column, Family
         return Kind switch
         {
             FeatureKind.Scaled => (float)Math.Clamp(scale.Standardise(value), -Clip, Clip),
+            FeatureKind.Linear => (float)Math.Clamp(scale.Standardise(value), -LinearClip, LinearClip),
             FeatureKind.Curve => (float)Interpolate(WithinPeriod(value)),
             FeatureKind.Level => value == Level ? 1 : 0,
             _ => 0,

@@ -140,7 +140,7 @@ internal sealed class Draft(Workshop workshop, Genome parent)
         IEnumerable<Neuron> neurons = Neurons.Select(neuron => WithoutStrayRule(neuron, competing));
 
         Genome? genome = Genome.TryCreate(neurons, Links, Genes, mergesRepeats: true);
-        return genome is null ? null : WithoutDeadStructure(genome);
+        return genome?.WithoutUnreadNeurons();
     }
 
     private static bool Touches(Link link, HashSet<long> ids) => ids.Contains(link.From) || ids.Contains(link.To);
@@ -156,25 +156,6 @@ internal sealed class Draft(Workshop workshop, Genome parent)
             Rule = null,
             Selection = null,
         };
-    }
-
-    private static Genome? WithoutDeadStructure(Genome genome)
-    {
-        bool[] live = genome.Topology.FindLive();
-        HashSet<long> dead = [];
-        for (int at = 0; at < live.Length; at++)
-        {
-            Neuron neuron = genome.Neurons[at];
-            if (!live[at] && neuron.Role == NeuronRole.Hidden)
-                dead.Add(neuron.Id);
-        }
-
-        if (dead.Count == 0)
-            return genome;
-
-        IEnumerable<Neuron> neurons = genome.Neurons.Where(neuron => !dead.Contains(neuron.Id));
-        IEnumerable<Link> links = genome.Links.Where(link => !Touches(link, dead));
-        return genome.TryRewire(neurons, links);
     }
 
     private HashSet<long> CompetingIds()

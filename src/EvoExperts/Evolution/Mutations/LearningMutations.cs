@@ -78,6 +78,21 @@ internal static class LearningMutations
         return mixed;
     }
 
+    /// <summary>Moves each gene by a power of the factor that leads from one set of genes to another.</summary>
+    public static LearningGenes Shift(LearningGenes own, LearningGenes from, LearningGenes to, double power)
+    {
+        LearningGenes shifted = from.Adaptive == to.Adaptive ? own : own with { Adaptive = to.Adaptive };
+        foreach (Range range in Ranges)
+        {
+            double start = range.Gene.Get(from);
+            double end = range.Gene.Get(to);
+            if (start != end)
+                shifted = range.Set(shifted, range.Shift(range.Gene.Get(own), start, end, power));
+        }
+
+        return shifted;
+    }
+
     public static void PerturbWeights(Draft draft)
     {
         // From a nudge to a few weights, up to a shake of them all.
@@ -120,9 +135,16 @@ internal static class LearningMutations
             if (ChanceOff > 0 && random.Chance(ChanceToSwitchOff))
                 return 0;
 
-            double moved = value * PortableMath.Exp(Stride * random.NextNormal());
-            return Math.Clamp(moved, Least / ReachBelow, Most * ReachAbove);
+            return WithinReach(value * PortableMath.Exp(Stride * random.NextNormal()));
         }
+
+        // A gene that is off has no size to scale.
+        public double Shift(double value, double start, double end, double power) =>
+            value == 0 || start == 0 || end == 0
+                ? end
+                : WithinReach(value * PortableMath.Exp(power * PortableMath.Log(end / start)));
+
+        private double WithinReach(double value) => Math.Clamp(value, Least / ReachBelow, Most * ReachAbove);
 
         // Three digits are plenty, and read well in a file.
         public LearningGenes Set(LearningGenes genes, double value)

@@ -64,16 +64,7 @@ internal static class MutationTable
     public static Mutation Pick(Workshop workshop, Genome genome)
     {
         double[] weights = [.. All.Select(mutation => mutation.Weight(workshop, genome))];
-        double left = workshop.Random.NextDouble() * weights.Sum();
-        for (int at = 0; at < All.Length; at++)
-        {
-            left -= weights[at];
-            if (left < 0)
-                return All[at];
-        }
-
-        // Only rounding leads here.
-        return All[0];
+        return All[workshop.Random.PickByWeight(weights)];
     }
 
     private static Genome ChangeLearning(Workshop workshop, Genome genome) =>

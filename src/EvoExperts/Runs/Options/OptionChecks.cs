@@ -21,6 +21,9 @@ internal static class OptionChecks
         if (options.Data is null && FlagsForData(options).FirstOrDefault() is { } flag)
             throw new InputException($"{flag} goes with --data, not with a task.");
 
+        if (options.Readable && ForOpenSearches(options).FirstOrDefault() is { } part)
+            throw new InputException($"{part} cannot go with --readable, which breeds and trains in its own way.");
+
         if (options.Lags > 0 && !options.Stream)
         {
             throw new InputException(
@@ -34,6 +37,24 @@ internal static class OptionChecks
                 "--weights inherited cannot go with --stream: a child would already know the rows it is scored on."
             );
         }
+    }
+
+    private static IEnumerable<string> ForOpenSearches(SearchOptions options)
+    {
+        if (options.From is not null)
+            yield return "--from";
+        if (options.NoGates)
+            yield return "--no-gates";
+        if (options.EvolveRules)
+            yield return "--rule evolve";
+        if (options.Weights != WeightSource.Fresh)
+            yield return "--weights";
+        if (options.MaxParameters is not null)
+            yield return "--max-parameters";
+        if (options.SizePrice is not null)
+            yield return "--size-price";
+        if (options.Loss is not null || options.Mutations.Count > 0 || options.Selection is not null)
+            yield return "a loss, mutation or selection of your own";
     }
 
     private static IEnumerable<string> FlagsForData(SearchOptions options)

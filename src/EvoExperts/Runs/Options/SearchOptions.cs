@@ -133,6 +133,10 @@ public sealed record SearchOptions
     [Setting("Search with ordinary links only.")]
     public bool NoGates { get; init; }
 
+    /// <summary>Spends the whole search on readable models: a few sparse linear experts under gates.</summary>
+    [Setting("Spend the whole search on readable models, which explain prints.")]
+    public bool Readable { get; init; }
+
     /// <summary>The path of a genome to start from.</summary>
     [Setting("A genome to start from, such as an earlier champion.json.", IsPath = true)]
     public string? From { get; init; }

@@ -5,7 +5,7 @@ namespace EvoExperts.Runs;
 /// <summary>A SQLite connection whose failures are clear messages. Values always travel as parameters.</summary>
 internal sealed class Database : IDisposable
 {
-    private const int Version = 1;
+    public const int Version = 2;
 
     // "EvEx" in ASCII. It tells the store of a run from any other SQLite file.
     private const int ApplicationId = 0x45764578;
@@ -42,6 +42,9 @@ internal sealed class Database : IDisposable
         Full = 13,
         CannotOpen = 14,
     }
+
+    /// <summary>The version with which the run began. It decides how the run is scored, so it never changes.</summary>
+    public int StoredVersion => (int)Number("PRAGMA user_version");
 
     public static Database Create(string path)
     {
@@ -140,7 +143,7 @@ internal sealed class Database : IDisposable
         if (Number("PRAGMA application_id") != ApplicationId)
             throw Damaged("it is not the store of a run");
 
-        long version = Number("PRAGMA user_version");
+        int version = StoredVersion;
         if (version > Version)
         {
             string problem = $"evoexperts.run version {version} is newer than this release reads (up to {Version})";

@@ -30,6 +30,8 @@ internal static class PopulationCodec
         writer.Write(population.LastAdvance.Fitness);
         Write(writer, population.Members);
         Write(writer, population.Front);
+        if (population.Readable is { } readable)
+            WriteBlock(writer, Encode(readable));
 
         ReadOnlySpan<byte> content = bytes.GetBuffer().AsSpan(0, (int)bytes.Length);
         writer.Write(SHA256.HashData(content));
@@ -41,7 +43,7 @@ internal static class PopulationCodec
         if (!PassesChecksum(bytes))
             throw new InvalidDataException("the saved population fails its checksum");
 
-        using var reader = new BinaryReader(new MemoryStream(bytes));
+        using var reader = new BinaryReader(new MemoryStream(bytes, 0, bytes.Length - ChecksumBytes));
         return new Population
         {
             Generation = reader.ReadInt32(),
@@ -53,6 +55,7 @@ internal static class PopulationCodec
             LastAdvance = (reader.ReadInt32(), reader.ReadDouble()),
             Members = ReadIndividuals(reader),
             Front = ReadIndividuals(reader),
+            Readable = reader.BaseStream.Position < reader.BaseStream.Length ? Decode(ReadBlock(reader)) : null,
         };
     }
 

@@ -8,49 +8,38 @@ internal static class BuiltInTasks
     [
         BitTasks.BitSwitch(oneHot: false) with
         {
-            Steps = 2000,
             Description = "The paper's task: bit 0 chooses between copying eight bits and inverting them.",
         },
         BitTasks.BitSwitch(oneHot: true) with
         {
-            Steps = 2000,
             Description = "The same, with exactly one of the seven data bits set.",
         },
         BitTasks.Xor() with
         {
-            Steps = 400,
             Description = "Whether two bits differ.",
         },
         BitTasks.Multiplexer(addressBits: 2) with
         {
-            Steps = 1200,
             Description = "Two address bits choose one of four data bits.",
         },
         BitTasks.Multiplexer(addressBits: 3) with
         {
-            Steps = 4000,
             Description = "Three address bits choose one of eight data bits.",
         },
         BitTasks.Multiplexer(addressBits: 4) with
         {
-            Steps = 16_000,
             Description = "Four address bits choose one of sixteen data bits.",
         },
         GeneratedTask.Of(new WhatWhere(), "what-where") with
         {
-            Steps = 2000,
             Description = "Which of nine shapes lies on a 5 by 5 retina, and at which of nine places.",
         },
         GeneratedTask.Of(new Piecewise(), "piecewise") with
         {
-            Steps = 6000,
             Description = "A function with jumps: two regimes, each split again by another input.",
         },
         GeneratedTask.Of(new RecurringRegimes(), "regimes") with
         {
-            // Three cycles, of which the first is not scored: there is nothing to forget yet.
-            Steps = 3 * RecurringRegimes.Cycle,
-            ScoredWindows = Problem.Windows * 2 / 3,
             Description =
                 "Four linear maps take turns in long blocks, each announced by an input. It measures forgetting.",
         },

@@ -31,8 +31,7 @@ internal static class GeneratedPolicy
         },
         Tuning = new Tuning
         {
-            // The search benchmark does better without crossover.
-            CrossoverShare = 0,
+            CrossoverShare = 0.35,
             Newcomers = new Newcomers(generation => Math.Min(MostNewcomers, NewcomersPerGeneration * generation)),
         },
         Final = new FinalPolicy { WorkShare = 0.15 },

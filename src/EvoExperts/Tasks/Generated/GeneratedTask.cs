@@ -19,15 +19,21 @@ internal sealed record GeneratedTask(
     Func<long, int, SampleWriter> Open
 )
 {
-    private const int DefaultSteps = 4000;
-    private const int LastTenthOfWindows = Problem.Windows / 10;
+    // More inputs take longer to tell apart.
+    private const int StepsPerInput = 600;
+    private const int LeastSteps = 2000;
+    private const int MostSteps = 12_000;
+
+    // Long enough to see a task that changes as it goes, and late enough to leave out the first learning.
+    private const int LastQuarterOfWindows = Problem.Windows / 4;
 
     public string Description { get; init; } = "";
 
-    public long Steps { get; init; } = DefaultSteps;
+    /// <summary>The length of a candidate's training, unless the user names one.</summary>
+    public long Steps { get; init; } = Math.Clamp(StepsPerInput * Inputs, LeastSteps, MostSteps);
 
     /// <summary>How many of a training's last windows count for its fitness.</summary>
-    public int ScoredWindows { get; init; } = LastTenthOfWindows;
+    public int ScoredWindows { get; init; } = LastQuarterOfWindows;
 
     /// <summary>The network sees each bit as -1 or 1; files hold 0 and 1.</summary>
     public bool SignedBits { get; init; }

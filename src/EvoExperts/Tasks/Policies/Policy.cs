@@ -11,6 +11,9 @@ internal sealed record Policy
 
     public required FinalPolicy Final { get; init; }
 
+    /// <summary>The work spent beside the search on readable models, as a share of the search's own.</summary>
+    public double ReadableShare { get; init; }
+
     /// <summary>The price of size, unless the user names one.</summary>
     public required double UsualSizePrice { get; init; }
 

@@ -11,6 +11,9 @@ internal static class StreamPolicy
             {
                 UnusedGenes = ["inputNoise"],
             },
+
+            // Readable models take rows in any order, which says little of a stream.
+            ReadableShare = 0,
             Final = new FinalPolicy
             {
                 WorkShare = 0.15,

@@ -1,3 +1,4 @@
+using EvoExperts.Data;
 using EvoExperts.Training;
 
 namespace EvoExperts.Tasks;
@@ -38,6 +39,13 @@ internal sealed class Folds
 
     /// <summary>Several epochs, each shuffled anew.</summary>
     public int[] Order { get; }
+
+    public static int[] RankByTarget(RawTable table)
+    {
+        (double Target, int Row)[] byTarget = [.. table.Targets[0].Select((target, row) => (target, row))];
+        Array.Sort(byTarget);
+        return Array.ConvertAll(byTarget, entry => entry.Row);
+    }
 
     public int LaneHolding(int row, int repeat) => LaneOf(Masks.PatternOfRow[row], repeat);
 

@@ -25,6 +25,7 @@ internal static class TablePolicy
             IsLengthy = true,
             RefitsOnAllRows = true,
         },
+        ReadableShare = 0.25,
         UsualSizePrice = 2e-5,
     };
 }

@@ -29,8 +29,8 @@ internal sealed class TableProblem : Problem
     public TableProblem(RowEncoder encoder, RawTable table, Loss loss)
         : base(encoder, loss)
     {
-        float[] samples = Encode(table);
-        ranked = RankByTarget(table);
+        float[] samples = ScoredRows.Encode(encoder, table);
+        ranked = Folds.RankByTarget(table);
         int[] scored = ScoredRows.Spread(0, table.Rows);
         Scored = new ScoredRows(samples, scored, table.Keeping(scored), encoder);
     }
@@ -89,29 +89,6 @@ internal sealed class TableProblem : Problem
             Curve = curve,
             Learner = plan.KeepsWeights ? Learner.Of(network, plan.Seed) : null,
         };
-    }
-
-    private static int[] RankByTarget(RawTable table)
-    {
-        (double Target, int Row)[] byTarget = [.. table.Targets[0].Select((target, row) => (target, row))];
-        Array.Sort(byTarget);
-        return Array.ConvertAll(byTarget, entry => entry.Row);
-    }
-
-    private float[] Encode(RawTable table)
-    {
-        int width = Encoder.SampleWidth;
-        float[] samples = new float[table.Rows * width];
-        double[] inputs = new double[table.Inputs.Length];
-        double[] targets = new double[table.Targets.Length];
-        for (int row = 0; row < table.Rows; row++)
-        {
-            table.CopyRow(row, inputs, targets);
-            Encoder.EncodeInputs(inputs, samples.AsSpan(row * width));
-            Encoder.TryEncodeTargets(targets, samples.AsSpan((row * width) + InputCount));
-        }
-
-        return samples;
     }
 
     // Predicting a row costs about half as much as learning it.

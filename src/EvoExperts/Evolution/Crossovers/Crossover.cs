@@ -2,10 +2,11 @@ using EvoExperts.Genomes;
 
 namespace EvoExperts.Evolution;
 
-/// <summary>Genes are aligned by historical identity: a neuron by its id, a link by its ends and label.</summary>
+/// <summary>Mixes two genomes' parts. A neuron is matched by its id, and a link by its ends and label.</summary>
 internal static class Crossover
 {
     private const double GraftChance = 0.5;
+    private const double SwapChance = 0.3;
 
     // The other parent's activations are taken all or none; its biases and weights one by one.
     private const double OtherActivationsChance = 0.3;
@@ -95,6 +96,22 @@ internal static class Crossover
         // A tip whose readers stayed behind in the donor would be dead.
         IEnumerable<long> unread = tips.Select(IdOf).Except(links.Select(link => link.From));
         draft.Connect(unread, draft.Outputs);
+        if (draft.Random.Chance(SwapChance))
+            MakeRoom(draft, donor);
+    }
+
+    /// <summary>Turns a graft into a swap: one of the child's experts that the donor does without goes.</summary>
+    private static void MakeRoom(Draft draft, Genome donor)
+    {
+        Expert[] own =
+        [
+            .. Expert.FindAll(draft.Topology).Where(expert => !donor.Topology.Contains(draft.Id(expert.Member))),
+        ];
+        if (own.Length == 0)
+            return;
+
+        Expert leaving = draft.Random.Pick(own);
+        draft.Remove([leaving.Member, .. leaving.Body]);
     }
 
     /// <summary>The new neurons of one of the donor's experts or layers; none if the donor has nothing new.</summary>

@@ -1,0 +1,73 @@
+using EvoExperts.Data;
+using EvoExperts.Readable;
+using Newtonsoft.Json.Linq;
+
+namespace EvoExperts.Cli;
+
+/// <summary>A readable model's rules: a line for each where they fit, and otherwise a paragraph.</summary>
+internal static class RulesView
+{
+    private const int WidestLine = 120;
+
+    public static void Print(Terminal terminal, ReadableModel model)
+    {
+        string[][] lines = [.. model.Experts.Select((rule, at) => Cells(rule, model.ShareOf(at)))];
+        int width = Enumerable.Range(0, lines[0].Length).Sum(column => lines.Max(line => line[column].Length + 2));
+        if (width <= WidestLine)
+            terminal.Table(lines);
+        else
+            PrintParagraphs(terminal, model, lines);
+
+        if (model.Scores.Count == 0)
+            return;
+
+        terminal.Line();
+        terminal.Table(model.Scores.Select(score => new[] { score }));
+    }
+
+    public static JObject Json(ReadableModel model)
+    {
+        JObject Expert(Rule rule, int at) =>
+            new()
+            {
+                ["name"] = rule.Name,
+                ["share"] = model.ShareOf(at),
+                ["when"] = rule.When,
+                ["formula"] = string.Join("; ", rule.Equations),
+            };
+
+        var standIns = new JObject();
+        foreach ((Field field, double value) in model.StandIns)
+            standIns[field.Name] = value;
+
+        return new JObject
+        {
+            ["experts"] = new JArray(model.Experts.Select(Expert)),
+            ["scores"] = new JArray(model.Scores),
+            ["missing"] = standIns,
+            ["numbers"] = model.Numbers,
+        };
+    }
+
+    private static string[] Cells(Rule rule, double share)
+    {
+        string percent =
+            share < 0.01
+                ? Words.Percent(share)
+                : Words.Percent(Math.Round(100 * share, MidpointRounding.AwayFromZero) / 100);
+        string when = rule.When == Wording.Always ? rule.When : $"when {rule.When}";
+        return [rule.Name, $"{percent, 4} of rows", when, string.Join("; ", rule.Equations)];
+    }
+
+    private static void PrintParagraphs(Terminal terminal, ReadableModel model, string[][] lines)
+    {
+        List<string[]> rows = [];
+        foreach ((Rule rule, string[] cells) in model.Experts.Zip(lines))
+        {
+            rows.Add(cells[..^1]);
+            rows.AddRange(rule.Equations.Select(equation => new[] { "", "", equation }));
+        }
+
+        terminal.Table(rows);
+    }
+}

@@ -1,0 +1,76 @@
+using EvoExperts.Genomes;
+
+namespace EvoExperts.Evolution;
+
+/// <summary>Chooses how a parent is crossed, and with which other members.</summary>
+internal static class Mating
+{
+    // How far the genes go along the difference between two members.
+    private const double ShortestShift = 0.3;
+    private const double LongestShift = 1.2;
+
+    private static readonly (double Weight, Func<Workshop, Individual, Population, Child?> Cross)[] Ways =
+    [
+        (3, WithAnotherSpecies),
+        (3, WithAGain),
+        (4, WithADifference),
+    ];
+
+    public static Child? Cross(Workshop workshop, Individual parent, Population population)
+    {
+        int way = workshop.Random.PickByWeight([.. Ways.Select(way => way.Weight)]);
+        return Ways[way].Cross(workshop, parent, population);
+    }
+
+    /// <summary>Close relatives have no expert to offer, so the other parent is the best of any species.</summary>
+    private static Child? WithAnotherSpecies(Workshop workshop, Individual parent, Population population)
+    {
+        Individual other = workshop.Random.Pick([.. population.Members.DistinctBy(member => member.Species)]);
+        if (other == parent)
+            return null;
+        if (other.Fitness < parent.Fitness)
+            (parent, other) = (other, parent);
+
+        Genome? mixed = Crossover.Cross(workshop, parent.Genome, Alignment.Align(parent.Genome, other.Genome));
+        return mixed is null ? null : new Child(mixed, parent, "crossover of parts");
+    }
+
+    private static Child? WithAGain(Workshop workshop, Individual parent, Population population)
+    {
+        Dictionary<long, Individual> byId = population.Members.ToDictionary(member => member.Id);
+        bool BeatsItsParent(Individual member) =>
+            member.Parent != parent.Id && member.Fitness < byId.GetValueOrDefault(member.Parent)?.Fitness;
+
+        Individual[] donors = [.. population.Members.Where(BeatsItsParent)];
+        if (donors.Length == 0)
+            return null;
+
+        // The better of two, since they are ranked.
+        Individual donor = donors[Math.Min(workshop.Random.Next(donors.Length), workshop.Random.Next(donors.Length))];
+        Genome? mixed = Transplant.Into(parent.Genome, workshop, byId[donor.Parent].Genome, donor.Genome);
+        return mixed is null ? null : new Child(mixed, parent, "crossover of a gain");
+    }
+
+    /// <summary>
+    /// The learning genes move from a worse member's towards a better one's, as in differential evolution. The steps
+    /// so take their size and direction from what the population has found out.
+    /// </summary>
+    private static Child WithADifference(Workshop workshop, Individual parent, Population population)
+    {
+        SeededRandom random = workshop.Random;
+        Individual better = random.Pick(population.Members);
+        Individual worse = random.Pick(population.Members);
+        if (worse.Fitness < better.Fitness)
+            (better, worse) = (worse, better);
+
+        double power = random.LogUniform(ShortestShift, LongestShift);
+        Genome genome = parent.Genome.WithTrialWeights(null);
+        LearningGenes genes = LearningMutations.Shift(
+            genome.Learning,
+            worse.Genome.Learning,
+            better.Genome.Learning,
+            power
+        );
+        return new Child(genome.With(genes), parent, "crossover of learning");
+    }
+}

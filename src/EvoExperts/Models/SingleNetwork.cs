@@ -1,0 +1,87 @@
+using EvoExperts.Genomes;
+using EvoExperts.Tasks;
+using EvoExperts.Training;
+
+namespace EvoExperts.Models;
+
+/// <summary>The champion as one trained network, with no dead parts.</summary>
+/// <param name="Learner">One trial, with its weights in the graph.</param>
+/// <param name="PartsRemoved">How many members and gates it has lost.</param>
+/// <param name="LossRatio">Its loss on the scored rows, over what that was with them.</param>
+internal sealed record SingleNetwork(Learner Learner, int PartsRemoved, double LossRatio)
+{
+    private const int RowsThatRankTrials = 4096;
+    private const double NegligibleLoss = 1e-4;
+
+    // One from the better half: not a trial that got stuck, nor the one that fits the rows most closely.
+    private const int TypicalRank = Genome.Trials / 4;
+
+    // What is left takes over from what was removed in a short and gentle training, in which more parts may die.
+    private const int MostRetrainings = 4;
+    private const long WorkOfARetraining = Finals.QuickWork / 6;
+    private const double ShareOfRate = 0.3;
+
+    /// <param name="problem">What it learned.</param>
+    /// <param name="trials">All the trials of its training.</param>
+    /// <param name="plan">For trainings after a removal: their seed, their stage and their greatest length.</param>
+    public static SingleNetwork Of(Problem problem, Learner trials, TrainingPlan plan)
+    {
+        Learner whole = Typical(problem, trials);
+        Learner learner = whole;
+        int removed = 0;
+        for (int round = 0; ; round++)
+        {
+            var dead = new DeadParts(problem, learner.Genome);
+            if (dead.Count == 0)
+                return new SingleNetwork(
+                    learner,
+                    removed,
+                    removed == 0 ? 1 : LossOf(problem, learner) / LossOf(problem, whole)
+                );
+
+            removed += dead.Count;
+            Genome lean = dead.Removed();
+            Learner? retrained = round < MostRetrainings ? TryRetrain(problem, lean, plan) : null;
+            learner = retrained ?? Untrained(problem, lean, learner.Seed);
+        }
+    }
+
+    private static Learner? TryRetrain(Problem problem, Genome genome, TrainingPlan plan)
+    {
+        LearningGenes genes = genome.Learning;
+        Genome gentle = genome.With(genes with { Rate = genes.Rate * ShareOfRate });
+        long steps = Math.Clamp(WorkOfARetraining / LaneNetwork.WorkPerStep(genome), 1, plan.Steps);
+        if (problem.TryTrain(gentle, plan with { Steps = steps })?.Learner is not { } trials)
+            return null;
+        return Typical(problem, trials with { Genome = trials.Genome.With(genes) });
+    }
+
+    private static Learner Untrained(Problem problem, Genome genome, long seed)
+    {
+        using var network = new LaneNetwork(genome, problem.Loss, seed, trials: 1);
+        return new Learner(genome, network.SaveLearner(), StepsLearned: 0, seed);
+    }
+
+    private static double LossOf(Problem problem, Learner learner)
+    {
+        using var network = new LaneNetwork(learner.Genome, problem.Loss, seed: 0, trials: 1);
+        Batch rows = LatestRows(problem);
+        network.Predict(rows, scored: true);
+        return Math.Max(NegligibleLoss, network.TakeLoss(0) / rows.Count);
+    }
+
+    private static Batch LatestRows(Problem problem)
+    {
+        int[] rows = problem.Scored.Rows;
+        return Batch.OfRows(problem.Scored.Samples, rows.AsSpan(Math.Max(0, rows.Length - RowsThatRankTrials)));
+    }
+
+    private static Learner Typical(Problem problem, Learner trials)
+    {
+        using var network = new LaneNetwork(trials.Genome, problem.Loss, seed: 0);
+        network.Predict(LatestRows(problem), scored: true);
+
+        int typical = Enumerable.Range(0, Genome.Trials).OrderBy(network.TakeLoss).ElementAt(TypicalRank);
+        return Member.OneTrial(trials, typical);
+    }
+}

@@ -1,0 +1,122 @@
+using EvoExperts.Data;
+using EvoExperts.Genomes;
+using EvoExperts.Models;
+using EvoExperts.Tasks;
+using EvoExperts.Training;
+
+namespace EvoExperts.Readable;
+
+/// <summary>Makes a model of one network from rules in raw units, with just the inputs that they read.</summary>
+internal sealed class ModelBuilder(ReadableProblem problem, Units units)
+{
+    // Its experts can go on learning, slowly. Its gates stay, so that each expert keeps its meaning.
+    private static readonly LearningGenes Genes = new()
+    {
+        Rate = 0.002,
+        ErrorClip = 2,
+        CompetitionFactor = 0,
+    };
+
+    private readonly List<(Feature Feature, Moments Scale)> inputs = [];
+
+    public Model Build(Node raw, Func<Leaf, string> nameOf)
+    {
+        // A genome needs an input, even if nothing reads it.
+        foreach (int input in raw.Leaves.SelectMany(leaf => leaf.OwnInputs).Order().DefaultIfEmpty())
+            InputFor(input);
+
+        Node rules = Translate(raw);
+        var writer = new GenomeWriter(rules, inputs.Count, Genes);
+        NamedExpert[] experts = [.. raw.Leaves.Zip(writer.Paths, (leaf, path) => new NamedExpert(nameOf(leaf), path))];
+
+        RowEncoder encoder = Encoder();
+        Genome genome = Named(ModelAssembly.Named(writer.Genome, encoder), experts);
+        using var network = new LaneNetwork(genome, problem.Loss, seed: 0, trials: 1);
+        var member = new Member(new Learner(genome, network.SaveLearner(), 0, Seed: 0), 1, Genes.Rate, problem.Loss);
+        return new Model(encoder, problem.Loss, [member], member) { Experts = experts };
+    }
+
+    /// <summary>A member is called after the experts that it leads to, and so is what it gates.</summary>
+    private static Genome Named(Genome genome, NamedExpert[] experts)
+    {
+        Dictionary<long, string> names = [];
+        foreach (long member in experts.SelectMany(expert => expert.Members).Distinct())
+        {
+            var served = experts.Where(expert => expert.Members.Contains(member));
+            string[] own = [.. served.Select(expert => expert.Name).Order(StringComparer.Ordinal)];
+            names[member] = own.Length == 1 ? own[0] : $"{own[0]}-{own[^1]}";
+        }
+
+        foreach (Link link in genome.Links.Where(link => link.Label == LinkLabel.Gating))
+            names[link.To] = names[link.From];
+
+        Neuron Name(Neuron neuron) => neuron with { Name = names.GetValueOrDefault(neuron.Id) ?? neuron.Name };
+        return new Genome(genome.Neurons.Select(Name), genome.Links, genome.Learning);
+    }
+
+    private RowEncoder Encoder()
+    {
+        RowEncoder all = problem.Encoder;
+        Feature[] features = [.. inputs.Select(input => input.Feature)];
+        Moments[] scales = [.. inputs.Select(input => input.Scale)];
+        return new RowEncoder(all.Schema, features, scales, [.. all.TargetScales], all.IsStream, all.Lags)
+        {
+            Raw = [.. all.Raw],
+        };
+    }
+
+    private int InputFor(Feature feature, Moments scale)
+    {
+        int known = inputs.IndexOf((feature, scale));
+        if (known >= 0)
+            return known;
+
+        inputs.Add((feature, scale));
+        return inputs.Count - 1;
+    }
+
+    private int InputFor(int input) => InputFor(problem.Encoder.Features[input], problem.Encoder.Scales[input]);
+
+    private Node Translate(Node node)
+    {
+        if (node is Fork fork)
+            return new Fork(Translate(fork.Gate), [.. fork.Branches.Select(Translate)]);
+
+        Formula Standardised(Formula raw, int output) => OnOwnInputs(units.Standardised(raw, units.OfOutput(output)));
+        return new Leaf([.. ((Leaf)node).Formulas.Select(Standardised)]);
+    }
+
+    private Gate Translate(Gate gate) =>
+        gate switch
+        {
+            ThresholdGate threshold => Exactly(threshold),
+            LevelGate set => new LevelGate([.. set.Levels.Select(InputFor)]),
+            _ => new ScoreGate([.. units.Standardised((ScoreGate)gate).Scores.Select(OnOwnInputs)]),
+        };
+
+    private Formula OnOwnInputs(Formula formula) =>
+        formula with
+        {
+            Terms = [.. formula.Terms.Select(term => term with { Input = InputFor(term.Input) })],
+        };
+
+    /// <summary>
+    /// A threshold reads an input that is centred on it. That input's sign is exact, so a row that lies on the
+    /// threshold goes where the text says, whatever single precision makes of the two numbers.
+    /// </summary>
+    private ScoreGate Exactly(ThresholdGate gate)
+    {
+        Feature feature = problem.Encoder.Features[gate.Input];
+        Moments scale = units.OfInput(gate.Input);
+        Feature centred = feature with
+        {
+            Name = $"{feature.Name} >= {new Wording(units).Value(gate.Input, gate.Value)}",
+        };
+        List<Term> terms = [new(InputFor(centred, scale with { Mean = gate.Value }), 1)];
+
+        // A missing value gives 0, which would count as reaching the threshold.
+        if (scale.Mean < gate.Value)
+            terms.Add(new Term(InputFor(ReadableEncoding.Missing(feature.Name, feature.Column), default), -1));
+        return new ScoreGate([new Formula(0, [.. terms]), Formula.Zero]);
+    }
+}

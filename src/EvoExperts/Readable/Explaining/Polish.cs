@@ -1,0 +1,30 @@
+namespace EvoExperts.Readable;
+
+/// <summary>
+/// The last, closed-form step from trained rules to final ones. It changes numbers, and no structure.
+/// </summary>
+internal static class Polish
+{
+    public const int PassesForClasses = 4;
+
+    /// <summary>Fits the experts to the rows, puts each threshold where they do best, and fits them again.</summary>
+    public static Node Of(Sheet sheet, Node rules, int[] rows, int leastRows)
+    {
+        Node Refit(Node node) =>
+            sheet.ChangeLeaves(node, rows, (leaf, own) => ExpertFit.Refit(sheet, leaf, own, PassesForClasses));
+
+        return Refit(WithBestThresholds(sheet, Refit(rules), rows, leastRows));
+    }
+
+    private static Node WithBestThresholds(Sheet sheet, Node node, int[] rows, int leastRows)
+    {
+        if (node is not Fork fork)
+            return node;
+        if (fork.Gate is ThresholdGate)
+            fork = new Fork(new Thresholding(sheet, fork, rows).Best(leastRows), fork.Branches);
+
+        int[][] hands = sheet.Deal(fork, rows);
+        Node Settle(Node branch, int at) => WithBestThresholds(sheet, branch, hands[at], leastRows);
+        return new Fork(fork.Gate, [.. fork.Branches.Select(Settle)]);
+    }
+}

@@ -1,0 +1,75 @@
+using EvoExperts.Data;
+using EvoExperts.Tasks;
+
+namespace EvoExperts.Readable;
+
+/// <summary>The inputs of readable models: each number as it is, each level, and whether a value is missing.</summary>
+internal static class ReadableEncoding
+{
+    // Wild values are not clipped, since a formula cannot say so. A wider scale keeps them learnable.
+    private const double WidestDeviation = 8;
+
+    // Keeps a scale's square finite.
+    private const double LargestDeviation = 1e100;
+
+    public static RowEncoder For(Problem source)
+    {
+        RowEncoder encoder = source.Encoder;
+        RawTable rows = RowsOf(source);
+        Field[] fields = RowEncoder.RawFields(encoder.Schema, encoder.Lags);
+        Feature[] features =
+        [
+            .. rows.Inputs.SelectMany((values, column) => FeaturesOf(fields[column], column, values)),
+        ];
+        Moments[] scales = [.. features.Select(feature => ScaleOf(feature, rows.Inputs[feature.Column]))];
+        Moments[] targetScales = [.. rows.Targets.Select(Moments.Of)];
+        return new RowEncoder(encoder.Schema, features, scales, targetScales, encoder.IsStream, encoder.Lags)
+        {
+            Raw = [.. encoder.Raw],
+        };
+    }
+
+    /// <summary>The problem's scored rows as a plain table, in which a stream's lags are further columns.</summary>
+    public static RawTable RowsOf(Problem source)
+    {
+        RawTable rows = source.Scored.Raw;
+        int lags = source.Encoder.Lags;
+        if (lags == 0)
+            return rows;
+
+        double[] Earlier(double[] values, int lag) =>
+            [.. values.Select((_, row) => row < lag ? double.NaN : values[row - lag])];
+        double[][] columns = [.. rows.Inputs, .. rows.Targets];
+        var lagged = Enumerable.Range(1, lags).SelectMany(lag => columns.Select(values => Earlier(values, lag)));
+        var wide = new RawTable([.. rows.Inputs, .. lagged], rows.Targets, rows.Rows);
+
+        int first = Math.Min(lags, rows.Rows / 2);
+        return wide.Keeping(ScoredRows.Spread(first, rows.Rows));
+    }
+
+    public static Feature Missing(string name, int column) => new($"{name} missing", FeatureKind.Missing, column);
+
+    private static IEnumerable<Feature> FeaturesOf(Field field, int column, double[] values)
+    {
+        IEnumerable<Feature> features =
+            field.Kind == FieldKind.Category
+                ? FeatureMaker.Levels(field, column)
+                : [new Feature(field.Name, FeatureKind.Linear, column)];
+        return values.Contains(double.NaN) ? features.Append(Missing(field.Name, column)) : features;
+    }
+
+    /// <summary>
+    /// The centre is the median: most rows keep their digits in single precision, and a missing value counts as it.
+    /// </summary>
+    private static Moments ScaleOf(Feature feature, double[] values)
+    {
+        if (feature.Kind != FeatureKind.Linear)
+            return default;
+
+        double[] sorted = [.. values.Where(double.IsFinite).DefaultIfEmpty().Order()];
+        double median = sorted[sorted.Length / 2];
+        double farthest = Math.Min(Math.Max(sorted[^1] - median, median - sorted[0]), LargestDeviation);
+        double spread = Math.Max(Moments.Of(sorted).Spread, farthest / WidestDeviation);
+        return new Moments(1, median, spread * spread);
+    }
+}

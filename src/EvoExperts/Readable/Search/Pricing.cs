@@ -1,0 +1,66 @@
+namespace EvoExperts.Readable;
+
+/// <summary>What a number must gain to earn its place in a readable model, and how large such a model may be.</summary>
+internal sealed class Pricing(Sheet sheet, int rowCount)
+{
+    // About what fits on a page. Many classes need more, since each has a formula of its own.
+    private const int UsualMostNumbers = 100;
+    private const int NumbersPerOutput = 25;
+
+    private const int BurdenOfScores = 10;
+
+    private const int LeastRowsOfAnExpert = 20;
+    private const double LeastShareOfAnExpert = 0.005;
+
+    // A tiny table may have smaller experts.
+    private const int ExpertsThatAlwaysFit = 8;
+    private const int FewestRowsOfALine = 4;
+
+    // Keeps the price alive where the rows have no noise, and above the rounding of single precision.
+    private const double LeastError = 1e-5;
+
+    // In squared standard errors, as in the Bayesian information criterion.
+    private readonly double evidence = PortableMath.Log(rowCount);
+
+    public int MostNumbers => Math.Max(UsualMostNumbers, NumbersPerOutput * sheet.OutputCount);
+
+    /// <summary>The fewest rows that an expert may have.</summary>
+    public int LeastRows
+    {
+        get
+        {
+            int usual = Math.Max(LeastRowsOfAnExpert, (int)(LeastShareOfAnExpert * rowCount));
+            return Math.Clamp(rowCount / ExpertsThatAlwaysFit, FewestRowsOfALine, usual);
+        }
+    }
+
+    /// <summary>
+    /// Their numbers, and more for their gates: a threshold was the best of very many, and scores are hard to read.
+    /// </summary>
+    public static int BurdenOf(Node rules) => rules.Numbers + rules.Gates.Sum(ExtraBurdenOf);
+
+    public double Fitness(double error, Node rules)
+    {
+        if (!double.IsFinite(error))
+            return double.MaxValue;
+
+        double share = evidence * BurdenOf(rules) / rowCount;
+        if (sheet.Classifies)
+            return error + (share / 2);
+        return (error + LeastError) * PortableMath.Exp(share / sheet.OutputCount);
+    }
+
+    /// <summary>
+    /// The price of one input, in the squares of a <see cref="Regression"/>, in a model with this error.
+    /// </summary>
+    public double PriceOfInput(double error) =>
+        sheet.Classifies ? evidence : evidence * (error + LeastError) / sheet.OutputCount;
+
+    private static int ExtraBurdenOf(Gate gate) =>
+        gate switch
+        {
+            ScoreGate => BurdenOfScores + gate.Numbers,
+            LevelGate set => set.Levels.Length,
+            _ => 1,
+        };
+}

@@ -1,0 +1,59 @@
+using EvoExperts.Evolution;
+using EvoExperts.Genomes;
+
+namespace EvoExperts.Readable;
+
+/// <summary>A search for readable models: on its own, or a few generations at a time beside another.</summary>
+internal sealed class ReadableSearch
+{
+    /// <summary>The children of a generation, where it runs beside another search.</summary>
+    public const int Children = 32;
+
+    public ReadableSearch(ReadableProblem problem, EvolutionSettings settings, int threads, int vectorBits = 0)
+    {
+        Problem = problem;
+        Scheme = new ReadableScheme(problem, settings);
+        Evolver = new Evolver(problem, settings, new LocalEvaluator(problem, threads), threads, vectorBits)
+        {
+            Scheme = Scheme,
+        };
+    }
+
+    public ReadableProblem Problem { get; }
+
+    public ReadableScheme Scheme { get; }
+
+    public Evolver Evolver { get; }
+
+    /// <summary>The search that runs beside another, whose settings are meant for large networks.</summary>
+    public static ReadableSearch Beside(ReadableProblem problem, long seed, int threads, int vectorBits = 0)
+    {
+        var settings = new EvolutionSettings(seed, problem.DefaultSteps(TimeSpan.Zero), problem.Policy.Tuning)
+        {
+            Population = Children,
+            Rule = LearningRule.Gradient,
+        };
+        return new ReadableSearch(problem, settings, threads, vectorBits);
+    }
+
+    /// <summary>Goes on until so much work has been done in all. The founders are scored in any case.</summary>
+    public Population Until(long work, Population? last, CancellationToken stop) =>
+        Until(work, last, int.MaxValue, stop);
+
+    /// <summary>The same, but it also ends after so many generations without a gain.</summary>
+    public Population Until(long work, Population? last, int patience, CancellationToken stop)
+    {
+        Population population = last ?? Evolver.Start();
+        while (population.IsEmpty || (population.Work < work && population.StagnantFor < patience))
+        {
+            long before = population.Work;
+            population = Evolver.Next(population, stop);
+
+            // A table that allows only a few models runs out of new children.
+            if (population.Work == before)
+                break;
+        }
+
+        return population;
+    }
+}

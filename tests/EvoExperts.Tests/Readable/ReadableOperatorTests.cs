@@ -1,0 +1,94 @@
+using EvoExperts.Readable;
+
+namespace EvoExperts.Tests;
+
+public class ReadableOperatorTests
+{
+    [Fact]
+    public void Children_OfAnyOperator_AreGenomesThatComputeTheirRules()
+    {
+        HashSet<string> origins = [];
+        Property.HoldsForSeeds(4, random =>
+        {
+            ReadableSearch search = SearchOn(
+                random.Chance(0.5) ? Synthetic.Mixed(200, 1) : Synthetic.Regression(200, 5, 1),
+                random.Next(100)
+            );
+            Population population = search.Until(work: 200_000_000, last: null, CancellationToken.None);
+            for (int turn = 0; turn < 150; turn++)
+            {
+                Child child = search.Scheme.Breed(
+                    population,
+                    0,
+                    new MutationContext(random, 0, 1),
+                    new HashSet<string>()
+                );
+                origins.Add(child.Origin);
+                AssertKernelAgrees(search, child.Genome);
+            }
+        });
+        Assert.Empty(ReadableScheme.MutationNames.Append("crossover").Except(origins));
+    }
+
+    [Fact]
+    public void Training_LooseGate_FindsASlantedBorder()
+    {
+        var random = new SeededRandom(1);
+        string Row(double a, double b) =>
+            FormattableString.Invariant($"{a:0.000},{b:0.000},{(a + b > 0 ? a - 2 : 2 - b):0.000}\n");
+        ReadableSearch search = SearchOn(
+            "a,b,y\n"
+                + string.Concat(Enumerable.Range(0, 500).Select(_ => Row(random.NextNormal(), random.NextNormal()))),
+            seed: 1
+        );
+        Leaf Expert() => new([Formula.Zero.Reading([0, 1])]);
+        var upright = new ScoreGate([new Formula(0, [new(0, 1), new(1, 0)]), Formula.Zero]) { IsLoose = true };
+        Genome genome = search.Scheme.GenomeOf(new Fork(upright, [Expert(), Expert()]), sharpness: 1);
+
+        Fit fit = search.Problem.Train(genome, search.Evolver.Plan);
+
+        var learned = (ScoreGate)((Fork)new GenomeReader(search.Problem.Sheet, genome, fit.Heritage!).Read()).Gate;
+        Assert.InRange(learned.Scores[0].WeightOf(1) / learned.Scores[0].WeightOf(0), 0.85, 1.15);
+    }
+
+    [Fact]
+    public void Survivors_SmallerAndWorse_KeepTheirSeats()
+    {
+        ReadableSearch search = SearchOn(new Planted("tree", seed: 1).Draw(500).Csv, seed: 1);
+
+        Population population = search.Until(work: 400_000_000, last: null, CancellationToken.None);
+
+        Assert.Superset(
+            new HashSet<int> { 1, 2, 3, 4 },
+            population.Members.Select(member => ReadableScheme.ExpertCount(member.Genome)).ToHashSet()
+        );
+        Assert.True(ReadableScheme.ExpertCount(population.Champion.Genome) >= 4);
+    }
+
+    private static ReadableSearch SearchOn(string csv, int seed)
+    {
+        Problem source = Tables.Problem(csv);
+        return ReadableSearch.Beside(new ReadableProblem(source, ReadableEncoding.For(source)), seed, threads: 1);
+    }
+
+    private static void AssertKernelAgrees(ReadableSearch search, Genome child)
+    {
+        ReadableProblem problem = search.Problem;
+        Node rules = new GenomeReader(problem.Sheet, child).Read();
+        using var network = new LaneNetwork(
+            child.With(child.Learning with { Selection = WinnerSelection.Max }),
+            problem.Loss,
+            0,
+            trials: 1
+        );
+        double[] outputs = new double[problem.OutputCount];
+        foreach (int row in problem.SearchRows.Take(20))
+        {
+            problem.Sheet.Predict(rules, row, outputs);
+            network.Predict(Batch.OfRow(problem.Sheet[row]));
+            Assert.All(outputs.Index(), output =>
+                Assert.Equal(output.Item, network.Prediction(output.Index, 0), tolerance: 1e-3)
+            );
+        }
+    }
+}

@@ -1,0 +1,99 @@
+using System.Globalization;
+
+namespace EvoExperts.Testing;
+
+/// <summary>
+/// A synthetic table whose target comes from one of a few linear experts, each reading three of eight numbers, with
+/// noise of 0.1. The shape says who takes a row, and the seed draws the columns, borders and weights.
+/// </summary>
+internal sealed class Planted
+{
+    public static readonly string[] Shapes = ["single", "category", "bands", "tree", "oblique"];
+
+    private const int Numbers = 8;
+    private const double Noise = 0.1;
+    private static readonly string[] Kinds = ["p", "q", "r", "s", "t", "u"];
+
+    private readonly SeededRandom random;
+    private readonly Func<double[], int, int> choose;
+    private readonly Func<double[], double>[] experts;
+
+    public Planted(string shape, int seed)
+    {
+        random = new SeededRandom(seed);
+        ExpertCount = Array.IndexOf(Shapes, shape) + 1;
+        choose = DrawGate(shape);
+        experts = [.. Enumerable.Range(0, ExpertCount).Select(_ => DrawExpert())];
+    }
+
+    public int ExpertCount { get; }
+
+    /// <summary>1 if two labellings part the rows alike, and about 0 if they have nothing to do with each other.</summary>
+    public static double AdjustedRandIndex<TLeft, TRight>(TLeft[] left, TRight[] right)
+        where TLeft : notnull
+        where TRight : notnull
+    {
+        static double Pairs<T>(IEnumerable<T> labels)
+            where T : notnull => labels.CountBy(label => label).Sum(count => count.Value * (count.Value - 1.0) / 2);
+
+        double chance = Pairs(left) * Pairs(right) / (left.Length * (left.Length - 1.0) / 2);
+        double most = (Pairs(left) + Pairs(right)) / 2;
+        return most == chance ? 1 : (Pairs(left.Zip(right)) - chance) / (most - chance);
+    }
+
+    /// <summary>Further rows as CSV, and the true expert of each.</summary>
+    public (string Csv, int[] Truth) Draw(int rows)
+    {
+        List<string> lines = [string.Join(',', Enumerable.Range(0, Numbers).Select(at => $"x{at}")) + ",kind,y"];
+        int[] truth = new int[rows];
+        for (int row = 0; row < rows; row++)
+        {
+            double[] x = [.. Enumerable.Range(0, Numbers).Select(_ => Math.Round(Between(-1, 1), 4))];
+            int kind = random.Next(Kinds.Length);
+            truth[row] = choose(x, kind);
+            double y = experts[truth[row]](x) + (Noise * random.NextNormal());
+            lines.Add($"{string.Join(',', x.Select(Text))},{Kinds[kind]},{Text(y)}");
+        }
+
+        return (string.Join('\n', lines) + "\n", truth);
+    }
+
+    private static string Text(double value) => value.ToString("0.####", CultureInfo.InvariantCulture);
+
+    private double Between(double least, double most) => least + ((most - least) * random.NextDouble());
+
+    private Func<double[], double> DrawExpert()
+    {
+        double bias = Between(-1.5, 1.5);
+        int[] inputs = [.. random.Sample(Enumerable.Range(0, Numbers), 3)];
+        double[] weights = [.. inputs.Select(_ => Between(0.5, 2) * random.Pick([-1, 1]))];
+        return x => bias + inputs.Zip(weights, (input, weight) => x[input] * weight).Sum();
+    }
+
+    private Func<double[], int, int> DrawGate(string shape)
+    {
+        List<int> columns = random.Sample(Enumerable.Range(0, Numbers), 3);
+        List<int> kinds = random.Sample(Enumerable.Range(0, Kinds.Length), random.Between(2, 3));
+        double[] cuts = [.. columns.Select(_ => Between(-0.3, 0.3))];
+        double[] bands = [Between(-0.55, -0.2), Between(0.2, 0.55)];
+        double[][] scores = [.. Enumerable.Range(0, ExpertCount).Select(_ => DrawDirection())];
+
+        int Side(double[] x, int cut) => x[columns[cut]] < cuts[cut] ? 0 : 1;
+        return shape switch
+        {
+            "single" => (_, _) => 0,
+            "category" => (_, kind) => kinds.Contains(kind) ? 1 : 0,
+            "bands" => (x, _) => bands.Count(band => x[columns[0]] >= band),
+            "tree" => (x, _) => (2 * Side(x, 0)) + Side(x, 1 + Side(x, 0)),
+            _ => (x, _) =>
+                scores.Index().MaxBy(score => score.Item.Zip(x, (weight, value) => weight * value).Sum()).Index,
+        };
+    }
+
+    private double[] DrawDirection()
+    {
+        double[] weights = [.. Enumerable.Range(0, Numbers).Select(_ => random.NextNormal())];
+        double length = Math.Sqrt(weights.Sum(weight => weight * weight));
+        return [.. weights.Select(weight => weight / length)];
+    }
+}
