@@ -216,6 +216,7 @@ function show(fresh) {
 
 async function follow() {
   const start = performance.now();
+  const isFirst = data.stamp === undefined;
   try {
     const known = encodeURIComponent(data.stamp ?? "");
     const response = await fetch(`data?known=${known}`);
@@ -232,7 +233,8 @@ async function follow() {
     byId("status").textContent = "The watch command has stopped, so this page no longer changes.";
   }
 
-  const answerTime = performance.now() - start;
+  // The first answer is slow for a reason that does not come again: the rules are made from nothing.
+  const answerTime = isFirst ? 0 : performance.now() - start;
   setTimeout(follow, Math.max(leastPauseMilliseconds, pausePerAnswerTime * answerTime));
 }
 

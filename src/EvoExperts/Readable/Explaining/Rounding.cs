@@ -7,7 +7,9 @@ internal sealed class Rounding(Sheet sheet, Units units)
 {
     // A number is rounded in steps that move a prediction by this share of the expert's noise, at most.
     private const double ShareOfNoise = 0.1;
-    private const double LeastNoise = 1e-3;
+
+    // Rows without noise still get short numbers, which hide the slight pull of the ridge.
+    private const double LeastNoise = 5e-3;
     private const double NoiseOfALogit = 0.5;
 
     // For a gate the steps are this share of its scores' spread, which moves about one row in a thousand.

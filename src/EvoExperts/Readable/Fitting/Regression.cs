@@ -34,12 +34,8 @@ internal sealed class Regression
         products[Bias, Bias] += ridge * BiasRidge;
         products.Sweep(Bias);
 
-        // An input may vary far less among these rows than in its whole column, and then needs a larger weight.
         foreach (int variable in Variables)
-        {
-            int input = inputs[variable - 1];
-            products[variable, variable] += sheet.IsNumber(input) ? ridge * VarianceOf(sheet, input, rows) : ridge;
-        }
+            products[variable, variable] += ridge * ScaleOf(sheet, inputs[variable - 1], rows);
     }
 
     public Formula Formula
@@ -86,6 +82,13 @@ internal sealed class Regression
             products.Sweep(wanted.MaxBy(Worth));
         }
     }
+
+    /// <summary>
+    /// Wild values squeeze a standardised column's other values together, and those then need a large weight. An input
+    /// that only these rows hardly vary in must not get one, or the next row that differs would be far off.
+    /// </summary>
+    private static double ScaleOf(Sheet sheet, int input, int[] rows) =>
+        sheet.IsNumber(input) ? Math.Max(sheet.UsualVariances[input], VarianceOf(sheet, input, rows)) : 1;
 
     private static double VarianceOf(Sheet sheet, int input, int[] rows)
     {

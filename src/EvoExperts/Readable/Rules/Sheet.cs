@@ -29,6 +29,9 @@ internal sealed class Sheet(float[] samples, RowEncoder encoder, LossKind loss)
 
     public bool Classifies => loss != LossKind.SquaredError;
 
+    /// <summary>By input: the variance that the middle half of all the rows suggests.</summary>
+    public double[] UsualVariances => field ??= [.. Enumerable.Range(0, InputCount).Select(UsualVarianceOf)];
+
     public ReadOnlySpan<float> this[int row] => samples.AsSpan(row * width, width);
 
     /// <summary>The exponential, in single precision and the same on every platform.</summary>
@@ -126,6 +129,16 @@ internal sealed class Sheet(float[] samples, RowEncoder encoder, LossKind loss)
 
     private static double Surprise(double probability) =>
         -PortableMath.Log(Math.Max(Loss.LeastProbability, probability));
+
+    private double UsualVarianceOf(int input)
+    {
+        // The quartiles of a normal number are this many of its spreads apart.
+        const double SpreadsBetweenQuartiles = 1.35;
+
+        float[] sorted = [.. Enumerable.Range(0, samples.Length / width).Select(row => Input(row, input)).Order()];
+        double spread = (sorted[sorted.Length * 3 / 4] - sorted[sorted.Length / 4]) / SpreadsBetweenQuartiles;
+        return spread * spread;
+    }
 
     private double LossOf(double output, float target) =>
         loss switch
