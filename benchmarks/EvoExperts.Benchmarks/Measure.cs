@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Newtonsoft.Json.Linq;
 
 namespace EvoExperts.Benchmarks;
 
@@ -23,6 +24,10 @@ internal static class Measure
         work();
         return Stopwatch.GetElapsedTime(start).TotalSeconds;
     }
+
+    /// <summary>The RMSE or log loss on the test rows, from what a search prints.</summary>
+    public static double TestLoss(JObject result) =>
+        (double)(result.SelectToken("model.test.rmse") ?? result.SelectToken("model.test.logLoss"))!;
 
     public static double Median(IEnumerable<double> values) => MathNet.Numerics.Statistics.Statistics.Median(values);
 

@@ -102,7 +102,7 @@ internal sealed class Dispatcher(Action<string> notify) : ISharedEvaluator
     private static TaskCompletionSource NewSignal() => new(TaskCreationOptions.RunContinuationsAsynchronously);
 
     private static Assignment NoJobs(string problem) =>
-        new(Refusal: null, problem, Round: 0, DropAbove: 0, Jobs: [], Genomes: []);
+        new(Refusal: null, problem, Round: 0, Seed: 0, Steps: 0, DropAbove: 0, Spared: 0, Jobs: [], Genomes: []);
 
     private Assignment Refuse(Delivery delivery)
     {
@@ -151,7 +151,16 @@ internal sealed class Dispatcher(Action<string> notify) : ISharedEvaluator
             return null;
 
         byte[][] genomes = [.. jobs.Select(job => open.Genomes[job].Bytes)];
-        return new Assignment(Refusal: null, delivery.Problem, open.Id, open.Plan.DropAbove, jobs, genomes);
+        return NoJobs(delivery.Problem) with
+        {
+            Round = open.Id,
+            Seed = open.Plan.Seed,
+            Steps = open.Plan.Steps,
+            DropAbove = open.Plan.DropAbove,
+            Spared = open.Plan.Spared,
+            Jobs = jobs,
+            Genomes = genomes,
+        };
     }
 
     private bool WorkLocally(Round current, LocalEvaluator evaluator, int thread)
@@ -161,7 +170,7 @@ internal sealed class Dispatcher(Action<string> notify) : ISharedEvaluator
             try
             {
                 long start = Stopwatch.GetTimestamp();
-                Score score = evaluator.Evaluate(current.Genomes[job], current.Plan with { Stop = stop });
+                Score score = evaluator.Evaluate(current.Genomes[job], current.Plan.For(job) with { Stop = stop });
                 double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
 
                 RecordSpeed(LeadName, thread, score.Work / seconds);

@@ -34,7 +34,7 @@ internal sealed class ProblemPackage(byte[] bytes)
         return new ProblemPackage(stream.ToArray());
     }
 
-    public (LocalEvaluator Evaluator, TrainingPlan Plan) Open(Func<string, ITask> loadTask)
+    public (LocalEvaluator Evaluator, bool KeepsWeights) Open(Func<string, ITask> loadTask)
     {
         using var reader = new BinaryReader(new MemoryStream(bytes));
         SearchOptions options = ConfigJson.Read(JsonField.Parse(reader.ReadString()));
@@ -56,8 +56,7 @@ internal sealed class ProblemPackage(byte[] bytes)
         }
 
         var evaluator = new LocalEvaluator(problem, 1);
-        TrainingPlan plan = Evolver.PlanFor(options.Seed, options.Steps ?? 1, options.Weights);
-        return (evaluator, plan);
+        return (evaluator, options.Weights == WeightSource.Inherited);
     }
 
     private static double Fingerprint(Problem problem, SearchOptions options)

@@ -34,7 +34,8 @@ internal sealed record Delivery(
 )
 {
     /// <summary>Nodes that differ in this could score a genome differently.</summary>
-    public static string ThisBuild => $"EvoExperts {RunFacts.ThisVersion} with arithmetic {LaneNetwork.Arithmetic}";
+    public static string ThisBuild =>
+        $"EvoExperts {RunFacts.ThisVersion} with arithmetic {LaneNetwork.Arithmetic} and runs of version {Database.Version}";
 }
 
 [GenerateSerializer]
@@ -50,7 +51,10 @@ internal sealed record Assignment(
     string? Refusal,
     string Problem,
     long Round,
+    long Seed,
+    long Steps,
     double DropAbove,
+    int Spared,
     int[] Jobs,
     byte[][] Genomes
 );

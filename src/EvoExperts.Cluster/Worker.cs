@@ -16,7 +16,7 @@ internal sealed class Worker(IPEndPoint lead, ClusterKey key, Action<string> not
     private static readonly TimeSpan ResponseTimeout = TimeSpan.FromSeconds(6);
 
     private readonly Lock fetching = new();
-    private volatile Held held = new(Hash: "", Evaluator: null, Plan: null);
+    private volatile Held held = new(Hash: "", Evaluator: null, KeepsWeights: false);
     private volatile bool metStranger;
 
     public required string Name { get; init; }
@@ -128,18 +128,20 @@ internal sealed class Worker(IPEndPoint lead, ClusterKey key, Action<string> not
     {
         return [.. assignment.Jobs.Zip(assignment.Genomes, EvaluateJob)];
 
-        // The lead hands out jobs only for the problem that is held, so its evaluator and plan are there.
+        // The lead hands out jobs only for the problem that is held, so its evaluator is there.
         Result EvaluateJob(int job, byte[] encoded)
         {
             Genome genome = GenomeCodec.Decode(encoded);
-            TrainingPlan plan = problem.Plan! with
+            var plan = new TrainingPlan(assignment.Seed, assignment.Steps)
             {
+                KeepsWeights = problem.KeepsWeights,
+                Spared = assignment.Spared,
                 DropAbove = assignment.DropAbove,
                 VectorBits = VectorBits,
                 Stop = stop,
             };
 
-            Score score = problem.Evaluator!.Evaluate(genome, plan);
+            Score score = problem.Evaluator!.Evaluate(genome, plan.For(job));
             return new Result(job, score.Error, score.EarlyError, score.Work, score.Failure, score.Heritage);
         }
     }
@@ -155,8 +157,8 @@ internal sealed class Worker(IPEndPoint lead, ClusterKey key, Action<string> not
             if (package.Hash != hash)
                 throw new IOException("The search changed while its data was sent.");
 
-            (LocalEvaluator evaluator, TrainingPlan plan) = package.Open(LoadTask);
-            held = new Held(hash, evaluator, plan);
+            (LocalEvaluator evaluator, bool keepsWeights) = package.Open(LoadTask);
+            held = new Held(hash, evaluator, keepsWeights);
             notify($"Received the problem: {Words.Count(package.Bytes.Length, "byte")}.");
         }
     }
@@ -173,5 +175,5 @@ internal sealed class Worker(IPEndPoint lead, ClusterKey key, Action<string> not
         }
     }
 
-    private sealed record Held(string Hash, LocalEvaluator? Evaluator, TrainingPlan? Plan);
+    private sealed record Held(string Hash, LocalEvaluator? Evaluator, bool KeepsWeights);
 }

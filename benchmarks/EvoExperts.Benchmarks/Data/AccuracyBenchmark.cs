@@ -28,6 +28,7 @@ internal static class AccuracyBenchmark
             "ratio to the better",
             "its own estimate",
             "single network",
+            "diverged",
             "seconds"
         );
         List<double> ratios = [];
@@ -59,8 +60,9 @@ internal static class AccuracyBenchmark
                 mlp,
                 Score("test"),
                 ratios[^1],
-                Score("estimate"),
+                Models.Scorecard.Describe(result["model"]!["estimate"]!),
                 Score("singleTest"),
+                $"{result["failures"]} of {result["evaluations"]}",
                 (double)result["seconds"]!
             );
         }

@@ -18,9 +18,6 @@ internal static class SearchBenchmark
     private const long WorkOfMakingOne = 2_000_000;
     private const int FreshTrainings = 5;
 
-    // Tables are trained for as many steps as in a search of this length, which is about what the work takes.
-    private static readonly TimeSpan Time = TimeSpan.FromSeconds(10);
-
     private static readonly Variant Defaults = new("defaults", settings => settings);
     private static readonly Variant NoCrossover = Tuned("no crossover", tuning => tuning with { CrossoverShare = 0 });
     private static readonly Variant[] OpenVariants =
@@ -72,11 +69,8 @@ internal static class SearchBenchmark
         return Runs.Problems.Create(new SearchOptions { Data = file }, data, _ => { }).Problem;
     }
 
-    private static EvolutionSettings DefaultsFor(Problem problem, int seed) =>
-        new(seed, problem.DefaultSteps(Time), problem.Policy.Tuning) { SizePrice = problem.Policy.UsualSizePrice };
-
     private static Subject Open(string name, Problem problem, long work) =>
-        new(name, (variant, seed) => Evolve(problem, variant.Change(DefaultsFor(problem, seed)), work));
+        new(name, (variant, seed) => Evolve(problem, variant.Change(EvolutionSettings.Usual(problem, seed)), work));
 
     /// <summary>The champion's median error on samples, folds and starting weights that its search never saw.</summary>
     private static double Evolve(Problem problem, EvolutionSettings settings, long work)
@@ -87,8 +81,9 @@ internal static class SearchBenchmark
             population = evolver.Next(population, CancellationToken.None);
 
         Genome champion = population.Champion.Genome;
+        long steps = settings.ExamOf(population).Steps;
         double Fresh(int number) =>
-            problem.TryTrain(champion, new TrainingPlan(-number, settings.Steps))?.Error ?? double.PositiveInfinity;
+            problem.TryTrain(champion, new TrainingPlan(-number, steps))?.Error ?? double.PositiveInfinity;
         return Enumerable.Range(1, FreshTrainings).Select(Fresh).Order().ElementAt(FreshTrainings / 2);
     }
 
@@ -99,7 +94,7 @@ internal static class SearchBenchmark
         var planted = new Planted(shape, seed);
         Problem source = Read(folder.Write("train.csv", planted.Draw(3000).Csv));
         var problem = new ReadableProblem(source, ReadableEncoding.For(source));
-        var search = new ReadableSearch(problem, variant.Change(DefaultsFor(problem, seed)), threads: 1);
+        var search = new ReadableSearch(problem, variant.Change(EvolutionSettings.Usual(problem, seed)), threads: 1);
         Population population = search.Until(WorkOnAPlantedTable, last: null, CancellationToken.None);
 
         Models.Model model = new Explanation(search, population, threads: 1).Chosen.Model.Build();

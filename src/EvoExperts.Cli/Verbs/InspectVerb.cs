@@ -66,7 +66,7 @@ internal sealed class InspectVerb : Verb
         result["settings"] = ConfigJson.Write(run.Options);
         result["origin"] = run.Facts.Write();
         result["front"] = new JArray(front.Select(FrontMemberJson));
-        result["history"] = new JArray(run.Store.History().Select(RunSummary.Json));
+        result["history"] = new JArray(run.Store.History().Select(record => RunSummary.HistoryJson(run, record)));
     }
 
     private static JObject FrontMemberJson(Individual member) =>

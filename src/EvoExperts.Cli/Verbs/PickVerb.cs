@@ -44,14 +44,14 @@ internal sealed class PickVerb : Verb
             );
 
         // This refuses a run without a finished generation, so there is a population to load.
-        run.Generation(null);
+        GenerationRecord last = run.Generation(null);
         Genome chosen = Choose(run.Store.LoadPopulation()!.Front);
 
-        long work = TrainingsInBudget * run.Steps * LaneNetwork.WorkPerStep(chosen);
+        long work = TrainingsInBudget * run.ExamOf(last).Steps * LaneNetwork.WorkPerStep(chosen);
         FinalModel final = run.TrainModel(chosen, Math.Max(Finals.QuickWork, work));
         final.Model.Save(path);
 
-        JObject estimate = Scorecard.Of(run.Problem, final.SingleHeldOut);
+        JObject estimate = run.Baselines(Environment.ProcessorCount).Estimator.Of(final.SingleHeldOut);
         if (json())
             Terminal.Json(Json(chosen, estimate));
         else

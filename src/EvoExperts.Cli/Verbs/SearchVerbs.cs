@@ -1,9 +1,6 @@
-using System.Diagnostics;
 using System.Net;
 using EvoExperts.Cluster;
-using EvoExperts.Readable;
 using EvoExperts.Runs;
-using EvoExperts.Training;
 using Newtonsoft.Json.Linq;
 
 namespace EvoExperts.Cli;
@@ -29,7 +26,7 @@ internal abstract class SearchVerb(string name, string help) : Verb(name, help)
 
     protected int Drive(SearchOptions options, Func<Run> open, bool isResume)
     {
-        var clock = Stopwatch.StartNew();
+        var clock = new SearchClock();
         using var interruption = new Interruption();
 
         // The lead starts before the progress view exists, and its notices must go through that view once it does.
@@ -89,12 +86,12 @@ internal abstract class SearchVerb(string name, string help) : Verb(name, help)
 
     private void Announce(Run run, int threadCount)
     {
-        string steps = Words.Count(run.Steps, "step");
-        int trials = run.Options.Readable ? ReadableProblem.Trials : LaneNetwork.Lanes;
+        long length = run.ExamOf(run.Store.Last()).Steps;
+        string steps = Words.Count(length, "step") + (length < run.MostSteps ? " at first" : "");
         string threads = Words.Count(threadCount, "thread");
         Terminal.Notice(
             $"Searching in {run.Folder}: {run.Settings.Population} genomes a generation, "
-                + $"each trained {trials} times for {steps}, on {threads}."
+                + $"each trained {run.Problem.Trials} times for {steps}, on {threads}."
         );
     }
 

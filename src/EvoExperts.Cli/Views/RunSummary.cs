@@ -29,7 +29,7 @@ internal static class RunSummary
         return json;
     }
 
-    public static JObject Json(GenerationRecord record) =>
+    public static JObject HistoryJson(Run run, GenerationRecord record) =>
         new()
         {
             ["generation"] = record.Number,
@@ -39,6 +39,7 @@ internal static class RunSummary
             ["parameters"] = record.Parameters,
             ["species"] = record.Species,
             ["evaluations"] = record.Evaluations,
+            ["steps"] = run.ExamOf(record).Steps,
         };
 
     public static void Print(Terminal terminal, Run run)

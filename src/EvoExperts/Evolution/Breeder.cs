@@ -24,6 +24,12 @@ internal sealed class Breeder(Problem problem, EvolutionSettings settings)
     private const int StagnationBeforeOtherSpecies = 2;
     private const double OtherSpeciesShare = 0.25;
 
+    // Size pays most while trainings are short, and would then eat the time for longer ones. So where trainings grow,
+    // the limit starts here and grows too, by as much again every so many generations.
+    private const long FirstSizeLimit = 4000;
+    private const double GenerationsToDouble = 24;
+    private const long LeastLayerWidth = 16;
+
     private Tuning Tuning => settings.Tuning;
 
     private bool HasCustomOperators => settings.Mutations.Count > 0 || settings.Selection is not null;
@@ -31,14 +37,14 @@ internal sealed class Breeder(Problem problem, EvolutionSettings settings)
     /// <summary>A child that obeys the settings, and whose hash is not among the <paramref name="known"/>.</summary>
     public Child Breed(Population last, int position, MutationContext context, IReadOnlySet<string> known)
     {
-        var workshop = new Workshop(problem, settings, context);
+        var workshop = new Workshop(problem, settings with { MaxParameters = SizeLimit(last) }, context);
         int throws = 0;
         for (int attempt = 0; attempt < Attempts; attempt++)
         {
             try
             {
                 Child? child = last.IsEmpty ? Found(workshop, position, attempt) : Descend(workshop, last);
-                if (child is null || !Obeys(child.Genome))
+                if (child is null || !Obeys(child.Genome, workshop.Settings.MaxParameters))
                     continue;
 
                 child = ChildWeights.Give(child, settings.Weights, context.Random);
@@ -109,17 +115,31 @@ internal sealed class Breeder(Problem problem, EvolutionSettings settings)
         if (settings.Selection is { } custom)
             return members[custom.SelectParent([.. members.Select(member => member.Fitness)], random)];
 
+        if (settings.SeeksBreadth(last))
+            return random.Pick([.. last.Leaders]);
+
         bool mayTryOtherSpecies = Tuning.UsesSpecies && last.StagnantFor >= StagnationBeforeOtherSpecies;
         if (mayTryOtherSpecies && random.Chance(OtherSpeciesShare))
-            return random.Pick([.. members.DistinctBy(member => member.Species)]);
+            return random.Pick([.. last.Leaders]);
 
         // The members are ranked, so the lowest place drawn wins the tournament.
-        int winner = Enumerable.Range(0, TournamentSize).Min(_ => random.Next(members.Count));
+        int entrants = last.Scored.Count();
+        int winner = Enumerable.Range(0, TournamentSize).Min(_ => random.Next(entrants));
         return members[winner];
     }
 
-    private bool Obeys(Genome genome) =>
-        genome.ParameterCount <= settings.MaxParameters
+    private int SizeLimit(Population last)
+    {
+        if (!settings.RenewsExams)
+            return settings.MaxParameters;
+
+        long oneLayer = LeastLayerWidth * (problem.PlainInputs.Length + problem.OutputCount);
+        long first = Math.Max(FirstSizeLimit, Math.Max(oneLayer, 2L * (settings.From?.ParameterCount ?? 0)));
+        return (int)Math.Min(settings.MaxParameters, first * (1 + ((last.Generation + 1) / GenerationsToDouble)));
+    }
+
+    private bool Obeys(Genome genome, int sizeLimit) =>
+        genome.ParameterCount <= sizeLimit
         && genome.Topology.Inputs.Length == problem.InputCount
         && genome.Topology.Outputs.Length == problem.OutputCount
         && (settings.AllowsGates || genome.Links.All(link => link.Label == LinkLabel.Ordinary));

@@ -23,7 +23,7 @@ internal static class ChildWeights
     }
 
     /// <summary>Each trial takes its own trained weights for the links that the parent had too.</summary>
-    private static Genome Inherit(Genome genome, Genome parent, float[] heritage)
+    public static Genome Inherit(Genome genome, Genome parent, float[] heritage)
     {
         var places = parent.Parameters().Index().ToDictionary(link => link.Item.Key, link => link.Index);
         float[] weights = new float[genome.ParameterCount * Genome.Trials];

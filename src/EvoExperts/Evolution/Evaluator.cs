@@ -28,7 +28,7 @@ internal sealed class LocalEvaluator(Problem problem, int threads) : IEvaluator
     public Score[] Evaluate(IReadOnlyList<Genome> genomes, TrainingPlan plan)
     {
         int[] order = LargestFirst(genomes);
-        Score[] scores = Cores.Map(order.Length, threads, at => Evaluate(genomes[order[at]], plan));
+        Score[] scores = Cores.Map(order.Length, threads, at => Evaluate(genomes[order[at]], plan.For(order[at])));
 
         // Sorting by the genomes' indices puts the scores back in the caller's order.
         Array.Sort(order, scores);

@@ -17,11 +17,11 @@ public enum WeightSource
 }
 
 /// <summary>All that decides the course of a search, besides its problem.</summary>
+/// <param name="Seed">Decides every random choice.</param>
+/// <param name="Steps">The length of the founders' trainings.</param>
+/// <param name="Tuning">How it breeds.</param>
 internal sealed record EvolutionSettings(long Seed, long Steps, Tuning Tuning)
 {
-    // Keeps the price of size alive at an error of 0.
-    private const double LeastPricedError = 0.01;
-
     public int Population { get; init; } = 32;
 
     public LearningRule Rule { get; init; }
@@ -36,11 +36,39 @@ internal sealed record EvolutionSettings(long Seed, long Steps, Tuning Tuning)
 
     public double SizePrice { get; init; }
 
+    public double LeastPricedError { get; init; } = Policy.UsualLeastPricedError;
+
+    public double ChoicePrice { get; init; }
+
+    public bool RenewsExams { get; init; }
+
+    /// <summary>The length to which trainings may grow.</summary>
+    public long MostSteps { get; init; } = Steps;
+
     public Genome? From { get; init; }
 
     public IReadOnlyList<IMutation> Mutations { get; init; } = [];
 
     public ISelection? Selection { get; init; }
+
+    /// <summary>What a problem's search is like when the user names nothing.</summary>
+    public static EvolutionSettings Usual(Problem problem, long seed)
+    {
+        Policy policy = problem.Policy;
+        return new EvolutionSettings(seed, problem.FirstSteps, policy.Tuning)
+        {
+            SizePrice = policy.UsualSizePrice,
+            LeastPricedError = policy.LeastPricedError,
+            ChoicePrice = policy.ChoicePrice,
+            RenewsExams = policy.RenewsExams,
+            MostSteps = problem.MostSteps,
+        };
+    }
+
+    public Exam ExamOf(Population population) => population.Exam ?? new Exam(0, Steps);
+
+    /// <summary>Once no better network turns up, unlike good ones are what still helps the final blend.</summary>
+    public bool SeeksBreadth(Population population) => RenewsExams && population.HasStalled;
 
     /// <summary>The price of size is a share of the error, so it means the same on any scale.</summary>
     public double Fitness(double error, Genome genome)

@@ -15,20 +15,24 @@ internal sealed class Evolver(
     // A smaller gain does not end a stagnation.
     private const double ClearAdvance = 0.002;
 
+    // Where exams are renewed, the champion's fitness is averaged over about one in so many of the generations.
+    private const double GenerationsPerSteadyOne = 16;
+
     // A candidate must be this far behind the bar to be dropped, since its early error is noisy.
-    private const double DropMargin = 1.05;
+    private const double DropMargin = 1.03;
+
+    // The best member in so many sets that bar.
+    private const int SeatsPerBarSetter = 3;
+
+    private readonly Examiner examiner = new(problem, settings, vectorBits);
 
     public IScheme Scheme { get; init; } = new OpenScheme(problem, settings);
 
-    /// <summary>The same for the whole search, so that all candidates face the same luck.</summary>
-    public TrainingPlan Plan { get; } =
-        PlanFor(settings.Seed, settings.Steps, settings.Weights) with
-        {
-            VectorBits = vectorBits,
-        };
+    /// <summary>That of the first exam.</summary>
+    public TrainingPlan Plan => PlanFor(Start());
 
-    public static TrainingPlan PlanFor(long seed, long steps, WeightSource weights) =>
-        new(seed, steps) { KeepsWeights = weights == WeightSource.Inherited };
+    /// <summary>The plan by which the population's members were scored.</summary>
+    public TrainingPlan PlanFor(Population population) => PlanFor(settings.ExamOf(population));
 
     public Population Start()
     {
@@ -39,34 +43,43 @@ internal sealed class Evolver(
 
     public Population Next(Population last, CancellationToken stop)
     {
-        int generation = last.Generation + 1;
+        (Exam exam, long reviewing) = examiner.Next(last, stop);
         (Child[] children, long nextNeuronId) = Breed(last, stop);
+        Sitting sitting = Summon(last, exam, children);
 
-        Genome[] genomes = [.. children.Select(child => child.Genome)];
-        Score[] scores = evaluator.Evaluate(genomes, Plan with { DropAbove = DropBar(last), Stop = stop });
-        Individual[] born = [.. children.Select((child, at) => Enrol(child, scores[at], last, at))];
-        long confirming = ConfirmBest(born, last.IsEmpty ? double.MaxValue : last.Champion.Fitness, stop);
+        TrainingPlan plan = PlanFor(exam) with { Stop = stop };
+        Genome[] genomes = [.. sitting.All.Select(individual => individual.Genome)];
+        Score[] scores = evaluator.Evaluate(
+            genomes,
+            plan with
+            {
+                DropAbove = DropBar(last),
+                Spared = sitting.Returning,
+            }
+        );
+        Individual[] scored = [.. sitting.All.Zip(scores, WithScore)];
+
+        bool championStands = !last.IsEmpty && sitting.Veterans.Length == 0;
+        long confirming = ConfirmBest(scored, championStands ? last.Champion.Fitness : double.MaxValue, plan);
+        sitting = sitting.With(scored);
 
         string[] failures = [.. scores.Select(score => score.Failure).OfType<string>()];
-        if (last.IsEmpty && !born.Any(child => double.IsFinite(child.Error)))
-            throw AllFoundersFailed(born.Length, failures);
-
-        Individual[] candidates = [.. last.Members, .. born];
-        IReadOnlyList<Individual> members = Scheme.Survivors(candidates, generation);
-        double best = members[0].Fitness;
-        bool hasAdvanced = best < last.LastAdvance.Fitness - (ClearAdvance * Math.Abs(best));
-        return new Population
+        long breeding = children.Sum(child => child.Work);
+        Population next = last with
         {
-            Generation = generation,
-            Members = members,
-            Front = Survival.Front([.. last.Front, .. born]),
+            Generation = last.Generation + 1,
             NextNeuronId = nextNeuronId,
-            Evaluations = last.Evaluations + born.Length,
+            Evaluations = last.Evaluations + scored.Length,
             Failures = last.Failures + failures.Length,
             LastFailure = failures.LastOrDefault(last.LastFailure),
-            Work = last.Work + children.Sum(child => child.Work) + confirming + scores.Sum(score => score.Work),
-            LastAdvance = hasAdvanced ? (generation, best) : last.LastAdvance,
+            Work = last.Work + reviewing + breeding + confirming + scores.Sum(score => score.Work),
         };
+
+        if (sitting.Veterans.Concat(sitting.Children).Any(individual => individual.HasScore))
+            return NoteAdvance(Seat(next with { Exam = exam }, sitting));
+
+        // The members keep their seats, and with them the exam that their scores are of.
+        return last.IsEmpty ? throw AllFoundersFailed(scored.Length, failures) : next;
     }
 
     private static SearchFailedException AllFoundersFailed(int count, string[] failures)
@@ -100,50 +113,112 @@ internal sealed class Evolver(
         return new MutationContext(random, last.NextNeuronId + position, settings.Population);
     }
 
-    private Individual Enrol(Child child, Score score, Population last, int position)
+    private static Individual Enrol(Child child, Population last, int position)
     {
         long id = last.Evaluations + position;
         int generation = last.Generation + 1;
-        return new Individual(id, child.Genome, score.Error, Scheme.Fitness(score.Error, child.Genome))
+        return new Individual(id, child.Genome, double.PositiveInfinity, double.MaxValue)
         {
             Parent = child.Parent?.Id ?? Individual.NoParent,
             Born = generation,
             Origin = child.Origin,
-            EarlyError = score.EarlyError,
             Species = child.Parent?.Species ?? (id, generation),
+        };
+    }
+
+    private TrainingPlan PlanFor(Exam exam) =>
+        exam.Plan(settings.Seed) with
+        {
+            KeepsWeights = settings.Weights == WeightSource.Inherited,
+            VectorBits = vectorBits,
+        };
+
+    private Sitting Summon(Population last, Exam exam, Child[] children)
+    {
+        Individual[] born = [.. children.Select((child, at) => Enrol(child, last, at))];
+        if (last.IsEmpty || exam == settings.ExamOf(last))
+            return new Sitting([], [], born);
+
+        Individual[] veterans = Succession.Veterans(last, settings);
+        return new Sitting(veterans, settings.RenewsExams ? Succession.FromTheFront(last, veterans) : [], born);
+    }
+
+    private Individual WithScore(Individual individual, Score score) =>
+        individual with
+        {
+            Error = score.Error,
+            Fitness = Scheme.Fitness(score.Error, individual.Genome),
+            EarlyError = score.EarlyError,
             Heritage = score.Heritage,
+        };
+
+    /// <summary>Chooses the members, the champion and the front. Scores of an earlier exam win no seat.</summary>
+    private Population Seat(Population next, Sitting sitting)
+    {
+        IReadOnlyList<Individual> elders = sitting.Veterans.Length > 0 ? sitting.Veterans : next.Members;
+        Individual? crowned = null;
+        if (sitting.Veterans.Length > 0 && settings.RenewsExams)
+            (elders, crowned) = Succession.Judge(sitting.Veterans, next.Generation);
+
+        Individual[] scored = sitting.All;
+        IEnumerable<Individual> earlierFront = next.Front.ExceptBy(scored.Select(one => one.Id), one => one.Id);
+        return next with
+        {
+            Members = Scheme.Survivors([.. elders, .. sitting.Children], next.Generation),
+            Crowned = crowned,
+            Front = Survival.Front([.. earlierFront, .. scored]),
+        };
+    }
+
+    private Population NoteAdvance(Population next)
+    {
+        double fitness = next.Champion.Fitness;
+        double margin = ClearAdvance * Math.Abs(fitness);
+        if (settings.RenewsExams && next.Generation > 0)
+        {
+            double memory = 1 + (next.Generation / GenerationsPerSteadyOne);
+            fitness = next.SteadyFitness + ((fitness - next.SteadyFitness) / memory);
+            margin = Math.Max(margin, problem.Luck(next.Champion.Error));
+        }
+
+        bool hasAdvanced = fitness < next.LastAdvance.Fitness - margin;
+        return next with
+        {
+            SteadyFitness = fitness,
+            LastAdvance = hasAdvanced ? (next.Generation, fitness) : next.LastAdvance,
         };
     }
 
     /// <summary>
-    /// Leaves no child better than <paramref name="toBeat"/> unless the best of them is confirmed. Returns the work.
+    /// Leaves nobody better than <paramref name="toBeat"/> unless the best of them is confirmed. Returns the work.
     /// </summary>
-    private long ConfirmBest(Individual[] born, double toBeat, CancellationToken stop)
+    private long ConfirmBest(Individual[] scored, double toBeat, TrainingPlan plan)
     {
-        var confirmation = new Confirmation(problem, Plan with { Stop = stop }, threads);
-        int[] bestFirst = [.. Enumerable.Range(0, born.Length).OrderBy(at => born[at].Fitness)];
+        var confirmation = new Confirmation(problem, plan, threads);
+        int[] bestFirst = [.. Enumerable.Range(0, scored.Length).OrderBy(at => scored[at].Fitness)];
         long total = 0;
         foreach (int at in bestFirst)
         {
-            Individual child = born[at];
-            if (child.Fitness > toBeat || !double.IsFinite(child.Error))
+            Individual candidate = scored[at];
+            if (candidate.Fitness > toBeat || !candidate.HasScore)
                 continue;
 
-            bool HasLost(double mean) => Scheme.Fitness(mean, child.Genome) > toBeat;
-            (double error, long work) = confirmation.Run(child.Genome, child.Born, child.Error, HasLost);
-            born[at] = child with { Error = error, Fitness = Scheme.Fitness(error, child.Genome) };
-            toBeat = Math.Min(toBeat, born[at].Fitness);
+            bool HasLost(double mean) => Scheme.Fitness(mean, candidate.Genome) > toBeat;
+            (double error, long work) = confirmation.Run(candidate.Genome, candidate.Born, candidate.Error, HasLost);
+            scored[at] = candidate with { Error = error, Fitness = Scheme.Fitness(error, candidate.Genome) };
+            toBeat = Math.Min(toBeat, scored[at].Fitness);
             total += work;
         }
 
         return total;
     }
 
-    // Hopeless: further behind after a quarter of its training than three in four survivors were.
+    // Hopeless: further behind after a quarter of its training than three in four of the better survivors were.
     private double DropBar(Population last)
     {
-        double[] earlyErrors = [.. last.Members.Select(member => member.EarlyError).Order()];
-        bool isMeasured = !last.IsEmpty && !earlyErrors.Any(error => error <= 0);
+        IEnumerable<Individual> better = last.Scored.Take((settings.Population / SeatsPerBarSetter) + 1);
+        double[] earlyErrors = [.. better.Select(member => member.EarlyError).Order()];
+        bool isMeasured = earlyErrors is [> 0, ..];
         if (!isMeasured || !settings.Tuning.DropsEarly)
             return double.PositiveInfinity;
         return DropMargin * earlyErrors[earlyErrors.Length * 3 / 4];

@@ -69,10 +69,10 @@ public sealed class SearchProgress
     /// <summary>The number of genomes scored so far.</summary>
     public long Evaluations => Population.Evaluations;
 
-    /// <summary>The champion's error plus the price of its size. Lower is better.</summary>
+    /// <summary>The champion's error plus the price of its design. Lower is better, and it can rise.</summary>
     public double BestFitness => Population.Champion.Fitness;
 
-    /// <summary>The best genome so far, as it is before training.</summary>
+    /// <summary>The reigning genome, as it is before training.</summary>
     public Genome Champion => Population.Champion.Genome;
 
     /// <summary>Since this search, or its resumption, began.</summary>

@@ -2,7 +2,7 @@ using EvoExperts.Genomes;
 
 namespace EvoExperts.Evolution;
 
-/// <summary>A scored genome. Its id is the number of evaluations before its own.</summary>
+/// <summary>A scored genome. Its id is the number of evaluations before its first.</summary>
 internal sealed record Individual(long Id, Genome Genome, double Error, double Fitness)
 {
     public const long NoParent = -1;
@@ -21,11 +21,24 @@ internal sealed record Individual(long Id, Genome Genome, double Error, double F
 
     /// <summary>The trained weights that its children inherit, if they do.</summary>
     public float[]? Heritage { get; init; }
+
+    /// <summary>On how many exams in a row it has beaten the champion since its birth.</summary>
+    public int Wins { get; init; }
+
+    /// <summary>False if it failed or was dropped early.</summary>
+    public bool HasScore => double.IsFinite(Error);
+
+    /// <summary>Whether its genome holds weights that its parent had learned.</summary>
+    public bool Inherits => Parent != NoParent && Genome.TrialWeights is not null;
 }
 
 /// <summary>The whole state of a search between two generations. The next one is a pure function of it.</summary>
 internal sealed record Population
 {
+    // A search has stalled when its last so many generations, and the last third of all, brought no gain.
+    private const int LeastStall = 16;
+    private const int StallShare = 3;
+
     public int Generation { get; init; } = -1;
 
     /// <summary>True until the founders are scored.</summary>
@@ -33,6 +46,15 @@ internal sealed record Population
 
     /// <summary>Best first.</summary>
     public IReadOnlyList<Individual> Members { get; init; } = [];
+
+    /// <summary>What the members were scored on; null stands for the search's first exam.</summary>
+    public Exam? Exam { get; init; }
+
+    /// <summary>The champion, where that is not simply the best member.</summary>
+    public Individual? Crowned { get; init; }
+
+    /// <summary>The champion's fitness, averaged over the last exams where each is another.</summary>
+    public double SteadyFitness { get; init; }
 
     /// <summary>The genomes that no smaller one beats, smallest first.</summary>
     public IReadOnlyList<Individual> Front { get; init; } = [];
@@ -56,13 +78,19 @@ internal sealed record Population
     /// <summary>The last generation that was clearly better than the one marked before it, and its fitness.</summary>
     public (int Generation, double Fitness) LastAdvance { get; init; } = (0, double.MaxValue);
 
-    /// <summary>The best ever seen, since the best always survives.</summary>
-    public Individual Champion => Members[0];
+    public Individual Champion => Crowned ?? Members[0];
+
+    public IEnumerable<Individual> Scored => Members.Where(member => member.HasScore);
+
+    /// <summary>The best of each species.</summary>
+    public IEnumerable<Individual> Leaders => Scored.DistinctBy(member => member.Species);
 
     /// <summary>Of the members that did not fail.</summary>
-    public double MedianFitness => Members[Members.Count(member => double.IsFinite(member.Error)) / 2].Fitness;
+    public double MedianFitness => Members[Scored.Count() / 2].Fitness;
 
     public int SpeciesCount => Members.DistinctBy(member => member.Species).Count();
+
+    public bool HasStalled => StagnantFor >= Math.Max(LeastStall, Generation / StallShare);
 
     public int StagnantFor => Generation - LastAdvance.Generation;
 }

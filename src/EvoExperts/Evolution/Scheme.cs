@@ -18,11 +18,18 @@ internal interface IScheme
 internal sealed class OpenScheme(Problem problem, EvolutionSettings settings) : IScheme
 {
     private readonly Breeder breeder = new(problem, settings);
+    private readonly InputChoices choices = new(problem);
 
     public Child Breed(Population last, int position, MutationContext context, IReadOnlySet<string> known) =>
         breeder.Breed(last, position, context, known);
 
-    public double Fitness(double error, Genome genome) => settings.Fitness(error, genome);
+    public double Fitness(double error, Genome genome)
+    {
+        double fitness = settings.Fitness(error, genome);
+        if (settings.ChoicePrice == 0 || !double.IsFinite(error))
+            return fitness;
+        return fitness + (settings.ChoicePrice * choices.Count(genome) * problem.Luck(error));
+    }
 
     public IReadOnlyList<Individual> Survivors(IEnumerable<Individual> candidates, int generation) =>
         Survival.Choose(candidates, settings.Population, generation, settings.Tuning.UsesSpecies);

@@ -32,7 +32,7 @@ internal static class Survival
     {
         List<Individual> ranked = [.. Ranked(candidates)];
         if (!useSpecies)
-            return ranked[..seats];
+            return [.. ranked.Take(seats)];
 
         List<List<Individual>> species = Speciate(ranked.Where(HasScore), generation);
         IEnumerable<Individual> leaders = species.Select(members => members[0]);
@@ -98,7 +98,7 @@ internal static class Survival
         return shared;
     }
 
-    private static bool HasScore(Individual member) => double.IsFinite(member.Error);
+    private static bool HasScore(Individual member) => member.HasScore;
 
     private static int SizeStep(Individual member) =>
         (int)(SizeStepsPerLog * PortableMath.Log(member.Genome.ParameterCount));

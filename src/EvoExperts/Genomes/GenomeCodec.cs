@@ -9,6 +9,9 @@ internal static class GenomeCodec
 {
     private const byte Version = 1;
 
+    // A genome that uses no later gene keeps the bytes, and so the hash, that it always had.
+    private const int GenesOfFirstVersion = 11;
+
     // A selection is stored as one more than its value, which leaves this free.
     private const byte NoSelection = 0;
 
@@ -83,8 +86,9 @@ internal static class GenomeCodec
         writer.Write(genes.Selection is { } selection ? (byte)(selection + 1) : NoSelection);
         writer.Write((byte)switches);
 
-        writer.Write((byte)LearningGenes.Numeric.Length);
-        foreach (NumericGene gene in LearningGenes.Numeric)
+        int count = genes.FitsFirstVersion ? GenesOfFirstVersion : LearningGenes.Numeric.Length;
+        writer.Write((byte)count);
+        foreach (NumericGene gene in LearningGenes.Numeric.Take(count))
             writer.Write(gene.Get(genes));
     }
 

@@ -7,7 +7,10 @@ namespace EvoExperts.Genomes;
 internal static class GenomeJson
 {
     public const string FormatName = "evoexperts.genome";
-    private const int Version = 1;
+
+    // Version 2 adds the genes stepLimit and swapNoise. A genome without them is still written as version 1.
+    private const int FirstVersion = 1;
+    private const int Version = 2;
 
     // Ids stay exact in JavaScript, and leave room for a search to count upwards from them.
     private const long LargestId = 1L << 52;
@@ -26,7 +29,7 @@ internal static class GenomeJson
 
     public static JObject Write(Genome genome)
     {
-        JObject root = JsonField.Header(FormatName, Version);
+        JObject root = JsonField.Header(FormatName, genome.Learning.FitsFirstVersion ? FirstVersion : Version);
         if (genome.Learning != LearningGenes.Paper)
             root["learning"] = Write(genome.Learning);
         root["neurons"] = new JArray(genome.Neurons.Select(Write));

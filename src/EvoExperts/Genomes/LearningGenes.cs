@@ -28,6 +28,8 @@ internal sealed record LearningGenes
         new("sparsity", 0, 1, genes => genes.Sparsity, (genes, value) => genes with { Sparsity = value }),
         new("inputNoise", 0, 10, genes => genes.InputNoise, (genes, value) => genes with { InputNoise = value }),
         new("errorClip", 0, 1000, genes => genes.ErrorClip, (genes, value) => genes with { ErrorClip = value }),
+        new("stepLimit", 0, 1000, genes => genes.StepLimit, (genes, value) => genes with { StepLimit = value }),
+        new("swapNoise", 0, 0.9, genes => genes.SwapNoise, (genes, value) => genes with { SwapNoise = value }),
     ];
 
     public LearningRule Rule { get; init; }
@@ -60,6 +62,15 @@ internal sealed record LearningGenes
 
     /// <summary>Bounds each output's error signal; 0 leaves it unbounded.</summary>
     public double ErrorClip { get; init; }
+
+    /// <summary>The most by which one step may move a neuron's excitation; 0 leaves it unbounded.</summary>
+    public double StepLimit { get; init; }
+
+    /// <summary>The chance that, while a table is learned, an input is taken from another row.</summary>
+    public double SwapNoise { get; init; }
+
+    /// <summary>Whether version 1 of the genome formats can hold these genes.</summary>
+    public bool FitsFirstVersion => StepLimit == 0 && SwapNoise == 0;
 
     public static WinnerSelection PaperSelection(LearningRule rule) =>
         rule switch

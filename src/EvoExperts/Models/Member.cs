@@ -16,6 +16,8 @@ internal sealed class Member(Learner start, double weight, double rate, Loss los
     /// <summary>The rate at which it goes on learning.</summary>
     public double Rate { get; private set; } = rate;
 
+    public LearningGenes Genes => start.Genome.Learning;
+
     public int Trials => start.Genome.TrialWeights is null ? 1 : Genome.Trials;
 
     public LaneNetwork Network => network ??= Restore();

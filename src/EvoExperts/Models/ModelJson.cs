@@ -13,9 +13,11 @@ internal static class ModelJson
 {
     public const string FormatName = "evoexperts.model";
 
-    // Version 2 adds what readable models need. Any other model is still written as version 1.
+    // Version 2 adds what readable models need, and version 3 more families of inputs and genomes of version 2.
+    // A model is written in the first version that can hold it.
     private const int FirstVersion = 1;
-    private const int Version = 2;
+    private const int ReadableVersion = 2;
+    private const int Version = 3;
 
     // The most that a file may give a member.
     private const double MostWeight = 1e6;
@@ -23,7 +25,7 @@ internal static class ModelJson
 
     public static JObject Write(Model model)
     {
-        JObject root = JsonField.Header(FormatName, model.Experts.Length > 0 ? Version : FirstVersion);
+        JObject root = JsonField.Header(FormatName, VersionFor(model));
         root["loss"] = Words.Of(model.Loss.Kind);
         root["encoding"] = OneLine(EncoderJson.Write(model.Encoder));
         root["members"] = new JArray(model.Members.Select(Write));
@@ -50,6 +52,15 @@ internal static class ModelJson
         {
             Experts = [.. experts.Select(expert => ReadExpert(expert, genomes))],
         };
+    }
+
+    private static int VersionFor(Model model)
+    {
+        bool hasFirstFamilies = model.Encoder.Features.All(feature => feature.Family <= Family.Trend);
+        bool hasFirstGenes = model.Members.Append(model.SingleMember).All(member => member.Genes.FitsFirstVersion);
+        if (!hasFirstFamilies || !hasFirstGenes)
+            return Version;
+        return model.Experts.Length > 0 ? ReadableVersion : FirstVersion;
     }
 
     private static JObject Write(NamedExpert expert) =>

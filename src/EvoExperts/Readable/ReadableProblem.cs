@@ -14,7 +14,7 @@ internal sealed class ReadableProblem : Problem
     /// <summary>
     /// Half the usual number of lanes, which is one pass on most processors. Each has a fold of its own.
     /// </summary>
-    public const int Trials = 8;
+    private const int LaneCount = 8;
 
     private const int MostSearchRows = 8000;
     private const long UsualSteps = 1000;
@@ -23,11 +23,12 @@ internal sealed class ReadableProblem : Problem
     {
         Tuning = TablePolicy.Default.Tuning with { CrossoverShare = 0.2, DropsEarly = false },
         ReadableShare = 0,
+        RenewsExams = false,
         Final = new FinalPolicy { WorkShare = 0.03 },
     };
 
     private readonly int[] ranked;
-    private Folds? lastFolds;
+    private readonly LastFolds lastFolds;
 
     public ReadableProblem(Problem source, RowEncoder encoder)
         : base(encoder, new Loss(DataProblems.LossFor(encoder.Schema)))
@@ -38,6 +39,7 @@ internal sealed class ReadableProblem : Problem
         Sheet = new Sheet(samples, encoder, Loss.Kind);
         SearchRows = ScoredRows.Spread(0, table.Rows, MostSearchRows);
         ranked = Folds.RankByTarget(table);
+        lastFolds = new LastFolds(Deal);
     }
 
     public Sheet Sheet { get; }
@@ -54,13 +56,15 @@ internal sealed class ReadableProblem : Problem
             ? "log loss on the training rows"
             : "squared error on the training rows, as a share of the target's variance";
 
-    public override long DefaultSteps(TimeSpan time) => UsualSteps;
+    public override int Trials => LaneCount;
 
-    public override SampleFeed OpenFeed(long seed) => new RowFeed(Scored.Samples, FoldsFor(seed).Order);
+    public override long FirstSteps => UsualSteps;
+
+    public override SampleFeed OpenFeed(long seed) => new RowFeed(Scored.Samples, lastFolds.For(seed).Order);
 
     public override Fit Train(Genome genome, TrainingPlan plan)
     {
-        (Genome trained, List<CurvePoint> curve) = TrainLanes(genome, FoldsFor(plan.SearchSeed), plan);
+        (Genome trained, List<CurvePoint> curve) = TrainLanes(genome, lastFolds.For(plan.SearchSeed), plan);
         using var network = new LaneNetwork(trained, Loss, plan.Seed, plan.VectorBits, Trials);
         network.Predict(Batch.OfRows(Scored.Samples, SearchRows), scored: true);
         double[] losses = [.. Enumerable.Range(0, Trials).Select(network.TakeLoss)];
@@ -74,17 +78,7 @@ internal sealed class ReadableProblem : Problem
         };
     }
 
-    public Folds Deal(long seed) => new(ranked, Genome.Trials / Trials, seed);
-
-    private Folds FoldsFor(long seed)
-    {
-        if (lastFolds is { } known && known.Seed == seed)
-            return known;
-
-        Folds folds = Deal(seed);
-        lastFolds = folds;
-        return folds;
-    }
+    public Folds Deal(long seed) => Folds.Deal(ranked, ranked.Length, LaneCount, Genome.Trials / LaneCount, seed);
 
     /// <summary>
     /// The genome with each lane's trained weights and with all its gates hard, and the loss along the way.

@@ -34,12 +34,14 @@ internal sealed class GenerationLoop(Run run, IAim aim, TimePlan time, Stopwatch
 
     public RunLife Run(SearchOptions rules, CancellationToken interrupt)
     {
-        using var overrun = CancellationTokenSource.CreateLinkedTokenSource(interrupt);
-        time.CancelLateGeneration(overrun, run.Problem.Policy.Final.IsLengthy);
         while (true)
         {
-            if (ReasonToStop(rules) is { } reason)
+            long finalWork = run.FinalWork(Population);
+            if (ReasonToStop(rules, finalWork) is { } reason)
                 return RunLife.TrainingFinalModel(reason);
+
+            using CancellationTokenSource late = time.LateGenerationAlarm(finalWork);
+            using var overrun = CancellationTokenSource.CreateLinkedTokenSource(interrupt, late.Token);
 
             // The founders are scored however short the time, or there would be no champion.
             CancellationToken stop = Population.IsEmpty ? interrupt : overrun.Token;
@@ -58,13 +60,13 @@ internal sealed class GenerationLoop(Run run, IAim aim, TimePlan time, Stopwatch
         }
     }
 
-    private StopReason? ReasonToStop(SearchOptions rules)
+    private StopReason? ReasonToStop(SearchOptions rules, long finalWork)
     {
         if (Population.IsEmpty)
             return null;
         if (StoppingRules.Reached(rules, Progress) is { } reason)
             return reason;
-        return time.IsSearchOver(run.FinalWork(Population)) ? StopReason.Time : null;
+        return time.IsSearchOver(finalWork) ? StopReason.Time : null;
     }
 
     private void Advance(CancellationToken stop)

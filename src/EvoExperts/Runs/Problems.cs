@@ -34,7 +34,7 @@ internal static class Problems
             return Generated(options, runVersion);
 
         RawTable rows = DataProblems.UsableRows(encoder.Schema, readData());
-        return DataProblems.Create(encoder, rows, options.Loss);
+        return DataProblems.Create(encoder, rows, options.Loss, seals: runVersion >= Database.VersionWithExams);
     }
 
     private static GeneratedProblem Generated(SearchOptions options, int runVersion)

@@ -17,8 +17,10 @@ internal sealed class Run : IDisposable
     public const string DataFile = "training.data";
     public const string TestFile = "test.data";
     public const string ReadableEncodingFact = "readableEncoding";
+    public const string MostStepsFact = "mostSteps";
     private readonly FileStream? writeLock;
     private readonly SearchOptions code;
+    private Baselines? baselines;
 
     private Run(string folder, RunStore store, SearchOptions code, FileStream? writeLock)
     {
@@ -35,6 +37,8 @@ internal sealed class Run : IDisposable
         };
         Facts = Json("origin", RunFacts.Read);
         Encoder = Json(Options.Readable ? ReadableEncodingFact : "encoding", EncoderJson.Read);
+        if (store.HasExams && Options.Weights == WeightSource.Inherited)
+            store.Heirs = new Heirs(store.Database);
     }
 
     public string Folder { get; }
@@ -67,12 +71,21 @@ internal sealed class Run : IDisposable
     /// <summary>What the genomes in its history learn.</summary>
     public Problem Problem => Options.Readable ? Readable : Source;
 
-    /// <summary>The length of each candidate's training.</summary>
+    /// <summary>The length of the founders' trainings.</summary>
     public long Steps => Options.Steps ?? throw Store.Database.Damaged("its settings lack the steps");
 
+    /// <summary>The length to which trainings may grow.</summary>
+    public long MostSteps =>
+        Store.Fact(MostStepsFact) is null ? Steps : Json(MostStepsFact, json => json["steps"].Whole(1, Limits.Steps));
+
+    /// <summary>What one gets without a search. It takes a few short trainings to know.</summary>
+    public Baselines Baselines(int threads) => baselines ??= new Baselines(Source, Options.Seed, threads);
+
     public EvolutionSettings Settings =>
-        new(Options.Seed, Steps, Problem.Policy.Tuning)
+        Scoring with
         {
+            Steps = Steps,
+            MostSteps = MostSteps,
             Population = Options.Population * (Options.Readable ? ReadableAim.ChildrenPerSeat : 1),
             Rule = Options.Rule ?? LearningRule.Gradient,
             EvolvesRules = Options.EvolveRules,
@@ -88,6 +101,23 @@ internal sealed class Run : IDisposable
     /// <summary>What the last finished model scored, if there is one.</summary>
     public JObject? Outcome =>
         Store.Fact("outcome") is null ? null : Json("outcome", outcome => (JObject)outcome.Token);
+
+    // A run goes on being scored as it began. Inherited weights have seen all but their own folds, so those stay.
+    private EvolutionSettings Scoring
+    {
+        get
+        {
+            if (!Store.HasExams)
+                return new EvolutionSettings(Options.Seed, Steps, Problem.Policy.Tuning);
+
+            EvolutionSettings usual = EvolutionSettings.Usual(Problem, Options.Seed);
+            return usual with
+            {
+                RenewsExams = usual.RenewsExams && Options.Weights != WeightSource.Inherited,
+                ChoicePrice = Options.SizePrice == 0 ? 0 : usual.ChoicePrice,
+            };
+        }
+    }
 
     /// <param name="folder">The run folder.</param>
     /// <param name="code">The user's own task and operators, which a run names but cannot store.</param>
@@ -152,34 +182,22 @@ internal sealed class Run : IDisposable
             return Model.Load(Folder);
 
         IAim aim = Aim(cluster: null, Environment.ProcessorCount, vectorBits: 0);
-        return aim.Conclude(Store.LoadPopulation() ?? aim.Evolver.Start(), work: 0, CancellationToken.None).Model;
+        return aim.ConcludeQuickly(Store.LoadPopulation() ?? aim.Evolver.Start()).Model;
     }
 
     /// <summary>A model of one architecture; without one, of a linear network.</summary>
     public FinalModel TrainModel(Genome? genome, long budget)
     {
         genome ??= Problem.Linear(new LearningGenes { FanInScaled = true });
-        var plan = new TrainingPlan(Options.Seed, Steps);
-        return new Finals(Problem, plan, Environment.ProcessorCount, CancellationToken.None).Build([genome], budget);
+        TrainingPlan plan = ExamOf(Store.Last()).Plan(Options.Seed);
+        var allowance = new WorkAllowance(budget);
+        return new Finals(Problem, plan, allowance, Environment.ProcessorCount, CancellationToken.None).Build([genome]);
     }
 
     /// <summary>The work that the full model of a generation takes.</summary>
-    public long FinalWork(Population population) => Finals.Budget(Problem, population, Steps);
+    public long FinalWork(Population population) => Finals.Budget(Problem, population, population.Exam?.Steps ?? Steps);
 
-    /// <summary>Trains a generation's best again, exactly as the search did.</summary>
-    public (Fit Fit, double Fitness) Replay(GenerationRecord record, int vectorBits = 0)
-    {
-        Genome genome = Store.Genome(record.Hash);
-        var plan = new TrainingPlan(Options.Seed, Steps) { VectorBits = vectorBits };
-        Fit fit = Problem.Train(genome, plan with { DrawsCurve = true, KeepsWeights = true });
-
-        if (Store.Lineage(record.Individual) is not [.., var itself])
-            throw Store.Database.Damaged("it has lost a lineage");
-        var confirmation = new Confirmation(Problem, plan, Environment.ProcessorCount);
-        double error = confirmation.Run(genome, itself.Born, fit.Error, hasLost: _ => false).Error;
-        IScheme scheme = Aim(cluster: null, threads: 1, vectorBits).Evolver.Scheme;
-        return (fit, scheme.Fitness(error, genome));
-    }
+    public Exam ExamOf(GenerationRecord? record) => record?.Exam ?? new Exam(0, Steps);
 
     /// <summary>Why scores made now may differ from the recorded ones, if they may.</summary>
     public string? ArithmeticNotice()

@@ -5,6 +5,7 @@ using EvoExperts.Readable;
 using EvoExperts.Tasks;
 using EvoExperts.Training;
 using Newtonsoft.Json;
+using Newtonsoft.Json.Linq;
 
 namespace EvoExperts.Runs;
 
@@ -15,6 +16,10 @@ internal static class RunCreation
 
     // With very many inputs, the usual limit grows to hold a first layer of this width.
     private const long LeastLayerWidth = 16;
+
+    // A long table supports larger networks, up to what still trains in good time.
+    private const long ParametersPerRow = 2;
+    private const long MostParametersForRows = 100_000;
 
     private static readonly TimeSpan UsualTime = TimeSpan.FromSeconds(60);
 
@@ -43,6 +48,8 @@ internal static class RunCreation
             ["origin"] = Origin(options, searched, data).Write().ToString(Formatting.None),
             ["encoding"] = EncoderJson.Write(encoder).ToString(Formatting.None),
         };
+        if (Lengthens(options, searched))
+            facts[Run.MostStepsFact] = new JObject { ["steps"] = searched.MostSteps }.ToString(Formatting.None);
         if (from is not null)
             facts["from"] = from.ToJson();
         if (options.Readable)
@@ -76,11 +83,23 @@ internal static class RunCreation
         {
             MaxParameters = SizeLimit(options, problem, from),
             Time = options.HasStoppingRule ? options.Time : UsualTime,
-            Steps = options.Steps ?? (int)problem.DefaultSteps(options.Time ?? UsualTime),
+            Steps = options.Steps ?? UsualSteps(problem),
             Rule = options.Rule ?? from?.Learning.Rule ?? LearningRule.Gradient,
             SizePrice = options.SizePrice ?? problem.Policy.UsualSizePrice,
             Out = null,
+            FinalRounds = null,
         };
+
+    // Naming the usual number changes nothing, so that the numbers which a search prints repeat it.
+    // Where it would grow it is odd, so that nobody who wants a fixed length names it by chance.
+    private static int UsualSteps(Problem problem) =>
+        (int)(problem.MostSteps > problem.FirstSteps ? problem.FirstSteps | 1 : problem.FirstSteps);
+
+    // Inherited weights go on learning from one generation to the next, which lengthens their training by itself.
+    private static bool Lengthens(SearchOptions options, Problem problem) =>
+        options.Steps == UsualSteps(problem)
+        && options.Steps < problem.MostSteps
+        && options.Weights != WeightSource.Inherited;
 
     private static int SizeLimit(SearchOptions options, Problem problem, Genome? from)
     {
@@ -93,6 +112,9 @@ internal static class RunCreation
 
         long oneLayer = LeastLayerWidth * (problem.PlainInputs.Length + problem.OutputCount);
         long roomy = Math.Max(2L * least, oneLayer);
+        if (options.Weights != WeightSource.Inherited)
+            roomy = Math.Max(roomy, Math.Min(MostParametersForRows, ParametersPerRow * problem.RowCount));
+
         int most = options.MaxParameters ?? (int)Math.Clamp(roomy, UsualMaxParameters, Limits.Links);
         if (options.Weights == WeightSource.Inherited && (long)most * options.Population > Limits.InheritedParameters)
         {

@@ -32,6 +32,9 @@ internal sealed record RunLife
     // Every other reason can be found again from the population, so only this one is stored.
     private const string TimeEndedAt = "timeEndedAt";
 
+    // The generation from which a search was asked to go on. It is cleared when the search has ended again.
+    private const string ExtendedAt = "extendedAt";
+
     private RunLife(RunPhase phase, StopReason? reason)
     {
         Phase = phase;
@@ -60,7 +63,8 @@ internal sealed record RunLife
         JObject? outcome = run.Outcome;
         string? stoppedBy = (int?)outcome?["generation"] == generation ? (string?)outcome["stoppedBy"] : null;
         bool hasFullModel = IsComplete(outcome) && File.Exists(Path.Combine(run.Folder, Model.FileName));
-        if (hasFullModel && Parse(stoppedBy) is { } reason)
+        bool isExtended = run.Store.Fact(ExtendedAt) == $"{generation}";
+        if (hasFullModel && !isExtended && Parse(stoppedBy) is { } reason)
             return new RunLife(RunPhase.Finished, reason);
         if (run.Store.Fact(TimeEndedAt) == $"{generation}")
             return TrainingFinalModel(StopReason.Time);
@@ -75,6 +79,21 @@ internal sealed record RunLife
     /// <summary>Records how the search ended, before the final training that a kill may cut off.</summary>
     public void RecordEnd(RunStore store, int generation) =>
         store.SetFact(TimeEndedAt, Reason == StopReason.Time ? $"{generation}" : "");
+
+    /// <summary>Records that the search is to go on, before its next generation exists.</summary>
+    public static void RecordExtension(RunStore store, int generation) =>
+        store.Database.InTransaction(() =>
+        {
+            store.SetFact(ExtendedAt, $"{generation}");
+            store.SetFact(TimeEndedAt, "");
+        });
+
+    /// <summary>Goes with an outcome that is saved: if a rule ended the search, its extension is over.</summary>
+    public void RecordOutcome(RunStore store)
+    {
+        if (Reason is not null)
+            store.SetFact(ExtendedAt, "");
+    }
 
     /// <summary>The start of the outcome of a model that is made now.</summary>
     public JObject StartOutcome(int generation) =>

@@ -60,6 +60,12 @@ internal static class RunStory
 
         if ((int?)outcome["generation"] == last.Number && DeadPartsSentence(outcome) is { } deadParts)
             yield return deadParts;
+        if ((int?)outcome["stalledSince"] is { } since)
+            yield return $"The search has not gained since generation {since}, so more time is unlikely to help much.";
+        foreach (JToken notice in outcome["notices"] ?? new JArray())
+            yield return $"{notice}";
+        if (!run.Options.Readable)
+            yield return EstimateSentence(run, outcome);
         yield return ModelSentence(run, outcome, last);
     }
 
@@ -73,7 +79,7 @@ internal static class RunStory
         {
             // A readable model is a single network anyway.
             bool repeatsTheModel = run.Options.Readable && path.StartsWith("single", StringComparison.Ordinal);
-            if (!repeatsTheModel && outcome.SelectToken(path) is { } card)
+            if (!repeatsTheModel && outcome.SelectToken(path) is JObject card)
                 scores.Add([label, Scorecard.Describe(card)]);
         }
 
@@ -98,7 +104,19 @@ internal static class RunStory
     {
         string fitness = Words.Number(last.Fitness);
         string error = Words.Number(last.Error);
-        return $"Its fitness is {fitness}: an error of {error} ({run.Facts.ErrorMeaning}) plus the price of its size.";
+        string steps = Words.Count(run.ExamOf(last).Steps, "step");
+        return $"Its fitness is {fitness}: an error of {error} after {steps} ({run.Facts.ErrorMeaning}) "
+            + "plus the price of its design.";
+    }
+
+    private static string EstimateSentence(Run run, JObject outcome)
+    {
+        if (outcome["estimate"] is not JObject estimate || estimate["interval"] is null)
+            return "The held-out rows also chose the model, so its scores on them may flatter.";
+
+        string rows = Words.Count((long?)estimate["rows"] ?? 0, "row");
+        string caveat = run.Options.From is null ? "" : " (unless the starting genome was bred on them)";
+        return $"Held-out scores are from {rows} that chose nothing{caveat}, with a 95% interval for new rows.";
     }
 
     private static string? DeadPartsSentence(JObject outcome)

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using EvoExperts.Evolution;
 using EvoExperts.Genomes;
 using EvoExperts.Models;
@@ -23,7 +22,7 @@ public static class Search
     )
     {
         ArgumentNullException.ThrowIfNull(options);
-        var clock = Stopwatch.StartNew();
+        var clock = new SearchClock();
         using Run run = RunCreation.Create(options, _ => { });
         return Drive(run, options, clock, isResume: false, progress, cancellation);
     }
@@ -40,7 +39,7 @@ public static class Search
         CancellationToken cancellation = default
     )
     {
-        var clock = Stopwatch.StartNew();
+        var clock = new SearchClock();
         options ??= new SearchOptions();
         using Run run = OpenToResume(folder, options);
         return Drive(run, options, clock, isResume: true, progress, cancellation);
@@ -62,7 +61,7 @@ public static class Search
     private static SearchResult Drive(
         Run run,
         SearchOptions options,
-        Stopwatch clock,
+        SearchClock clock,
         bool isResume,
         IProgress<SearchProgress>? progress,
         CancellationToken cancellation
@@ -84,6 +83,10 @@ public sealed class SearchResult
         Evaluations = last?.Evaluations ?? 0;
         Fitness = last?.Fitness ?? double.PositiveInfinity;
         Model = model;
+
+        // The model may be an earlier one, if there was no time to train a better.
+        string championFile = Path.Combine(folder, Run.ChampionFile);
+        Champion = File.Exists(championFile) ? Genome.Load(championFile) : model.SingleMember.Learner.Genome;
     }
 
     /// <summary>The run folder, for the commands inspect, replay, report and export.</summary>
@@ -95,11 +98,11 @@ public sealed class SearchResult
     /// <summary>The number of genomes scored.</summary>
     public long Evaluations { get; }
 
-    /// <summary>The champion's error plus the price of its size. Lower is better.</summary>
+    /// <summary>The champion's error plus the price of its design. Lower is better.</summary>
     public double Fitness { get; }
 
     /// <summary>The best architecture found, as one trained network.</summary>
-    public Genome Champion => Model.SingleMember.Learner.Genome;
+    public Genome Champion { get; }
 
     /// <summary>The ensemble to predict with.</summary>
     public Model Model { get; }

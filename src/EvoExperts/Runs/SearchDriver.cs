@@ -8,10 +8,11 @@ namespace EvoExperts.Runs;
 /// <param name="run">Open for writing.</param>
 /// <param name="given">The options of this call.</param>
 /// <param name="clock">Running since the user's time began.</param>
-internal sealed class SearchDriver(Run run, SearchOptions given, Stopwatch clock)
+internal sealed class SearchDriver(Run run, SearchOptions given, SearchClock clock)
 {
     private readonly Stopwatch storing = new();
     private TimeSpan lastModel;
+    private bool hasStalled;
 
     public Action<SearchProgress> OnGeneration { get; init; } = _ => { };
 
@@ -39,7 +40,10 @@ internal sealed class SearchDriver(Run run, SearchOptions given, Stopwatch clock
             return life;
         }
 
-        var time = new TimePlan(clock, TimeLeft(life, rules));
+        if (isResume && given.HasStoppingRule)
+            Extend(population);
+
+        var time = new TimePlan(clock, TimeLeft(life, rules), given.ThreadCount);
         var loop = new GenerationLoop(run, Aim, time, storing)
         {
             Population = population,
@@ -73,6 +77,18 @@ internal sealed class SearchDriver(Run run, SearchOptions given, Stopwatch clock
     private bool AsksForMore(Population population) =>
         given.HasStoppingRule && given.Generations != population.Generation;
 
+    private void Extend(Population population)
+    {
+        RunLife.RecordExtension(run.Store, population.Generation);
+        if (!run.Store.HasExams && !run.Options.Readable)
+        {
+            Notify(
+                "This run began with an earlier release, so it keeps its folds and the length of its trainings. "
+                    + "A new search --from it gains more from a long time."
+            );
+        }
+    }
+
     private TimeSpan? TimeLeft(RunLife life, SearchOptions rules)
     {
         // A search that was stopped in its final training has only that left to do.
@@ -84,14 +100,22 @@ internal sealed class SearchDriver(Run run, SearchOptions given, Stopwatch clock
     private void AfterGeneration(SearchProgress progress)
     {
         OnGeneration(progress);
+        Population population = progress.Population;
+        if (population.HasStalled && !hasStalled && run.Settings.SeeksBreadth(population))
+        {
+            int since = population.LastAdvance.Generation;
+            Notify($"No gain since generation {since}. Breeding unlike networks now, for a broader blend.");
+        }
+
+        hasStalled = population.HasStalled;
         if (clock.Elapsed - lastModel < ModelInterval)
             return;
 
-        Population population = progress.Population;
-        FinalModel quick = Aim.Conclude(population, work: 0, CancellationToken.None);
-        Outcomes.Save(run, quick, population.Generation, RunLife.Searching, given.ThreadCount);
+        Save(new Ending(population, RunLife.Searching), Aim.ConcludeQuickly(population));
         lastModel = clock.Elapsed;
     }
+
+    private bool Save(Ending ending, FinalModel final) => Outcomes.Save(run, ending, final, given.ThreadCount);
 
     private void AnnounceEnd(RunLife life, Population population)
     {
@@ -111,21 +135,43 @@ internal sealed class SearchDriver(Run run, SearchOptions given, Stopwatch clock
     /// <summary>Trains and saves the best model that there is time for.</summary>
     private RunLife Conclude(RunLife life, Population population, TimePlan time, CancellationToken interrupt)
     {
-        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(interrupt);
-        long wanted = run.FinalWork(population);
-        long allowed = time.LimitFinals(deadline, wanted);
-        FinalModel final = Aim.Conclude(population, allowed, deadline.Token);
+        // They take their time now, so that the final training can plan with all that is left.
+        run.Baselines(given.ThreadCount);
 
-        bool hadTime = allowed == wanted && !deadline.IsCancellationRequested;
+        using CancellationTokenSource alarm = time.FinalsAlarm();
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(interrupt, alarm.Token);
+        IAllowance allowance = AllowanceFor(life, population, time);
+        FinalModel final = Aim.Conclude(population, allowance, stop.Token);
+
+        bool wasTimed = allowance is TimeAllowance || alarm.IsCancellationRequested;
         if (interrupt.IsCancellationRequested)
             life = RunLife.Interrupted;
-        else if (hadTime || final.IsNeverCut)
+        else if (!wasTimed || !final.IsCutShort)
             life = life.Finish();
 
-        if (!Outcomes.Save(run, final, population.Generation, life, given.ThreadCount))
+        if (!Save(new Ending(population, life) { WasTimed = wasTimed }, final))
             Notify("The model from before stays, since there was no time to train a better one.");
+        else if (wasTimed && life.Reason is not null && run.Store.HasExams && !final.IsNeverCut)
+            Notify($"To repeat this to the bit, replace --time by: {RepeatingFlags(population, final)}");
 
         // An interruption while saving comes too late for the outcome, but the user should still hear of it.
         return interrupt.IsCancellationRequested ? RunLife.Interrupted : life;
     }
+
+    /// <summary>A search that the clock ended gives the rest of its time. Any other gets work that repeats.</summary>
+    private IAllowance AllowanceFor(RunLife life, Population population, TimePlan time)
+    {
+        if (life.Phase == RunPhase.Interrupted)
+            return new WorkAllowance(0);
+        if (given.FinalRounds is { } rounds)
+            return new RecordedAllowance(rounds);
+
+        long work = run.FinalWork(population);
+        bool endsByTime = life.Reason == StopReason.Time && time.LimitsFinals;
+        return endsByTime || !time.HasTimeFor(work) ? time.TheRest() : new WorkAllowance(work);
+    }
+
+    private string RepeatingFlags(Population population, FinalModel final) =>
+        $"--generations {population.Generation} --steps {run.Steps} "
+        + $"--final-rounds {RecordedAllowance.Format(final.Rounds)}";
 }

@@ -27,8 +27,10 @@ internal static class DataProblems
             notices.Add($"Left out {Words.Count(table.Rows - rows.Rows, "row")} without a target.");
         notices.InsertRange(firstNotice, Describe(table, schema, rows));
 
-        RowEncoder encoder = InputException.At(table.Source, () => EncoderFitter.Fit(schema, rows, isStream, lags));
-        return (encoder, rows);
+        // A stream's encoding may not look ahead at any target.
+        int[] open = isStream ? [] : Sealing.OpenOf(Enumerable.Range(0, rows.Rows), Sealing.Of(rows));
+        RowEncoder Fit() => EncoderFitter.Fit(schema, rows, isStream, lags, open);
+        return (InputException.At(table.Source, Fit), rows);
     }
 
     public static RawTable UsableRows(Schema schema, Table table)
@@ -42,12 +44,14 @@ internal static class DataProblems
         throw table.Error($"it has {count} with a target, and at least {LeastRows} are needed.");
     }
 
-    public static Problem Create(RowEncoder encoder, RawTable rows, ILoss? custom)
+    public static Problem Create(RowEncoder encoder, RawTable rows, ILoss? custom, bool seals = true)
     {
         var loss = new Loss(LossFor(encoder.Schema), custom);
-        return encoder.IsStream
-            ? new StreamProblem(encoder.Copy(), rows, loss)
-            : new TableProblem(encoder.Copy(), rows, loss);
+        if (encoder.IsStream)
+            return new StreamProblem(encoder.Copy(), rows, loss, seals ? Sealing.CountFor(rows.Rows) : 0);
+
+        TableRows use = seals ? TableRows.Of(rows) : TableRows.Unsealed(rows);
+        return new TableProblem(encoder.Copy(), rows, loss, use);
     }
 
     /// <summary>A large table passes through three forms. Left alone, the collector would hold all at once.</summary>

@@ -40,7 +40,14 @@ internal abstract class Problem(RowEncoder encoder, Loss loss)
     /// <summary>What an error means here, in words.</summary>
     public abstract string ErrorMeaning { get; }
 
-    public abstract long DefaultSteps(TimeSpan time);
+    /// <summary>The length of the founders' trainings, unless the user names one.</summary>
+    public abstract long FirstSteps { get; }
+
+    /// <summary>The length to which trainings may grow as a search goes on.</summary>
+    public virtual long MostSteps => FirstSteps;
+
+    /// <summary>How many trials a training has, short of <see cref="Stage.AllRows"/>.</summary>
+    public virtual int Trials => LaneNetwork.Lanes;
 
     public abstract Fit Train(Genome genome, TrainingPlan plan);
 
@@ -61,6 +68,18 @@ internal abstract class Problem(RowEncoder encoder, Loss loss)
         }
     }
 
+    /// <summary>
+    /// The gain on this error that a choice can make on the open rows by luck alone: one unit of log-likelihood.
+    /// </summary>
+    public double Luck(double error)
+    {
+        double unit = Loss.Kind == LossKind.SquaredError ? 2 * Math.Abs(error) : 1;
+        return unit / Scored.Open.Length;
+    }
+
+    /// <summary>The error on the open rows of predictions for all the scored ones.</summary>
+    public double OpenError(float[] predictions) => ErrorAt(Scored.Open, predictions);
+
     /// <summary>All the samples, none held out.</summary>
     public abstract SampleFeed OpenFeed(long seed);
 
@@ -76,20 +95,8 @@ internal abstract class Problem(RowEncoder encoder, Loss loss)
 
     protected static long WindowEnd(long steps, int window) => steps * (window + 1) / Windows;
 
-    protected double MeanLoss(float[] predictions) => loss.Mean(predictions, Scored.Truth, OutputCount);
+    protected double ErrorAt(int[] places, float[] predictions) =>
+        loss.Mean(Scored.Gather(predictions, places), Scored.Gather(Scored.Truth, places), OutputCount);
 
     private Neuron Terminal(int id) => new(id, id < InputCount ? NeuronRole.Input : NeuronRole.Output);
-}
-
-/// <summary>One column's inputs of one family, by neuron id.</summary>
-internal sealed record InputSet(int Column, Family Family, long[] Ids)
-{
-    public static InputSet[] AllOf(RowEncoder encoder)
-    {
-        Feature[] features = encoder.Features;
-        var sets = Enumerable
-            .Range(0, features.Length)
-            .GroupBy(input => (features[input].Column, features[input].Minus, features[input].Family), id => (long)id);
-        return [.. sets.Select(set => new InputSet(set.Key.Column, set.Key.Family, [.. set]))];
-    }
 }

@@ -2,10 +2,10 @@ using EvoExperts.Data;
 
 namespace EvoExperts.Tasks;
 
-/// <summary>The rows on which finalists are compared.</summary>
+/// <summary>The rows that get predictions: open ones, on which genomes are compared, and sealed ones.</summary>
 internal sealed class ScoredRows
 {
-    private const int Most = 20_000;
+    public const int Most = 20_000;
 
     /// <param name="samples">Encoded rows, laid out as [row][inputs, then targets].</param>
     /// <param name="rows">Which of them are scored.</param>
@@ -19,6 +19,15 @@ internal sealed class ScoredRows
         Truth = [.. rows.SelectMany(row => TargetsOf(samples, row, encoder))];
         Units = _ => encoder.TargetScales;
     }
+
+    /// <summary>The places among <see cref="Rows"/> of those that choose nothing, in rising order.</summary>
+    public int[] Sealed { get; init; } = [];
+
+    /// <summary>The places of all the others.</summary>
+    public int[] Open => field ??= Sealing.OpenOf(Enumerable.Range(0, Rows.Length), Sealed);
+
+    /// <summary>Whether the rows follow each other in time, so that neighbours are alike and the last count most.</summary>
+    public bool IsSequence { get; init; }
 
     public float[] Samples { get; }
 
@@ -57,6 +66,19 @@ internal sealed class ScoredRows
         int RowAt(int at) => first + (int)((long)at * length / count);
 
         return [.. Enumerable.Range(0, count).Select(RowAt)];
+    }
+
+    public static int[] SpreadOver(int[] items, int most) =>
+        Array.ConvertAll(Spread(0, items.Length, most), at => items[at]);
+
+    /// <summary>The given places of values that are laid out as <see cref="Truth"/> is.</summary>
+    public float[] Gather(float[] values, int[] places)
+    {
+        int outputs = Truth.Length / Rows.Length;
+        float[] gathered = new float[places.Length * outputs];
+        foreach ((int at, int place) in places.Index())
+            Array.Copy(values, place * outputs, gathered, at * outputs, outputs);
+        return gathered;
     }
 
     private static float[] TargetsOf(float[] samples, int row, RowEncoder encoder)

@@ -11,7 +11,7 @@ internal enum Stage
     /// <summary>A finalist's training, with predictions for the scored rows.</summary>
     Final,
 
-    /// <summary>As <see cref="Final"/>, but no row is held out, so its error says nothing.</summary>
+    /// <summary>As <see cref="Final"/>, but all lanes learn the open rows, so its error says nothing.</summary>
     AllRows,
 }
 
@@ -29,7 +29,17 @@ internal sealed record TrainingPlan(long Seed, long Steps, Stage Stage = Stage.S
     /// <summary>A candidate whose early error is above this is not trained to the end.</summary>
     public double DropAbove { get; init; } = double.PositiveInfinity;
 
+    /// <summary>In a batch of candidates, so many at the start are never dropped.</summary>
+    public int Spared { get; init; }
+
     public CancellationToken Stop { get; init; }
+
+    /// <summary>A search has no use for them, and so never sees them.</summary>
+    public bool PredictsSealedRows => Stage != Stage.Search || DrawsCurve;
+
+    /// <summary>The plan for one candidate of a batch.</summary>
+    public TrainingPlan For(int candidate) =>
+        candidate < Spared ? this with { DropAbove = double.PositiveInfinity } : this;
 }
 
 /// <summary>The outcome of one training. An error that is not finite means that it diverged.</summary>
@@ -57,4 +67,22 @@ internal sealed record Learner(Genome Genome, float[] State, long StepsLearned, 
 {
     public static Learner Of(LaneNetwork network, long seed) =>
         new(network.Snapshot(), network.SaveLearner(), network.StepsLearned, seed);
+
+    /// <summary>A learner of so many trials, with copies of them in the other lanes.</summary>
+    public Learner Filled(int trials)
+    {
+        const int Lanes = LaneNetwork.Lanes;
+        if (trials == Lanes)
+            return this;
+
+        // The weights have room for all lanes, and the state only for the trials.
+        float[] weights = Genome.TrialWeights!;
+        float WeightAt(int at) => weights[(at / Lanes * Lanes) + (at % trials)];
+        float StateAt(int at) => State[(at / Lanes * trials) + (at % trials)];
+        return this with
+        {
+            Genome = Genome.WithTrialWeights([.. Enumerable.Range(0, weights.Length).Select(WeightAt)]),
+            State = [.. Enumerable.Range(0, State.Length / trials * Lanes).Select(StateAt)],
+        };
+    }
 }

@@ -35,7 +35,4 @@ internal readonly ref struct Batch
 /// <summary>For each row, 1 in the lanes that learn from it or are scored on it, and 0 in the rest.</summary>
 /// <param name="PatternOfRow">Each row's index into <paramref name="Patterns"/>.</param>
 /// <param name="Patterns">Laid out as [pattern][lane].</param>
-internal sealed record LaneMasks(byte[] PatternOfRow, float[] Patterns)
-{
-    public LaneMasks Inverted() => this with { Patterns = [.. Patterns.Select(mask => 1 - mask)] };
-}
+internal sealed record LaneMasks(byte[] PatternOfRow, float[] Patterns);

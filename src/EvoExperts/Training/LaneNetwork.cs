@@ -74,6 +74,8 @@ internal sealed class LaneNetwork : IDisposable
     public static long WorkPerStep(Genome genome) =>
         genome.Links.Length + (WorkPerNeuron * genome.Topology.Order.Count) + FixedWork;
 
+    public static long WorkOf(Genome genome, long steps, int trials) => steps * WorkPerStep(genome) * trials / Lanes;
+
     /// <summary>Compiles the step if that pays for so many. It changes the speed and nothing else.</summary>
     public bool PrepareFor(long steps, bool scored)
     {

@@ -45,34 +45,19 @@ public class StudyTests
     public void Search_BitSwitch_BeatsThePapersNetworkOnNewSeeds()
     {
         using var folder = new Scratch();
-        string run = Commands.Evolve(
-            folder,
-            "run",
-            "--task",
-            "bit-switch",
-            "--generations",
-            "20",
-            "--steps",
-            "2000",
-            "--max-parameters",
-            "400"
-        );
-        Assert.InRange(
-            (double)
-                Commands.Json(
-                    "train",
-                    Path.Combine(run, "champion.json"),
-                    "--task",
-                    "bit-switch",
-                    "--fresh",
-                    "--steps",
-                    "2000",
-                    "--seed",
-                    "99"
-                )["finalError"]!,
-            0,
-            0.01
-        );
+        string[] training = ["--task", "bit-switch", "--steps", "2000"];
+        string[] search = [.. training, "--generations", "20", "--max-parameters", "400"];
+
+        double ErrorOfChampion(int seed)
+        {
+            string run = Commands.Evolve(folder, $"run-{seed}", [.. search, "--seed", $"{seed}"]);
+            string champion = Path.Combine(run, "champion.json");
+            return (double)Commands.Json(["train", champion, .. training, "--fresh", "--seed", "99"])["finalError"]!;
+        }
+
+        // So short a search ends anywhere from 1e-5 to 0.03, as its seed has it.
+        double median = Enumerable.Range(1, 3).Select(ErrorOfChampion).Order().ElementAt(1);
+        Assert.InRange(median, 0, 0.01);
     }
 
     [Fact]

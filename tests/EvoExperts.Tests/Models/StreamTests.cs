@@ -66,7 +66,11 @@ public sealed class StreamTests : IDisposable
     {
         JObject model = JObject.Parse(File.ReadAllText(Path.Combine(Search(), "model.json")));
         foreach (JToken member in model["members"]!)
+        {
             member["rate"] = 50;
+            member["genome"]!["learning"]!["stepLimit"] = 0;
+        }
+
         string[] answers = Predict(
             folder.Write("hot.json", model.ToString()),
             Write(lines),

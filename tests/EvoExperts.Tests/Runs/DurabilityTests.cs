@@ -101,10 +101,7 @@ public sealed class DurabilityTests : IDisposable
                 "Free some space",
                 Assert
                     .Throws<InputException>(() =>
-                        new SearchDriver(run, options, System.Diagnostics.Stopwatch.StartNew()).Drive(
-                            true,
-                            CancellationToken.None
-                        )
+                        new SearchDriver(run, options, new SearchClock()).Drive(true, CancellationToken.None)
                     )
                     .Message,
                 StringComparison.Ordinal
@@ -163,7 +160,7 @@ public sealed class DurabilityTests : IDisposable
         };
         List<bool> hadModel = [];
         using Run run = RunCreation.Create(options, _ => { });
-        new SearchDriver(run, options, System.Diagnostics.Stopwatch.StartNew())
+        new SearchDriver(run, options, new SearchClock())
         {
             ModelInterval = TimeSpan.Zero,
             OnGeneration = _ => hadModel.Add(File.Exists(Path.Combine(RunFolder, "model.json"))),
@@ -185,10 +182,7 @@ public sealed class DurabilityTests : IDisposable
         using var interrupt = new CancellationTokenSource();
         using (Run run = RunCreation.Create(options, _ => { }))
         {
-            var driver = new SearchDriver(run, options, System.Diagnostics.Stopwatch.StartNew())
-            {
-                OnGeneration = _ => interrupt.Cancel(),
-            };
+            var driver = new SearchDriver(run, options, new SearchClock()) { OnGeneration = _ => interrupt.Cancel() };
             Assert.Equal(RunLife.Interrupted, driver.Drive(isResume: false, interrupt.Token));
             RunLife.TrainingFinalModel(StopReason.Time).RecordEnd(run.Store, 0);
         }

@@ -18,6 +18,10 @@ public sealed class ReleasedRunTests : IDisposable
             "v2/runs/table",
             "v2/runs/task",
             "v2/runs/readable",
+            "v3/runs/table",
+            "v3/runs/large-table",
+            "v3/runs/stream",
+            "v3/runs/inherited",
         ];
 
     [Theory]

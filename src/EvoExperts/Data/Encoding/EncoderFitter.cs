@@ -13,14 +13,29 @@ internal static class EncoderFitter
     private const int MostWarmUpRows = 2000;
     private const int RowsPerWarmUpRow = 8;
 
-    private static readonly Family[] RichestFirst = [Family.Fine, Family.Coarse, Family.Rank];
+    private static readonly Family[] FirstToGo =
+    [
+        Family.Fine,
+        Family.Coarse,
+        Family.Rank,
+        Family.Range,
+        Family.Waves,
+        Family.Log,
+    ];
 
     /// <summary>A stream's first rows set its knots, and are not scored.</summary>
     public static int WarmUpRows(int rows) => Math.Min(MostWarmUpRows, rows / RowsPerWarmUpRow);
 
-    public static RowEncoder Fit(Schema schema, RawTable table, bool isStream, int lags)
+    /// <summary>Only the targets of <paramref name="openRows"/> have a say in which features are offered.</summary>
+    public static RowEncoder Fit(Schema schema, RawTable table, bool isStream, int lags, int[] openRows)
     {
-        Feature[] offered = [.. Present(schema, table, isStream), .. Lagged(schema, lags), .. Trends(schema, lags)];
+        Feature[] offered =
+        [
+            .. Present(schema, table, isStream),
+            .. Waves(schema, table, openRows),
+            .. Lagged(schema, lags),
+            .. Trends(schema, lags),
+        ];
         Feature[] features = Affordable(offered, table.Rows);
         CheckLimits(features.Length, schema.OutputCount, table.Rows);
 
@@ -41,7 +56,7 @@ internal static class EncoderFitter
 
     private static Feature[] Affordable(Feature[] features, int rows)
     {
-        foreach (Family family in RichestFirst)
+        foreach (Family family in FirstToGo)
         {
             long encodedCells = (long)features.Length * rows;
             if (encodedCells > MostEncodedCells || features.Length > MostFeaturesOffered)
@@ -77,6 +92,11 @@ internal static class EncoderFitter
 
         return features;
     }
+
+    private static IEnumerable<Feature> Waves(Schema schema, RawTable table, int[] openRows) =>
+        Roughness
+            .RoughColumns(schema, table, openRows)
+            .SelectMany(column => FeatureMaker.RankWavesOf(schema.Inputs[column], column, table.Inputs[column]));
 
     // Earlier inputs enter as the change since then, which carries the news; earlier targets also as they were.
     private static List<Feature> Lagged(Schema schema, int lags)

@@ -27,6 +27,15 @@ internal enum Family
 
     /// <summary>For streams with lags: the distance from a moving average.</summary>
     Trend,
+
+    /// <summary>For columns with a long upper tail. It turns their ratios into differences.</summary>
+    Log,
+
+    /// <summary>Scaled by its range and not its spread, so that a rare value is not made huge.</summary>
+    Range,
+
+    /// <summary>For columns along which the target keeps rising and falling, such as a place or a time.</summary>
+    Waves,
 }
 
 /// <summary>One network input, computed from a row of raw values. A missing value gives 0.</summary>
@@ -74,10 +83,8 @@ internal sealed record Feature(string Name, FeatureKind Kind, int Column, Family
         if (value <= Knots[0])
             return Heights[0];
 
-        int above = 1;
-        while (above < Knots.Length && Knots[above] < value)
-            above++;
-
+        int found = Knots.AsSpan().BinarySearch(value);
+        int above = found >= 0 ? found : ~found;
         if (above == Knots.Length)
             return Heights[^1];
 

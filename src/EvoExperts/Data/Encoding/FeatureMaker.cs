@@ -53,6 +53,9 @@ internal static class FeatureMaker
             yield return new Feature($"{field.Name}={level}", FeatureKind.Level, column) { Level = index };
     }
 
+    public static IEnumerable<Feature> RankWavesOf(Field field, int column, double[] values) =>
+        RankWaves.For(field.Name, column, SortedSample(values), values.Length);
+
     /// <summary>Moments that a few wild values cannot ruin: those far beyond the bulk are pulled in first.</summary>
     public static Moments RobustMoments(double[] values)
     {
@@ -73,6 +76,8 @@ internal static class FeatureMaker
             features.AddRange(Cycles(field.Name, column, sorted));
 
         double[] distinct = [.. sorted.Distinct()];
+        if (!isStream && distinct.Length > 1)
+            features.AddRange(Rescalings.For(field.Name, column, sorted));
         if (distinct.Length < FewestValuesForCurve)
             return features;
 

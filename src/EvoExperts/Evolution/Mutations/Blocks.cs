@@ -63,10 +63,13 @@ internal static class Blocks
     }
 
     /// <summary>Each neuron has a gate of its own, so the layer can form products.</summary>
-    public static long[] Gated(Draft draft, long[] sources, int width)
+    public static long[] Gated(Draft draft, long[] sources, int width) =>
+        Gated(draft, sources, width, draft.Random.Pick(GateActivations), draft.Random.Pick(GatedActivations));
+
+    public static long[] Gated(Draft draft, long[] sources, int width, Activation ofGates, Activation ofGated)
     {
-        long[] gates = Plain(draft, sources, width, draft.Random.Pick(GateActivations));
-        long[] layer = Plain(draft, sources, width, draft.Random.Pick(GatedActivations));
+        long[] gates = Plain(draft, sources, width, ofGates);
+        long[] layer = Plain(draft, sources, width, ofGated);
 
         for (int at = 0; at < width; at++)
             draft.Links.Add(new Link(gates[at], layer[at], LinkLabel.Gating));

@@ -1,3 +1,4 @@
+using EvoExperts.Data;
 using EvoExperts.Tasks;
 
 namespace EvoExperts.Evolution;
@@ -5,7 +6,7 @@ namespace EvoExperts.Evolution;
 /// <summary>Which columns a network reads, and in which encodings.</summary>
 internal static class InputMutations
 {
-    private const double WholeFamilyChance = 0.25;
+    private const double WholeFamilyChance = 0.4;
 
     /// <summary>Whoever reads a column also gets another of its encodings: for one column, or for all.</summary>
     public static void Add(Draft draft)
@@ -32,6 +33,23 @@ internal static class InputMutations
         IEnumerable<InputSet> dropped = chosen.Length == 1 ? chosen : chosen.Where(HasAnotherForm);
 
         draft.Disconnect(dropped.SelectMany(set => set.Ids), draft.Ids(draft.Topology.Order));
+    }
+
+    /// <summary>Every column that is read as a single number is read on one other scale.</summary>
+    public static void Rescale(Draft draft)
+    {
+        Family scale = draft.Random.Pick(InputSet.Scales);
+        foreach (IGrouping<int, InputSet> column in draft.Workshop.Problem.InputSets.GroupBy(set => set.Column))
+        {
+            long[] wanted = InputSet.OnScale(column, scale);
+            long[] others = [.. column.Where(set => set.IsScale).SelectMany(set => set.Ids).Except(wanted)];
+            long[] readers = draft.ReadersOf(others.Select(draft.Topology.IndexOf));
+            if (readers.Length == 0)
+                continue;
+
+            draft.Disconnect(others, readers);
+            draft.Connect(wanted, readers);
+        }
     }
 
     /// <summary>The inputs in use that encode the same column, or any one in use if there are none.</summary>

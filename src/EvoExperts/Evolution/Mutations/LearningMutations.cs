@@ -19,6 +19,10 @@ internal static class LearningMutations
     // Regularisers matter by their order of magnitude, so they take longer strides.
     private const double RegulariserStride = 0.8;
 
+    // How far a steadier or looser variant goes.
+    private const double DecayFactor = 3;
+    private const double NoiseFactor = 1.5;
+
     // A gene that may be off is drawn from its range when it is switched on.
     private static readonly Range[] Ranges =
     [
@@ -27,9 +31,21 @@ internal static class LearningMutations
         new("sharpness", 1, 5) { NeedsGroups = true },
         new("competitionFactor", 0.5, 2) { NeedsGroups = true },
         new("errorClip", 0.3, 4),
-        new("decay", 3e-5, 1e-2) { ChanceOff = 0.25, Stride = RegulariserStride },
+        new("stepLimit", 2, 40),
+        new("decay", 3e-5, 1e-2)
+        {
+            ChanceOff = 0.25,
+            Stride = RegulariserStride,
+            SteadyingFactor = DecayFactor,
+        },
         new("sparsity", 3e-6, 1e-3) { ChanceOff = 0.6, Stride = RegulariserStride },
-        new("inputNoise", 0.02, 0.3) { ChanceOff = 0.6, Stride = RegulariserStride },
+        new("inputNoise", 0.02, 0.5)
+        {
+            ChanceOff = 0.6,
+            Stride = RegulariserStride,
+            SteadyingFactor = NoiseFactor,
+        },
+        new("swapNoise", 0.02, 0.2) { ChanceOff = 0.8, ChanceToChange = 0.2 },
     ];
 
     public static LearningGenes RandomGenes(Workshop workshop)
@@ -65,6 +81,22 @@ internal static class LearningMutations
             FanInScaled = genes.FanInScaled || random.Chance(ChanceToScaleByFanIn),
         };
     }
+
+    /// <summary>The same genes, held back more from fitting their rows closely.</summary>
+    public static LearningGenes Steadier(LearningGenes genes)
+    {
+        foreach (Range range in Ranges.Where(range => range.SteadyingFactor > 1))
+            genes = range.Set(genes, Math.Max(range.Least, range.Gene.Get(genes) * range.SteadyingFactor));
+        return genes;
+    }
+
+    /// <summary>The opposite of <see cref="Steadier"/>.</summary>
+    public static LearningGenes Looser(LearningGenes genes) =>
+        Rounded(genes with { Decay = genes.Decay / DecayFactor, InputNoise = 0, SwapNoise = 0 });
+
+    /// <summary>Each gene with the few digits that a search gives it.</summary>
+    public static LearningGenes Rounded(LearningGenes genes) =>
+        Ranges.Aggregate(genes, (rounded, range) => range.Set(rounded, range.Gene.Get(genes)));
 
     public static LearningGenes Mix(LearningGenes own, LearningGenes other, SeededRandom random)
     {
@@ -125,6 +157,8 @@ internal static class LearningMutations
         public double Stride { get; init; } = 0.45;
 
         public bool NeedsGroups { get; init; }
+
+        public double SteadyingFactor { get; init; } = 1;
 
         public double Draw(SeededRandom random) => random.LogUniform(Least, Most);
 

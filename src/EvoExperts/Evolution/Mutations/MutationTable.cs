@@ -49,6 +49,7 @@ internal static class MutationTable
         Mutation.Edit("add switched branch", LayerMutations.AddSwitchedBranch, Gating(SwitchedBranch(Small(5)))),
         Mutation.Edit("add inputs", InputMutations.Add, (workshop, _) => PolicyOf(workshop).AddInputs),
         Mutation.Edit("drop inputs", InputMutations.Drop, (workshop, _) => PolicyOf(workshop).DropInputs),
+        Mutation.Edit("rescale inputs", InputMutations.Rescale, (workshop, _) => PolicyOf(workshop).RescaleInputs),
         Mutation.Edit("create group", GroupMutations.Create, Gating(Always(3))),
         Mutation.Edit("grow group", GroupMutations.Grow, WithGroups(1)),
         Mutation.Edit("merge groups", GroupMutations.Merge, WithGroups(1, least: 2)),

@@ -79,7 +79,7 @@ internal sealed class Candidate
         Genome trained = Problem.TrainLanes(genome, folds, plan).Trained;
 
         List<Node> ofFolds = [];
-        for (int fold = 0; fold < ReadableProblem.Trials; fold++)
+        for (int fold = 0; fold < Problem.Trials; fold++)
         {
             ILookup<bool, int> isHeldOut = Problem.Scored.Rows.ToLookup(row => folds.LaneHolding(row, 0) == fold);
             float[] weights = trained.WeightsOfTrial(fold);

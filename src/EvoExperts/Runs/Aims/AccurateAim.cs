@@ -41,11 +41,11 @@ internal sealed class AccurateAim : IAim
         return next[0]! with { Readable = next[1] };
     }
 
-    public FinalModel Conclude(Population population, long work, CancellationToken stop)
+    public FinalModel Conclude(Population population, IAllowance allowance, CancellationToken stop)
     {
         if (population.IsEmpty)
             return run.TrainModel(genome: null, budget: 0);
-        return new Finals(run.Problem, Evolver.Plan, threads, stop).Build(Finals.Finalists(population), work);
+        return new Finals(run.Problem, Evolver.PlanFor(population), allowance, threads, stop).Build(population);
     }
 
     private Population? NextReadable(Population last, CancellationToken stop)

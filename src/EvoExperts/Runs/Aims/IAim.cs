@@ -10,6 +10,10 @@ internal interface IAim
 
     Population Next(Population last, CancellationToken stop);
 
-    /// <summary>The best model that so much work gives. There is one even if the population is empty.</summary>
-    FinalModel Conclude(Population population, long work, CancellationToken stop);
+    /// <summary>The best model that the allowance gives. There is one even if the population is empty.</summary>
+    FinalModel Conclude(Population population, IAllowance allowance, CancellationToken stop);
+
+    /// <summary>A model that takes about a second.</summary>
+    FinalModel ConcludeQuickly(Population population) =>
+        Conclude(population, new WorkAllowance(0), CancellationToken.None);
 }

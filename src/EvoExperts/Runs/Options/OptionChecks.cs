@@ -1,4 +1,5 @@
 using EvoExperts.Evolution;
+using EvoExperts.Models;
 
 namespace EvoExperts;
 
@@ -9,6 +10,8 @@ internal static class OptionChecks
     {
         foreach (Setting setting in Setting.All)
             InputException.At(setting.Flag, () => setting.Check(options));
+        if (options.FinalRounds is { } rounds)
+            InputException.At("--final-rounds", () => RecordedAllowance.Parse(rounds));
     }
 
     public static void Check(SearchOptions options)

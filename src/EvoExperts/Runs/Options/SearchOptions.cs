@@ -146,10 +146,10 @@ public sealed record SearchOptions
     public int Population { get; init; } = DefaultPopulation;
 
     /// <summary>
-    /// The length of each candidate's training. The default follows from the task, the rows and the time.
+    /// A fixed length for each candidate's training. By default trainings start short, and grow with the search.
     /// </summary>
     [Setting(
-        "Samples in each candidate's training. Default: from the task, the rows and the time.",
+        "Samples in each candidate's training. Default: few at first, and more as the search goes on.",
         Least = 1,
         Most = Limits.Steps
     )]
@@ -157,7 +157,7 @@ public sealed record SearchOptions
 
     /// <summary>The most weights and biases in one network.</summary>
     [Setting(
-        "The most weights and biases in one network. Default: 10,000, or more for many inputs.",
+        "The most weights and biases in one network. Default: 10,000, or more for many inputs or rows.",
         Least = 1,
         Most = Limits.Links
     )]
@@ -166,10 +166,14 @@ public sealed record SearchOptions
     /// <summary>The share of its error that each link and neuron adds to a genome's fitness.</summary>
     [Setting(
         "The share of its error that each link and neuron adds to a genome's fitness. "
-            + "Default: 0.00002 for data, 0.0002 for tasks.",
+            + "Default: 0.00002 or less for data, 0.0002 for tasks.",
         Most = 1
     )]
     public double? SizePrice { get; init; }
+
+    /// <summary>Repeats the final training of a timed search: the counts that it gave as <c>finalRounds</c>.</summary>
+    [Setting("Repeat the final training of a timed search, by the counts that it printed.", Resumes = true)]
+    public string? FinalRounds { get; init; }
 
     /// <summary>Decides every random choice.</summary>
     [Setting("Decides every random choice.", Least = long.MinValue, Most = long.MaxValue)]

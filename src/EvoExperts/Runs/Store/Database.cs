@@ -5,7 +5,10 @@ namespace EvoExperts.Runs;
 /// <summary>A SQLite connection whose failures are clear messages. Values always travel as parameters.</summary>
 internal sealed class Database : IDisposable
 {
-    public const int Version = 2;
+    public const int Version = 3;
+
+    /// <summary>From this version on, a run seals rows and its generations may sit different exams.</summary>
+    public const int VersionWithExams = 3;
 
     // "EvEx" in ASCII. It tells the store of a run from any other SQLite file.
     private const int ApplicationId = 0x45764578;

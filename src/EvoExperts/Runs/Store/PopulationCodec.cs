@@ -13,6 +13,9 @@ internal static class PopulationCodec
     // Room for an individual's fields beside its genome. It only decides how large the buffer starts.
     private const int UsualFieldBytes = 128;
 
+    // Stands where the first layout, which knew no exams, has the generation.
+    private const int SecondLayout = -2;
+
     public static byte[] Encode(Population population)
     {
         IEnumerable<Individual> everyone = population.Members.Concat(population.Front);
@@ -20,6 +23,7 @@ internal static class PopulationCodec
         using var bytes = new MemoryStream(capacity);
         using var writer = new BinaryWriter(bytes);
 
+        writer.Write(SecondLayout);
         writer.Write(population.Generation);
         writer.Write(population.NextNeuronId);
         writer.Write(population.Evaluations);
@@ -30,6 +34,7 @@ internal static class PopulationCodec
         writer.Write(population.LastAdvance.Fitness);
         Write(writer, population.Members);
         Write(writer, population.Front);
+        WriteExam(writer, population);
         if (population.Readable is { } readable)
             WriteBlock(writer, Encode(readable));
 
@@ -44,9 +49,11 @@ internal static class PopulationCodec
             throw new InvalidDataException("the saved population fails its checksum");
 
         using var reader = new BinaryReader(new MemoryStream(bytes, 0, bytes.Length - ChecksumBytes));
-        return new Population
+        int first = reader.ReadInt32();
+        bool knowsExams = first == SecondLayout;
+        var population = new Population
         {
-            Generation = reader.ReadInt32(),
+            Generation = knowsExams ? reader.ReadInt32() : first,
             NextNeuronId = reader.ReadInt64(),
             Evaluations = reader.ReadInt64(),
             Failures = reader.ReadInt64(),
@@ -55,7 +62,34 @@ internal static class PopulationCodec
             LastAdvance = (reader.ReadInt32(), reader.ReadDouble()),
             Members = ReadIndividuals(reader),
             Front = ReadIndividuals(reader),
-            Readable = reader.BaseStream.Position < reader.BaseStream.Length ? Decode(ReadBlock(reader)) : null,
+        };
+        if (knowsExams)
+            population = ReadExam(reader, population);
+
+        bool hasReadable = reader.BaseStream.Position < reader.BaseStream.Length;
+        return hasReadable ? population with { Readable = Decode(ReadBlock(reader)) } : population;
+    }
+
+    private static void WriteExam(BinaryWriter writer, Population population)
+    {
+        Exam exam = population.Exam ?? default;
+        writer.Write(exam.Number);
+        writer.Write(exam.Steps);
+        writer.Write(population.SteadyFitness);
+        Write(writer, population.Crowned is { } crowned ? [crowned] : []);
+        foreach (Individual member in population.Members)
+            writer.Write(member.Wins);
+    }
+
+    private static Population ReadExam(BinaryReader reader, Population population)
+    {
+        var exam = new Exam(reader.ReadInt32(), reader.ReadInt64());
+        return population with
+        {
+            Exam = exam == default ? null : exam,
+            SteadyFitness = reader.ReadDouble(),
+            Crowned = ReadIndividuals(reader).FirstOrDefault(),
+            Members = [.. population.Members.Select(member => member with { Wins = reader.ReadInt32() })],
         };
     }
 

@@ -18,7 +18,11 @@ internal sealed record GenerationRecord(
     long Evaluations,
     long Failures,
     double Seconds
-);
+)
+{
+    /// <summary>Null in a run whose generations all sat the first.</summary>
+    public Exam? Exam { get; init; }
+}
 
 /// <summary>A survivor of some generation, as a step in a lineage.</summary>
 internal sealed record Ancestor(long Id, long Parent, int Born, string Origin, double Fitness, int Parameters);
@@ -35,13 +39,26 @@ internal sealed class RunStore(Database database) : IDisposable
         + " individual INTEGER NOT NULL, fitness REAL NOT NULL,\n"
         + "    error REAL NOT NULL, median REAL NOT NULL, parameters INTEGER NOT NULL,"
         + " meanParameters REAL NOT NULL, species INTEGER NOT NULL,\n"
-        + "    evaluations INTEGER NOT NULL, failures INTEGER NOT NULL, seconds REAL NOT NULL);\n"
+        + "    evaluations INTEGER NOT NULL, failures INTEGER NOT NULL, seconds REAL NOT NULL,\n"
+        + "    exam INTEGER NOT NULL, steps INTEGER NOT NULL);\n"
         + "CREATE TABLE ancestors (id INTEGER PRIMARY KEY, parent INTEGER NOT NULL, born INTEGER NOT NULL,"
         + " origin TEXT NOT NULL, fitness REAL NOT NULL, parameters INTEGER NOT NULL);\n"
         + "CREATE TABLE state (id INTEGER PRIMARY KEY CHECK (id = 1), bytes BLOB NOT NULL);\n"
-        + "CREATE TABLE workers (name TEXT PRIMARY KEY, evaluations INTEGER NOT NULL);";
+        + "CREATE TABLE workers (name TEXT PRIMARY KEY, evaluations INTEGER NOT NULL);\n"
+        + Heirs.Table;
+
+    private const int ExamColumn = 12;
+
+    // Pruning reads the whole history, so it is done about this often while the generations double.
+    private const int PruningsPerDoubling = 16;
+    private const int LeastPruningInterval = 8;
 
     public Database Database => database;
+
+    public bool HasExams { get; } = database.StoredVersion >= Database.VersionWithExams;
+
+    /// <summary>Null unless weights are inherited, and in a run of a version that stores them whole.</summary>
+    public Heirs? Heirs { get; set; }
 
     /// <summary>The file appears whole or not at all.</summary>
     public static void Create(string folder, Dictionary<string, string> facts)
@@ -74,9 +91,13 @@ internal sealed class RunStore(Database database) : IDisposable
     {
         database.InTransaction(() =>
         {
-            AddNewChampion(population);
-            AddGeneration(population, seconds);
+            Genome champion = Heirs is null ? population.Champion.Genome : Heirs.OwnPart(population.Champion);
+            database.Execute("INSERT OR IGNORE INTO genomes VALUES ($0, $1)", champion.Hash, champion.Bytes);
+            AddGeneration(population, champion.Hash, seconds);
+            Heirs?.Append(population);
             AddNewSurvivors(population);
+            if (HasExams && IsTimeToPrune(population.Generation))
+                PruneAncestors(population);
             CreditWorkers(remoteEvaluations);
             database.Execute("INSERT OR REPLACE INTO state VALUES (1, $0)", PopulationCodec.Encode(population));
         });
@@ -147,7 +168,11 @@ internal sealed class RunStore(Database database) : IDisposable
             Evaluations: row.GetInt64(9),
             Failures: row.GetInt64(10),
             Seconds: row.GetDouble(11)
-        );
+        )
+        {
+            Exam =
+                row.FieldCount > ExamColumn ? new Exam(row.GetInt32(ExamColumn), row.GetInt64(ExamColumn + 1)) : null,
+        };
 
     private static Ancestor ReadAncestor(SqliteDataReader row) =>
         new(
@@ -159,25 +184,39 @@ internal sealed class RunStore(Database database) : IDisposable
             Parameters: row.GetInt32(5)
         );
 
+    private static bool IsTimeToPrune(int generation)
+    {
+        int lastDoubling = 1 << int.Log2(generation);
+        return generation % Math.Max(LeastPruningInterval, lastDoubling / PruningsPerDoubling) == 0;
+    }
+
+    /// <summary>Keeps the champions, the living and their forebears: most survivors leave no descendant.</summary>
+    private void PruneAncestors(Population population)
+    {
+        const string Sql = """
+            WITH RECURSIVE kept (id) AS (
+                SELECT individual FROM generations
+                UNION SELECT value FROM json_each($0)
+                UNION SELECT parent FROM ancestors JOIN kept USING (id)
+            )
+            DELETE FROM ancestors WHERE id NOT IN kept
+            """;
+        string living = string.Join(',', population.Members.Select(member => member.Id));
+        database.Execute(Sql, $"[{living}]");
+        Heirs?.Prune();
+    }
+
     private GenerationRecord? FindGeneration(string sql, params object[] values) =>
         database.Query(sql, ReadGeneration, values).FirstOrDefault();
 
-    private void AddNewChampion(Population population)
-    {
-        Individual best = population.Champion;
-        if (best.Born == population.Generation)
-            database.Execute("INSERT OR IGNORE INTO genomes VALUES ($0, $1)", best.Genome.Hash, best.Genome.Bytes);
-    }
-
-    private void AddGeneration(Population population, double seconds)
+    private void AddGeneration(Population population, string hash, double seconds)
     {
         Individual best = population.Champion;
         double meanParameters = population.Members.Average(member => member.Genome.ParameterCount);
-
-        database.Execute(
-            "INSERT INTO generations VALUES ($0, $1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)",
+        List<object> values =
+        [
             population.Generation,
-            best.Genome.Hash,
+            hash,
             best.Id,
             best.Fitness,
             best.Error,
@@ -187,8 +226,13 @@ internal sealed class RunStore(Database database) : IDisposable
             population.SpeciesCount,
             population.Evaluations,
             population.Failures,
-            seconds
-        );
+            seconds,
+        ];
+        if (HasExams && population.Exam is { } exam)
+            values.AddRange([exam.Number, exam.Steps]);
+
+        string places = string.Join(", ", values.Select((_, at) => $"${at}"));
+        database.Execute($"INSERT INTO generations VALUES ({places})", [.. values]);
     }
 
     private void AddNewSurvivors(Population population)

@@ -27,7 +27,7 @@ internal static class GeneratedPolicy
             SwitchedBranch = 6,
 
             // Endless samples cannot be overfitted.
-            UnusedGenes = ["decay", "sparsity", "inputNoise"],
+            UnusedGenes = ["decay", "sparsity", "inputNoise", "swapNoise"],
         },
         Tuning = new Tuning
         {

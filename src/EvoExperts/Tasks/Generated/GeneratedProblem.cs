@@ -7,6 +7,7 @@ namespace EvoExperts.Tasks;
 internal sealed class GeneratedProblem(GeneratedTask task, ILoss? custom = null)
     : Problem(TaskAsTable.EncoderFor(task), new Loss(task.Loss, custom))
 {
+    private const long MostLengthening = 256;
     private const long MostStoredFloats = 64_000_000;
     private readonly Lock storing = new();
     private (long Seed, long Steps, float[] Samples) stored = (0, 0, []);
@@ -27,7 +28,9 @@ internal sealed class GeneratedProblem(GeneratedTask task, ILoss? custom = null)
         }
     }
 
-    public override long DefaultSteps(TimeSpan time) => task.Steps;
+    public override long FirstSteps => task.Steps;
+
+    public override long MostSteps => MostLengthening * task.Steps;
 
     public override SampleFeed OpenFeed(long seed) => new GeneratedFeed(task.Open(seed, 1), task.Width);
 
@@ -45,7 +48,7 @@ internal sealed class GeneratedProblem(GeneratedTask task, ILoss? custom = null)
 
         OpenFeed(plan.Seed).Anneal(network, plan.Steps, plan);
         float[] predictions = PredictTogether(network);
-        return new Fit(MeanLoss(predictions), work)
+        return new Fit(OpenError(predictions), work)
         {
             Predictions = predictions,
             Learner = Learner.Of(network, plan.Seed),

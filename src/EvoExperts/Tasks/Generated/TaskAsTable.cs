@@ -46,7 +46,10 @@ internal static class TaskAsTable
                 [.. rows.Select(ClassOf)],
             ]
             : outputs;
-        return new ScoredRows(samples, rows, new RawTable(inputs, targets, rows.Length), encoder);
+        return new ScoredRows(samples, rows, new RawTable(inputs, targets, rows.Length), encoder)
+        {
+            Sealed = [.. rows.Where(int.IsOddInteger)],
+        };
     }
 
     private static Field[] TargetsOf(GeneratedTask task)

@@ -3,6 +3,8 @@ namespace EvoExperts.Tasks;
 /// <summary>How a kind of problem wants to be searched. The search never asks what kind it has.</summary>
 internal sealed record Policy
 {
+    public const double UsualLeastPricedError = 0.01;
+
     public required FounderPolicy Founders { get; init; }
 
     public required MutationPolicy Mutations { get; init; }
@@ -16,6 +18,15 @@ internal sealed record Policy
 
     /// <summary>The price of size, unless the user names one.</summary>
     public required double UsualSizePrice { get; init; }
+
+    /// <summary>Keeps the price of size alive at an error of 0.</summary>
+    public double LeastPricedError { get; init; } = UsualLeastPricedError;
+
+    /// <summary>What it costs to treat one column unlike the others, in units of <see cref="Problem.Luck"/>.</summary>
+    public double ChoicePrice { get; init; }
+
+    /// <summary>Whether every generation gets other folds and seeds, and longer trainings.</summary>
+    public bool RenewsExams { get; init; }
 
     /// <summary>
     /// How many trainings of the given length, each with a seed of its own, make up a champion's error.
@@ -32,6 +43,9 @@ internal sealed record FounderPolicy
     /// <summary>The share of random designs that are experts which inputs switch directly.</summary>
     public double SwitchedShare { get; init; }
 
+    /// <summary>The share of random designs that stay close to what is known to work on tables.</summary>
+    public double ProvenShare { get; init; }
+
     /// <summary>Whether a starting genome may keep its weights. It may not if they have seen the scored rows.</summary>
     public bool KeepsGivenWeights { get; init; }
 }
@@ -42,6 +56,8 @@ internal sealed record MutationPolicy
     public required double AddInputs { get; init; }
 
     public required double DropInputs { get; init; }
+
+    public double RescaleInputs { get; init; }
 
     /// <summary>Null to treat a switched branch as a small change, which is rarer in a large network.</summary>
     public double? SwitchedBranch { get; init; }
@@ -56,14 +72,16 @@ internal sealed record FinalPolicy
     /// <summary>The most work it may take, as a share of the search's.</summary>
     public required double WorkShare { get; init; }
 
-    /// <summary>Whether it takes so long that a late generation of a short search must make way for it early.</summary>
-    public bool IsLengthy { get; init; }
-
-    /// <summary>Whether the chosen networks are trained once more with no row held out.</summary>
+    /// <summary>
+    /// Whether finalists are compared on folds. They may then overfit, and the chosen ones learn all rows afterwards.
+    /// </summary>
     public bool RefitsOnAllRows { get; init; }
 
     /// <summary>The steps of the one training that makes sense; null if longer ones are worth trying.</summary>
     public long? OnlySteps { get; init; }
+
+    /// <summary>Up to this length, a longer training is all but sure to be a better one.</summary>
+    public long SafeSteps { get; init; }
 
     /// <summary>The steps of the linear baseline; null for as many as are cheap.</summary>
     public long? BaselineSteps { get; init; }

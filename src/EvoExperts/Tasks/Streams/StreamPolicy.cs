@@ -6,10 +6,14 @@ internal static class StreamPolicy
     public static Policy For(int rows, int scoredRows) =>
         TablePolicy.Default with
         {
+            // Those designs are made for many passes at a falling rate.
+            Founders = new FounderPolicy(),
+
             // Noise would blur the very predictions that a stream is scored on.
             Mutations = TablePolicy.Default.Mutations with
             {
-                UnusedGenes = ["inputNoise"],
+                UnusedGenes = ["inputNoise", "swapNoise"],
+                RescaleInputs = 0,
             },
 
             // Readable models take rows in any order, which says little of a stream.

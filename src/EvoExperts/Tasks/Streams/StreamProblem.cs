@@ -9,14 +9,15 @@ internal sealed class StreamProblem : Problem
 {
     private const int MostScoredRows = 100_000;
 
-    // A training's default length for one minute, and the least however short the time.
-    private const double UsualSteps = 50_000;
-    private const double LeastSteps = 5000;
+    private const long UsualSteps = 16_000;
 
     private readonly int[] order;
 
+    // The rows after these are sealed.
+    private readonly int openRows;
+
     /// <summary>Advances <paramref name="encoder"/> over the whole table.</summary>
-    public StreamProblem(RowEncoder encoder, RawTable table, Loss loss)
+    public StreamProblem(RowEncoder encoder, RawTable table, Loss loss, int sealedRows)
         : base(encoder, loss)
     {
         int width = encoder.SampleWidth;
@@ -37,7 +38,13 @@ internal sealed class StreamProblem : Problem
 
         order = [.. Enumerable.Range(0, table.Rows)];
         int[] scored = order[firstScored..];
-        Scored = new ScoredRows(samples, scored, table.Keeping(scored), encoder) { Units = at => units[at] };
+        openRows = table.Rows - sealedRows;
+        Scored = new ScoredRows(samples, scored, table.Keeping(scored), encoder)
+        {
+            Units = at => units[at],
+            Sealed = [.. Enumerable.Range(scored.Length - sealedRows, sealedRows)],
+            IsSequence = true,
+        };
         Policy = StreamPolicy.For(table.Rows, scored.Length);
     }
 
@@ -54,22 +61,21 @@ internal sealed class StreamProblem : Problem
 
     private int FirstScored => Scored.Rows[0];
 
-    public override long DefaultSteps(TimeSpan time)
-    {
-        double wanted = Math.Max(LeastSteps, UsualSteps * Math.Sqrt(time.TotalMinutes));
-        return (long)Math.Min(RowCount, wanted);
-    }
+    public override long FirstSteps => Math.Min(openRows, UsualSteps);
+
+    public override long MostSteps => openRows;
 
     public override SampleFeed OpenFeed(long seed) => new RowFeed(Scored.Samples, order);
 
-    /// <summary>With fewer steps than rows, it learns the latest rows; earlier ones keep the prediction 0.</summary>
+    /// <summary>With fewer steps than open rows, it learns the latest; earlier ones keep the prediction 0.</summary>
     public override Fit Train(Genome genome, TrainingPlan plan)
     {
-        int first = (int)Math.Max(0, RowCount - plan.Steps);
+        int first = (int)Math.Max(0, openRows - plan.Steps);
+        int end = plan.PredictsSealedRows ? RowCount : openRows;
         int firstScored = FirstScored;
         using var network = new LaneNetwork(genome, Loss, plan.Seed, plan.VectorBits);
         float[] predictions = new float[Scored.Truth.Length];
-        for (int row = first; row < order.Length; row++)
+        for (int row = first; row < end; row++)
         {
             plan.Stop.ThrowIfCancellationRequested();
             network.Learn(Batch.OfRows(Scored.Samples, order.AsSpan(row, 1)), genome.Learning.Rate);
@@ -77,9 +83,9 @@ internal sealed class StreamProblem : Problem
                 network.MeanPrediction(predictions.AsSpan((row - firstScored) * OutputCount, OutputCount));
         }
 
-        int warmedUp = Math.Max(firstScored, first + EncoderFitter.WarmUpRows(RowCount - first));
+        int warmedUp = Math.Max(firstScored, first + EncoderFitter.WarmUpRows(openRows - first));
         long work = network.StepsLearned * LaneNetwork.WorkPerStep(genome);
-        return new Fit(LossBetween(predictions, warmedUp, RowCount), work)
+        return new Fit(LossBetween(predictions, warmedUp, openRows), work)
         {
             Predictions = predictions,
             Curve = plan.DrawsCurve ? CurveFrom(predictions, warmedUp) : [],
@@ -93,7 +99,7 @@ internal sealed class StreamProblem : Problem
         long start = firstRow;
         for (int window = 0; window < Windows; window++)
         {
-            long end = firstRow + WindowEnd(RowCount - firstRow, window);
+            long end = firstRow + WindowEnd(openRows - firstRow, window);
             if (end > start)
                 curve.Add(new CurvePoint(end, LossBetween(predictions, start, end)));
             start = end;

@@ -12,33 +12,66 @@ internal sealed class Folds
     private const int OrderLength = 200_000;
     private const int MostEpochs = 64;
 
-    private readonly int foldCount;
+    // Each sealed row is then predicted by four lanes, and a lane goes without a twentieth of all rows at most.
+    private const int SealedFolds = 4;
 
-    /// <param name="ranked">
-    /// The rows by their targets, so that every fold gets an even share of the low and the high ones.
-    /// </param>
-    /// <param name="repeats">1 for sixteen folds, or 2 for eight folds dealt twice.</param>
-    /// <param name="seed">Decides the folds and the order.</param>
-    public Folds(int[] ranked, int repeats, long seed)
+    private static readonly int[] AllLanes = [.. Enumerable.Range(0, Lanes)];
+
+    private readonly int[][] holdersOfPattern;
+
+    private Folds(byte[] patternOfRow, int[][] holdersOfPattern, int[] order)
     {
-        Repeats = repeats;
-        Seed = seed;
-        foldCount = Lanes / repeats;
+        this.holdersOfPattern = holdersOfPattern;
+        Order = order;
 
-        SeededRandom random = SeededRandom.For(seed, Purpose.Folds);
-        byte[] patternOfRow = Deal(ranked, random);
-        Masks = new LaneMasks(patternOfRow, AllPatterns());
-        Order = ShuffledEpochs(ranked, random);
+        IEnumerable<float> MaskOf(int[] holders) => AllLanes.Select(lane => holders.Contains(lane) ? 0f : 1f);
+        Masks = new LaneMasks(patternOfRow, [.. holdersOfPattern.SelectMany(MaskOf)]);
     }
-
-    public int Repeats { get; }
-
-    public long Seed { get; }
 
     public LaneMasks Masks { get; }
 
     /// <summary>Several epochs, each shuffled anew.</summary>
     public int[] Order { get; }
+
+    /// <summary>For cross-validation.</summary>
+    /// <param name="ranked">
+    /// The rows to deal by their targets, so that every fold gets an even share of the low and the high ones.
+    /// </param>
+    /// <param name="rows">
+    /// The length of the table. No lane learns the other rows, and each is predicted by as many as a dealt one is.
+    /// </param>
+    /// <param name="foldCount">Into how many folds they are dealt.</param>
+    /// <param name="repeats">How often: once or twice.</param>
+    /// <param name="seed">Decides the folds and the order.</param>
+    public static Folds Deal(int[] ranked, int rows, int foldCount, int repeats, long seed)
+    {
+        // A pattern is a number whose digits, in the base of the fold count, are the row's folds in the repeats.
+        // The second repeat's lanes follow those of the first.
+        int patternCount = repeats == 1 ? foldCount : foldCount * foldCount;
+        int[] HoldersOf(int pattern) =>
+            repeats == 1 ? [pattern] : [pattern % foldCount, foldCount + (pattern / foldCount)];
+        int[][] holders = [.. Enumerable.Range(0, patternCount).Select(HoldersOf)];
+
+        SeededRandom random = SeededRandom.For(seed, Purpose.Folds);
+        byte[] patternOfRow = Patterns(ranked, rows, patternOfOthers: row => row % patternCount);
+        int[] hand = [.. Enumerable.Range(0, foldCount)];
+        DealOnce(patternOfRow, ranked, hand, placeValue: 1, random);
+        if (repeats > 1)
+            DealOnce(patternOfRow, ranked, hand, placeValue: foldCount, random);
+        return new Folds(patternOfRow, holders, ShuffledEpochs(ranked, random));
+    }
+
+    /// <summary>For a model: all lanes learn the open rows, and each sealed row is held out by a few.</summary>
+    public static Folds HoldingOutOnly(int[] sealedRows, int rows, long seed)
+    {
+        int[] HoldersOf(int fold) => [.. AllLanes.Where(lane => lane % SealedFolds == fold)];
+        int[][] holders = [.. Enumerable.Range(0, SealedFolds).Select(HoldersOf), []];
+
+        SeededRandom random = SeededRandom.For(seed, Purpose.Folds);
+        byte[] patternOfRow = Patterns(sealedRows, rows, patternOfOthers: _ => SealedFolds);
+        DealOnce(patternOfRow, sealedRows, [.. Enumerable.Range(0, SealedFolds)], placeValue: 1, random);
+        return new Folds(patternOfRow, holders, ShuffledEpochs([.. Enumerable.Range(0, rows)], random));
+    }
 
     public static int[] RankByTarget(RawTable table)
     {
@@ -47,7 +80,32 @@ internal sealed class Folds
         return Array.ConvertAll(byTarget, entry => entry.Row);
     }
 
-    public int LaneHolding(int row, int repeat) => LaneOf(Masks.PatternOfRow[row], repeat);
+    public int LaneHolding(int row, int repeat) => holdersOfPattern[Masks.PatternOfRow[row]][repeat];
+
+    /// <summary>The lanes that hold the row out, or all if none does.</summary>
+    public int[] LanesPredicting(int row) =>
+        holdersOfPattern[Masks.PatternOfRow[row]] is { Length: > 0 } holders ? holders : AllLanes;
+
+    private static byte[] Patterns(int[] dealt, int rows, Func<int, int> patternOfOthers)
+    {
+        byte[] patternOfRow = [.. Enumerable.Range(0, rows).Select(row => (byte)patternOfOthers(row))];
+        foreach (int row in dealt)
+            patternOfRow[row] = 0;
+        return patternOfRow;
+    }
+
+    /// <summary>Gives the folds in the hand to as many rows, shuffles it, and goes on.</summary>
+    private static void DealOnce(byte[] patternOfRow, int[] ranked, int[] hand, int placeValue, SeededRandom random)
+    {
+        for (int rank = 0; rank < ranked.Length; rank++)
+        {
+            int inHand = rank % hand.Length;
+            if (inHand == 0)
+                random.Shuffle<int>(hand);
+
+            patternOfRow[ranked[rank]] += (byte)(hand[inHand] * placeValue);
+        }
+    }
 
     private static int[] ShuffledEpochs(int[] rows, SeededRandom random)
     {
@@ -61,48 +119,22 @@ internal sealed class Folds
 
         return order;
     }
+}
 
-    /// <summary>
-    /// Each row's pattern: a number whose digits, in the base of the fold count, are its folds in the repeats.
-    /// </summary>
-    private byte[] Deal(int[] ranked, SeededRandom random)
+/// <summary>All candidates of a generation share their folds, so the last ones dealt are kept.</summary>
+internal sealed class LastFolds(Func<long, Folds> deal)
+{
+    private Dealt? last;
+
+    public Folds For(long seed)
     {
-        byte[] patternOfRow = new byte[ranked.Length];
-        int[] hand = [.. Enumerable.Range(0, foldCount)];
-        for (int repeat = 0; repeat < Repeats; repeat++)
-        {
-            int placeValue = repeat == 0 ? 1 : foldCount;
-            for (int rank = 0; rank < ranked.Length; rank++)
-            {
-                int inHand = rank % foldCount;
-                if (inHand == 0)
-                    random.Shuffle<int>(hand);
+        if (last is { } known && known.Seed == seed)
+            return known.Folds;
 
-                int fold = hand[inHand];
-                patternOfRow[ranked[rank]] += (byte)(fold * placeValue);
-            }
-        }
-
-        return patternOfRow;
+        Folds folds = deal(seed);
+        last = new Dealt(seed, folds);
+        return folds;
     }
 
-    /// <summary>Laid out as [pattern][lane], with 0 in the lanes that hold the row out and 1 in the rest.</summary>
-    private float[] AllPatterns()
-    {
-        int patternCount = Repeats == 1 ? foldCount : foldCount * foldCount;
-        float[] patterns = new float[patternCount * Lanes];
-        Array.Fill(patterns, 1);
-
-        for (int pattern = 0; pattern < patternCount; pattern++)
-        {
-            for (int repeat = 0; repeat < Repeats; repeat++)
-                patterns[(pattern * Lanes) + LaneOf(pattern, repeat)] = 0;
-        }
-
-        return patterns;
-    }
-
-    // The second repeat's lanes follow those of the first.
-    private int LaneOf(int pattern, int repeat) =>
-        repeat == 0 ? pattern % foldCount : foldCount + (pattern / foldCount);
+    private sealed record Dealt(long Seed, Folds Folds);
 }

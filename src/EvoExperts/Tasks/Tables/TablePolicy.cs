@@ -6,12 +6,23 @@ internal static class TablePolicy
     // Newcomers thin out from this share on, as the survivors become harder to beat.
     private const double FirstNewcomers = 0.3;
 
+    // More rows support more links, so from this many on their price falls with the root of the rows.
+    private const double FullSizePrice = 2e-5;
+    private const double RowsAtFullPrice = 400;
+
+    private const long SafeEpochs = 20;
+
     public static readonly Policy Default = new()
     {
-        Founders = new FounderPolicy(),
+        Founders = new FounderPolicy { ProvenShare = 0.6 },
 
         // Each column comes in several encodings, and choosing among them matters.
-        Mutations = new MutationPolicy { AddInputs = 6, DropInputs = 7 },
+        Mutations = new MutationPolicy
+        {
+            AddInputs = 6,
+            DropInputs = 7,
+            RescaleInputs = 5,
+        },
         Tuning = new Tuning
         {
             CrossoverShare = 0.15,
@@ -19,13 +30,20 @@ internal static class TablePolicy
         },
 
         // Longer trainings and blending gain as much as the search itself.
-        Final = new FinalPolicy
-        {
-            WorkShare = 1,
-            IsLengthy = true,
-            RefitsOnAllRows = true,
-        },
+        Final = new FinalPolicy { WorkShare = 1, RefitsOnAllRows = true },
         ReadableShare = 0.25,
-        UsualSizePrice = 2e-5,
+        UsualSizePrice = FullSizePrice,
+        LeastPricedError = 0.001,
+
+        // Fresh folds do not stop a search from fitting its rows by picking among their columns. This does.
+        ChoicePrice = 2,
+        RenewsExams = true,
     };
+
+    public static Policy For(int rows) =>
+        Default with
+        {
+            UsualSizePrice = FullSizePrice * Math.Sqrt(Math.Min(1, RowsAtFullPrice / rows)),
+            Final = Default.Final with { SafeSteps = SafeEpochs * rows },
+        };
 }

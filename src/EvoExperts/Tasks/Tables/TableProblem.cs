@@ -4,38 +4,48 @@ using EvoExperts.Training;
 
 namespace EvoExperts.Tasks;
 
-/// <summary>A table, scored by cross-validation: each lane holds out one fold.</summary>
+/// <summary>A table, scored by cross-validation on its open rows: each lane holds out one fold.</summary>
 internal sealed class TableProblem : Problem
 {
     private const int EarlyWindow = (Windows / 4) - 1;
 
-    // The early error is taken on few rows, so that it costs little beside the training.
-    private const int StepsPerEarlyRow = 16;
-    private const int LeastEarlyRows = 100;
+    // Errors are taken on few enough rows that they cost little beside the training.
+    private const int MostEarlyRows = 1200;
+    private const int LeastSearchRows = 3000;
+    private const int StepsPerSearchRow = 6;
 
-    // Two nets for each row halve the luck in a small table's fitness, and reward what averaging will reward.
-    private const int MostRowsDealtTwice = 20_000;
+    // Averaging eight nets takes away this share of the variance that is left in the mean of two.
+    private const double VarianceAveragedAway = 0.75;
 
-    // A training's default length for one minute and a thousand rows, and the bounds on it.
-    private const double UsualSteps = 20_000;
+    // The first trainings have so many steps for so many rows, and grow with the root of the rows.
+    private const double UsualSteps = 4000;
     private const double UsualRows = 1000;
-    private const int MostRowsThatLengthen = 16_000;
-    private const double MostEpochs = 150;
+    private const int MostRowsThatLengthen = 25_000;
     private const double LeastSteps = 1000;
+    private const long MostEpochs = 300;
 
     private readonly int[] ranked;
-    private Folds? lastFolds;
+    private readonly TableRows use;
+    private readonly int[] shuffledPlaces;
+    private readonly LastFolds lastFolds;
 
-    public TableProblem(RowEncoder encoder, RawTable table, Loss loss)
+    public TableProblem(RowEncoder encoder, RawTable table, Loss loss, TableRows use)
         : base(encoder, loss)
     {
-        float[] samples = ScoredRows.Encode(encoder, table);
+        this.use = use;
         ranked = Folds.RankByTarget(table);
-        int[] scored = ScoredRows.Spread(0, table.Rows);
-        Scored = new ScoredRows(samples, scored, table.Keeping(scored), encoder);
+        Policy = TablePolicy.For(table.Rows);
+        Scored = ScoredRowsOf(encoder, table, use.Sealed);
+        shuffledPlaces = [.. Scored.Open];
+        SeededRandom.For(0, Purpose.Validation).Shuffle<int>(shuffledPlaces);
+
+        int[] open = Sealing.OpenOf(ranked, use.Sealed);
+        lastFolds = new LastFolds(seed => Folds.Deal(open, RowCount, use.FoldCount, use.Repeats, seed));
     }
 
-    public override Policy Policy => TablePolicy.Default;
+    public override int Trials => use.FoldCount * use.Repeats;
+
+    public override Policy Policy { get; }
 
     public override ScoredRows Scored { get; }
 
@@ -46,91 +56,123 @@ internal sealed class TableProblem : Problem
             ? "cross-validated log loss"
             : "cross-validated squared error, as a share of the target's variance";
 
-    // More time buys both longer and more trainings; more rows need longer ones.
-    public override long DefaultSteps(TimeSpan time)
-    {
-        double forRows = Math.Sqrt(Math.Min(RowCount, MostRowsThatLengthen) / UsualRows);
-        double wanted = UsualSteps * Math.Sqrt(time.TotalMinutes) * forRows;
-        double most = Math.Max(2 * LeastSteps, MostEpochs * RowCount);
-        long steps = (long)Math.Clamp(wanted, LeastSteps, most);
-        return steps / Windows * Windows;
-    }
+    public override long FirstSteps =>
+        (long)Math.Max(LeastSteps, UsualSteps * Math.Sqrt(Math.Min(RowCount, MostRowsThatLengthen) / UsualRows));
 
-    public override SampleFeed OpenFeed(long seed) => new RowFeed(Scored.Samples, new Folds(ranked, 1, seed).Order);
+    public override long MostSteps => Math.Min(Limits.Steps, MostEpochs * RowCount);
+
+    public override SampleFeed OpenFeed(long seed) =>
+        new RowFeed(Scored.Samples, Folds.Deal(ranked, RowCount, LaneNetwork.Lanes, repeats: 1, seed).Order);
 
     public override Fit Train(Genome genome, TrainingPlan plan)
     {
-        Folds folds = FoldsFor(plan);
-        LaneMasks? masks = plan.Stage == Stage.AllRows ? null : folds.Masks;
-        var feed = new RowFeed(Scored.Samples, folds.Order, masks);
-        using var network = new LaneNetwork(genome, Loss, plan.Seed, plan.VectorBits);
+        bool learnsAll = plan.Stage == Stage.AllRows;
+        Folds folds = learnsAll
+            ? Folds.HoldingOutOnly(use.Sealed, RowCount, plan.Seed)
+            : lastFolds.For(plan.SearchSeed);
+        var feed = new RowFeed(Scored.Samples, folds.Order, folds.Masks);
+        int trials = learnsAll ? LaneNetwork.Lanes : Trials;
+        using var network = new LaneNetwork(genome, Loss, plan.Seed, plan.VectorBits, trials);
 
+        int[] earlyPlaces = EarlyPlaces(plan);
+        int[] places = PlacesScoredBy(plan);
         List<CurvePoint> curve = [];
         double early = 0;
         for (int window = 0; window < Windows; window++)
         {
             feed.Anneal(network, WindowEnd(plan.Steps, window), plan);
             if (plan.DrawsCurve)
-                curve.Add(new CurvePoint(network.StepsLearned, MeanLoss(PredictHeldOut(network, folds))));
+                curve.Add(new CurvePoint(network.StepsLearned, ErrorAt(places, network, folds)));
             if (window != EarlyWindow || plan.Stage != Stage.Search)
                 continue;
 
-            early = EarlyError(network, folds, plan.Steps);
+            early = ErrorAt(earlyPlaces, network, folds);
             bool keepsUp = early <= plan.DropAbove;
             if (!keepsUp)
-                return new Fit(early, WorkOf(network)) { EarlyError = early, Dropped = double.IsFinite(early) };
+            {
+                long work = WorkOf(network, earlyPlaces);
+                return new Fit(early, work) { EarlyError = early, Dropped = double.IsFinite(early) };
+            }
         }
 
-        float[] predictions = PredictHeldOut(network, folds);
-        return new Fit(MeanLoss(predictions), WorkOf(network))
+        int[] predicted = plan.PredictsSealedRows ? [.. Scored.Open, .. Scored.Sealed] : places;
+        HeldOut heldOut = PredictHeldOut(predicted, network, folds);
+        return new Fit(ErrorAt(places, heldOut), WorkOf(network, places))
         {
             EarlyError = early,
-            Predictions = predictions,
+            Predictions = heldOut.Predictions,
             Curve = curve,
-            Learner = plan.KeepsWeights ? Learner.Of(network, plan.Seed) : null,
+            Learner = plan.KeepsWeights ? Learner.Of(network, plan.Seed).Filled(trials) : null,
+        };
+    }
+
+    private static ScoredRows ScoredRowsOf(RowEncoder encoder, RawTable table, int[] sealedRows)
+    {
+        int[] open = Sealing.OpenOf(Enumerable.Range(0, table.Rows), sealedRows);
+        int[] scored = [.. ScoredRows.SpreadOver(open, ScoredRows.Most - sealedRows.Length).Concat(sealedRows).Order()];
+        return new ScoredRows(ScoredRows.Encode(encoder, table), scored, table.Keeping(scored), encoder)
+        {
+            Sealed = [.. sealedRows.Select(row => Array.BinarySearch(scored, row)).Order()],
         };
     }
 
     // Predicting a row costs about half as much as learning it.
-    private long WorkOf(LaneNetwork network) =>
-        (network.StepsLearned + (Scored.Rows.Length / 2)) * LaneNetwork.WorkPerStep(network.Genome);
+    private static long WorkOf(LaneNetwork network, int[] predicted) =>
+        LaneNetwork.WorkOf(network.Genome, network.StepsLearned + (predicted.Length / 2), network.Trials);
 
-    private Folds FoldsFor(TrainingPlan plan)
+    private int[] EarlyPlaces(TrainingPlan plan) =>
+        use.SavesOnScoring
+            ? SomeOpenPlaces(MostEarlyRows)
+            : ScoredRows.SpreadOver(Scored.Open, TableRows.FirstEarlyRows(plan.Steps));
+
+    private int[] PlacesScoredBy(TrainingPlan plan) =>
+        use.SavesOnScoring && plan.Stage == Stage.Search
+            ? SomeOpenPlaces(Math.Max(LeastSearchRows, plan.Steps / StepsPerSearchRow))
+            : Scored.Open;
+
+    // More places always include the fewer, so errors stay comparable as trainings grow.
+    private int[] SomeOpenPlaces(long count) =>
+        count < shuffledPlaces.Length ? shuffledPlaces[..(int)count] : Scored.Open;
+
+    private double ErrorAt(int[] places, LaneNetwork network, Folds folds) =>
+        ErrorAt(places, PredictHeldOut(places, network, folds));
+
+    // Left to the error of two nets, a search would hold networks back from differences that averaging turns to gain.
+    private double ErrorAt(int[] places, HeldOut heldOut)
     {
-        if (lastFolds is { } known && known.Seed == plan.SearchSeed)
-            return known;
+        double error = ErrorAt(places, heldOut.Predictions);
+        if (!use.ForeseesAveraging || use.Repeats != 2 || Loss != Loss.Squared)
+            return error;
 
-        int repeats = RowCount <= MostRowsDealtTwice ? 2 : 1;
-        var folds = new Folds(ranked, repeats, plan.SearchSeed);
-        lastFolds = folds;
-        return folds;
+        double variance = places.Average(place => (double)heldOut.Variances[place]);
+        return error - (VarianceAveragedAway * Math.Min(error, variance));
     }
 
-    private double EarlyError(LaneNetwork network, Folds folds, long steps)
+    /// <summary>At each of the given places among the scored rows, the mean of the lanes that held it out.</summary>
+    private HeldOut PredictHeldOut(int[] places, LaneNetwork network, Folds folds)
     {
-        int count = (int)Math.Min(Scored.Rows.Length, (steps / StepsPerEarlyRow) + LeastEarlyRows);
-        int[] chosen = ScoredRows.Spread(0, Scored.Rows.Length, count);
-        float[] truth = [.. chosen.SelectMany(at => Scored.Truth.AsSpan(at * OutputCount, OutputCount).ToArray())];
-        return Loss.Mean(PredictHeldOut(network, folds, chosen), truth, OutputCount);
-    }
-
-    private float[] PredictHeldOut(LaneNetwork network, Folds folds) =>
-        PredictHeldOut(network, folds, [.. Enumerable.Range(0, Scored.Rows.Length)]);
-
-    /// <summary>For each chosen scored row, the mean of the lanes that held it out.</summary>
-    private float[] PredictHeldOut(LaneNetwork network, Folds folds, int[] chosen)
-    {
-        float[] predictions = new float[chosen.Length * OutputCount];
-        int next = 0;
-        foreach (int at in chosen)
+        float[] predictions = new float[Scored.Truth.Length];
+        float[] variances = new float[Scored.Rows.Length];
+        foreach (int place in places)
         {
-            network.Predict(Batch.OfRows(Scored.Samples, Scored.Rows.AsSpan(at, 1)));
-            int first = folds.LaneHolding(Scored.Rows[at], 0);
-            int second = folds.LaneHolding(Scored.Rows[at], folds.Repeats - 1);
+            network.Predict(Batch.OfRows(Scored.Samples, Scored.Rows.AsSpan(place, 1)));
+            int[] lanes = folds.LanesPredicting(Scored.Rows[place]);
             for (int output = 0; output < OutputCount; output++)
-                predictions[next++] = (network.Prediction(output, first) + network.Prediction(output, second)) / 2;
+            {
+                float sum = 0;
+                foreach (int lane in lanes)
+                    sum += network.Prediction(output, lane);
+                predictions[(place * OutputCount) + output] = sum / lanes.Length;
+
+                float halfGap = (network.Prediction(output, lanes[0]) - network.Prediction(output, lanes[^1])) / 2;
+                variances[place] += halfGap * halfGap;
+            }
         }
 
-        return predictions;
+        return new HeldOut(predictions, variances);
     }
+
+    /// <param name="Predictions">Laid out as [scored row][output].</param>
+    /// <param name="Variances">For each scored row, that of the mean of two lanes, summed over the outputs.</param>
+    private sealed record HeldOut(float[] Predictions, float[] Variances);
 }

@@ -57,7 +57,9 @@ internal sealed unsafe class KernelMemory : SafeHandle
         bool shrinks = genes.Decay > 0 || genes.Sparsity > 0;
         ErrorClip = genes.ErrorClip > 0 ? (float)genes.ErrorClip : float.PositiveInfinity;
         OjaGroups = FindOjaGroups(Program.Operations);
-        NeedsUpkeep = OjaGroups.Length > 0 || genes.Adaptive || shrinks || genes.InputNoise > 0;
+        bool altersSteps = genes.Adaptive || genes.StepLimit > 0;
+        bool isNoisy = genes.InputNoise > 0 || genes.SwapNoise > 0;
+        NeedsUpkeep = OjaGroups.Length > 0 || altersSteps || shrinks || isNoisy;
         NoisePhase = (uint)SeededRandom.Derive(seed, Purpose.Noise);
 
         List<Operation> forward = Program.Operations;

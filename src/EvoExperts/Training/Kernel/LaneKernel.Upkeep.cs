@@ -1,21 +1,12 @@
 using System.Runtime.CompilerServices;
-using EvoExperts.Genomes;
 
 namespace EvoExperts.Training;
 
-// What goes beyond the paper: input noise, weight decay and a rate per neuron. The last two
+// What goes beyond the paper: a limit on steps, weight decay and a rate per neuron. The last two
 // are brought up to date only now and then, which keeps their cost per link near zero.
 internal sealed unsafe partial class LaneKernel<T>
 {
     private const int UpkeepInterval = 128;
-
-    // Fibonacci hashing scatters the steps over the noise table: multiply by 2^64 over the golden ratio,
-    // and keep the high bits.
-    private const ulong GoldenMultiplier = 0x9E3779B97F4A7C15;
-    private const int DroppedHashBits = 40;
-
-    // Each input reads its lanes' noise beyond that of the input before.
-    private const uint NoiseStride = Genome.Trials + 1;
 
     // A neuron whose gradients are about this large learns at about the plain rate.
     private const float ReferenceGradient = 0.1f;
@@ -27,24 +18,6 @@ internal sealed unsafe partial class LaneKernel<T>
     private const float LeastPull = 1e-20f;
 
     private readonly Adaptation* adaptation;
-
-    [MethodImpl(Jit.Hot)]
-    private void AddInputNoise(long clock)
-    {
-        T spread = T.All((float)genes.InputNoise);
-        ulong hash = ((ulong)clock * GoldenMultiplier) >> DroppedHashBits;
-        uint position = (uint)(hash + memory.NoisePhase);
-        fixed (float* table = NoiseTable.Values)
-        {
-            T* input = state + 1;
-            T* end = state + memory.Program.FirstLearner;
-            for (; input < end; input++, position += NoiseStride)
-            {
-                T* noise = (T*)(table + (position % NoiseTable.Period) + firstLane);
-                *input = T.MultiplyAdd(*noise, spread, *input);
-            }
-        }
-    }
 
     [MethodImpl(Jit.Hot)]
     private void FinishStep(long clock, float rate)
@@ -66,12 +39,41 @@ internal sealed unsafe partial class LaneKernel<T>
             }
         }
 
+        if (genes.StepLimit > 0)
+            LimitSteps();
+
         if (clock % UpkeepInterval != 0)
             return;
         if (genes.Adaptive)
             AdaptPaces(clock);
         if (genes.Decay > 0 || genes.Sparsity > 0)
             ShrinkWeights(rate * UpkeepInterval);
+    }
+
+    // A step moves a neuron's excitation by its delta times the energy of what it reads, which that of all states
+    // bounds. So the larger the states grow the smaller the steps get, and no rate can make them blow up.
+    [MethodImpl(Jit.Hot)]
+    private void LimitSteps()
+    {
+        // Two partial sums hide the latency of the additions.
+        T even = default;
+        T odd = default;
+        T* slot = state;
+        T* last = state + memory.Program.SlotCount - 1;
+        for (; slot < last; slot += 2)
+        {
+            even = T.MultiplyAdd(slot[0], slot[0], even);
+            odd = T.MultiplyAdd(slot[1], slot[1], odd);
+        }
+
+        if (slot == last)
+            even = T.MultiplyAdd(*slot, *slot, even);
+
+        T most = T.All((float)genes.StepLimit) / (even + odd);
+        T least = default(T) - most;
+        T* end = delta + memory.Program.SlotCount;
+        for (T* step = delta + memory.Program.FirstLearner; step < end; step++)
+            *step = LaneMath<T>.Clamp(*step, least, most);
     }
 
     // RMSprop with one statistic for a neuron in place of one for each weight.
@@ -121,27 +123,5 @@ internal sealed unsafe partial class LaneKernel<T>
         public T Pace;
         public T RecentEnergy;
         public T Energy;
-    }
-}
-
-/// <summary>Normal numbers that every step reads from another place: far cheaper than drawing them.</summary>
-internal static class NoiseTable
-{
-    public const uint Period = 2048;
-
-    public static readonly float[] Values = Draw();
-
-    private static float[] Draw()
-    {
-        SeededRandom random = SeededRandom.For(0, Purpose.Noise);
-        float[] half = new float[Period / 2];
-        for (int at = 0; at < half.Length; at++)
-            half[at] = (float)random.NextNormal();
-
-        float[] balanced = [.. half, .. half.Select(value => -value)];
-        random.Shuffle<float>(balanced);
-
-        // The start is repeated, so that a whole vector can be read from any place in the period.
-        return [.. balanced, .. balanced[..Genome.Trials]];
     }
 }

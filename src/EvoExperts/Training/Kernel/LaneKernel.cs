@@ -148,6 +148,8 @@ internal sealed unsafe partial class LaneKernel<T> : ILanePass
                     LoadLanes(values + ((long)step * memory.Columns * Genome.Trials) + firstLane);
                 else
                     LoadRow(values, batch, step);
+                if (learns && genes.SwapNoise > 0 && !batch.Rows.IsEmpty)
+                    SwapInputs(values, batch.Rows[step > 0 ? step - 1 : batch.Count - 1], clock);
                 if (learns && genes.InputNoise > 0)
                     AddInputNoise(clock);
 

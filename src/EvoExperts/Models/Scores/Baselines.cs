@@ -6,7 +6,7 @@ using Newtonsoft.Json.Linq;
 namespace EvoExperts.Models;
 
 /// <summary>What one gets without a search, scored as the model is.</summary>
-internal static class Baselines
+internal sealed class Baselines(Problem problem, long seed, int threads)
 {
     // Each rate gets this much work, so that all of them cost less than a quick model.
     private const long WorkPerRate = Finals.QuickWork / 8;
@@ -21,12 +21,17 @@ internal static class Baselines
         Decay = 1e-4,
     };
 
-    public static JObject Of(Problem problem, long seed, int threads)
+    private readonly float[]? linear = BestLinear(problem, seed, threads)?.Predictions;
+
+    /// <summary>It takes the linear model for its reference.</summary>
+    public Estimator Estimator => field ??= new Estimator(problem, linear);
+
+    public JObject Cards()
     {
-        var baselines = new JObject { ["constant"] = Scorecard.Of(problem, Constant(problem)) };
-        if (BestLinear(problem, seed, threads) is { } linear)
-            baselines["linear"] = Scorecard.Of(problem, linear.Predictions);
-        return baselines;
+        var cards = new JObject { ["constant"] = Estimator.Of(Constant(problem)) };
+        if (linear is not null)
+            cards["linear"] = Estimator.Of(linear);
+        return cards;
     }
 
     private static Fit? BestLinear(Problem problem, long seed, int threads)

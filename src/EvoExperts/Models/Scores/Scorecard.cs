@@ -7,6 +7,11 @@ namespace EvoExperts.Models;
 /// <summary>Errors in the user's own units: RMSE for numbers, log loss and accuracy for classes.</summary>
 internal static class Scorecard
 {
+    // Places among a row's measures.
+    public const int Loss = 0;
+    public const int Wrong = 1;
+    private const int FirstTargetLoss = 2;
+
     // Keeps the log loss finite when the true class was given no chance at all.
     private const double LeastProbability = 1e-12;
 
@@ -29,45 +34,83 @@ internal static class Scorecard
     /// <summary>Rows without a target are skipped; a class that the model does not know counts as wrong.</summary>
     public static JObject Of(Schema schema, RawTable rows, IEnumerable<double[]> answers)
     {
-        Range[] parts = Parts(schema);
-        double[] lossSums = new double[parts.Length];
+        double[] sums = new double[MeasureCount(schema)];
         int counted = 0;
-        int right = 0;
+        foreach (double[] measures in Measures(schema, rows, answers))
+        {
+            counted++;
+            for (int measure = 0; measure < sums.Length; measure++)
+                sums[measure] += measures[measure];
+        }
 
+        return Card(schema, counted, measure => sums[measure] / counted);
+    }
+
+    /// <summary>For each row with targets: its loss, its share of wrong verdicts, and then each target's loss.</summary>
+    public static IEnumerable<double[]> Measures(Schema schema, RawTable rows, IEnumerable<double[]> answers)
+    {
+        Range[] parts = Parts(schema);
         foreach ((int row, double[] answer) in answers.Index())
         {
             if (!rows.HasTargets(row))
                 continue;
 
-            counted++;
             double[] verdicts = Verdicts(schema, answer);
+            double[] measures = new double[MeasureCount(schema)];
             for (int target = 0; target < parts.Length; target++)
             {
                 double truth = rows.Targets[target][row];
-                if (verdicts[target] == truth)
-                    right++;
-
-                if (schema.Classifies)
-                    lossSums[target] += LogLoss(answer, parts[target], truth);
-                else
-                    lossSums[target] += SquaredError(answer[target], truth);
+                double loss = schema.Classifies
+                    ? LogLoss(answer, parts[target], truth)
+                    : SquaredError(answer[target], truth);
+                measures[Loss] += loss / parts.Length;
+                measures[Wrong] += verdicts[target] == truth ? 0 : 1.0 / parts.Length;
+                measures[FirstTargetLoss + target] = loss;
             }
+
+            yield return measures;
+        }
+    }
+
+    /// <summary>The card for so many rows, from the mean of each of their <see cref="Measures"/>.</summary>
+    public static JObject Card(Schema schema, int rows, Func<int, double> meanOf)
+    {
+        var card = new JObject { ["rows"] = rows };
+        if (rows == 0)
+            return card;
+
+        if (schema.Classifies)
+        {
+            card["logLoss"] = meanOf(Loss);
+            card["accuracy"] = 1 - meanOf(Wrong);
+            return card;
         }
 
-        return Card(schema, lossSums, counted, right);
+        JProperty RmseOf(Field target, int at) => new(target.Name, Math.Sqrt(meanOf(FirstTargetLoss + at)));
+        card["rmse"] = Math.Sqrt(meanOf(Loss));
+        if (schema.Targets.Length > 1)
+            card["rmseByTarget"] = new JObject(schema.Targets.Select(RmseOf));
+        return card;
     }
 
     public static string Describe(JToken card)
     {
         if (card["rmse"] is { } rmse)
-            return "RMSE " + Words.Number((double)rmse);
+            return "RMSE " + Words.Number((double)rmse) + Bounds(card["interval"], Rough);
         if (card["logLoss"] is not { } logLoss)
             return "no row has a target";
 
-        string loss = Words.Number((double)logLoss);
-        string accuracy = Words.Percent((double)card["accuracy"]!);
+        string loss = Words.Number((double)logLoss) + Bounds(card["interval"], Rough);
+        string accuracy = Words.Percent((double)card["accuracy"]!) + Bounds(card["accuracyInterval"], Words.Percent);
         return $"log loss {loss}, accuracy {accuracy}";
     }
+
+    private static int MeasureCount(Schema schema) => FirstTargetLoss + schema.Targets.Length;
+
+    private static string Rough(double bound) => Words.Number(bound, digits: 3);
+
+    private static string Bounds(JToken? interval, Func<double, string> spell) =>
+        interval is JArray { Count: 2 } ends ? $" ({spell((double)ends[0])} to {spell((double)ends[1])})" : "";
 
     private static int Likeliest(double[] probabilities) => Array.IndexOf(probabilities, probabilities.Max());
 
@@ -86,34 +129,6 @@ internal static class Scorecard
         bool isUnknown = trueClass < 0;
         double probability = isUnknown ? 0 : answers[part.Start.Value + (int)trueClass];
         return -PortableMath.Log(Math.Max(LeastProbability, probability));
-    }
-
-    private static JObject Card(Schema schema, double[] lossSums, int rows, int right)
-    {
-        var card = new JObject { ["rows"] = rows };
-        if (rows == 0)
-            return card;
-
-        double meanLoss = lossSums.Average() / rows;
-        if (schema.Classifies)
-        {
-            card["logLoss"] = meanLoss;
-            card["accuracy"] = (double)right / rows / lossSums.Length;
-            return card;
-        }
-
-        card["rmse"] = Math.Sqrt(meanLoss);
-        if (lossSums.Length > 1)
-            card["rmseByTarget"] = RmseByTarget(schema, lossSums, rows);
-        return card;
-    }
-
-    private static JObject RmseByTarget(Schema schema, double[] lossSums, int rows)
-    {
-        var byTarget = new JObject();
-        foreach ((Field target, double sum) in schema.Targets.Zip(lossSums))
-            byTarget.Add(target.Name, Math.Sqrt(sum / rows));
-        return byTarget;
     }
 
     /// <summary>Where each target's answers lie among all the answers for a row.</summary>

@@ -8,6 +8,7 @@ namespace EvoExperts.Evolution;
 internal static class Founders
 {
     private const double TrendChance = 0.5;
+    private const double WavesChance = 0.5;
     private const double ShortcutChance = 0.4;
 
     // Embedding pays only where columns have many inputs each.
@@ -31,7 +32,8 @@ internal static class Founders
     [
         [Family.Plain],
         [Family.Plain],
-        [Family.Plain],
+        [Family.Log],
+        [Family.Range],
         [Family.Rank],
         [Family.Plain, Family.Rank],
         [Family.Plain, Family.Coarse],
@@ -52,9 +54,12 @@ internal static class Founders
         var empty = new Genome(workshop.Problem.Terminals(), [], LearningMutations.RandomGenes(workshop));
         var draft = new Draft(workshop, empty);
 
-        double switchedShare = workshop.Settings.AllowsGates ? workshop.Problem.Policy.Founders.SwitchedShare : 0;
+        FounderPolicy policy = workshop.Problem.Policy.Founders;
+        double switchedShare = workshop.Settings.AllowsGates ? policy.SwitchedShare : 0;
         if (switchedShare > 0 && workshop.Random.Chance(switchedShare))
             LayerMutations.AddSwitchedBranch(draft);
+        else if (policy.ProvenShare > 0 && workshop.Random.Chance(policy.ProvenShare))
+            ProvenDesigns.Add(draft);
         else
             AddLayers(draft);
         return draft.Build();
@@ -89,11 +94,18 @@ internal static class Founders
         Family[] encoding = random.Pick(Encodings);
         if (problem.Encoder.Lags > 0 && random.Chance(TrendChance))
             encoding = [.. encoding, Family.Plain, Family.Trend];
-        return [.. problem.InputSets.GroupBy(set => set.Column).Select(column => Encode(column, encoding))];
+
+        bool readsWaves = problem.InputSets.Any(set => set.Family == Family.Waves) && random.Chance(WavesChance);
+        long[] InputsOf(IEnumerable<InputSet> column) =>
+            [.. Encode(column, encoding), .. readsWaves ? InputSet.IdsOf(column, Family.Waves) : []];
+        return [.. problem.InputSets.GroupBy(set => set.Column).Select(InputsOf)];
     }
 
     private static long[] Encode(IEnumerable<InputSet> column, Family[] encoding)
     {
+        if (encoding is [var only] && InputSet.Scales.Contains(only))
+            return InputSet.OnScale(column, only);
+
         InputSet[] sets = [.. column.Where(set => encoding.Contains(set.Family))];
         if (sets.Length == 0)
             sets = [.. column.Where(set => set.Family == Family.Plain)];

@@ -1,0 +1,110 @@
+using EvoExperts.Evolution;
+using EvoExperts.Genomes;
+using EvoExperts.Tasks;
+using EvoExperts.Training;
+
+namespace EvoExperts.Models;
+
+/// <summary>A training to be done.</summary>
+internal readonly record struct Job(Genome Genome, long Steps, int Trials)
+{
+    /// <summary>The error of the shorter training that it is meant to improve on.</summary>
+    public double ErrorBefore { get; init; } = double.PositiveInfinity;
+
+    public long Work => LaneNetwork.WorkOf(Genome, Steps, Trials);
+}
+
+/// <summary>A finalist, trained for some number of steps.</summary>
+internal sealed record Entry(Job Job, Fit Fit)
+{
+    /// <summary>Of how many trainings its predictions are the mean.</summary>
+    public int Trainings { get; init; } = 1;
+
+    public Genome Genome => Job.Genome;
+}
+
+/// <summary>Trains finalists in rounds, each on folds and with seeds that nothing has had before.</summary>
+/// <param name="problem">What is learned.</param>
+/// <param name="search">The plan by which the search last trained its candidates.</param>
+/// <param name="allowance">Says how many trainings each round gets.</param>
+/// <param name="threads">How many finalists train at once.</param>
+/// <param name="stop">Abandons the trainings that are under way.</param>
+internal sealed class FinalTrainer(
+    Problem problem,
+    TrainingPlan search,
+    IAllowance allowance,
+    int threads,
+    CancellationToken stop
+)
+{
+    private const int SureAttempts = 9;
+    private const double RateCutAfterFailure = 3;
+
+    // Sure trainings stand outside the rounds.
+    private const int NoRound = -1;
+
+    /// <summary>For each round so far, what was done of its jobs.</summary>
+    public List<Grant> Rounds { get; } = [];
+
+    public int Failures { get; private set; }
+
+    /// <summary>The factor by which a sure training had to lower the rate.</summary>
+    public double RateCut { get; private set; } = 1;
+
+    public long Work { get; private set; }
+
+    /// <summary>An entry for each of the first jobs, as many as were allowed and done; null where one failed.</summary>
+    public Entry?[] Train(Wish wish, Stage stage, bool keepsWeights = true)
+    {
+        int round = Rounds.Count;
+        Grant grant = stop.IsCancellationRequested ? new Grant(0) : allowance.Answer(wish);
+        Job[] jobs = grant.Of(wish.Jobs);
+
+        (Entry? Entry, bool WasStopped) Attempt(int at)
+        {
+            TrainingPlan plan = PlanFor(jobs[at], stage, round, at) with { KeepsWeights = keepsWeights, Stop = stop };
+            Entry? entry = TryTrain(jobs[at], plan);
+            return (entry, entry is null && stop.IsCancellationRequested);
+        }
+
+        // What follows a stopped job is given up too, so that one count says what was done.
+        var attempts = Cores.Map(jobs.Length, threads, Attempt).TakeWhile(attempt => !attempt.WasStopped);
+        Entry?[] entries = [.. attempts.Select(attempt => attempt.Entry)];
+        Rounds.Add(grant with { Count = entries.Length });
+        Failures += entries.Count(entry => entry is null);
+        Work += jobs.Take(entries.Length).Sum(job => job.Work);
+        return entries;
+    }
+
+    /// <summary>Cannot be stopped, and lowers the rate until the training succeeds.</summary>
+    public Entry TrainSurely(Job job)
+    {
+        for (int attempt = 0; attempt < SureAttempts; attempt++)
+        {
+            if (TryTrain(job, PlanFor(job, Stage.Final, NoRound, attempt)) is { } entry)
+                return entry;
+
+            LearningGenes genes = job.Genome.Learning;
+            job = job with { Genome = job.Genome.With(genes with { Rate = genes.Rate / RateCutAfterFailure }) };
+            RateCut *= RateCutAfterFailure;
+        }
+
+        throw new SearchFailedException(
+            "the champion fails when it is trained again, even on other seeds and at a far lower rate."
+        );
+    }
+
+    private TrainingPlan PlanFor(Job job, Stage stage, int round, int number)
+    {
+        long SeedOf(int part) => SeededRandom.Derive(search.Seed, Purpose.FinalModel, round, part);
+        return new TrainingPlan(SeedOf(number + 1), job.Steps, stage)
+        {
+            // Inherited weights have seen all but their own folds, so those must stay the same.
+            SearchSeed = job.Genome.TrialWeights is null ? SeedOf(0) : search.SearchSeed,
+            VectorBits = search.VectorBits,
+        };
+    }
+
+    private Entry? TryTrain(Job job, TrainingPlan plan) =>
+        problem.TryTrain(job.Genome, plan) is { } fit ? new Entry(job, fit) : null;
+}

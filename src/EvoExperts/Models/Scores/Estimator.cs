@@ -1,0 +1,111 @@
+using EvoExperts.Data;
+using EvoExperts.Tasks;
+using MathNet.Numerics.Distributions;
+using MathNet.Numerics.Statistics;
+using Newtonsoft.Json.Linq;
+
+namespace EvoExperts.Models;
+
+/// <summary>
+/// What a model will score on new rows, judged by the sealed ones. Whether those happen to be easy or hard shows in a
+/// reference that no search chose, and that therefore counts on all rows; the estimate is corrected by it.
+/// </summary>
+/// <param name="problem">What is learned.</param>
+/// <param name="reference">Held-out predictions of such a model for all scored rows, if there is one.</param>
+internal sealed class Estimator(Problem problem, float[]? reference)
+{
+    private const double Confidence = 0.95;
+
+    // Neighbours in a sequence are alike, so its variance is taken between this many stretches.
+    private const int Stretches = 10;
+
+    // The earlier rows of a sequence say nothing of how hard its last ones are.
+    private readonly double[][]? referenceMeasures =
+        reference is null || problem.Scored.IsSequence ? null : MeasuresOf(problem, reference);
+
+    private Schema Schema => problem.Encoder.Schema;
+
+    private int[] Sealed => problem.Scored.Sealed;
+
+    /// <summary>
+    /// The card of held-out predictions. Its intervals are for the score on as many new rows as were scored here.
+    /// Without sealed rows it has none, and is simply that of all rows.
+    /// </summary>
+    public JObject Of(float[] predictions)
+    {
+        if (Sealed.Length == 0)
+            return Scorecard.Of(problem, predictions);
+
+        double[][] measures = MeasuresOf(problem, predictions);
+        JObject card = Scorecard.Card(Schema, Sealed.Length, measure => Estimate(measures, measure).Mean);
+        double[] loss = AroundLoss(Estimate(measures, Scorecard.Loss));
+        card["interval"] = new JArray(Schema.Classifies ? loss : loss.Select(Math.Sqrt));
+        if (Schema.Classifies)
+            card["accuracyInterval"] = new JArray(AroundAccuracy(Estimate(measures, Scorecard.Wrong)));
+        return card;
+    }
+
+    private static double[][] MeasuresOf(Problem problem, float[] predictions) =>
+        [.. Scorecard.Measures(problem.Encoder.Schema, problem.Scored.Raw, Scorecard.Answers(problem, predictions))];
+
+    private (double Mean, double Variance) Estimate(double[][] measures, int measure)
+    {
+        double[] own = [.. Sealed.Select(place => measures[place][measure])];
+        if (problem.Scored.IsSequence)
+            return (own.Mean(), 2 * VarianceOfSequenceMean(own));
+
+        // New rows bring luck of their own, on top of that in the estimate.
+        int rows = measures.Length;
+        double ofNewRows = own.Variance() / rows;
+        if (referenceMeasures is null)
+            return (own.Mean(), (own.Variance() / own.Length) + ofNewRows);
+
+        double[] paired = [.. Sealed.Select(place => referenceMeasures[place][measure])];
+        double slope = Slope(own, paired);
+        double correction = slope * (referenceMeasures.Average(row => row[measure]) - paired.Mean());
+        double unexplained = own.Zip(paired, (value, pair) => value - (slope * pair)).Variance();
+        double explained = Math.Max(0, own.Variance() - unexplained);
+        return (own.Mean() + correction, (unexplained / own.Length) + (explained / rows) + ofNewRows);
+    }
+
+    // The bound keeps a corrected mean from falling below 0.
+    private static double Slope(double[] own, double[] paired) =>
+        paired.Variance() > 0
+            ? Math.Clamp(own.Covariance(paired) / paired.Variance(), 0, own.Mean() / paired.Mean())
+            : 0;
+
+    private static double VarianceOfSequenceMean(double[] values)
+    {
+        IEnumerable<double[]> stretches = values.Chunk(values.Length / Stretches).Take(Stretches);
+        return stretches.Select(stretch => stretch.Mean()).Variance() / Stretches;
+    }
+
+    private double Quantile()
+    {
+        int observations = problem.Scored.IsSequence ? Stretches : Sealed.Length;
+        return StudentT.InvCDF(location: 0, scale: 1, freedom: observations - 1, (1 + Confidence) / 2);
+    }
+
+    // A loss has a long upper tail, so its interval is taken on the logarithm.
+    private double[] AroundLoss((double Mean, double Variance) loss)
+    {
+        if (loss.Mean <= 0)
+            return [0, 0];
+
+        double factor = PortableMath.Exp(Quantile() * Math.Sqrt(loss.Variance) / loss.Mean);
+        return [loss.Mean / factor, loss.Mean * factor];
+    }
+
+    // Wilson's interval, for as many plain rows as would give this variance. It keeps a width where no row was wrong.
+    private double[] AroundAccuracy((double Mean, double Variance) wrong)
+    {
+        double right = Math.Clamp(1 - wrong.Mean, 0, 1);
+        double spread = right * (1 - right);
+        double rows = spread > 0 && wrong.Variance > 0 ? spread / wrong.Variance : Sealed.Length;
+        double pull = Quantile() * Quantile() / rows;
+
+        double centre = (right + (pull / 2)) / (1 + pull);
+        double reach = Math.Sqrt((pull * spread) + (pull * pull / 4)) / (1 + pull);
+        return [Math.Max(0, centre - reach), Math.Min(1, centre + reach)];
+    }
+}

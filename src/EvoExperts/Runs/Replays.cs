@@ -1,0 +1,47 @@
+using EvoExperts.Evolution;
+using EvoExperts.Genomes;
+using EvoExperts.Readable;
+using EvoExperts.Tasks;
+
+namespace EvoExperts.Runs;
+
+/// <summary>Trains a generation's best again, exactly as the search did.</summary>
+internal static class Replays
+{
+    public static (Fit Fit, double Fitness) Replay(this Run run, GenerationRecord record, int vectorBits = 0)
+    {
+        if (run.Store.Lineage(record.Individual) is not [.., var itself])
+            throw run.Store.Database.Damaged("it has lost a lineage");
+
+        TrainingPlan plan = run.ExamOf(record).Plan(run.Options.Seed) with { VectorBits = vectorBits };
+        Genome genome = AsItWasScored(run, record, plan);
+        Fit fit = run.Problem.Train(genome, plan with { DrawsCurve = true, KeepsWeights = true });
+
+        var confirmation = new Confirmation(run.Problem, plan, Environment.ProcessorCount);
+        double error = confirmation.Run(genome, itself.Born, fit.Error, hasLost: _ => false).Error;
+        IScheme scheme = run.Options.Readable
+            ? new ReadableScheme(run.Readable, run.Settings)
+            : new OpenScheme(run.Problem, run.Settings);
+        return (fit, scheme.Fitness(error, genome));
+    }
+
+    /// <summary>Inherited weights are stored only for the living. Others' are learned again along their line.</summary>
+    private static Genome AsItWasScored(Run run, GenerationRecord record, TrainingPlan plan)
+    {
+        Genome stored = run.Store.Genome(record.Hash);
+        if (run.Store.Heirs is not { } heirs)
+            return stored;
+        if (run.Store.LoadPopulation()?.Members.FirstOrDefault(member => member.Id == record.Individual) is { } living)
+            return living.Genome;
+
+        Genome HandDown(Genome parent, Genome child)
+        {
+            Learner? trained = run.Problem.Train(parent, plan with { KeepsWeights = true }).Learner;
+            float[] heritage = trained?.Genome.TrialWeights ?? throw run.Store.Database.Damaged("a forebear fails");
+            return ChildWeights.Inherit(child, parent, heritage);
+        }
+
+        List<Genome> line = heirs.Line(record.Individual);
+        return line.Count > 0 ? line.Aggregate(HandDown) : throw run.Store.Database.Damaged("it has lost a lineage");
+    }
+}

@@ -1,0 +1,38 @@
+using EvoExperts.Data;
+
+namespace EvoExperts.Tasks;
+
+/// <summary>
+/// Picks the rows that the search neither learns nor is scored on. They choose nothing, so they give the estimate.
+/// </summary>
+internal static class Sealing
+{
+    // A smaller table needs every row, and an estimate from a fifth of it would say nothing.
+    private const int LeastRows = 50;
+    private const int RowsPerSealedRow = 5;
+    private const int MostSealed = 4000;
+
+    public static int CountFor(int rows) => rows < LeastRows ? 0 : Math.Min(MostSealed, rows / RowsPerSealedRow);
+
+    /// <summary>
+    /// One row from each stretch of the rows by their targets, so that both parts are alike. No seed has a say, so
+    /// that they stay sealed for a search that starts from another's champion.
+    /// </summary>
+    public static int[] Of(RawTable table)
+    {
+        int[] ranked = Folds.RankByTarget(table);
+        int count = CountFor(table.Rows);
+        SeededRandom random = SeededRandom.For(0, Purpose.Sealing);
+
+        int StartOf(int stretch) => (int)((long)stretch * ranked.Length / count);
+        int OneOf(int stretch) => ranked[StartOf(stretch) + random.Next(StartOf(stretch + 1) - StartOf(stretch))];
+        return [.. Enumerable.Range(0, count).Select(OneOf)];
+    }
+
+    /// <summary>The rows, in their order, without the sealed ones.</summary>
+    public static int[] OpenOf(IEnumerable<int> rows, int[] sealedRows)
+    {
+        HashSet<int> isSealed = [.. sealedRows];
+        return [.. rows.Where(row => !isSealed.Contains(row))];
+    }
+}

@@ -1,0 +1,129 @@
+namespace EvoExperts.Tests;
+
+public sealed class FinalsTests
+{
+    private static readonly Problem Table = MadeUp.ProblemOf(Synthetic.Regression(200, 5, 1));
+    private static readonly TrainingPlan SearchPlan = new(1, 400);
+    private static readonly Genome Linear = Table.Linear(new LearningGenes { FanInScaled = true });
+
+    [Fact]
+    public void Blend_TwoErrorsThatCancel_WeighsThemEvenlyAndSkipsTheRest()
+    {
+        Entry[] entries = [Off(3, 3), Off(1, 9), Off(-1, 9), Off(2, 0)];
+
+        Blend blend = Blend.Choose(Table, entries, picks: 12, threads: 1);
+
+        Assert.Equal([(entries[1], 0.5), (entries[2], 0.5)], blend.Parts);
+        Assert.Equal(0, blend.Error, 10);
+    }
+
+    [Fact]
+    public void Blend_EntriesThatOnlyLuckTellsApart_TakesThemAll()
+    {
+        Entry[] entries = [.. Enumerable.Range(0, 6).Select(rank => Off(1 + (0.0001f * rank), 0))];
+
+        Assert.Equal(6, Blend.Choose(Table, entries, picks: 6, threads: 1).Parts.Length);
+    }
+
+    [Fact]
+    public void Build_AFinalistDiverges_SaysSo()
+    {
+        FinalModel final = Build(
+            new WorkAllowance(Finals.QuickWork),
+            Linear,
+            Linear.With(new LearningGenes { Rate = 50 })
+        );
+
+        Assert.Equal(["1 training of finalists diverged and had to be left out."], final.Notices);
+        Assert.False(final.IsCutShort);
+    }
+
+    [Fact]
+    public void Build_NoRoomForTheRefit_SaysSo()
+    {
+        FinalModel final = Build(new RecordedAllowance("1"), Linear);
+
+        Assert.Contains("not trained again on all rows", Assert.Single(final.Notices), StringComparison.Ordinal);
+        Assert.True(final.IsCutShort);
+    }
+
+    [Fact]
+    public void Race_InheritedWeights_KeepTheFoldsTheyLearnedOn()
+    {
+        // A wide network learns noise by heart, so any other folds would show it rows that it knows.
+        Problem noise = MadeUp.ProblemOf(
+            MadeUp.Csv(string.Join(',', Enumerable.Range(0, 41).Select(at => $"c{at}")), 60, 1, random =>
+                [.. Enumerable.Range(0, 41).Select(_ => random.NextNormal())]
+            )
+        );
+        Genome wide = noise.Linear(new LearningGenes { FanInScaled = true, Rate = 0.01 });
+        Fit learned = noise.Train(wide, new TrainingPlan(1, 8000) { KeepsWeights = true });
+        Genome heir = learned.Learner!.Genome.With(wide.Learning with { Rate = 0 });
+
+        var trainer = new FinalTrainer(
+            noise,
+            SearchPlan,
+            new WorkAllowance(Finals.QuickWork),
+            1,
+            CancellationToken.None
+        );
+        Entry entry = trainer.Train(new Wish([new Job(heir, 40, 16)], Share: 1), Stage.Final)[0]!;
+
+        Assert.Equal(learned.Error, entry.Fit.Error);
+        Assert.InRange(noise.Train(heir, new TrainingPlan(2, 40)).Error, 0, learned.Error / 2);
+    }
+
+    [Fact]
+    public void Refit_SealedRow_IsPredictedOnlyByLanesThatNeverLearnIt()
+    {
+        int[] sealedRows = [3, 5, 8, 13, 21];
+        Folds folds = Folds.HoldingOutOnly(sealedRows, rows: 30, seed: 1);
+
+        foreach (int row in Enumerable.Range(0, 30))
+        {
+            float[] learns = folds.Masks.Patterns.AsSpan(16 * folds.Masks.PatternOfRow[row], 16).ToArray();
+            Assert.Equal(sealedRows.Contains(row) ? 12 : 16, learns.Sum());
+            Assert.Contains(row, folds.Order);
+            if (sealedRows.Contains(row))
+                Assert.All(folds.LanesPredicting(row), lane => Assert.Equal(0, learns[lane]));
+        }
+    }
+
+    [Fact]
+    public void Build_LargeTableRacedOnEightLanes_GivesAModelThatPredictsWithoutARefit()
+    {
+        Problem large = MadeUp.ProblemOf(
+            MadeUp.Csv("x,y", 2600, 1, random => random.NextNormal() is var x ? [x, 2 * x] : [])
+        );
+        Genome genome = large.Linear(
+            new LearningGenes
+            {
+                FanInScaled = true,
+                Adaptive = true,
+                Rate = 0.05,
+            }
+        );
+
+        Model model = new Finals(large, SearchPlan, new RecordedAllowance("1"), 1, CancellationToken.None)
+            .Build([genome])
+            .Model;
+
+        Assert.Equal(8, large.Trials);
+        Assert.Equal(2, model.Predict(1)[0], 0.05);
+    }
+
+    private static FinalModel Build(IAllowance allowance, params Genome[] finalists) =>
+        new Finals(Table, SearchPlan, allowance, threads: 1, CancellationToken.None).Build(finalists);
+
+    /// <summary>An entry that is off by so much on the open rows, and by so much on the sealed ones.</summary>
+    private static Entry Off(float onOpen, float onSealed)
+    {
+        float[] predictions =
+        [
+            .. Table.Scored.Truth.Select(
+                (truth, place) => truth + (Table.Scored.Sealed.Contains(place) ? onSealed : onOpen)
+            ),
+        ];
+        return new Entry(new Job(Linear, 1, 16), new Fit(0, 0) { Predictions = predictions });
+    }
+}
