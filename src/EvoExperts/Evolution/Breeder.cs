@@ -28,7 +28,6 @@ internal sealed class Breeder(Problem problem, EvolutionSettings settings)
     // the limit starts here and grows too, by as much again every so many generations.
     private const long FirstSizeLimit = 4000;
     private const double GenerationsToDouble = 24;
-    private const long LeastLayerWidth = 16;
 
     private Tuning Tuning => settings.Tuning;
 
@@ -133,7 +132,7 @@ internal sealed class Breeder(Problem problem, EvolutionSettings settings)
         if (!settings.RenewsExams)
             return settings.MaxParameters;
 
-        long oneLayer = LeastLayerWidth * (problem.PlainInputs.Length + problem.OutputCount);
+        long oneLayer = problem.ParametersOfOneLayer;
         long first = Math.Max(FirstSizeLimit, Math.Max(oneLayer, 2L * (settings.From?.ParameterCount ?? 0)));
         return (int)Math.Min(settings.MaxParameters, first * (1 + ((last.Generation + 1) / GenerationsToDouble)));
     }

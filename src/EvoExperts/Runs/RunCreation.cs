@@ -14,9 +14,6 @@ internal static class RunCreation
 {
     private const int UsualMaxParameters = 10_000;
 
-    // With very many inputs, the usual limit grows to hold a first layer of this width.
-    private const long LeastLayerWidth = 16;
-
     // A long table supports larger networks, up to what still trains in good time.
     private const long ParametersPerRow = 2;
     private const long MostParametersForRows = 100_000;
@@ -110,8 +107,7 @@ internal static class RunCreation
             throw new InputException($"--max-parameters: {options.MaxParameters} is too few, since {cause} {least}.");
         }
 
-        long oneLayer = LeastLayerWidth * (problem.PlainInputs.Length + problem.OutputCount);
-        long roomy = Math.Max(2L * least, oneLayer);
+        long roomy = Math.Max(2L * least, problem.ParametersOfOneLayer);
         if (options.Weights != WeightSource.Inherited)
             roomy = Math.Max(roomy, Math.Min(MostParametersForRows, ParametersPerRow * problem.RowCount));
 

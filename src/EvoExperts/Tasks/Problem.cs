@@ -9,6 +9,8 @@ namespace EvoExperts.Tasks;
 /// </summary>
 internal abstract class Problem(RowEncoder encoder, Loss loss)
 {
+    private const long LeastLayerWidth = 16;
+
     /// <summary>A training is cut into this many parts, which are the points of its learning curve.</summary>
     public const int Windows = 40;
 
@@ -45,6 +47,9 @@ internal abstract class Problem(RowEncoder encoder, Loss loss)
 
     /// <summary>The length to which trainings may grow as a search goes on.</summary>
     public virtual long MostSteps => FirstSteps;
+
+    /// <summary>Those of a narrow layer over the plain inputs, for which any size limit leaves room.</summary>
+    public long ParametersOfOneLayer => LeastLayerWidth * (PlainInputs.Length + OutputCount);
 
     /// <summary>How many trials a training has, short of <see cref="Stage.AllRows"/>.</summary>
     public virtual int Trials => LaneNetwork.Lanes;
