@@ -29,6 +29,7 @@ CultureInfo.DefaultThreadCurrentCulture = CultureInfo.CurrentCulture = CultureIn
     ("planted DATA_FOLDER", ReadableBenchmark.OnPlanted),
     ("readable DATA_FOLDER", ReadableBenchmark.OnPublic),
     ("streams DATA_FOLDER", AccuracyBenchmark.Streams),
+    ("awkward DATA_FOLDER", AwkwardBenchmark.Run),
     ("rows", _ => RowsBenchmark.Run()),
     ("cluster [TABLE]", ClusterBenchmark.Speed),
     ("kills", _ => DurabilityBenchmark.Kills()),

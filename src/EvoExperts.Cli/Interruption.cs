@@ -10,6 +10,10 @@ internal sealed class Interruption : IDisposable
     // One key press can arrive twice, from the terminal and through a launcher such as dotnet run.
     private const int EchoMilliseconds = 1000;
 
+    // Windows allows about five seconds after its console is closed, and ends the process when the handler returns.
+    private static readonly TimeSpan LongestFarewell = TimeSpan.FromSeconds(30);
+
+    private readonly TaskCompletionSource done = new();
     private readonly CancellationTokenSource source = new();
     private readonly PosixSignalRegistration[] registrations;
     private long firstSignal;
@@ -24,6 +28,7 @@ internal sealed class Interruption : IDisposable
 
     public void Dispose()
     {
+        done.TrySetResult();
         foreach (PosixSignalRegistration registration in registrations)
             registration.Dispose();
         source.Dispose();
@@ -38,5 +43,7 @@ internal sealed class Interruption : IDisposable
         bool endsAtOnce = context.Signal == PosixSignal.SIGINT && sinceFirst >= EchoMilliseconds;
         context.Cancel = !endsAtOnce;
         source.Cancel();
+        if (OperatingSystem.IsWindows() && context.Signal != PosixSignal.SIGINT)
+            done.Task.Wait(LongestFarewell);
     }
 }

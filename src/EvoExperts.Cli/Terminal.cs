@@ -1,3 +1,4 @@
+using EvoExperts.Runs;
 using Newtonsoft.Json;
 using Newtonsoft.Json.Linq;
 
@@ -16,6 +17,13 @@ internal sealed record Terminal(TextWriter Output, TextWriter Log, bool IsLive =
     public void Line(string text = "") => Output.WriteLine(Words.Printable(text));
 
     public void Notice(string text) => Log.WriteLine(Words.Printable(text));
+
+    /// <summary>For what may make a result wrong, which must stand out from the progress around it.</summary>
+    public void Warn(string? text)
+    {
+        if (text is not null)
+            Notice(Intake.AsNotice(text));
+    }
 
     public void Json(JObject result) => Output.WriteLine(result.ToString(Formatting.Indented));
 

@@ -1,4 +1,5 @@
 using System.Net;
+using System.Net.NetworkInformation;
 using System.Net.Sockets;
 
 namespace EvoExperts.Cluster;
@@ -26,6 +27,30 @@ internal static class Addresses
 
         return new IPEndPoint(address, port);
     }
+
+    /// <summary>
+    /// Debian and Ubuntu give a machine's own name a loopback address. Null unless a name has led to such a one.
+    /// </summary>
+    public static string? ReachNotice(string text, IPEndPoint resolved)
+    {
+        string host = text[..text.LastIndexOf(':')].Trim('[', ']');
+        bool meansLoopback =
+            IPAddress.TryParse(host, out _) || host.StartsWith("localhost", StringComparison.OrdinalIgnoreCase);
+        if (meansLoopback || !IPAddress.IsLoopback(resolved.Address))
+            return null;
+
+        string[] others = [.. OwnAddresses().Select(address => $"{new IPEndPoint(address, resolved.Port)}")];
+        string example = others.Length > 0 ? $": {Words.List(others)}" : "";
+        return $"{Words.Quote(host)} means the loopback address {resolved.Address} here, so no other machine can join. "
+            + $"For that, give --listen this machine's address on the network{example}.";
+    }
+
+    private static IEnumerable<IPAddress> OwnAddresses() =>
+        NetworkInterface
+            .GetAllNetworkInterfaces()
+            .Where(card => card.OperationalStatus == OperationalStatus.Up)
+            .SelectMany(card => card.GetIPProperties().UnicastAddresses, (_, unicast) => unicast.Address)
+            .Where(address => IsVersion4(address) && !IPAddress.IsLoopback(address));
 
     private static bool TryParsePort(string text, out ushort port) => ushort.TryParse(text, out port) && port != 0;
 

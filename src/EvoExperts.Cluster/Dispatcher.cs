@@ -10,7 +10,8 @@ namespace EvoExperts.Cluster;
 /// <summary>Shares each generation between the lead's own threads and whichever workers ask.</summary>
 internal sealed class Dispatcher(Action<string> notify) : ISharedEvaluator
 {
-    private const int FetchBytes = 1 << 20;
+    // Small enough to pass a link of a few kilobytes a second within the time that a fetch is given.
+    private const int FetchBytes = 1 << 18;
     private const double LongestBatchSeconds = 2;
 
     // A thread that has been silent for this long no longer counts when the work is shared out.
@@ -89,14 +90,13 @@ internal sealed class Dispatcher(Action<string> notify) : ISharedEvaluator
         return Assign(delivery) ?? NoJobs(delivery.Problem);
     }
 
-    public byte[] Fetch(string build, string hash, int offset)
+    public byte[] Fetch(string build, string hash, long offset)
     {
         ProblemPackage? package = offer?.Package;
         if (package is null || build != Delivery.ThisBuild || hash != package.Hash)
             return [];
 
-        int end = Math.Min(package.Bytes.Length, offset + FetchBytes);
-        return package.Bytes[offset..end];
+        return package.Read(offset, FetchBytes);
     }
 
     private static TaskCompletionSource NewSignal() => new(TaskCreationOptions.RunContinuationsAsynchronously);

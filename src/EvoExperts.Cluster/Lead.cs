@@ -36,6 +36,9 @@ internal sealed class Lead : IDisposable
 
     public Dispatcher Dispatcher { get; }
 
+    /// <summary>Why other machines cannot reach it, if they were meant to.</summary>
+    public string? ReachNotice { get; init; }
+
     public void Dispose()
     {
         Task stopped = host.StopAsync(new CancellationToken(canceled: true));

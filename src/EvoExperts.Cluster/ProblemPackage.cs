@@ -1,3 +1,4 @@
+using System.Text;
 using EvoExperts.Data;
 using EvoExperts.Evolution;
 using EvoExperts.Genomes;
@@ -8,16 +9,16 @@ namespace EvoExperts.Cluster;
 
 /// <summary>
 /// All that a worker needs to score a run's genomes. It names a user's task but never carries code.
+/// Its bytes are the data file, then a header, then the header's length. The data is never held in memory.
 /// </summary>
-internal sealed class ProblemPackage(byte[] bytes)
+internal sealed class ProblemPackage(byte[] header, string? dataPath)
 {
     // The trial training whose error must come out the same on the lead and on a worker.
     private const int FingerprintSteps = 200;
     private const double FingerprintRate = 0.001;
 
-    public byte[] Bytes => bytes;
-
-    public string Hash { get; } = RunFacts.HashOf(new MemoryStream(bytes));
+    /// <summary>That of the header, which holds the data's.</summary>
+    public string Hash { get; } = RunFacts.HashOf(new MemoryStream(header));
 
     public static ProblemPackage Of(Run run)
     {
@@ -28,25 +29,40 @@ internal sealed class ProblemPackage(byte[] bytes)
         writer.Write(run.Facts.Code.GetValueOrDefault(RunFacts.CustomTask, ""));
         writer.Write(run.Store.Database.StoredVersion);
         writer.Write(Fingerprint(run.Problem, run.Options));
-        if (run.Options.Data is not null)
-            writer.Write(File.ReadAllBytes(Path.Combine(run.Folder, Run.DataFile)));
+        writer.Write(run.Facts.DataHash ?? "");
 
-        return new ProblemPackage(stream.ToArray());
+        return new ProblemPackage(
+            stream.ToArray(),
+            run.Options.Data is null ? null : Path.Combine(run.Folder, Run.DataFile)
+        );
     }
 
-    public (LocalEvaluator Evaluator, bool KeepsWeights) Open(Func<string, ITask> loadTask)
+    /// <summary>Cuts the header off the fetched bytes, which leaves the data.</summary>
+    /// <exception cref="IOException">They are not those of the package with that hash.</exception>
+    public static (LocalEvaluator Evaluator, bool KeepsWeights) Open(
+        Stream fetched,
+        string hash,
+        Func<string, ITask> loadTask
+    )
     {
-        using var reader = new BinaryReader(new MemoryStream(bytes));
+        byte[] header = CutOffHeader(fetched);
+        if (RunFacts.HashOf(new MemoryStream(header)) != hash)
+            throw Changed();
+
+        using var reader = new BinaryReader(new MemoryStream(header));
         SearchOptions options = ConfigJson.Read(JsonField.Parse(reader.ReadString()));
         RowEncoder encoder = EncoderJson.Read(JsonField.Parse(reader.ReadString()));
         string customTask = reader.ReadString();
         int runVersion = reader.ReadInt32();
         double leadsFingerprint = reader.ReadDouble();
-        int dataStart = (int)reader.BaseStream.Position;
+        if (options.Data is not null && reader.ReadString() != RunFacts.HashOf(fetched))
+            throw Changed();
 
         if (customTask.Length > 0)
             options = options with { CustomTask = loadTask(customTask) };
-        Problem problem = Problems.Restore(options, encoder, runVersion, () => ReadData(options, dataStart));
+        Problem problem = Problems.Restore(options, encoder, runVersion, reading =>
+            TableReader.Read(fetched, "the search's data", reading)
+        );
         if (!Fingerprint(problem, options).Equals(leadsFingerprint))
         {
             throw new InputException(
@@ -59,17 +75,48 @@ internal sealed class ProblemPackage(byte[] bytes)
         return (evaluator, options.Weights == WeightSource.Inherited);
     }
 
+    /// <summary>Up to so many of its bytes; none beyond its end.</summary>
+    public byte[] Read(long offset, int most)
+    {
+        using Stream data = dataPath is null ? Stream.Null : Files.OpenRead(dataPath);
+        if (offset < data.Length)
+        {
+            byte[] part = new byte[Math.Min(most, data.Length - offset)];
+            data.Position = offset;
+            data.ReadExactly(part);
+            return part;
+        }
+
+        byte[] tail = [.. header, .. BitConverter.GetBytes(header.Length)];
+        int start = (int)Math.Min(tail.Length, offset - data.Length);
+        return tail[start..Math.Min(tail.Length, start + most)];
+    }
+
+    private static byte[] CutOffHeader(Stream fetched)
+    {
+        long end = fetched.Length - sizeof(int);
+        if (end < 0)
+            throw Changed();
+
+        using var reader = new BinaryReader(fetched, Encoding.UTF8, leaveOpen: true);
+        fetched.Position = end;
+        int length = reader.ReadInt32();
+        if (length < 0 || length > end)
+            throw Changed();
+
+        fetched.Position = end - length;
+        byte[] header = reader.ReadBytes(length);
+        fetched.SetLength(end - length);
+        return header;
+    }
+
+    private static IOException Changed() => new("The search changed while its data was sent.");
+
     private static double Fingerprint(Problem problem, SearchOptions options)
     {
         var evaluator = new LocalEvaluator(problem, 1);
         Genome linear = problem.Linear(new LearningGenes { Rate = FingerprintRate, ErrorClip = 1 });
         var plan = new TrainingPlan(options.Seed, FingerprintSteps);
         return evaluator.Evaluate(linear, plan).Error;
-    }
-
-    private Table ReadData(SearchOptions options, int start)
-    {
-        var data = new MemoryStream(bytes, start, bytes.Length - start);
-        return TableReader.Read(data, "the search's data", options.Reading);
     }
 }

@@ -14,7 +14,8 @@ internal interface ILeadGrain : IGrainWithIntegerKey
 
     /// <summary>A part of the problem with that hash; empty after the last.</summary>
     [Alias("fetch")]
-    Task<byte[]> Fetch(string build, string hash, int offset);
+    [ResponseTimeout("00:02:00")]
+    Task<byte[]> Fetch(string build, string hash, long offset);
 }
 
 /// <summary>
@@ -64,6 +65,6 @@ internal sealed class LeadGrain(Dispatcher dispatcher) : Grain, ILeadGrain
 {
     public Task<Assignment> Exchange(Delivery delivery) => dispatcher.Exchange(delivery);
 
-    public Task<byte[]> Fetch(string build, string hash, int offset) =>
+    public Task<byte[]> Fetch(string build, string hash, long offset) =>
         Task.FromResult(dispatcher.Fetch(build, hash, offset));
 }

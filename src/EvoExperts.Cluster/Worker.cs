@@ -31,18 +31,23 @@ internal sealed class Worker(IPEndPoint lead, ClusterKey key, Action<string> not
 
     public async Task Run(CancellationToken stop)
     {
+        using var download = new Download(notify);
         while (!stop.IsCancellationRequested)
         {
             notify($"Waiting for a search at {lead}.");
             try
             {
-                await Serve(stop);
+                await Serve(download, stop);
             }
             catch (Exception error) when (error is not InputException)
             {
                 // Orleans reports a lead that has gone in many ways, and all have one remedy.
                 if (metStranger)
                     throw KeysDiffer(error);
+                if (error is TimeoutException or IOException)
+                    notify(
+                        error is IOException ? $"Starting again. {error.Message}" : "The search did not answer in time."
+                    );
                 await Task.Delay(RetryDelay, CancellationToken.None);
             }
         }
@@ -57,7 +62,7 @@ internal sealed class Worker(IPEndPoint lead, ClusterKey key, Action<string> not
         return new InputException($"the search at {lead} has another key, so each refuses the other. {Remedy}", cause);
     }
 
-    private async Task Serve(CancellationToken stop)
+    private async Task Serve(Download download, CancellationToken stop)
     {
         using IHost host = Hosts.Builder().UseOrleansClient(ConfigureClient).Build();
         await host.StartAsync(stop);
@@ -66,7 +71,12 @@ internal sealed class Worker(IPEndPoint lead, ClusterKey key, Action<string> not
         IClusterClient client = host.Services.GetRequiredService<IClusterClient>();
         ILeadGrain grain = client.GetGrain<ILeadGrain>(0);
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(stop);
-        Task[] threads = [.. Enumerable.Range(0, Threads).Select(thread => StartThread(grain, thread, ending.Token))];
+        Task[] threads =
+        [
+            .. Enumerable
+                .Range(0, Threads)
+                .Select(thread => StartThread(() => Work(grain, download, thread, ending.Token), ending.Token)),
+        ];
 
         // A thread only ends by throwing. The first to do so stops the rest, and its exception is the one that counts.
         Task first = await Task.WhenAny(threads);
@@ -96,13 +106,10 @@ internal sealed class Worker(IPEndPoint lead, ClusterKey key, Action<string> not
         return !metStranger;
     }
 
-    private Task StartThread(ILeadGrain grain, int thread, CancellationToken stop)
-    {
-        Action work = () => Work(grain, thread, stop);
-        return Task.Factory.StartNew(work, stop, TaskCreationOptions.LongRunning, TaskScheduler.Default);
-    }
+    private static Task StartThread(Action work, CancellationToken stop) =>
+        Task.Factory.StartNew(work, stop, TaskCreationOptions.LongRunning, TaskScheduler.Default);
 
-    private void Work(ILeadGrain grain, int thread, CancellationToken stop)
+    private void Work(ILeadGrain grain, Download download, int thread, CancellationToken stop)
     {
         var delivery = new Delivery(Build, Name, thread, Problem: "", Speed: 0, Round: 0, Results: []);
         while (true)
@@ -112,7 +119,7 @@ internal sealed class Worker(IPEndPoint lead, ClusterKey key, Action<string> not
             if (assignment.Refusal is { } refusal)
                 throw new InputException($"refused: {Words.Printable(refusal)}");
             if (assignment.Problem != mine.Hash)
-                Fetch(grain, assignment.Problem, stop);
+                Fetch(grain, download, assignment.Problem, stop);
 
             long start = Stopwatch.GetTimestamp();
             Result[] results = Evaluate(assignment, mine, stop);
@@ -146,32 +153,18 @@ internal sealed class Worker(IPEndPoint lead, ClusterKey key, Action<string> not
         }
     }
 
-    private void Fetch(ILeadGrain grain, string hash, CancellationToken stop)
+    private void Fetch(ILeadGrain grain, Download download, string hash, CancellationToken stop)
     {
         lock (fetching)
         {
             if (held.Hash == hash)
                 return;
 
-            var package = new ProblemPackage(Download(grain, hash, stop));
-            if (package.Hash != hash)
-                throw new IOException("The search changed while its data was sent.");
-
-            (LocalEvaluator evaluator, bool keepsWeights) = package.Open(LoadTask);
+            using FileStream fetched = download.Complete(hash, offset => Wait(grain.Fetch(Build, hash, offset), stop));
+            long length = fetched.Length;
+            (LocalEvaluator evaluator, bool keepsWeights) = ProblemPackage.Open(fetched, hash, LoadTask);
             held = new Held(hash, evaluator, keepsWeights);
-            notify($"Received the problem: {Words.Count(package.Bytes.Length, "byte")}.");
-        }
-    }
-
-    private byte[] Download(ILeadGrain grain, string hash, CancellationToken stop)
-    {
-        using var bytes = new MemoryStream();
-        while (true)
-        {
-            byte[] part = Wait(grain.Fetch(Build, hash, offset: (int)bytes.Length), stop);
-            if (part is not { Length: > 0 })
-                return bytes.ToArray();
-            bytes.Write(part);
+            notify($"Received the problem: {Words.Count(length, "byte")}.");
         }
     }
 

@@ -14,7 +14,7 @@ namespace EvoExperts.Testing;
 /// <summary>Feeds damaged copies of good files to a reader, and uses whatever it accepts. Only a clear refusal may be thrown.</summary>
 internal static class Fuzzer
 {
-    public static readonly string[] Readers = ["genome", "config", "table", "model"];
+    public static readonly string[] Readers = ["genome", "config", "table", "cells", "archive", "parquet", "model"];
 
     private static readonly string[] Pieces =
     [
@@ -50,6 +50,12 @@ internal static class Fuzzer
         "1,234",
         "3/4/2020",
         "@data",
+        " km",
+        "₹",
+        "%",
+        "+05:30",
+        "18.00.00",
+        "Total",
         "?",
         "#",
         "/*",
@@ -81,6 +87,9 @@ internal static class Fuzzer
                 UseConfig
             ),
             "model" => (Texts(SmallModel(), SmallReadableModel()), UseModel),
+            "cells" => (AwkwardTables(), UseTable),
+            "archive" => (Archives(), UseTable),
+            "parquet" => (ParquetFiles(), UseTable),
             _ => (Tables(), UseTable),
         };
         var random = new SeededRandom(seed);
@@ -133,6 +142,37 @@ internal static class Fuzzer
                     ]
                 )
             ),
+        ];
+
+    private static byte[][] AwkwardTables()
+    {
+        static string Rows(Func<int, string> line) =>
+            string.Concat(Enumerable.Range(1, 24).Select(row => line(row) + "\n"));
+
+        return Texts(
+            "way,price,zip,y\n" + Rows(row => $"{row * 7} km,\"₹{row},25,000\",0{row % 3}1,{row % 5}") + "Total,,,50\n",
+            "day;time;at;y;;,,\n"
+                + Rows(row => $"{45_000 + row};{row - 1}.00.00;2020-01-{row} 7:15+0{row % 4};{row},5;;,"),
+            "North\na,b,c\n"
+                + Rows(row => $"{row % 7}%,Stone.,{(row % 2 == 0 ? "TRUE" : "false")}")
+                + "South\na,b,c\n1%,stone,true\n",
+            "@relation r\n@attribute 'it\\'s' date \"dd/MM/yyyy HH:mm\"\n@attribute y real\n@data\n"
+                + Rows(row => $"'{row}/02/2020 10:30',{row % 4},{{2}} % note")
+        );
+    }
+
+    private static byte[][] Archives() =>
+        [
+            Packed.Gzip(Synthetic.Mixed(12, 1)),
+            [.. Packed.Gzip(Synthetic.Mixed(6, 1)), .. Packed.Gzip(Synthetic.Mixed(6, 2))],
+            Packed.Zip(("notes.txt", "read me"), ("rows.csv", Synthetic.Mixed(12, 1))),
+        ];
+
+    private static byte[][] ParquetFiles() =>
+        [
+            Packed.Parquet(Parquet.CompressionMethod.None),
+            Packed.Parquet(Parquet.CompressionMethod.Snappy),
+            Packed.Parquet(Parquet.CompressionMethod.Zstd),
         ];
 
     private static byte[] Damage(byte[] sample, SeededRandom random)
@@ -210,7 +250,11 @@ internal static class Fuzzer
     private static Problem Prepare(byte[] bytes, int lags)
     {
         (RowEncoder encoder, RawTable rows) = DataProblems.Prepare(
-            TableReader.Read(new MemoryStream(bytes), "table", new ReadOptions()),
+            TableReader.Read(
+                new MemoryStream(bytes),
+                "table",
+                new ReadOptions { SkipsBadRows = bytes.Length % 3 == 0 }
+            ),
             new ColumnChoices(),
             lags > 0,
             lags,

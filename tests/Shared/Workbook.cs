@@ -4,6 +4,15 @@ using System.Xml.Linq;
 
 namespace EvoExperts.Testing;
 
+/// <summary>A number with one of the formats that every workbook knows.</summary>
+internal sealed record Formatted(double Value, int Format)
+{
+    public const int TimeOfDay = 21;
+    public const int DateAndTime = 22;
+    public const int Duration = 46;
+    public static readonly int[] Formats = [0, TimeOfDay, DateAndTime, Duration];
+}
+
 /// <summary>The smallest xlsx file that holds given sheets.</summary>
 internal static class Workbook
 {
@@ -50,9 +59,15 @@ internal static class Workbook
                 "xl/_rels/workbook.xml.rels",
                 new XElement(
                     Package + "Relationships",
-                    sheets.Select((_, at) => Relation($"s{at}", "worksheet", $"worksheets/s{at}.xml"))
+                    sheets.Select((_, at) => Relation($"s{at}", "worksheet", $"worksheets/s{at}.xml")),
+                    Relation("styles", "styles", "styles.xml")
                 )
             );
+            var styles = Formatted.Formats.Select(format => new XElement(
+                Main + "xf",
+                new XAttribute("numFmtId", format)
+            ));
+            Add("xl/styles.xml", new XElement(Main + "styleSheet", new XElement(Main + "cellXfs", styles)));
             foreach ((int at, (_, object?[][] rows)) in sheets.Index())
                 Add(
                     $"xl/worksheets/s{at}.xml",
@@ -81,6 +96,11 @@ internal static class Workbook
         value switch
         {
             null => new XElement(Main + "c"),
+            Formatted cell => new XElement(
+                Main + "c",
+                new XAttribute("s", Array.IndexOf(Formatted.Formats, cell.Format)),
+                new XElement(Main + "v", cell.Value)
+            ),
             string text => new XElement(
                 Main + "c",
                 new XAttribute("t", "inlineStr"),

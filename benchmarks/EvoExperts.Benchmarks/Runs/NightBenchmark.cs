@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using EvoExperts.Data;
 using EvoExperts.Evolution;
 using EvoExperts.Models;
 using EvoExperts.Runs;
@@ -93,7 +92,7 @@ internal static class NightBenchmark
             new WorkAllowance(run.FinalWork(population)),
             CancellationToken.None
         ).Model;
-        return Outcomes.Test(model, RawTable.Read(model.Encoder.Schema, run.ReadCopy(Run.TestFile), withTargets: true));
+        return Outcomes.Test(model, run.TestRows());
     }
 
     private static void Show(Look look, JToken test) =>

@@ -66,7 +66,7 @@ internal static class SearchBenchmark
     private static Problem Read(string file)
     {
         using Stream data = Files.OpenSeekable(file);
-        return Runs.Problems.Create(new SearchOptions { Data = file }, data, _ => { }).Problem;
+        return Runs.Problems.Create(new SearchOptions { Data = file }, data, new Runs.Intake()).Problem;
     }
 
     private static Subject Open(string name, Problem problem, long work) =>

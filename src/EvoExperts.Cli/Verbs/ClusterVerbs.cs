@@ -1,6 +1,7 @@
 using System.Net;
 using EvoExperts.Cluster;
 using EvoExperts.Tasks;
+using EvoExperts.Training;
 
 namespace EvoExperts.Cli;
 
@@ -62,6 +63,7 @@ internal sealed class WorkerVerb : Verb
             LoadTask = LoadTask,
         };
 
+        Terminal.Warn(LaneNetwork.SlownessNotice);
         worker.Run(interruption.Token).GetAwaiter().GetResult();
         return 0;
     }

@@ -96,6 +96,8 @@ internal sealed class InspectVerb : Verb
         Genome genome = Genome.Load(subject());
         if (generation() is not null)
             throw new InputException("--generation goes with a run folder, not with a genome file.");
+        if (output() is { } path)
+            genome.WithoutWeights().Save(Destination(path));
 
         if (json())
             Terminal.Json(GenomeView.Json(genome));
@@ -142,6 +144,7 @@ internal sealed class InspectVerb : Verb
 
     private void PrintOverview(Run run, IReadOnlyList<Individual> front)
     {
+        Intake.Of(run).Reading.ForEach(Terminal.Line);
         RunSummary.Print(Terminal, run);
         PrintAdvances(run);
         PrintFront(front);

@@ -1,4 +1,3 @@
-using System.Globalization;
 using EvoExperts.Data;
 using EvoExperts.Models;
 using EvoExperts.Runs;
@@ -8,12 +7,9 @@ namespace EvoExperts.Cli;
 
 internal sealed class PredictVerb : Verb
 {
-    // Significant digits in the output.
-    private const int ProbabilityDigits = 7;
-    private const int NumberDigits = 10;
-
     private readonly Func<string> source;
     private readonly Func<string> data;
+    private readonly Func<string?> keep;
     private readonly Func<bool> learn;
     private readonly Func<bool> single;
     private readonly Func<bool> experts;
@@ -25,7 +21,8 @@ internal sealed class PredictVerb : Verb
         : base("predict", "Print a prediction for each row of a table, as CSV.")
     {
         source = Argument("RUN|MODEL", "A run folder or a model file.");
-        data = RequiredText("--data", "FILE", "The rows to predict; columns are matched by name.");
+        data = RequiredText("--data", "FILE", "The rows to predict, or - for stdin; columns are matched by name.");
+        keep = Text("--keep", "COLUMNS", "Columns to copy into the output, such as an id; comma-separated.");
         learn = Switch("--learn", "Learn from each row after predicting it.");
         single = Switch("--single", "Use the champion's one network, not the ensemble.");
         experts = Switch("--experts", "Add the column expert: the one of explain's experts that takes the row.");
@@ -67,33 +64,36 @@ internal sealed class PredictVerb : Verb
         if (single())
             model = model.ToSingleNetwork();
 
-        Schema schema = model.Encoder.Schema;
-        RawTable rows = ReadRows(schema, dataPath);
-        NoteSurprises(model, rows);
-        string[]? names = experts() && model.Experts.Length == 0 ? ExpertsOfRun(rows) : null;
+        Table table = ReadTable(model.Encoder.Schema, dataPath);
+        Column[] kept = table.Resolve(keep(), "--keep");
+        var prediction = new FilePrediction(model, table, learn());
+        int noticesTold = prediction.Notices.Count;
+        prediction.Notices.ForEach(Terminal.Warn);
 
-        string[] header = experts() ? [.. Header(schema), "expert"] : Header(schema);
+        var view = new PredictionView(prediction.Schema, model.Encoder.TargetScales);
+        string[] header =
+        [
+            .. kept.Select(column => column.Name),
+            .. view.Header(),
+            .. experts() ? (string[])["expert"] : [],
+        ];
         List<double[]> answers = [];
-        IEnumerable<object[]> lines = Predict(model, rows, names, answers);
-        JArray? table = json() ? new JArray(lines.Select(line => new JArray(line))) : null;
-        if (table is null)
+        IEnumerable<object[]> lines = Lines(prediction, view, kept, answers);
+        JArray? rows = json() ? new JArray(lines.Select(line => new JArray(line))) : null;
+        if (rows is null)
             PrintCsv(header, lines);
 
-        JObject? score = learn() ? Scorecard.Of(schema, rows, answers) : null;
+        prediction.Notices[noticesTold..].ForEach(Terminal.Warn);
+        JObject? score = learn() ? Scorecard.Of(prediction.Schema, prediction.Rows, answers) : null;
         if (json())
-            Terminal.Json(
-                new JObject
-                {
-                    ["columns"] = new JArray(header),
-                    ["rows"] = table,
-                    ["score"] = score,
-                }
-            );
+            PrintJson(header, rows, score, prediction.Notices);
         if (score is not null)
-            Terminal.Notice($"Each row predicted before it was learned: {Scorecard.Describe(score)}.");
+            Terminal.Notice(
+                $"Each row predicted before it was learned: {Scorecard.Describe(score)}. {ClassScores.Describe(score)}".TrimEnd()
+            );
 
         if (savePath is not null)
-            model.Save(savePath);
+            prediction.Model.Save(savePath);
         return 0;
     }
 
@@ -113,70 +113,59 @@ internal sealed class PredictVerb : Verb
         );
     }
 
-    private static string[] Header(Schema schema)
+    private Table ReadTable(Schema schema, string path)
     {
-        if (schema.Targets is [Field only])
-            return ["prediction", .. only.Levels.Select(level => $"p_{level}")];
-
-        IEnumerable<string> predictions = schema.Targets.Select(target => $"prediction_{target.Name}");
-        IEnumerable<string> probabilities = schema.Targets.SelectMany(ProbabilityColumns);
-        return [.. predictions, .. probabilities];
-    }
-
-    private static IEnumerable<string> ProbabilityColumns(Field target) =>
-        target.Levels.Select(level => $"p_{target.Name}_{level}");
-
-    /// <summary>A string for each predicted class, and a double for everything else.</summary>
-    private static object[] Cells(Model model, double[] answers)
-    {
-        Schema schema = model.Encoder.Schema;
-        if (!schema.Classifies)
-            return [.. answers.Select(answer => (object)Rounded(answer, NumberDigits))];
-
-        double[] verdicts = model.Verdicts(answers);
-        IEnumerable<string> classes = verdicts.Zip(schema.Targets, (level, target) => target.Levels[(int)level]);
-        IEnumerable<object> probabilities = answers.Select(answer => (object)Rounded(answer, ProbabilityDigits));
-        return [.. classes, .. probabilities];
-    }
-
-    private static string CellText(object cell) => cell as string ?? Words.Exact((double)cell);
-
-    private static double Rounded(double value, int digits)
-    {
-        string text = value.ToString($"g{digits}", CultureInfo.InvariantCulture);
-        return double.Parse(text, CultureInfo.InvariantCulture);
-    }
-
-    private RawTable ReadRows(Schema schema, string path)
-    {
-        ReadOptions given = reading(new SearchOptions()).Reading;
+        ReadOptions given = reading(new SearchOptions()).Reading with { Verbatim = keep() };
         Table table = TableReader.Read(path, schema.Reading(given));
-        RawTable rows = RawTable.Read(schema, table, withTargets: learn());
         Terminal.Notice(table.Describe());
-        return rows;
+        return table;
     }
 
     /// <summary>Each row's cells, as it is predicted. The answers are kept only if --learn will score them.</summary>
-    private IEnumerable<object[]> Predict(Model model, RawTable rows, string[]? names, List<double[]> kept)
+    private IEnumerable<object[]> Lines(
+        FilePrediction prediction,
+        PredictionView view,
+        Column[] kept,
+        List<double[]> scored
+    )
     {
         bool learns = learn();
         bool namesExperts = experts();
-        foreach ((int row, double[] answers) in model.PredictRows(rows, learns).Index())
+        string[]? names = namesExperts && prediction.Model.Experts.Length == 0 ? ExpertsOfRun(prediction.Rows) : null;
+
+        object[] Line(double[] answers, int row)
         {
             if (learns)
-                kept.Add(answers);
+                scored.Add(answers);
 
-            object[] cells = Cells(model, answers);
-            yield return namesExperts ? [.. cells, names?[row] ?? model.LastExpert ?? ""] : cells;
+            object[] cells =
+            [
+                .. kept.Select(column => column.TextAt(prediction.Rows.OriginOf(row))),
+                .. view.Cells(answers),
+            ];
+            return namesExperts ? [.. cells, names?[row] ?? prediction.LastExpert ?? ""] : cells;
         }
+
+        return prediction.Answers().Select(Line);
     }
 
     private void PrintCsv(string[] header, IEnumerable<object[]> lines)
     {
         Terminal.Output.WriteLine(Csv.Row(header));
         foreach (object[] line in lines)
-            Terminal.Output.WriteLine(Csv.Row(line.Select(CellText)));
+            Terminal.Output.WriteLine(Csv.Row(line.Select(cell => cell as string ?? Words.Exact((double)cell))));
     }
+
+    private void PrintJson(string[] header, JArray? rows, JObject? score, List<string> notices) =>
+        Terminal.Json(
+            new JObject
+            {
+                ["columns"] = new JArray(header),
+                ["rows"] = rows,
+                ["score"] = score,
+                ["notices"] = new JArray(notices),
+            }
+        );
 
     /// <summary>A full model has no named experts, so those of its run's readable model are given.</summary>
     private string[] ExpertsOfRun(RawTable rows)
@@ -197,34 +186,5 @@ internal sealed class PredictVerb : Verb
         Model readable = RunExplanation.Of(run).All.Chosen.Model.Build();
         Terminal.Notice("The experts are those that explain prints; the predictions are the full model's.");
         return [.. readable.PredictRows(rows, learn()).Select(_ => readable.LastExpert!)];
-    }
-
-    private void NoteSurprises(Model model, RawTable rows)
-    {
-        foreach ((Field field, double[] values) in model.Encoder.Schema.Inputs.Zip(rows.Inputs))
-        {
-            if (field.Kind == FieldKind.Category)
-                NoteUnknownLevels(field, values);
-        }
-
-        if (model.Encoder.Lags > 0 && !learn())
-        {
-            Terminal.Notice(
-                "Without --learn, this model's own predictions stand in for the earlier targets that it reads."
-            );
-        }
-    }
-
-    private void NoteUnknownLevels(Field field, double[] values)
-    {
-        int unknown = values.Count(value => value == Field.UnknownLevel);
-        if (unknown == 0)
-            return;
-
-        string rows = Words.Count(unknown, "row");
-        Terminal.Notice(
-            $"{Words.Quote(field.Name)} has a category that the model does not know in {rows}; "
-                + "it counts as none of the known ones."
-        );
     }
 }

@@ -1,6 +1,7 @@
 using System.Net;
 using EvoExperts.Cluster;
 using EvoExperts.Runs;
+using EvoExperts.Training;
 using Newtonsoft.Json.Linq;
 
 namespace EvoExperts.Cli;
@@ -36,6 +37,12 @@ internal abstract class SearchVerb(string name, string help) : Verb(name, help)
         using Run run = open();
         RefuseWorkersIf(run.Options.Readable);
         lead?.Dispatcher.Serve(run, options.ThreadCount);
+        foreach (string notice in new[] { lead?.ReachNotice, LaneNetwork.SlownessNotice }.OfType<string>())
+        {
+            Terminal.Warn(notice);
+            Intake.AddNotice(run, notice);
+        }
+
         Announce(run, options.ThreadCount);
 
         var progress = new ProgressView(Terminal, run, AllowedTime(options, run, isResume));
@@ -113,7 +120,10 @@ internal abstract class SearchVerb(string name, string help) : Verb(name, help)
             throw new InputException("--listen and --key go together. Make a key with cluster-key FILE.");
 
         IPEndPoint endpoint = InputException.At("--listen", () => Addresses.Parse(address));
-        var lead = new Lead(endpoint, ClusterKey.Load(keyPath), notify);
+        var lead = new Lead(endpoint, ClusterKey.Load(keyPath), notify)
+        {
+            ReachNotice = Addresses.ReachNotice(address, endpoint),
+        };
         notify($"Workers can join with: evoexperts worker --join {address} --key {Terminal.Quoted(keyPath)}");
         return lead;
     }

@@ -72,6 +72,7 @@ internal sealed class TrainVerb : Verb
         OptionChecks.Check(options);
         Genome genome = Configure(Genome.Load(file()));
 
+        Terminal.Warn(LaneNetwork.SlownessNotice);
         int usualTrials = raw() ? 1 : LaneNetwork.Lanes;
         var training = new FixedTraining(
             Steps: steps() ?? UsualSteps,
@@ -108,7 +109,9 @@ internal sealed class TrainVerb : Verb
         if (options.Data is null)
             throw new InputException("--raw goes with --data.");
 
-        Table table = TableReader.Read(options.Data, options.Reading);
+        // Its rows are taken exactly, so a cell that is no number stays an error.
+        Table table = TableReader.Read(options.Data, options.Reading) with { SkipsBadRows = false };
+        Array.ForEach(table.Notices, Terminal.Warn);
         float[] samples = FixedTraining.RawSamples(genome, table, options.Target);
         int[] inOrder = [.. Enumerable.Range(0, table.Rows)];
 
@@ -126,7 +129,8 @@ internal sealed class TrainVerb : Verb
     private Problem ReadProblem(SearchOptions options)
     {
         using Stream? data = options.Data is null ? null : Files.OpenSeekable(options.Data);
-        return Problems.Create(options, data, Terminal.Notice).Problem;
+        var intake = new Intake();
+        return intake.Telling(Terminal.Notice, () => Problems.Create(options, data, intake).Problem);
     }
 
     private int TrainAndReport(FixedTraining training, Func<(List<CurvePoint> Curve, Genome Trained)> train)

@@ -9,6 +9,7 @@ internal static class RunSummary
     public static JObject Json(Run run, GenerationRecord? shown)
     {
         GenerationRecord? last = run.Store.Last();
+        Intake intake = Intake.Of(run);
         var json = new JObject
         {
             ["run"] = run.Folder,
@@ -17,6 +18,8 @@ internal static class RunSummary
             ["failures"] = last?.Failures ?? 0,
             ["champion"] = shown is null ? null : ChampionJson(shown),
             ["model"] = run.Outcome,
+            ["reading"] = new JArray(intake.Reading),
+            ["notices"] = new JArray(intake.Notices),
         };
 
         List<(string Name, long Evaluations)> workers = run.Store.Workers();
@@ -43,6 +46,15 @@ internal static class RunSummary
         };
 
     public static void Print(Terminal terminal, Run run)
+    {
+        PrintResult(terminal, run);
+        List<string> notices = Intake.Of(run).Notices;
+        if (notices.Count > 0)
+            terminal.Line("Notices:");
+        notices.ForEach(notice => terminal.Line($"  - {notice}"));
+    }
+
+    private static void PrintResult(Terminal terminal, Run run)
     {
         if (run.Store.Last() is not { } last)
         {

@@ -205,6 +205,10 @@ function show(fresh) {
   data = fresh;
   byId("title").textContent = data.title;
 
+  byId("noticeSection").hidden = data.notices.length === 0;
+  byId("notices").replaceChildren(...data.notices.map(notice => make("li", notice)));
+  byId("reading").replaceChildren(...data.reading.map(sentence => make("p", sentence)));
+
   const sentences = data.summary ?? ["No generation has finished yet."];
   byId("summary").replaceChildren(...sentences.map(sentence => make("p", sentence)));
 

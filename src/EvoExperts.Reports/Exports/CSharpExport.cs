@@ -81,7 +81,8 @@ internal static partial class CSharpExport
         using var writer = new BinaryWriter(bytes);
 
         WriteList(writer, model.Inputs, curve => WriteCurve(writer, curve));
-        WriteList(writer, model.Targets.Zip(model.Units), pair => WriteTarget(writer, pair.First, pair.Second));
+        WriteList(writer, model.Targets.Index(), target => WriteTarget(writer, model, target.Index));
+        writer.Write(model.Bound);
         WriteList(writer, model.Networks, network => WriteNetwork(writer, network));
         return bytes.ToArray();
     }
@@ -106,9 +107,10 @@ internal static partial class CSharpExport
         WriteList(writer, numbers, writer.Write);
     }
 
-    private static void WriteTarget(BinaryWriter writer, Field target, Moments unit)
+    private static void WriteTarget(BinaryWriter writer, PortableModel model, int target)
     {
-        double[] numbers = [target.Levels.Length, unit.Mean, unit.Spread];
+        Moments unit = model.Units[target];
+        double[] numbers = [model.Targets[target].Levels.Length, unit.Mean, unit.Spread, model.Floors[target]];
         WriteList(writer, numbers, writer.Write);
     }
 

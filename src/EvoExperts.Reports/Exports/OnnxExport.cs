@@ -18,6 +18,9 @@ internal sealed class OnnxExport
     // Keeps the sum of a target's probabilities above zero, so that they can be divided by it.
     private const double LeastProbability = 1e-12;
 
+    // Likewise for the votes, so that the outputs are 0 where no network has one.
+    private const double LeastVotes = 1e-12;
+
     private readonly OnnxGraph graph = new();
     private readonly PortableModel model;
     private readonly DataType precision;
@@ -30,7 +33,7 @@ internal sealed class OnnxExport
 
         // A float holds a date only to a few minutes.
         bool hasDates = model.Columns.Any(column => column.Kind == FieldKind.Date);
-        precision = hasDates ? DataType.Double : DataType.Float;
+        precision = hasDates || model.HasOffsetInputs ? DataType.Double : DataType.Float;
 
         IEnumerable<int> columns = Enumerable.Range(0, model.Columns.Length);
         numbers = [.. columns.Where(at => model.Columns[at].Kind != FieldKind.Category)];
@@ -91,8 +94,10 @@ internal sealed class OnnxExport
     private ModelProto Build()
     {
         string inputs = Encode(ReadColumns());
-        string[] shares = [.. model.Networks.Select(network => OnnxNetwork.Add(graph, network, inputs))];
-        string outputs = graph.Op("Sum", shares);
+        var networks = model.Networks.Select(network => OnnxNetwork.Add(graph, network, inputs, model.Bound)).ToArray();
+        string votes = graph.Op("Sum", [.. networks.Select(network => network.Vote)]);
+        string sums = graph.Op("Sum", [.. networks.Select(network => network.Weighted)]);
+        string outputs = graph.Op("Div", sums, graph.Op("Max", votes, graph.Floats([LeastVotes])));
         if (model.Classifies)
             DecodeClasses(outputs);
         else
@@ -205,13 +210,14 @@ internal sealed class OnnxExport
 
     private void DecodeNumbers(string outputs)
     {
-        string spreads = graph.Floats(model.Units.Select(unit => unit.Spread));
-        string scaled = graph.Op("Mul", outputs, spreads);
+        DataType type = model.HasOffsetTargets ? DataType.Double : DataType.Float;
+        string spreads = graph.Numbers(type, model.Units.Select(unit => unit.Spread));
+        string scaled = graph.Op("Mul", graph.Cast(outputs, type), spreads);
 
-        string means = graph.Floats(model.Units.Select(unit => unit.Mean));
-        string prediction = graph.Op("Add", scaled, means);
+        string means = graph.Numbers(type, model.Units.Select(unit => unit.Mean));
+        string prediction = graph.Op("Max", graph.Op("Add", scaled, means), graph.Numbers(type, model.Floors));
 
-        graph.Output("prediction", prediction, DataType.Float, model.Targets.Length);
+        graph.Output("prediction", prediction, type, model.Targets.Length);
     }
 
     private void DecodeClasses(string outputs)

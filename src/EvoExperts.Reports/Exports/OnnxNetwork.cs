@@ -1,6 +1,7 @@
 using EvoExperts.Genomes;
 using EvoExperts.Training;
 using static EvoExperts.Reports.OnnxGraph;
+using DataType = Onnx.TensorProto.Types.DataType;
 
 namespace EvoExperts.Reports;
 
@@ -24,11 +25,35 @@ internal sealed class OnnxNetwork
         topology = network.Genome.Topology;
     }
 
-    /// <summary>Returns the trials' mean prediction times the network's share.</summary>
-    public static string Add(OnnxGraph graph, PortableNetwork network, string inputs) =>
-        new OnnxNetwork(graph, network).Add(inputs);
+    /// <summary>
+    /// For each row, the network's vote, and the trials' mean prediction times that. The vote is its share, or 0 if a
+    /// trial is beyond the bound.
+    /// </summary>
+    public static (string Vote, string Weighted) Add(
+        OnnxGraph graph,
+        PortableNetwork network,
+        string inputs,
+        float bound
+    )
+    {
+        string outputs = new OnnxNetwork(graph, network).Outputs(inputs);
+        string areWithin = graph.Op("LessOrEqual", graph.Op("Abs", [outputs]), graph.Floats([bound]));
+        string inAllTrials = graph.Op(
+            "ReduceMin",
+            [graph.Cast(areWithin, DataType.Float)],
+            Axes(TrialAxis),
+            Attribute("keepdims", 0)
+        );
+        string isSound = graph.Op("ReduceMin", [inAllTrials], Axes(-1));
+        string vote = graph.Op("Mul", isSound, graph.Floats([network.Share]));
 
-    private string Add(string inputs)
+        // A product alone would keep a NaN.
+        string bounded = graph.Op("Where", [areWithin, outputs, graph.Floats([0])]);
+        string mean = graph.Op("ReduceMean", [bounded], Axes(TrialAxis), Attribute("keepdims", 0));
+        return (vote, graph.Op("Mul", mean, vote));
+    }
+
+    private string Outputs(string inputs)
     {
         states = graph.Op("Expand", inputs, graph.Longs([network.Trials, 1, 1]));
         Place(topology.Inputs);
@@ -44,8 +69,7 @@ internal sealed class OnnxNetwork
             outputs = graph.Op(squashing, [outputs]);
         }
 
-        string mean = graph.Op("ReduceMean", [outputs], Axes(TrialAxis), Attribute("keepdims", 0));
-        return graph.Op("Mul", mean, graph.Floats([network.Share]));
+        return outputs;
     }
 
     private void AddLevel(IEnumerable<int> level)

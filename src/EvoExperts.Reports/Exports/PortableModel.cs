@@ -33,8 +33,22 @@ internal sealed record PortableModel(
     // A curve is flat beyond its last knots, so one that passes a value on unchanged needs them far out.
     private const double FarthestBareInput = 1e9;
 
+    // Of the seven digits of a float.
+    private const int MostSharedDigits = 4;
+
     // A reach below this share of the mean could be rounded away, which would leave equal knots.
     private const double LeastRelativeReach = 1e-15;
+
+    /// <summary>For each target, the least that is predicted.</summary>
+    public double[] Floors { get; init; } = [.. Targets.Select(_ => double.NegativeInfinity)];
+
+    /// <summary>An architecture has no vote on a row for which one of its trials goes beyond this.</summary>
+    public float Bound { get; init; } = float.MaxValue;
+
+    /// <summary>Whether an input's values share so many leading digits that a float cannot tell them apart.</summary>
+    public bool HasOffsetInputs { get; init; }
+
+    public bool HasOffsetTargets => !Classifies && Units.Any(IsOffset);
 
     public bool Classifies => Targets[0].Kind == FieldKind.Category;
 
@@ -48,7 +62,12 @@ internal sealed record PortableModel(
         RowEncoder encoder = model.Encoder;
         Field[] columns = RowEncoder.RawFields(encoder.Schema, encoder.Lags);
         InputCurve[] curves = [.. encoder.Features.Zip(encoder.Scales, Curve)];
-        return new PortableModel(columns, curves, [.. networks], encoder.Schema.Targets, encoder.TargetScales);
+        return new PortableModel(columns, curves, [.. networks], encoder.Schema.Targets, encoder.TargetScales)
+        {
+            Floors = encoder.Floors,
+            Bound = model.PredictionBound,
+            HasOffsetInputs = encoder.Scales.Any(IsOffset),
+        };
     }
 
     /// <summary>A bare network: its inputs and outputs as they are.</summary>
@@ -68,6 +87,8 @@ internal sealed record PortableModel(
         Moments[] units = [.. Enumerable.Repeat(Moments.Identity, outputs.Length)];
         return new PortableModel(inputs, curves, [network], outputs, units);
     }
+
+    private static bool IsOffset(Moments scale) => scale.Squares > 0 && scale.SharedDigits > MostSharedDigits;
 
     private static Field[] NumericFields(Genome genome, int[] neurons, string stem)
     {

@@ -11,12 +11,16 @@ internal static class Assets
 {
     public static string Text(string name) => Text(typeof(Assets).Assembly, name);
 
-    public static string Plotly()
+    public static string Plotly() => OfPlotly(".min.js");
+
+    /// <summary>Those that plotly.js comes with, and those of what it bundles.</summary>
+    public static string PlotlyNotices() => Text("plotly-notices.txt") + "\n" + OfPlotly(".LICENSE.txt");
+
+    private static string OfPlotly(string ending)
     {
         Assembly plotly = typeof(global::Plotly.NET.Chart).Assembly;
         string[] resources = plotly.GetManifestResourceNames();
-        string script = resources.Single(name => name.EndsWith(".min.js", StringComparison.Ordinal));
-        return Text(plotly, script);
+        return Text(plotly, resources.Single(name => name.EndsWith(ending, StringComparison.Ordinal)));
     }
 
     private static string Text(Assembly assembly, string name)
@@ -61,6 +65,10 @@ internal static class Page
             </head>
             <body>
             {body}
+            <details class="note">
+            <summary>Licences of the code in this page</summary>
+            <pre class="wide">{WebUtility.HtmlEncode(Assets.PlotlyNotices())}</pre>
+            </details>
             <script id="data" type="text/plain">{packedData}</script>
             <script>{Assets.Plotly()}</script>
             <script>{script}</script>

@@ -28,6 +28,9 @@ internal sealed class RunReport(Run run)
     public JObject Data()
     {
         var data = new JObject { ["title"] = Title, ["errorMeaning"] = run.Facts.ErrorMeaning };
+        Intake intake = Intake.Of(run);
+        data["reading"] = new JArray(intake.Reading);
+        data["notices"] = new JArray(intake.Notices);
 
         // One transaction keeps these three in step while a search is writing.
         List<GenerationRecord> history = [];

@@ -12,20 +12,17 @@ internal sealed class WatchServer : IDisposable
 {
     private readonly WebApplication server;
     private readonly Lock reading = new();
-    private readonly string folder;
-    private readonly SearchOptions code;
     private readonly string page;
-    private Run run;
-    private RunReport report;
+    private readonly Run run;
+    private readonly RunReport report;
 
     /// <summary>Port 0 takes any free one.</summary>
     public WatchServer(string folder, SearchOptions code, int port)
     {
-        this.folder = folder;
-        this.code = code;
         run = Run.Open(folder, code);
         report = new RunReport(run);
         page = Page.Build(report.Title, "report", data: null);
+        run.Store.Database.Rest();
 
         // The empty builder reads no settings, so no environment variable can add an address.
         WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
@@ -109,11 +106,13 @@ internal sealed class WatchServer : IDisposable
             }
             catch (InputException)
             {
-                // A failed read leaves its transaction open; a new connection starts clean.
-                run.Dispose();
-                run = Run.Open(folder, code);
-                report = new RunReport(run);
+                // The page asks again in a moment.
                 return null;
+            }
+            finally
+            {
+                // A search that ends cannot fold its log while anyone has the store open.
+                run.Store.Database.Rest();
             }
         }
     }

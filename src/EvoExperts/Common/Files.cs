@@ -5,8 +5,19 @@ namespace EvoExperts;
 /// <summary>File access whose failures are clear messages, and whose writes are all or nothing.</summary>
 internal static class Files
 {
+    /// <summary>Stands for standard input where a table is named.</summary>
+    public const string StandardInput = "-";
+
+    public const int BytesInMegabyte = 1 << 20;
+
     private const int BufferBytes = 1 << 16;
-    private const int BytesInMegabyte = 1 << 20;
+
+    // Windows replaces no file that another program has open, and a virus scanner opens every new one.
+    private const int AttemptsOnWindows = 50;
+    private static readonly TimeSpan PauseBetweenAttempts = TimeSpan.FromMilliseconds(100);
+
+    /// <summary>A table's path as messages name it.</summary>
+    public static string Shown(string path) => path == StandardInput ? "stdin" : path;
 
     public static FileStream OpenRead(string path)
     {
@@ -28,20 +39,29 @@ internal static class Files
         }
     }
 
-    /// <summary>A pipe can be read only once, so it is held in memory.</summary>
+    /// <summary>A pipe can be read only once, so it is copied.</summary>
     public static Stream OpenSeekable(string path)
     {
-        FileStream file = OpenRead(path);
+        Stream file = path == StandardInput ? Console.OpenStandardInput() : OpenRead(path);
         if (file.CanSeek)
             return file;
 
         using (file)
         {
-            var copy = new MemoryStream();
+            FileStream copy = Temporary();
             file.CopyTo(copy);
             copy.Position = 0;
             return copy;
         }
+    }
+
+    /// <summary>A file without a name, so that nothing is left of it however the process ends.</summary>
+    public static FileStream Temporary()
+    {
+        string path = Path.GetTempFileName();
+        var file = new FileStream(path, FileMode.Open, FileAccess.ReadWrite, FileShare.Delete, BufferBytes);
+        File.Delete(path);
+        return file;
     }
 
     public static string ReadText(string path)
@@ -83,7 +103,8 @@ internal static class Files
                 file.Flush(flushToDisk: true);
             }
 
-            File.Move(draft, path, overwrite: true);
+            int attempts = OperatingSystem.IsWindows() ? AttemptsOnWindows : 1;
+            Retry(() => File.Move(draft, path, overwrite: true), attempts);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
@@ -91,6 +112,23 @@ internal static class Files
                 File.Delete(draft);
 
             throw CannotWrite(path, error);
+        }
+    }
+
+    /// <summary>Tries again after a pause while a file is in use. The last attempt's failure is thrown.</summary>
+    public static void Retry(Action work, int attempts)
+    {
+        for (int attempt = 1; ; attempt++)
+        {
+            try
+            {
+                work();
+                return;
+            }
+            catch (Exception error) when (attempt < attempts && error is IOException or UnauthorizedAccessException)
+            {
+                Thread.Sleep(PauseBetweenAttempts);
+            }
         }
     }
 

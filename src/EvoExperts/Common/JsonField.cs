@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Newtonsoft.Json;
 using Newtonsoft.Json.Linq;
@@ -148,6 +149,9 @@ internal readonly struct JsonField(JToken token)
         byte[] bytes = new byte[text.Length];
         if (!Convert.TryFromBase64String(text, bytes, out int length))
             throw Expected("base64");
+
+        if (length % Unsafe.SizeOf<T>() != 0)
+            throw Error("its base64 is cut short.");
 
         return MemoryMarshal.Cast<byte, T>(bytes.AsSpan(0, length)).ToArray();
     }

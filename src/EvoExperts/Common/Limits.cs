@@ -13,9 +13,14 @@ internal static class Limits
     public const int Trials = 65_536;
     public const int Steps = 1_000_000_000;
     public const int Rows = 10_000_000;
-    public const int Columns = 2_000;
+    public const int Columns = 20_000;
     public const long Cells = 200_000_000;
     public const int Classes = 256;
     public const int Lags = 200;
-    public const int NetworkInputs = 20_000;
+    public const int NetworkInputs = 50_000;
+
+    // A compressed file may unpack to so many times its size, within these bounds.
+    public const long Expansion = 300;
+    public const long UnpackedBytesOfAnyFile = 64L << 20;
+    public const long UnpackedBytes = 2048L << 20;
 }

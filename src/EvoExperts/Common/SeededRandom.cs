@@ -111,7 +111,7 @@ public sealed class SeededRandom
     }
 
     // The shifts and multipliers are SplitMix64's own.
-    private static ulong Mix(ulong bits)
+    internal static ulong Mix(ulong bits)
     {
         bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9;
         bits = (bits ^ (bits >> 27)) * 0x94D049BB133111EB;

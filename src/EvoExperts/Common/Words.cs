@@ -85,6 +85,24 @@ internal static class Words
         return all.Length > most ? $"{shown} and {all.Length - most} more" : shown;
     }
 
+    /// <summary>Such as "lines 4, 7 to 9". The numbers must rise.</summary>
+    public static string Lines(IEnumerable<int> numbers, int mostStretches = 8)
+    {
+        int[] all = [.. numbers];
+        List<string> stretches = [];
+        int named = 0;
+        while (named < all.Length && stretches.Count < mostStretches)
+        {
+            int first = all[named];
+            int length = all.Skip(named).TakeWhile((number, at) => number == first + at).Count();
+            stretches.Add(length == 1 ? $"{first}" : $"{first} to {first + length - 1}");
+            named += length;
+        }
+
+        string rest = named < all.Length ? $" and {all.Length - named} more" : "";
+        return $"{(all.Length == 1 ? "line" : "lines")} {string.Join(", ", stretches)}{rest}";
+    }
+
     /// <summary>Keeps users' text from steering a terminal or breaking a line.</summary>
     public static string Printable(string text)
     {

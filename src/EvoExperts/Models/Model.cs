@@ -26,6 +26,7 @@ public sealed class Model
         memberOutputs = new float[schema.OutputCount];
         targetCount = schema.Targets.Length;
 
+        Guard = TargetGuard.For(schema);
         Inputs = [.. schema.Inputs.Select(input => input.Name)];
         Outputs = [.. schema.Targets.SelectMany(AnswerNames)];
     }
@@ -36,15 +37,23 @@ public sealed class Model
     /// <summary>What it returns, in order: the targets' names, or the classes whose probabilities it gives.</summary>
     public IReadOnlyList<string> Outputs { get; }
 
+    /// <summary>
+    /// How much of the ensemble had no vote in the last prediction, since its output was out of bounds. At 1 that
+    /// prediction is only the targets' mean, or says nothing about the class, and should not be used.
+    /// </summary>
+    public double ShareLeftOut { get; private set; }
+
     internal RowEncoder Encoder { get; }
+
+    internal TargetGuard Guard { get; init; }
 
     /// <summary>None unless it is a readable model.</summary>
     internal NamedExpert[] Experts { get; init; } = [];
 
     // A formula is right to give a large value for a large input, where a network that does so has diverged.
-    private float PredictionBound => Experts.Length > 0 ? float.MaxValue : Encoder.PredictionBound;
+    internal float PredictionBound => Experts.Length > 0 ? float.MaxValue : Encoder.PredictionBound;
 
-    /// <summary>The name of the expert that took the row that <see cref="PredictRows"/> last answered.</summary>
+    /// <summary>The name of the expert that took the row that <see cref="PredictRow"/> last answered.</summary>
     internal string? LastExpert { get; private set; }
 
     internal Loss Loss { get; }
@@ -71,7 +80,7 @@ public sealed class Model
     public Model ToSingleNetwork()
     {
         Member single = SingleMember.Copy(1);
-        return new Model(Encoder.Copy(), Loss, [single], single) { Experts = Experts };
+        return new Model(Encoder.Copy(), Loss, [single], single) { Experts = Experts, Guard = Guard.Copy() };
     }
 
     /// <summary>
@@ -92,7 +101,12 @@ public sealed class Model
         cell.Add(text.AsSpan().Trim());
         var table = new Table("text", [cell], [1], HasHeader: true, "", null);
 
-        return field.Read(table, cell)[0];
+        // A file gets a notice for a unit that cannot be converted, and here there is no place for one.
+        double value = field.Read(table, cell)[0];
+        if (field.Unit.Length > 0 && double.IsNaN(value) && cell.QuantityOf(cell.TextAt(0)) is { Unit.Length: > 0 })
+            throw table.Error(cell, cell.TextAt(0), $"is not in {Words.Quote(field.Unit)}.");
+
+        return value;
     }
 
     /// <summary>
@@ -118,15 +132,24 @@ public sealed class Model
 
     /// <summary>
     /// Learns from one row, and for a stream moves on to the next. A class is given by its <see cref="ValueOf"/>.
+    /// A target that is far outside all before it counts as missing, unless it is the third such in a row.
     /// </summary>
-    public void Learn(ReadOnlySpan<double> inputs, ReadOnlySpan<double> targets)
+    public void Learn(ReadOnlySpan<double> inputs, ReadOnlySpan<double> targets) => TryLearn(inputs, targets);
+
+    /// <summary>False if the targets were turned away as wild.</summary>
+    internal bool TryLearn(ReadOnlySpan<double> inputs, ReadOnlySpan<double> targets)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(targets.Length, targetCount);
 
         Encode(inputs);
+        bool isTame = Guard.Admits(targets);
+        if (!isTame)
+            targets = Enumerable.Repeat(double.NaN, targetCount).ToArray();
+
         Span<float> encodedTargets = sample.AsSpan(Encoder.Features.Length);
         if (Encoder.TryEncodeTargets(targets, encodedTargets))
         {
+            Encoder.LiftFloorsAbove(targets);
             foreach (Member member in Members)
                 member.Learn(sample, PredictionBound);
 
@@ -137,11 +160,10 @@ public sealed class Model
 
         if (Encoder.IsStream)
             Encoder.Advance(targets, rescale: true);
+        return isTame;
     }
 
-    /// <summary>
-    /// The answers for each row in turn. A stream that may not learn takes its own answers for the earlier targets.
-    /// </summary>
+    /// <summary>The answers for each row in turn.</summary>
     internal IEnumerable<double[]> PredictRows(RawTable rows, bool learns)
     {
         double[] inputs = new double[Inputs.Count];
@@ -149,16 +171,23 @@ public sealed class Model
         for (int row = 0; row < rows.Rows; row++)
         {
             rows.CopyRow(row, inputs, targets);
-            double[] answers = Predict(inputs);
-            LastExpert = Array.Find(Experts, TookLastRow)?.Name;
-
+            double[] answers = PredictRow(inputs, learns);
             if (learns)
                 Learn(inputs, targets);
-            else if (Encoder.Lags > 0)
-                Encoder.Advance(Verdicts(answers), rescale: false);
 
             yield return answers;
         }
+    }
+
+    /// <summary>A stream that will not learn the row takes its own answers for the targets, and moves on.</summary>
+    internal double[] PredictRow(double[] inputs, bool willLearn)
+    {
+        double[] answers = Predict(inputs);
+        LastExpert = Array.Find(Experts, TookLastRow)?.Name;
+        if (!willLearn && Encoder.Lags > 0)
+            Encoder.Advance(Verdicts(answers), rescale: false);
+
+        return answers;
     }
 
     /// <summary>For each target, the number or the index of the likeliest class.</summary>
@@ -191,10 +220,14 @@ public sealed class Model
     {
         Array.Clear(outputs);
         float totalWeight = 0;
+        double weightLeftOut = 0;
         foreach (Member member in Members)
         {
             if (!member.TryPredict(sample, memberOutputs, PredictionBound))
+            {
+                weightLeftOut += member.Weight;
                 continue;
+            }
 
             float weight = (float)member.Weight;
             totalWeight += weight;
@@ -202,6 +235,7 @@ public sealed class Model
                 outputs[output] += weight * memberOutputs[output];
         }
 
+        ShareLeftOut = totalWeight > 0 ? weightLeftOut / (weightLeftOut + totalWeight) : 1;
         if (totalWeight > 0)
         {
             for (int output = 0; output < outputs.Length; output++)

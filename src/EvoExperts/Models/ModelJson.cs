@@ -13,11 +13,12 @@ internal static class ModelJson
 {
     public const string FormatName = "evoexperts.model";
 
-    // Version 2 adds what readable models need, and version 3 more families of inputs and genomes of version 2.
-    // A model is written in the first version that can hold it.
+    // Version 2 adds what readable models need, version 3 more families of inputs and genomes of version 2, and
+    // version 4 the second edition of reading. A model is written in the first version that can hold it.
     private const int FirstVersion = 1;
     private const int ReadableVersion = 2;
-    private const int Version = 3;
+    private const int FamiliesVersion = 3;
+    private const int Version = 4;
 
     // The most that a file may give a member.
     private const double MostWeight = 1e6;
@@ -32,6 +33,8 @@ internal static class ModelJson
         root["single"] = Write(model.SingleMember);
         if (model.Experts.Length > 0)
             root["experts"] = OneLine(new JArray(model.Experts.Select(Write)));
+        if (model.Guard.IsActive)
+            root["guard"] = OneLine(model.Guard.Write());
         return root;
     }
 
@@ -51,15 +54,21 @@ internal static class ModelJson
         return new Model(encoder, loss, members, single)
         {
             Experts = [.. experts.Select(expert => ReadExpert(expert, genomes))],
+            Guard = root.Optional("guard") is { } guard
+                ? TargetGuard.Read(guard, encoder.Schema)
+                : TargetGuard.For(encoder.Schema),
         };
     }
 
     private static int VersionFor(Model model)
     {
+        if (model.Encoder.Schema.Edition > Edition.First)
+            return Version;
+
         bool hasFirstFamilies = model.Encoder.Features.All(feature => feature.Family <= Family.Trend);
         bool hasFirstGenes = model.Members.Append(model.SingleMember).All(member => member.Genes.FitsFirstVersion);
         if (!hasFirstFamilies || !hasFirstGenes)
-            return Version;
+            return FamiliesVersion;
         return model.Experts.Length > 0 ? ReadableVersion : FirstVersion;
     }
 

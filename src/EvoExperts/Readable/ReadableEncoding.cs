@@ -12,15 +12,17 @@ internal static class ReadableEncoding
     // Keeps a scale's square finite.
     private const double LargestDeviation = 1e100;
 
+    // Its fits hold a matrix of every input against every other, and nobody reads more than a few anyway.
+    private const int MostNumbers = 300;
+    private const int MostLevels = 64;
+
     public static RowEncoder For(Problem source)
     {
         RowEncoder encoder = source.Encoder;
         RawTable rows = RowsOf(source);
         Field[] fields = RowEncoder.RawFields(encoder.Schema, encoder.Lags);
-        Feature[] features =
-        [
-            .. rows.Inputs.SelectMany((values, column) => FeaturesOf(fields[column], column, values)),
-        ];
+        IEnumerable<int> columns = Enumerable.Range(0, rows.Inputs.Length).Except(WeakestColumns(source));
+        Feature[] features = [.. columns.SelectMany(column => FeaturesOf(fields[column], column, rows.Inputs[column]))];
         Moments[] scales = [.. features.Select(feature => ScaleOf(feature, rows.Inputs[feature.Column]))];
         Moments[] targetScales = [.. rows.Targets.Select(Moments.Of)];
         return new RowEncoder(encoder.Schema, features, scales, targetScales, encoder.IsStream, encoder.Lags)
@@ -49,11 +51,32 @@ internal static class ReadableEncoding
 
     public static Feature Missing(string name, int column) => new($"{name} missing", FeatureKind.Missing, column);
 
+    private static IEnumerable<int> WeakestColumns(Problem source)
+    {
+        Schema schema = source.Encoder.Schema;
+        if (schema.Inputs.Length <= MostNumbers)
+            return [];
+
+        return Screening
+            .Ranked(schema, source.Scored.Raw, source.Scored.Open)
+            .Skip(MostNumbers)
+            .Except(source.TellingColumns);
+    }
+
+    private static IEnumerable<Feature> CommonestLevels(Field field, int column, double[] values)
+    {
+        Dictionary<double, int> counts = values.CountBy(level => level).ToDictionary();
+        var commonestFirst = FeatureMaker
+            .Levels(field, column)
+            .OrderByDescending(level => counts.GetValueOrDefault(level.Level));
+        return commonestFirst.Take(MostLevels).OrderBy(level => level.Level);
+    }
+
     private static IEnumerable<Feature> FeaturesOf(Field field, int column, double[] values)
     {
         IEnumerable<Feature> features =
             field.Kind == FieldKind.Category
-                ? FeatureMaker.Levels(field, column)
+                ? CommonestLevels(field, column, values)
                 : [new Feature(field.Name, FeatureKind.Linear, column)];
         return values.Contains(double.NaN) ? features.Append(Missing(field.Name, column)) : features;
     }

@@ -78,7 +78,8 @@ internal sealed class ReadableProblem : Problem
         };
     }
 
-    public Folds Deal(long seed) => Folds.Deal(ranked, ranked.Length, LaneCount, Genome.Trials / LaneCount, seed);
+    public Folds Deal(long seed) =>
+        Folds.Deal(ranked, ranked.Length, LaneCount, Genome.Trials / LaneCount, seed, Scored.Raw.Groups);
 
     /// <summary>
     /// The genome with each lane's trained weights and with all its gates hard, and the loss along the way.

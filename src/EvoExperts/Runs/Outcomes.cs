@@ -47,7 +47,7 @@ internal static class Outcomes
         AddEstimates(outcome, run, final, run.Baselines(threads));
         if (run.Options.Test is not null && ending.Life.Reason is not null)
         {
-            RawTable test = RawTable.Read(model.Encoder.Schema, run.ReadCopy(Run.TestFile), withTargets: true);
+            RawTable test = run.TestRows();
             outcome["singleTest"] = Test(model.ToSingleNetwork(), test);
             outcome["test"] = Test(model, test);
         }
@@ -66,11 +66,13 @@ internal static class Outcomes
     {
         HashSet<int> kept = [.. ScoredRows.Spread(0, problem.Scored.Rows.Length, MostPairsKept)];
         double[] truth = problem.Scored.Raw.Targets[^1];
+        bool needsAllDigits = problem.Encoder.TargetScales[^1].SharedDigits > 1;
         var pairs = new JArray();
         foreach ((int row, double[] answers) in Scorecard.Answers(problem, predictions).Index())
         {
+            double verdict = Scorecard.Verdicts(problem.Encoder.Schema, answers)[^1];
             if (kept.Contains(row))
-                pairs.Add(new JArray(truth[row], (float)Scorecard.Verdicts(problem.Encoder.Schema, answers)[^1]));
+                pairs.Add(new JArray(truth[row], needsAllDigits ? new JValue(verdict) : new JValue((float)verdict)));
         }
 
         return pairs;

@@ -9,12 +9,8 @@ internal static class Problems
     /// <summary>The problem of a new search, and its encoder as it stands before the first row.</summary>
     /// <param name="options">Say what is learned.</param>
     /// <param name="data">The open data file, if they name one.</param>
-    /// <param name="notify">Hears what was guessed about the data.</param>
-    public static (Problem Problem, RowEncoder Encoder) Create(
-        SearchOptions options,
-        Stream? data,
-        Action<string> notify
-    )
+    /// <param name="intake">Takes what there is to say about the data.</param>
+    public static (Problem Problem, RowEncoder Encoder) Create(SearchOptions options, Stream? data, Intake intake)
     {
         if (data is null)
         {
@@ -22,18 +18,26 @@ internal static class Problems
             return (generated, generated.Encoder);
         }
 
-        (RowEncoder encoder, RawTable rows) = Read(options, data, notify);
+        (RowEncoder encoder, RawTable rows) = Read(options, data, intake);
         DataProblems.FreeLeftovers(rows.Rows);
         return (DataProblems.Create(encoder, rows, options.Loss), encoder);
     }
 
     /// <summary>The problem of a search that has begun, which guesses nothing anew.</summary>
-    public static Problem Restore(SearchOptions options, RowEncoder encoder, int runVersion, Func<Table> readData)
+    public static Problem Restore(
+        SearchOptions options,
+        RowEncoder encoder,
+        int runVersion,
+        Func<ReadOptions, Table> readData
+    )
     {
         if (options.Data is null)
             return Generated(options, runVersion);
 
-        RawTable rows = DataProblems.UsableRows(encoder.Schema, readData());
+        RawTable rows = TrainingRows.Read(
+            encoder.Schema,
+            readData(options.Reading with { Edition = encoder.Schema.Edition })
+        );
         return DataProblems.Create(encoder, rows, options.Loss, seals: runVersion >= Database.VersionWithExams);
     }
 
@@ -45,18 +49,12 @@ internal static class Problems
         return new GeneratedProblem(runVersion == 1 ? FirstRunFormat.Of(task) : task, options.Loss);
     }
 
-    private static (RowEncoder, RawTable) Read(SearchOptions options, Stream data, Action<string> notify)
+    private static (RowEncoder, RawTable) Read(SearchOptions options, Stream data, Intake intake)
     {
-        List<string> notices = [];
-        try
-        {
-            Table table = TableReader.Read(data, options.Data!, options.Reading);
-            return DataProblems.Prepare(table, options.Columns, options.Stream, options.Lags, notices);
-        }
-        finally
-        {
-            // They may explain a refusal.
-            notices.ForEach(notify);
-        }
+        Table table = TableReader.Read(data, options.DataShown!, options.Reading);
+        intake.Reading.Add(table.Describe());
+        var prepared = DataProblems.Prepare(table, options.Columns, options.Stream, options.Lags, intake.Notices);
+        intake.Reading.AddRange(DataProblems.Describe(prepared.Encoder.Schema, prepared.Rows));
+        return prepared;
     }
 }

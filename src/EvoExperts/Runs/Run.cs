@@ -54,7 +54,7 @@ internal sealed class Run : IDisposable
     public RowEncoder Encoder { get; }
 
     public string Subject =>
-        Options.Task ?? Path.GetFileName(Options.Data) ?? Facts.Code.GetValueOrDefault(RunFacts.CustomTask, "");
+        Options.Task ?? Path.GetFileName(Options.DataShown) ?? Facts.Code.GetValueOrDefault(RunFacts.CustomTask, "");
 
     /// <summary>False if the task or loss is code that was not handed in again.</summary>
     public bool CanTrain => MissingCode(RunFacts.CustomTask, RunFacts.CustomLoss) is null;
@@ -221,10 +221,10 @@ internal sealed class Run : IDisposable
         );
     }
 
-    public Table ReadCopy(string file)
+    public RawTable TestRows()
     {
-        ReadOptions reading = file == TestFile ? Encoder.Schema.Reading(Options.Reading) : Options.Reading;
-        return TableReader.Read(Path.Combine(Folder, file), reading);
+        Table table = TableReader.Read(Path.Combine(Folder, TestFile), Encoder.Schema.Reading(Options.Reading));
+        return RawTable.Read(Encoder.Schema, table, withTargets: true);
     }
 
     public T Json<T>(string fact, Func<JsonField, T> read)
@@ -261,12 +261,12 @@ internal sealed class Run : IDisposable
             ? ReadableEncoding.For(Source)
             : Json(ReadableEncodingFact, EncoderJson.Read);
 
-    private Table ReadUnchangedData()
+    private Table ReadUnchangedData(ReadOptions reading)
     {
         string path = Path.Combine(Folder, DataFile);
         using FileStream copy = Files.OpenRead(path);
         if (RunFacts.HashOf(copy) == Facts.DataHash)
-            return ReadCopy(DataFile);
+            return TableReader.Read(copy, path, reading);
 
         throw new InputException(
             $"{path}: the run's copy of its data has changed. Put a copy of the original file in its place."

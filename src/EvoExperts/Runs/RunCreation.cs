@@ -28,13 +28,12 @@ internal static class RunCreation
 
         using Stream? data = options.Data is null ? null : Files.OpenSeekable(options.Data);
         using Stream? test = options.Test is null ? null : Files.OpenSeekable(options.Test);
-        (Problem problem, RowEncoder encoder) = Problems.Create(options, data, notify);
+        var intake = new Intake();
+        (Problem problem, RowEncoder encoder) = intake.Telling(notify, () => ReadFiles(options, data, test, intake));
         if (options.Loss is not null && problem.Loss.Kind != LossKind.SquaredError)
             throw new InputException(
                 "a loss of your own takes the place of squared error, so it needs numeric targets."
             );
-        if (test is not null)
-            CheckTestRows(test, options, encoder.Schema);
 
         Genome? from = StartingGenome.Of(options, problem);
         Problem searched = options.Readable ? new ReadableProblem(problem, ReadableEncoding.For(problem)) : problem;
@@ -44,6 +43,7 @@ internal static class RunCreation
             ["settings"] = ConfigJson.Write(options).ToString(Formatting.None),
             ["origin"] = Origin(options, searched, data).Write().ToString(Formatting.None),
             ["encoding"] = EncoderJson.Write(encoder).ToString(Formatting.None),
+            [Intake.Fact] = intake.ToJson(),
         };
         if (Lengthens(options, searched))
             facts[Run.MostStepsFact] = new JObject { ["steps"] = searched.MostSteps }.ToString(Formatting.None);
@@ -59,11 +59,23 @@ internal static class RunCreation
         return run;
     }
 
-    // A test file that cannot be read should be refused in the evening, not in the morning.
-    private static void CheckTestRows(Stream test, SearchOptions options, Schema schema)
+    private static (Problem, RowEncoder) ReadFiles(SearchOptions options, Stream? data, Stream? test, Intake intake)
     {
-        Table table = TableReader.Read(test, options.Test!, schema.Reading(options.Reading));
-        RawTable.Read(schema, table, withTargets: true);
+        (Problem problem, RowEncoder encoder) = Problems.Create(options, data, intake);
+        if (test is null)
+            return (problem, encoder);
+
+        // A test file that cannot be read should be refused in the evening, not in the morning.
+        Table table = TableReader.Read(test, Files.Shown(options.Test!), encoder.Schema.Reading(options.Reading));
+        var surprises = new Surprises(problem.Encoder, table, RawTable.Read(encoder.Schema, table, withTargets: true));
+        string[] notices =
+        [
+            .. surprises.Notices(withTargets: true),
+            .. surprises.UnknownClasses("They count as wrong."),
+            .. surprises.WildTargets(),
+        ];
+        intake.Notices.AddRange(notices.Select(notice => $"In the test rows: {notice}"));
+        return (problem, encoder);
     }
 
     private static RunFacts Origin(SearchOptions options, Problem problem, Stream? data) =>

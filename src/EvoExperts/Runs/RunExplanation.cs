@@ -155,7 +155,7 @@ internal sealed class RunExplanation
 
         Model model = shown.Model.Build();
         Schema schema = model.Encoder.Schema;
-        RawTable rows = RawTable.Read(schema, run.ReadCopy(Run.TestFile), withTargets: true);
+        RawTable rows = run.TestRows();
         return Scorecard.Of(schema, rows, PredictWithoutLearning(model, rows));
     }
 

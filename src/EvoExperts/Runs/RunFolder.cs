@@ -11,7 +11,7 @@ internal static class RunFolder
     {
         string subject = options.Task
             ?? options.CustomTask?.GetType().Name
-            ?? Path.GetFileName(options.Data!).Split('.')[0];
+            ?? Path.GetFileName(options.DataShown!).Split('.')[0];
         string safeSubject = string.Concat(subject.Select(letter => char.IsLetterOrDigit(letter) ? letter : '-'));
         string now = DateTime.Now.ToString("yyyyMMdd-HHmmss", CultureInfo.InvariantCulture);
         string stem = Path.Combine("runs", $"{safeSubject}-{now}");

@@ -66,6 +66,8 @@ internal static class RunStory
             yield return $"{notice}";
         if (!run.Options.Readable)
             yield return EstimateSentence(run, outcome);
+        if (ClassScores.Describe(outcome["test"] ?? outcome["estimate"]) is { } byClass)
+            yield return $"On {(outcome["test"] is null ? "held-out" : "the test")} rows: {byClass}";
         yield return ModelSentence(run, outcome, last);
     }
 

@@ -69,7 +69,10 @@ public static class Search
     {
         var driver = new SearchDriver(run, options, clock) { OnGeneration = state => progress?.Report(state) };
         driver.Drive(isResume, cancellation);
-        return new SearchResult(run.Folder, run.Store.Last(), Model.Load(run.Folder));
+        return new SearchResult(run.Folder, run.Store.Last(), Model.Load(run.Folder))
+        {
+            Notices = Intake.Of(run).Notices,
+        };
     }
 }
 
@@ -103,6 +106,9 @@ public sealed class SearchResult
 
     /// <summary>The best architecture found, as one trained network.</summary>
     public Genome Champion { get; }
+
+    /// <summary>What was guessed, left out or found suspect in the data. A clean file has none.</summary>
+    public IReadOnlyList<string> Notices { get; internal init; } = [];
 
     /// <summary>The ensemble to predict with.</summary>
     public Model Model { get; }

@@ -31,7 +31,20 @@ internal sealed class SearchDriver(Run run, SearchOptions given, SearchClock clo
     /// <summary>Returns where the run then stands.</summary>
     public RunLife Drive(bool isResume, CancellationToken interrupt)
     {
-        Population population = Prepare();
+        RunLife life = Advance(Prepare(), isResume, interrupt);
+        if (!run.Store.Database.TryFoldLog())
+        {
+            Notify(
+                $"Another program has {RunStore.FileName} open, so its -wal file stays. "
+                    + "Copy that along with the run, or fold it in later with a bare resume."
+            );
+        }
+
+        return life;
+    }
+
+    private RunLife Advance(Population population, bool isResume, CancellationToken interrupt)
+    {
         SearchOptions rules = StoppingRules.For(run, given, isResume);
         RunLife life = RunLife.Read(run, population.Generation);
         if (life.Phase == RunPhase.Finished && !AsksForMore(population))
@@ -111,8 +124,21 @@ internal sealed class SearchDriver(Run run, SearchOptions given, SearchClock clo
         if (clock.Elapsed - lastModel < ModelInterval)
             return;
 
-        Save(new Ending(population, RunLife.Searching), Aim.ConcludeQuickly(population));
+        SaveInterimModel(population);
         lastModel = clock.Elapsed;
+    }
+
+    // The search's own work is in its store, so nothing that goes wrong here may end it.
+    private void SaveInterimModel(Population population)
+    {
+        try
+        {
+            Save(new Ending(population, RunLife.Searching), Aim.ConcludeQuickly(population));
+        }
+        catch (Exception error) when (error is not (OperationCanceledException or OutOfMemoryException))
+        {
+            Notify($"No interim model was saved, and the search goes on. {error.Message}");
+        }
     }
 
     private bool Save(Ending ending, FinalModel final) => Outcomes.Save(run, ending, final, given.ThreadCount);

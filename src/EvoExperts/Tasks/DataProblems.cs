@@ -6,12 +6,11 @@ namespace EvoExperts.Tasks;
 /// <summary>From a table to the problem of learning it.</summary>
 internal static class DataProblems
 {
-    private const int LeastRows = 4;
     private const int RowsWorthCollecting = 50_000;
     private const int MostClassesListed = 6;
     private const int MostInputsListed = 24;
 
-    /// <summary>Decides what the columns are and how to encode them, and says so in the notices.</summary>
+    /// <summary>Decides what the columns are and how to encode them. Its doubts go into the notices.</summary>
     public static (RowEncoder Encoder, RawTable Rows) Prepare(
         Table table,
         ColumnChoices choices,
@@ -20,28 +19,12 @@ internal static class DataProblems
         List<string> notices
     )
     {
-        int firstNotice = notices.Count;
-        Schema schema = new SchemaGuesser(table, choices, notices).Guess();
-        RawTable rows = UsableRows(schema, table);
-        if (rows.Rows < table.Rows)
-            notices.Add($"Left out {Words.Count(table.Rows - rows.Rows, "row")} without a target.");
-        notices.InsertRange(firstNotice, Describe(table, schema, rows));
+        (Schema schema, RawTable rows) = TrainingRows.Settle(table, choices, isStream, notices);
 
         // A stream's encoding may not look ahead at any target.
         int[] open = isStream ? [] : Sealing.OpenOf(Enumerable.Range(0, rows.Rows), Sealing.Of(rows));
         RowEncoder Fit() => EncoderFitter.Fit(schema, rows, isStream, lags, open);
         return (InputException.At(table.Source, Fit), rows);
-    }
-
-    public static RawTable UsableRows(Schema schema, Table table)
-    {
-        RawTable all = RawTable.Read(schema, table, withTargets: true);
-        RawTable usable = all.Keeping([.. Enumerable.Range(0, all.Rows).Where(all.HasTargets)]);
-        if (usable.Rows >= LeastRows)
-            return usable;
-
-        string count = Words.Count(usable.Rows, "row");
-        throw table.Error($"it has {count} with a target, and at least {LeastRows} are needed.");
     }
 
     public static Problem Create(RowEncoder encoder, RawTable rows, ILoss? custom, bool seals = true)
@@ -68,26 +51,30 @@ internal static class DataProblems
         return schema.Targets is [{ Width: > 1 }] ? LossKind.SoftmaxCrossEntropy : LossKind.BinaryLogLikelihood;
     }
 
-    private static IEnumerable<string> Describe(Table table, Schema schema, RawTable rows)
+    /// <summary>How the columns were read, in sentences.</summary>
+    public static IEnumerable<string> Describe(Schema schema, RawTable rows)
     {
-        yield return table.Describe();
         foreach (Field target in schema.Targets)
         {
-            string what = schema.Classifies ? DescribeClasses(target) : "a number";
+            string what = schema.Classifies ? DescribeClasses(target) : $"a number{UnitOf(target)}";
             yield return $"Target {Words.Quote(target.Name)}: {what}.";
         }
 
         foreach (IGrouping<FieldKind, Field> kind in schema.Inputs.GroupBy(input => input.Kind))
         {
             string plural = kind.Key == FieldKind.Category ? "categories" : Words.Of(kind.Key) + "s";
-            string names = Words.List(kind.Select(input => Words.Quote(input.Name)), MostInputsListed);
+            string names = Words.List(kind.Select(input => Words.Quote(input.Name) + UnitOf(input)), MostInputsListed);
             yield return $"Inputs read as {plural}: {names}.";
         }
 
         long missing = rows.Inputs.Sum(column => (long)column.AsSpan().Count(double.NaN));
         if (missing > 0)
             yield return $"{Words.Count(missing, "missing input value")}; such rows are kept.";
+        if (schema.GroupColumns.Length > 0)
+            yield return $"{Words.Count(rows.Groups!.Distinct().Count(), "group")}, each held out as a whole.";
     }
+
+    private static string UnitOf(Field field) => field.Unit.Length > 0 ? $" ({Words.Printable(field.Unit)})" : "";
 
     private static string DescribeClasses(Field target)
     {

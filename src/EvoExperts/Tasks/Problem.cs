@@ -36,6 +36,9 @@ internal abstract class Problem(RowEncoder encoder, Loss loss)
     /// <summary>The rows that <see cref="Fit.Predictions"/> are made for.</summary>
     public abstract ScoredRows Scored { get; }
 
+    /// <summary>The few columns that matter among very many, if it has such.</summary>
+    public virtual int[] TellingColumns => [];
+
     /// <summary>How many rows of the user's data it holds.</summary>
     public virtual int RowCount => 0;
 

@@ -12,21 +12,31 @@ internal static class Sealing
     private const int RowsPerSealedRow = 5;
     private const int MostSealed = 4000;
 
+    // An interval needs the spread between several sealed groups, even if they are large.
+    private const int LeastGroups = 15;
+    private const int SealedGroupsWanted = 20;
+
     public static int CountFor(int rows) => rows < LeastRows ? 0 : Math.Min(MostSealed, rows / RowsPerSealedRow);
 
     /// <summary>
-    /// One row from each stretch of the rows by their targets, so that both parts are alike. No seed has a say, so
+    /// One row, or group, from each stretch of the rows by their targets, so that both parts are alike. No seed has a say, so
     /// that they stay sealed for a search that starts from another's champion.
     /// </summary>
     public static int[] Of(RawTable table)
     {
         int[] ranked = Folds.RankByTarget(table);
         int count = CountFor(table.Rows);
-        SeededRandom random = SeededRandom.For(0, Purpose.Sealing);
+        if (table.Groups is not { } groups)
+            return OneOfEachStretch(ranked, count);
 
-        int StartOf(int stretch) => (int)((long)stretch * ranked.Length / count);
-        int OneOf(int stretch) => ranked[StartOf(stretch) + random.Next(StartOf(stretch + 1) - StartOf(stretch))];
-        return [.. Enumerable.Range(0, count).Select(OneOf)];
+        int[] rankedGroups = [.. ranked.Select(row => groups[row]).Distinct()];
+        if (count == 0 || rankedGroups.Length < LeastGroups)
+            return [];
+
+        int forSoManyRows = (int)((long)rankedGroups.Length * count / table.Rows);
+        int forAnInterval = Math.Min(SealedGroupsWanted, rankedGroups.Length / RowsPerSealedRow);
+        HashSet<int> isSealed = [.. OneOfEachStretch(rankedGroups, Math.Max(forSoManyRows, forAnInterval))];
+        return [.. ranked.Where(row => isSealed.Contains(groups[row]))];
     }
 
     /// <summary>The rows, in their order, without the sealed ones.</summary>
@@ -34,5 +44,13 @@ internal static class Sealing
     {
         HashSet<int> isSealed = [.. sealedRows];
         return [.. rows.Where(row => !isSealed.Contains(row))];
+    }
+
+    private static int[] OneOfEachStretch(int[] ranked, int count)
+    {
+        SeededRandom random = SeededRandom.For(0, Purpose.Sealing);
+        int StartOf(int stretch) => (int)((long)stretch * ranked.Length / count);
+        int OneOf(int stretch) => ranked[StartOf(stretch) + random.Next(StartOf(stretch + 1) - StartOf(stretch))];
+        return [.. Enumerable.Range(0, count).Select(OneOf)];
     }
 }

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.Arm;
 using System.Runtime.Intrinsics.X86;
 using EvoExperts.Genomes;
 
@@ -61,6 +62,13 @@ internal sealed class LaneNetwork : IDisposable
             return Vector256.IsHardwareAccelerated ? 256 : 128;
         }
     }
+
+    /// <summary>Null unless the processor lacks what the kernel counts on.</summary>
+    public static string? SlownessNotice =>
+        Fma.IsSupported || AdvSimd.IsSupported
+            ? null
+            : "This processor, or its virtual machine, has no fused multiply-add. "
+                + "Training gives the same results, but is many times slower.";
 
     public Genome Genome => memory.Genome;
 

@@ -244,7 +244,7 @@ public class ReaderTests
     {
         Assert.Contains(
             "limit",
-            Assert.Throws<InputException>(() => Tables.Read(string.Join(',', Enumerable.Range(0, 3000)))).Message,
+            Assert.Throws<InputException>(() => Tables.Read(string.Join(',', Enumerable.Range(0, 20_001)))).Message,
             StringComparison.Ordinal
         );
         Assert.Contains(
@@ -296,11 +296,14 @@ public class ReaderTests
     [InlineData("genome")]
     [InlineData("config")]
     [InlineData("table")]
+    [InlineData("cells")]
+    [InlineData("archive")]
+    [InlineData("parquet")]
     [InlineData("model")]
     public void Reader_FuzzedFiles_ReadsOrRefusesClearly(string reader) =>
         Assert.InRange(Fuzzer.Run(reader, 1500, seed: 1).Read, 30, 1400);
 
-    private static string Meaning(Table table)
+    internal static string Meaning(Table table)
     {
         Schema schema = new SchemaGuesser(table, new ColumnChoices(), []).Guess();
         return string.Join(

@@ -50,6 +50,63 @@ public class ExportTests(FinishedRuns runs)
     }
 
     [Fact]
+    public void Exports_MembersOutOfBoundsAndAFloor_MatchPredictWhichNamesThoseRows()
+    {
+        Problem problem = MadeUp.ProblemOf(
+            MadeUp.Csv("x,y", 40, 1, random => [random.NextNormal(), 1e-4 * random.NextDouble()])
+        );
+        (Learner, double) Member(double slope)
+        {
+            Neuron[] neurons =
+            [
+                .. problem
+                    .Terminals()
+                    .Select(neuron => neuron with { Bias = neuron.Role == NeuronRole.Input ? null : 0 }),
+            ];
+            var genome = new Genome(neurons, [new Link(0, problem.InputCount, Weight: slope)]);
+            using var network = new LaneNetwork(genome, problem.Loss, seed: 0, trials: 1);
+            return (new Learner(genome, network.SaveLearner(), 0, 0), 1);
+        }
+
+        string model = runs.Folder["wild.json"];
+        ModelAssembly.Assemble(problem, [Member(1e6), Member(1e9)], Member(1).Item1).Save(model);
+        string data = runs.Folder.Write("wild.csv", "x\n1\n-1\n4\n");
+
+        AssertExportsMatch(model, data, []);
+        JObject result = Json("predict", model, "--data", data);
+        Assert.Equal(0, (double)result["rows"]![1]![0]!);
+        Reading.AssertSays(
+            $"{result["notices"]}",
+            "in 2 rows (lines 2 to 3), and had no vote",
+            "in 1 row (line 4). Do not use"
+        );
+    }
+
+    [Fact]
+    public void Onnx_ColumnsWithALargeOffset_AreInDoublePrecision()
+    {
+        string rows = MadeUp.Csv("x,y", 60, 1, random =>
+            100 * random.NextDouble() is var x ? [3e9 + x, 1.7e12 + x + random.NextNormal()] : []
+        );
+        Model model = Model.Load(
+            Evolve(runs.Folder, "offset", ["--data", runs.Folder.Write("offset.csv", rows), .. Brief])
+        );
+        PortableModel portable = PortableModel.Of(model);
+
+        Assert.Equal(
+            model.Predict(3e9 + 20)[0],
+            RunOnnx(
+                OnnxExport.Write(portable),
+                portable.Columns,
+                [
+                    [3e9 + 20],
+                ]
+            )[0],
+            tolerance: 0.01
+        );
+    }
+
+    [Fact]
     public void Exports_StreamModel_TakeEarlierRowsAsColumns()
     {
         Model model = Model.Load(
@@ -217,6 +274,8 @@ public class ExportTests(FinishedRuns runs)
                 : Feed(input.Key, (_, value) => (float)value)
             ),
         ]);
+        if (results[0].ElementType == TensorElementType.Double)
+            return [.. results[0].AsEnumerable<double>()];
         return [.. results[0].AsEnumerable<float>().Select(value => (double)value)];
     }
 

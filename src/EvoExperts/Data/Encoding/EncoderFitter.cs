@@ -10,6 +10,8 @@ internal static class EncoderFitter
     // An encoded cell takes half the bytes of one that was read.
     private const long EncodedCellLimit = 2 * Limits.Cells;
 
+    private const int FewestRowsForAFloor = 20;
+
     private const int MostWarmUpRows = 2000;
     private const int RowsPerWarmUpRow = 8;
 
@@ -48,7 +50,14 @@ internal static class EncoderFitter
             targetScales = [.. table.Targets.Select(Moments.Of)];
         }
 
-        return new RowEncoder(schema, features, scales, targetScales, isStream, lags);
+        double[] floors = [.. schema.Targets.Zip(table.Targets, FloorOf)];
+        return new RowEncoder(schema, features, scales, targetScales, isStream, lags) { Floors = floors };
+    }
+
+    private static double FloorOf(Field target, double[] values)
+    {
+        bool isNeverNegative = values.Length >= FewestRowsForAFloor && values.All(value => value >= 0);
+        return target.Kind == FieldKind.Number && isNeverNegative ? 0 : double.NegativeInfinity;
     }
 
     private static Moments ScaleOf(Feature feature, RawTable table) =>

@@ -9,25 +9,18 @@ internal static class EncoderJson
     {
         Schema schema = encoder.Schema;
         ReadOnlySpan<double> earlierRows = encoder.Raw.AsSpan(schema.Inputs.Length);
-        return new JObject
-        {
-            ["inputs"] = new JArray(schema.Inputs.Select(WriteField)),
-            ["targets"] = new JArray(schema.Targets.Select(WriteField)),
-            ["fileColumns"] = new JArray(schema.FileColumns),
-            ["byPosition"] = schema.ByPosition,
-            ["missingMarks"] = new JArray(schema.MissingMarks),
-            ["decimal"] = Words.Of(schema.Decimal),
-            ["features"] = new JArray(encoder.Features.Zip(encoder.Scales, WriteFeature)),
-            ["targetScales"] = new JArray(encoder.TargetScales.Select(WriteMoments)),
-            ["stream"] = encoder.IsStream,
-            ["lags"] = encoder.Lags,
-            ["earlierRows"] = JsonField.Pack(earlierRows),
-        };
+        JObject json = SchemaJson.Write(schema);
+        json["features"] = new JArray(encoder.Features.Zip(encoder.Scales, WriteFeature));
+        json["targetScales"] = new JArray(encoder.TargetScales.Zip(encoder.Floors, WriteTargetScale));
+        json["stream"] = encoder.IsStream;
+        json["lags"] = encoder.Lags;
+        json["earlierRows"] = JsonField.Pack(earlierRows);
+        return json;
     }
 
     public static RowEncoder Read(JsonField json)
     {
-        Schema schema = ReadSchema(json);
+        Schema schema = SchemaJson.Read(json);
         int lags = (int)json["lags"].Whole(0, Limits.Lags);
         int columns = RowEncoder.RawFields(schema, lags).Length;
         JsonField[] featureItems = json["features"].Items();
@@ -44,20 +37,8 @@ internal static class EncoderJson
         Moments[] scales = [.. featureItems.Select(ReadScale)];
         Feature[] features = [.. featureItems.Select(item => ReadFeature(item, columns))];
         bool isStream = json["stream"].Flag();
-        return new RowEncoder(schema, features, scales, targetScales, isStream, lags) { Raw = raw };
-    }
-
-    private static Schema ReadSchema(JsonField json)
-    {
-        Field[] inputs = [.. json["inputs"].Items().Select(ReadField)];
-        Field[] targets = [.. json["targets"].Items().Select(ReadField)];
-        string[] fileColumns = json["fileColumns"].Texts();
-        bool byPosition = json["byPosition"].Flag();
-        return new Schema(inputs, targets, fileColumns, byPosition)
-        {
-            MissingMarks = json["missingMarks"].Texts(),
-            Decimal = json["decimal"].Choice<DecimalMark>(),
-        };
+        double[] floors = [.. json["targetScales"].Items().Select(ReadFloor)];
+        return new RowEncoder(schema, features, scales, targetScales, isStream, lags) { Raw = raw, Floors = floors };
     }
 
     private static bool TargetsAreAlike(Schema schema)
@@ -68,26 +49,16 @@ internal static class EncoderJson
         return schema.Targets.All(target => target.Levels.Length == 0);
     }
 
-    private static JObject WriteField(Field field)
+    private static JObject WriteTargetScale(Moments scale, double floor)
     {
-        var json = new JObject { ["name"] = field.Name, ["kind"] = Words.Of(field.Kind) };
-        if (field.Kind == FieldKind.Category)
-            json["levels"] = new JArray(field.Levels);
-
-        if (field.Dates is { } order)
-            json["dates"] = Words.Of(order);
+        JObject json = WriteMoments(scale);
+        if (double.IsFinite(floor))
+            json["floor"] = floor;
 
         return json;
     }
 
-    private static Field ReadField(JsonField json)
-    {
-        string name = json["name"].Text();
-        FieldKind kind = json["kind"].Choice<FieldKind>();
-        string[] levels = json.Optional("levels")?.Texts() ?? [];
-        DateOrder? dates = json.Optional("dates")?.Choice<DateOrder>();
-        return new Field(name, kind, levels, dates);
-    }
+    private static double ReadFloor(JsonField scale) => scale.Optional("floor")?.Number() ?? double.NegativeInfinity;
 
     private static JObject WriteFeature(Feature feature, Moments scale)
     {

@@ -105,6 +105,9 @@ internal record struct Moments(double Count, double Mean, double Squares)
 
     public readonly double Spread => Squares > 0 ? Math.Sqrt(Squares / Count) : 1;
 
+    /// <summary>How many leading digits all its values share, as timestamps do.</summary>
+    public readonly int SharedDigits => (int)Math.Log10(Math.Max(1, Math.Abs(Mean) / Spread));
+
     public static Moments Of(IEnumerable<double> values)
     {
         Moments moments = default;

@@ -41,6 +41,9 @@ internal sealed class RowEncoder(
     /// <summary>The raw row being built; behind the present inputs it remembers the earlier rows.</summary>
     public double[] Raw { get; init; } = [.. Enumerable.Repeat(double.NaN, RawFields(schema, lags).Length)];
 
+    /// <summary>For each target, the least that is predicted: 0 if it has never been negative.</summary>
+    public double[] Floors { get; init; } = [.. targetScales.Select(_ => double.NegativeInfinity)];
+
     /// <summary>No sound network predicts beyond this, since no encoded target comes near it.</summary>
     public float PredictionBound => (float)(2 * TargetBound);
 
@@ -88,11 +91,19 @@ internal sealed class RowEncoder(
 
     public RowEncoder Copy() => Keeping([.. Enumerable.Range(0, features.Length)]);
 
+    /// <summary>For a schema that differs only in having more classes.</summary>
+    public RowEncoder With(Schema grown) =>
+        new(grown, features, [.. scales], [.. targetScales], isStream, lags) { Raw = [.. Raw] };
+
     public RowEncoder Keeping(int[] kept)
     {
         Feature[] keptFeatures = [.. kept.Select(at => features[at])];
         Moments[] keptScales = [.. kept.Select(at => scales[at])];
-        return new RowEncoder(schema, keptFeatures, keptScales, [.. targetScales], isStream, lags) { Raw = [.. Raw] };
+        return new RowEncoder(schema, keptFeatures, keptScales, [.. targetScales], isStream, lags)
+        {
+            Raw = [.. Raw],
+            Floors = [.. Floors],
+        };
     }
 
     public void EncodeInputs(ReadOnlySpan<double> inputs, Span<float> sample)
@@ -126,6 +137,16 @@ internal sealed class RowEncoder(
         return true;
     }
 
+    /// <summary>A target that is learned below its floor has none from then on.</summary>
+    public void LiftFloorsAbove(ReadOnlySpan<double> targets)
+    {
+        for (int at = 0; at < targets.Length; at++)
+        {
+            if (targets[at] < Floors[at])
+                Floors[at] = double.NegativeInfinity;
+        }
+    }
+
     /// <summary>For a stream, after a row's prediction: only now may it affect scales and lags.</summary>
     public void Advance(ReadOnlySpan<double> targets, bool rescale)
     {
@@ -151,7 +172,7 @@ internal sealed class RowEncoder(
         {
             Field field = schema.Targets[at];
             if (!schema.Classifies)
-                answers[0] = units[at].Mean + (outputs[0] * units[at].Spread);
+                answers[0] = Math.Max(Floors[at], units[at].Mean + (outputs[0] * units[at].Spread));
             else if (field.Width == 1)
                 DecodeOneOfTwo(outputs[0], answers);
             else

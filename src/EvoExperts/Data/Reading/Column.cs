@@ -17,6 +17,7 @@ internal sealed class Column
     ];
     private readonly Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> codes;
     private readonly double[] missingNumbers;
+    private readonly bool isMarkGiven;
     private DecimalMark? mark;
 
     public Column(string name, bool isNamed, DecimalMark fileMark, ReadOptions options)
@@ -25,15 +26,22 @@ internal sealed class Column
         IsNamed = isNamed;
         FileMark = fileMark;
         MissingMarks = options.Missing;
+        Edition = options.Edition;
 
         mark = options.Decimal;
+        isMarkGiven = mark is not null;
         codes = new Dictionary<string, int>(StringComparer.Ordinal).GetAlternateLookup<ReadOnlySpan<char>>();
         missingNumbers = [.. MissingMarks.Select(text => Cells.Number(text, DecimalMark.Point)).OfType<double>()];
     }
 
     public DecimalMark FileMark { get; }
 
+    public Edition Edition { get; }
+
     public string Name { get; }
+
+    /// <summary>Whether all its cells are kept as written, as long ids must be.</summary>
+    public bool IsVerbatim { get; init; }
 
     public bool IsNamed { get; }
 
@@ -48,13 +56,20 @@ internal sealed class Column
     /// <summary>The cells that are held as numbers and have no text.</summary>
     public int BareNumbers { get; private set; }
 
+    /// <summary>Whether neither the user nor its own numbers settle its decimal mark.</summary>
+    public bool HasBorrowedMark => !isMarkGiven && OwnMark() is null;
+
     // The user's, else the column's own, else the file's.
     // It is first asked for when the texts kept as written are all there.
-    private DecimalMark Mark => mark ??= Cells.MarkShownBy(Texts) ?? FileMark;
+    public DecimalMark Mark => mark ??= OwnMark() ?? FileMark;
+
+    /// <summary>As 007 is, which may be a code and not a number.</summary>
+    public static bool IsPadded(ReadOnlySpan<char> text) =>
+        text is ['0', _, ..] && !text.ContainsAnyExceptInRange('0', '9');
 
     public void Add(ReadOnlySpan<char> text)
     {
-        bool mayBeBare = Texts.Count >= TextsKeptAsWritten && text.Length > 0;
+        bool mayBeBare = Texts.Count >= TextsKeptAsWritten && text.Length > 0 && !IsVerbatim && !IsPadded(text);
         if (mayBeBare && Cells.TryPlainNumber(text, Mark, out double number) && !missingNumbers.Contains(number))
         {
             Append(number);
@@ -73,16 +88,47 @@ internal sealed class Column
         Append(TextCell(code));
     }
 
+    public void RemoveLast()
+    {
+        if (blocks[^1].Count == 0)
+            blocks.RemoveAt(blocks.Count - 1);
+
+        double cell = blocks[^1][^1];
+        blocks[^1].RemoveAt(blocks[^1].Count - 1);
+        if (!double.IsNaN(cell))
+        {
+            BareNumbers--;
+            return;
+        }
+
+        // A text that no earlier row has is the last of the texts.
+        int code = Code(cell);
+        Counts[code]--;
+        if (Counts[code] > 0)
+            return;
+
+        codes.Dictionary.Remove(Texts[code]);
+        Texts.RemoveAt(code);
+        Counts.RemoveAt(code);
+    }
+
+    /// <summary>How many cells are held as this text.</summary>
+    public int CountOf(string text) => codes.Dictionary.TryGetValue(text, out int code) ? Counts[code] : 0;
+
     public string TextAt(int row)
     {
         double cell = blocks[row / BlockLength][row % BlockLength];
         return double.IsNaN(cell) ? Texts[Code(cell)] : Words.Exact(cell);
     }
 
-    public int FirstRowOf(string text)
+    /// <summary>The rows whose text passes the test. Bare numbers never do.</summary>
+    public int[] RowsWhere(Func<string, bool> test)
     {
-        double[] matches = Map(ofText: own => own == text ? 1 : 0, ofNumber: _ => 0);
-        return Array.IndexOf(matches, 1);
+        if (!Texts.Any(test))
+            return [];
+
+        double[] matches = Map(ofText: text => test(text) ? 1 : 0, ofNumber: _ => 0);
+        return [.. Enumerable.Range(0, matches.Length).Where(row => matches[row] == 1)];
     }
 
     public bool IsMissing(string text, bool amongNumbers)
@@ -99,7 +145,26 @@ internal sealed class Column
         return Cells.Number(text, Mark) is { } number && missingNumbers.Contains(number);
     }
 
-    public double? NumberOf(string text) => IsMissing(text, amongNumbers: true) ? double.NaN : Cells.Number(text, Mark);
+    /// <summary>NaN for a missing value, and null for a text that need not be a number.</summary>
+    public double? NumberOf(string text)
+    {
+        if (IsMissing(text, amongNumbers: true))
+            return double.NaN;
+        if (Edition == Edition.First)
+            return Cells.Number(text, Mark);
+
+        return QuantityOf(text) is { IsSurelyNumber: true } quantity ? quantity.Value : null;
+    }
+
+    public Quantity? QuantityOf(string text) => Quantity.Parse(text, Mark);
+
+    public Timestamp? DateOf(string text, DateOrder order)
+    {
+        if (Edition > Edition.First)
+            return Timestamp.Parse(text, order);
+
+        return Cells.Date(text, order) is { } day ? new Timestamp(day) : null;
+    }
 
     /// <summary>Converts each distinct text once.</summary>
     public double[] Map(Func<string, double> ofText, Func<double, double>? ofNumber = null)
@@ -124,6 +189,18 @@ internal sealed class Column
     private static double TextCell(int code) => BitConverter.Int64BitsToDouble(TextTag | (uint)code);
 
     private static int Code(double cell) => (int)BitConverter.DoubleToInt64Bits(cell);
+
+    private DecimalMark? OwnMark()
+    {
+        DecimalMark? shown = Cells.MarkShownBy(Texts);
+        if (shown is not null || Edition == Edition.First)
+            return shown;
+
+        string[] marked = [.. Texts.Where(text => text.AsSpan().ContainsAny('.', ',')).Take(TextsKeptAsWritten)];
+        return marked.Any(Quantity.HasIndianGrouping)
+            ? DecimalMark.Point
+            : Cells.MarkShownBy(marked.Select(Quantity.DigitsOf));
+    }
 
     private int AddDistinctText(string text)
     {

@@ -57,9 +57,8 @@ internal static class HeaderGuesser
 
     private static bool HoldsExpectedNames(string[] top, string[] expected)
     {
-        bool IsExpected(string cell) => expected.Any(name => Table.SameName(name, cell));
-
-        string[] found = [.. top.Where(IsExpected)];
+        HashSet<string> names = new(expected.Select(Table.Fold), StringComparer.OrdinalIgnoreCase);
+        string[] found = [.. top.Where(cell => names.Contains(Table.Fold(cell)))];
         if (found.Any(IsWord))
             return true;
 

@@ -33,7 +33,7 @@ internal sealed record Layout(int Width, int TitleRows, string[]? Header, Decima
         }
 
         IEnumerable<string[]> dataRows = rows.Skip(firstDataRow);
-        DecimalMark mark = options.Decimal ?? FindDecimalMark(dataRows, separator, options.UsualDecimal);
+        DecimalMark mark = options.Decimal ?? FindDecimalMark(dataRows, separator, options);
         return new Layout(width, titleRows, header, mark);
     }
 
@@ -126,23 +126,33 @@ internal sealed record Layout(int Width, int TitleRows, string[]? Header, Decima
         return width > 2 && Extent(row) == 1;
     }
 
-    private static DecimalMark FindDecimalMark(IEnumerable<string[]> rows, char? separator, DecimalMark? usual)
+    private static DecimalMark FindDecimalMark(IEnumerable<string[]> rows, char? separator, ReadOptions options)
     {
         IEnumerable<string> cells = rows.SelectMany(row => row);
         string[] marked = [.. cells.Where(cell => cell.AsSpan().ContainsAny('.', ',')).Take(CellsSearchedForMark)];
 
-        DecimalMark? known = Cells.MarkShownBy(marked) ?? usual;
+        DecimalMark? known = Cells.MarkShownBy(marked) ?? options.UsualDecimal;
         if (known is not null)
             return known.Value;
 
-        string? unclear = marked.FirstOrDefault(cell => cell.Contains(',') && Cells.IsNumber(cell));
-        if (unclear is null)
+        bool isRevised = options.Edition > Edition.First;
+        if (isRevised && marked.Any(Quantity.HasIndianGrouping))
             return DecimalMark.Point;
 
-        if (separator == ';')
-            return DecimalMark.Comma;
+        string? NumberWith(char mark) => marked.FirstOrDefault(cell => cell.Contains(mark) && Cells.IsNumber(cell));
+        if (NumberWith(',') is { } withComma)
+            return separator == ';' ? DecimalMark.Comma : throw Unclear("comma", withComma);
 
-        const string Remedy = "Settle it with --decimal comma or --decimal point.";
-        throw new InputException($"the comma in {Words.Quote(unclear)} could mark decimals or thousands. {Remedy}");
+        // Semicolons are used where the comma marks decimals, and there a point groups thousands.
+        if (isRevised && separator == ';' && NumberWith('.') is { } withPoint)
+            throw Unclear("point", withPoint);
+
+        return DecimalMark.Point;
+    }
+
+    private static InputException Unclear(string mark, string number)
+    {
+        const string Remedy = "Say which mark is for decimals, with --decimal comma or --decimal point.";
+        return new InputException($"the {mark} in {Words.Quote(number)} could mark decimals or thousands. {Remedy}");
     }
 }

@@ -12,9 +12,20 @@ internal enum DateOrder
     Mdy,
 }
 
+/// <summary>A set of rules for reading files. A run or model keeps the one that it began with.</summary>
+internal enum Edition
+{
+    First = 1,
+
+    /// <summary>Adds units, more timestamps and local time, spellings of a level, and rows that are not data.</summary>
+    Second,
+}
+
 /// <summary>The user's answers to what the reader would otherwise guess.</summary>
 internal sealed record ReadOptions
 {
+    public Edition Edition { get; init; } = Edition.Second;
+
     public char? Separator { get; init; }
 
     public DecimalMark? Decimal { get; init; }
@@ -31,6 +42,11 @@ internal sealed record ReadOptions
     public DateOrder? Dates { get; init; }
 
     public string[] Missing { get; init; } = [];
+
+    public bool SkipsBadRows { get; init; }
+
+    /// <summary>The columns, as a flag lists them, whose every cell keeps its spelling.</summary>
+    public string? Verbatim { get; init; }
 
     /// <summary>Names that mark a row as the header.</summary>
     public string[] ExpectedNames { get; init; } = [];

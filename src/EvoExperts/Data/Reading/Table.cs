@@ -24,10 +24,33 @@ internal sealed record Table(
     // A day or a month of one or two digits, and the mark after it.
     private const int LongestDateOpening = 3;
 
+    // A skipped row is named in full, within reason, since it may have to be mended.
+    private const int MostSkipsNamed = 200;
+
     public int Rows => Lines.Count;
 
     /// <summary>The columns that the file itself declares to be categories.</summary>
     public Column[] Nominal { get; init; } = [];
+
+    /// <summary>What was skipped or guessed in reading it.</summary>
+    public string[] Notices { get; init; } = [];
+
+    /// <summary>Whether a cell that does not fit its column costs its row, and not the whole file.</summary>
+    public bool SkipsBadRows { get; init; }
+
+    private ILookup<string, Column> ByFoldedName =>
+        field ??= Columns.ToLookup(column => Fold(column.Name), StringComparer.OrdinalIgnoreCase);
+
+    public static string Skipped(IReadOnlyCollection<int> lines, string cause) =>
+        $"Skipped {Words.Count(lines.Count, "row")} with {cause}: {Words.Lines(lines, MostSkipsNamed)}.";
+
+    /// <summary>A name without what people vary, but for its letter case.</summary>
+    public static string Fold(string name)
+    {
+        string composed = Words.Composed(Words.Printable(name), NormalizationForm.FormKC);
+        string respelled = composed.Replace("ß", "ss", StringComparison.Ordinal);
+        return respelled.Replace('_', ' ').Trim();
+    }
 
     public static bool SameName(string first, string second) =>
         Fold(first).Equals(Fold(second), StringComparison.OrdinalIgnoreCase);
@@ -42,8 +65,8 @@ internal sealed record Table(
     /// <summary>The exact name first, then in any letter case.</summary>
     public Column? Find(string name)
     {
-        Column? exact = Array.Find(Columns, column => column.Name == name);
-        return exact ?? Array.Find(Columns, column => SameName(column.Name, name));
+        IEnumerable<Column> alike = ByFoldedName[Fold(name)];
+        return alike.FirstOrDefault(column => column.Name == name) ?? alike.FirstOrDefault();
     }
 
     /// <summary>The columns that a flag lists by name or by number from 1.</summary>
@@ -69,10 +92,10 @@ internal sealed record Table(
             return Dates;
 
         string? unclear = null;
-        foreach (string text in column.Texts.Where(MayStartWithDayOrMonth))
+        foreach (string text in column.Texts.Where(text => MayNeedOrder(text, column.Edition)))
         {
-            double? dayFirst = Cells.Date(text, DateOrder.Dmy);
-            double? monthFirst = Cells.Date(text, DateOrder.Mdy);
+            double? dayFirst = column.DateOf(text, DateOrder.Dmy)?.Day;
+            double? monthFirst = column.DateOf(text, DateOrder.Mdy)?.Day;
             if (dayFirst is not null && monthFirst is null)
                 return DateOrder.Dmy;
 
@@ -92,23 +115,27 @@ internal sealed record Table(
         return known;
     }
 
+    /// <summary>Such as "3 rows (lines 4, 7 to 8)".</summary>
+    public string Name(IReadOnlyCollection<int> rows) =>
+        $"{Words.Count(rows.Count, "row")} ({Words.Lines(rows.Select(row => Lines[row]))})";
+
     public InputException Error(string cause) => new($"{Source}: {cause}");
 
     public InputException Error(Column column, string text, string cause)
     {
-        int row = Math.Max(0, column.FirstRowOf(text));
+        int row = column.RowsWhere(own => own == text).FirstOrDefault();
         string place = $"line {Lines[row]}, column {Words.Quote(column.Name)}";
         return Error($"{place}: {Words.Quote(text)} {cause}");
     }
 
-    private static bool MayStartWithDayOrMonth(string text) =>
-        text.Length >= ShortestDate && text.AsSpan(0, LongestDateOpening).ContainsAny("/-.");
-
-    private static string Fold(string name)
+    // From the second edition on, the name of a day may come first.
+    private static bool MayNeedOrder(string text, Edition edition)
     {
-        string composed = Words.Composed(Words.Printable(name), NormalizationForm.FormKC);
-        string respelled = composed.Replace("ß", "ss", StringComparison.Ordinal);
-        return respelled.Replace('_', ' ').Trim();
+        if (text.Length < ShortestDate)
+            return false;
+
+        bool startsWithWord = edition > Edition.First && char.IsLetter(text[0]);
+        return startsWithWord || text.AsSpan(0, LongestDateOpening).ContainsAny("/-.");
     }
 
     private Column ResolveOne(string item, string flag)

@@ -4,24 +4,31 @@ namespace EvoExperts.Data;
 internal sealed class TableBuilder(ReadOptions options, char? separator)
 {
     private const int RowsToLookAt = 300;
+    private const int MostLinesOfANote = 5;
     private const char ByteOrderMark = '\uFEFF';
 
     private readonly List<(string[] Cells, int Line)> first = [];
     private readonly List<int> lines = [];
+    private readonly List<int> raggedLines = [];
+    private readonly List<int> headingLines = [];
+    private readonly bool isRevised = options.Edition > Edition.First;
+
+    // Rows that turn out to be notes if a header or the end of the file follows them.
+    private readonly List<(string[] Cells, int Line)> mayBeNotes = [];
     private Layout? layout;
     private Column[] columns = [];
     private int emptyRows;
+
+    public static string SizeLimit =>
+        $"the limit is {Words.Count(Limits.Rows, "row")} and {Words.Count(Limits.Cells, "cell")}. Use a sample of the rows.";
 
     public void Add(string[] cells, int line) => Add(new TextRow(cells), line);
 
     public void Add<TRow>(TRow row, int line)
         where TRow : IRow, allows ref struct
     {
-        int filled = row.Count;
-        while (filled > 0 && row[filled - 1].IsEmpty)
-            filled--;
-
-        if (filled == 0)
+        int filled = Extent(row);
+        if (filled == 0 || (isRevised && StrayColumns.Fill(row)))
         {
             // A blank line has no separators, and is not worth a mention.
             if (row.Count > 1)
@@ -39,18 +46,23 @@ internal sealed class TableBuilder(ReadOptions options, char? separator)
             return;
         }
 
-        bool fits = filled <= columns.Length && row.Count >= columns.Length;
-        if (!fits)
-        {
-            bool isComment = row[0].StartsWith('#');
-            if (isComment)
-                return;
+        bool fits = Fits(row);
+        bool isComment = !fits && row[0].StartsWith('#');
+        if (isComment)
+            return;
 
-            throw Ragged(line, row.Count);
+        if (fits && RepeatsHeader(row))
+        {
+            SkipHeading(line);
+            return;
         }
 
-        if (!RepeatsHeader(row))
-            Store(row, line);
+        bool mayBeNote = isRevised && MayBeNote(row, filled, fits);
+        PlaceWaitingRows(leave: mayBeNote ? MostLinesOfANote - 1 : 0);
+        if (mayBeNote)
+            mayBeNotes.Add((CellsOf(row), line));
+        else
+            Place(row, line);
     }
 
     public Table Finish(string source, string form)
@@ -59,24 +71,57 @@ internal sealed class TableBuilder(ReadOptions options, char? separator)
             throw new InputException("the file is empty.");
 
         Layout found = layout ?? SettleLayout();
+        List<string> notices = [];
+        SkipFootnotes(notices);
+        if (headingLines.Count > 0)
+            notices.Add(
+                $"Skipped {Words.Lines(headingLines)}: the table starts again there. All its parts are read as one."
+            );
+        if (raggedLines.Count > 0)
+            notices.Add(Table.Skipped(raggedLines, "too few or too many cells"));
+        if (isRevised)
+        {
+            columns = StrayColumns.Without(columns, notices);
+            Totals.Remove(columns, lines, notices);
+        }
+
         string description = $"{form}, {found.Describe()}";
         if (emptyRows > 0)
             description += $", {Words.Count(emptyRows, "empty row")} skipped";
 
-        return new Table(source, columns, lines, HasHeader: found.Header is not null, description, options.Dates);
+        return new Table(source, columns, lines, HasHeader: found.Header is not null, description, options.Dates)
+        {
+            Notices = [.. notices],
+            SkipsBadRows = options.SkipsBadRows,
+        };
+    }
+
+    /// <summary>A row's length without the empty cells at its end.</summary>
+    private static int Extent<TRow>(TRow row)
+        where TRow : IRow, allows ref struct
+    {
+        int filled = row.Count;
+        while (filled > 0 && row[filled - 1].IsEmpty)
+            filled--;
+
+        return filled;
+    }
+
+    private static string[] CellsOf<TRow>(TRow row)
+        where TRow : IRow, allows ref struct
+    {
+        string[] cells = new string[Math.Min(row.Count, Limits.Columns)];
+        for (int at = 0; at < cells.Length; at++)
+            cells[at] = row[at].ToString();
+
+        return cells;
     }
 
     private static InputException TooWide(int line, int cells)
     {
         string found = Words.Count(cells, "column");
-        return new InputException($"line {line} has {found}; the limit is {Words.Number(Limits.Columns)}.");
-    }
-
-    private static InputException TooLong(int line)
-    {
-        string rows = Words.Count(Limits.Rows, "row");
-        string cells = Words.Count(Limits.Cells, "cell");
-        return new InputException($"line {line}: the limit is {rows} and {cells}. Use a sample of the rows.");
+        const string Remedy = "If the lines ran together, mend them; else use fewer columns.";
+        return new InputException($"line {line} has {found}; the limit is {Words.Number(Limits.Columns)}. {Remedy}");
     }
 
     private static string DistinctName(string stem, HashSet<string> taken)
@@ -91,13 +136,63 @@ internal sealed class TableBuilder(ReadOptions options, char? separator)
     private void HoldBack<TRow>(TRow row, int line)
         where TRow : IRow, allows ref struct
     {
-        string[] cells = new string[Math.Min(row.Count, Limits.Columns)];
-        for (int at = 0; at < cells.Length; at++)
-            cells[at] = row[at].ToString();
-
-        first.Add((cells, line));
+        first.Add((CellsOf(row), line));
         if (first.Count == RowsToLookAt)
             SettleLayout();
+    }
+
+    private bool Fits<TRow>(TRow row)
+        where TRow : IRow, allows ref struct => row.Count >= columns.Length && Extent(row) <= columns.Length;
+
+    // A spreadsheet pads its notes with empty cells, so they can fit.
+    private bool MayBeNote<TRow>(TRow row, int filled, bool fits)
+        where TRow : IRow, allows ref struct
+    {
+        bool isShort = fits ? filled == 1 && columns.Length > 2 : filled * 2 <= columns.Length;
+        if (!isShort)
+            return false;
+
+        string opening = row[0].ToString();
+        return HeaderGuesser.IsWord(opening) && columns[0].CountOf(opening) == 0;
+    }
+
+    private void SkipHeading(int headerLine)
+    {
+        headingLines.AddRange(mayBeNotes.Select(note => note.Line).Append(headerLine));
+        mayBeNotes.Clear();
+    }
+
+    // A single word at the end is more likely a row that was cut off.
+    private void SkipFootnotes(List<string> notices)
+    {
+        static bool IsFootnote(string opening) => opening.Contains(' ') || Totals.IsLabel(opening);
+
+        PlaceWaitingRows(leave: mayBeNotes.AsEnumerable().Reverse().TakeWhile(row => IsFootnote(row.Cells[0])).Count());
+        if (mayBeNotes is not [var note, ..])
+            return;
+
+        string place = Words.Lines(mayBeNotes.Select(row => row.Line));
+        notices.Add($"Skipped {place}, as a note under the table: {Words.Quote(note.Cells[0])}.");
+    }
+
+    private void PlaceWaitingRows(int leave)
+    {
+        while (mayBeNotes.Count > leave)
+        {
+            Place(new TextRow(mayBeNotes[0].Cells), mayBeNotes[0].Line);
+            mayBeNotes.RemoveAt(0);
+        }
+    }
+
+    private void Place<TRow>(TRow row, int line)
+        where TRow : IRow, allows ref struct
+    {
+        if (Fits(row))
+            Store(row, line);
+        else if (options.SkipsBadRows)
+            raggedLines.Add(line);
+        else
+            throw Ragged(line, row.Count);
     }
 
     private void Store<TRow>(TRow row, int line)
@@ -105,7 +200,7 @@ internal sealed class TableBuilder(ReadOptions options, char? separator)
     {
         long cellsWithRow = (lines.Count + 1L) * columns.Length;
         if (lines.Count == Limits.Rows || cellsWithRow > Limits.Cells)
-            throw TooLong(line);
+            throw new InputException($"line {line}: {SizeLimit}");
 
         for (int at = 0; at < columns.Length; at++)
             columns[at].Add(row[at]);
@@ -128,6 +223,7 @@ internal sealed class TableBuilder(ReadOptions options, char? separator)
     private Column[] MakeColumns(Layout found)
     {
         HashSet<string> taken = [];
+        string[] verbatim = options.Verbatim is { } list ? [list, .. list.Split(',')] : [];
         var made = new Column[found.Width];
         for (int at = 0; at < made.Length; at++)
         {
@@ -137,7 +233,8 @@ internal sealed class TableBuilder(ReadOptions options, char? separator)
 
             string name = DistinctName(stem, taken);
             taken.Add(name);
-            made[at] = new Column(name, isNamed, found.Decimal, options);
+            bool isVerbatim = verbatim.Any(item => Table.SameName(item, name) || item.Trim() == $"{at + 1}");
+            made[at] = new Column(name, isNamed, found.Decimal, options) { IsVerbatim = isVerbatim };
         }
 
         return made;
@@ -150,9 +247,10 @@ internal sealed class TableBuilder(ReadOptions options, char? separator)
         if (layout!.Header is not { Length: > 1 } header)
             return false;
 
+        StringComparison comparison = isRevised ? StringComparison.OrdinalIgnoreCase : StringComparison.Ordinal;
         for (int at = 0; at < header.Length; at++)
         {
-            if (!row[at].TrimStart(ByteOrderMark).SequenceEqual(header[at]))
+            if (!row[at].TrimStart(ByteOrderMark).Equals(header[at], comparison))
                 return false;
         }
 
@@ -162,7 +260,7 @@ internal sealed class TableBuilder(ReadOptions options, char? separator)
     private InputException Ragged(int line, int cells)
     {
         const string Remedy =
-            "Mend the line, or name the right separator with --separator. "
+            "Mend the line, skip it with --skip-bad-rows, or name the right separator with --separator. "
             + "A cell that holds the separator needs quotes.";
         string found = Words.Count(cells, "cell");
         string expected = Words.Count(columns.Length, "column");
@@ -175,12 +273,4 @@ internal sealed class TableBuilder(ReadOptions options, char? separator)
 
         public ReadOnlySpan<char> this[int column] => cells[column].AsSpan().Trim();
     }
-}
-
-/// <summary>One row's cells, trimmed and without their quotes.</summary>
-internal interface IRow
-{
-    int Count { get; }
-
-    ReadOnlySpan<char> this[int column] { get; }
 }

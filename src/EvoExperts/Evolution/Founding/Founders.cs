@@ -11,6 +11,9 @@ internal static class Founders
     private const double WavesChance = 0.5;
     private const double ShortcutChance = 0.4;
 
+    // Screening misses what only many columns show together, so some designs still read all.
+    private const double TellingColumnsChance = 0.6;
+
     // Embedding pays only where columns have many inputs each.
     private const int InputsWorthEmbedding = 3;
     private const double EmbeddingChance = 0.5;
@@ -54,21 +57,31 @@ internal static class Founders
         var empty = new Genome(workshop.Problem.Terminals(), [], LearningMutations.RandomGenes(workshop));
         var draft = new Draft(workshop, empty);
 
+        InputSet[] sets = SetsToRead(workshop);
         FounderPolicy policy = workshop.Problem.Policy.Founders;
         double switchedShare = workshop.Settings.AllowsGates ? policy.SwitchedShare : 0;
         if (switchedShare > 0 && workshop.Random.Chance(switchedShare))
             LayerMutations.AddSwitchedBranch(draft);
         else if (policy.ProvenShare > 0 && workshop.Random.Chance(policy.ProvenShare))
-            ProvenDesigns.Add(draft);
+            ProvenDesigns.Add(draft, sets);
         else
-            AddLayers(draft);
+            AddLayers(draft, sets);
         return draft.Build();
     }
 
-    private static void AddLayers(Draft draft)
+    private static InputSet[] SetsToRead(Workshop workshop)
+    {
+        Problem problem = workshop.Problem;
+        if (problem.TellingColumns.Length == 0 || !workshop.Random.Chance(TellingColumnsChance))
+            return problem.InputSets;
+
+        return [.. problem.InputSets.Where(set => problem.TellingColumns.Contains(set.Column))];
+    }
+
+    private static void AddLayers(Draft draft, InputSet[] sets)
     {
         SeededRandom random = draft.Random;
-        long[][] columns = ChooseInputs(draft.Workshop.Problem, random);
+        long[][] columns = ChooseInputs(draft.Workshop.Problem, sets, random);
         long[] inputs = [.. columns.SelectMany(column => column)];
         bool embeds = inputs.Length > InputsWorthEmbedding * columns.Length && random.Chance(EmbeddingChance);
         long[] layer = embeds ? Embed(draft, columns) : inputs;
@@ -89,16 +102,16 @@ internal static class Founders
     }
 
     /// <summary>For each column, its inputs in one encoding drawn for all.</summary>
-    private static long[][] ChooseInputs(Problem problem, SeededRandom random)
+    private static long[][] ChooseInputs(Problem problem, InputSet[] sets, SeededRandom random)
     {
         Family[] encoding = random.Pick(Encodings);
         if (problem.Encoder.Lags > 0 && random.Chance(TrendChance))
             encoding = [.. encoding, Family.Plain, Family.Trend];
 
-        bool readsWaves = problem.InputSets.Any(set => set.Family == Family.Waves) && random.Chance(WavesChance);
+        bool readsWaves = sets.Any(set => set.Family == Family.Waves) && random.Chance(WavesChance);
         long[] InputsOf(IEnumerable<InputSet> column) =>
             [.. Encode(column, encoding), .. readsWaves ? InputSet.IdsOf(column, Family.Waves) : []];
-        return [.. problem.InputSets.GroupBy(set => set.Column).Select(InputsOf)];
+        return [.. sets.GroupBy(set => set.Column).Select(InputsOf)];
     }
 
     private static long[] Encode(IEnumerable<InputSet> column, Family[] encoding)

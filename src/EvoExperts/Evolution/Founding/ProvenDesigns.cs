@@ -43,11 +43,11 @@ internal static class ProvenDesigns
         Family.Rank,
     ];
 
-    public static void Add(Draft draft)
+    public static void Add(Draft draft, InputSet[] sets)
     {
         SeededRandom random = draft.Random;
         double room = draft.Workshop.Settings.MaxParameters * FirstLayerShare;
-        long[] layer = Inputs(draft, mostDirect: room / LeastWidth);
+        long[] layer = Inputs(draft, sets, mostDirect: room / LeastWidth);
         int width = (int)Math.Min(random.LogUniform(LeastWidth, MostWidth), room / layer.Length);
         bool isGated = draft.Workshop.Settings.AllowsGates && random.Chance(GatedChance);
         for (int left = random.Pick(Depths); left > 0; left--)
@@ -61,16 +61,16 @@ internal static class ProvenDesigns
         draft.Genes = Genes(draft);
     }
 
-    private static long[] Inputs(Draft draft, double mostDirect)
+    private static long[] Inputs(Draft draft, InputSet[] sets, double mostDirect)
     {
         Family scale = draft.Random.Pick(Scales);
         bool readsWaves = draft.Random.Chance(WavesChance);
         bool readsSteps = draft.Random.Chance(StepsChance);
-        int stepCount = InputSet.IdsOf(draft.Workshop.Problem.InputSets, Family.Fine).Length;
+        int stepCount = InputSet.IdsOf(sets, Family.Fine).Length;
         bool embeds = stepCount > mostDirect || !draft.Random.Chance(DirectStepsChance);
 
         List<long> inputs = [];
-        foreach (IGrouping<int, InputSet> column in draft.Workshop.Problem.InputSets.GroupBy(set => set.Column))
+        foreach (IGrouping<int, InputSet> column in sets.GroupBy(set => set.Column))
         {
             inputs.AddRange(InputSet.OnScale(column, scale));
             if (readsWaves)

@@ -27,6 +27,12 @@ internal sealed class Estimator(Problem problem, float[]? reference)
 
     private int[] Sealed => problem.Scored.Sealed;
 
+    /// <summary>For each group of sealed rows, their places among the sealed ones; null if there are no groups.</summary>
+    private int[][]? Groups =>
+        field ??= problem.Scored.Raw.Groups is { } groups
+            ? [.. Enumerable.Range(0, Sealed.Length).GroupBy(at => groups[Sealed[at]], (_, places) => places.ToArray())]
+            : null;
+
     /// <summary>
     /// The card of held-out predictions. Its intervals are for the score on as many new rows as were scored here.
     /// Without sealed rows it has none, and is simply that of all rows.
@@ -42,6 +48,9 @@ internal sealed class Estimator(Problem problem, float[]? reference)
         card["interval"] = new JArray(Schema.Classifies ? loss : loss.Select(Math.Sqrt));
         if (Schema.Classifies)
             card["accuracyInterval"] = new JArray(AroundAccuracy(Estimate(measures, Scorecard.Wrong)));
+
+        double[][] answers = [.. Sealed.Select(place => Scorecard.AnswersAt(problem, predictions, place))];
+        ClassScores.AddTo(card, Schema, problem.Scored.Raw.Keeping(Sealed), answers);
         return card;
     }
 
@@ -56,16 +65,28 @@ internal sealed class Estimator(Problem problem, float[]? reference)
 
         // New rows bring luck of their own, on top of that in the estimate.
         int rows = measures.Length;
-        double ofNewRows = own.Variance() / rows;
+        double variance = VarianceOf(own);
+        double ofNewRows = variance / rows;
         if (referenceMeasures is null)
-            return (own.Mean(), (own.Variance() / own.Length) + ofNewRows);
+            return (own.Mean(), (variance / own.Length) + ofNewRows);
 
         double[] paired = [.. Sealed.Select(place => referenceMeasures[place][measure])];
         double slope = Slope(own, paired);
         double correction = slope * (referenceMeasures.Average(row => row[measure]) - paired.Mean());
-        double unexplained = own.Zip(paired, (value, pair) => value - (slope * pair)).Variance();
-        double explained = Math.Max(0, own.Variance() - unexplained);
+        double unexplained = VarianceOf([.. own.Zip(paired, (value, pair) => value - (slope * pair))]);
+        double explained = Math.Max(0, variance - unexplained);
         return (own.Mean() + correction, (unexplained / own.Length) + (explained / rows) + ofNewRows);
+    }
+
+    // A group's rows share their luck, so it is the groups' sums that vary independently.
+    private double VarianceOf(double[] values)
+    {
+        if (Groups is not { Length: > 1 } groups)
+            return values.Variance();
+
+        double mean = values.Mean();
+        double squares = groups.Select(group => group.Sum(at => values[at] - mean)).Sum(sum => sum * sum);
+        return squares / values.Length * groups.Length / (groups.Length - 1);
     }
 
     // The bound keeps a corrected mean from falling below 0.
@@ -82,7 +103,7 @@ internal sealed class Estimator(Problem problem, float[]? reference)
 
     private double Quantile()
     {
-        int observations = problem.Scored.IsSequence ? Stretches : Sealed.Length;
+        int observations = problem.Scored.IsSequence ? Stretches : Math.Max(2, Groups?.Length ?? Sealed.Length);
         return StudentT.InvCDF(location: 0, scale: 1, freedom: observations - 1, (1 + Confidence) / 2);
     }
 

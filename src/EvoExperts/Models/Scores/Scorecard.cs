@@ -34,16 +34,19 @@ internal static class Scorecard
     /// <summary>Rows without a target are skipped; a class that the model does not know counts as wrong.</summary>
     public static JObject Of(Schema schema, RawTable rows, IEnumerable<double[]> answers)
     {
+        double[][] all = [.. answers];
         double[] sums = new double[MeasureCount(schema)];
         int counted = 0;
-        foreach (double[] measures in Measures(schema, rows, answers))
+        foreach (double[] measures in Measures(schema, rows, all))
         {
             counted++;
             for (int measure = 0; measure < sums.Length; measure++)
                 sums[measure] += measures[measure];
         }
 
-        return Card(schema, counted, measure => sums[measure] / counted);
+        JObject card = Card(schema, counted, measure => sums[measure] / counted);
+        ClassScores.AddTo(card, schema, rows, all);
+        return card;
     }
 
     /// <summary>For each row with targets: its loss, its share of wrong verdicts, and then each target's loss.</summary>
@@ -114,7 +117,7 @@ internal static class Scorecard
 
     private static int Likeliest(double[] probabilities) => Array.IndexOf(probabilities, probabilities.Max());
 
-    private static double[] AnswersAt(Problem problem, float[] predictions, int at)
+    public static double[] AnswersAt(Problem problem, float[] predictions, int at)
     {
         Span<float> outputs = predictions.AsSpan(at * problem.OutputCount, problem.OutputCount);
         double[] answers = new double[problem.Encoder.Schema.AnswerCount];

@@ -22,7 +22,7 @@ internal static class ConfigJson
         string folder = Path.GetDirectoryName(path) ?? "";
         foreach (Setting setting in Setting.All.Where(setting => setting.About.IsPath))
         {
-            if (setting.Get(options) is not string given)
+            if (setting.Get(options) is not string given || given == Files.StandardInput)
                 continue;
 
             string beside = Path.Combine(folder, given);

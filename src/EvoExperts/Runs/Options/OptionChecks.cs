@@ -27,6 +27,13 @@ internal static class OptionChecks
         if (options.Readable && ForOpenSearches(options).FirstOrDefault() is { } part)
             throw new InputException($"{part} cannot go with --readable, which breeds and trains in its own way.");
 
+        if (options.Data == Files.StandardInput && options.Test == Files.StandardInput)
+            throw new InputException("--data and --test cannot both be stdin. Name a file for one of them.");
+        if (options.Stream && options.Group is not null)
+            throw new InputException(
+                "--group cannot go with --stream, which has no folds and keeps its rows in order."
+            );
+
         if (options.Lags > 0 && !options.Stream)
         {
             throw new InputException(
@@ -68,6 +75,8 @@ internal static class OptionChecks
             yield return "--kind";
         if (options.Test is not null)
             yield return "--test";
+        if (options.Group is not null)
+            yield return "--group";
         if (options.Stream)
             yield return "--stream";
         if (options.Lags > 0)

@@ -20,8 +20,11 @@ public sealed record SearchOptions
     [Setting("A built-in task; the tasks command lists them.")]
     public string? Task { get; init; }
 
-    /// <summary>The path of a table to learn.</summary>
-    [Setting("A table to learn: CSV, TSV, blank-separated, ARFF or Excel.", IsPath = true)]
+    /// <summary>The path of a table to learn, or "-" for standard input.</summary>
+    [Setting(
+        "A table to learn: delimited text, ARFF, Excel or Parquet, also in gzip or zip; - for stdin.",
+        IsPath = true
+    )]
     public string? Data { get; init; }
 
     /// <summary>The columns to predict, by name or number from 1, comma-separated. The default is the last.</summary>
@@ -48,8 +51,8 @@ public sealed record SearchOptions
     [Setting("Columns to leave out.")]
     public string? Ignore { get; init; }
 
-    /// <summary>Columns to keep although they look like ids, free text or constants.</summary>
-    [Setting("Columns to keep although they look like ids, free text or constants.")]
+    /// <summary>Columns to take as they are: with their ids, spellings or wild targets.</summary>
+    [Setting("Columns to take as they are, although they look like ids, free text, constants or slips.")]
     public string? Use { get; init; }
 
     /// <summary>Columns to read as categories.</summary>
@@ -59,6 +62,10 @@ public sealed record SearchOptions
     /// <summary>Columns to read as numbers.</summary>
     [Setting("Columns to read as numbers.")]
     public string? Numeric { get; init; }
+
+    /// <summary>The column that says whose row it is, such as a patient. All rows of one are held out together.</summary>
+    [Setting("The column that says whose row it is, such as a patient. All rows of one are held out together.")]
+    public string? Group { get; init; }
 
     /// <summary>One character, "tab" or "space".</summary>
     [Setting("The separator: one character, tab or space.", Reads = true)]
@@ -72,8 +79,8 @@ public sealed record SearchOptions
     [Setting("Whether the first row names the columns: true or false.", Reads = true)]
     public bool? Header { get; init; }
 
-    /// <summary>A workbook's sheet, by name or number from 1.</summary>
-    [Setting("A workbook's sheet, by name or number from 1.", Reads = true)]
+    /// <summary>A workbook's sheet, by name or number from 1, or the name of a file in a zip.</summary>
+    [Setting("A workbook's sheet, by name or number from 1, or the name of a file in a zip.", Reads = true)]
     public string? Sheet { get; init; }
 
     /// <summary>The text encoding, such as "windows-1250".</summary>
@@ -90,6 +97,10 @@ public sealed record SearchOptions
         Reads = true
     )]
     public string? Missing { get; init; }
+
+    /// <summary>Leaves out the rows that do not fit the table, with a notice, where they would be an error.</summary>
+    [Setting("Leave out the rows that do not fit the table, and say which.", Reads = true)]
+    public bool SkipBadRows { get; init; }
 
     /// <summary>Bounds the search and the final training together. A minute if no stopping rule is given.</summary>
     [Setting(
@@ -220,7 +231,9 @@ public sealed record SearchOptions
         || Patience is not null
         || Termination is not null;
 
-    internal ColumnChoices Columns => new(Target, Kind, Ignore, Use, Categorical, Numeric);
+    internal ColumnChoices Columns => new(Target, Kind, Ignore, Use, Categorical, Numeric, Group);
+
+    internal string? DataShown => Data is null ? null : Files.Shown(Data);
 
     internal ReadOptions Reading =>
         new()
@@ -232,6 +245,8 @@ public sealed record SearchOptions
             Encoding = Encoding,
             Dates = Dates is null ? null : ParseDateOrder(Dates),
             Missing = Missing?.Split(',', StringSplitOptions.TrimEntries) ?? [],
+            SkipsBadRows = SkipBadRows,
+            Verbatim = Group,
             ExpectedNames = Target?.Split(',') ?? [],
         };
 

@@ -162,9 +162,7 @@ internal sealed partial record Setting(PropertyInfo Property, SettingAttribute A
     private int ParseInt(string text)
     {
         long whole = ParseLong(text);
-        if (whole is < int.MinValue or > int.MaxValue)
-            throw new InputException($"{whole} is too large; the limit is {Words.Number(About.Most)}.");
-
+        CheckRange(whole);
         return (int)whole;
     }
 

@@ -1,3 +1,4 @@
+using System.Data;
 using Microsoft.Data.Sqlite;
 
 namespace EvoExperts.Runs;
@@ -5,7 +6,7 @@ namespace EvoExperts.Runs;
 /// <summary>A SQLite connection whose failures are clear messages. Values always travel as parameters.</summary>
 internal sealed class Database : IDisposable
 {
-    public const int Version = 3;
+    public const int Version = 4;
 
     /// <summary>From this version on, a run seals rows and its generations may sit different exams.</summary>
     public const int VersionWithExams = 3;
@@ -15,6 +16,10 @@ internal sealed class Database : IDisposable
 
     // The length of the write-ahead log, in pages, at which it is copied into the main file.
     private const int CheckpointPages = 4000;
+
+    // Readers such as watch hold the store only for a moment at a time.
+    private const int AttemptsToFold = 20;
+    private static readonly TimeSpan PauseBetweenAttempts = TimeSpan.FromMilliseconds(100);
 
     private readonly SqliteConnection connection;
     private readonly Dictionary<string, SqliteCommand> commands = [];
@@ -32,7 +37,7 @@ internal sealed class Database : IDisposable
             Pooling = false,
         };
         connection = new SqliteConnection(settings.ToString());
-        Guard(connection.Open);
+        Guard(Connect);
     }
 
     /// <summary>SQLite's result codes for trouble with the file's surroundings, not with its contents.</summary>
@@ -105,12 +110,52 @@ internal sealed class Database : IDisposable
         return rows;
     }
 
-    /// <summary>A failure leaves the transaction open, and closing the connection then rolls it back.</summary>
     public void InTransaction(Action work)
     {
         Execute("BEGIN");
-        work();
-        Execute("COMMIT");
+        try
+        {
+            work();
+            Execute("COMMIT");
+        }
+        catch
+        {
+            // SQLite has rolled back by itself after some failures, so this may fail too.
+            TryExecute("ROLLBACK");
+            throw;
+        }
+    }
+
+    /// <summary>
+    /// Makes the run one file, which also opens in a read-only folder. SQLite cannot while another connection is open;
+    /// the main file then still gets all that no reader is holding back.
+    /// </summary>
+    public bool TryFoldLog()
+    {
+        if (!isLogging)
+            return true;
+
+        isLogging = false;
+        for (int attempt = 0; attempt < AttemptsToFold; attempt++)
+        {
+            if (TryExecute("PRAGMA journal_mode = DELETE"))
+                return true;
+
+            TryExecute("PRAGMA wal_checkpoint(TRUNCATE)");
+            Thread.Sleep(PauseBetweenAttempts);
+        }
+
+        return false;
+    }
+
+    /// <summary>Lets go of the file until it is next asked something.</summary>
+    public void Rest()
+    {
+        foreach (SqliteCommand command in commands.Values)
+            command.Dispose();
+
+        commands.Clear();
+        connection.Close();
     }
 
     public InputException Damaged(string cause, Exception? error = null)
@@ -124,12 +169,8 @@ internal sealed class Database : IDisposable
 
     public void Dispose()
     {
-        foreach (SqliteCommand command in commands.Values)
-            command.Dispose();
-        commands.Clear();
-
-        if (isLogging)
-            TryFoldLog();
+        TryFoldLog();
+        Rest();
         connection.Dispose();
     }
 
@@ -154,17 +195,23 @@ internal sealed class Database : IDisposable
         }
     }
 
-    // A finished run is then one file, which also opens in a read-only folder.
-    private void TryFoldLog()
+    // On macOS a plain sync stops at the drive's cache. Elsewhere this setting does nothing.
+    private void Connect()
     {
-        isLogging = false;
-        SQLitePCL.raw.sqlite3_exec(connection.Handle, "PRAGMA journal_mode = DELETE");
+        connection.Open();
+        TryExecute("PRAGMA fullfsync = ON");
     }
+
+    private bool TryExecute(string sql) =>
+        SQLitePCL.raw.sqlite3_exec(connection.Handle, sql) == SQLitePCL.raw.SQLITE_OK;
 
     private long Number(string sql) => Query(sql, row => row.GetInt64(0))[0];
 
     private SqliteCommand Command(string sql, object[] values)
     {
+        if (connection.State == ConnectionState.Closed)
+            Connect();
+
         if (!commands.TryGetValue(sql, out SqliteCommand? command))
         {
             command = new SqliteCommand(sql, connection);

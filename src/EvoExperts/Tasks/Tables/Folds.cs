@@ -43,7 +43,8 @@ internal sealed class Folds
     /// <param name="foldCount">Into how many folds they are dealt.</param>
     /// <param name="repeats">How often: once or twice.</param>
     /// <param name="seed">Decides the folds and the order.</param>
-    public static Folds Deal(int[] ranked, int rows, int foldCount, int repeats, long seed)
+    /// <param name="groups">Rows of one group share their folds.</param>
+    public static Folds Deal(int[] ranked, int rows, int foldCount, int repeats, long seed, int[]? groups = null)
     {
         // A pattern is a number whose digits, in the base of the fold count, are the row's folds in the repeats.
         // The second repeat's lanes follow those of the first.
@@ -55,21 +56,21 @@ internal sealed class Folds
         SeededRandom random = SeededRandom.For(seed, Purpose.Folds);
         byte[] patternOfRow = Patterns(ranked, rows, patternOfOthers: row => row % patternCount);
         int[] hand = [.. Enumerable.Range(0, foldCount)];
-        DealOnce(patternOfRow, ranked, hand, placeValue: 1, random);
+        DealOnce(patternOfRow, ranked, groups, hand, placeValue: 1, random);
         if (repeats > 1)
-            DealOnce(patternOfRow, ranked, hand, placeValue: foldCount, random);
+            DealOnce(patternOfRow, ranked, groups, hand, placeValue: foldCount, random);
         return new Folds(patternOfRow, holders, ShuffledEpochs(ranked, random));
     }
 
     /// <summary>For a model: all lanes learn the open rows, and each sealed row is held out by a few.</summary>
-    public static Folds HoldingOutOnly(int[] sealedRows, int rows, long seed)
+    public static Folds HoldingOutOnly(int[] sealedRows, int rows, long seed, int[]? groups = null)
     {
         int[] HoldersOf(int fold) => [.. AllLanes.Where(lane => lane % SealedFolds == fold)];
         int[][] holders = [.. Enumerable.Range(0, SealedFolds).Select(HoldersOf), []];
 
         SeededRandom random = SeededRandom.For(seed, Purpose.Folds);
         byte[] patternOfRow = Patterns(sealedRows, rows, patternOfOthers: _ => SealedFolds);
-        DealOnce(patternOfRow, sealedRows, [.. Enumerable.Range(0, SealedFolds)], placeValue: 1, random);
+        DealOnce(patternOfRow, sealedRows, groups, [.. Enumerable.Range(0, SealedFolds)], placeValue: 1, random);
         return new Folds(patternOfRow, holders, ShuffledEpochs([.. Enumerable.Range(0, rows)], random));
     }
 
@@ -94,17 +95,33 @@ internal sealed class Folds
         return patternOfRow;
     }
 
-    /// <summary>Gives the folds in the hand to as many rows, shuffles it, and goes on.</summary>
-    private static void DealOnce(byte[] patternOfRow, int[] ranked, int[] hand, int placeValue, SeededRandom random)
+    /// <summary>Gives the folds in the hand to as many rows or groups, shuffles it, and goes on.</summary>
+    private static void DealOnce(
+        byte[] patternOfRow,
+        int[] ranked,
+        int[]? groups,
+        int[] hand,
+        int placeValue,
+        SeededRandom random
+    )
     {
-        for (int rank = 0; rank < ranked.Length; rank++)
+        int dealt = 0;
+        int NextFold()
         {
-            int inHand = rank % hand.Length;
+            int inHand = dealt % hand.Length;
             if (inHand == 0)
                 random.Shuffle<int>(hand);
 
-            patternOfRow[ranked[rank]] += (byte)(hand[inHand] * placeValue);
+            dealt++;
+            return hand[inHand];
         }
+
+        Dictionary<int, int> foldOfGroup = [];
+        int FoldOfGroup(int group) =>
+            foldOfGroup.TryGetValue(group, out int fold) ? fold : foldOfGroup[group] = NextFold();
+
+        foreach (int row in ranked)
+            patternOfRow[row] += (byte)((groups is null ? NextFold() : FoldOfGroup(groups[row])) * placeValue);
     }
 
     private static int[] ShuffledEpochs(int[] rows, SeededRandom random)

@@ -25,6 +25,7 @@ internal sealed class TableProblem : Problem
     private const long MostEpochs = 300;
 
     private readonly int[] ranked;
+    private readonly int[]? groups;
     private readonly TableRows use;
     private readonly int[] shuffledPlaces;
     private readonly LastFolds lastFolds;
@@ -34,13 +35,14 @@ internal sealed class TableProblem : Problem
     {
         this.use = use;
         ranked = Folds.RankByTarget(table);
+        groups = table.Groups;
         Policy = TablePolicy.For(table.Rows);
         Scored = ScoredRowsOf(encoder, table, use.Sealed);
         shuffledPlaces = [.. Scored.Open];
         SeededRandom.For(0, Purpose.Validation).Shuffle<int>(shuffledPlaces);
 
         int[] open = Sealing.OpenOf(ranked, use.Sealed);
-        lastFolds = new LastFolds(seed => Folds.Deal(open, RowCount, use.FoldCount, use.Repeats, seed));
+        lastFolds = new LastFolds(seed => Folds.Deal(open, RowCount, use.FoldCount, use.Repeats, seed, groups));
     }
 
     public override int Trials => use.FoldCount * use.Repeats;
@@ -48,6 +50,8 @@ internal sealed class TableProblem : Problem
     public override Policy Policy { get; }
 
     public override ScoredRows Scored { get; }
+
+    public override int[] TellingColumns => field ??= Screening.TellingColumns(Encoder.Schema, Scored.Raw, Scored.Open);
 
     public override int RowCount => ranked.Length;
 
@@ -68,7 +72,7 @@ internal sealed class TableProblem : Problem
     {
         bool learnsAll = plan.Stage == Stage.AllRows;
         Folds folds = learnsAll
-            ? Folds.HoldingOutOnly(use.Sealed, RowCount, plan.Seed)
+            ? Folds.HoldingOutOnly(use.Sealed, RowCount, plan.Seed, groups)
             : lastFolds.For(plan.SearchSeed);
         var feed = new RowFeed(Scored.Samples, folds.Order, folds.Masks);
         int trials = learnsAll ? LaneNetwork.Lanes : Trials;
@@ -109,6 +113,9 @@ internal sealed class TableProblem : Problem
     private static ScoredRows ScoredRowsOf(RowEncoder encoder, RawTable table, int[] sealedRows)
     {
         int[] open = Sealing.OpenOf(Enumerable.Range(0, table.Rows), sealedRows);
+
+        // Whole groups can be more rows than are worth scoring.
+        sealedRows = ScoredRows.SpreadOver(sealedRows, ScoredRows.Most / 2);
         int[] scored = [.. ScoredRows.SpreadOver(open, ScoredRows.Most - sealedRows.Length).Concat(sealedRows).Order()];
         return new ScoredRows(ScoredRows.Encode(encoder, table), scored, table.Keeping(scored), encoder)
         {

@@ -9,6 +9,10 @@ internal static class TableReader
     private const int HeadBytes = 4096;
     private const int StartLetters = 1 << 17;
 
+    // Very long lines get so much room to show that they are alike.
+    private const int LettersOfLongLines = 1 << 22;
+    private const int FewLines = 3;
+
     private const int ReadBytes = 1 << 16;
     private const int WesternCodePage = 1252;
     private const char ReplacementLetter = '\uFFFD';
@@ -19,14 +23,12 @@ internal static class TableReader
 
     static TableReader() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
 
-    private static ReadOnlySpan<byte> XlsxSignature => [0x50, 0x4B, 3, 4];
-
     private static ReadOnlySpan<byte> XlsSignature => [0xD0, 0xCF, 0x11, 0xE0];
 
     public static Table Read(string path, ReadOptions options)
     {
         using Stream file = Files.OpenSeekable(path);
-        return Read(file, path, options);
+        return Read(file, Files.Shown(path), options);
     }
 
     public static Table Read(Stream file, string source, ReadOptions options) =>
@@ -34,9 +36,21 @@ internal static class TableReader
 
     private static Table ReadAnyFormat(Stream file, string source, ReadOptions options)
     {
+        if (Archives.Unpack(file, PeekHead(file), options) is not { } unpacked)
+            return ReadUnpacked(file, source, options);
+
+        using Stream content = unpacked.Content;
+        Table table = ReadUnpacked(content, source, options with { Sheet = unpacked.Sheet });
+        return table with { Form = $"{unpacked.Form}, {table.Form}" };
+    }
+
+    private static Table ReadUnpacked(Stream file, string source, ReadOptions options)
+    {
         byte[] head = PeekHead(file);
-        if (head.StartsWith(XlsxSignature) || head.StartsWith(XlsSignature))
+        if (head.StartsWith(Archives.ZipSignature) || head.StartsWith(XlsSignature))
             return WorkbookReader.Read(file, source, options);
+        if (ParquetTable.Recognises(head))
+            return ParquetTable.Read(file, source, options);
 
         Encoding encoding = options.Encoding is { } name ? Named(name) : Guess(head);
         try
@@ -52,6 +66,7 @@ internal static class TableReader
     private static byte[] PeekHead(Stream file)
     {
         byte[] buffer = new byte[HeadBytes];
+        file.Position = 0;
         int length = file.ReadAtLeast(buffer, buffer.Length, throwOnEndOfStream: false);
         file.Position = 0;
         return buffer[..length];
@@ -93,23 +108,26 @@ internal static class TableReader
         }
 
         using StreamReader reader = Open();
-        string start = ReadStart(reader);
+        string start = ReadStart(reader, StartLetters);
+        if (options.Edition > Edition.First && start.AsSpan().Count('\n') < FewLines)
+            start = ReadStart(Open(), LettersOfLongLines);
+
         if (ArffReader.Recognises(start))
-            return ArffReader.Read(Open(), source, options);
+            return new ArffReader(options.Edition).Read(Open(), source, options);
 
         return DelimitedReader.Read(Open, start, source, reader.CurrentEncoding.WebName, options);
     }
 
     /// <summary>The first part of a text, without a last line that is cut short.</summary>
-    private static string ReadStart(StreamReader reader)
+    private static string ReadStart(StreamReader reader, int letters)
     {
-        char[] buffer = new char[StartLetters];
+        char[] buffer = new char[Math.Min(letters, reader.BaseStream.Length + 1)];
         int length = reader.ReadBlock(buffer);
         string start = new(buffer, 0, length);
         if (start.Contains('\0'))
         {
-            const string Remedy = "Save it as CSV or xlsx; if it is text, name its encoding with --encoding.";
-            throw new InputException($"this is not a text table or a workbook. {Remedy}");
+            const string Remedy = "Unpack it, or save it as CSV; if it is text, name its encoding with --encoding.";
+            throw new InputException($"this is not a text table, a workbook, Parquet, gzip or zip. {Remedy}");
         }
 
         if (length < buffer.Length)

@@ -9,6 +9,14 @@ namespace EvoExperts.Data;
 /// <param name="ByPosition">The names are made up, so a file with other names is matched by position too.</param>
 internal sealed record Schema(Field[] Inputs, Field[] Targets, string[] FileColumns, bool ByPosition)
 {
+    public Edition Edition { get; init; } = Edition.First;
+
+    /// <summary>Rows that agree in these columns of the training file are held out together.</summary>
+    public string[] GroupColumns { get; init; } = [];
+
+    /// <summary>Whether rows that agree in all inputs and targets are held out together.</summary>
+    public bool GroupsCopies { get; init; }
+
     /// <summary>The user's own marks for missing values, which later files will use too.</summary>
     public string[] MissingMarks { get; init; } = [];
 
@@ -28,14 +36,35 @@ internal sealed record Schema(Field[] Inputs, Field[] Targets, string[] FileColu
     public ReadOptions Reading(ReadOptions given) =>
         given with
         {
+            Edition = Edition,
             ExpectedNames = FileColumns,
             Missing = [.. given.Missing.Union(MissingMarks)],
             UsualDecimal = Decimal,
         };
 
+    /// <summary>The new class comes last, so that the others keep their numbers.</summary>
+    public Schema WithClass(int target, string name)
+    {
+        Field[] targets = [.. Targets];
+        targets[target] = targets[target] with { Levels = [.. targets[target].Levels, name] };
+        return this with { Targets = targets };
+    }
+
     public double[][] ReadInputs(Table table) => Read(table, Inputs, "an input of the model");
 
     public double[][] ReadTargets(Table table) => Read(table, Targets, "the target");
+
+    /// <summary>Finds the column of this table that holds a field, if there is one.</summary>
+    public Func<Field, Column?> Locator(Table table)
+    {
+        if (MatchesByName(table))
+            return field => table.Find(field.Name);
+
+        Dictionary<string, Column> byPosition = [];
+        foreach ((string name, Column column) in NamesByPosition(table.Columns.Length).Zip(table.Columns))
+            byPosition.TryAdd(name, column);
+        return field => byPosition.GetValueOrDefault(field.Name);
+    }
 
     private static IEnumerable<string> OutputNamesOf(Field target)
     {
@@ -48,23 +77,8 @@ internal sealed record Schema(Field[] Inputs, Field[] Targets, string[] FileColu
 
     private double[][] Read(Table table, Field[] fields, string role)
     {
-        double[][] values = new double[fields.Length][];
-        foreach ((int at, Field field) in fields.Index())
-        {
-            Column column = Locate(table, field) ?? throw NotFound(table, field, role);
-            values[at] = field.Read(table, column);
-        }
-
-        return values;
-    }
-
-    private Column? Locate(Table table, Field field)
-    {
-        if (MatchesByName(table))
-            return table.Find(field.Name);
-
-        int position = Array.IndexOf(NamesByPosition(table.Columns.Length), field.Name);
-        return position >= 0 ? table.Columns[position] : null;
+        Func<Field, Column?> locate = Locator(table);
+        return [.. fields.Select(field => field.Read(table, locate(field) ?? throw NotFound(table, field, role)))];
     }
 
     private bool MatchesByName(Table table)
@@ -88,14 +102,17 @@ internal sealed record Schema(Field[] Inputs, Field[] Targets, string[] FileColu
 
     private InputException NotFound(Table table, Field field, string role)
     {
+        const string Remedy = "If it was misread, see --separator and --header.";
         if (table.HasHeader && !ByPosition)
         {
             string present = Words.List(table.Columns.Select(column => Words.Quote(column.Name)));
-            return table.Error($"the column {Words.Quote(field.Name)}, {role}, is missing. The file has {present}.");
+            return table.Error(
+                $"the column {Words.Quote(field.Name)}, {role}, is missing. The file has {present}. {Remedy}"
+            );
         }
 
         string found = Words.Count(table.Columns.Length, "column");
         string trained = $"{FileColumns.Length}: {Words.List(FileColumns.Select(Words.Quote))}";
-        return table.Error($"it has {found} and no names to match, but the model was trained on {trained}.");
+        return table.Error($"it has {found} and no names to match, but the model was trained on {trained}. {Remedy}");
     }
 }

@@ -3,13 +3,35 @@ namespace EvoExperts.Data;
 /// <summary>A table's raw values, column by column.</summary>
 internal sealed record RawTable(double[][] Inputs, double[][] Targets, int Rows)
 {
+    /// <summary>Rows with the same number here are held out together. Null if each is on its own.</summary>
+    public int[]? Groups { get; init; }
+
+    /// <summary>The rows of the file that had a cell which does not fit its column.</summary>
+    public int[] Skipped { get; init; } = [];
+
+    /// <summary>Each row's place among those of the file; null while all are there.</summary>
+    private int[]? Origins { get; init; }
+
     /// <summary>Targets that are not asked for, or not there, are all missing.</summary>
     public static RawTable Read(Schema schema, Table table, bool withTargets)
     {
         double[][] inputs = schema.ReadInputs(table);
         double[][] targets = withTargets ? schema.ReadTargets(table) : MissingTargets(schema, table.Rows);
-        return new RawTable(inputs, targets, table.Rows);
+        var all = new RawTable(inputs, targets, table.Rows);
+        if (!table.SkipsBadRows)
+            return all;
+
+        double[][] spoilt = [.. inputs.Concat(targets).Where(column => column.Contains(Field.Unreadable))];
+        ILookup<bool, int> isBad = Enumerable
+            .Range(0, all.Rows)
+            .ToLookup(row => spoilt.Any(column => column[row] == Field.Unreadable));
+        return all.Keeping([.. isBad[false]]) with { Skipped = [.. isBad[true]] };
     }
+
+    public int OriginOf(int row) => Origins?[row] ?? row;
+
+    /// <summary>The places in the file of the rows that pass the test.</summary>
+    public int[] OriginsWhere(Func<int, bool> test) => [.. Enumerable.Range(0, Rows).Where(test).Select(OriginOf)];
 
     public bool HasTargets(int row)
     {
@@ -27,7 +49,12 @@ internal sealed record RawTable(double[][] Inputs, double[][] Targets, int Rows)
         if (rows.Length == Rows)
             return this;
 
-        return new RawTable(Pick(Inputs, rows), Pick(Targets, rows), rows.Length);
+        return new RawTable(Pick(Inputs, rows), Pick(Targets, rows), rows.Length)
+        {
+            Groups = Groups is null ? null : Array.ConvertAll(rows, row => Groups[row]),
+            Skipped = Skipped,
+            Origins = Array.ConvertAll(rows, OriginOf),
+        };
     }
 
     public void CopyRow(int row, Span<double> inputs, Span<double> targets)

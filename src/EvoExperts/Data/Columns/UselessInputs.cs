@@ -29,12 +29,18 @@ internal static partial class UselessInputs
     private const double DistinctIfFirstAndUnnamed = 0.85;
 
     // Without a header every column is unnamed, so only long numbers in the first suggest ids.
-    private const int SmallestIdWithoutHeader = 10_000;
+    private const int SmallestLongId = 10_000;
+
+    // Under a name that a measurement could have too, ids must also rise, fill their range, or be long alike.
+    private const double RisingShare = 0.9;
+    private const double MostRangePerId = 2;
 
     private const string IdWords =
-        "id|index|idx|key|no|nr|row|rownames?|rowid|unnamed: 0|(sample|row|case|record|serial|code)[ _]?(number|num)";
+        "id|rownames?|rowid|unnamed: 0|(sample|row|case|record|serial|code)[ _]?(number|num)";
     private const string IdNamePattern = @"(^|[\W_])(?i:" + IdWords + @")\.?$|[a-z]I[dD]$|^#$";
-    private const string TimeNamePattern = @"(^|[\W_])(year|month|week|day|hour|time|period|age)s?($|[\W_])";
+    private const string VagueIdNamePattern = @"(^|[\W_])(index|idx|key|no|nr|row)\.?$";
+    private const string TimeNamePattern =
+        @"(^|[\W_])(year|month|week|day|hour|minute|second|time|period|age)s?($|[\W_])";
 
     /// <summary>
     /// Null for a column worth keeping. <paramref name="isAlone"/> says that no other input has a name.
@@ -43,7 +49,7 @@ internal static partial class UselessInputs
     {
         if (column.Texts.Count < TextsOfVariedColumn)
         {
-            int values = ColumnContents.Values(column).Length;
+            int values = LevelColumn.LevelsOf(column).Length;
             if (values == 0)
                 return "it is empty";
 
@@ -59,19 +65,19 @@ internal static partial class UselessInputs
         };
     }
 
+    public static bool IsNamedAsATime(string name) => TimeName().IsMatch(name);
+
+    // One value among gaps still tells the rows apart.
     private static bool IsConstant(Column column, Field field, int values)
     {
-        if (column.Texts.Count == 1)
-            return true;
-
-        // One value among gaps still tells the rows apart.
-        return field.Kind != FieldKind.Category && values == 1 && !column.Texts.Contains("");
+        bool amongNumbers = field.Kind != FieldKind.Category;
+        return values == 1 && !column.Texts.Exists(text => column.IsMissing(text, amongNumbers));
     }
 
     private static string? ReasonToLeaveOutCategory(Table table, Column column, Field field)
     {
         int filled = table.Rows - CountMissing(column);
-        if (RarelyRepeats(column, filled))
+        if (RarelyRepeats(field.Levels.Length, filled))
             return "it looks like ids or free text";
 
         bool isMostlyEmpty = filled * 2 < table.Rows;
@@ -87,15 +93,14 @@ internal static partial class UselessInputs
         return texts.Where(entry => column.IsMissing(entry.Text, amongNumbers: false)).Sum(entry => entry.Count);
     }
 
-    private static bool RarelyRepeats(Column column, int filled)
+    private static bool RarelyRepeats(int texts, int filled)
     {
-        int texts = column.Texts.Count;
         if (texts <= MostTextsNeverIds)
             return false;
 
         bool isSmall = texts <= MostTextsOfSmallCategory;
         double mostDistinct = isSmall ? MostDistinctInSmallCategory : MostDistinctInLargeCategory;
-        return texts + column.BareNumbers > filled * mostDistinct;
+        return texts > filled * mostDistinct;
     }
 
     private static bool ArePhrases(string[] levels)
@@ -116,23 +121,26 @@ internal static partial class UselessInputs
         if (!values.All(double.IsInteger))
             return false;
 
-        bool countsUp = CountsUpwards(values);
+        bool countsUp = ShareOfSteps(values, step => step == 1) > CountingShare;
+        bool rises = ShareOfSteps(values, step => step > 0) > RisingShare;
         Array.Sort(values);
         double distinct = DistinctShare(values);
 
         double distinctIfNamed = countsUp ? DistinctIfNamedIdAndCounting : DistinctIfNamedId;
-        if (IdName().IsMatch(column.Name) && distinct > distinctIfNamed)
+        bool hasIdValues = rises || IsDense(values, distinct) || AreLongAlike(values);
+        bool hasIdName = IdName().IsMatch(column.Name) || (hasIdValues && VagueIdName().IsMatch(column.Name));
+        if (hasIdName && distinct > distinctIfNamed)
             return true;
 
         // A lone input or a time that counts upwards is the x of a curve.
-        bool mayBeAxis = isAlone || table.Columns.Length <= 2 || TimeName().IsMatch(column.Name);
+        bool mayBeAxis = isAlone || table.Columns.Length <= 2 || IsNamedAsATime(column.Name);
         bool fillsRange = values[^1] - values[0] == values.Length - 1;
         bool numbersRows = distinct == 1 && (countsUp || fillsRange);
         if (numbersRows && !mayBeAxis)
             return true;
 
         bool isFirstAndUnnamed = column == table.Columns[0] && !column.IsNamed;
-        bool standsOut = table.HasHeader || values[0] >= SmallestIdWithoutHeader;
+        bool standsOut = table.HasHeader || values[0] >= SmallestLongId;
         return isFirstAndUnnamed && standsOut && distinct > DistinctIfFirstAndUnnamed;
     }
 
@@ -142,12 +150,17 @@ internal static partial class UselessInputs
         return first.All(text => column.NumberOf(text) is { } number && double.IsInteger(number));
     }
 
-    private static bool CountsUpwards(double[] values)
+    private static double ShareOfSteps(double[] values, Func<double, bool> test)
     {
         int steps = values.Length - 1;
-        int stepsOfOne = Enumerable.Range(0, steps).Count(at => values[at + 1] == values[at] + 1);
-        return (double)stepsOfOne / steps > CountingShare;
+        return (double)Enumerable.Range(0, steps).Count(at => test(values[at + 1] - values[at])) / steps;
     }
+
+    private static bool IsDense(double[] sorted, double distinct) =>
+        sorted[^1] - sorted[0] < MostRangePerId * distinct * sorted.Length;
+
+    private static bool AreLongAlike(double[] sorted) =>
+        sorted[0] >= SmallestLongId && Words.Exact(sorted[0]).Length == Words.Exact(sorted[^1]).Length;
 
     private static double DistinctShare(double[] sorted)
     {
@@ -157,6 +170,9 @@ internal static partial class UselessInputs
 
     [GeneratedRegex(IdNamePattern)]
     private static partial Regex IdName();
+
+    [GeneratedRegex(VagueIdNamePattern, RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex VagueIdName();
 
     [GeneratedRegex(TimeNamePattern, RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex TimeName();

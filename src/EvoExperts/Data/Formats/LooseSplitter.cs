@@ -50,7 +50,9 @@ internal sealed class LooseSplitter(char separator, string quotes)
                 if (Forgiving)
                     return [];
 
-                throw new InputException($"line {number}: a quote opens a cell and is never closed.");
+                throw new InputException(
+                    $"line {number}: a quote opens a cell and is never closed. Close or remove it."
+                );
             }
 
             int end = EndOfCell(line, at);

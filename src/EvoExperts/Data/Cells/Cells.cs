@@ -4,7 +4,10 @@ using csFastFloat;
 
 namespace EvoExperts.Data;
 
-/// <summary>What the text of one cell means.</summary>
+/// <summary>
+/// The spellings that every <see cref="Edition"/> reads, and by which a file's layout is told. Stored runs depend on
+/// them, so more spellings go into <see cref="Quantity"/> and <see cref="Timestamp"/>.
+/// </summary>
 internal static partial class Cells
 {
     // Texts outside these lengths are not worth trying to parse.
@@ -12,7 +15,7 @@ internal static partial class Cells
     private const int ShortestDate = 4;
     private const int LongestDate = 40;
 
-    private const char MinusSign = '\u2212';
+    public const char MinusSign = '\u2212';
 
     private static readonly CultureInfo Invariant = CultureInfo.InvariantCulture;
 
@@ -66,7 +69,8 @@ internal static partial class Cells
         " h:mm:ss tt",
     ];
 
-    private static readonly string[] PlainDates = WithTimes(
+    private static readonly string[] PlainDays =
+    [
         "yyyy-M-d",
         "yyyy/M/d",
         "yyyy.M.d",
@@ -76,11 +80,16 @@ internal static partial class Cells
         "d-MMM-yyyy",
         "d-MMM-yy",
         "MMM d, yyyy",
-        "MMMM d, yyyy"
-    );
+        "MMMM d, yyyy",
+    ];
 
-    private static readonly string[] DayFirst = PlainDatesAnd("d/M/yyyy", "d-M-yyyy", "d/M/yy", "d.M.yy");
-    private static readonly string[] MonthFirst = PlainDatesAnd("M/d/yyyy", "M-d-yyyy", "M/d/yy");
+    private static readonly string[] DayFirst = WithTimes(DayFormats(DateOrder.Dmy));
+    private static readonly string[] MonthFirst = WithTimes(DayFormats(DateOrder.Mdy));
+
+    public static string[] DayFormats(DateOrder order) =>
+        order == DateOrder.Dmy
+            ? [.. PlainDays, "d/M/yyyy", "d-M-yyyy", "d/M/yy", "d.M.yy"]
+            : [.. PlainDays, "M/d/yyyy", "M-d-yyyy", "M/d/yy"];
 
     /// <summary>Words like "none" can be real categories, so they count only among numbers.</summary>
     public static bool IsMissing(string text, bool amongNumbers)
@@ -201,10 +210,8 @@ internal static partial class Cells
 
     private static string TrimSymbols(string text) => text.Trim('$', '€', '£', '¥', '%', ' ');
 
-    private static string[] PlainDatesAnd(params string[] days) => [.. PlainDates, .. WithTimes(days), "yyyy-MM"];
-
-    private static string[] WithTimes(params string[] days) =>
-        [.. days.SelectMany(day => Times.Select(time => day + time))];
+    private static string[] WithTimes(string[] days) =>
+        [.. days.SelectMany(day => Times.Select(time => day + time)), "yyyy-MM"];
 
     [GeneratedRegex(@"^[+-]?(([0-9]+|[1-9][0-9]{0,2}([,'\s][0-9]{3})+)(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?$")]
     private static partial Regex PointNumber();

@@ -1,13 +1,18 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
 using ExcelDataReader;
 
 namespace EvoExperts.Data;
 
 /// <summary>One sheet of an Excel workbook: the one named, or the only one that holds a table.</summary>
-internal static class WorkbookReader
+internal static partial class WorkbookReader
 {
     // A sheet holds a table if this many of its rows fill more than one cell.
     private const int RowsOfSmallestTable = 3;
+
+    // The library gives a time without a date as one on the workbook's day 0, which is one of these.
+    private static readonly DateTime UsualDayZero = new(1899, 12, 31);
+    private static readonly DateTime MacDayZero = new(1904, 1, 1);
 
     public static Table Read(Stream file, string source, ReadOptions options)
     {
@@ -37,10 +42,21 @@ internal static class WorkbookReader
         var table = new TableBuilder(options with { UsualDecimal = usualMark }, separator: null);
 
         GoToStart(book, sheet);
-        for (int line = 1; book.Read(); line++)
-            table.Add(CellsOfRow(book, margin), line);
+        bool hasTimes = false;
+        string CellAt(int column)
+        {
+            if (options.Edition == Edition.First || DaysOfTime(book, column) is not { } days)
+                return Text(book.GetValue(column), options.Edition);
 
-        return table.Finish(source, $"workbook sheet {Words.Quote(book.Name)}");
+            hasTimes = true;
+            return NumberText(days);
+        }
+
+        for (int line = 1; book.Read(); line++)
+            table.Add([.. Enumerable.Range(margin, book.FieldCount - margin).Select(CellAt)], line);
+
+        string times = hasTimes ? ", times and durations in days" : "";
+        return table.Finish(source, $"workbook sheet {Words.Quote(book.Name)}{times}");
     }
 
     private static int ChooseSheet(IExcelDataReader book, string? wanted)
@@ -105,17 +121,25 @@ internal static class WorkbookReader
         return margin;
     }
 
-    private static string[] CellsOfRow(IExcelDataReader book, int margin)
+    /// <summary>A time of day or a duration as the number that the workbook itself holds; null for any other cell.</summary>
+    private static double? DaysOfTime(IExcelDataReader book, int column)
     {
-        IEnumerable<int> columns = Enumerable.Range(margin, book.FieldCount - margin);
-        return [.. columns.Select(column => Text(book.GetValue(column)))];
+        object? value = book.GetValue(column);
+        if (value is not DateTime date)
+            return (value as TimeSpan?)?.TotalDays;
+
+        bool showsDay = DayInFormat().IsMatch(Literals().Replace(book.GetNumberFormatString(column) ?? "", ""));
+        if (date.Date == UsualDayZero || (!showsDay && date.Year <= UsualDayZero.Year + 1))
+            return (date - UsualDayZero).TotalDays;
+
+        return !showsDay && date.Year == MacDayZero.Year ? (date - MacDayZero).TotalDays : null;
     }
 
-    private static string Text(object? value) =>
+    private static string Text(object? value, Edition edition) =>
         value switch
         {
             double number => NumberText(number),
-            DateTime date => DateText(date),
+            DateTime date => DateText(date, edition),
             bool flag => flag ? "TRUE" : "FALSE",
             _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
         };
@@ -128,9 +152,17 @@ internal static class WorkbookReader
         return hasThreeDecimals ? text + "0" : text;
     }
 
-    private static string DateText(DateTime date)
+    private static string DateText(DateTime date, Edition edition)
     {
-        string format = date.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss";
+        string time = edition == Edition.First ? " HH:mm:ss" : " HH:mm:ss.FFF";
+        string format = date.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd" + time;
         return date.ToString(format, CultureInfo.InvariantCulture);
     }
+
+    // Quoted words, colours and languages.
+    [GeneratedRegex("""\[[^\]]*\]|"[^"]*"|\\.""")]
+    private static partial Regex Literals();
+
+    [GeneratedRegex("[dDyY]")]
+    private static partial Regex DayInFormat();
 }

@@ -1,0 +1,70 @@
+using System.Globalization;
+using System.Text;
+
+namespace EvoExperts.Data;
+
+/// <summary>Which texts are one word, typed in several ways.</summary>
+internal static class Spelling
+{
+    // Shorter texts, such as the vowels i and I or the genotypes Aa and AA, often differ by their case alone.
+    private const int ShortestWord = 3;
+
+    // A spelling is taken for a slip if the usual one is this many times as common.
+    private const int UsualPerSlip = 10;
+
+    private static readonly string[] ShortAnswers = ["Y", "N", "T", "F", "M", "NO", "YES", "OK", "ON", "OFF"];
+
+    /// <summary>In ordinary letters, with single blanks, and without invisible marks or a full stop at its end.</summary>
+    public static string Tidy(string text)
+    {
+        string composed = Words.Composed(text, NormalizationForm.FormKC);
+        string visible = string.Concat(composed.Where(IsVisible));
+        string[] words = visible.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
+        string tidy = string.Join(' ', words).TrimEnd('.', ',', ';', ' ');
+        return tidy.Length > 0 ? tidy : text;
+    }
+
+    public static string InAnyCase(string text) => Tidy(text).ToUpperInvariant();
+
+    /// <summary>The counted texts, in sets that each mean one thing.</summary>
+    public static IEnumerable<(string Text, int Count)[]> Sets(IEnumerable<(string Text, int Count)> texts)
+    {
+        var families = texts.GroupBy(entry => InAnyCase(entry.Text)).ToArray();
+        bool areAnswers = families.All(family => ShortAnswers.Contains(family.Key));
+        foreach (var family in families)
+        {
+            (string Text, int Count)[][] casings =
+            [
+                .. family.GroupBy(entry => Tidy(entry.Text), (_, same) => same.ToArray()),
+            ];
+            bool isOneWord = areAnswers || HasOnlySlips(casings) || casings.All(same => IsUsualCasing(same[0].Text));
+            foreach (
+                (string, int)[] set in isOneWord
+                    ?
+                    [
+                        [.. family],
+                    ]
+                    : casings
+            )
+                yield return set;
+        }
+    }
+
+    private static bool IsVisible(char letter) => char.GetUnicodeCategory(letter) != UnicodeCategory.Format;
+
+    private static bool HasOnlySlips((string Text, int Count)[][] casings)
+    {
+        int[] counts = [.. casings.Select(same => same.Sum(entry => entry.Count)).OrderDescending()];
+        return counts.Skip(1).All(count => count * UsualPerSlip <= counts[0]);
+    }
+
+    // All capitals, or none but at the start of a word. hId beside hid is neither.
+    private static bool IsUsualCasing(string text)
+    {
+        if (text.Count(char.IsLetter) < ShortestWord)
+            return false;
+
+        bool IsCapitalWithinWord(int at) => char.IsUpper(text[at]) && char.IsLetter(text[at - 1]);
+        return !text.Any(char.IsLower) || !Enumerable.Range(1, text.Length - 1).Any(IsCapitalWithinWord);
+    }
+}

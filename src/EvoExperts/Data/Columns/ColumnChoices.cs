@@ -1,0 +1,39 @@
+namespace EvoExperts.Data;
+
+/// <summary>What a table's target is.</summary>
+public enum TargetKind
+{
+    /// <summary>A number.</summary>
+    Regression,
+
+    /// <summary>One of several classes.</summary>
+    Classification,
+}
+
+/// <summary>The user's word on the columns. Each is a comma-separated list of names or numbers.</summary>
+internal sealed record ColumnChoices(
+    string? Target = null,
+    TargetKind? Kind = null,
+    string? Ignore = null,
+    string? Use = null,
+    string? Categorical = null,
+    string? Numeric = null,
+    string? Group = null
+);
+
+/// <summary>The columns of a table that the user has named, by flag.</summary>
+internal sealed class NamedColumns(Table table, ColumnChoices choices)
+{
+    public Column[] Ignored { get; } = table.Resolve(choices.Ignore, "--ignore");
+
+    public Column[] Used { get; } = table.Resolve(choices.Use, "--use");
+
+    public Column[] Categorical { get; } = table.Resolve(choices.Categorical, "--categorical");
+
+    public Column[] Numeric { get; } = table.Resolve(choices.Numeric, "--numeric");
+
+    public Column[] Group { get; } = table.Resolve(choices.Group, "--group");
+
+    public bool IsAskedFor(Column column) =>
+        Used.Contains(column) || Categorical.Contains(column) || Numeric.Contains(column);
+}

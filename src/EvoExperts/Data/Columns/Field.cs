@@ -1,0 +1,88 @@
+namespace EvoExperts.Data;
+
+internal enum FieldKind
+{
+    Number,
+    Category,
+    Date,
+}
+
+/// <summary>How the training file wrote a column's dates.</summary>
+internal enum DateStyle
+{
+    Plain,
+
+    /// <summary>All in UTC, so a later time in another zone is converted.</summary>
+    Utc,
+
+    /// <summary>With offsets from UTC. The hour on the local clock is what counts.</summary>
+    Local,
+
+    /// <summary>Times without a day, even where one looks like a date, as 10.03.04 does.</summary>
+    Clock,
+
+    /// <summary>See <see cref="NumberedDates"/>.</summary>
+    Numbered,
+}
+
+/// <summary>The raw values that a column had in the training file.</summary>
+internal sealed record Extent(double Low, double High)
+{
+    public bool HasGaps { get; init; }
+
+    /// <summary>For a target: a value is wild if it lies more than so many widths outside. Null if none is.</summary>
+    public double? Reach { get; init; }
+
+    public double Width => High - Low;
+
+    /// <summary>Null if all are missing.</summary>
+    public static Extent? Of(double[] values)
+    {
+        (double low, double high, bool hasGaps) = (double.MaxValue, double.MinValue, false);
+        foreach (double value in values)
+        {
+            if (double.IsFinite(value))
+                (low, high) = (value < low ? value : low, value > high ? value : high);
+            else
+                hasGaps = true;
+        }
+
+        return low <= high ? new Extent(low, high) { HasGaps = hasGaps } : null;
+    }
+
+    public bool IsBeyond(double value, double widths) =>
+        value < Low - (widths * Width) || value > High + (widths * Width);
+}
+
+/// <summary>
+/// A column that a model uses. Its cells become raw values: the number, the day, or the level's index;
+/// NaN when missing.
+/// </summary>
+internal sealed record Field(string Name, FieldKind Kind, string[] Levels, DateOrder? Dates = null)
+{
+    public const double UnknownLevel = -1;
+
+    /// <summary>The raw value of a cell that does not fit, in a table that skips such rows.</summary>
+    public const double Unreadable = double.NegativeInfinity;
+
+    /// <summary>That of its numbers; empty if they had none.</summary>
+    public string Unit { get; init; } = "";
+
+    public DateStyle Style { get; init; }
+
+    /// <summary>Unknown for a task, and in the first edition.</summary>
+    public Extent? Seen { get; init; }
+
+    /// <summary>The network outputs that this field needs as a target: two classes share one.</summary>
+    public int Width => Levels.Length > 2 ? Levels.Length : 1;
+
+    public static Field Numeric(string name) => new(name, FieldKind.Number, []);
+
+    public double[] Read(Table table, Column column) =>
+        Kind switch
+        {
+            FieldKind.Number => new NumberColumn(table, column, Unit).Read(),
+            FieldKind.Date => new DateColumn(table, column, this).Read(),
+            _ => LevelColumn.Read(column, Levels),
+        };
+}

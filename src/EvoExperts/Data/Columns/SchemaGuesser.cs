@@ -1,0 +1,47 @@
+namespace EvoExperts.Data;
+
+/// <summary>Decides what each column is, and notes every guess.</summary>
+internal sealed class SchemaGuesser(Table table, ColumnChoices choices, List<string> notices)
+{
+    private readonly NamedColumns named = new(table, choices);
+
+    public Schema Guess()
+    {
+        RequireRowsAndColumns();
+
+        Column[] targetColumns = TargetColumns();
+        if (named.Group.Intersect(targetColumns).Any())
+            throw table.Error("--group names the target. Name the column that tells whose row it is.");
+
+        Field[] targets = new TargetGuesser(table, named, notices).Guess(targetColumns, choices.Kind);
+
+        // A new group has a name that the model has never seen, so that name can teach it nothing.
+        IEnumerable<Column> groups = named.Group.Where(column => !named.IsAskedFor(column));
+        Column[] offered = [.. table.Columns.Except(targetColumns).Except(named.Ignored).Except(groups)];
+        Field[] inputs = new InputGuesser(table, named, notices).Guess(offered);
+
+        string[] fileColumns = [.. table.Columns.Select(column => column.Name)];
+        return new Schema(inputs, targets, fileColumns, ByPosition: !table.HasHeader)
+        {
+            Edition = table.Columns[0].Edition,
+            MissingMarks = table.Columns[0].MissingMarks,
+            Decimal = table.Columns[0].FileMark,
+            GroupColumns = [.. named.Group.Select(column => column.Name)],
+        };
+    }
+
+    private void RequireRowsAndColumns()
+    {
+        if (table.Rows == 0)
+            throw table.Error("it has a header but no rows. If that line is a row, use --header false.");
+
+        if (table.Columns.Length < 2)
+        {
+            const string Remedy = "If the columns ran together, name the separator with --separator.";
+            throw table.Error($"it has only one column, and an input and a target are needed. {Remedy}");
+        }
+    }
+
+    private Column[] TargetColumns() =>
+        choices.Target is null ? [table.Columns[^1]] : table.Resolve(choices.Target, "--target");
+}

@@ -1,0 +1,95 @@
+using Newtonsoft.Json.Linq;
+
+namespace EvoExperts.Data;
+
+/// <summary>A schema as the first keys of an encoding. What the first edition lacks is written only where it is set.</summary>
+internal static class SchemaJson
+{
+    public static JObject Write(Schema schema)
+    {
+        var json = new JObject
+        {
+            ["inputs"] = new JArray(schema.Inputs.Select(WriteField)),
+            ["targets"] = new JArray(schema.Targets.Select(WriteField)),
+            ["fileColumns"] = new JArray(schema.FileColumns),
+            ["byPosition"] = schema.ByPosition,
+            ["missingMarks"] = new JArray(schema.MissingMarks),
+            ["decimal"] = Words.Of(schema.Decimal),
+        };
+        if (schema.Edition == Edition.First)
+            return json;
+
+        json["edition"] = (int)schema.Edition;
+        json["groupColumns"] = new JArray(schema.GroupColumns);
+        json["groupsCopies"] = schema.GroupsCopies;
+        return json;
+    }
+
+    public static Schema Read(JsonField json)
+    {
+        Field[] inputs = [.. json["inputs"].Items().Select(ReadField)];
+        Field[] targets = [.. json["targets"].Items().Select(ReadField)];
+        return new Schema(inputs, targets, json["fileColumns"].Texts(), json["byPosition"].Flag())
+        {
+            MissingMarks = json["missingMarks"].Texts(),
+            Decimal = json["decimal"].Choice<DecimalMark>(),
+            Edition = (Edition?)json.Optional("edition")?.Whole((int)Edition.First, (int)Edition.Second)
+                ?? Edition.First,
+            GroupColumns = json.Optional("groupColumns")?.Texts() ?? [],
+            GroupsCopies = json.Optional("groupsCopies")?.Flag() ?? false,
+        };
+    }
+
+    public static JObject Write(Extent extent)
+    {
+        var json = new JObject { ["low"] = extent.Low, ["high"] = extent.High };
+        if (extent.HasGaps)
+            json["gaps"] = true;
+        if (extent.Reach is { } reach)
+            json["reach"] = reach;
+
+        return json;
+    }
+
+    public static Extent? ReadExtent(JsonField? given)
+    {
+        if (given is not { } json)
+            return null;
+
+        return new Extent(json["low"].Number(), json["high"].Number())
+        {
+            HasGaps = json.Optional("gaps")?.Flag() ?? false,
+            Reach = json.Optional("reach")?.Number(),
+        };
+    }
+
+    private static JObject WriteField(Field field)
+    {
+        var json = new JObject { ["name"] = field.Name, ["kind"] = Words.Of(field.Kind) };
+        if (field.Kind == FieldKind.Category)
+            json["levels"] = new JArray(field.Levels);
+        if (field.Dates is { } order)
+            json["dates"] = Words.Of(order);
+        if (field.Style != DateStyle.Plain)
+            json["style"] = Words.Of(field.Style);
+        if (field.Unit.Length > 0)
+            json["unit"] = field.Unit;
+        if (field.Seen is { } seen)
+            json["seen"] = Write(seen);
+
+        return json;
+    }
+
+    private static Field ReadField(JsonField json)
+    {
+        string name = json["name"].Text();
+        FieldKind kind = json["kind"].Choice<FieldKind>();
+        string[] levels = json.Optional("levels")?.Texts() ?? [];
+        return new Field(name, kind, levels, json.Optional("dates")?.Choice<DateOrder>())
+        {
+            Style = json.Optional("style")?.Choice<DateStyle>() ?? DateStyle.Plain,
+            Unit = json.Optional("unit")?.Text() ?? "",
+            Seen = ReadExtent(json.Optional("seen")),
+        };
+    }
+}

@@ -1,0 +1,131 @@
+namespace EvoExperts.Data;
+
+/// <summary>The rows of a training file that are learned, and the schema by which they are found again.</summary>
+internal static class TrainingRows
+{
+    private const int LeastRows = 4;
+    private const int LeastGroups = 4;
+    private const int MostMarksNamed = 3;
+
+    // Fewer copies than one row in so many are kept together without a word.
+    private const int RowsPerNotableCopy = 100;
+
+    /// <summary>For a new search. Each guess goes into the schema, and each doubt into the notices.</summary>
+    public static (Schema Schema, RawTable Rows) Settle(
+        Table table,
+        ColumnChoices choices,
+        bool isStream,
+        List<string> notices
+    )
+    {
+        notices.AddRange(table.Notices);
+        Schema schema = new SchemaGuesser(table, choices, notices).Guess();
+        RawTable all = RawTable.Read(schema, table, withTargets: true);
+        notices.AddRange(CellNotices.Of(schema, table, all, withTargets: true).Except(table.Notices));
+
+        schema = WithTameTargets(schema, all, takenAsWritten: table.Resolve(choices.Use, "--use"));
+        notices.AddRange(
+            schema.Targets.Zip(all.Targets).SelectMany(target => LeftOut(table, all, target.First, target.Second))
+        );
+
+        RawTable rows = Usable(schema, table, all);
+        Field[] inputs =
+        [
+            .. schema.Inputs.Zip(rows.Inputs, (input, values) => input with { Seen = Extent.Of(values) }),
+        ];
+        int copies = isStream || schema.GroupColumns.Length > 0 ? 0 : Grouping.CountCopies(rows);
+        schema = schema with { Inputs = inputs, GroupsCopies = copies > 0 };
+        if (copies * RowsPerNotableCopy >= rows.Rows)
+        {
+            notices.Add(
+                $"{Words.Number(copies)} of {Words.Count(rows.Rows, "row")} repeat an earlier one in all that is learned. "
+                    + "Copies are held out together, so the estimate is for rows that are new."
+            );
+        }
+
+        notices.AddRange(CellNotices.Doubts(schema, table, rows));
+        notices.AddRange(Leaks.Notices(schema, rows));
+        return (schema, Grouped(schema, table, rows));
+    }
+
+    /// <summary>For a search that has begun, which guesses nothing anew.</summary>
+    public static RawTable Read(Schema schema, Table table) =>
+        Grouped(schema, table, Usable(schema, table, RawTable.Read(schema, table, withTargets: true)));
+
+    private static Schema WithTameTargets(Schema schema, RawTable all, Column[] takenAsWritten)
+    {
+        Field Tamed(Field target, double[] values)
+        {
+            bool keepsAll = schema.Classifies || takenAsWritten.Any(column => column.Name == target.Name);
+            return keepsAll ? target : target with { Seen = WildTargets.TameExtent(values) };
+        }
+
+        return schema with
+        {
+            Targets = [.. schema.Targets.Zip(all.Targets, Tamed)],
+        };
+    }
+
+    private static bool IsWild(Field target, double value) => target.Seen?.IsBeyond(value, widths: 0) ?? false;
+
+    private static RawTable Usable(Schema schema, Table table, RawTable all)
+    {
+        bool IsUsable(int row)
+        {
+            for (int target = 0; target < all.Targets.Length; target++)
+            {
+                if (IsWild(schema.Targets[target], all.Targets[target][row]))
+                    return false;
+            }
+
+            return all.HasTargets(row);
+        }
+
+        RawTable usable = all.Keeping([.. Enumerable.Range(0, all.Rows).Where(IsUsable)]);
+        if (usable.Rows >= LeastRows)
+            return usable;
+
+        string count = Words.Count(usable.Rows, "row");
+        throw table.Error(
+            $"it has {count} with a target, and at least {LeastRows} are needed. --target names another."
+        );
+    }
+
+    private static RawTable Grouped(Schema schema, Table table, RawTable rows)
+    {
+        int[]? groups = Grouping.Of(schema, table, rows);
+        int count = groups?.Distinct().Count() ?? rows.Rows;
+        if (count < LeastGroups)
+            throw table.Error($"--group makes {Words.Count(count, "group")}, and at least {LeastGroups} are needed.");
+
+        return rows with
+        {
+            Groups = groups,
+        };
+    }
+
+    private static IEnumerable<string> LeftOut(Table table, RawTable all, Field target, double[] values)
+    {
+        Column column = table.Find(target.Name)!;
+        string name = Words.Quote(target.Name);
+        if (all.OriginsWhere(row => double.IsNaN(values[row])) is [_, ..] gaps)
+        {
+            string[] marks = [.. gaps.Select(column.TextAt).Distinct().Where(text => text.Length > 0)];
+            string written =
+                marks.Length == 0 ? "" : $": {name} is {Words.List(marks.Select(Words.Quote), MostMarksNamed)} there";
+            bool mayBeClass =
+                target.Kind == FieldKind.Category && marks.Length > 0 && !column.MissingMarks.Contains(marks[0]);
+            string remedy = mayBeClass
+                ? $" If that is a class, keep it with --missing not:{Words.Printable(marks[0])}."
+                : "";
+            yield return $"Left out {table.Name(gaps)} without a target{written}.{remedy}";
+        }
+
+        if (all.OriginsWhere(row => IsWild(target, values[row])) is [int first, ..] wild)
+        {
+            string others =
+                $"all others lie between {Words.Number(target.Seen!.Low)} and {Words.Number(target.Seen.High)}";
+            yield return $"Left out {table.Name(wild)} where {name} looks mistyped: it is {Words.Quote(column.TextAt(first))}, and {others}. If that is real, --use {name} keeps it.";
+        }
+    }
+}

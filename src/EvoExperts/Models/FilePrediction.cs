@@ -1,0 +1,143 @@
+using EvoExperts.Data;
+
+namespace EvoExperts.Models;
+
+/// <summary>A model's answers for the rows of a file, and all that the user should hear about them.</summary>
+internal sealed class FilePrediction
+{
+    private readonly Table table;
+    private readonly bool learns;
+    private readonly List<int> notLearned = [];
+    private readonly List<int> partlyAnswered = [];
+    private readonly List<int> unanswered = [];
+
+    public FilePrediction(Model model, Table table, bool learns)
+    {
+        this.table = table;
+        this.learns = learns;
+        Model = model;
+        Schema = model.Encoder.Schema;
+        Rows = RawTable.Read(Schema, table, withTargets: learns);
+
+        var surprises = new Surprises(model.Encoder, table, Rows);
+        Notices.AddRange(surprises.Notices(withTargets: learns));
+        if (learns && Schema.Classifies)
+            Notices.AddRange(
+                Schema.Edition == Edition.First ? surprises.UnknownClasses(UnknownForGood) : AddNewClasses()
+            );
+        if (model.Encoder.Lags > 0 && !learns)
+            Notices.Add(
+                "Without --learn, this model's own predictions stand in for the earlier targets that it reads."
+            );
+    }
+
+    /// <summary>As it stands after the rows answered so far.</summary>
+    public Model Model { get; private set; }
+
+    /// <summary>That of the answers. It has the classes that first appear in this file.</summary>
+    public Schema Schema { get; private set; }
+
+    public RawTable Rows { get; }
+
+    /// <summary>Complete once all rows are answered.</summary>
+    public List<string> Notices { get; } = [];
+
+    private static string UnknownForGood => "A model of an earlier release cannot learn it; a new search can.";
+
+    public IEnumerable<double[]> Answers()
+    {
+        double[] inputs = new double[Rows.Inputs.Length];
+        double[] targets = new double[Rows.Targets.Length];
+        for (int row = 0; row < Rows.Rows; row++)
+        {
+            Rows.CopyRow(row, inputs, targets);
+            double[] answers = Padded(Model.PredictRow(inputs, learns));
+            if (Model.ShareLeftOut > 0)
+                (Model.ShareLeftOut < 1 ? partlyAnswered : unanswered).Add(Rows.OriginOf(row));
+
+            string? expert = Model.LastExpert;
+            if (learns && !Learn(inputs, targets))
+                notLearned.Add(Rows.OriginOf(row));
+
+            LastExpert = expert;
+            yield return answers;
+        }
+
+        Notices.AddRange(Mishaps());
+    }
+
+    /// <summary>The name of the expert that took the row last answered, in a readable model.</summary>
+    public string? LastExpert { get; private set; }
+
+    private List<string> AddNewClasses()
+    {
+        List<string> notices = [];
+        foreach ((int target, double[] values) in Rows.Targets.Index())
+        {
+            Column column = Schema.Locator(table)(Schema.Targets[target])!;
+            while (Array.IndexOf(values, Field.UnknownLevel) is >= 0 and var row)
+            {
+                string name = column.TextAt(Rows.OriginOf(row));
+                if (Schema.Targets[target].Levels.Length >= Limits.Classes)
+                    throw table.Error(
+                        column,
+                        name,
+                        $"would be class number {Limits.Classes + 1}, beyond the limit. Predict without --learn."
+                    );
+
+                Schema = Schema.WithClass(target, name);
+                double[] levels = Schema.Targets[target].Read(table, column);
+                foreach (
+                    int other in Enumerable.Range(0, Rows.Rows).Where(other => values[other] == Field.UnknownLevel)
+                )
+                    values[other] = levels[Rows.OriginOf(other)];
+
+                int line = table.Lines[Rows.OriginOf(row)];
+                notices.Add(
+                    $"{Words.Quote(column.Name)} has a new class, {Words.Quote(name)}, first on line {line}. It is learned from there on."
+                );
+            }
+        }
+
+        return [.. CellNotices.Few(notices)];
+    }
+
+    private bool Learn(double[] inputs, double[] targets)
+    {
+        for (int target = 0; Schema.Classifies && target < targets.Length; target++)
+        {
+            while (Model.Encoder.Schema.Targets[target].Levels.Length is var known && targets[target] >= known)
+                Model = ClassGrowth.Add(Model, target, Schema.Targets[target].Levels[known]);
+        }
+
+        return Model.TryLearn(inputs, targets);
+    }
+
+    /// <summary>A class that is still to come has no chance.</summary>
+    private double[] Padded(double[] answers)
+    {
+        if (answers.Length == Schema.AnswerCount)
+            return answers;
+
+        List<double> padded = [];
+        int start = 0;
+        foreach ((Field now, Field inTheEnd) in Model.Encoder.Schema.Targets.Zip(Schema.Targets))
+        {
+            padded.AddRange(answers.AsSpan(start, now.Levels.Length));
+            padded.AddRange(new double[inTheEnd.Levels.Length - now.Levels.Length]);
+            start += now.Levels.Length;
+        }
+
+        return [.. padded];
+    }
+
+    private IEnumerable<string> Mishaps()
+    {
+        if (notLearned.Count > 0)
+            yield return $"Did not learn {table.Name(notLearned)}, where the target is far outside all before it and looks mistyped.";
+        if (partlyAnswered.Count > 0)
+            yield return $"Some of the model's networks went out of bounds in {table.Name(partlyAnswered)}, and had no vote there.";
+        if (unanswered.Count > 0)
+            yield return $"All the model's networks went out of bounds in {table.Name(unanswered)}. Do not use those answers: they ignore the inputs.";
+    }
+}
