@@ -51,16 +51,13 @@ internal static class ReadableEncoding
 
     public static Feature Missing(string name, int column) => new($"{name} missing", FeatureKind.Missing, column);
 
+    // Among very many columns, rules would find experts in the noise.
     private static IEnumerable<int> WeakestColumns(Problem source)
     {
         Schema schema = source.Encoder.Schema;
-        if (schema.Inputs.Length <= MostNumbers)
-            return [];
-
-        return Screening
-            .Ranked(schema, source.Scored.Raw, source.Scored.Open)
-            .Skip(MostNumbers)
-            .Except(source.TellingColumns);
+        return source.TellingColumns.Length > 0
+            ? Enumerable.Range(0, schema.Inputs.Length).Except(source.TellingColumns)
+            : Screening.Weakest(schema, source.Scored.Raw, source.Scored.Open, MostNumbers);
     }
 
     private static IEnumerable<Feature> CommonestLevels(Field field, int column, double[] values)

@@ -38,7 +38,7 @@ internal sealed class ReadableProblem : Problem
         Scored = new ScoredRows(samples, [.. Enumerable.Range(0, table.Rows)], table, encoder);
         Sheet = new Sheet(samples, encoder, Loss.Kind);
         SearchRows = ScoredRows.Spread(0, table.Rows, MostSearchRows);
-        ranked = Folds.RankByTarget(table);
+        ranked = table.RankedByTarget;
         lastFolds = new LastFolds(Deal);
     }
 

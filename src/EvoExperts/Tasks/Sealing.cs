@@ -24,7 +24,7 @@ internal static class Sealing
     /// </summary>
     public static int[] Of(RawTable table)
     {
-        int[] ranked = Folds.RankByTarget(table);
+        int[] ranked = table.RankedByTarget;
         int count = CountFor(table.Rows);
         if (table.Groups is not { } groups)
             return OneOfEachStretch(ranked, count);
@@ -42,8 +42,11 @@ internal static class Sealing
     /// <summary>The rows, in their order, without the sealed ones.</summary>
     public static int[] OpenOf(IEnumerable<int> rows, int[] sealedRows)
     {
-        HashSet<int> isSealed = [.. sealedRows];
-        return [.. rows.Where(row => !isSealed.Contains(row))];
+        bool[] isSealed = new bool[sealedRows.DefaultIfEmpty().Max() + 1];
+        foreach (int row in sealedRows)
+            isSealed[row] = true;
+
+        return [.. rows.Where(row => row >= isSealed.Length || !isSealed[row])];
     }
 
     private static int[] OneOfEachStretch(int[] ranked, int count)

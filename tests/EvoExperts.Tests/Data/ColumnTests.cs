@@ -108,6 +108,16 @@ public sealed class ColumnTests
     }
 
     [Fact]
+    public void Input_AmountsInTheRangeOfSerialNumbers_StayNumbers() =>
+        Assert.Empty(OfInput(Cells(30, row => $"{40_000 + (row * 131)}"), "salary").Notices);
+
+    [Theory]
+    [InlineData("inf")]
+    [InlineData("#DIV/0!")]
+    public void Input_TheResultOfAFailedSum_IsMissingWithANotice(string fault) =>
+        OfInput([.. Amounts.Select(Words.Exact), fault]).AssertNotice(fault, "line 42");
+
+    [Fact]
     public void Input_ASerialNumberAmongDates_IsThatDateWithANotice()
     {
         Reading read = OfInput(["2024-01-01", "45292", "2024-01-03", "2024-01-09"]);
@@ -169,6 +179,8 @@ public sealed class ColumnTests
     [InlineData("STONE")]
     [InlineData("stone.")]
     [InlineData("ｓｔｏｎｅ")]
+    [InlineData("<b>stone</b>")]
+    [InlineData("**stone**")]
     [InlineData("sto\u200Bne")]
     public void Input_AnotherSpellingOfALevel_IsThatLevelWithANotice(string spelling)
     {

@@ -131,6 +131,15 @@ public sealed class FileFormatTests
         );
 
     [Fact]
+    public void Text_InAnotherScriptsCodePage_GetsANoticeWhereWesternTextDoesNot()
+    {
+        string[] NoticesOf(byte[] word) => Tables.Read([.. "a,b\n"u8, .. word, .. ",1\n"u8]).Notices;
+
+        AssertSays(Assert.Single(NoticesOf([0xEA, 0xE0, 0xEC, 0xE5, 0xED, 0xFC])), "--encoding");
+        Assert.Empty(NoticesOf([.. "gr"u8, 0xF6, 0xDF, .. "e"u8]));
+    }
+
+    [Fact]
     public void Table_OfTwentyThousandColumns_IsRead()
     {
         string header = string.Join(';', Enumerable.Range(1, 20_000).Select(at => $"gene number {at}"));

@@ -200,25 +200,29 @@ public sealed class RowTests
     [Fact]
     public void Screening_AWideTable_FindsTheFewColumnsThatMatterAndNoneInNoise()
     {
-        int[] Telling(Func<double[], double> signal) =>
-            MadeUp
-                .ProblemOf(
-                    MadeUp.Csv(string.Join(',', Enumerable.Range(0, 401).Select(at => $"g{at}")), 150, 1, random =>
-                    {
-                        double[] x = [.. Enumerable.Range(0, 400).Select(_ => random.NextNormal())];
-                        return [.. x, signal(x) + (0.2 * random.NextNormal())];
-                    })
-                )
-                .TellingColumns;
+        static Problem Wide(Func<double[], double> signal)
+        {
+            double[] Row(SeededRandom random)
+            {
+                double[] x = [.. Enumerable.Range(0, 400).Select(_ => random.NextNormal())];
+                return [.. x, signal(x) + (0.2 * random.NextNormal())];
+            }
 
-        Assert.Equal([7, 300], Telling(x => (3 * x[7]) + (x[300] * x[300])).Order());
-        Assert.Empty(Telling(_ => 0));
+            string header = string.Join(',', Enumerable.Range(0, 401).Select(at => $"g{at}"));
+            return MadeUp.ProblemOf(MadeUp.Csv(header, 150, 1, Row));
+        }
+
+        Problem sparse = Wide(x => (3 * x[7]) + (x[300] * x[300]));
+
+        Assert.Equal([7, 300], sparse.TellingColumns.Order());
+        Assert.Equal(["g7", "g300"], Readable.ReadableEncoding.For(sparse).Features.Select(input => input.Name));
+        Assert.Empty(Wide(_ => 0).TellingColumns);
     }
 
     private static void AssertGroupsStayTogether(RawTable rows, Func<int, int> groupOf)
     {
         int[] sealedRows = Sealing.Of(rows);
-        int[] open = Sealing.OpenOf(Folds.RankByTarget(rows), sealedRows);
+        int[] open = Sealing.OpenOf(rows.RankedByTarget, sealedRows);
         Folds search = Folds.Deal(open, rows.Rows, foldCount: 8, repeats: 2, seed: 1, rows.Groups);
         Folds refit = Folds.HoldingOutOnly(sealedRows, rows.Rows, seed: 1, rows.Groups);
 

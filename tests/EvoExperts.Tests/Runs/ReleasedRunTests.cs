@@ -22,6 +22,8 @@ public sealed class ReleasedRunTests : IDisposable
             "v3/runs/large-table",
             "v3/runs/stream",
             "v3/runs/inherited",
+            "v4/runs/awkward",
+            "v4/runs/groups",
         ];
 
     [Theory]

@@ -1,10 +1,11 @@
 using System.Globalization;
 using System.Text;
+using System.Text.RegularExpressions;
 
 namespace EvoExperts.Data;
 
 /// <summary>Which texts are one word, typed in several ways.</summary>
-internal static class Spelling
+internal static partial class Spelling
 {
     // Shorter texts, such as the vowels i and I or the genotypes Aa and AA, often differ by their case alone.
     private const int ShortestWord = 3;
@@ -14,10 +15,10 @@ internal static class Spelling
 
     private static readonly string[] ShortAnswers = ["Y", "N", "T", "F", "M", "NO", "YES", "OK", "ON", "OFF"];
 
-    /// <summary>In ordinary letters, with single blanks, and without invisible marks or a full stop at its end.</summary>
+    /// <summary>In ordinary letters, with single blanks, and without markup, invisible marks or a last full stop.</summary>
     public static string Tidy(string text)
     {
-        string composed = Words.Composed(text, NormalizationForm.FormKC);
+        string composed = Words.Composed(Markup().Replace(text, ""), NormalizationForm.FormKC);
         string visible = string.Concat(composed.Where(IsVisible));
         string[] words = visible.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
         string tidy = string.Join(' ', words).TrimEnd('.', ',', ';', ' ');
@@ -67,4 +68,8 @@ internal static class Spelling
         bool IsCapitalWithinWord(int at) => char.IsUpper(text[at]) && char.IsLetter(text[at - 1]);
         return !text.Any(char.IsLower) || !Enumerable.Range(1, text.Length - 1).Any(IsCapitalWithinWord);
     }
+
+    // A terminal's colours, HTML's emphasis and Markdown's bold. Stars alone may be a rating.
+    [GeneratedRegex(@"\e\[[0-9;]*m|</?(b|i|u|em|strong)>|&nbsp;$|^\*\*(?=[^*].*\*\*$)|(?<=^\*\*.*[^*])\*\*$")]
+    private static partial Regex Markup();
 }

@@ -20,7 +20,8 @@ internal static class Grouping
     public static int CountCopies(RawTable rows)
     {
         long[] fingerprints = Fingerprints(rows);
-        int distinct = new HashSet<long>(fingerprints).Count;
+        Array.Sort(fingerprints);
+        int distinct = 1 + Enumerable.Range(1, rows.Rows - 1).Count(at => fingerprints[at] != fingerprints[at - 1]);
         if (distinct == rows.Rows || distinct < FewestDistinctRows)
             return 0;
 

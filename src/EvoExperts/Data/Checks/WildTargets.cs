@@ -20,7 +20,7 @@ internal static class WildTargets
     /// <summary>The extent of the values that are not wild; null if all are missing.</summary>
     public static Extent? TameExtent(double[] values)
     {
-        double[] finite = [.. values.Where(double.IsFinite)];
+        double[] finite = values.Contains(double.NaN) ? [.. values.Where(double.IsFinite)] : values;
         if (finite.Length < FewestRows)
             return Extent.Of(values);
 
@@ -32,19 +32,21 @@ internal static class WildTargets
             Math.Clamp(extent.Width / Math.Max(middleHalf, double.Epsilon), LeastReach, MostReach);
 
         var tame = new Extent(sample[margin], sample[^(margin + 1)]);
-        double[] outside = [.. finite.Where(value => tame.IsBeyond(value, widths: 0)).Distinct()];
+        double[] outside = [.. finite.Where(value => tame.IsBeyond(value, widths: 0))];
         double median = sample[sample.Length / 2];
-        int wild = 0;
-        foreach (double value in outside.OrderBy(value => Math.Abs(value - median)))
+        Array.Sort(Array.ConvertAll(outside, value => Math.Abs(value - median)), outside);
+
+        HashSet<double> wild = [];
+        foreach (double value in outside)
         {
             // Where nearly all are equal, the next value sets the scale.
             if (tame.Width > 0 && tame.IsBeyond(value, ReachOf(tame)))
-                wild++;
+                wild.Add(value);
             else
                 tame = new Extent(Math.Min(tame.Low, value), Math.Max(tame.High, value));
         }
 
-        if (wild > Math.Max(ValuesAlwaysAllowed, finite.Length / RowsPerWildValue))
+        if (wild.Count > Math.Max(ValuesAlwaysAllowed, finite.Length / RowsPerWildValue))
             tame = Extent.Of(finite)!;
 
         return tame.Width > 0 && double.IsFinite(tame.Width) ? tame with { Reach = ReachOf(tame) } : tame;

@@ -8,15 +8,15 @@ internal static partial class DisguisedNumbers
     // Codes that repeat less than this are of more use as numbers, since neighbours tend to be alike.
     private const double MostDistinctCodes = 0.3;
 
-    // Without a telling name, serial numbers must be many, and all of the years 2000 to 2035.
-    private const int FewestTextsWithoutAName = 15;
-    private const double FirstRecentSerial = 36_526;
+    // Without a telling name, serial numbers must be many, and all of the years 1990 to 2035.
+    private const int FewestTextsWithoutAName = 8;
+    private const double FirstRecentSerial = 32_874;
     private const double LastRecentSerial = 49_674;
     private const double FirstRecentCompact = 1950_01_01;
     private const double LastRecentCompact = 2050_12_31;
 
     private const string DateWords =
-        "dates?|datetime|day|time|timestamp|ts|dt|when|datum|fecha|start|end|born|birthday|dob|created|updated|since";
+        "dates?|datetime|day|time|timestamp|stamp|ts|dt|when|datum|fecha|start|end|born|birthday|dob|created|updated|since";
 
     /// <summary>Null if nothing speaks for codes.</summary>
     public static string? SignOfCodes(Table table, Column column)
@@ -39,7 +39,7 @@ internal static partial class DisguisedNumbers
     public static bool AreDates(Column column)
     {
         bool isNamed = DateName().IsMatch(Parted(column.Name));
-        if (!isNamed && column.Texts.Count < FewestTextsWithoutAName)
+        if (!isNamed && (column.Texts.Count < FewestTextsWithoutAName || AmountName().IsMatch(column.Name)))
             return false;
 
         string? WayOf(double number)
@@ -48,7 +48,7 @@ internal static partial class DisguisedNumbers
                 number
                 is (>= FirstRecentSerial and <= LastRecentSerial)
                     or (>= FirstRecentCompact and <= LastRecentCompact);
-            return isNamed || (isRecent && double.IsInteger(number)) ? NumberedDates.Read(number)?.Way : null;
+            return isNamed || isRecent ? NumberedDates.Read(number)?.Way : null;
         }
 
         // A word or a price stands as 0, which is no date.
@@ -76,6 +76,12 @@ internal static partial class DisguisedNumbers
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
     )]
     private static partial Regex DateName();
+
+    [GeneratedRegex(
+        "price|salary|wage|income|cost|amount|revenue|sales|value|total|mile|km|pressure|load|id$",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
+    private static partial Regex AmountName();
 
     [GeneratedRegex(
         @"\b(zip|post|postal|pin) ?code$|\b(zip|plz|fips)$",

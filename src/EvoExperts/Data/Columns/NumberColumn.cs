@@ -50,6 +50,14 @@ internal sealed class NumberColumn(Table table, Column column, string unit)
         if (texts[Outcome.UnitAlone].Any())
             yield return $"{name} has a unit without a number, which counts as missing, in {Some(Outcome.UnitAlone)}.";
 
+        // Unlike an empty cell, these say that a sum went wrong.
+        HashSet<string> faults =
+        [
+            .. texts[Outcome.Missing].Where(text => IsFault(text) && !column.MissingMarks.Contains(text)),
+        ];
+        if (faults.Count > 0)
+            yield return $"In {name}, {Words.List(faults.Select(Words.Quote))} counts as missing, in {table.Name(column.RowsWhere(faults.Contains))}.";
+
         string? percentage = texts[Outcome.Bare].FirstOrDefault(text => text.Contains('%'));
         if (percentage is not null)
         {
@@ -84,6 +92,9 @@ internal sealed class NumberColumn(Table table, Column column, string unit)
         return $"{Words.Quote(column.Name)} has {Words.Quote(marked[0])} beside {Words.Quote(whole)}, and is read with "
             + $"three decimals. If the mark groups thousands, use --decimal {otherMark}.";
     }
+
+    private static bool IsFault(string text) =>
+        text.EndsWith('!') || text.Contains("inf", StringComparison.OrdinalIgnoreCase);
 
     private (Outcome Outcome, double Value) ReadCell(string text)
     {

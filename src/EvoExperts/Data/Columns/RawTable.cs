@@ -9,6 +9,9 @@ internal sealed record RawTable(double[][] Inputs, double[][] Targets, int Rows)
     /// <summary>The rows of the file that had a cell which does not fit its column.</summary>
     public int[] Skipped { get; init; } = [];
 
+    /// <summary>The rows by their first target, and equal ones in their own order.</summary>
+    public int[] RankedByTarget => field ??= Rank(Targets[0]);
+
     /// <summary>Each row's place among those of the file; null while all are there.</summary>
     private int[]? Origins { get; init; }
 
@@ -64,6 +67,26 @@ internal sealed record RawTable(double[][] Inputs, double[][] Targets, int Rows)
 
         for (int column = 0; column < Targets.Length; column++)
             targets[column] = Targets[column][row];
+    }
+
+    // Sorting plain numbers and then each tie is several times as fast as sorting pairs.
+    private static int[] Rank(double[] values)
+    {
+        double[] sorted = [.. values];
+        int[] rows = [.. Enumerable.Range(0, values.Length)];
+        Array.Sort(sorted, rows);
+
+        int start = 0;
+        for (int end = 1; end <= rows.Length; end++)
+        {
+            if (end < rows.Length && sorted[end] == sorted[start])
+                continue;
+
+            rows.AsSpan(start..end).Sort();
+            start = end;
+        }
+
+        return rows;
     }
 
     private static double[][] MissingTargets(Schema schema, int rows) =>

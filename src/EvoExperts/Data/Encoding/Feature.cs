@@ -82,12 +82,11 @@ internal sealed record Feature(string Name, FeatureKind Kind, int Column, Family
     {
         if (value <= Knots[0])
             return Heights[0];
+        if (value > Knots[^1])
+            return Heights[^1];
 
         int found = Knots.AsSpan().BinarySearch(value);
         int above = found >= 0 ? found : ~found;
-        if (above == Knots.Length)
-            return Heights[^1];
-
         int below = above - 1;
         double rise = Heights[above] - Heights[below];
         double progress = (value - Knots[below]) / (Knots[above] - Knots[below]);

@@ -101,11 +101,11 @@ internal static class FeatureMaker
         return new Feature($"{name} rank", FeatureKind.Curve, column, Family.Rank) { Knots = knots, Heights = heights };
     }
 
-    /// <summary>The share of the values below the knot, where those equal to it count half.</summary>
+    /// <summary>The share of the values below the knot, which is one of them. Those equal to it count half.</summary>
     private static double MidRank(double[] sorted, double knot)
     {
-        int below = sorted.Count(value => value < knot);
-        int upTo = sorted.Count(value => value <= knot);
+        int below = sorted.AsSpan().IndexOf(knot);
+        int upTo = sorted.AsSpan().LastIndexOf(knot) + 1;
         return (below + upTo) / (2.0 * sorted.Length);
     }
 
@@ -122,7 +122,7 @@ internal static class FeatureMaker
         {
             double from = knots[step - 1];
             double to = knots[step];
-            double mean = sorted.Average(value => Math.Clamp((value - from) / (to - from), 0, 1));
+            double mean = MeanOfRamp(sorted, from, to);
 
             yield return new Feature($"{name} step {step}/{steps}{suffix}", FeatureKind.Curve, column, family)
             {
@@ -130,6 +130,17 @@ internal static class FeatureMaker
                 Heights = [-mean * height, (1 - mean) * height],
             };
         }
+    }
+
+    // Both knots are among the values, and only those between them need a look.
+    private static double MeanOfRamp(double[] sorted, double from, double to)
+    {
+        int end = sorted.AsSpan().IndexOf(to);
+        double sum = sorted.Length - end;
+        foreach (double value in sorted.AsSpan(sorted.AsSpan().IndexOf(from)..end))
+            sum += (value - from) / (to - from);
+
+        return sum / sorted.Length;
     }
 
     private static List<Feature> Cycles(string name, int column, double[] sorted)

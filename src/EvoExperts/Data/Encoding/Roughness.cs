@@ -51,7 +51,8 @@ internal static class Roughness
     /// <summary>The rows by their values, in bins of about equal size that never part equal values.</summary>
     private static List<int[]> Bins(double[] values, int[] rows)
     {
-        int[] sorted = [.. rows.Where(row => double.IsFinite(values[row])).OrderBy(row => values[row])];
+        int[] sorted = [.. rows.Where(row => double.IsFinite(values[row]))];
+        Array.Sort(Array.ConvertAll(sorted, row => values[row]), sorted);
         int size = Math.Max(LeastRowsInABin, sorted.Length / MostBins);
 
         List<int[]> bins = [];

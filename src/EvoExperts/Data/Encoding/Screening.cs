@@ -22,21 +22,30 @@ internal static class Screening
     public static int[] TellingColumns(Schema schema, RawTable table, int[] rows)
     {
         int[] numbers = NumberColumns(schema);
-        if (numbers.Length <= MostColumnsOfANarrowTable || rows.Length >= RowsPerColumnThatSuffice * numbers.Length)
+        if (!IsWide(numbers, rows))
             return [];
 
         int[] telling = Select(numbers, table, Sample(rows), TargetsOf(schema, table, Sample(rows)));
         return telling.Length == 0 ? [] : [.. telling, .. Enumerable.Range(0, schema.Inputs.Length).Except(numbers)];
     }
 
-    /// <summary>The columns of numbers, those that explain most by themselves first.</summary>
-    public static IEnumerable<int> Ranked(Schema schema, RawTable table, int[] rows)
+    /// <summary>The columns of numbers beyond the strongest so many, or beyond those that so few rows can support.</summary>
+    public static IEnumerable<int> Weakest(Schema schema, RawTable table, int[] rows, int most)
     {
+        int[] numbers = NumberColumns(schema);
+        if (IsWide(numbers, rows))
+            most = Math.Clamp(rows.Length / RowsPerColumnThatSuffice, 1, most);
+        if (numbers.Length <= most)
+            return [];
+
         int[] sample = Sample(rows);
         double[][] targets = TargetsOf(schema, table, sample);
-        return NumberColumns(schema)
-            .OrderByDescending(column => Shapes(table.Inputs[column], sample).Max(shape => Gain(shape, targets)));
+        double StrengthOf(int column) => Shapes(table.Inputs[column], sample).Max(shape => Gain(shape, targets));
+        return numbers.OrderByDescending(StrengthOf).Skip(most);
     }
+
+    private static bool IsWide(int[] numbers, int[] rows) =>
+        numbers.Length > MostColumnsOfANarrowTable && rows.Length < RowsPerColumnThatSuffice * numbers.Length;
 
     private static int[] NumberColumns(Schema schema) =>
         [.. Enumerable.Range(0, schema.Inputs.Length).Where(column => schema.Inputs[column].Kind == FieldKind.Number)];

@@ -49,8 +49,8 @@ internal static class SeparatorGuesser
         if (firstLine is null || start.Contains('\t'))
             return false;
 
-        string heading = firstLine.Trim('"');
-        return options.ExpectedNames.Any(name => Table.SameName(name, heading));
+        string heading = Table.Fold(firstLine.Trim('"'));
+        return options.ExpectedNames.Select(Table.Fold).Contains(heading, StringComparer.OrdinalIgnoreCase);
     }
 
     private static Rating Rate(char separator, string start)

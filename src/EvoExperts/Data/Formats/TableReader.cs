@@ -1,9 +1,10 @@
 using System.Text;
+using System.Text.RegularExpressions;
 
 namespace EvoExperts.Data;
 
 /// <summary>Reads a table in any supported format, which it tells from the content and not from the name.</summary>
-internal static class TableReader
+internal static partial class TableReader
 {
     // The head tells the format and the encoding; the start of a text tells how its cells are separated.
     private const int HeadBytes = 4096;
@@ -59,8 +60,20 @@ internal static class TableReader
         }
         catch (DecoderFallbackException)
         {
-            return ReadText(file, CodePage(file), source, options);
+            Table table = ReadText(file, CodePage(file), source, options);
+            return table with { Notices = [.. table.Notices, .. ForeignTextNotices(table)] };
         }
+    }
+
+    // Western words have an accent here and there, where other scripts have nothing else.
+    private static IEnumerable<string> ForeignTextNotices(Table table)
+    {
+        IEnumerable<string> texts = table.Columns.SelectMany(column => column.Texts.Prepend(column.Name));
+        if (texts.FirstOrDefault(text => RunBeyondAscii().IsMatch(text)) is not { } garbled)
+            yield break;
+
+        yield return $"The file is not UTF-8, and was read as windows-1252, which gives {Words.Quote(garbled)}. "
+            + "If that is garbled, name its encoding, as in --encoding gbk or --encoding windows-1251.";
     }
 
     private static byte[] PeekHead(Stream file)
@@ -167,4 +180,7 @@ internal static class TableReader
             throw new InputException($"--encoding: {Words.Quote(name)} is unknown. {Remedy}", error);
         }
     }
+
+    [GeneratedRegex(@"\P{IsBasicLatin}{3}")]
+    private static partial Regex RunBeyondAscii();
 }

@@ -171,7 +171,7 @@ internal sealed class Column
     {
         double[] ofCode = [.. Texts.Select(ofText)];
 
-        double[] values = new double[blocks.Sum(block => block.Count)];
+        double[] values = GC.AllocateUninitializedArray<double>(blocks.Sum(block => block.Count));
         foreach ((int at, List<double> block) in blocks.Index())
             block.CopyTo(values, at * BlockLength);
 

@@ -16,6 +16,7 @@ internal static partial class Totals
 
     // Adding up a long table takes time, so it is given up once so many columns have all failed.
     private const int ColumnsTried = 4;
+    private const int TextsCompared = 200;
 
     private const string SumWords =
         "(grand |overall |sub)?totals?|sum|summe|gesamt(summe)?|insgesamt|totaal|totale|somme|suma|итого|合計|合计|总计";
@@ -62,12 +63,19 @@ internal static partial class Totals
     private static bool AddsUp(Column[] columns, int row)
     {
         Column[] filled = [.. columns.Where(column => double.IsFinite(ValueOf(column, column.TextAt(row))))];
-        if (!filled.Take(ColumnsTried).Any(column => IsSum(column, row, row)))
+        if (!filled.Take(ColumnsTried).Any(column => ExceedsFirstValues(column, row) && IsSum(column, row, row)))
             return false;
 
         int sums = filled.Count(column => IsSum(column, row, row));
         bool standsAlone = columns.Length > 1 && columns.Count(column => column.TextAt(row).Length > 0) == 1;
         return standsAlone || (sums > 1 && 2 * sums >= filled.Length);
+    }
+
+    // This rules out nearly every row without adding anything up.
+    private static bool ExceedsFirstValues(Column column, int row)
+    {
+        double size = Math.Abs(ValueOf(column, column.TextAt(row)));
+        return !column.Texts.Take(TextsCompared).Any(text => Math.Abs(ValueOf(column, text)) > size);
     }
 
     private static bool Summarises(Column column, int row, int end)

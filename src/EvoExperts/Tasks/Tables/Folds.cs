@@ -1,4 +1,3 @@
-using EvoExperts.Data;
 using EvoExperts.Training;
 
 namespace EvoExperts.Tasks;
@@ -72,13 +71,6 @@ internal sealed class Folds
         byte[] patternOfRow = Patterns(sealedRows, rows, patternOfOthers: _ => SealedFolds);
         DealOnce(patternOfRow, sealedRows, groups, [.. Enumerable.Range(0, SealedFolds)], placeValue: 1, random);
         return new Folds(patternOfRow, holders, ShuffledEpochs([.. Enumerable.Range(0, rows)], random));
-    }
-
-    public static int[] RankByTarget(RawTable table)
-    {
-        (double Target, int Row)[] byTarget = [.. table.Targets[0].Select((target, row) => (target, row))];
-        Array.Sort(byTarget);
-        return Array.ConvertAll(byTarget, entry => entry.Row);
     }
 
     public int LaneHolding(int row, int repeat) => holdersOfPattern[Masks.PatternOfRow[row]][repeat];

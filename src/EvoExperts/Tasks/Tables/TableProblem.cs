@@ -34,7 +34,7 @@ internal sealed class TableProblem : Problem
         : base(encoder, loss)
     {
         this.use = use;
-        ranked = Folds.RankByTarget(table);
+        ranked = table.RankedByTarget;
         groups = table.Groups;
         Policy = TablePolicy.For(table.Rows);
         Scored = ScoredRowsOf(encoder, table, use.Sealed);
