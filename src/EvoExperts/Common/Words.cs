@@ -135,15 +135,8 @@ internal static class Words
         return nearest is null ? "" : $"Did you mean {Quote(nearest)}?";
     }
 
-    private static bool IsUnprintable(Rune letter)
-    {
-        bool separatesLines = letter.Value is '\u2028' or '\u2029';
-        bool isNoncharacter = letter.Value is '\uFFFE' or '\uFFFF';
-        return Rune.IsControl(letter) || separatesLines || isNoncharacter;
-    }
-
-    // Levenshtein's distance, keeping only one row of its table.
-    private static int EditDistance(string first, string second)
+    /// <summary>Levenshtein's distance, keeping only one row of its table.</summary>
+    public static int EditDistance(string first, string second)
     {
         int[] row = [.. Enumerable.Range(0, second.Length + 1)];
         foreach (char letter in first)
@@ -161,5 +154,12 @@ internal static class Words
         }
 
         return row[^1];
+    }
+
+    private static bool IsUnprintable(Rune letter)
+    {
+        bool separatesLines = letter.Value is '\u2028' or '\u2029';
+        bool isNoncharacter = letter.Value is '\uFFFE' or '\uFFFF';
+        return Rune.IsControl(letter) || separatesLines || isNoncharacter;
     }
 }

@@ -16,6 +16,9 @@ internal static class Sealing
     private const int LeastGroups = 15;
     private const int SealedGroupsWanted = 20;
 
+    // A group with over a fifth of the rows stays open, or the search could be left with few.
+    private const int RowsPerRowOfASealedGroup = 5;
+
     public static int CountFor(int rows) => rows < LeastRows ? 0 : Math.Min(MostSealed, rows / RowsPerSealedRow);
 
     /// <summary>
@@ -29,7 +32,10 @@ internal static class Sealing
         if (table.Groups is not { } groups)
             return OneOfEachStretch(ranked, count);
 
-        int[] rankedGroups = [.. ranked.Select(row => groups[row]).Distinct()];
+        var sizes = groups.CountBy(group => group).ToDictionary();
+        bool MayBeSealed(int group) => (long)sizes[group] * RowsPerRowOfASealedGroup <= table.Rows;
+
+        int[] rankedGroups = [.. ranked.Select(row => groups[row]).Distinct().Where(MayBeSealed)];
         if (count == 0 || rankedGroups.Length < LeastGroups)
             return [];
 

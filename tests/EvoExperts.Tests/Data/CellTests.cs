@@ -21,6 +21,12 @@ public sealed class CellTests
     [InlineData("1’200 sq ft", 1200, "sq ft")]
     [InlineData("6.1 l/100km", 6.1, "l/100km")]
     [InlineData("12 %", 0.12, "%")]
+    [InlineData("$450K", 450_000, "$")]
+    [InlineData("CHF 45.-", 45, "CHF")]
+    [InlineData("45,- €", 45, "€")]
+    [InlineData("882.00 CR", 882, "CR")]
+    [InlineData("2h 15m", 2.25, "h")]
+    [InlineData("1:23.5", 83.5, "s")]
     public void Quantity_ASpelling_HasItsValueAndUnit(string text, double value, string unit) =>
         Assert.Equal(new Quantity(value, unit), Quantity.Parse(text, DecimalMark.Point));
 
@@ -32,16 +38,26 @@ public sealed class CellTests
     [InlineData("190Nm@ 2000rpm")]
     [InlineData("10-20 km")]
     [InlineData("1,2,3")]
+    [InlineData("2h 15kg")]
+    [InlineData("2m 3m")]
     [InlineData("2020-01-02")]
     public void Quantity_OtherText_IsNone(string text) => Assert.Null(Quantity.Parse(text, DecimalMark.Point));
+
+    [Theory]
+    [InlineData("MWh", "mWh", 1e9)]
+    [InlineData("TB", "gb", 1000.0)]
+    [InlineData("Mb", "MB", null)]
+    public void Conversion_UnitsThatDifferByCase_AreToldApart(string from, string to, double? factor) =>
+        Assert.Equal(factor, Conversions.Factor(from, to));
 
     [Fact]
     public void Quantity_AnyTextThatTheFirstEditionReads_HasTheSameValue() =>
         Property.Holds(Gen.String[Gen.Char["0011,. -()$%e'"], 1, 7], 5000, text =>
         {
-            // The first edition dropped a percent sign anywhere but at the end.
+            // The first edition dropped a percent sign anywhere but at the end, and took 45.- for a negative number.
             bool isOdd =
                 text.TrimEnd('%').Contains('%')
+                || text.Contains(".-", StringComparison.Ordinal)
                 || text.EndsWith("%%", StringComparison.Ordinal)
                 || (text.Contains('%') && text.Contains('$'));
             if (!isOdd && Cells.Number(text.Trim(), DecimalMark.Point) is { } number && text == text.Trim())

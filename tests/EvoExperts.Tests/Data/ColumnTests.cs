@@ -107,9 +107,78 @@ public sealed class ColumnTests
         read.AssertNotice(way, "2024-01-01", "--numeric");
     }
 
+    [Theory]
+    [InlineData("salary", 40_000)]
+    [InlineData("time_ms", 40_000)]
+    [InlineData("wait time", 12_000)]
+    [InlineData("bytes_updated", 1_700_000_000)]
+    public void Input_AmountsInTheRangeOfNumberedDates_StayNumbers(string name, int least) =>
+        Assert.Empty(OfInput(Cells(30, row => $"{least + (row * 7 % 20 * 131)}"), name).Notices);
+
     [Fact]
-    public void Input_AmountsInTheRangeOfSerialNumbers_StayNumbers() =>
-        Assert.Empty(OfInput(Cells(30, row => $"{40_000 + (row * 131)}"), "salary").Notices);
+    public void Input_VersionsThatLookLikeDates_AreACategory() =>
+        Assert.Equal(FieldKind.Category, OfInput(Cells(30, row => $"{1 + (row % 3)}.2.10"), "app_version").Input.Kind);
+
+    [Theory]
+    [InlineData("2024-01-{0}", "9999-12-31", "--missing")]
+    [InlineData("{0}.01.87", "13.05.45", "two digits")]
+    [InlineData("1:{0}:15", "59:30", "minutes and seconds")]
+    public void Input_ATimeThatMayMeanSomethingElse_HasANotice(string format, string odd, string words) =>
+        OfInput([.. Enumerable.Range(10, 20).Select(at => string.Format(null, format, at)), odd])
+            .AssertNotice(odd, words);
+
+    [Fact]
+    public void Input_PaddedCodesThatSeldomRepeat_AreNumbersWithANotice() =>
+        OfInput(Cells(30, row => $"0{4000 + (row * 7 % 20 * 13)}")).AssertNotice("leading zeros", "--categorical");
+
+    [Fact]
+    public void Table_UnitsAfterBlanks_DoNotMakeBlanksItsSeparator()
+    {
+        Reading read = Of(
+            Lines(
+                "area,rent,days",
+                Cells(30, row => $"{700 + (row * 7 % 20)} sqft,Rs. {581 + (row * 9 % 23)},{row * 11 % 37}")
+            )
+        );
+
+        Assert.Equal(["sqft", "Rs."], read.Schema.Inputs.Select(input => input.Unit));
+        Assert.Empty(read.Notices);
+    }
+
+    [Fact]
+    public void Input_DollarsWithACommaAlone_AreThousands() =>
+        Assert.Equal([5198, 950, 1200, 75], Of("price,y\n\"$5,198\",1\n$950,7\n\"$1,200\",3\n$75,9\n").Values);
+
+    [Fact]
+    public void Target_YesAndNoInSeveralWords_AreTwoClasses()
+    {
+        string[] words = ["Yes", "No", "Yes", "No", "Y", "false", "1", "N"];
+        Reading read = OfTarget(Cells(40, row => $"{words[row % 8]}"));
+
+        Assert.Equal(["No", "Yes"], read.Target.Levels);
+        Assert.Equal([1, 0, 1, 0, 1, 0, 1, 0], read.Rows.Targets[0][..8]);
+        read.AssertNotice("as 'Yes'");
+    }
+
+    [Theory]
+    [InlineData("0", "1", "11")]
+    [InlineData("benign", "malignant", "malignent")]
+    public void Target_OneSlipBesideTwoClasses_IsNamed(string one, string other, string slip)
+    {
+        Reading read = OfTarget([.. Cells(50, row => $"{(row % 2 == 0 ? one : other)}"), slip]);
+
+        Assert.True(read.Schema.Classifies);
+        read.AssertNotice($"'{slip}' may be mistyped", "line 52", "--missing");
+    }
+
+    [Fact]
+    public void Input_ALevelThatAnArffFileDeclares_IsNotMissing()
+    {
+        string header = "@relation r\n@attribute x {NA,EU}\n@attribute y numeric\n@data";
+        Reading read = Of(Lines(header, ["NA,1.5", "EU,2.5", "?,4", "NA,7", "EU,3"]));
+
+        Assert.Equal([1, 0, double.NaN, 1, 0], read.Values);
+    }
 
     [Theory]
     [InlineData("inf")]

@@ -39,9 +39,67 @@ public sealed class RowTests
         read.AssertNotice(lines);
     }
 
+    [Theory]
+    [InlineData("Average")]
+    [InlineData("Total Recall")]
+    public void Table_ALastRowThatIsOnlyNamedLikeASummary_IsKept(string name) =>
+        Assert.Equal(31, Of(Clean + $"{name},12,3.5\n").Rows.Rows);
+
     [Fact]
-    public void Table_ALastRowThatIsOnlyNamedLikeASummary_IsKept() =>
-        Assert.Equal(31, Of(Clean + "Average,12,3.5\n").Rows.Rows);
+    public void Table_Subtotals_AreLeftOutWithANotice()
+    {
+        double[] heights = Of(Clean).Rows.Targets[0];
+        string Total(string label, Range rows) => $"{label},,{Words.Exact(heights[rows].Sum())}";
+        string[] rows =
+        [
+            .. Rows[..10],
+            Total("North total", ..10),
+            .. Rows[10..],
+            Total("South total", 10..),
+            Total("Total", ..),
+        ];
+        Reading read = Of(Lines("tree,age,height", rows));
+
+        Assert.Equal(Of(Clean).Rows.Inputs, read.Rows.Inputs);
+        read.AssertNotice("lines 12, 33 to 34");
+    }
+
+    [Fact]
+    public void Table_ASecondHeaderInAnotherOrder_IsFollowed()
+    {
+        IEnumerable<string> reversed = Rows[10..].Select(row => string.Join(',', row.Split(',').Reverse()));
+        Reading read = Of(Lines("tree,age,height", [.. Rows[..10], "height,age,tree", .. reversed]));
+
+        Assert.Equal(Of(Clean).Rows.Inputs, read.Rows.Inputs);
+        Assert.Equal(Of(Clean).Rows.Targets, read.Rows.Targets);
+    }
+
+    [Fact]
+    public void Target_SlipsAtBothEnds_DoNotExcuseEachOther() =>
+        OfTarget([.. Cells(50, row => $"{55 + (row * 7 % 11)}"), "0.6", "565.6"]).AssertNotice("lines 52 to 53");
+
+    [Fact]
+    public void Target_AStreamThatShifts_KeepsItsNewLevelButNotASpike()
+    {
+        double[] values = [.. Enumerable.Range(0, 400).Select(row => row * 7 % 11 * 1.0), 500, 501, 502];
+        values[100] = -900;
+
+        Extent tame = WildTargets.TameExtentOfStream(values)!;
+
+        Assert.Equal((0, 502), (tame.Low, tame.High));
+    }
+
+    [Fact]
+    public void Group_OneThatHoldsMostRows_IsNeverSealed()
+    {
+        for (int huge = 0; huge < 20; huge++)
+        {
+            int Patient(int row) => row < 100 ? row % 20 : huge;
+            string text = Lines("patient,x,y", Cells(400, row => $"p{Patient(row)},{Noise(row)},{Noise(-row)}"));
+
+            Assert.InRange(Sealing.Of(Of(text, new(Group: "patient")).Rows).Length, 10, 80);
+        }
+    }
 
     [Fact]
     public void Table_PaddedWithStrayCommas_LosesOnlyThose()

@@ -1,7 +1,9 @@
+using System.Text.RegularExpressions;
+
 namespace EvoExperts.Data;
 
 /// <summary>The units that can be turned into each other.</summary>
-internal static class Conversions
+internal static partial class Conversions
 {
     // A shorter unit that ends in s, such as ms, is no plural.
     private const int ShortestPlural = 3;
@@ -37,8 +39,9 @@ internal static class Conversions
             (604_800, "week")
         ),
         Kind((1, "month"), (12, "year yr")),
-        Kind((1, "W"), (1e3, "kw"), (1e6, "MW")),
-        Kind((1, "wh"), (1e3, "kwh")),
+        Kind((1e-3, "mW"), (1, "W"), (1e3, "kw"), (1e6, "MW")),
+        Kind((1e-3, "mWh"), (1, "wh"), (1e3, "kwh"), (1e6, "MWh")),
+        Kind((1e3, "kb"), (1e6, "mb"), (1e9, "gb"), (1e12, "tb")),
         Kind((1, "km/h kmh kph"), (3.6, "m/s"), (1.609344, "mph")),
         Kind((1, "$ us$ usd")),
         Kind((1, "€ eur")),
@@ -46,11 +49,11 @@ internal static class Conversions
         Kind((1, "₹ rs inr")),
     ];
 
-    /// <summary>The same for km, KM and kms. Letter case counts where it tells milli from mega.</summary>
+    /// <summary>The same for km, KM and kms. Letter case counts where it tells milli from mega, or bits from bytes.</summary>
     public static string Key(string unit)
     {
         string key = unit.TrimEnd('.');
-        if (key.Length <= 1 || key == "MW")
+        if (key.Length <= 1 || SettledByCase().IsMatch(key))
             return key;
 
         key = key.ToLowerInvariant();
@@ -71,4 +74,7 @@ internal static class Conversions
 
     private static Dictionary<string, double> Kind(params (double Size, string Spellings)[] units) =>
         units.SelectMany(unit => unit.Spellings.Split(' ').Select(name => (name, unit.Size))).ToDictionary();
+
+    [GeneratedRegex("^([mM](W|Wh|Pa|J|V)|[KMGT]b|[kKMGT][bB](ps|/s))$")]
+    private static partial Regex SettledByCase();
 }

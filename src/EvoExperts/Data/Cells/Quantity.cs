@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
 
@@ -13,12 +14,15 @@ internal readonly partial record struct Quantity(double Value, string Unit)
 
     private const string Currency =
         @"[A-Z]{0,3}\p{Sc}|USD|EUR|GBP|INR|JPY|CNY|CHF|AUD|CAD|NZD|SEK|NOK|DKK|PLN|CZK|BRL|MXN|ZAR|Rs\.?|Rp\.?|RM|kr\.?|zł|Kč";
-    private const string Multiplier = "(?i:(?<times>thousand|lakh|lac|million|crore|cr|billion)s?)(?!\\p{L})";
+
+    // CR in capitals is an accountant's credit.
+    private const string Multiplier = "(?!CR)(?i:(?<times>thousand|lakh|lac|million|crore|cr|billion)s?)(?!\\p{L})";
     private const string Measure =
         """(?!(st|nd|rd|th)$)((?i:sq|cu|fl|deg)\.? )?[\p{L}\p{Sc}°%‰"'][\p{L}\p{Sc}°/.^·]*([23]|100 ?km)?""";
     private const string Digits = @"[-+(]?[.,]?[0-9]([0-9.,'’ ]*[0-9])?\.?([eE][-+]?[0-9]+)?\)?";
+    private const string NoCents = "(,|(?<=\\.))[-–—]{1,2}";
     private const string Pattern =
-        $@"^(?<open>[-+(] ?)?(?<before>{Currency}|%)? ?(?<digits>{Digits}) ?({Multiplier} ?)?(?<after>{Measure})?"
+        $@"^(?<open>[-+(] ?)?(?<before>{Currency}|%)? ?(?<digits>{Digits})({NoCents})? ?({Multiplier} ?)?(?<after>{Measure})?"
         + "((?<close>[-)])|/-)?$";
 
     private static readonly Dictionary<string, double> Multipliers = new(StringComparer.OrdinalIgnoreCase)
@@ -42,7 +46,7 @@ internal readonly partial record struct Quantity(double Value, string Unit)
             return new Quantity(plain, "");
 
         if (Split(text) is not { } parts)
-            return Cells.Number(text, mark) is { } other ? new Quantity(other, "") : null;
+            return Cells.Number(text, mark) is { } other ? new Quantity(other, "") : InSeveralUnits(text);
 
         string Part(string name) => parts.Groups[name].Value;
         string digits = Part("digits").Replace('’', '\'');
@@ -54,6 +58,9 @@ internal readonly partial record struct Quantity(double Value, string Unit)
 
         string unit = Part("before") + Part("after");
         double? number = Cells.Number(Part("open").Trim() + digits + Part("close"), mark) * Multipliers[Part("times")];
+        if (Part("before").Length > 0 && Conversions.Factor(Part("after"), "") is { } shorthand)
+            (number, unit) = (number * shorthand, Part("before"));
+
         if (number is not { } value || !double.IsFinite(value) || unit.Length > LongestUnit)
             return null;
 
@@ -66,6 +73,27 @@ internal readonly partial record struct Quantity(double Value, string Unit)
     /// <summary>As in 4,25,000, where the commas can only group.</summary>
     public static bool HasIndianGrouping(string text) => text.Contains(',') && IndianGrouping().IsMatch(DigitsOf(text));
 
+    /// <summary>As 2h 15m, 5'11" or the lap time 1:23.456 are.</summary>
+    private static Quantity? InSeveralUnits(string text)
+    {
+        if (text.Length is 0 or > LongestText || !char.IsAsciiDigit(text[0]))
+            return null;
+
+        double NumberIn(Capture digits) => double.Parse(digits.Value, CultureInfo.InvariantCulture);
+        if (LapTime().Match(text) is { Success: true } lap)
+            return new Quantity((NumberIn(lap.Groups[1]) * TimeSpan.SecondsPerMinute) + NumberIn(lap.Groups[2]), "s");
+        if (Terms().Match(text) is not { Success: true } terms)
+            return null;
+
+        string[] units = [.. terms.Groups["unit"].Captures.Select(unit => unit.Value)];
+        double?[] sizes = [.. units.Select(unit => Conversions.Factor(unit, units[0]))];
+        if (!sizes.Zip(sizes.Skip(1)).All(pair => pair.First > pair.Second))
+            return null;
+
+        IEnumerable<double> numbers = terms.Groups["number"].Captures.Select(NumberIn);
+        return new Quantity(numbers.Zip(sizes, (number, size) => number * size!.Value).Sum(), units[0]);
+    }
+
     private static Match? Split(string text)
     {
         if (text.Length > LongestText)
@@ -77,6 +105,12 @@ internal readonly partial record struct Quantity(double Value, string Unit)
 
     [GeneratedRegex(Pattern, RegexOptions.ExplicitCapture | RegexOptions.CultureInvariant)]
     private static partial Regex Parts();
+
+    [GeneratedRegex(@"^([0-9]{1,2}):([0-5][0-9]\.[0-9]+)$")]
+    private static partial Regex LapTime();
+
+    [GeneratedRegex("""^((?<number>[0-9]+(\.[0-9]+)?) ?(?<unit>[a-z]+|['"]) ?){2,4}$""")]
+    private static partial Regex Terms();
 
     [GeneratedRegex($"^({Currency})$")]
     private static partial Regex IsCurrency();

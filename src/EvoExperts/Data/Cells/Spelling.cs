@@ -15,6 +15,9 @@ internal static partial class Spelling
 
     private static readonly string[] ShortAnswers = ["Y", "N", "T", "F", "M", "NO", "YES", "OK", "ON", "OFF"];
 
+    private static readonly string[] Yeses = ["Y", "YES", "T", "TRUE", "1"];
+    private static readonly string[] Noes = ["N", "NO", "F", "FALSE", "0"];
+
     /// <summary>In ordinary letters, with single blanks, and without markup, invisible marks or a last full stop.</summary>
     public static string Tidy(string text)
     {
@@ -27,28 +30,29 @@ internal static partial class Spelling
 
     public static string InAnyCase(string text) => Tidy(text).ToUpperInvariant();
 
-    /// <summary>The counted texts, in sets that each mean one thing.</summary>
-    public static IEnumerable<(string Text, int Count)[]> Sets(IEnumerable<(string Text, int Count)> texts)
+    /// <summary>Null unless it is a way to write yes or no.</summary>
+    public static bool? Answer(string text)
     {
+        string word = InAnyCase(text);
+        return Yeses.Contains(word) || Noes.Contains(word) ? Yeses.Contains(word) : null;
+    }
+
+    /// <summary>The counted texts, in sets that each mean one thing.</summary>
+    public static IEnumerable<(string Text, int Count)[]> Sets((string Text, int Count)[] texts)
+    {
+        if (texts.All(entry => Answer(entry.Text) is not null))
+            return texts.GroupBy(entry => Answer(entry.Text), (_, same) => same.ToArray());
+
         var families = texts.GroupBy(entry => InAnyCase(entry.Text)).ToArray();
         bool areAnswers = families.All(family => ShortAnswers.Contains(family.Key));
-        foreach (var family in families)
-        {
-            (string Text, int Count)[][] casings =
-            [
-                .. family.GroupBy(entry => Tidy(entry.Text), (_, same) => same.ToArray()),
-            ];
-            bool isOneWord = areAnswers || HasOnlySlips(casings) || casings.All(same => IsUsualCasing(same[0].Text));
-            foreach (
-                (string, int)[] set in isOneWord
-                    ?
-                    [
-                        [.. family],
-                    ]
-                    : casings
-            )
-                yield return set;
-        }
+        return families.SelectMany(family => SetsOfOneFamily([.. family], areAnswers));
+    }
+
+    private static (string Text, int Count)[][] SetsOfOneFamily((string Text, int Count)[] family, bool areAnswers)
+    {
+        var casings = family.GroupBy(entry => Tidy(entry.Text), (_, same) => same.ToArray()).ToArray();
+        bool isOneWord = areAnswers || HasOnlySlips(casings) || casings.All(same => IsUsualCasing(same[0].Text));
+        return isOneWord ? [family] : casings;
     }
 
     private static bool IsVisible(char letter) => char.GetUnicodeCategory(letter) != UnicodeCategory.Format;

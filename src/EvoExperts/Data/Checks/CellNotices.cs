@@ -58,7 +58,10 @@ internal static partial class CellNotices
         IEnumerable<string> marks = byMark
             .Where(names => names.Key is not null)
             .Select(names => MarkNotice(names.Key!, names));
-        return [.. Few(thousands.OfType<string>()), .. Few(codes.OfType<string>()), .. Few(marks)];
+        IEnumerable<string?> times = columns.Select(column => DoubtAboutTimes(table, column.Field));
+        return ((IEnumerable<string?>[])[thousands, codes, marks, times]).SelectMany(kind =>
+            Few(kind.OfType<string>())
+        );
     }
 
     public static string[] Few(IEnumerable<string> notices)
@@ -72,6 +75,27 @@ internal static partial class CellNotices
 
     private static string MarkNotice(string mark, IEnumerable<string> names) =>
         $"{mark} stands far from all other values of {Words.List(names)}. If it marks a missing one, use --missing={mark}.";
+
+    private static string? DoubtAboutTimes(Table table, Field field)
+    {
+        if (field.Kind == FieldKind.Category)
+            return null;
+
+        Column column = table.Find(field.Name)!;
+        if (field.Kind == FieldKind.Date && field.Style != DateStyle.Clock)
+            return new DateColumn(table, column, field).Doubt();
+
+        string? WithColons(int count) =>
+            ColumnContents
+                .Sample(column)
+                .Select(entry => entry.Text)
+                .FirstOrDefault(text => text.AsSpan().Count(':') == count && Timestamp.Time(text) is not null);
+        if (WithColons(1) is not { } brief || WithColons(2) is not { } full)
+            return null;
+
+        return $"{Words.Quote(field.Name)} has {Words.Quote(brief)} beside {Words.Quote(full)}, and it is read as hours and "
+            + "minutes. If it means minutes and seconds, put 0: before it.";
+    }
 
     /// <summary>NA beside EU is more likely North America.</summary>
     private static string? MarkAmongCodes(Column column, Field field)

@@ -40,7 +40,7 @@ internal static class Grouping
         (string Name, int Row) KeyOf(int row)
         {
             string[] cells = [.. columns.Select(column => column.TextAt(rows.OriginOf(row)))];
-            return cells.All(cell => cell.Length == 0)
+            return columns.Zip(cells).All(cell => cell.First.IsMissing(cell.Second, amongNumbers: false))
                 ? ("", row)
                 : (string.Join('\0', cells.Select(Spelling.InAnyCase)), -1);
         }

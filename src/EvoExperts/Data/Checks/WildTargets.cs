@@ -17,6 +17,35 @@ internal static class WildTargets
     private const double LeastReach = 3;
     private const double MostReach = 20;
 
+    // In a stream, so many wild values in a row are a new level.
+    private const int ShortestShift = 3;
+
+    /// <summary>As <see cref="TameExtent"/>, for values in their order in time.</summary>
+    public static Extent? TameExtentOfStream(double[] values)
+    {
+        if (TameExtent(values) is not { } tame)
+            return null;
+
+        double[] finite = [.. values.Where(double.IsFinite)];
+        (double low, double high) = (tame.Low, tame.High);
+        int inARow = 0;
+        for (int at = 0; at < finite.Length; at++)
+        {
+            inARow = tame.IsBeyond(finite[at], widths: 0) ? inARow + 1 : 0;
+            if (inARow < ShortestShift)
+                continue;
+
+            double[] shifted = finite[(at + 1 - ShortestShift)..(at + 1)];
+            (low, high) = (Math.Min(low, shifted.Min()), Math.Max(high, shifted.Max()));
+        }
+
+        return tame with
+        {
+            Low = low,
+            High = high,
+        };
+    }
+
     /// <summary>The extent of the values that are not wild; null if all are missing.</summary>
     public static Extent? TameExtent(double[] values)
     {
@@ -31,21 +60,27 @@ internal static class WildTargets
         double ReachOf(Extent extent) =>
             Math.Clamp(extent.Width / Math.Max(middleHalf, double.Epsilon), LeastReach, MostReach);
 
-        var tame = new Extent(sample[margin], sample[^(margin + 1)]);
-        double[] outside = [.. finite.Where(value => tame.IsBeyond(value, widths: 0))];
-        double median = sample[sample.Length / 2];
-        Array.Sort(Array.ConvertAll(outside, value => Math.Abs(value - median)), outside);
-
+        var core = new Extent(sample[margin], sample[^(margin + 1)]);
         HashSet<double> wild = [];
-        foreach (double value in outside)
+        Extent Grown(IEnumerable<double> nearestFirst)
         {
-            // Where nearly all are equal, the next value sets the scale.
-            if (tame.Width > 0 && tame.IsBeyond(value, ReachOf(tame)))
-                wild.Add(value);
-            else
-                tame = new Extent(Math.Min(tame.Low, value), Math.Max(tame.High, value));
+            Extent grown = core;
+            foreach (double value in nearestFirst)
+            {
+                // Where nearly all are equal, the next value sets the scale.
+                if (grown.Width > 0 && grown.IsBeyond(value, ReachOf(grown)))
+                    wild.Add(value);
+                else
+                    grown = new Extent(Math.Min(grown.Low, value), Math.Max(grown.High, value));
+            }
+
+            return grown;
         }
 
+        // Each end grows by itself, so that a slip at one does not excuse a slip at the other.
+        Extent downwards = Grown(finite.Where(value => value < core.Low).OrderDescending());
+        Extent upwards = Grown(finite.Where(value => value > core.High).Order());
+        var tame = new Extent(downwards.Low, upwards.High);
         if (wild.Count > Math.Max(ValuesAlwaysAllowed, finite.Length / RowsPerWildValue))
             tame = Extent.Of(finite)!;
 

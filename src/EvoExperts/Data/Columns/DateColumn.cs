@@ -1,12 +1,19 @@
+using System.Text.RegularExpressions;
+
 namespace EvoExperts.Data;
 
 /// <summary>A column read as days since 1970, and what there is to say about that.</summary>
-internal sealed class DateColumn(Table table, Column column, Field field)
+internal sealed partial class DateColumn(Table table, Column column, Field field)
 {
     // Summer time alone moves a clock by an hour.
     private const double LeastGapBetweenZones = 1.25 / TimeSpan.HoursPerDay;
 
     private const int TextsSampled = 2000;
+
+    // About the years 150 and 2900. Databases write 0001-01-01 or 9999-12-31 for "never".
+    private const double FirstRealDay = -665_000;
+    private const double LastRealDay = 340_000;
+    private const double DayOf2040 = 25_567;
 
     private readonly DateOrder order = (field.Style == DateStyle.Clock ? null : table.DateOrderOf(column, field.Dates))
         ?? DateOrder.Dmy;
@@ -71,6 +78,23 @@ internal sealed class DateColumn(Table table, Column column, Field field)
             yield return $"{name} is in UTC here, but the model learned local times. Its hours may be off.";
     }
 
+    /// <summary>For the training file: what its texts do not settle. Null if there is nothing.</summary>
+    public string? Doubt()
+    {
+        string name = Words.Quote(column.Name);
+        string[] texts =
+        [
+            .. column.Texts.Take(TextsSampled).Where(text => !column.IsMissing(text, amongNumbers: true)),
+        ];
+        if (Array.Find(texts, text => DayOf(text) is < FirstRealDay or > LastRealDay) is { } mark)
+            return $"{name} has the date {Words.Quote(mark)}. If it stands for none, use --missing {Words.Quote(mark)}.";
+
+        if (Array.Find(texts, text => DayOf(text) > DayOf2040 && !FullYear().IsMatch(text)) is { } shortYear)
+            return $"{name} has years of two digits, which are read as 1950 to 2049. If {Words.Quote(shortYear)} is earlier, write them in full.";
+
+        return null;
+    }
+
     /// <summary>Such as "year, month and day: 20240131 is 2024-01-31". Null if it has no such number.</summary>
     public string? FirstNumberedDate()
     {
@@ -123,4 +147,7 @@ internal sealed class DateColumn(Table table, Column column, Field field)
 
         return NumberedDates.Read(number)?.Day;
     }
+
+    [GeneratedRegex("[0-9]{4}")]
+    private static partial Regex FullYear();
 }

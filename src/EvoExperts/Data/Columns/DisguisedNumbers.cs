@@ -5,9 +5,6 @@ namespace EvoExperts.Data;
 /// <summary>Spots the columns of numbers that stand for no quantity: codes and dates.</summary>
 internal static partial class DisguisedNumbers
 {
-    // Codes that repeat less than this are of more use as numbers, since neighbours tend to be alike.
-    private const double MostDistinctCodes = 0.3;
-
     // Without a telling name, serial numbers must be many, and all of the years 1990 to 2035.
     private const int FewestTextsWithoutAName = 8;
     private const double FirstRecentSerial = 32_874;
@@ -15,40 +12,47 @@ internal static partial class DisguisedNumbers
     private const double FirstRecentCompact = 1950_01_01;
     private const double LastRecentCompact = 2050_12_31;
 
-    private const string DateWords =
-        "dates?|datetime|day|time|timestamp|stamp|ts|dt|when|datum|fecha|start|end|born|birthday|dob|created|updated|since";
+    private const string DateWords = "dates?|datetime|timestamp|stamp|ts|dt|datum|fecha|born|birthday|dob";
+
+    // These also name durations and counts, as in response_time or bytes_updated.
+    private const string VagueDateWords = "day|time|when|start|end|created|updated|since";
 
     /// <summary>Null if nothing speaks for codes.</summary>
-    public static string? SignOfCodes(Table table, Column column)
+    public static string? SignOfCodes(Column column)
     {
         if (LevelColumn.HoldsVersions(column))
             return "has the likes of 1.1 and 1.10";
 
-        bool isPadded = ColumnContents.ArePaddedCodes(column) && !UselessInputs.IsNamedAsATime(column.Name);
+        if (ColumnContents.ArePaddedCodes(column) && !UselessInputs.IsNamedAsATime(column.Name))
+            return "has leading zeros";
+
         bool isPostcode = PostcodeName().IsMatch(Parted(column.Name)) && ColumnContents.AreWhole(column);
-        if (!isPadded && !isPostcode)
-            return null;
-
-        bool repeats = LevelColumn.LevelsOf(column).Length <= MostDistinctCodes * table.Rows;
-        if (!repeats)
-            return null;
-
-        return isPadded ? "has leading zeros" : "is named like a postcode";
+        return isPostcode ? "is named like a postcode" : null;
     }
+
+    /// <summary>Under such a name, 1.2.10 is no date.</summary>
+    public static bool IsNamedAsAVersion(string name) =>
+        VersionName().IsMatch(Parted(name)) && !DateName().IsMatch(Parted(name));
 
     public static bool AreDates(Column column)
     {
-        bool isNamed = DateName().IsMatch(Parted(column.Name));
-        if (!isNamed && (column.Texts.Count < FewestTextsWithoutAName || AmountName().IsMatch(column.Name)))
+        string name = Parted(column.Name);
+        bool isNamed = DateName().IsMatch(name);
+        bool isVaguelyNamed = VagueDateName().IsMatch(name);
+        if (
+            !isNamed
+            && (AmountName().IsMatch(name) || (!isVaguelyNamed && column.Texts.Count < FewestTextsWithoutAName))
+        )
             return false;
 
         string? WayOf(double number)
         {
-            bool isRecent =
-                number
-                is (>= FirstRecentSerial and <= LastRecentSerial)
-                    or (>= FirstRecentCompact and <= LastRecentCompact);
-            return isNamed || isRecent ? NumberedDates.Read(number)?.Way : null;
+            bool isRecentSerial = number is >= FirstRecentSerial and <= LastRecentSerial;
+            bool isRecentCompact = number is >= FirstRecentCompact and <= LastRecentCompact;
+            bool isUnixTime = number > LastRecentCompact;
+            bool isLikely =
+                (isRecentSerial && !DurationName().IsMatch(name)) || isRecentCompact || (isUnixTime && isVaguelyNamed);
+            return isNamed || isLikely ? NumberedDates.Read(number)?.Way : null;
         }
 
         // A word or a price stands as 0, which is no date.
@@ -77,8 +81,20 @@ internal static partial class DisguisedNumbers
     )]
     private static partial Regex DateName();
 
+    [GeneratedRegex($@"\b({VagueDateWords})\b", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex VagueDateName();
+
     [GeneratedRegex(
-        "price|salary|wage|income|cost|amount|revenue|sales|value|total|mile|km|pressure|load|id$",
+        @"duration|elapsed|latency|response|run ?time|\b(ms|us|s|secs?|seconds|minutes|hours|days)\b",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
+    private static partial Regex DurationName();
+
+    [GeneratedRegex(@"\b(version|ver|firmware)\b", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex VersionName();
+
+    [GeneratedRegex(
+        @"price|salary|wage|income|cost|amount|revenue|sales|value|total|mile|km|pressure|load\b|bytes|size|\bcount|id$",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
     )]
     private static partial Regex AmountName();

@@ -11,6 +11,9 @@ internal sealed class InputGuesser(Table table, NamedColumns named, List<string>
 
     private const int FewestTextsOfAMeasure = 3;
 
+    // Codes that repeat less than this are of more use as numbers, since neighbours tend to be alike.
+    private const double MostDistinctCodes = 0.3;
+
     // So many columns are left out one by one; any more share a line.
     private const int MostNoticesForAReason = 3;
     private const int MostColumnsNamed = 50;
@@ -62,13 +65,13 @@ internal sealed class InputGuesser(Table table, NamedColumns named, List<string>
             return Category(column);
         if (named.Numeric.Contains(column))
             return Number(column, UnitGuess.Of(column));
-        if (table.Nominal.Contains(column))
+        if (column.DeclaredLevels is not null)
             return Category(column);
-        if (ColumnContents.AreDatesAndTheirNumbers(column))
+        if (ColumnContents.AreDatesAndTheirNumbers(column) && !DisguisedNumbers.IsNamedAsAVersion(column.Name))
             return new Input(DateColumn.Guess(table, column));
         if (ColumnContents.HoldsNumbers(column))
             return OfNumbers(column);
-        if (ColumnContents.AreMostlyDates(column))
+        if (ColumnContents.AreMostlyDates(column) && !DisguisedNumbers.IsNamedAsAVersion(column.Name))
             return new Input(DateColumn.Guess(table, column));
 
         return OfWords(column);
@@ -77,8 +80,8 @@ internal sealed class InputGuesser(Table table, NamedColumns named, List<string>
     private Input OfNumbers(Column column)
     {
         string name = Words.Quote(column.Name);
-        if (DisguisedNumbers.SignOfCodes(table, column) is { } sign)
-            return Category(column, $"{name} {sign}, so it is read as a category. --numeric reads it as a number.");
+        if (DisguisedNumbers.SignOfCodes(column) is { } sign)
+            return OfCodes(column, $"{name} {sign}");
 
         var dates = new Field(column.Name, FieldKind.Date, []) { Style = DateStyle.Numbered };
         if (DisguisedNumbers.AreDates(column))
@@ -92,6 +95,17 @@ internal sealed class InputGuesser(Table table, NamedColumns named, List<string>
 
         UnitGuess guess = UnitGuess.Of(column);
         return guess.IsMixture && guess.Unit.Length > 0 ? Mixed(column, guess) : Number(column, guess);
+    }
+
+    private Input OfCodes(Column column, string sign)
+    {
+        if (LevelColumn.HoldsVersions(column) || LevelColumn.LevelsOf(column).Length <= MostDistinctCodes * table.Rows)
+            return Category(column, $"{sign}, so it is read as a category. --numeric reads it as a number.");
+
+        return Number(column, UnitGuess.Of(column)) with
+        {
+            Notice = $"{sign}, but seldom repeats, so it is read as a number. --categorical reads it as a category.",
+        };
     }
 
     private Input OfWords(Column column)
@@ -125,7 +139,8 @@ internal sealed class InputGuesser(Table table, NamedColumns named, List<string>
     {
         Level[] levels = LevelColumn.LevelsOf(column, mergesSpellings: !named.Used.Contains(column));
         var field = new Field(column.Name, FieldKind.Category, [.. levels.Select(level => level.Name)]);
-        return new Input(field) { Levels = levels, Notice = notice ?? LevelColumn.MergerNotice(column, levels) };
+        notice ??= LevelColumn.MergerNotice(column, levels) ?? Slips.Notice(table, column, levels, isTarget: false);
+        return new Input(field) { Levels = levels, Notice = notice };
     }
 
     private Field WithCommonestLevels(Input input, int most)

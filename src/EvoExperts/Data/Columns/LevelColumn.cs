@@ -79,6 +79,7 @@ internal static partial class LevelColumn
         }
 
         bool levelsAreNumbers = byNumber.Count == levels.Length;
+        bool?[] answers = isRevised && levels.Length <= 2 ? Array.ConvertAll(levels, Spelling.Answer) : [null];
 
         double OfNumber(double number) => byNumber.GetValueOrDefault(number, Field.UnknownLevel);
 
@@ -94,6 +95,8 @@ internal static partial class LevelColumn
                 return level;
             if (isRevised && tidyInAnyCase.TryGetValue(Spelling.InAnyCase(text), out level))
                 return level;
+            if (!answers.Contains(null) && Array.IndexOf(answers, Spelling.Answer(text)) is >= 0 and var answer)
+                return answer;
 
             return column.NumberOf(text) is { } number ? OfNumber(number) : Field.UnknownLevel;
         }

@@ -78,7 +78,9 @@ internal sealed class NumberColumn(Table table, Column column, string unit)
     public string? ThousandsNotice()
     {
         char mark = column.Mark == DecimalMark.Comma ? ',' : '.';
-        string[] marked = [.. column.Texts.Where(text => text.Contains(mark)).Take(FewestThatSuggestThousands)];
+        bool HasMark(string text) => text.Contains(mark) && Quantity.DigitsOf(text).TrimEnd('.').Contains(mark);
+
+        string[] marked = [.. column.Texts.Where(HasMark).Take(FewestThatSuggestThousands)];
         if (marked.Length < FewestThatSuggestThousands || !column.HasBorrowedMark)
             return null;
 

@@ -49,18 +49,20 @@ internal sealed partial class TargetGuesser(Table table, NamedColumns named, Lis
     {
         if (named.Numeric.Contains(column))
             return false;
-        if (named.Categorical.Contains(column) || table.Nominal.Contains(column) || HoldsWords(column))
+        if (named.Categorical.Contains(column) || column.DeclaredLevels is not null || HoldsWords(column))
             return true;
         if (column.Texts.Count > Limits.Classes)
             return false;
         if (ColumnContents.ArePaddedCodes(column) || LevelColumn.HoldsVersions(column))
             return true;
 
-        int values = LevelColumn.LevelsOf(column).Length;
-        if (values == 2)
+        Level[] values = LevelColumn.LevelsOf(column);
+        if (values.Length == 2 || Slips.BesideTwoClasses(values).Length > 0)
             return true;
 
-        return values <= MostNumberedClasses && ClassName().IsMatch(column.Name) && ColumnContents.AreWhole(column);
+        return values.Length <= MostNumberedClasses
+            && ClassName().IsMatch(column.Name)
+            && ColumnContents.AreWhole(column);
     }
 
     private void NoteDoubt(Column target, bool classifies)
@@ -110,6 +112,8 @@ internal sealed partial class TargetGuesser(Table table, NamedColumns named, Lis
             throw TooFewClasses(column, classes.Length);
         if (LevelColumn.MergerNotice(column, classes) is { } notice)
             notices.Add(notice);
+        if (Slips.Notice(table, column, classes, isTarget: true) is { } doubt)
+            notices.Add(doubt);
 
         var byNumber = classes.Select(level => level.Name).OrderBy(text => Cells.Number(text, DecimalMark.Point));
         return new Field(column.Name, FieldKind.Category, [.. byNumber.ThenBy(text => text, StringComparer.Ordinal)]);

@@ -23,7 +23,7 @@ internal static class TrainingRows
         RawTable all = RawTable.Read(schema, table, withTargets: true);
         notices.AddRange(CellNotices.Of(schema, table, all, withTargets: true).Except(table.Notices));
 
-        schema = WithTameTargets(schema, all, takenAsWritten: table.Resolve(choices.Use, "--use"));
+        schema = WithTameTargets(schema, all, isStream, takenAsWritten: table.Resolve(choices.Use, "--use"));
         notices.AddRange(
             schema.Targets.Zip(all.Targets).SelectMany(target => LeftOut(table, all, target.First, target.Second))
         );
@@ -52,12 +52,18 @@ internal static class TrainingRows
     public static RawTable Read(Schema schema, Table table) =>
         Grouped(schema, table, Usable(schema, table, RawTable.Read(schema, table, withTargets: true)));
 
-    private static Schema WithTameTargets(Schema schema, RawTable all, Column[] takenAsWritten)
+    private static Schema WithTameTargets(Schema schema, RawTable all, bool isStream, Column[] takenAsWritten)
     {
         Field Tamed(Field target, double[] values)
         {
             bool keepsAll = schema.Classifies || takenAsWritten.Any(column => column.Name == target.Name);
-            return keepsAll ? target : target with { Seen = WildTargets.TameExtent(values) };
+            if (keepsAll)
+                return target;
+
+            return target with
+            {
+                Seen = isStream ? WildTargets.TameExtentOfStream(values) : WildTargets.TameExtent(values),
+            };
         }
 
         return schema with

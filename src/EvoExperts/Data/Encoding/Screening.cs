@@ -22,7 +22,7 @@ internal static class Screening
     public static int[] TellingColumns(Schema schema, RawTable table, int[] rows)
     {
         int[] numbers = NumberColumns(schema);
-        if (!IsWide(numbers, rows))
+        if (schema.Edition == Edition.First || !IsWide(numbers, rows))
             return [];
 
         int[] telling = Select(numbers, table, Sample(rows), TargetsOf(schema, table, Sample(rows)));

@@ -53,10 +53,11 @@ internal sealed partial class ArffReader(Edition edition)
             throw new InputException("an ARFF file needs @attribute lines and then @data.");
 
         Table read = table.Finish(source, "ARFF");
-        bool IsNominal(int column) => column < attributes.Count && attributes[column].IsNominal;
+        foreach ((Column column, Declaration attribute) in read.Columns.Zip(attributes))
+            column.DeclaredLevels = attribute.Levels?.Except(["?"]).ToArray();
+
         return read with
         {
-            Nominal = [.. read.Columns.Where((_, at) => IsNominal(at))],
             Notices = [.. read.Notices, .. WeightNotices()],
         };
     }
@@ -86,7 +87,10 @@ internal sealed partial class ArffReader(Edition edition)
             name = Split(name, number)[0];
 
         if (type.StartsWith('{'))
-            return new Declaration(name, SparseDefault: Split(type.Trim('{', '}'), number)[0]) { IsNominal = true };
+        {
+            string[] levels = Split(type.Trim('{', '}'), number);
+            return new Declaration(name, SparseDefault: levels[0]) { Levels = levels };
+        }
 
         var declared = new Declaration(name, SparseDefault: "0");
         if (!isRevised)
@@ -166,7 +170,7 @@ internal sealed partial class ArffReader(Edition edition)
     /// <summary>An @attribute line. Its default stands in wherever a sparse row leaves the attribute out.</summary>
     private sealed record Declaration(string Name, string SparseDefault)
     {
-        public bool IsNominal { get; init; }
+        public string[]? Levels { get; init; }
 
         public JavaDateFormat? Dates { get; init; }
     }

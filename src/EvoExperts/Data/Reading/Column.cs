@@ -47,6 +47,9 @@ internal sealed class Column
 
     public string[] MissingMarks { get; }
 
+    /// <summary>The levels that the file itself declares; null unless it calls the column a category.</summary>
+    public string[]? DeclaredLevels { get; set; }
+
     /// <summary>In order of first appearance.</summary>
     public List<string> Texts { get; } = [];
 
@@ -72,44 +75,34 @@ internal sealed class Column
         bool mayBeBare = Texts.Count >= TextsKeptAsWritten && text.Length > 0 && !IsVerbatim && !IsPadded(text);
         if (mayBeBare && Cells.TryPlainNumber(text, Mark, out double number) && !missingNumbers.Contains(number))
         {
-            Append(number);
-            BareNumbers++;
+            AddNumber(number);
             return;
         }
 
         // An accent can be stored in two ways, and both must be one category.
-        if (!System.Text.Ascii.IsValid(text))
-            text = Words.Composed(text.ToString());
-
-        if (!codes.TryGetValue(text, out int code))
-            code = AddDistinctText(text.ToString());
-
-        Counts[code]++;
-        Append(TextCell(code));
+        AddText(System.Text.Ascii.IsValid(text) ? text : Words.Composed(text.ToString()));
     }
 
-    public void RemoveLast()
+    /// <summary>Texts that only these rows have go with them.</summary>
+    public void Remove(IReadOnlySet<int> rows)
     {
-        if (blocks[^1].Count == 0)
-            blocks.RemoveAt(blocks.Count - 1);
+        double[] kept = [.. blocks.SelectMany(block => block).Where((_, row) => !rows.Contains(row))];
+        string[] texts = [.. Texts];
 
-        double cell = blocks[^1][^1];
-        blocks[^1].RemoveAt(blocks[^1].Count - 1);
-        if (!double.IsNaN(cell))
+        blocks.Clear();
+        blocks.Add([]);
+        codes.Dictionary.Clear();
+        Texts.Clear();
+        Counts.Clear();
+        BareNumbers = 0;
+
+        foreach (double cell in kept)
         {
-            BareNumbers--;
-            return;
+            if (double.IsNaN(cell))
+                AddText(texts[Code(cell)]);
+            else
+                AddNumber(cell);
         }
-
-        // A text that no earlier row has is the last of the texts.
-        int code = Code(cell);
-        Counts[code]--;
-        if (Counts[code] > 0)
-            return;
-
-        codes.Dictionary.Remove(Texts[code]);
-        Texts.RemoveAt(code);
-        Counts.RemoveAt(code);
     }
 
     /// <summary>How many cells are held as this text.</summary>
@@ -135,6 +128,9 @@ internal sealed class Column
     {
         if (MissingMarks.Contains(text))
             return true;
+
+        if (Edition > Edition.First && DeclaredLevels?.Contains(text) == true)
+            return false;
 
         if (Cells.IsMissing(text, amongNumbers) && !MissingMarks.Contains("not:" + text))
             return true;
@@ -200,6 +196,21 @@ internal sealed class Column
         return marked.Any(Quantity.HasIndianGrouping)
             ? DecimalMark.Point
             : Cells.MarkShownBy(marked.Select(Quantity.DigitsOf));
+    }
+
+    private void AddNumber(double number)
+    {
+        Append(number);
+        BareNumbers++;
+    }
+
+    private void AddText(ReadOnlySpan<char> text)
+    {
+        if (!codes.TryGetValue(text, out int code))
+            code = AddDistinctText(text.ToString());
+
+        Counts[code]++;
+        Append(TextCell(code));
     }
 
     private int AddDistinctText(string text)

@@ -139,6 +139,10 @@ internal sealed record Layout(int Width, int TitleRows, string[]? Header, Decima
         if (isRevised && marked.Any(Quantity.HasIndianGrouping))
             return DecimalMark.Point;
 
+        // Dollars, pounds and yen are written with a decimal point.
+        if (isRevised && marked.Any(cell => cell is ['$' or '£' or '¥', ..] && Cells.IsNumber(cell)))
+            return DecimalMark.Point;
+
         string? NumberWith(char mark) => marked.FirstOrDefault(cell => cell.Contains(mark) && Cells.IsNumber(cell));
         if (NumberWith(',') is { } withComma)
             return separator == ';' ? DecimalMark.Comma : throw Unclear("comma", withComma);

@@ -29,9 +29,6 @@ internal sealed record Table(
 
     public int Rows => Lines.Count;
 
-    /// <summary>The columns that the file itself declares to be categories.</summary>
-    public Column[] Nominal { get; init; } = [];
-
     /// <summary>What was skipped or guessed in reading it.</summary>
     public string[] Notices { get; init; } = [];
 

@@ -5,7 +5,6 @@ internal sealed class TableBuilder(ReadOptions options, char? separator)
 {
     private const int RowsToLookAt = 300;
     private const int MostLinesOfANote = 5;
-    private const char ByteOrderMark = '\uFEFF';
 
     private readonly List<(string[] Cells, int Line)> first = [];
     private readonly List<int> lines = [];
@@ -16,7 +15,11 @@ internal sealed class TableBuilder(ReadOptions options, char? separator)
     // Rows that turn out to be notes if a header or the end of the file follows them.
     private readonly List<(string[] Cells, int Line)> mayBeNotes = [];
     private Layout? layout;
+    private RepeatedHeader? repeatedHeader;
     private Column[] columns = [];
+
+    // Where a row has each column's cell, under the latest header.
+    private int[] places = [];
     private int emptyRows;
 
     public static string SizeLimit =>
@@ -51,8 +54,9 @@ internal sealed class TableBuilder(ReadOptions options, char? separator)
         if (isComment)
             return;
 
-        if (fits && RepeatsHeader(row))
+        if (fits && repeatedHeader?.PlacesIn(row) is { } newPlaces)
         {
+            places = newPlaces;
             SkipHeading(line);
             return;
         }
@@ -203,7 +207,7 @@ internal sealed class TableBuilder(ReadOptions options, char? separator)
             throw new InputException($"line {line}: {SizeLimit}");
 
         for (int at = 0; at < columns.Length; at++)
-            columns[at].Add(row[at]);
+            columns[at].Add(row[places[at]]);
 
         lines.Add(line);
     }
@@ -213,6 +217,8 @@ internal sealed class TableBuilder(ReadOptions options, char? separator)
         string[][] rows = [.. first.Select(row => row.Cells)];
         layout = Layout.Of(rows, options, separator);
         columns = MakeColumns(layout);
+        places = [.. Enumerable.Range(0, columns.Length)];
+        repeatedHeader = layout.Header is { } names ? new RepeatedHeader(names, options.Edition) : null;
 
         foreach ((string[] cells, int line) in first.Skip(layout.FirstDataRow))
             Add(cells, line);
@@ -238,23 +244,6 @@ internal sealed class TableBuilder(ReadOptions options, char? separator)
         }
 
         return made;
-    }
-
-    // Files that were joined end to end repeat it.
-    private bool RepeatsHeader<TRow>(TRow row)
-        where TRow : IRow, allows ref struct
-    {
-        if (layout!.Header is not { Length: > 1 } header)
-            return false;
-
-        StringComparison comparison = isRevised ? StringComparison.OrdinalIgnoreCase : StringComparison.Ordinal;
-        for (int at = 0; at < header.Length; at++)
-        {
-            if (!row[at].TrimStart(ByteOrderMark).Equals(header[at], comparison))
-                return false;
-        }
-
-        return !header.All(Cells.IsNumber);
     }
 
     private InputException Ragged(int line, int cells)

@@ -2,13 +2,14 @@ using System.Text.RegularExpressions;
 
 namespace EvoExperts.Data;
 
-/// <summary>Finds the rows at a table's end that sum up the others.</summary>
+/// <summary>Finds the rows that sum up others: subtotals within a table, and totals at its end.</summary>
 internal static partial class Totals
 {
     private const int MostRows = 4;
 
     // Above fewer rows than these, a sum may be chance, and a label alone may be a level like any other.
     private const int FewestRowsForASum = 3;
+    private const int FewestRowsWithoutALabel = 6;
     private const int FewestRowsForALabel = 10;
 
     // A total may have been taken before its rows were rounded.
@@ -17,6 +18,7 @@ internal static partial class Totals
     // Adding up a long table takes time, so it is given up once so many columns have all failed.
     private const int ColumnsTried = 4;
     private const int TextsCompared = 200;
+    private const int TextsSearched = 2000;
 
     private const string SumWords =
         "(grand |overall |sub)?totals?|sum|summe|gesamt(summe)?|insgesamt|totaal|totale|somme|suma|итого|合計|合计|总计";
@@ -26,16 +28,53 @@ internal static partial class Totals
 
     public static void Remove(Column[] columns, List<int> lines, List<string> notices)
     {
-        int count = Count(columns, lines.Count);
-        if (count == 0)
-            return;
-
-        notices.Add($"Left out {Words.Lines(lines[^count..])}, as the totals of the rows above.");
-        for (int removed = 0; removed < count; removed++)
+        List<int> removedLines = [];
+        void RemoveRows(HashSet<int> rows)
         {
-            lines.RemoveAt(lines.Count - 1);
-            Array.ForEach(columns, column => column.RemoveLast());
+            if (rows.Count == 0)
+                return;
+
+            removedLines.AddRange(rows.Select(row => lines[row]));
+            HashSet<int> gone = [.. removedLines];
+            lines.RemoveAll(gone.Contains);
+            Array.ForEach(columns, column => column.Remove(rows));
         }
+
+        RemoveRows(Subtotals(columns));
+        int count = Count(columns, lines.Count);
+        RemoveRows([.. Enumerable.Range(lines.Count - count, count)]);
+        if (removedLines.Count > 0)
+            notices.Add($"Left out {Words.Lines(removedLines.Order())}, as the totals of the rows above.");
+    }
+
+    /// <summary>Labelled rows with the sum of the rows since the last such row. Most labelled rows must have one.</summary>
+    private static HashSet<int> Subtotals(Column[] columns)
+    {
+        Column? holder = columns
+            .Take(ColumnsTried)
+            .FirstOrDefault(column => column.Texts.Take(TextsSearched).Any(SubtotalLabel().IsMatch));
+        int[] labelled = holder?.RowsWhere(SubtotalLabel().IsMatch) ?? [];
+        if (labelled.Length < 2)
+            return [];
+
+        HashSet<int> sums = [];
+        foreach (Column column in columns)
+        {
+            double[] values = column.Map(text => ValueOf(column, text));
+            bool SumsItsPart(int row, int at)
+            {
+                int start = at == 0 ? 0 : labelled[at - 1] + 1;
+                return row - start > 1
+                    && values[row] != 0
+                    && AreClose(values[row], values[start..row].Where(double.IsFinite).Sum());
+            }
+
+            int[] found = [.. labelled.Where(SumsItsPart)];
+            if (found.Length * 2 > labelled.Length)
+                sums.UnionWith(found);
+        }
+
+        return sums;
     }
 
     private static int Count(Column[] columns, int rows)
@@ -45,10 +84,10 @@ internal static partial class Totals
             end--;
 
         if (end == rows)
-            return rows > FewestRowsForASum && AddsUp(columns, rows - 1) ? 1 : 0;
+            return rows > FewestRowsWithoutALabel && AddsUp(columns, rows - 1) ? 1 : 0;
 
         bool IsConfirmed(int row) =>
-            (end >= FewestRowsForALabel && SumLabel().IsMatch(LabelOf(columns, row)!))
+            (end >= FewestRowsForALabel && BareSumLabel().IsMatch(LabelOf(columns, row)!))
             || columns.Any(column => Summarises(column, row, end));
         return Enumerable.Range(end, rows - end).Any(IsConfirmed) ? rows - end : 0;
     }
@@ -118,6 +157,16 @@ internal static partial class Totals
 
     [GeneratedRegex($@"^({SumWords})( \w+| \(.*\))?:?$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex SumLabel();
+
+    // With another word it may be a name, such as Total Recall.
+    [GeneratedRegex($@"^({SumWords})( \(.*\))?:?$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex BareSumLabel();
+
+    [GeneratedRegex(
+        $@"(^| |-)({SumWords}|zwischensumme)( |:|$)",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
+    private static partial Regex SubtotalLabel();
 
     [GeneratedRegex($"^({MeanWords}):?$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex MeanLabel();
