@@ -69,41 +69,4 @@ internal static class AccuracyBenchmark
 
         Console.WriteLine($"\nGeometric mean of the ratios: {Measure.GeometricMean(ratios):0.000}");
     }
-
-    public static void Streams(string[] arguments)
-    {
-        using var folder = new Scratch();
-        Measure.Header("stream", "metric", "repeat last target", "online linear", "EvoExperts");
-        foreach (
-            (string name, string metric, double repeat, double linear) in new[]
-            {
-                ("elec2", "accuracy", 0.858, 0.908),
-                ("bike", "rmse", 111.6, 147.3),
-            }
-        )
-        {
-            string[] lines = File.ReadAllLines(Path.Combine(arguments[0], "streams", name + ".csv"));
-            int cut = 1 + ((lines.Length - 1) * 3 / 10);
-            Tool.Json(
-                "evolve",
-                "--data",
-                folder.Write("first.csv", string.Join('\n', lines[..cut])),
-                "--stream",
-                "--lags",
-                "2",
-                "--time",
-                "60s",
-                "--out",
-                folder[name]
-            );
-            JObject result = Tool.Json(
-                "predict",
-                folder[name],
-                "--learn",
-                "--data",
-                folder.Write("rest.csv", string.Join('\n', lines[cut..].Prepend(lines[0])))
-            );
-            Measure.Row(name, metric, repeat, linear, (double)result["score"]![metric]!);
-        }
-    }
 }

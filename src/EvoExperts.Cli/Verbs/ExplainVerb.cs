@@ -68,6 +68,7 @@ internal sealed class ExplainVerb : Verb
         json["test"] = explanation.TestOf(shown);
         json["fullEstimate"] = explanation.FullEstimate;
         json["mainRegimes"] = explanation.All.Outline?.Model.Experts.Length;
+        json["remembers"] = new JArray(explanation.Memories);
         json["counts"] = new JArray(explanation.All.Candidates.Select(Count));
         return json;
     }

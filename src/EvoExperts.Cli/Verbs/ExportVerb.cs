@@ -89,6 +89,21 @@ internal sealed class ExportVerb : Verb
 
     private PortableModel Portable()
     {
+        PortableModel model = ReadPortable();
+        if (model.HasMemory)
+        {
+            string how =
+                format() == Format.Onnx
+                    ? "start with a 'state' of zeros, and pass each 'next_state' back in"
+                    : "make an instance of the class for each sequence";
+            Terminal.Notice($"This model has memory, so give it one row after another: {how}.");
+        }
+
+        return model;
+    }
+
+    private PortableModel ReadPortable()
+    {
         if (BareGenome() is { } genome)
             return InputException.At(source(), () => PortableModel.Of(genome));
 

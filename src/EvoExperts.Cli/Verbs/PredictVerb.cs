@@ -85,12 +85,16 @@ internal sealed class PredictVerb : Verb
 
         prediction.Notices[noticesTold..].ForEach(Terminal.Warn);
         JObject? score = learn() ? Scorecard.Of(prediction.Schema, prediction.Rows, answers) : null;
+        Repetition? repetition =
+            learn() && model.Encoder.IsStream ? new(prediction.Schema, prediction.Rows, answers) : null;
+        string? defeat = repetition?.Defeat();
+        if (defeat is not null)
+            prediction.Notices.Add(defeat);
         if (json())
-            PrintJson(header, rows, score, prediction.Notices);
+            PrintJson(header, rows, score, repetition?.Card, prediction.Notices);
         if (score is not null)
-            Terminal.Notice(
-                $"Each row predicted before it was learned: {Scorecard.Describe(score)}. {ClassScores.Describe(score)}".TrimEnd()
-            );
+            PrintScores(score, repetition);
+        Terminal.Warn(defeat);
 
         if (savePath is not null)
             prediction.Model.Save(savePath);
@@ -156,13 +160,22 @@ internal sealed class PredictVerb : Verb
             Terminal.Output.WriteLine(Csv.Row(line.Select(cell => cell as string ?? Words.Exact((double)cell))));
     }
 
-    private void PrintJson(string[] header, JArray? rows, JObject? score, List<string> notices) =>
+    private void PrintScores(JObject score, Repetition? repetition)
+    {
+        string own = $"{Scorecard.Describe(score)}. {ClassScores.Describe(score)}".TrimEnd();
+        Terminal.Notice($"Each row predicted before it was learned: {own}");
+        if (repetition?.Sentence is { } sentence)
+            Terminal.Notice(sentence);
+    }
+
+    private void PrintJson(string[] header, JArray? rows, JObject? score, JObject? repeating, List<string> notices) =>
         Terminal.Json(
             new JObject
             {
                 ["columns"] = new JArray(header),
                 ["rows"] = rows,
                 ["score"] = score,
+                ["repeatScore"] = repeating,
                 ["notices"] = new JArray(notices),
             }
         );

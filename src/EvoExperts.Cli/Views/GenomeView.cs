@@ -22,6 +22,8 @@ internal static class GenomeView
             ["outputs"] = topology.Outputs.Length,
             ["neurons"] = genome.Neurons.Length,
             ["links"] = LinkCounts(genome),
+            ["delayedLinks"] = genome.Links.Count(link => link.Delay > 0),
+            ["remembers"] = new JArray(MemoryWords.Of(genome)),
             ["learning"] = GenomeJson.Write(genome.Learning),
             ["groups"] = new JArray(topology.Groups.Select(group => GroupJson(genome, group))),
         };
@@ -36,6 +38,10 @@ internal static class GenomeView
         foreach ((int index, Group group) in genome.Topology.Groups.Index())
             PrintGroup(terminal, genome, group, index + 1);
         PrintOtherGates(terminal, genome);
+        if (genome.HasMemory)
+            terminal.Line("Remembers:");
+        foreach (string memory in MemoryWords.Of(genome))
+            terminal.Line($"  {memory}");
     }
 
     private static JObject LinkCounts(Genome genome)
@@ -76,7 +82,7 @@ internal static class GenomeView
     private static void PrintInputs(Terminal terminal, Genome genome)
     {
         Topology topology = genome.Topology;
-        IEnumerable<int> sources = topology.Order.SelectMany(topology.Sources);
+        IEnumerable<int> sources = topology.Order.SelectMany(topology.NeuronsRead);
         int[] read = [.. topology.Inputs.Intersect(sources)];
 
         string count = Words.Count(read.Length, "input");

@@ -19,11 +19,18 @@ internal sealed class Shape(int column, int[] neurons)
 
     public int Changed { get; init; }
 
+    /// <summary>Those of the links that leave it, such as "delay 1-9"; null if none is delayed.</summary>
+    public string? Delays { get; init; }
+
     public double Y { get; set; }
 }
 
-/// <summary>All the links of one label between two shapes.</summary>
-internal sealed record Bundle(Shape From, Shape To, LinkLabel Label, int Count, bool IsNew);
+/// <summary>All the links of one label between two shapes, with a delay or without.</summary>
+internal sealed record Bundle(Shape From, Shape To, LinkLabel Label, int Count, bool IsNew, bool IsDelayed)
+{
+    /// <summary>Whether it goes back, or stays in its column, as only a delayed link that is not competitive can.</summary>
+    public bool IsLoop => IsDelayed && To.Column <= From.Column;
+}
 
 /// <summary>
 /// What a drawing of a genome shows: every neuron of a small one, and boxes of like neurons for a large one.
@@ -52,14 +59,17 @@ internal sealed class Diagram
         groupOfExpert = topology
             .Groups.SelectMany(group => group.Members)
             .ToDictionary(member => expertOf[member], member => topology.GroupOf[member]!);
-        sources = [.. topology.Order.SelectMany(topology.Sources)];
+        sources = [.. topology.Order.SelectMany(topology.NeuronsRead)];
 
         IEnumerable<int> readInputs = topology.Inputs.Where(sources.Contains);
         int[] shown = [.. readInputs, .. topology.Order];
         lastColumn = shown.Max(neuron => topology.Level[neuron]);
 
         int fullestLevel = shown.CountBy(neuron => topology.Level[neuron]).Max(level => level.Value);
-        IsFolded = genome.Links.Length > MostLinksShown || fullestLevel > MostInAColumn;
+        int linesShown = genome.HasMemory
+            ? genome.Links.DistinctBy(link => link.Key with { Delay = Math.Sign(link.Delay) }).Count()
+            : genome.Links.Length;
+        IsFolded = linesShown > MostLinksShown || fullestLevel > MostInAColumn;
 
         HashSet<long> changedIds = diff is null ? [] : [.. diff.AddedNeurons, .. diff.ChangedNeurons];
         Shapes = [.. shown.GroupBy(Likeness).Select(like => MakeShape([.. like], changedIds))];
@@ -141,9 +151,13 @@ internal sealed class Diagram
     {
         int first = neurons[0];
         bool isOneExpert = neurons.All(neuron => expertOf[neuron] == expertOf[first]);
+        int[] delays = [.. topology.Taps.Where(tap => neurons.Contains(tap.Neuron)).Select(tap => tap.Delay)];
+        string? delayed = delays.Length > 0 ? $"delay {MemoryWords.Ranges(delays)}" : null;
+        string[] lines = IsFolded ? Caption(neurons) : [Name(first), Kind(first)];
         return new Shape(ColumnOf(first), neurons)
         {
-            Lines = IsFolded ? Caption(neurons) : [Name(first), Kind(first)],
+            Lines = delayed is null ? lines : [.. lines, delayed],
+            Delays = delayed,
             Group = topology.GroupOf[first],
             Expert = isOneExpert ? expertOf[first] : NoExpert,
             Changed = neurons.Count(neuron => changedIds.Contains(topology.Neurons[neuron].Id)),
@@ -159,18 +173,22 @@ internal sealed class Diagram
                 shapeOf.Add(genome.Neurons[neuron].Id, shape);
         }
 
-        HashSet<(long, long, LinkLabel)> added = diff is null ? [] : [.. diff.AddedLinks.Select(link => link.Key)];
+        HashSet<Link> added = diff is null ? [] : [.. diff.AddedLinks.Select(link => link.Key)];
         List<Bundle> bundles = [];
-        foreach (var links in genome.Links.GroupBy(link => (shapeOf[link.From], shapeOf[link.To], link.Label)))
+        foreach (
+            var links in genome.Links.GroupBy(link =>
+                (shapeOf[link.From], shapeOf[link.To], link.Label, link.Delay > 0)
+            )
+        )
         {
-            (Shape from, Shape to, LinkLabel label) = links.Key;
-            if (from == to)
+            (Shape from, Shape to, LinkLabel label, bool isDelayed) = links.Key;
+            if (from == to && !isDelayed)
                 continue;
 
             int count = links.Count();
             int addedCount = links.Count(link => added.Contains(link.Key));
             bool isMostlyNew = addedCount * 2 > count;
-            bundles.Add(new Bundle(from, to, label, count, isMostlyNew));
+            bundles.Add(new Bundle(from, to, label, count, isMostlyNew, isDelayed));
         }
 
         return bundles;
@@ -222,6 +240,8 @@ internal static partial class ColumnName
     /// <summary>An input's name without the part that names its encoding.</summary>
     public static string Of(string input) => Encoding().Replace(input, "");
 
-    [System.Text.RegularExpressions.GeneratedRegex(@" (rank|missing|step \d+/\d+( fine)?|\w+ cycle \d)$")]
+    [System.Text.RegularExpressions.GeneratedRegex(
+        @" (rank|missing|step \d+/\d+( fine)?|\w+ (cycle \d|part \d+/\d+))$"
+    )]
     private static partial System.Text.RegularExpressions.Regex Encoding();
 }

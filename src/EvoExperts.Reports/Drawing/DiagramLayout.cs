@@ -14,12 +14,13 @@ internal sealed class DiagramLayout
 
     // Leaves room for a group's frame and the caption above it.
     private const double GapAroundGroups = 36;
+    private const double GapForALoop = 24;
     private const double GapBetweenWaypoints = 8;
     private const double GapBetweenBoxes = 18;
     private const double GapBetweenCircles = 10;
 
     private readonly Diagram diagram;
-    private readonly Dictionary<(Shape From, LinkLabel Label, int Column), Shape> waypoints = [];
+    private readonly Dictionary<(Shape From, LinkLabel Label, bool IsDelayed, int Column), Shape> waypoints = [];
 
     public DiagramLayout(Diagram diagram)
     {
@@ -27,7 +28,7 @@ internal sealed class DiagramLayout
 
         // Routing is what makes the waypoints, so it comes before the columns.
         Bundle[] parts = [.. diagram.Bundles.SelectMany(Route)];
-        Segments = [.. parts.GroupBy(part => (part.From, part.To, part.Label)).Select(Merge)];
+        Segments = [.. parts.GroupBy(part => (part.From, part.To, part.Label, part.IsDelayed)).Select(Merge)];
 
         List<Shape>[] columns = GatherColumns();
         foreach (List<Shape> column in columns)
@@ -96,7 +97,7 @@ internal sealed class DiagramLayout
 
     private Shape WaypointFor(Bundle bundle, int column)
     {
-        var key = (bundle.From, bundle.Label, column);
+        var key = (bundle.From, bundle.Label, bundle.IsDelayed, column);
         if (waypoints.TryGetValue(key, out Shape? known))
             return known;
 
@@ -115,7 +116,7 @@ internal sealed class DiagramLayout
     /// <summary>Sweeps right, left and right again, so that fewer links cross. The first column stays put.</summary>
     private void Untangle(List<Shape>[] columns)
     {
-        Bundle[] forward = [.. Segments.Where(segment => segment.Label != LinkLabel.Competitive)];
+        Bundle[] forward = [.. Segments.Where(segment => segment.Label != LinkLabel.Competitive && !segment.IsLoop)];
         ILookup<Shape, Shape> before = forward.ToLookup(segment => segment.To, segment => segment.From);
         ILookup<Shape, Shape> after = forward.ToLookup(segment => segment.From, segment => segment.To);
         List<Shape>[] movable = columns[1..];
@@ -172,6 +173,8 @@ internal sealed class DiagramLayout
     {
         if (!diagram.IsFolded && below.Group != above.Group)
             return GapAroundGroups;
+        if (below.Delays is not null)
+            return GapForALoop;
         if (IsWaypoint(above) && IsWaypoint(below))
             return GapBetweenWaypoints;
 

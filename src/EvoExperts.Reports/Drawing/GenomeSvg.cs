@@ -27,6 +27,8 @@ internal sealed class GenomeSvg
         "#adb5bd",
     ];
 
+    public const string DelayedColour = "#8e44ad";
+
     private const string Ink = "#22303c";
     private const string Gold = "#f2b705";
     private const string OrdinaryColour = "#7d8b99";
@@ -49,6 +51,11 @@ internal sealed class GenomeSvg
     private const double CircleRadius = 10;
     private const double SpecialLinkWidth = 1.6;
 
+    // Of the legend.
+    private const int FirstEntryX = 16;
+    private const int SampleLength = 24;
+    private const int WordIndent = 29;
+
     private static readonly XNamespace Svg = "http://www.w3.org/2000/svg";
 
     // In the order of LinkLabel.
@@ -59,8 +66,20 @@ internal sealed class GenomeSvg
         (CompetitiveColour, "2 3"),
     ];
 
-    private static readonly Sizes BoxSizes = new(HalfWidth: 68, SideMargin: 84, LeastPitch: 196, Glow: 4);
-    private static readonly Sizes CircleSizes = new(CircleRadius, SideMargin: 140, LeastPitch: 110, Glow: 1.5);
+    private static readonly Sizes BoxSizes = new(
+        HalfWidth: 68,
+        SideMargin: 84,
+        LeastPitch: 196,
+        Glow: 4,
+        DelayedDrop: 11
+    );
+    private static readonly Sizes CircleSizes = new(
+        CircleRadius,
+        SideMargin: 140,
+        LeastPitch: 110,
+        Glow: 1.5,
+        DelayedDrop: 3
+    );
 
     private readonly Diagram diagram;
     private readonly DiagramLayout layout;
@@ -113,16 +132,16 @@ internal sealed class GenomeSvg
         return element;
     }
 
-    private static XElement Stroke(string path, LinkLabel label, double width)
+    private static XElement Stroke(string path, LinkLabel label, double width, bool isDelayed = false)
     {
         (string colour, string dashes) = LinkStyles[(int)label];
         return Element(
             "path",
             ("d", path),
-            ("stroke", colour),
+            ("stroke", isDelayed ? DelayedColour : colour),
             ("stroke-dasharray", dashes),
             ("stroke-width", width),
-            ("class", Words.Of(label))
+            ("class", (isDelayed ? "delayed " : "") + Words.Of(label))
         );
     }
 
@@ -154,6 +173,8 @@ internal sealed class GenomeSvg
         picture.Add(Links());
         picture.Add(diagram.Shapes.Select(shape => diagram.IsFolded ? Box(shape) : Circle(shape)));
         picture.Add(Legend(height - legendAboveBottom, marksChanges));
+        if (diagram.Bundles.Exists(bundle => bundle.IsDelayed))
+            picture.Add(LegendOfDelays(height - legendAboveBottom - DiagramLayout.LineHeight));
         return picture;
     }
 
@@ -170,7 +191,7 @@ internal sealed class GenomeSvg
         if (bundle.Label != LinkLabel.Ordinary)
             return SpecialLinkWidth;
         if (!diagram.IsFolded)
-            return singleLinkWidth;
+            return bundle.IsLoop ? SpecialLinkWidth : singleLinkWidth;
 
         double width = 1 + (widthPerLogOfCount * Math.Log(bundle.Count));
         return Math.Round(Math.Min(mostWidth, width));
@@ -182,18 +203,18 @@ internal sealed class GenomeSvg
         const double ordinaryOpacity = 0.6;
 
         var styles = layout
-            .Segments.GroupBy(segment => (segment.Label, segment.IsNew, Width: WidthOf(segment)))
+            .Segments.GroupBy(segment => (segment.Label, segment.IsNew, segment.IsDelayed, Width: WidthOf(segment)))
             .OrderBy(like => like.Key.Label);
 
         XElement links = Element("g", ("fill", "none"));
         foreach (var like in styles)
         {
-            (LinkLabel label, bool isNew, double width) = like.Key;
+            (LinkLabel label, bool isNew, bool isDelayed, double width) = like.Key;
             string path = string.Concat(like.Select(Path));
             if (isNew)
                 links.Add(Glow(path, width));
 
-            XElement stroke = Stroke(path, label, width);
+            XElement stroke = Stroke(path, label, width, isDelayed);
             stroke.SetAttributeValue("opacity", label == LinkLabel.Ordinary ? ordinaryOpacity : 1);
             links.Add(stroke);
         }
@@ -222,7 +243,13 @@ internal sealed class GenomeSvg
         const double gatingLift = 7;
         const double competitiveBulge = 14;
 
+        if (segment.IsLoop)
+            return Loop(segment);
+
         double lift = diagram.IsFolded && segment.Label == LinkLabel.Gating ? gatingLift : 0;
+        if (segment.IsDelayed)
+            lift -= sizes.DelayedDrop;
+
         double x1 = X(segment.From) + sizes.HalfWidth;
         double y1 = Y(segment.From) - lift;
         double x2 = X(segment.To) - sizes.HalfWidth;
@@ -238,6 +265,22 @@ internal sealed class GenomeSvg
         string curve = Invariant($"M{x1:0} {y1:0}C{middle:0} {y1:0} {middle:0} {y2:0} {x2:0} {y2:0}");
         bool endsAtWaypoint = segment.To.Neurons.Length == 0;
         return endsAtWaypoint ? curve + Invariant($"h{2 * sizes.HalfWidth:0}") : curve;
+    }
+
+    /// <summary>An arc from the top of one shape to that of another, or of the same.</summary>
+    private string Loop(Bundle segment)
+    {
+        const double leastRise = 20;
+        const double risePerWidth = 0.1;
+        const double bulge = 12;
+        const double offCentre = 0.5;
+
+        double x1 = X(segment.From) + (offCentre * sizes.HalfWidth);
+        double x2 = X(segment.To) - (offCentre * sizes.HalfWidth);
+        double y1 = Y(segment.From) - (layout.HeightOf(segment.From) / 2) + 1;
+        double y2 = Y(segment.To) - (layout.HeightOf(segment.To) / 2) + 1;
+        double rise = Math.Min(TopMargin, leastRise + (risePerWidth * (X(segment.From) - X(segment.To))));
+        return Invariant($"M{x1:0} {y1:0}C{x1 + bulge:0} {y1 - rise:0} {x2 - bulge:0} {y2 - rise:0} {x2:0} {y2:0}");
     }
 
     private XElement GroupBox(IGrouping<Group, Shape> members)
@@ -314,8 +357,30 @@ internal sealed class GenomeSvg
         circle.Add(Text(X(shape), Y(shape), MarkOf(shape)));
         if (diagram.RoleOf(shape) != NeuronRole.Hidden)
             circle.Add(TerminalName(shape));
+        if (shape.Delays is { } delays)
+            circle.Add(DelaysOfCircle(shape, delays));
 
         return circle;
+    }
+
+    private XElement DelaysOfCircle(Shape shape, string delays)
+    {
+        const double beside = 15;
+        const double above = 14;
+        const int mostLetters = 22;
+
+        XElement text =
+            diagram.RoleOf(shape) == NeuronRole.Input
+                ? Text(X(shape) - beside, Y(shape) + above, delays, "end", mostLetters)
+                : Text(
+                    X(shape) + beside + (shape.Group is null ? 0 : CircleRadius),
+                    Y(shape) - above,
+                    delays,
+                    "start",
+                    mostLetters
+                );
+        text.SetAttributeValue("fill", DelayedColour);
+        return text;
     }
 
     /// <summary>What stands inside a circle: an expert's letter or number, or the initial of an activation.</summary>
@@ -372,6 +437,8 @@ internal sealed class GenomeSvg
             XElement text = Text(X(shape), top + firstLineBelowTop + (at * DiagramLayout.LineHeight), line);
             if (at == 0)
                 text.SetAttributeValue("font-weight", "bold");
+            if (line == shape.Delays)
+                text.SetAttributeValue("fill", DelayedColour);
 
             box.Add(text);
         }
@@ -379,32 +446,36 @@ internal sealed class GenomeSvg
         return box;
     }
 
+    private static string Sample(int x, double y) => Invariant($"M{x} {y:0}h{SampleLength}");
+
+    private static IEnumerable<XElement> LegendOfDelays(double y)
+    {
+        const string Meaning = "delayed: carries its source's state of so many steps ago";
+        yield return Stroke(Sample(FirstEntryX, y), LinkLabel.Ordinary, SpecialLinkWidth, isDelayed: true);
+        yield return Text(FirstEntryX + WordIndent, y, Meaning, "start", Meaning.Length);
+    }
+
     private IEnumerable<XElement> Legend(double y, bool marksChanges)
     {
-        const int firstEntryX = 16;
         const int entryWidth = 96;
-        const int sampleLength = 24;
-        const int wordIndent = 29;
         const int changedEntryX = 324;
         const int changedSampleWidth = 4;
         const int noteXAfterLinks = 330;
         const int noteXAfterChanged = 420;
         const int mostNoteLetters = 60;
 
-        string Sample(int x) => Invariant($"M{x} {y:0}h{sampleLength}");
-
         foreach (LinkLabel label in Enum.GetValues<LinkLabel>())
         {
-            int x = firstEntryX + (entryWidth * (int)label);
-            yield return Stroke(Sample(x), label, SpecialLinkWidth);
-            yield return Text(x + wordIndent, y, Words.Of(label), "start");
+            int x = FirstEntryX + (entryWidth * (int)label);
+            yield return Stroke(Sample(x, y), label, SpecialLinkWidth);
+            yield return Text(x + WordIndent, y, Words.Of(label), "start");
         }
 
         if (marksChanges)
         {
-            string sample = Sample(changedEntryX);
+            string sample = Sample(changedEntryX, y);
             yield return Element("path", ("d", sample), ("stroke", Gold), ("stroke-width", changedSampleWidth));
-            yield return Text(changedEntryX + wordIndent, y, "changed", "start");
+            yield return Text(changedEntryX + WordIndent, y, "changed", "start");
         }
 
         int noteX = marksChanges ? noteXAfterChanged : noteXAfterLinks;
@@ -417,5 +488,12 @@ internal sealed class GenomeSvg
     /// <param name="SideMargin">From the picture's left edge to the centre of the first column.</param>
     /// <param name="LeastPitch">The least distance between the centres of two columns.</param>
     /// <param name="Glow">How much wider than a new link its highlight is.</param>
-    private sealed record Sizes(double HalfWidth, double SideMargin, double LeastPitch, double Glow);
+    /// <param name="DelayedDrop">How far a delayed link runs below an undelayed one.</param>
+    private sealed record Sizes(
+        double HalfWidth,
+        double SideMargin,
+        double LeastPitch,
+        double Glow,
+        double DelayedDrop
+    );
 }

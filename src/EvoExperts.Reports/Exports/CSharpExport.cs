@@ -1,6 +1,7 @@
 using System.Text.RegularExpressions;
 using EvoExperts.Data;
 using EvoExperts.Genomes;
+using EvoExperts.Training;
 
 namespace EvoExperts.Reports;
 
@@ -31,7 +32,11 @@ internal static partial class CSharpExport
             ["Data"] = Base64Literals(Pack(model)),
         };
 
-        string template = MakeWayFor(className, Assets.Text("Model.cs.txt"));
+        string opening = Assets.Text(model.HasMemory ? "ModelWithMemory.cs.txt" : "ModelWithoutMemory.cs.txt");
+        string template = MakeWayFor(
+            className,
+            Assets.Text("Model.cs.txt").Replace("$Opening$\n", opening, StringComparison.Ordinal)
+        );
         return Placeholder().Replace(template, match => parts[match.Groups[1].Value]);
     }
 
@@ -83,6 +88,7 @@ internal static partial class CSharpExport
         WriteList(writer, model.Inputs, curve => WriteCurve(writer, curve));
         WriteList(writer, model.Targets.Index(), target => WriteTarget(writer, model, target.Index));
         writer.Write(model.Bound);
+        writer.Write(History.Bound);
         WriteList(writer, model.Networks, network => WriteNetwork(writer, network));
         return bytes.ToArray();
     }
@@ -110,27 +116,46 @@ internal static partial class CSharpExport
     private static void WriteTarget(BinaryWriter writer, PortableModel model, int target)
     {
         Moments unit = model.Units[target];
-        double[] numbers = [model.Targets[target].Levels.Length, unit.Mean, unit.Spread, model.Floors[target]];
+        Origin origin = model.Origins[target] ?? new Origin(Column: -1, Spread: 0);
+        double[] numbers =
+        [
+            model.Targets[target].Levels.Length,
+            unit.Mean,
+            unit.Spread,
+            model.Floors[target],
+            origin.Column,
+            origin.Spread,
+        ];
         WriteList(writer, numbers, writer.Write);
     }
 
     private static void WriteNetwork(BinaryWriter writer, PortableNetwork network)
     {
         Topology topology = network.Genome.Topology;
-        int[] stateOrder = [.. topology.Inputs, .. topology.Order];
-        Dictionary<int, int> positions = stateOrder.Index().ToDictionary(neuron => neuron.Item, neuron => neuron.Index);
+        Tap[] stateOrder =
+        [
+            .. topology.Inputs.Select(topology.TapOf),
+            .. network.Cells,
+            .. topology.Order.Select(topology.TapOf),
+        ];
+        Dictionary<Tap, int> positions = stateOrder.Index().ToDictionary(state => state.Item, state => state.Index);
+        int PositionOf(int source) => positions[topology.TapOf(source)];
 
         writer.Write(network.Share);
         writer.Write((int)(network.Squashing ?? 0));
-        WriteList(writer, topology.Order, neuron => WriteNeuron(writer, network.Genome, neuron, positions));
-        WriteList(writer, topology.Outputs.Select(output => positions[output]), writer.Write);
+        WriteList(writer, topology.Order, neuron => WriteNeuron(writer, network.Genome, neuron, PositionOf));
+        WriteList(writer, topology.Outputs.Select(PositionOf), writer.Write);
+        WriteList(writer, network.Cells.Select(cell => positions[cell with { Delay = cell.Delay - 1 }]), writer.Write);
 
         List<int> parameters = ParametersInOrderOfUse(topology);
         IEnumerable<int> trials = Enumerable.Range(0, network.Trials);
         WriteList(writer, trials, trial => WriteWeights(writer, network, parameters, trial));
+        IEnumerable<float> MemoryOf(int trial) =>
+            network.Memory.Skip(trial * network.Cells.Length).Take(network.Cells.Length);
+        WriteList(writer, trials, trial => WriteList(writer, MemoryOf(trial), writer.Write));
     }
 
-    private static void WriteNeuron(BinaryWriter writer, Genome genome, int neuron, Dictionary<int, int> positions)
+    private static void WriteNeuron(BinaryWriter writer, Genome genome, int neuron, Func<int, int> positionOf)
     {
         Topology topology = genome.Topology;
         int kind = (int)topology.Neurons[neuron].Activation;
@@ -146,8 +171,8 @@ internal static partial class CSharpExport
         writer.Write(kind);
         writer.Write((float)slope);
         writer.Write(endsGroupOf);
-        WriteList(writer, topology.Feeds[neuron].Select(feed => positions[feed.Source]), writer.Write);
-        WriteList(writer, topology.Gates[neuron].Select(gate => positions[gate]), writer.Write);
+        WriteList(writer, topology.AllFeeds[neuron].Select(feed => positionOf(feed.Source)), writer.Write);
+        WriteList(writer, topology.AllGates[neuron].Select(positionOf), writer.Write);
     }
 
     private static List<int> ParametersInOrderOfUse(Topology topology)
@@ -156,7 +181,7 @@ internal static partial class CSharpExport
         foreach (int neuron in topology.Order)
         {
             parameters.Add(topology.BiasParameter[neuron]);
-            parameters.AddRange(topology.Feeds[neuron].Select(feed => feed.Parameter));
+            parameters.AddRange(topology.AllFeeds[neuron].Select(feed => feed.Parameter));
         }
 
         return parameters;

@@ -47,9 +47,17 @@ internal static class DotExport
         return Invariant($"subgraph cluster_{index} {{ label=\"{label}\"; color=\"{CompetitiveColour}\"; {members}}}");
     }
 
+    private static string DelayedStyleOf(Link link)
+    {
+        string gating = link.Label == LinkLabel.Gating ? "style=dashed, arrowhead=odot, " : "";
+        string colours = $"color=\"{GenomeSvg.DelayedColour}\", fontcolor=\"{GenomeSvg.DelayedColour}\"";
+        return Invariant($" [{gating}{colours}, label=\"delay {link.Delay}\", constraint=false]");
+    }
+
     private static string StyleOf(Link link) =>
         link.Label switch
         {
+            _ when link.Delay > 0 => DelayedStyleOf(link),
             LinkLabel.Gating => $" [style=dashed, color=\"{GatingColour}\", arrowhead=odot]",
             LinkLabel.Competitive => $" [style=dotted, color=\"{CompetitiveColour}\", dir=none, constraint=false]",
             _ => link.Weight is { } weight ? $" [tooltip=\"{Words.Number(weight)}\"]" : "",

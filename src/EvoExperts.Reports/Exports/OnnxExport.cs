@@ -93,15 +93,20 @@ internal sealed class OnnxExport
 
     private ModelProto Build()
     {
-        string inputs = Encode(ReadColumns());
-        var networks = model.Networks.Select(network => OnnxNetwork.Add(graph, network, inputs, model.Bound)).ToArray();
+        string raw = ReadColumns();
+        string inputs = Encode(raw);
+        OnnxState? state = model.HasMemory ? new OnnxState(graph, model) : null;
+        var networks = Array.ConvertAll(model.Networks, network =>
+            OnnxNetwork.Add(graph, network, inputs, state?.Take(network), model.Bound)
+        );
         string votes = graph.Op("Sum", [.. networks.Select(network => network.Vote)]);
         string sums = graph.Op("Sum", [.. networks.Select(network => network.Weighted)]);
         string outputs = graph.Op("Div", sums, graph.Op("Max", votes, graph.Floats([LeastVotes])));
         if (model.Classifies)
             DecodeClasses(outputs);
         else
-            DecodeNumbers(outputs);
+            DecodeNumbers(outputs, raw);
+        state?.Output(networks.Select(network => network.Memory).OfType<string>());
 
         return new ModelProto
         {
@@ -167,11 +172,13 @@ internal sealed class OnnxExport
     /// <summary>A constant that holds one number for each curve.</summary>
     private string ForEachCurve(Func<InputCurve, double> value) => graph.Numbers(precision, model.Inputs.Select(value));
 
-    private string PickColumns(string raw, Func<InputCurve, int> column)
+    private string PickColumns(string raw, Func<InputCurve, int> column) =>
+        PickColumns(raw, model.Inputs.Select(column));
+
+    private string PickColumns(string raw, IEnumerable<int> columns)
     {
         int[] rawOrder = [.. numbers, .. categories];
-        IEnumerable<int> positions = model.Inputs.Select(curve => Array.IndexOf(rawOrder, column(curve)));
-        return graph.Gather(raw, positions);
+        return graph.Gather(raw, columns.Select(column => Array.IndexOf(rawOrder, column)));
     }
 
     private string SubtractColumns(string values, string raw)
@@ -208,15 +215,24 @@ internal sealed class OnnxExport
         return graph.Op("Mul", distances, slopes);
     }
 
-    private void DecodeNumbers(string outputs)
+    private void DecodeNumbers(string outputs, string raw)
     {
         DataType type = model.HasOffsetTargets ? DataType.Double : DataType.Float;
-        string spreads = graph.Numbers(type, model.Units.Select(unit => unit.Spread));
-        string scaled = graph.Op("Mul", graph.Cast(outputs, type), spreads);
+        string Times(IEnumerable<double> spreads) =>
+            graph.Op("Mul", graph.Cast(outputs, type), graph.Numbers(type, spreads));
 
         string means = graph.Numbers(type, model.Units.Select(unit => unit.Mean));
-        string prediction = graph.Op("Max", graph.Op("Add", scaled, means), graph.Numbers(type, model.Floors));
+        string values = graph.Op("Add", Times(model.Units.Select(unit => unit.Spread)), means);
+        if (model.Origins.Any(origin => origin is not null))
+        {
+            // A target without an origin gets NaN here, as does one whose last value is missing.
+            string last = graph.Cast(PickColumns(raw, model.Origins.Select(origin => origin?.Column ?? 0)), type);
+            string changed = graph.Op("Add", Times(model.Origins.Select(origin => origin?.Spread ?? double.NaN)), last);
+            string isLevel = graph.Op("IsNaN", [graph.Cast(changed, DataType.Float)]);
+            values = graph.Op("Where", [isLevel, values, changed]);
+        }
 
+        string prediction = graph.Op("Max", values, graph.Numbers(type, model.Floors));
         graph.Output("prediction", prediction, type, model.Targets.Length);
     }
 

@@ -71,6 +71,18 @@ internal sealed class OnnxGraph
 
     public string Concat(IEnumerable<string> values) => Op("Concat", [.. values], Attribute("axis", LastAxis));
 
+    /// <summary>Of a value with three axes.</summary>
+    public string SwapFirstAxes(string value)
+    {
+        var order = new AttributeProto
+        {
+            Name = "perm",
+            Type = AttributeType.Ints,
+            Ints = { 1, 0, 2 },
+        };
+        return Op("Transpose", [value], order);
+    }
+
     /// <summary>Picks along the last axis.</summary>
     public string Gather(string value, IEnumerable<int> indices, params long[] shape)
     {

@@ -15,7 +15,7 @@ internal sealed class OnnxNetwork
     private readonly OnnxGraph graph;
     private readonly PortableNetwork network;
     private readonly Topology topology;
-    private readonly Dictionary<int, int> positions = [];
+    private readonly Dictionary<Tap, int> positions = [];
     private string states = "";
 
     private OnnxNetwork(OnnxGraph graph, PortableNetwork network)
@@ -27,16 +27,18 @@ internal sealed class OnnxNetwork
 
     /// <summary>
     /// For each row, the network's vote, and the trials' mean prediction times that. The vote is its share, or 0 if a
-    /// trial is beyond the bound.
+    /// trial is beyond the bound. A network that is given its part of the memory returns what follows it.
     /// </summary>
-    public static (string Vote, string Weighted) Add(
+    public static (string Vote, string Weighted, string? Memory) Add(
         OnnxGraph graph,
         PortableNetwork network,
         string inputs,
+        string? memory,
         float bound
     )
     {
-        string outputs = new OnnxNetwork(graph, network).Outputs(inputs);
+        var added = new OnnxNetwork(graph, network);
+        string outputs = added.Outputs(inputs, memory);
         string areWithin = graph.Op("LessOrEqual", graph.Op("Abs", [outputs]), graph.Floats([bound]));
         string inAllTrials = graph.Op(
             "ReduceMin",
@@ -50,13 +52,15 @@ internal sealed class OnnxNetwork
         // A product alone would keep a NaN.
         string bounded = graph.Op("Where", [areWithin, outputs, graph.Floats([0])]);
         string mean = graph.Op("ReduceMean", [bounded], Axes(TrialAxis), Attribute("keepdims", 0));
-        return (vote, graph.Op("Mul", mean, vote));
+        return (vote, graph.Op("Mul", mean, vote), memory is null ? null : added.NextMemory());
     }
 
-    private string Outputs(string inputs)
+    private string Outputs(string inputs, string? memory)
     {
         states = graph.Op("Expand", inputs, graph.Longs([network.Trials, 1, 1]));
         Place(topology.Inputs);
+        if (memory is not null)
+            Recall(memory);
 
         var levels = topology.Order.GroupBy(neuron => topology.Level[neuron]).OrderBy(level => level.Key);
         foreach (IEnumerable<int> level in levels)
@@ -70,6 +74,29 @@ internal sealed class OnnxNetwork
         }
 
         return outputs;
+    }
+
+    private void Recall(string memory)
+    {
+        string byRow = graph.Op("Reshape", memory, graph.Longs([-1, network.Trials, network.Cells.Length]));
+        states = graph.Concat([states, graph.SwapFirstAxes(byRow)]);
+        foreach (Tap cell in network.Cells)
+            positions[cell] = positions.Count;
+    }
+
+    /// <summary>Each cell takes the state that is one step younger.</summary>
+    private string NextMemory()
+    {
+        string younger = graph.Gather(
+            states,
+            network.Cells.Select(cell => positions[cell with { Delay = cell.Delay - 1 }])
+        );
+        string bounded = graph.Op(
+            "Min",
+            graph.Op("Max", younger, graph.Floats([-History.Bound])),
+            graph.Floats([History.Bound])
+        );
+        return graph.Op("Reshape", graph.SwapFirstAxes(bounded), graph.Longs([-1, network.Memory.Length]));
     }
 
     private void AddLevel(IEnumerable<int> level)
@@ -88,10 +115,11 @@ internal sealed class OnnxNetwork
     private void Place(int[] neurons)
     {
         foreach (int neuron in neurons)
-            positions[neuron] = positions.Count;
+            positions[topology.TapOf(neuron)] = positions.Count;
     }
 
-    private string Read(int[] neurons) => graph.Gather(states, neurons.Select(neuron => positions[neuron]));
+    private string Read(int[] sources) =>
+        graph.Gather(states, sources.Select(source => positions[topology.TapOf(source)]));
 
     private string Block(int[] neurons)
     {
@@ -126,7 +154,7 @@ internal sealed class OnnxNetwork
     /// <summary>Multiplies each value by the mean of its neuron's gates, or by 1 if it has none.</summary>
     private string Gate(string values, int[] neurons)
     {
-        int[] gates = [.. neurons.SelectMany(neuron => topology.Gates[neuron]).Distinct()];
+        int[] gates = [.. neurons.SelectMany(neuron => topology.AllGates[neuron]).Distinct()];
         if (gates.Length == 0)
             return values;
 
@@ -134,20 +162,20 @@ internal sealed class OnnxNetwork
         string averaging = graph.Floats(shares, gates.Length, neurons.Length);
         string means = graph.Op("MatMul", Read(gates), averaging);
 
-        string oneIfUngated = graph.Floats(neurons.Select(neuron => topology.Gates[neuron].Length == 0 ? 1.0 : 0));
+        string oneIfUngated = graph.Floats(neurons.Select(neuron => topology.AllGates[neuron].Length == 0 ? 1.0 : 0));
         string factors = graph.Op("Add", means, oneIfUngated);
         return graph.Op("Mul", values, factors);
     }
 
     private double ShareOfGate(int gate, int neuron)
     {
-        int[] gates = topology.Gates[neuron];
+        int[] gates = topology.AllGates[neuron];
         return gates.Contains(gate) ? 1.0 / gates.Length : 0;
     }
 
     private string Sums(int[] neurons)
     {
-        IEnumerable<Feed> feeds = neurons.SelectMany(neuron => topology.Feeds[neuron]);
+        IEnumerable<Feed> feeds = neurons.SelectMany(neuron => topology.AllFeeds[neuron]);
 
         // A block without links still needs one source, to give its sums their rows.
         int[] sources = [.. feeds.Select(feed => feed.Source).Distinct().DefaultIfEmpty(topology.Inputs[0])];
@@ -166,7 +194,7 @@ internal sealed class OnnxNetwork
         {
             foreach ((int at, int neuron) in neurons.Index())
             {
-                foreach (Feed feed in topology.Feeds[neuron])
+                foreach (Feed feed in topology.AllFeeds[neuron])
                 {
                     int row = (trial * sources.Length) + rows[feed.Source];
                     weights[(row * neurons.Length) + at] = ValueOf(feed.Parameter, trial);

@@ -16,7 +16,24 @@ internal sealed record InputCurve(
 );
 
 /// <summary>One architecture, with its trials' weights laid out as [parameter][trial] for sixteen trials.</summary>
-internal sealed record PortableNetwork(Genome Genome, float[] Weights, int Trials, double Share, LossKind? Squashing);
+internal sealed record PortableNetwork(Genome Genome, float[] Weights, int Trials, double Share, LossKind? Squashing)
+{
+    /// <summary>What a trial remembers: for each neuron with delayed links, its states from the last to the oldest read.</summary>
+    public Tap[] Cells { get; } = [.. Genome.Topology.Taps.GroupBy(tap => tap.Neuron).SelectMany(Line)];
+
+    /// <summary>What the cells hold now, laid out as [trial][cell].</summary>
+    public float[] Memory
+    {
+        get => field ??= new float[Trials * Cells.Length];
+        init;
+    }
+
+    private static IEnumerable<Tap> Line(IGrouping<int, Tap> taps) =>
+        Enumerable.Range(1, taps.Max(tap => tap.Delay)).Select(delay => new Tap(taps.Key, delay));
+}
+
+/// <summary>For a target whose change is predicted: the column with its last value, and the spread of its changes.</summary>
+internal sealed record Origin(int Column, double Spread);
 
 /// <summary>
 /// A model reduced to what the ONNX and C# exports need. A stream's scales are frozen, and its earlier rows become more
@@ -42,6 +59,11 @@ internal sealed record PortableModel(
     /// <summary>For each target, the least that is predicted.</summary>
     public double[] Floors { get; init; } = [.. Targets.Select(_ => double.NegativeInfinity)];
 
+    /// <summary>For each target; null if its level is predicted, as it also is where the last value is missing.</summary>
+    public Origin?[] Origins { get; init; } = new Origin?[Targets.Length];
+
+    public bool HasMemory => Networks.Any(network => network.Cells.Length > 0);
+
     /// <summary>An architecture has no vote on a row for which one of its trials goes beyond this.</summary>
     public float Bound { get; init; } = float.MaxValue;
 
@@ -54,10 +76,10 @@ internal sealed record PortableModel(
 
     public static PortableModel Of(Model model)
     {
-        double totalWeight = model.Members.Sum(member => member.Weight);
-        List<PortableNetwork> networks = [];
-        foreach (var member in model.Members)
-            networks.Add(Network(member.Learner.Genome, member.Weight / totalWeight, model.Loss));
+        double[] weights = [.. model.Members.Select((_, at) => model.Ensemble.WeightOf(at))];
+        var networks = model.Members.Zip(weights, (member, weight) =>
+            Network(member, weight / weights.Sum(), model.Loss)
+        );
 
         RowEncoder encoder = model.Encoder;
         Field[] columns = RowEncoder.RawFields(encoder.Schema, encoder.Lags);
@@ -65,6 +87,7 @@ internal sealed record PortableModel(
         return new PortableModel(columns, curves, [.. networks], encoder.Schema.Targets, encoder.TargetScales)
         {
             Floors = encoder.Floors,
+            Origins = [.. encoder.Schema.Targets.Select((_, at) => OriginOf(encoder, at))],
             Bound = model.PredictionBound,
             HasOffsetInputs = encoder.Scales.Any(IsOffset),
         };
@@ -97,6 +120,18 @@ internal sealed record PortableModel(
         return [.. neurons.Select(Name).Select(Field.Numeric)];
     }
 
+    private static Origin? OriginOf(RowEncoder encoder, int target) =>
+        encoder.Followed?.ElementAtOrDefault(target) is { IsChange: true } followed
+            ? new Origin(encoder.PlaceOfLast(target), followed.Changes.Spread)
+            : null;
+
+    private static PortableNetwork Network(Member member, double share, Loss loss)
+    {
+        PortableNetwork network = Network(member.Learner.Genome, share, loss);
+        IEnumerable<float> MemoryOf(int trial) => network.Cells.Select(cell => member.Network.Recalled(cell, trial));
+        return network with { Memory = [.. Enumerable.Range(0, network.Trials).SelectMany(MemoryOf)] };
+    }
+
     private static PortableNetwork Network(Genome genome, double share, Loss loss)
     {
         float[] weights = StartingWeights.Draw(genome, 0);
@@ -115,7 +150,7 @@ internal sealed record PortableModel(
     {
         (double[] knots, double[] heights) = feature.Kind switch
         {
-            FeatureKind.Scaled => ClippedLine(scale, Feature.Clip),
+            FeatureKind.Scaled or FeatureKind.Change => ClippedLine(scale, Feature.Clip),
             FeatureKind.Linear => ClippedLine(scale, Feature.LinearClip),
             FeatureKind.Level => ([feature.Level - 1, feature.Level, feature.Level + 1], [0, 1, 0]),
             FeatureKind.Missing => ([0, 1], [0, 0]),

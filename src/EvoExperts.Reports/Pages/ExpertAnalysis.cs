@@ -69,11 +69,12 @@ internal sealed class ExpertAnalysis
     private void RunOverRows(Genome trained, bool needsPredictions)
     {
         ScoredRows scored = problem.Scored;
-        IEnumerable<int> rowsToRun = needsPredictions ? Enumerable.Range(0, scored.Rows.Length) : rows;
+        IEnumerable<int> rowsToRun =
+            needsPredictions || trained.HasMemory ? Enumerable.Range(0, scored.Rows.Length) : rows;
         using var network = new LaneNetwork(trained, problem.Loss, 0, trials: 1);
         foreach (int row in rowsToRun)
         {
-            network.Predict(Batch.OfRows(scored.Samples, scored.Rows.AsSpan(row, 1)));
+            scored.Show(network, row);
             foreach ((int neuron, float[] values) in states)
                 values[row] = network.State(neuron, 0);
 

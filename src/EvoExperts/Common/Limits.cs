@@ -17,6 +17,7 @@ internal static class Limits
     public const long Cells = 200_000_000;
     public const int Classes = 256;
     public const int Lags = 200;
+    public const int Delay = 64;
     public const int NetworkInputs = 50_000;
 
     // A compressed file may unpack to so many times its size, within these bounds.

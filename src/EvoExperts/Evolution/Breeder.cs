@@ -141,5 +141,6 @@ internal sealed class Breeder(Problem problem, EvolutionSettings settings)
         genome.ParameterCount <= sizeLimit
         && genome.Topology.Inputs.Length == problem.InputCount
         && genome.Topology.Outputs.Length == problem.OutputCount
+        && (settings.AllowsMemory || !genome.HasMemory)
         && (settings.AllowsGates || genome.Links.All(link => link.Label == LinkLabel.Ordinary));
 }

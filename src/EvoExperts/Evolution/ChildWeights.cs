@@ -18,7 +18,7 @@ internal static class ChildWeights
     private static Genome DrawMissing(Genome genome, SeededRandom random)
     {
         Link[] parameters = [.. genome.Parameters()];
-        float Draw(Link parameter) => (float)(StartingWeights.Spread(genome, parameter) * random.NextNormal());
+        float Draw(Link parameter) => (float)StartingWeights.Draw(genome, parameter, random);
         return genome.WithParameters(at => parameters[at].Weight ?? Draw(parameters[at]));
     }
 

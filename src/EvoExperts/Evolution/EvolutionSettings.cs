@@ -30,6 +30,8 @@ internal sealed record EvolutionSettings(long Seed, long Steps, Tuning Tuning)
 
     public bool AllowsGates { get; init; } = true;
 
+    public bool AllowsMemory { get; init; }
+
     public WeightSource Weights { get; init; }
 
     public int MaxParameters { get; init; } = 10_000;
@@ -62,6 +64,7 @@ internal sealed record EvolutionSettings(long Seed, long Steps, Tuning Tuning)
             ChoicePrice = policy.ChoicePrice,
             RenewsExams = policy.RenewsExams,
             MostSteps = problem.MostSteps,
+            AllowsMemory = policy.HasMemory,
         };
     }
 

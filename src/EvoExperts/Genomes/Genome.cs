@@ -42,7 +42,7 @@ public sealed class Genome
     /// <summary>The neurons, in the order given.</summary>
     public ImmutableArray<Neuron> Neurons => Topology.Neurons;
 
-    /// <summary>The links, sorted by target, source and label.</summary>
+    /// <summary>The links, sorted by target, source, label and delay.</summary>
     public ImmutableArray<Link> Links => Topology.Links;
 
     /// <summary>The number of weights and biases.</summary>
@@ -54,6 +54,9 @@ public sealed class Genome
     internal Topology Topology { get; }
 
     internal LearningGenes Learning { get; }
+
+    /// <summary>Whether any link is delayed.</summary>
+    internal bool HasMemory => Topology.Taps.Count > 0;
 
     /// <summary>Each trial's own weights, as [parameter][trial]. NaN stands for a weight still to be drawn.</summary>
     internal float[]? TrialWeights { get; }

@@ -7,7 +7,10 @@ namespace EvoExperts.Genomes;
 /// <summary>A genome at about one byte a link: what is hashed, stored in a run and sent to workers.</summary>
 internal static class GenomeCodec
 {
-    private const byte Version = 1;
+    private const byte FirstVersion = 1;
+
+    // In this version, a byte for each link's delay follows the links. Only a genome with delays is written in it.
+    private const byte VersionWithDelays = 2;
 
     // A genome that uses no later gene keeps the bytes, and so the hash, that it always had.
     private const int GenesOfFirstVersion = 11;
@@ -51,10 +54,12 @@ internal static class GenomeCodec
     {
         using var bytes = new MemoryStream();
         using var writer = new BinaryWriter(bytes);
-        writer.Write(Version);
+        writer.Write(genome.HasMemory ? VersionWithDelays : FirstVersion);
         WriteLearning(writer, genome.Learning);
         WriteNeurons(writer, genome.Neurons);
         WriteLinks(writer, genome.Links);
+        if (genome.HasMemory)
+            writer.Write(genome.Links.Select(link => (byte)link.Delay).ToArray());
         writer.Write(MemoryMarshal.AsBytes<float>(genome.TrialWeights));
         return bytes.ToArray();
     }
@@ -62,12 +67,15 @@ internal static class GenomeCodec
     public static Genome Decode(byte[] bytes)
     {
         using var reader = new BinaryReader(new MemoryStream(bytes));
-        if (reader.ReadByte() != Version)
+        byte version = reader.ReadByte();
+        if (version is not (FirstVersion or VersionWithDelays))
             throw new InvalidDataException("A stored genome has an unknown version.");
 
         LearningGenes genes = ReadLearning(reader);
         List<Neuron> neurons = ReadNeurons(reader);
         List<Link> links = ReadLinks(reader);
+        if (version == VersionWithDelays)
+            links = links.ConvertAll(link => link with { Delay = reader.ReadByte() });
 
         ReadOnlySpan<byte> rest = bytes.AsSpan((int)reader.BaseStream.Position);
         float[]? trialWeights = rest.IsEmpty ? null : MemoryMarshal.Cast<byte, float>(rest).ToArray();

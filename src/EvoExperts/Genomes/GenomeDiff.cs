@@ -64,11 +64,13 @@ internal sealed class GenomeDiff
         Note(RemovedNeurons.Length, "neuron", "removed");
         Note(ChangedNeurons.Length, "neuron", "changed");
 
-        foreach (LinkLabel label in Enum.GetValues<LinkLabel>())
+        static string KindOf(Link link) => $"{(link.Delay > 0 ? "delayed " : "")}{Words.Of(link.Label)} link";
+
+        IEnumerable<Link> all = AddedLinks.Concat(RemovedLinks).OrderBy(link => (link.Delay > 0, link.Label));
+        foreach (string noun in all.Select(KindOf).Distinct())
         {
-            string noun = $"{Words.Of(label)} link";
-            Note(AddedLinks.Count(link => link.Label == label), noun, "added");
-            Note(RemovedLinks.Count(link => link.Label == label), noun, "removed");
+            Note(AddedLinks.Count(link => KindOf(link) == noun), noun, "added");
+            Note(RemovedLinks.Count(link => KindOf(link) == noun), noun, "removed");
         }
     }
 

@@ -8,9 +8,11 @@ internal static class GenomeJson
 {
     public const string FormatName = "evoexperts.genome";
 
-    // Version 2 adds the genes stepLimit and swapNoise. A genome without them is still written as version 1.
+    // Version 2 adds the genes stepLimit and swapNoise, and version 3 delays. A genome is written in the first
+    // version that can hold it.
     private const int FirstVersion = 1;
-    private const int Version = 2;
+    private const int LaterGenesVersion = 2;
+    private const int Version = 3;
 
     // Ids stay exact in JavaScript, and leave room for a search to count upwards from them.
     private const long LargestId = 1L << 52;
@@ -29,7 +31,7 @@ internal static class GenomeJson
 
     public static JObject Write(Genome genome)
     {
-        JObject root = JsonField.Header(FormatName, genome.Learning.FitsFirstVersion ? FirstVersion : Version);
+        JObject root = JsonField.Header(FormatName, VersionFor(genome));
         if (genome.Learning != LearningGenes.Paper)
             root["learning"] = Write(genome.Learning);
         root["neurons"] = new JArray(genome.Neurons.Select(Write));
@@ -64,6 +66,13 @@ internal static class GenomeJson
         if (genes.Adaptive)
             json["adaptive"] = true;
         return json;
+    }
+
+    private static int VersionFor(Genome genome)
+    {
+        if (genome.HasMemory)
+            return Version;
+        return genome.Learning.FitsFirstVersion ? FirstVersion : LaterGenesVersion;
     }
 
     private static string FormatEntry(JProperty entry) => $"  \"{entry.Name}\": {FormatValue(entry.Value)}";
@@ -119,13 +128,13 @@ internal static class GenomeJson
 
     private static Link ReadLink(JsonField json)
     {
-        json.AllowOnly("from", "to", "label", "weight");
+        json.AllowOnly("from", "to", "label", "weight", "delay");
 
         long from = ReadId(json["from"]);
         long to = ReadId(json["to"]);
         LinkLabel label = json["label"].Choice<LinkLabel>();
         double? weight = json.Optional("weight")?.Number();
-        return new Link(from, to, label, weight);
+        return new Link(from, to, label, weight) { Delay = (int)(json.Optional("delay")?.Whole(0, Limits.Delay) ?? 0) };
     }
 
     private static long ReadId(JsonField json) => json.Whole(0, LargestId);
@@ -156,6 +165,8 @@ internal static class GenomeJson
             ["to"] = link.To,
             ["label"] = Words.Of(link.Label),
         };
+        if (link.Delay > 0)
+            json["delay"] = link.Delay;
         if (link.Weight is { } weight)
             json["weight"] = weight;
         return json;

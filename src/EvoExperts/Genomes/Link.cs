@@ -13,14 +13,24 @@ public enum LinkLabel
     Competitive,
 }
 
-/// <summary>An edge of a genome. Its ends and label are its identity.</summary>
+/// <summary>An edge of a genome. Its ends, label and delay are its identity.</summary>
 /// <param name="From">The id of the source neuron.</param>
 /// <param name="To">The id of the target neuron.</param>
 /// <param name="Label">Ordinary, gating or competitive.</param>
 /// <param name="Weight">For ordinary links only; null draws it when training starts.</param>
 public readonly record struct Link(long From, long To, LinkLabel Label = LinkLabel.Ordinary, double? Weight = null)
 {
-    internal (long From, long To, LinkLabel Label) Key => (From, To, Label);
+    /// <summary>
+    /// How many steps old the state is that it carries, up to 64. With a delay, an ordinary or gating link may run in
+    /// any direction, also to its own source.
+    /// </summary>
+    public int Delay { get; init; }
+
+    /// <summary>The link without its weight.</summary>
+    internal Link Key => this with { Weight = null };
+
+    /// <summary>Among a genome's parameters, a bias stands as an undelayed link from its neuron to itself.</summary>
+    internal bool IsBias => From == To && Delay == 0;
 
     internal static int Compare(Link first, Link second)
     {
@@ -28,7 +38,9 @@ public readonly record struct Link(long From, long To, LinkLabel Label = LinkLab
             return first.To.CompareTo(second.To);
         if (first.From != second.From)
             return first.From.CompareTo(second.From);
-        return (int)first.Label - (int)second.Label;
+        if (first.Label != second.Label)
+            return (int)first.Label - (int)second.Label;
+        return first.Delay.CompareTo(second.Delay);
     }
 
     /// <summary>A competitive link has no direction, so it is always written from the lower id to the higher.</summary>
@@ -38,5 +50,6 @@ public readonly record struct Link(long From, long To, LinkLabel Label = LinkLab
         return isBackwards ? this with { From = To, To = From } : this;
     }
 
-    internal string Describe() => $"the {Words.Of(Label)} link from {From} to {To}";
+    internal string Describe() =>
+        $"the {Words.Of(Label)} link from {From} to {To}" + (Delay == 0 ? "" : $" with delay {Delay}");
 }

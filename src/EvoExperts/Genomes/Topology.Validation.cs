@@ -58,6 +58,7 @@ internal sealed partial class Topology
     {
         List<Feed> feeds = [];
         List<int> gates = [];
+        Dictionary<Tap, int> tapSources = [];
         for (int position = 0; position < Links.Length; position++)
         {
             Link link = Links[position];
@@ -68,22 +69,35 @@ internal sealed partial class Topology
             if (LinkProblem(position, from, to) is { } problem)
                 return $"{link.Describe()} {problem}";
 
+            ReadsItself[to] |= from == to && link is { Delay: 1, Label: LinkLabel.Ordinary };
+            int source = link.Delay == 0 ? from : SourceOf(new Tap(from, link.Delay), tapSources);
             if (link.Label == LinkLabel.Ordinary)
-                feeds.Add(new Feed(from, AddParameter()));
+                feeds.Add(new Feed(source, AddParameter()));
             else if (link.Label == LinkLabel.Gating)
-                gates.Add(from);
+                gates.Add(source);
 
             bool targetHasMore = position + 1 < Links.Length && Links[position + 1].To == link.To;
             if (targetHasMore)
                 continue;
 
-            Feeds[to] = [.. feeds];
-            Gates[to] = [.. gates];
+            AllFeeds[to] = [.. feeds];
+            AllGates[to] = [.. gates];
+            Feeds[to] = Taps.Count == 0 ? AllFeeds[to] : [.. feeds.Where(feed => feed.Source < Neurons.Length)];
+            Gates[to] = Taps.Count == 0 ? AllGates[to] : [.. gates.Where(gate => gate < Neurons.Length)];
             feeds.Clear();
             gates.Clear();
         }
 
-        return null;
+        return Taps.Count > Limits.Neurons
+            ? $"its delayed links read over {Words.Count(Limits.Neurons, "earlier state")}."
+            : null;
+    }
+
+    private int SourceOf(Tap tap, Dictionary<Tap, int> known)
+    {
+        if (known.TryAdd(tap, SourceCount))
+            Taps.Add(tap);
+        return known[tap];
     }
 
     private int AddParameter() => ParameterCount++;
@@ -91,8 +105,12 @@ internal sealed partial class Topology
     private string? LinkProblem(int position, int from, int to)
     {
         Link link = Links[position];
-        if (from == to)
-            return "joins a neuron to itself, which makes a cycle.";
+        if (link.Delay is < 0 or > Limits.Delay)
+            return $"needs a delay of 0 to {Limits.Delay} steps.";
+        if (link.Delay > 0 && link.Label == LinkLabel.Competitive)
+            return "has a delay, which only ordinary and gating links can have.";
+        if (from == to && link.Delay == 0)
+            return "joins a neuron to itself, which makes a cycle. Only a delayed link may.";
         if (position > 0 && Link.Compare(Links[position - 1], link) == 0)
             return "appears twice.";
 
@@ -171,7 +189,7 @@ internal sealed partial class Topology
 
         foreach (int member in members)
         {
-            if (Gates[member].Length > 0)
+            if (AllGates[member].Length > 0)
                 return $"has a gating link into member {Neurons[member].Id}; group members cannot be gated.";
         }
 
@@ -256,7 +274,7 @@ internal sealed partial class Topology
     {
         IEnumerable<int> since = path.Select(visit => visit.Node).TakeWhile(node => node != repeated);
         string cycle = ListIds(since.Prepend(repeated));
-        return $"the links make a cycle through neurons {cycle} (a group counts as one neuron).";
+        return $"the links make a cycle through neurons {cycle} (a group counts as one neuron). Only delayed links may.";
     }
 
     private string ListIds(IEnumerable<int> neurons) => Words.List(neurons.Select(neuron => $"{Neurons[neuron].Id}"));

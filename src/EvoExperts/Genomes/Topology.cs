@@ -8,6 +8,9 @@ internal sealed record Group(int[] Members, LearningRule Rule, WinnerSelection S
 /// <summary>A link seen from its target: the source's index, and the weight's place in parameter order.</summary>
 internal readonly record struct Feed(int Source, int Parameter);
 
+/// <summary>A neuron's state of some steps ago, which all its links with that delay share.</summary>
+internal readonly record struct Tap(int Neuron, int Delay);
+
 /// <summary>A graph by neuron index, with its groups and levels. Building one is what validates a genome.</summary>
 internal sealed partial class Topology
 {
@@ -22,11 +25,16 @@ internal sealed partial class Topology
         Outputs = WithRole(NeuronRole.Output);
         Feeds = new Feed[neurons.Length][];
         Gates = new int[neurons.Length][];
+        AllFeeds = new Feed[neurons.Length][];
+        AllGates = new int[neurons.Length][];
+        ReadsItself = new bool[neurons.Length];
         BiasParameter = new int[neurons.Length];
         GroupOf = new Group?[neurons.Length];
         Level = new int[neurons.Length];
         Array.Fill(Feeds, []);
         Array.Fill(Gates, []);
+        Array.Fill(AllFeeds, []);
+        Array.Fill(AllGates, []);
     }
 
     public ImmutableArray<Neuron> Neurons { get; }
@@ -37,9 +45,26 @@ internal sealed partial class Topology
 
     public int[] Outputs { get; }
 
+    /// <summary>Without the delayed links, as <see cref="Gates"/>, levels and the order are too.</summary>
     public Feed[][] Feeds { get; }
 
     public int[][] Gates { get; }
+
+    public List<Tap> Taps { get; } = [];
+
+    /// <summary>With the delayed links, whose sources are taps. Those are numbered on from the neurons.</summary>
+    public Feed[][] AllFeeds { get; }
+
+    public int[][] AllGates { get; }
+
+    /// <summary>For each neuron, whether an ordinary link gives it its own state of one step ago.</summary>
+    public bool[] ReadsItself { get; }
+
+    /// <summary>The neurons and the taps.</summary>
+    public int SourceCount => Neurons.Length + Taps.Count;
+
+    /// <summary>The numbers that the taps have as sources.</summary>
+    public IEnumerable<int> TapSources => Enumerable.Range(Neurons.Length, Taps.Count);
 
     public int[] BiasParameter { get; }
 
@@ -73,6 +98,15 @@ internal sealed partial class Topology
 
     public IEnumerable<int> Sources(int neuron) => Feeds[neuron].Select(feed => feed.Source).Concat(Gates[neuron]);
 
+    public IEnumerable<int> AllSources(int neuron) =>
+        AllFeeds[neuron].Select(feed => feed.Source).Concat(AllGates[neuron]);
+
+    /// <summary>The neuron that a source stands for, and how old its state is.</summary>
+    public Tap TapOf(int source) => source < Neurons.Length ? new Tap(source, 0) : Taps[source - Neurons.Length];
+
+    /// <summary>The neurons that it reads or is gated by, at any delay.</summary>
+    public IEnumerable<int> NeuronsRead(int neuron) => AllSources(neuron).Select(source => TapOf(source).Neuron);
+
     /// <summary>In words, such as "gated tanh".</summary>
     public string KindOf(int neuron)
     {
@@ -84,7 +118,7 @@ internal sealed partial class Topology
         if (GroupOf[neuron] is not null)
             return "competing" + suffix;
 
-        string prefix = Gates[neuron].Length > 0 ? "gated " : "";
+        string prefix = AllGates[neuron].Length > 0 ? "gated " : "";
         return prefix + Words.Of(Neurons[neuron].Activation) + suffix;
     }
 
@@ -92,34 +126,28 @@ internal sealed partial class Topology
     public bool[] FindLive()
     {
         bool[] live = new bool[Neurons.Length];
-        foreach (int output in Outputs)
-            live[output] = true;
-
-        for (int position = Order.Count - 1; position >= 0; position--)
+        Stack<int> open = [];
+        void Reach(int neuron)
         {
-            int neuron = Order[position];
-            if (GroupOf[neuron] is { } group && neuron == group.Members[^1])
-                SpreadToRivals(group, live);
             if (!live[neuron])
-                continue;
+                open.Push(neuron);
+            live[neuron] = true;
+        }
 
-            foreach (Feed feed in Feeds[neuron])
-                live[feed.Source] = true;
-            foreach (int gate in Gates[neuron])
-                live[gate] = true;
+        Array.ForEach(Outputs, Reach);
+        while (open.TryPop(out int neuron))
+        {
+            foreach (Feed feed in AllFeeds[neuron])
+                Reach(TapOf(feed.Source).Neuron);
+            foreach (int gate in AllGates[neuron])
+                Reach(TapOf(gate).Neuron);
+
+            // Every member of a group affects the states of all the others, which its first member passes on.
+            if (GroupOf[neuron] is { Members: var members })
+                Array.ForEach(neuron == members[0] ? members : members[..1], Reach);
         }
 
         return live;
-    }
-
-    // Every member of a group affects the states of all the others.
-    private static void SpreadToRivals(Group group, bool[] live)
-    {
-        if (!group.Members.Any(member => live[member]))
-            return;
-
-        foreach (int member in group.Members)
-            live[member] = true;
     }
 
     private int[] WithRole(NeuronRole role) =>

@@ -36,7 +36,9 @@ internal sealed class ClassGrowth
     {
         Member[] members = [.. model.Members.Select(Grow)];
         Member single = model.Members[0] == model.SingleMember ? members[0] : Grow(model.SingleMember);
-        return new Model(model.Encoder.With(schema), loss, members, single) { Experts = model.Experts };
+        var grown = new Model(model.Encoder.With(schema), loss, members, single) { Experts = model.Experts };
+        grown.Ensemble.Votes = model.Ensemble.Votes;
+        return grown;
     }
 
     private Member Grow(Member member)
@@ -118,12 +120,9 @@ internal sealed class ClassGrowth
         if (trained.TrialWeights is not { } known)
             return grown;
 
-        var places = trained
-            .Parameters()
-            .Index()
-            .ToDictionary(entry => (entry.Item.From, entry.Item.To), entry => entry.Index);
+        var places = trained.Parameters().Index().ToDictionary(entry => entry.Item.Key, entry => entry.Index);
         IEnumerable<float> WeightsOf(Link parameter) =>
-            places.TryGetValue((parameter.From, parameter.To), out int place)
+            places.TryGetValue(parameter.Key, out int place)
                 ? known.Skip(place * Genome.Trials).Take(Genome.Trials)
                 : Enumerable.Repeat((float)parameter.Weight!, Genome.Trials);
 

@@ -50,6 +50,7 @@ internal sealed class FilePrediction
         double[] targets = new double[Rows.Targets.Length];
         for (int row = 0; row < Rows.Rows; row++)
         {
+            Model.Enter(Rows, row);
             Rows.CopyRow(row, inputs, targets);
             double[] answers = Padded(Model.PredictRow(inputs, learns));
             if (Model.ShareLeftOut > 0)
@@ -134,7 +135,7 @@ internal sealed class FilePrediction
     private IEnumerable<string> Mishaps()
     {
         if (notLearned.Count > 0)
-            yield return $"Did not learn {table.Name(notLearned)}, where the target is far outside all before it and looks mistyped.";
+            yield return $"Did not learn {table.Name(notLearned)}, where the target is far outside all before it: a slip, or the start of a shift.";
         if (partlyAnswered.Count > 0)
             yield return $"Some of the model's networks went out of bounds in {table.Name(partlyAnswered)}, and had no vote there.";
         if (unanswered.Count > 0)

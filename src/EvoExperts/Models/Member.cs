@@ -18,6 +18,8 @@ internal sealed class Member(Learner start, double weight, double rate, Loss los
 
     public LearningGenes Genes => start.Genome.Learning;
 
+    public bool HasMemory => start.Genome.HasMemory;
+
     public int Trials => start.Genome.TrialWeights is null ? 1 : Genome.Trials;
 
     public LaneNetwork Network => network ??= Restore();
@@ -27,7 +29,7 @@ internal sealed class Member(Learner start, double weight, double rate, Loss los
     {
         get
         {
-            if (network is null || network.StepsLearned == start.StepsLearned)
+            if (network is null || (network.StepsLearned == start.StepsLearned && !HasMemory))
                 return start;
 
             Learner now = Learner.Of(network, start.Seed);
@@ -49,26 +51,40 @@ internal sealed class Member(Learner start, double weight, double rate, Loss los
     /// <summary>
     /// The trials' mean. False if one of them has diverged, and so is beyond <paramref name="bound"/> or not a number.
     /// </summary>
-    public bool TryPredict(ReadOnlySpan<float> sample, Span<float> outputs, float bound)
+    public bool TryPredict(ReadOnlySpan<float> sample, Span<float> outputs, float bound, bool movesOn)
     {
-        Network.Predict(Batch.OfRow(sample));
+        if (movesOn)
+            Network.Predict(Batch.OfRow(sample));
+        else
+            Network.Peek(sample);
+
         Network.MeanPrediction(outputs);
         return Network.PredictionsAreWithin(bound);
     }
 
+    public void MoveOn(ReadOnlySpan<float> sample)
+    {
+        if (HasMemory)
+            Network.Predict(Batch.OfRow(sample));
+    }
+
     /// <summary>
     /// A rate that suited the training rows can be too high for what comes later. A member that diverges
-    /// goes back to how it was loaded, and learns on at half the rate.
+    /// goes back to how it was loaded, but with an empty memory, and learns on at half the rate.
     /// </summary>
-    public void Learn(ReadOnlySpan<float> sample, float bound)
+    /// <returns>As <see cref="TryPredict"/> does, for what it predicted before it learned.</returns>
+    public bool TryLearn(ReadOnlySpan<float> sample, Span<float> outputs, float bound)
     {
         Network.Learn(Batch.OfRow(sample), Rate);
+        Network.MeanPrediction(outputs);
         if (Network.PredictionsAreWithin(bound))
-            return;
+            return true;
 
         Network.Dispose();
         network = null;
+        Network.Forget();
         Rate /= 2;
+        return false;
     }
 
     private LaneNetwork Restore()

@@ -9,8 +9,6 @@ public sealed class Model
     internal const string FileName = "model.json";
 
     private readonly float[] sample;
-    private readonly float[] outputs;
-    private readonly float[] memberOutputs;
     private readonly int targetCount;
 
     internal Model(RowEncoder encoder, Loss loss, Member[] members, Member single)
@@ -22,11 +20,12 @@ public sealed class Model
 
         Schema schema = encoder.Schema;
         sample = new float[encoder.SampleWidth];
-        outputs = new float[schema.OutputCount];
-        memberOutputs = new float[schema.OutputCount];
+        Ensemble = new Ensemble(members, single, loss, schema.OutputCount);
+        Ensemble.Votes = encoder.Followed is null ? null : Votes.Even(members.Length);
+        Corrections = [.. (encoder.Followed ?? []).Select(target => new Correction(target.IsChange))];
         targetCount = schema.Targets.Length;
 
-        Guard = TargetGuard.For(schema);
+        Guard = TargetGuard.For(encoder);
         Inputs = [.. schema.Inputs.Select(input => input.Name)];
         Outputs = [.. schema.Targets.SelectMany(AnswerNames)];
     }
@@ -41,11 +40,16 @@ public sealed class Model
     /// How much of the ensemble had no vote in the last prediction, since its output was out of bounds. At 1 that
     /// prediction is only the targets' mean, or says nothing about the class, and should not be used.
     /// </summary>
-    public double ShareLeftOut { get; private set; }
+    public double ShareLeftOut => Ensemble.ShareLeftOut;
 
     internal RowEncoder Encoder { get; }
 
     internal TargetGuard Guard { get; init; }
+
+    internal Ensemble Ensemble { get; }
+
+    /// <summary>One for each number of a stream that follows shifts.</summary>
+    internal Correction[] Corrections { get; init; }
 
     /// <summary>None unless it is a readable model.</summary>
     internal NamedExpert[] Experts { get; init; } = [];
@@ -111,7 +115,7 @@ public sealed class Model
 
     /// <summary>
     /// Predicts one row. NaN marks a missing input, and <see cref="ValueOf"/> gives the numbers for categories and
-    /// dates.
+    /// dates. It changes nothing: a stream's model stays at this row until <see cref="Learn"/> or <see cref="MoveOn"/>.
     /// </summary>
     public double[] Predict(params ReadOnlySpan<double> inputs)
     {
@@ -125,16 +129,35 @@ public sealed class Model
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(answers.Length, Outputs.Count);
 
-        Encode(inputs);
-        AverageMembers();
-        Encoder.Decode(outputs, answers);
+        Answer(inputs, answers, movesOn: false);
     }
 
     /// <summary>
     /// Learns from one row, and for a stream moves on to the next. A class is given by its <see cref="ValueOf"/>.
-    /// A target that is far outside all before it counts as missing, unless it is the third such in a row.
+    /// A target that is far outside all before it is not learned, unless it turns out to last.
     /// </summary>
     public void Learn(ReadOnlySpan<double> inputs, ReadOnlySpan<double> targets) => TryLearn(inputs, targets);
+
+    /// <summary>
+    /// Moves on from a row whose targets are not known. The row is remembered, with the model's own predictions in
+    /// their place. A model without memory or lags has no need of it.
+    /// </summary>
+    public void MoveOn(params ReadOnlySpan<double> inputs) => AnswerAndMoveOn(inputs);
+
+    /// <summary>Clears the memory and the lags, for a row that does not follow the last. What was learned stays.</summary>
+    public void StartSequence()
+    {
+        Encoder.StartSequence();
+        Ensemble.Forget();
+        ForgetLatestErrors();
+    }
+
+    /// <summary>To be called before each row of a file.</summary>
+    internal void Enter(RawTable rows, int row)
+    {
+        if (Encoder.Enter(rows, row))
+            StartSequence();
+    }
 
     /// <summary>False if the targets were turned away as wild.</summary>
     internal bool TryLearn(ReadOnlySpan<double> inputs, ReadOnlySpan<double> targets)
@@ -142,20 +165,20 @@ public sealed class Model
         ArgumentOutOfRangeException.ThrowIfNotEqual(targets.Length, targetCount);
 
         Encode(inputs);
-        bool isTame = Guard.Admits(targets);
-        if (!isTame)
+        bool isAdmitted = Guard.Admits(targets);
+        if (!isAdmitted)
             targets = Enumerable.Repeat(double.NaN, targetCount).ToArray();
 
-        Span<float> encodedTargets = sample.AsSpan(Encoder.Features.Length);
-        if (Encoder.TryEncodeTargets(targets, encodedTargets))
+        bool isTame = isAdmitted && !Encoder.HasWildTarget(targets);
+        if (isTame && Encoder.TryEncodeTargets(targets, sample.AsSpan(Encoder.Features.Length)))
         {
+            Ensemble.Learn(sample, PredictionBound);
+            NoteErrors(targets);
             Encoder.LiftFloorsAbove(targets);
-            foreach (Member member in Members)
-                member.Learn(sample, PredictionBound);
-
-            // In a model of one network the two are the same, and it must not learn the row twice.
-            if (Members[0] != SingleMember)
-                SingleMember.Learn(sample, PredictionBound);
+        }
+        else
+        {
+            Ensemble.MoveOn(sample);
         }
 
         if (Encoder.IsStream)
@@ -170,6 +193,7 @@ public sealed class Model
         double[] targets = new double[targetCount];
         for (int row = 0; row < rows.Rows; row++)
         {
+            Enter(rows, row);
             rows.CopyRow(row, inputs, targets);
             double[] answers = PredictRow(inputs, learns);
             if (learns)
@@ -182,11 +206,8 @@ public sealed class Model
     /// <summary>A stream that will not learn the row takes its own answers for the targets, and moves on.</summary>
     internal double[] PredictRow(double[] inputs, bool willLearn)
     {
-        double[] answers = Predict(inputs);
+        double[] answers = willLearn ? Predict(inputs) : AnswerAndMoveOn(inputs);
         LastExpert = Array.Find(Experts, TookLastRow)?.Name;
-        if (!willLearn && Encoder.Lags > 0)
-            Encoder.Advance(Verdicts(answers), rescale: false);
-
         return answers;
     }
 
@@ -215,31 +236,46 @@ public sealed class Model
         Encoder.EncodeInputs(inputs, sample);
     }
 
-    /// <summary>Fills the outputs with the weighted mean of the members that have not diverged on the sample.</summary>
-    private void AverageMembers()
+    private void Answer(ReadOnlySpan<double> inputs, Span<double> answers, bool movesOn)
     {
-        Array.Clear(outputs);
-        float totalWeight = 0;
-        double weightLeftOut = 0;
-        foreach (Member member in Members)
+        Encode(inputs);
+        Ensemble.Predict(sample, PredictionBound, movesOn);
+        Encoder.Decode(Ensemble.Outputs, answers);
+        for (int at = 0; at < Corrections.Length; at++)
         {
-            if (!member.TryPredict(sample, memberOutputs, PredictionBound))
-            {
-                weightLeftOut += member.Weight;
-                continue;
-            }
-
-            float weight = (float)member.Weight;
-            totalWeight += weight;
-            for (int output = 0; output < outputs.Length; output++)
-                outputs[output] += weight * memberOutputs[output];
+            if (Encoder.OriginOf(at) is { } origin)
+                answers[at] = Math.Max(Encoder.Floors[at], answers[at] + Corrections[at].Of(answers[at] - origin));
         }
+    }
 
-        ShareLeftOut = totalWeight > 0 ? weightLeftOut / (weightLeftOut + totalWeight) : 1;
-        if (totalWeight > 0)
+    private double[] AnswerAndMoveOn(ReadOnlySpan<double> inputs)
+    {
+        ForgetLatestErrors();
+        double[] answers = new double[Outputs.Count];
+        Answer(inputs, answers, movesOn: true);
+        if (Encoder.Lags > 0)
+            Encoder.Advance(Verdicts(answers), rescale: false);
+
+        return answers;
+    }
+
+    private void NoteErrors(ReadOnlySpan<double> targets)
+    {
+        if (Corrections.Length == 0)
+            return;
+
+        Span<double> answers = stackalloc double[targetCount];
+        Encoder.Decode(Ensemble.Outputs, answers);
+        for (int at = 0; at < Corrections.Length; at++)
         {
-            for (int output = 0; output < outputs.Length; output++)
-                outputs[output] /= totalWeight;
+            if (Encoder.OriginOf(at) is { } origin)
+                Corrections[at].Note(answers[at] - origin, targets[at] - origin);
         }
+    }
+
+    private void ForgetLatestErrors()
+    {
+        foreach (Correction correction in Corrections)
+            correction.Forget();
     }
 }

@@ -13,12 +13,13 @@ internal static class ModelJson
 {
     public const string FormatName = "evoexperts.model";
 
-    // Version 2 adds what readable models need, version 3 more families of inputs and genomes of version 2, and
-    // version 4 the second edition of reading. A model is written in the first version that can hold it.
+    // Version 2 adds what readable models need, version 3 more families of inputs and genomes of version 2,
+    // version 4 the second edition of reading, and version 5 memory, sequences and streams that follow shifts. A model is written in the first version that can hold it.
     private const int FirstVersion = 1;
     private const int ReadableVersion = 2;
     private const int FamiliesVersion = 3;
-    private const int Version = 4;
+    private const int SecondEditionVersion = 4;
+    private const int Version = 5;
 
     // The most that a file may give a member.
     private const double MostWeight = 1e6;
@@ -35,6 +36,12 @@ internal static class ModelJson
             root["experts"] = OneLine(new JArray(model.Experts.Select(Write)));
         if (model.Guard.IsActive)
             root["guard"] = OneLine(model.Guard.Write());
+        if (model.Ensemble.Votes is { } votes)
+        {
+            root["recentLosses"] = OneLine(new JArray(votes.Losses));
+            root["corrections"] = OneLine(new JArray(model.Corrections.Select(correction => correction.Write())));
+        }
+
         return root;
     }
 
@@ -51,19 +58,36 @@ internal static class ModelJson
         Member single = ReadMember(root["single"], encoder, loss);
         JsonField[] experts = root.Optional("experts")?.Items() ?? [];
         Genome[] genomes = [members[0].Learner.Genome, single.Learner.Genome];
-        return new Model(encoder, loss, members, single)
+        var model = new Model(encoder, loss, members, single)
         {
             Experts = [.. experts.Select(expert => ReadExpert(expert, genomes))],
             Guard = root.Optional("guard") is { } guard
                 ? TargetGuard.Read(guard, encoder.Schema)
-                : TargetGuard.For(encoder.Schema),
+                : TargetGuard.For(encoder),
+            Corrections = encoder.Followed is { } followed ? ReadCorrections(root["corrections"], followed) : [],
         };
+        if (encoder.Followed is not null)
+            model.Ensemble.Votes = ReadVotes(root["recentLosses"], members.Length);
+        return model;
     }
+
+    private static Correction[] ReadCorrections(JsonField json, StreamTarget[] targets) =>
+        json.Items().Length == targets.Length
+            ? [.. json.Items().Zip(targets, (item, target) => Correction.Read(item, target.IsChange))]
+            : throw json.Error("it needs an entry for each target that is a number.");
+
+    private static Votes ReadVotes(JsonField json, int members) =>
+        json.Items().Length == members
+            ? new Votes([.. json.Items().Select(loss => loss.Number(0, double.MaxValue))])
+            : throw json.Error("it needs a number for each member.");
 
     private static int VersionFor(Model model)
     {
-        if (model.Encoder.Schema.Edition > Edition.First)
+        RowEncoder encoder = model.Encoder;
+        if (model.Ensemble.HasMemory || encoder.Followed is not null || encoder.Schema.SequenceColumn is not null)
             return Version;
+        if (encoder.Schema.Edition > Edition.First)
+            return SecondEditionVersion;
 
         bool hasFirstFamilies = model.Encoder.Features.All(feature => feature.Family <= Family.Trend);
         bool hasFirstGenes = model.Members.Append(model.SingleMember).All(member => member.Genes.FitsFirstVersion);

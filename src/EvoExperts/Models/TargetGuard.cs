@@ -13,7 +13,9 @@ internal sealed class TargetGuard(Extent?[] seen, int wildInARow = 0)
 
     public bool IsActive => seen.Any(extent => extent?.Reach is not null);
 
-    public static TargetGuard For(Schema schema) => new([.. schema.Targets.Select(target => target.Seen)]);
+    /// <summary>A stream that follows shifts has its own way with wild values, and gets an idle guard.</summary>
+    public static TargetGuard For(RowEncoder encoder) =>
+        new([.. encoder.Schema.Targets.Select(target => encoder.Followed is null ? target.Seen : null)]);
 
     public static TargetGuard Read(JsonField json, Schema schema)
     {

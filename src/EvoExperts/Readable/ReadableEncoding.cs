@@ -28,6 +28,7 @@ internal static class ReadableEncoding
         return new RowEncoder(encoder.Schema, features, scales, targetScales, encoder.IsStream, encoder.Lags)
         {
             Raw = [.. encoder.Raw],
+            Sequence = encoder.Sequence,
         };
     }
 
@@ -40,7 +41,11 @@ internal static class ReadableEncoding
             return rows;
 
         double[] Earlier(double[] values, int lag) =>
-            [.. values.Select((_, row) => row < lag ? double.NaN : values[row - lag])];
+            [
+                .. values.Select(
+                    (_, row) => row < lag || !rows.AreOfOneSequence(row, row - lag) ? double.NaN : values[row - lag]
+                ),
+            ];
         double[][] columns = [.. rows.Inputs, .. rows.Targets];
         var lagged = Enumerable.Range(1, lags).SelectMany(lag => columns.Select(values => Earlier(values, lag)));
         var wide = new RawTable([.. rows.Inputs, .. lagged], rows.Targets, rows.Rows);

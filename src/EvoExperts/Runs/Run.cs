@@ -90,6 +90,7 @@ internal sealed class Run : IDisposable
             Rule = Options.Rule ?? LearningRule.Gradient,
             EvolvesRules = Options.EvolveRules,
             AllowsGates = !Options.NoGates,
+            AllowsMemory = Problem.Policy.HasMemory && !Options.NoMemory,
             Weights = Options.Weights,
             MaxParameters = Options.MaxParameters ?? Limits.Links,
             SizePrice = Options.SizePrice ?? 0,

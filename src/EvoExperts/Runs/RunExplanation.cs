@@ -1,5 +1,6 @@
 using EvoExperts.Data;
 using EvoExperts.Evolution;
+using EvoExperts.Genomes;
 using EvoExperts.Models;
 using EvoExperts.Readable;
 using Newtonsoft.Json.Linq;
@@ -48,6 +49,9 @@ internal sealed class RunExplanation
 
     /// <summary>The held-out scores of the run's full model, if it has one.</summary>
     public JToken? FullEstimate => run.Options.Readable ? null : run.Outcome?["estimate"];
+
+    /// <summary>What the champion remembers; nothing if it has no delayed links.</summary>
+    public string[] Memories => MemoryWords.Of(run.NamedGenome(run.Generation(null).Hash));
 
     public static RunExplanation Of(Run run)
     {
@@ -134,6 +138,8 @@ internal sealed class RunExplanation
 
         if (All.Problem.Encoder.IsStream)
             yield return "The stream was taken as a table: the rules do not drift, so later rows may go worse.";
+        if (Memories is [_, ..] memories)
+            yield return $"The champion has memory, which cannot be put into rules, so these are without it. It remembers {string.Join("; ", memories)}.";
     }
 
     /// <summary>How to get more, where the search for readable models was brief.</summary>
@@ -166,6 +172,7 @@ internal sealed class RunExplanation
         double[] targets = new double[rows.Targets.Length];
         for (int row = 0; row < rows.Rows; row++)
         {
+            model.Enter(rows, row);
             rows.CopyRow(row, inputs, targets);
             double[] answers = model.Predict(inputs);
             model.Encoder.Advance(targets, rescale: false);

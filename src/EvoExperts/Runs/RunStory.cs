@@ -32,7 +32,8 @@ internal static class RunStory
             Words.Count(genome.Topology.Groups.Count, "competitive group"),
             Words.Count(gatingLinks, "gating link"),
         ];
-        return string.Join(", ", counts);
+        int delayedLinks = genome.Links.Count(link => link.Delay > 0);
+        return string.Join(", ", delayedLinks > 0 ? [.. counts, Words.Count(delayedLinks, "delayed link")] : counts);
     }
 
     public static string? WorkerShares(Run run, long evaluations)

@@ -18,6 +18,9 @@ internal static class StartingGenome
             genome = genome.WithoutWeights();
         if (options.Rule is { } rule && rule != genome.Learning.Rule)
             genome = genome.WithRule(rule, rule == LearningRule.Gradient ? WinnerSelection.Soft : null);
+        if (options.NoMemory)
+            genome = new Genome(genome.Neurons, genome.Links.Where(link => link.Delay == 0), genome.Learning);
+        InputException.At(path, () => problem.RefuseIdleMemory(genome));
         return options.NoGates ? WithoutGates(genome) : genome;
     }
 

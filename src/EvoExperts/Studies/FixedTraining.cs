@@ -47,6 +47,7 @@ internal sealed record FixedTraining(long Steps, int Trials, long Seed, int Thre
     /// <summary>The mean curve of all trials, and the first trial's trained network.</summary>
     public (List<CurvePoint> Curve, Genome Trained) Run(Genome genome, Problem problem)
     {
+        problem.RefuseIdleMemory(genome);
         if (FitsAsItIs(genome, problem))
             return Run(genome, problem.Loss, problem.OpenFeed);
 
@@ -100,13 +101,13 @@ internal sealed record FixedTraining(long Steps, int Trials, long Seed, int Thre
     // The adopted genome lists hidden neurons by id, so its weights are put back by identity.
     private static Genome WithWeightsOf(Genome trained, Genome original, Dictionary<long, long> adoptedIds)
     {
-        var weights = trained.Parameters().ToDictionary(link => (link.From, link.To), link => link.Weight);
+        var weights = trained.Parameters().ToDictionary(link => link.Key, link => link.Weight);
         Link[] parameters = [.. original.Parameters()];
         return original.WithParameters(at =>
         {
             long from = adoptedIds[parameters[at].From];
             long to = adoptedIds[parameters[at].To];
-            return weights[(from, to)];
+            return weights[parameters[at].Key with { From = from, To = to }];
         });
     }
 

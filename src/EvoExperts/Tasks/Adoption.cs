@@ -23,6 +23,18 @@ internal static class Adoption
         return (new Genome([.. inputs, .. others], links, genome.Learning), ids);
     }
 
+    /// <summary>Where samples come in no order, a delayed link would carry nothing but noise.</summary>
+    public static void RefuseIdleMemory(this Problem problem, Genome genome)
+    {
+        if (genome.HasMemory && !problem.Policy.HasMemory)
+        {
+            throw new InputException(
+                "the genome has delayed links, which need rows in order: --stream, or a task of sequences. "
+                    + "evolve --no-memory starts from it without them, and train --raw takes a file in its order."
+            );
+        }
+    }
+
     /// <summary>For each of the genome's inputs, the problem's.</summary>
     public static long[] MatchInputs(this Problem problem, Genome genome)
     {

@@ -1,4 +1,5 @@
 using EvoExperts.Data;
+using EvoExperts.Training;
 
 namespace EvoExperts.Tasks;
 
@@ -28,6 +29,9 @@ internal sealed class ScoredRows
 
     /// <summary>Whether the rows follow each other in time, so that neighbours are alike and the last count most.</summary>
     public bool IsSequence { get; init; }
+
+    /// <summary>The rows among <see cref="Samples"/> at which a sequence starts.</summary>
+    public HashSet<int> Starts { get; init; } = [];
 
     public float[] Samples { get; }
 
@@ -70,6 +74,14 @@ internal sealed class ScoredRows
 
     public static int[] SpreadOver(int[] items, int most) =>
         Array.ConvertAll(Spread(0, items.Length, most), at => items[at]);
+
+    /// <summary>Has the network predict a scored row. One with memory must be given them all, in order.</summary>
+    public void Show(LaneNetwork network, int place)
+    {
+        if (Starts.Contains(Rows[place]))
+            network.Forget();
+        network.Predict(Batch.OfRows(Samples, Rows.AsSpan(place, 1)));
+    }
 
     /// <summary>The given places of values that are laid out as <see cref="Truth"/> is.</summary>
     public float[] Gather(float[] values, int[] places)

@@ -20,9 +20,16 @@ internal sealed class LaneNetwork : IDisposable
 
     // What a neuron costs, and what any step costs besides, in units of one link.
     private const long WorkPerNeuron = 10;
+    private const long WorkPerTap = 3;
     private const long FixedWork = 80;
 
-    private static readonly Region[] LearnerRegions = [Region.Generator, Region.Traces, Region.Adaptation];
+    private static readonly Region[] LearnerRegions =
+    [
+        Region.Generator,
+        Region.Traces,
+        Region.Adaptation,
+        Region.History,
+    ];
     private readonly KernelMemory memory;
     private readonly ILanePass[] passes;
     private readonly int width;
@@ -79,7 +86,14 @@ internal sealed class LaneNetwork : IDisposable
     /// <summary>
     /// The time of one step in units of one link, roughly. Budgets count these and not seconds, so that they repeat.
     /// </summary>
-    public static long WorkPerStep(Genome genome) =>
+    public static long WorkPerStep(Genome genome)
+    {
+        long once = WorkOfOnePass(genome) + (WorkPerTap * genome.Topology.Taps.Count);
+        return once + (once * History.ReviewDepthOf(genome.Topology) / History.ReviewInterval);
+    }
+
+    /// <summary>Forwards and backwards, without what delays add.</summary>
+    public static long WorkOfOnePass(Genome genome) =>
         genome.Links.Length + (WorkPerNeuron * genome.Topology.Order.Count) + FixedWork;
 
     public static long WorkOf(Genome genome, long steps, int trials) => steps * WorkPerStep(genome) * trials / Lanes;
@@ -106,12 +120,55 @@ internal sealed class LaneNetwork : IDisposable
         memory.StepsLearned += batch.Count;
     }
 
+    /// <summary>Each sample is remembered, as one that is learned is.</summary>
     public void Predict(in Batch batch, bool scored = false)
     {
         Check(batch);
         foreach (ILanePass pass in passes)
             pass.Predict(batch, scored);
         GC.KeepAlive(memory);
+    }
+
+    /// <summary>Predicts a sample without remembering it.</summary>
+    public void Peek(ReadOnlySpan<float> sample)
+    {
+        Batch batch = Batch.OfRow(sample);
+        Check(batch);
+        foreach (ILanePass pass in passes)
+            pass.Peek(batch);
+        GC.KeepAlive(memory);
+    }
+
+    /// <summary>The lane's next sample starts a sequence: delayed links carry 0 from before it.</summary>
+    public void Forget(int lane)
+    {
+        ObjectDisposedException.ThrowIf(memory.IsClosed, this);
+        if (lane < passes.Length * width)
+            passes[lane >> widthShift].Forget(lane & (width - 1));
+        GC.KeepAlive(memory);
+    }
+
+    public void Forget()
+    {
+        for (int lane = 0; lane < Trials; lane++)
+            Forget(lane);
+    }
+
+    /// <summary>What a neuron's state was so many steps before the next, as a delayed link will carry it.</summary>
+    public float Recalled(Tap tap, int lane)
+    {
+        History history = memory.History!;
+        int next = (int)At(Region.History, 0, lane);
+        if (tap.Delay > At(Region.History, history.StartOf(next), lane))
+            return 0;
+
+        int frame = (next - tap.Delay + history.Frames) % history.Frames;
+        float state = At(
+            Region.History,
+            history.StartOf(frame) + history.PlaceOf(memory.Program.SlotOf[tap.Neuron]),
+            lane
+        );
+        return Math.Clamp(state, -History.Bound, History.Bound);
     }
 
     /// <summary>Of the last sample: the output, or its probability under a log loss.</summary>
@@ -181,7 +238,7 @@ internal sealed class LaneNetwork : IDisposable
         return Genome.WithTrialWeights(weights);
     }
 
-    /// <summary>All that learning depends on besides the weights: generators, traces and per-neuron rates.</summary>
+    /// <summary>All that learning depends on besides the weights: generators, traces, per-neuron rates and memory.</summary>
     public float[] SaveLearner() => [.. LearnerCells().Select(cell => At(cell.Region, cell.Index, cell.Lane))];
 
     public void RestoreLearner(float[] saved, long stepsLearned)
@@ -192,6 +249,8 @@ internal sealed class LaneNetwork : IDisposable
         foreach (var (cell, value) in LearnerCells().Zip(saved))
             At(cell.Region, cell.Index, cell.Lane) = value;
         memory.StepsLearned = stepsLearned;
+        if (memory.History is { } history && !AgreeOnAFrame(history))
+            throw new InputException("the saved memory does not fit its genome.");
     }
 
     public void Dispose() => memory.Dispose();
@@ -212,6 +271,14 @@ internal sealed class LaneNetwork : IDisposable
             LearningRule.Em => group.Count,
             _ => 1,
         };
+
+    // The kernel takes the next frame's number for a pointer.
+    private bool AgreeOnAFrame(History history)
+    {
+        float frame = At(Region.History, 0, lane: 0);
+        bool isAFrame = float.IsInteger(frame) && frame >= 0 && frame < history.Frames;
+        return isAFrame && Enumerable.Range(0, Trials).All(lane => At(Region.History, 0, lane) == frame);
+    }
 
     private IEnumerable<(Region Region, int Index, int Lane)> LearnerCells() =>
         from region in LearnerRegions

@@ -78,7 +78,7 @@ internal sealed record Loss(LossKind Kind, ILoss? Custom = null)
     {
         if (topology.GroupOf[output] is not null)
             return true;
-        return topology.Neurons[output].Activation == Activation.Sigmoid && topology.Gates[output].Length == 0;
+        return topology.Neurons[output].Activation == Activation.Sigmoid && topology.AllGates[output].Length == 0;
     }
 
     private static bool OutputsAreOneGroup(Topology topology)

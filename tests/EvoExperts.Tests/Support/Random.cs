@@ -80,6 +80,24 @@ internal static class RandomGenomes
         );
     }
 
+    /// <summary>With some delayed links between any neurons, ordinary and gating.</summary>
+    public static Genome WithDelays(Genome genome, SeededRandom random, int longest)
+    {
+        Link Delayed(int _)
+        {
+            int to = random.Pick(genome.Topology.Order);
+            bool gates = genome.Topology.GroupOf[to] is null && random.Chance(0.15);
+            long from = random.Chance(0.3) ? to : random.Next(genome.Neurons.Length);
+            return new Link(from, to, gates ? LinkLabel.Gating : LinkLabel.Ordinary)
+            {
+                Delay = random.Chance(0.5) ? 1 : random.Between(1, longest),
+            };
+        }
+
+        IEnumerable<Link> delayed = Enumerable.Range(0, random.Between(1, 8)).Select(Delayed).Distinct();
+        return new Genome(genome.Neurons, [.. genome.Links, .. delayed], genome.Learning);
+    }
+
     public static float[] Sample(Genome genome, SeededRandom random, LossKind loss)
     {
         int outputs = genome.Topology.Outputs.Length,

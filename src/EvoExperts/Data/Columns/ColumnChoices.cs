@@ -18,7 +18,8 @@ internal sealed record ColumnChoices(
     string? Use = null,
     string? Categorical = null,
     string? Numeric = null,
-    string? Group = null
+    string? Group = null,
+    string? Sequence = null
 );
 
 /// <summary>The columns of a table that the user has named, by flag.</summary>
@@ -33,6 +34,8 @@ internal sealed class NamedColumns(Table table, ColumnChoices choices)
     public Column[] Numeric { get; } = table.Resolve(choices.Numeric, "--numeric");
 
     public Column[] Group { get; } = table.Resolve(choices.Group, "--group");
+
+    public Column[] Sequence { get; } = table.Resolve(choices.Sequence, "--sequence");
 
     public bool IsAskedFor(Column column) =>
         Used.Contains(column) || Categorical.Contains(column) || Numeric.Contains(column);

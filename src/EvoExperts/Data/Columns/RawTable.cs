@@ -6,6 +6,9 @@ internal sealed record RawTable(double[][] Inputs, double[][] Targets, int Rows)
     /// <summary>Rows with the same number here are held out together. Null if each is on its own.</summary>
     public int[]? Groups { get; init; }
 
+    /// <summary>For each row of a stream, the sequence that it belongs to. Null if all are one.</summary>
+    public string[]? Sequences { get; init; }
+
     /// <summary>The rows of the file that had a cell which does not fit its column.</summary>
     public int[] Skipped { get; init; } = [];
 
@@ -20,7 +23,7 @@ internal sealed record RawTable(double[][] Inputs, double[][] Targets, int Rows)
     {
         double[][] inputs = schema.ReadInputs(table);
         double[][] targets = withTargets ? schema.ReadTargets(table) : MissingTargets(schema, table.Rows);
-        var all = new RawTable(inputs, targets, table.Rows);
+        var all = new RawTable(inputs, targets, table.Rows) { Sequences = schema.ReadSequences(table) };
         if (!table.SkipsBadRows)
             return all;
 
@@ -35,6 +38,8 @@ internal sealed record RawTable(double[][] Inputs, double[][] Targets, int Rows)
 
     /// <summary>The places in the file of the rows that pass the test.</summary>
     public int[] OriginsWhere(Func<int, bool> test) => [.. Enumerable.Range(0, Rows).Where(test).Select(OriginOf)];
+
+    public bool AreOfOneSequence(int row, int other) => Sequences?[row] == Sequences?[other];
 
     public bool HasTargets(int row)
     {
@@ -55,6 +60,7 @@ internal sealed record RawTable(double[][] Inputs, double[][] Targets, int Rows)
         return new RawTable(Pick(Inputs, rows), Pick(Targets, rows), rows.Length)
         {
             Groups = Groups is null ? null : Array.ConvertAll(rows, row => Groups[row]),
+            Sequences = Sequences is null ? null : Array.ConvertAll(rows, row => Sequences[row]),
             Skipped = Skipped,
             Origins = Array.ConvertAll(rows, OriginOf),
         };

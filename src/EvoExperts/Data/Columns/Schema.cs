@@ -14,6 +14,9 @@ internal sealed record Schema(Field[] Inputs, Field[] Targets, string[] FileColu
     /// <summary>Rows that agree in these columns of the training file are held out together.</summary>
     public string[] GroupColumns { get; init; } = [];
 
+    /// <summary>In a stream, a new sequence starts wherever this column changes.</summary>
+    public string? SequenceColumn { get; init; }
+
     /// <summary>Whether rows that agree in all inputs and targets are held out together.</summary>
     public bool GroupsCopies { get; init; }
 
@@ -40,6 +43,7 @@ internal sealed record Schema(Field[] Inputs, Field[] Targets, string[] FileColu
             ExpectedNames = FileColumns,
             Missing = [.. given.Missing.Union(MissingMarks)],
             UsualDecimal = Decimal,
+            Sequence = SequenceColumn,
         };
 
     /// <summary>The new class comes last, so that the others keep their numbers.</summary>
@@ -53,6 +57,17 @@ internal sealed record Schema(Field[] Inputs, Field[] Targets, string[] FileColu
     public double[][] ReadInputs(Table table) => Read(table, Inputs, "an input of the model");
 
     public double[][] ReadTargets(Table table) => Read(table, Targets, "the target");
+
+    /// <summary>For each row, the sequence that it belongs to; null if there is no such column.</summary>
+    public string[]? ReadSequences(Table table)
+    {
+        if (SequenceColumn is null)
+            return null;
+
+        Field field = Field.Numeric(SequenceColumn);
+        Column column = Locator(table)(field) ?? throw NotFound(table, field, "which tells the sequences apart");
+        return [.. Enumerable.Range(0, table.Rows).Select(column.TextAt)];
+    }
 
     /// <summary>Finds the column of this table that holds a field, if there is one.</summary>
     public Func<Field, Column?> Locator(Table table)

@@ -12,11 +12,13 @@ internal sealed class SchemaGuesser(Table table, ColumnChoices choices, List<str
         Column[] targetColumns = TargetColumns();
         if (named.Group.Intersect(targetColumns).Any())
             throw table.Error("--group names the target. Name the column that tells whose row it is.");
+        if (named.Sequence.Length > 1 || named.Sequence.Intersect(targetColumns).Any())
+            throw table.Error("--sequence must name one column, and not the target.");
 
         Field[] targets = new TargetGuesser(table, named, notices).Guess(targetColumns, choices.Kind);
 
-        // A new group has a name that the model has never seen, so that name can teach it nothing.
-        IEnumerable<Column> groups = named.Group.Where(column => !named.IsAskedFor(column));
+        // A new group or sequence has a name that the model has never seen, so that name can teach it nothing.
+        IEnumerable<Column> groups = named.Group.Concat(named.Sequence).Where(column => !named.IsAskedFor(column));
         Column[] offered = [.. table.Columns.Except(targetColumns).Except(named.Ignored).Except(groups)];
         Field[] inputs = new InputGuesser(table, named, notices).Guess(offered);
 
@@ -27,6 +29,7 @@ internal sealed class SchemaGuesser(Table table, ColumnChoices choices, List<str
             MissingMarks = table.Columns[0].MissingMarks,
             Decimal = table.Columns[0].FileMark,
             GroupColumns = [.. named.Group.Select(column => column.Name)],
+            SequenceColumn = named.Sequence.FirstOrDefault()?.Name,
         };
     }
 

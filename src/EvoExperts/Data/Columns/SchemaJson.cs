@@ -22,6 +22,8 @@ internal static class SchemaJson
         json["edition"] = (int)schema.Edition;
         json["groupColumns"] = new JArray(schema.GroupColumns);
         json["groupsCopies"] = schema.GroupsCopies;
+        if (schema.SequenceColumn is { } sequence)
+            json["sequenceColumn"] = sequence;
         return json;
     }
 
@@ -37,6 +39,7 @@ internal static class SchemaJson
                 ?? Edition.First,
             GroupColumns = json.Optional("groupColumns")?.Texts() ?? [],
             GroupsCopies = json.Optional("groupsCopies")?.Flag() ?? false,
+            SequenceColumn = json.Optional("sequenceColumn")?.Text(),
         };
     }
 

@@ -43,6 +43,7 @@ internal static class TrainingRows
             );
         }
 
+        notices.AddRange(ShortSequences(schema, rows));
         notices.AddRange(CellNotices.Doubts(schema, table, rows));
         notices.AddRange(Leaks.Notices(schema, rows));
         return (schema, Grouped(schema, table, rows));
@@ -51,6 +52,16 @@ internal static class TrainingRows
     /// <summary>For a search that has begun, which guesses nothing anew.</summary>
     public static RawTable Read(Schema schema, Table table) =>
         Grouped(schema, table, Usable(schema, table, RawTable.Read(schema, table, withTargets: true)));
+
+    private static IEnumerable<string> ShortSequences(Schema schema, RawTable rows)
+    {
+        int starts = Enumerable.Range(1, rows.Rows - 1).Count(row => !rows.AreOfOneSequence(row, row - 1));
+        if (2 * starts > rows.Rows)
+        {
+            yield return $"{Words.Quote(schema.SequenceColumn!)} changes in most rows, and each change clears the memory. "
+                + "If several sequences take turns, sort the file by that column first.";
+        }
+    }
 
     private static Schema WithTameTargets(Schema schema, RawTable all, bool isStream, Column[] takenAsWritten)
     {

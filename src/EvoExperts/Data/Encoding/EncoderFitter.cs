@@ -12,6 +12,11 @@ internal static class EncoderFitter
 
     private const int FewestRowsForAFloor = 20;
 
+    // The changes of independent rows have twice their variance. Clearly less, and the last value is worth starting
+    // from. The rows that decide it end before any that are sealed.
+    private const double MostChangeVariance = 1.5;
+    private const double ShareThatTellsOfChange = 0.8;
+
     private const int MostWarmUpRows = 2000;
     private const int RowsPerWarmUpRow = 8;
 
@@ -31,12 +36,13 @@ internal static class EncoderFitter
     /// <summary>Only the targets of <paramref name="openRows"/> have a say in which features are offered.</summary>
     public static RowEncoder Fit(Schema schema, RawTable table, bool isStream, int lags, int[] openRows)
     {
+        StreamTarget[]? followed = isStream ? Followed(schema, table, lags) : null;
         Feature[] offered =
         [
             .. Present(schema, table, isStream),
             .. Waves(schema, table, openRows),
             .. Lagged(schema, lags),
-            .. Trends(schema, lags),
+            .. Trends(schema, lags, followed ?? []),
         ];
         Feature[] features = Affordable(offered, table.Rows);
         CheckLimits(features.Length, schema.OutputCount, table.Rows);
@@ -51,7 +57,23 @@ internal static class EncoderFitter
         }
 
         double[] floors = [.. schema.Targets.Zip(table.Targets, FloorOf)];
-        return new RowEncoder(schema, features, scales, targetScales, isStream, lags) { Floors = floors };
+        return new RowEncoder(schema, features, scales, targetScales, isStream, lags)
+        {
+            Floors = floors,
+            Followed = followed,
+        };
+    }
+
+    private static StreamTarget[] Followed(Schema schema, RawTable table, int lags) =>
+        schema.Classifies
+            ? []
+            : [.. table.Targets.Select(values => new StreamTarget(lags > 0 && ChangeServes(values)))];
+
+    private static bool ChangeServes(double[] values)
+    {
+        double[] early = values[..(int)(values.Length * ShareThatTellsOfChange)];
+        double squaredChanges = early.Zip(early.Skip(1), (last, next) => (next - last) * (next - last)).Sum();
+        return squaredChanges < MostChangeVariance * Moments.Of(early).Squares;
     }
 
     private static double FloorOf(Field target, double[] values)
@@ -141,7 +163,7 @@ internal static class EncoderFitter
     }
 
     // Whether a value is high or low for its time is what a few lags cannot tell.
-    private static IEnumerable<Feature> Trends(Schema schema, int lags)
+    private static IEnumerable<Feature> Trends(Schema schema, int lags, StreamTarget[] targets)
     {
         Field[] fields = RowEncoder.RawFields(schema, lags);
         int inputs = schema.Inputs.Length;
@@ -153,13 +175,16 @@ internal static class EncoderFitter
             // The latest known value of a target is that of the row before.
             bool isInput = average.Position < inputs;
             int latest = isInput ? average.Position : inputs + average.Position;
-            yield return Difference(fields, latest, firstAverage + at, Family.Trend);
+
+            // Once a level has shifted, this is all that still tells a change where it starts from.
+            bool isEssential = !isInput && targets[average.Position - inputs].IsChange;
+            yield return Difference(fields, latest, firstAverage + at, isEssential ? Family.Plain : Family.Trend);
         }
     }
 
     private static Feature Difference(Field[] fields, int column, int minus, Family family)
     {
         string name = $"{fields[column].Name} - {fields[minus].Name}";
-        return new Feature(name, FeatureKind.Scaled, column, family) { Minus = minus };
+        return new Feature(name, FeatureKind.Change, column, family) { Minus = minus };
     }
 }

@@ -15,6 +15,10 @@ internal static class EncoderJson
         json["stream"] = encoder.IsStream;
         json["lags"] = encoder.Lags;
         json["earlierRows"] = JsonField.Pack(earlierRows);
+        if (encoder.Followed is { } followed)
+            json["followed"] = new JArray(followed.Select(WriteFollowed));
+        if (encoder.Sequence is { } sequence)
+            json["sequence"] = sequence;
         return json;
     }
 
@@ -38,7 +42,40 @@ internal static class EncoderJson
         Feature[] features = [.. featureItems.Select(item => ReadFeature(item, columns))];
         bool isStream = json["stream"].Flag();
         double[] floors = [.. json["targetScales"].Items().Select(ReadFloor)];
-        return new RowEncoder(schema, features, scales, targetScales, isStream, lags) { Raw = raw, Floors = floors };
+        return new RowEncoder(schema, features, scales, targetScales, isStream, lags)
+        {
+            Raw = raw,
+            Floors = floors,
+            Followed = json.Optional("followed") is { } followed ? ReadFollowed(followed, schema, lags) : null,
+            Sequence = json.Optional("sequence")?.Text(),
+        };
+    }
+
+    private static JObject WriteFollowed(StreamTarget target) =>
+        new()
+        {
+            ["isChange"] = target.IsChange,
+            ["changes"] = WriteMoments(target.Changes),
+            ["rows"] = target.Rows,
+            ["seen"] = target.Seen is { } seen ? SchemaJson.Write(seen) : null,
+            ["doubted"] = target.Doubted,
+        };
+
+    private static StreamTarget[] ReadFollowed(JsonField json, Schema schema, int lags)
+    {
+        StreamTarget Read(JsonField target) =>
+            new(target["isChange"].Flag() && lags > 0)
+            {
+                Changes = ReadMoments(target["changes"]),
+                Rows = target["rows"].Whole(0, long.MaxValue),
+                Seen = SchemaJson.ReadExtent(target.Optional("seen")),
+                Doubted = target.Optional("doubted")?.Number(),
+            };
+
+        StreamTarget[] followed = [.. json.Items().Select(Read)];
+        if (followed.Length != (schema.Classifies ? 0 : schema.Targets.Length))
+            throw json.Error("it needs an entry for each target that is a number.");
+        return followed;
     }
 
     private static bool TargetsAreAlike(Schema schema)
@@ -81,7 +118,7 @@ internal static class EncoderJson
             case FeatureKind.Level:
                 json["level"] = feature.Level;
                 break;
-            case FeatureKind.Scaled or FeatureKind.Linear:
+            case FeatureKind.Scaled or FeatureKind.Linear or FeatureKind.Change:
                 json["scale"] = WriteMoments(scale);
                 break;
             case FeatureKind.Curve:

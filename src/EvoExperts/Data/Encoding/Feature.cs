@@ -15,6 +15,9 @@ internal enum FeatureKind
 
     /// <summary>As <see cref="Scaled"/>, but in effect never clipped, and its scale never moves.</summary>
     Linear,
+
+    /// <summary>A difference between a stream's rows, over the usual size that it has had of late, clipped.</summary>
+    Change,
 }
 
 /// <summary>The kinds of input that a search adds and drops as a whole, column by column.</summary>
@@ -68,7 +71,7 @@ internal sealed record Feature(string Name, FeatureKind Kind, int Column, Family
 
         return Kind switch
         {
-            FeatureKind.Scaled => (float)Math.Clamp(scale.Standardise(value), -Clip, Clip),
+            FeatureKind.Scaled or FeatureKind.Change => (float)Math.Clamp(scale.Standardise(value), -Clip, Clip),
             FeatureKind.Linear => (float)Math.Clamp(scale.Standardise(value), -LinearClip, LinearClip),
             FeatureKind.Curve => (float)Interpolate(WithinPeriod(value)),
             FeatureKind.Level => value == Level ? 1 : 0,
@@ -100,6 +103,12 @@ internal record struct Moments(double Count, double Mean, double Squares)
     // Keeps the squares finite.
     private const double Largest = 1e100;
 
+    // The size of changes is that of about so many of the last rows. Once some have settled it, a jump counts for no
+    // more than so many spreads.
+    private const double RowsOfChanges = 200;
+    private const double RowsThatSettle = 20;
+    private const double LargestChange = 12;
+
     public static Moments Identity => new(1, 0, 1);
 
     public readonly double Spread => Squares > 0 ? Math.Sqrt(Squares / Count) : 1;
@@ -117,6 +126,20 @@ internal record struct Moments(double Count, double Mean, double Squares)
     }
 
     public readonly double Standardise(double value) => (value - Mean) / Spread;
+
+    /// <summary>In place of <see cref="Add"/>, for differences: the mean stays 0, and old ones fade.</summary>
+    public void AddChange(double change)
+    {
+        if (!double.IsFinite(change))
+            return;
+
+        double variance = Count > 0 ? Squares / Count : 0;
+        double bound = Count >= RowsThatSettle && variance > 0 ? LargestChange * Spread : Largest;
+        double size = Math.Min(Math.Abs(change), Math.Min(bound, Largest));
+
+        Count = Math.Min(Count + 1, RowsOfChanges);
+        Squares = (variance * (Count - 1)) + (size * size);
+    }
 
     public void Add(double value)
     {

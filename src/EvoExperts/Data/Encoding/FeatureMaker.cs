@@ -75,6 +75,10 @@ internal static class FeatureMaker
         if (field.Kind == FieldKind.Date)
             features.AddRange(Cycles(field.Name, column, sorted));
 
+        // Steps over a stream's first dates would be level ever after.
+        if (field.Kind == FieldKind.Date && isStream && field.Style != DateStyle.Clock)
+            return [.. features, .. Timetable.For(field.Name, column, sorted)];
+
         double[] distinct = [.. sorted.Distinct()];
         if (!isStream && distinct.Length > 1)
             features.AddRange(Rescalings.For(field.Name, column, sorted));

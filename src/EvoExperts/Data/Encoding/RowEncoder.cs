@@ -44,6 +44,12 @@ internal sealed class RowEncoder(
     /// <summary>For each target, the least that is predicted: 0 if it has never been negative.</summary>
     public double[] Floors { get; init; } = [.. targetScales.Select(_ => double.NegativeInfinity)];
 
+    /// <summary>One for each number of a stream that follows shifts; null for a table, and a stream of an earlier release.</summary>
+    public StreamTarget[]? Followed { get; init; }
+
+    /// <summary>What the sequence column held in the last row, if the schema has one.</summary>
+    public string? Sequence { get; set; }
+
     /// <summary>No sound network predicts beyond this, since no encoded target comes near it.</summary>
     public float PredictionBound => (float)(2 * TargetBound);
 
@@ -93,7 +99,12 @@ internal sealed class RowEncoder(
 
     /// <summary>For a schema that differs only in having more classes.</summary>
     public RowEncoder With(Schema grown) =>
-        new(grown, features, [.. scales], [.. targetScales], isStream, lags) { Raw = [.. Raw] };
+        new(grown, features, [.. scales], [.. targetScales], isStream, lags)
+        {
+            Raw = [.. Raw],
+            Followed = Followed,
+            Sequence = Sequence,
+        };
 
     public RowEncoder Keeping(int[] kept)
     {
@@ -103,7 +114,51 @@ internal sealed class RowEncoder(
         {
             Raw = [.. Raw],
             Floors = [.. Floors],
+            Followed = Followed?.ToArray(),
+            Sequence = Sequence,
         };
+    }
+
+    /// <summary>The place in the raw row of a target's value one row ago, if there are lags.</summary>
+    public int PlaceOfLast(int target) => (2 * schema.Inputs.Length) + target;
+
+    /// <summary>The centre and spread in which the networks give the target for the coming row.</summary>
+    public Moments UnitOf(int target) =>
+        Followed is [_, ..] ? Followed[target].Unit(targetScales[target], LastOf(target)) : targetScales[target];
+
+    /// <summary>The last value of a target whose change is predicted, or null if it has none; 0 for other targets.</summary>
+    public double? OriginOf(int target)
+    {
+        if (Followed is not [_, ..] || !Followed[target].IsChange)
+            return 0;
+
+        return double.IsFinite(LastOf(target)) ? LastOf(target) : null;
+    }
+
+    /// <summary>Whether a stream's row is too far from all before it to be learned.</summary>
+    public bool HasWildTarget(ReadOnlySpan<double> targets)
+    {
+        for (int at = 0; at < Followed?.Length; at++)
+        {
+            if (Followed[at].IsWild(targets[at], UnitOf(at)))
+                return true;
+        }
+
+        return false;
+    }
+
+    /// <summary>The next row has no earlier ones.</summary>
+    public void StartSequence() => Raw.AsSpan(schema.Inputs.Length).Fill(double.NaN);
+
+    /// <summary>Starts a sequence if the row's is another than the last row's, and says whether it did.</summary>
+    public bool Enter(RawTable rows, int row)
+    {
+        if (rows.Sequences?[row] is not { } sequence || sequence == Sequence)
+            return false;
+
+        Sequence = sequence;
+        StartSequence();
+        return true;
     }
 
     public void EncodeInputs(ReadOnlySpan<double> inputs, Span<float> sample)
@@ -129,7 +184,7 @@ internal sealed class RowEncoder(
             else if (schema.Classifies)
                 outputs[0] = (float)value;
             else
-                outputs[0] = EncodeNumber(value, targetScales[at]);
+                outputs[0] = EncodeNumber(value, UnitOf(at));
 
             outputs = outputs[width..];
         }
@@ -150,21 +205,32 @@ internal sealed class RowEncoder(
     /// <summary>For a stream, after a row's prediction: only now may it affect scales and lags.</summary>
     public void Advance(ReadOnlySpan<double> targets, bool rescale)
     {
+        Span<double> remembered = stackalloc double[targets.Length];
+        targets.CopyTo(remembered);
         if (rescale)
-            UpdateScales(targets);
+        {
+            UpdateInputScales();
+            UpdateTargetScales(remembered);
+        }
 
         if (lags == 0)
             return;
 
         int rowWidth = schema.Inputs.Length + targets.Length;
-        RememberRow(targets, rowWidth);
+        RememberRow(remembered, rowWidth);
         UpdateAverages(rowWidth);
     }
 
     /// <summary>
     /// For numbers, one value for each target. For classes, one probability for each class of each target.
     /// </summary>
-    public void Decode(ReadOnlySpan<float> outputs, Span<double> answers) => Decode(outputs, answers, targetScales);
+    public void Decode(ReadOnlySpan<float> outputs, Span<double> answers)
+    {
+        Span<Moments> units = stackalloc Moments[targetScales.Length];
+        for (int at = 0; at < units.Length; at++)
+            units[at] = UnitOf(at);
+        Decode(outputs, answers, units);
+    }
 
     public void Decode(ReadOnlySpan<float> outputs, Span<double> answers, ReadOnlySpan<Moments> units)
     {
@@ -212,16 +278,49 @@ internal sealed class RowEncoder(
     private float EncodeNumber(double value, in Moments scale) =>
         (float)Math.Clamp(scale.Standardise(value), -TargetBound, TargetBound);
 
-    private void UpdateScales(ReadOnlySpan<double> targets)
+    private double LastOf(int target) => lags > 0 ? Raw[PlaceOfLast(target)] : double.NaN;
+
+    private void UpdateInputScales()
     {
         for (int at = 0; at < features.Length; at++)
         {
             if (features[at].Kind == FeatureKind.Scaled)
                 scales[at].Add(features[at].RawValue(Raw));
+            else if (features[at].Kind == FeatureKind.Change)
+                scales[at].AddChange(features[at].RawValue(Raw));
+        }
+    }
+
+    /// <summary>Where a followed target is missing or shrugged off, the one before takes its place.</summary>
+    private void UpdateTargetScales(Span<double> targets)
+    {
+        for (int at = 0; at < targets.Length; at++)
+        {
+            if (Followed is not [_, ..])
+            {
+                targetScales[at].Add(targets[at]);
+                continue;
+            }
+
+            bool isWild = Followed[at].IsWild(targets[at], UnitOf(at));
+            double taken = Followed[at].Take(targets[at], ref targetScales[at], LastOf(at));
+            targets[at] = double.IsNaN(taken) ? LastOf(at) : taken;
+            if (isWild && !double.IsNaN(taken))
+                PassOnNewLevel(at);
         }
 
-        for (int at = 0; at < targets.Length; at++)
-            targetScales[at].Add(targets[at]);
+        if (Followed is not null)
+            LiftFloorsAbove(targets);
+    }
+
+    // The input that holds the last target must shift with it.
+    private void PassOnNewLevel(int target)
+    {
+        for (int at = 0; at < features.Length; at++)
+        {
+            if (features[at].Kind == FeatureKind.Scaled && features[at].Column == PlaceOfLast(target))
+                scales[at] = targetScales[target];
+        }
     }
 
     /// <summary>Moves each earlier row back by one lag, and makes the present row the first of them.</summary>

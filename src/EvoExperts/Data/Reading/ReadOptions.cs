@@ -48,6 +48,9 @@ internal sealed record ReadOptions
     /// <summary>The columns, as a flag lists them, whose every cell keeps its spelling.</summary>
     public string? Verbatim { get; init; }
 
+    /// <summary>The column that tells a stream's sequences apart, which keeps its spelling too.</summary>
+    public string? Sequence { get; init; }
+
     /// <summary>Names that mark a row as the header.</summary>
     public string[] ExpectedNames { get; init; } = [];
 

@@ -230,6 +230,9 @@ internal sealed class TableBuilder(ReadOptions options, char? separator)
     {
         HashSet<string> taken = [];
         string[] verbatim = options.Verbatim is { } list ? [list, .. list.Split(',')] : [];
+        if (options.Sequence is { } sequence)
+            verbatim = [.. verbatim, sequence];
+
         var made = new Column[found.Width];
         for (int at = 0; at < made.Length; at++)
         {

@@ -55,6 +55,10 @@ internal static class Alignment
             string.Join(',', neurons.Select(source => rename(genome.Neurons[source].Id)).Order());
 
         string sources = List(topology.Feeds[neuron].Select(feed => feed.Source));
-        return $"{topology.KindOf(neuron)};{sources};{List(topology.Gates[neuron])}";
+
+        // The sources of delayed links may come later, and have no new id yet, so only the delays count.
+        IEnumerable<int> delays = topology.AllSources(neuron).Select(source => topology.TapOf(source).Delay);
+        string memory = string.Join(',', delays.Where(delay => delay > 0).Order());
+        return $"{topology.KindOf(neuron)};{sources};{List(topology.Gates[neuron])};{memory}";
     }
 }

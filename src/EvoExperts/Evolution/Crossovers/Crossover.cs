@@ -2,7 +2,7 @@ using EvoExperts.Genomes;
 
 namespace EvoExperts.Evolution;
 
-/// <summary>Mixes two genomes' parts. A neuron is matched by its id, and a link by its ends and label.</summary>
+/// <summary>Mixes two genomes' parts. A neuron is matched by its id, and a link by its ends, label and delay.</summary>
 internal static class Crossover
 {
     private const double GraftChance = 0.5;
@@ -94,7 +94,8 @@ internal static class Crossover
         draft.Links.AddRange(links);
 
         // A tip whose readers stayed behind in the donor would be dead.
-        IEnumerable<long> unread = tips.Select(IdOf).Except(links.Select(link => link.From));
+        IEnumerable<long> unread = tips.Select(IdOf)
+            .Except(links.Where(link => link.Delay == 0).Select(link => link.From));
         draft.Connect(unread, draft.Outputs);
         if (draft.Random.Chance(SwapChance))
             MakeRoom(draft, donor);
@@ -126,7 +127,7 @@ internal static class Crossover
         return [.. chosen.Where(isNew)];
     }
 
-    /// <summary>The tips, and every new neuron that they depend on as a source, a gate or a rival.</summary>
+    /// <summary>The tips, and every new neuron that they depend on as a source or gate at any delay, or as a rival.</summary>
     private static HashSet<int> WithAllTheyNeed(Topology donor, int[] tips, Func<int, bool> isNew)
     {
         HashSet<int> graft = [.. tips];
@@ -134,7 +135,7 @@ internal static class Crossover
         while (open.TryPop(out int neuron))
         {
             int[] rivals = donor.GroupOf[neuron]?.Members ?? [];
-            foreach (int needed in donor.Sources(neuron).Concat(rivals).Where(isNew))
+            foreach (int needed in donor.NeuronsRead(neuron).Concat(rivals).Where(isNew))
             {
                 if (graft.Add(needed))
                     open.Push(needed);

@@ -23,7 +23,7 @@ internal static class Transplant
             draft.Change([id], own => own with { Activation = like.Activation, Slope = like.Slope });
         }
 
-        HashSet<(long, long, LinkLabel)> removed = [.. change.RemovedLinks.Select(link => link.Key)];
+        HashSet<Link> removed = [.. change.RemovedLinks.Select(link => link.Key)];
         draft.Links.RemoveAll(link => removed.Contains(link.Key));
         draft.Remove(change.RemovedNeurons.Where(draft.Topology.Contains).Select(draft.Topology.IndexOf));
 

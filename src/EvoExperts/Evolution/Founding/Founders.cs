@@ -11,6 +11,10 @@ internal static class Founders
     private const double WavesChance = 0.5;
     private const double ShortcutChance = 0.4;
 
+    // Where there may be memory, some designs get a piece of it. Some of those have nothing else but direct links.
+    private const double MemoryChance = 0.5;
+    private const double MemoryAloneChance = 0.3;
+
     // Screening misses what only many columns show together, so some designs still read all.
     private const double TellingColumnsChance = 0.6;
 
@@ -60,13 +64,20 @@ internal static class Founders
         InputSet[] sets = SetsToRead(workshop);
         FounderPolicy policy = workshop.Problem.Policy.Founders;
         double switchedShare = workshop.Settings.AllowsGates ? policy.SwitchedShare : 0;
-        if (switchedShare > 0 && workshop.Random.Chance(switchedShare))
+        bool remembers = workshop.Settings.AllowsMemory && workshop.Random.Chance(MemoryChance);
+        if (remembers && workshop.Random.Chance(MemoryAloneChance))
+            draft.Connect(ChooseInputs(workshop.Problem, sets, workshop.Random).SelectMany(ids => ids), draft.Outputs);
+        else if (switchedShare > 0 && workshop.Random.Chance(switchedShare))
             LayerMutations.AddSwitchedBranch(draft);
         else if (policy.ProvenShare > 0 && workshop.Random.Chance(policy.ProvenShare))
             ProvenDesigns.Add(draft, sets);
         else
             AddLayers(draft, sets);
-        return draft.Build();
+
+        Genome? design = draft.Build();
+        return remembers && design is not null
+            ? MutationTable.Pick(MutationTable.Memories, workshop, design).Apply(workshop, design)
+            : design;
     }
 
     private static InputSet[] SetsToRead(Workshop workshop)

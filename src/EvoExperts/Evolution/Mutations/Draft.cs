@@ -44,7 +44,7 @@ internal sealed class Draft(Workshop workshop, Genome parent)
     public long[] ReadersOf(IEnumerable<int> neurons)
     {
         HashSet<long> ids = [.. Ids(neurons)];
-        bool IsOutgoing(Link link) => link.Label == LinkLabel.Ordinary && ids.Contains(link.From);
+        bool IsOutgoing(Link link) => link is { Label: LinkLabel.Ordinary, Delay: 0 } && ids.Contains(link.From);
 
         return [.. parent.Links.Where(IsOutgoing).Select(link => link.To).Distinct()];
     }
@@ -75,13 +75,18 @@ internal sealed class Draft(Workshop workshop, Genome parent)
         }
     }
 
-    public void Connect(IEnumerable<long> sources, IEnumerable<long> targets, LinkLabel label = LinkLabel.Ordinary)
+    public void Connect(
+        IEnumerable<long> sources,
+        IEnumerable<long> targets,
+        LinkLabel label = LinkLabel.Ordinary,
+        int delay = 0
+    )
     {
         long[] all = [.. sources];
         foreach (long target in targets)
         {
             foreach (long source in all)
-                Links.Add(new Link(source, target, label));
+                Links.Add(new Link(source, target, label) { Delay = delay });
         }
     }
 
@@ -127,7 +132,7 @@ internal sealed class Draft(Workshop workshop, Genome parent)
 
             long from = copies.GetValueOrDefault(link.From, link.From);
             long to = copies.GetValueOrDefault(link.To, link.To);
-            Links.Add(new Link(from, to, link.Label));
+            Links.Add(link.Key with { From = from, To = to });
         }
 
         return copies;

@@ -28,6 +28,15 @@ internal static class MutationTable
     private const double LinksOfASmallNetwork = 150;
     private const double LeastSmallShare = 0.05;
 
+    /// <summary>Those that add a whole piece of memory.</summary>
+    public static readonly Mutation[] Memories =
+    [
+        Mutation.Edit("add delay line", MemoryMutations.AddDelayLine, WithMemory(6)),
+        Mutation.Edit("add integrators", MemoryMutations.AddIntegrators, WithMemory(4)),
+        Mutation.Edit("add gated cells", MemoryMutations.AddGatedCells, Gating(WithMemory(2))),
+        Mutation.Edit("add latch", MemoryMutations.AddLatch, Gating(WithMemory(3))),
+    ];
+
     public static readonly Mutation[] All =
     [
         new("change learning", Always(30), ChangeLearning),
@@ -59,13 +68,19 @@ internal static class MutationTable
         Mutation.Edit("copy expert", GroupMutations.CopyExpert, WithGroups(5)),
         Mutation.Edit("remove expert", GroupMutations.RemoveExpert, WithGroups(3)),
         Mutation.Edit("nest under competition", GroupMutations.Nest, Gating(WithHidden(2))),
+        Mutation.Edit("add delay", MemoryMutations.AddDelay, WithMemory(5)),
+        Mutation.Edit("lengthen delay", MemoryMutations.LengthenDelay, WithDelays(5)),
+        Mutation.Edit("remove delay", MemoryMutations.RemoveDelay, WithDelays(6)),
+        .. Memories,
         new("custom", ForEachCustom(10), ApplyCustom),
     ];
 
-    public static Mutation Pick(Workshop workshop, Genome genome)
+    public static Mutation Pick(Workshop workshop, Genome genome) => Pick(All, workshop, genome);
+
+    public static Mutation Pick(Mutation[] offered, Workshop workshop, Genome genome)
     {
-        double[] weights = [.. All.Select(mutation => mutation.Weight(workshop, genome))];
-        return All[workshop.Random.PickByWeight(weights)];
+        double[] weights = [.. offered.Select(mutation => mutation.Weight(workshop, genome))];
+        return offered[workshop.Random.PickByWeight(weights)];
     }
 
     private static Genome ChangeLearning(Workshop workshop, Genome genome) =>
@@ -90,6 +105,11 @@ internal static class MutationTable
 
     private static MutationWeight Gating(MutationWeight weight) =>
         (workshop, genome) => workshop.Settings.AllowsGates ? weight(workshop, genome) : 0;
+
+    private static MutationWeight WithMemory(double weight) =>
+        (workshop, _) => workshop.Settings.AllowsMemory ? weight : 0;
+
+    private static MutationWeight WithDelays(double weight) => (_, genome) => genome.HasMemory ? weight : 0;
 
     private static MutationWeight WithEvolvedRules(MutationWeight weight) =>
         (workshop, genome) => workshop.Settings.EvolvesRules ? weight(workshop, genome) : 0;

@@ -64,7 +64,7 @@ internal static class SmallMutations
         // Less than a full turn through the labels, so the new one always differs.
         int shift = draft.Random.Between(1, LabelCount - 1);
         var label = (LinkLabel)(((int)link.Label + shift) % LabelCount);
-        draft.Links.Add(new Link(link.From, link.To, label));
+        draft.Links.Add(link.Key with { Label = label });
     }
 
     private static Link? TakeLink(Draft draft)

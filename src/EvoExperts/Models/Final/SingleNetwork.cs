@@ -27,6 +27,11 @@ internal sealed record SingleNetwork(Learner Learner, int PartsRemoved, double L
     public static SingleNetwork Of(Problem problem, Learner trials, TrainingPlan plan)
     {
         Learner whole = Typical(problem, trials);
+
+        // A part of a loop can be idle for long and still matter, and a new training would lose the memory.
+        if (whole.Genome.HasMemory)
+            return new SingleNetwork(whole, PartsRemoved: 0, LossRatio: 1);
+
         Learner learner = whole;
         int removed = 0;
         for (int round = 0; ; round++)

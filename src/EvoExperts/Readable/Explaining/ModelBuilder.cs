@@ -62,6 +62,7 @@ internal sealed class ModelBuilder(ReadableProblem problem, Units units)
         return new RowEncoder(all.Schema, features, scales, [.. all.TargetScales], all.IsStream, all.Lags)
         {
             Raw = [.. all.Raw],
+            Sequence = all.Sequence,
         };
     }
 

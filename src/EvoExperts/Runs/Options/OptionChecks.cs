@@ -41,6 +41,11 @@ internal static class OptionChecks
             );
         }
 
+        if (options.Sequence is not null && !options.Stream)
+            throw new InputException(
+                "--sequence needs --stream. To keep a table's related rows together, use --group."
+            );
+
         if (options.Stream && options.Weights == WeightSource.Inherited)
         {
             throw new InputException(
@@ -81,5 +86,7 @@ internal static class OptionChecks
             yield return "--stream";
         if (options.Lags > 0)
             yield return "--lags";
+        if (options.Sequence is not null)
+            yield return "--sequence";
     }
 }

@@ -47,6 +47,10 @@ public sealed record SearchOptions
     [Setting("With stream: how many earlier rows and targets are inputs too.", Most = Limits.Lags)]
     public int Lags { get; init; }
 
+    /// <summary>For a stream, the column whose every change starts a new sequence, with an empty memory.</summary>
+    [Setting("With stream: the column, such as a machine, whose every change starts a sequence with an empty memory.")]
+    public string? Sequence { get; init; }
+
     /// <summary>Columns to leave out, listed as in <see cref="Target"/>.</summary>
     [Setting("Columns to leave out.")]
     public string? Ignore { get; init; }
@@ -144,6 +148,10 @@ public sealed record SearchOptions
     [Setting("Search with ordinary links only.")]
     public bool NoGates { get; init; }
 
+    /// <summary>Searches without delayed links, which a stream or a task of sequences otherwise gets.</summary>
+    [Setting("Search a stream or a task of sequences without delayed links.")]
+    public bool NoMemory { get; init; }
+
     /// <summary>Spends the whole search on readable models: a few sparse linear experts under gates.</summary>
     [Setting("Spend the whole search on readable models, which explain prints.")]
     public bool Readable { get; init; }
@@ -231,7 +239,7 @@ public sealed record SearchOptions
         || Patience is not null
         || Termination is not null;
 
-    internal ColumnChoices Columns => new(Target, Kind, Ignore, Use, Categorical, Numeric, Group);
+    internal ColumnChoices Columns => new(Target, Kind, Ignore, Use, Categorical, Numeric, Group, Sequence);
 
     internal string? DataShown => Data is null ? null : Files.Shown(Data);
 
@@ -247,6 +255,7 @@ public sealed record SearchOptions
             Missing = Missing?.Split(',', StringSplitOptions.TrimEntries) ?? [],
             SkipsBadRows = SkipBadRows,
             Verbatim = Group,
+            Sequence = Sequence,
             ExpectedNames = Target?.Split(',') ?? [],
         };
 

@@ -6,7 +6,7 @@ namespace EvoExperts.Runs;
 /// <summary>A SQLite connection whose failures are clear messages. Values always travel as parameters.</summary>
 internal sealed class Database : IDisposable
 {
-    public const int Version = 4;
+    public const int Version = 5;
 
     /// <summary>From this version on, a run seals rows and its generations may sit different exams.</summary>
     public const int VersionWithExams = 3;

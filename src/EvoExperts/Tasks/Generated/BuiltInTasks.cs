@@ -43,6 +43,14 @@ internal static class BuiltInTasks
             Description =
                 "Four linear maps take turns in long blocks, each announced by an input. It measures forgetting.",
         },
+        GeneratedTask.Of(new Narma(), "narma-10") with
+        {
+            Description = "A sequence whose next value depends on its last ten, and on an input of nine steps ago.",
+        },
+        GeneratedTask.Of(new Latch(), "latch") with
+        {
+            Description = "A sequence in which a rare cue says which of two lines holds until the next cue.",
+        },
     ];
 
     public static GeneratedTask Find(string name)

@@ -41,6 +41,13 @@ internal static class GeneratedPolicy
         ChampionTrainings = ChampionTrainings,
     };
 
+    // Memory pays only together with a network that can use it, so some founders have both.
+    public static readonly Policy OfSequences = Default with
+    {
+        HasMemory = true,
+        Founders = new FounderPolicy { KeepsGivenWeights = true },
+    };
+
     // An odd number: the first training, and then pairs that keep two cores busy.
     private static int ChampionTrainings(long steps) =>
         (int)Math.Clamp(ConfirmingSteps / steps, 1, MostChampionTrainings) | 1;

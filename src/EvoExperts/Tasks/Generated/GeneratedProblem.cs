@@ -14,7 +14,7 @@ internal sealed class GeneratedProblem(GeneratedTask task, ILoss? custom = null)
 
     public GeneratedTask Task => task;
 
-    public override Policy Policy => GeneratedPolicy.Default;
+    public override Policy Policy => task.Sequences is null ? GeneratedPolicy.Default : GeneratedPolicy.OfSequences;
 
     public override ScoredRows Scored => field ??= TaskAsTable.DrawRows(task, Encoder);
 
@@ -32,7 +32,10 @@ internal sealed class GeneratedProblem(GeneratedTask task, ILoss? custom = null)
 
     public override long MostSteps => MostLengthening * task.Steps;
 
-    public override SampleFeed OpenFeed(long seed) => new GeneratedFeed(task.Open(seed, 1), task.Width);
+    public override SampleFeed OpenFeed(long seed) =>
+        task.Sequences is { } sequences
+            ? new SequenceFeed(sequences, task.Width, seed)
+            : new GeneratedFeed(task.Open(seed, 1), task.Width);
 
     public override Fit Train(Genome genome, TrainingPlan plan)
     {
@@ -48,6 +51,7 @@ internal sealed class GeneratedProblem(GeneratedTask task, ILoss? custom = null)
 
         OpenFeed(plan.Seed).Anneal(network, plan.Steps, plan);
         float[] predictions = PredictTogether(network);
+        network.Forget();
         return new Fit(OpenError(predictions), work)
         {
             Predictions = predictions,
@@ -61,7 +65,7 @@ internal sealed class GeneratedProblem(GeneratedTask task, ILoss? custom = null)
         float[] predictions = new float[Scored.Truth.Length];
         for (int at = 0; at < Scored.Rows.Length; at++)
         {
-            network.Predict(Batch.OfRows(Scored.Samples, Scored.Rows.AsSpan(at, 1)));
+            Scored.Show(network, at);
             network.MeanPrediction(predictions.AsSpan(at * OutputCount, OutputCount));
         }
 
@@ -73,7 +77,7 @@ internal sealed class GeneratedProblem(GeneratedTask task, ILoss? custom = null)
     {
         long floats = plan.Steps * task.Width * LaneNetwork.Lanes;
         bool isShared = plan.Seed == plan.SearchSeed;
-        if (task.IsVectorised || !isShared || floats > MostStoredFloats)
+        if (task.IsVectorised || task.Sequences is not null || !isShared || floats > MostStoredFloats)
             return OpenFeed(plan.Seed);
 
         lock (storing)

@@ -41,6 +41,9 @@ internal sealed record GeneratedTask(
     /// <summary>Samples come as fast as they could be read back, so they are never stored.</summary>
     public bool IsVectorised { get; init; }
 
+    /// <summary>Where its samples come from in place of <see cref="Open"/>, if they follow each other in time.</summary>
+    public ISequenceTask? Sequences { get; init; }
+
     public int Width => Inputs + Outputs;
 
     public static GeneratedTask Of(ITask task, string name)
@@ -54,7 +57,16 @@ internal sealed record GeneratedTask(
         }
 
         SampleWriter OpenWriter(long seed, int stride) => new Writer(task, inputs, outputs, seed, stride).Write;
-        return new GeneratedTask(name, inputs, outputs, task.Loss, OpenWriter);
+        var generated = new GeneratedTask(name, inputs, outputs, task.Loss, OpenWriter);
+
+        // What is worth remembering may be rare.
+        return task is ISequenceTask sequences
+            ? generated with
+            {
+                Sequences = sequences,
+                Steps = MostSteps,
+            }
+            : generated;
     }
 
     /// <summary>Asks a task for one sample at a time, with a random stream for each lane.</summary>

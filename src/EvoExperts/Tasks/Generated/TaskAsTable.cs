@@ -30,7 +30,10 @@ internal static class TaskAsTable
 
     public static ScoredRows DrawRows(GeneratedTask task, RowEncoder encoder)
     {
-        float[] samples = DrawSamples(task);
+        HashSet<int> starts = [];
+        float[] samples = task.Sequences is { } sequences
+            ? DrawSequences(sequences, task.Width, starts)
+            : DrawSamples(task);
         int[] rows = [.. Enumerable.Range(0, DrawnSteps * Lanes)];
         double AsInFile(float value) => task.SignedBits ? Math.Max(0, value) : value;
         double[] ColumnAt(int column) => [.. rows.Select(row => AsInFile(samples[(row * task.Width) + column]))];
@@ -48,7 +51,9 @@ internal static class TaskAsTable
             : outputs;
         return new ScoredRows(samples, rows, new RawTable(inputs, targets, rows.Length), encoder)
         {
-            Sealed = [.. rows.Where(int.IsOddInteger)],
+            Sealed = task.Sequences is null ? [.. rows.Where(int.IsOddInteger)] : rows[(rows.Length / 2)..],
+            IsSequence = task.Sequences is not null,
+            Starts = starts,
         };
     }
 
@@ -65,6 +70,19 @@ internal static class TaskAsTable
 
     private static Field Classes(string name, int count) =>
         new(name, FieldKind.Category, [.. Enumerable.Range(0, count).Select(level => $"{level}")]);
+
+    private static float[] DrawSequences(ISequenceTask task, int width, HashSet<int> starts)
+    {
+        var source = new SequenceSource(task, SeededRandom.For(0, Purpose.Validation));
+        float[] samples = new float[DrawnSteps * Lanes * width];
+        for (int row = 0; row < DrawnSteps * Lanes; row++)
+        {
+            if (source.Fill(samples.AsSpan(row * width, width)))
+                starts.Add(row);
+        }
+
+        return samples;
+    }
 
     // Spread over the steps of a whole training, since a task may change as it goes.
     private static float[] DrawSamples(GeneratedTask task)

@@ -13,6 +13,9 @@ internal sealed record Policy
 
     public required FinalPolicy Final { get; init; }
 
+    /// <summary>Whether its samples follow each other in time, so that delayed links have something to carry.</summary>
+    public bool HasMemory { get; init; }
+
     /// <summary>The work spent beside the search on readable models, as a share of the search's own.</summary>
     public double ReadableShare { get; init; }
 

@@ -13,6 +13,9 @@ internal sealed class StreamProblem : Problem
 
     private readonly int[] order;
 
+    // Rows with a wild target are scored, but not learned.
+    private readonly HashSet<int> wildRows = [];
+
     // The rows after these are sealed.
     private readonly int openRows;
 
@@ -26,13 +29,19 @@ internal sealed class StreamProblem : Problem
         double[] inputs = new double[table.Inputs.Length];
         double[] targets = new double[table.Targets.Length];
         List<Moments[]> units = [];
+        HashSet<int> starts = [];
         for (int row = 0; row < table.Rows; row++)
         {
+            if (encoder.Enter(table, row))
+                starts.Add(row);
+
             table.CopyRow(row, inputs, targets);
             encoder.EncodeInputs(inputs, samples.AsSpan(row * width));
             encoder.TryEncodeTargets(targets, samples.AsSpan((row * width) + InputCount));
             if (row >= firstScored)
-                units.Add([.. encoder.TargetScales]);
+                units.Add([.. Enumerable.Range(0, targets.Length).Select(encoder.UnitOf)]);
+            if (encoder.HasWildTarget(targets))
+                wildRows.Add(row);
             encoder.Advance(targets, rescale: true);
         }
 
@@ -44,8 +53,9 @@ internal sealed class StreamProblem : Problem
             Units = at => units[at],
             Sealed = [.. Enumerable.Range(scored.Length - sealedRows, sealedRows)],
             IsSequence = true,
+            Starts = starts,
         };
-        Policy = StreamPolicy.For(table.Rows, scored.Length);
+        Policy = StreamPolicy.For(table.Rows, scored.Length) with { HasMemory = encoder.Followed is not null };
     }
 
     public override Policy Policy { get; }
@@ -57,7 +67,10 @@ internal sealed class StreamProblem : Problem
     public override string ErrorMeaning =>
         Encoder.Schema.Classifies
             ? "log loss of each row before it is learned"
-            : "squared error, as a share of the target's variance, of each row before it is learned";
+            : $"squared error, as a share of the variance of {WhatIsPredicted}, of each row before it is learned";
+
+    private string WhatIsPredicted =>
+        Encoder.Followed?.Any(target => target.IsChange) == true ? "the target's change" : "the target";
 
     private int FirstScored => Scored.Rows[0];
 
@@ -75,12 +88,22 @@ internal sealed class StreamProblem : Problem
         int firstScored = FirstScored;
         using var network = new LaneNetwork(genome, Loss, plan.Seed, plan.VectorBits);
         float[] predictions = new float[Scored.Truth.Length];
+        WeightAverage? average = plan.KeepsWeights ? new WeightAverage(end) : null;
         for (int row = first; row < end; row++)
         {
             plan.Stop.ThrowIfCancellationRequested();
-            network.Learn(Batch.OfRows(Scored.Samples, order.AsSpan(row, 1)), genome.Learning.Rate);
+            if (Scored.Starts.Contains(row))
+                network.Forget();
+
+            Batch sample = Batch.OfRows(Scored.Samples, order.AsSpan(row, 1));
+            if (wildRows.Contains(row))
+                network.Predict(sample);
+            else
+                network.Learn(sample, genome.Learning.Rate);
+
             if (row >= firstScored)
                 network.MeanPrediction(predictions.AsSpan((row - firstScored) * OutputCount, OutputCount));
+            average?.Note(network, row);
         }
 
         int warmedUp = Math.Max(firstScored, first + EncoderFitter.WarmUpRows(openRows - first));
@@ -89,7 +112,7 @@ internal sealed class StreamProblem : Problem
         {
             Predictions = predictions,
             Curve = plan.DrawsCurve ? CurveFrom(predictions, warmedUp) : [],
-            Learner = plan.KeepsWeights ? Learner.Of(network, plan.Seed) : null,
+            Learner = average?.Apply(Learner.Of(network, plan.Seed)),
         };
     }
 

@@ -4,7 +4,7 @@ namespace EvoExperts.Training;
 
 /// <summary>
 /// A genome as flat instructions. Slot 0 holds the constant 1, then come the inputs that something reads,
-/// then the other neurons by level, ordered so that like ones stand together.
+/// their taps, the other taps, and the other neurons by level, ordered so that like ones stand together.
 /// </summary>
 internal sealed class LaneProgram
 {
@@ -14,12 +14,21 @@ internal sealed class LaneProgram
     public LaneProgram(Genome genome)
     {
         topology = genome.Topology;
-        SlotOf = new int[genome.Neurons.Length];
+        SlotOf = new int[topology.SourceCount];
         WeightOf = new int[genome.ParameterCount];
 
         InputColumns = FindReadColumns();
         foreach (int column in InputColumns)
             AssignSlot(topology.Inputs[column]);
+
+        ILookup<bool, int> isOfInput = topology.TapSources.ToLookup(tap =>
+            topology.Level[topology.TapOf(tap).Neuron] == 0
+        );
+        foreach (int tap in isOfInput[true])
+            AssignSlot(tap);
+        FirstBlamed = SlotCount;
+        foreach (int tap in isOfInput[false])
+            AssignSlot(tap);
         FirstLearner = SlotCount;
 
         var byLikeness = Comparer<int>.Create(CompareLikeness);
@@ -35,12 +44,18 @@ internal sealed class LaneProgram
     /// <summary>The sample column behind each input slot.</summary>
     public int[] InputColumns { get; }
 
+    /// <summary>For each neuron and tap.</summary>
     public int[] SlotOf { get; }
 
     /// <summary>Where each of the genome's parameters lies among the kernel's weights.</summary>
     public int[] WeightOf { get; }
 
     public int SlotCount { get; private set; } = 1;
+
+    public int FirstTap => 1 + InputColumns.Length;
+
+    /// <summary>The slots before this depend on no weight.</summary>
+    public int FirstBlamed { get; }
 
     public int FirstLearner { get; }
 
@@ -53,10 +68,10 @@ internal sealed class LaneProgram
         bool[] read = new bool[topology.Neurons.Length];
         foreach (int neuron in topology.Order)
         {
-            foreach (Feed feed in topology.Feeds[neuron])
-                read[feed.Source] = true;
-            foreach (int gate in topology.Gates[neuron])
-                read[gate] = true;
+            foreach (Feed feed in topology.AllFeeds[neuron])
+                read[topology.TapOf(feed.Source).Neuron] = true;
+            foreach (int gate in topology.AllGates[neuron])
+                read[topology.TapOf(gate).Neuron] = true;
         }
 
         IEnumerable<int> columns = Enumerable.Range(0, topology.Inputs.Length);
@@ -115,7 +130,7 @@ internal sealed class LaneProgram
     private Feed[] FeedsBySlot(int neuron)
     {
         var bias = new Feed(ConstantSlot, topology.BiasParameter[neuron]);
-        IEnumerable<Feed> links = topology.Feeds[neuron].Select(feed => feed with { Source = SlotOf[feed.Source] });
+        IEnumerable<Feed> links = topology.AllFeeds[neuron].Select(feed => feed with { Source = SlotOf[feed.Source] });
         return links.Prepend(bias).OrderBy(feed => feed.Source).ToArray();
     }
 
@@ -137,7 +152,7 @@ internal sealed class LaneProgram
     private void AddActivation(int first, int count)
     {
         Neuron neuron = topology.Neurons[first];
-        int[] gates = [.. topology.Gates[first].Select(gate => SlotOf[gate]).Order()];
+        int[] gates = [.. topology.AllGates[first].Select(gate => SlotOf[gate]).Order()];
         Operation operation = Reading(gates, (OperationKind)neuron.Activation, SlotOf[first], count);
         operation.Slope = (float)neuron.Slope;
         Operations.Add(operation);
@@ -167,7 +182,7 @@ internal sealed class LaneProgram
 
     private int[] CriticSources(Group group)
     {
-        IEnumerable<int> slots = group.Members.SelectMany(topology.Sources).Select(source => SlotOf[source]);
+        IEnumerable<int> slots = group.Members.SelectMany(topology.AllSources).Select(source => SlotOf[source]);
         return [.. slots.Append(ConstantSlot).Distinct().Order()];
     }
 
@@ -182,7 +197,7 @@ internal sealed class LaneProgram
             Count = count,
             FirstSource = firstSource,
             SourceCount = sources.Length,
-            FixedSources = sources.Count(source => source < FirstLearner),
+            FixedSources = sources.Count(source => source < FirstBlamed),
         };
     }
 
@@ -214,8 +229,8 @@ internal sealed class LaneProgram
     /// <summary>The neuron with more links goes first, and otherwise the one with earlier sources.</summary>
     private int CompareFeeds(int first, int second)
     {
-        Feed[] left = topology.Feeds[first];
-        Feed[] right = topology.Feeds[second];
+        Feed[] left = topology.AllFeeds[first];
+        Feed[] right = topology.AllFeeds[second];
         if (left.Length != right.Length)
             return right.Length - left.Length;
 
@@ -236,6 +251,6 @@ internal sealed class LaneProgram
         if (order != 0)
             return order;
 
-        return topology.Gates[first].AsSpan().SequenceCompareTo(topology.Gates[second]);
+        return topology.AllGates[first].AsSpan().SequenceCompareTo(topology.AllGates[second]);
     }
 }

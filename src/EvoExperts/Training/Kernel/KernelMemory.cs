@@ -19,6 +19,7 @@ internal enum Region
     Generator,
     Traces,
     Adaptation,
+    History,
 }
 
 /// <summary>
@@ -47,6 +48,7 @@ internal sealed unsafe class KernelMemory : SafeHandle
         Program = new LaneProgram(genome);
 
         Topology topology = genome.Topology;
+        History = genome.HasMemory ? new History(topology, Program) : null;
         InputCount = topology.Inputs.Length;
         OutputSlots = [.. topology.Outputs.Select(output => Program.SlotOf[output])];
         Columns = InputCount + OutputSlots.Length;
@@ -97,6 +99,9 @@ internal sealed unsafe class KernelMemory : SafeHandle
     public Loss Loss { get; }
 
     public LaneProgram Program { get; }
+
+    /// <summary>Null without delayed links.</summary>
+    public History? History { get; }
 
     public Operation* Operations { get; }
 
@@ -173,6 +178,7 @@ internal sealed unsafe class KernelMemory : SafeHandle
             Region.Weights => Genome.ParameterCount,
             Region.Traces => Program.TraceCount,
             Region.Adaptation => Genome.Learning.Adaptive ? VectorsPerAdaptation * Program.SlotCount : 0,
+            Region.History => History?.Length ?? 0,
             _ => throw new ArgumentOutOfRangeException(nameof(region)),
         };
 }

@@ -22,7 +22,7 @@ internal sealed unsafe partial class LaneKernel<T>
         fixed (float* table = NoiseTable.Values)
         {
             T* input = state + 1;
-            T* end = state + memory.Program.FirstLearner;
+            T* end = state + memory.Program.FirstTap;
             for (; input < end; input++, position += NoiseStride)
                 *input = T.MultiplyAdd(NoiseAt(table, position), spread, *input);
         }

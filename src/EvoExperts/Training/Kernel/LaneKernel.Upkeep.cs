@@ -25,6 +25,18 @@ internal sealed unsafe partial class LaneKernel<T>
         foreach (int group in memory.OjaGroups)
             UpdateAndNormalise(operations + group);
 
+        ShapeSteps(rate);
+        if (clock % UpkeepInterval != 0)
+            return;
+        if (genes.Adaptive)
+            AdaptPaces(clock);
+        if (genes.Decay > 0 || genes.Sparsity > 0)
+            ShrinkWeights(rate * UpkeepInterval);
+    }
+
+    [MethodImpl(Jit.Inline)]
+    private void ShapeSteps(float rate)
+    {
         if (genes.Adaptive && rate > 0)
         {
             T toGradient = T.All(1 / rate);
@@ -41,13 +53,6 @@ internal sealed unsafe partial class LaneKernel<T>
 
         if (genes.StepLimit > 0)
             LimitSteps();
-
-        if (clock % UpkeepInterval != 0)
-            return;
-        if (genes.Adaptive)
-            AdaptPaces(clock);
-        if (genes.Decay > 0 || genes.Sparsity > 0)
-            ShrinkWeights(rate * UpkeepInterval);
     }
 
     // A step moves a neuron's excitation by its delta times the energy of what it reads, which that of all states

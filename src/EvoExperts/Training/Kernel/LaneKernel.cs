@@ -11,6 +11,10 @@ internal interface ILanePass
 
     void Predict(in Batch batch, bool scored);
 
+    void Peek(in Batch batch);
+
+    void Forget(int lane);
+
     void ApplyPendingUpdate();
 
     ref float At(Region region, int index, int lane);
@@ -77,6 +81,8 @@ internal sealed unsafe partial class LaneKernel<T> : ILanePass
         generator = Start(Region.Generator);
         lossSum = Start(Region.LossSum);
         adaptation = (Adaptation*)Start(Region.Adaptation);
+        history = memory.History;
+        nextFrame = Start(Region.History);
         state = Start(Region.State);
         previous = Start(Region.PreviousState);
         mask = Start(Region.Step);
@@ -98,12 +104,33 @@ internal sealed unsafe partial class LaneKernel<T> : ILanePass
         return ref lanes[lane];
     }
 
-    public void Learn(in Batch batch, float rate, bool scored) => Run<One>(batch, rate, scored);
+    public void Learn(in Batch batch, float rate, bool scored)
+    {
+        if (history is null)
+            Run<One, Zero>(batch, rate, scored);
+        else
+            Run<One, One>(batch, rate, scored);
+    }
 
     public void Predict(in Batch batch, bool scored)
     {
         ApplyPendingUpdate();
-        Run<Zero>(batch, 0, scored);
+        if (history is null)
+            Run<Zero, Zero>(batch, 0, scored);
+        else
+            Run<Zero, One>(batch, 0, scored);
+    }
+
+    public void Peek(in Batch batch)
+    {
+        if (history is null)
+        {
+            Predict(batch, scored: false);
+            return;
+        }
+
+        ApplyPendingUpdate();
+        Run<Zero, Two>(batch, 0, scored: false);
     }
 
     /// <summary>
@@ -115,6 +142,8 @@ internal sealed unsafe partial class LaneKernel<T> : ILanePass
         Forward<One>();
         Score(learns: true, scored);
         Backward();
+        if (history is not null)
+            SetTapBlameAside();
     }
 
     public void ApplyPendingUpdate()
@@ -128,11 +157,15 @@ internal sealed unsafe partial class LaneKernel<T> : ILanePass
     [MethodImpl(Jit.Inline)]
     private static T* Offset(T* slots, nint bytes) => (T*)((byte*)slots + bytes);
 
+    /// <typeparam name="TLearns">1 to learn.</typeparam>
+    /// <typeparam name="TMemory">0 without delayed links; 1 to recall and then move on; 2 only to recall.</typeparam>
     [MethodImpl(Jit.Hot)]
-    private void Run<TLearns>(in Batch batch, float rate, bool scored)
+    private void Run<TLearns, TMemory>(in Batch batch, float rate, bool scored)
         where TLearns : struct, IConstant
+        where TMemory : struct, IConstant
     {
         bool learns = TLearns.Value == 1;
+        bool movesOn = TMemory.Value == 1;
         long clock = memory.StepsLearned;
         SpecialisedStep? specialised = memory.Specialised[scored ? 1 : 0];
         *mask = T.All(1);
@@ -140,10 +173,7 @@ internal sealed unsafe partial class LaneKernel<T> : ILanePass
         {
             for (int step = 0; step < batch.Count; step++)
             {
-                T* recycled = previous;
-                previous = state;
-                state = recycled;
-
+                SwapStates();
                 if (batch.Rows.IsEmpty)
                     LoadLanes(values + ((long)step * memory.Columns * Genome.Trials) + firstLane);
                 else
@@ -152,12 +182,16 @@ internal sealed unsafe partial class LaneKernel<T> : ILanePass
                     SwapInputs(values, batch.Rows[step > 0 ? step - 1 : batch.Count - 1], clock);
                 if (learns && genes.InputNoise > 0)
                     AddInputNoise(clock);
+                if (TMemory.Value > 0)
+                    Recall(NextFrame);
 
                 *signal = *mask * T.All(-rate);
                 if (!learns)
                 {
                     Forward<Zero>();
                     Score(learns: false, scored);
+                    if (movesOn)
+                        Remember();
                     continue;
                 }
 
@@ -171,10 +205,21 @@ internal sealed unsafe partial class LaneKernel<T> : ILanePass
                     clock++;
                     FinishStep(clock, rate);
                 }
+
+                if (movesOn)
+                    RememberAndReview(rate);
             }
         }
 
         updatePending |= learns;
+    }
+
+    [MethodImpl(Jit.Inline)]
+    private void SwapStates()
+    {
+        T* recycled = previous;
+        previous = state;
+        state = recycled;
     }
 
     [MethodImpl(Jit.Inline)]

@@ -53,7 +53,7 @@ internal sealed class ReferenceGroup(Group group, Genome genome)
 
     private static Dictionary<int, double> UntaughtCritic(Group group, Topology topology)
     {
-        IEnumerable<int> sources = group.Members.SelectMany(topology.Sources).Distinct();
+        IEnumerable<int> sources = group.Members.SelectMany(topology.AllSources).Distinct();
         return sources.ToDictionary(source => source, _ => 0.0);
     }
 

@@ -17,6 +17,7 @@ internal sealed class ReferenceNetwork
     private readonly Dictionary<Group, ReferenceGroup> groups;
     private readonly double[] excitation;
     private readonly double[] state;
+    private readonly ReferenceHistory history;
     private uint generator;
 
     public ReferenceNetwork(Genome genome, Loss loss, long seed = 0, int trial = 0)
@@ -26,27 +27,56 @@ internal sealed class ReferenceNetwork
         Weights = FirstWeights(genome, seed, trial);
         groups = topology.Groups.ToDictionary(group => group, group => new ReferenceGroup(group, genome));
         excitation = new double[genome.Neurons.Length];
-        state = new double[genome.Neurons.Length];
+        state = new double[topology.SourceCount];
+        history = new ReferenceHistory(topology);
         generator = StartingWeights.SelectionSeed(seed, trial);
     }
 
     /// <summary>In the genome's parameter order.</summary>
     public double[] Weights { get; }
 
-    public double[] Predict(double[] inputs) => loss.Predictions(Forward(inputs, learning: false));
+    /// <summary>Without remembering the sample.</summary>
+    public double[] Predict(double[] inputs) => loss.Predictions(Forward(inputs, history.Now, learning: false));
+
+    /// <summary>Remembers the sample that was last predicted.</summary>
+    public void MoveOn() => history.Remember(state);
+
+    public void Forget() => history.Forget();
 
     public double LossAt(double[] inputs, double[] targets) => loss.Value(Predict(inputs), targets);
 
     /// <summary>One online step. Returns the predictions made before it.</summary>
     public double[] Learn(double[] inputs, double[] targets, double rate)
     {
-        double[] predictions = loss.Predictions(Forward(inputs, learning: true));
+        int step = history.Now;
+        double[] predictions = loss.Predictions(Forward(inputs, step, learning: true));
         double[] blame = BlameOutputs(targets);
         double quality = loss.Quality(predictions, targets);
-        double[] delta = Backward(blame, quality);
-        UpdateWeights(delta, rate);
+        UpdateWeights(Backward(blame, quality), rate);
+        foreach (int neuron in topology.Order.Where(neuron => topology.GroupOf[neuron]?.Rule == LearningRule.OjaQ))
+            Normalise(neuron);
+
+        history.Remember(state);
+        history.PassBack(step, blame, rate);
+        foreach (int earlier in history.StepsToReview())
+            Review(earlier, rate);
         return predictions;
     }
+
+    /// <summary>The derivative of the loss by each neuron's state, for the sample that was last predicted.</summary>
+    public double[] BlameOutputs(double[] targets)
+    {
+        double[] taught = [.. topology.Outputs.Select(TaughtValue)];
+        IEnumerable<double> gradients = loss.Gradient(loss.Predictions(taught), targets);
+
+        double[] blame = new double[state.Length];
+        foreach ((int output, double gradient) in topology.Outputs.Zip(gradients))
+            blame[output] = gradient;
+        return blame;
+    }
+
+    /// <summary>What this blame means for each weight within the last step. It is passed on in place, as far as the taps.</summary>
+    public double[] Gradient(double[] blame) => ByWeight(Backward(blame, quality: null));
 
     private static double[] FirstWeights(Genome genome, long seed, int trial)
     {
@@ -77,8 +107,9 @@ internal sealed class ReferenceNetwork
         return (value, neuron.Slope * derivative);
     }
 
-    private double[] Forward(double[] inputs, bool learning)
+    private double[] Forward(double[] inputs, int step, bool learning)
     {
+        history.Recall(step, state);
         for (int input = 0; input < inputs.Length; input++)
             state[topology.Inputs[input]] = inputs[input];
 
@@ -86,7 +117,7 @@ internal sealed class ReferenceNetwork
         foreach (int neuron in topology.Order)
         {
             excitation[neuron] = Weights[topology.BiasParameter[neuron]];
-            foreach (Feed feed in topology.Feeds[neuron])
+            foreach (Feed feed in topology.AllFeeds[neuron])
                 excitation[neuron] += Weights[feed.Parameter] * state[feed.Source];
 
             Group? group = topology.GroupOf[neuron];
@@ -121,15 +152,15 @@ internal sealed class ReferenceNetwork
         return draws;
     }
 
-    private double[] BlameOutputs(double[] targets)
+    /// <summary>Runs an earlier step again, and learns from the blame that later ones have left for it.</summary>
+    private void Review(int step, double rate)
     {
-        double[] taught = [.. topology.Outputs.Select(TaughtValue)];
-        IEnumerable<double> gradients = loss.Gradient(loss.Predictions(taught), targets);
+        Forward(history.InputsAt(step), step, learning: true);
+        double[] blame = history.TakeOwed(step, rate);
 
-        double[] blame = new double[state.Length];
-        foreach ((int output, double gradient) in topology.Outputs.Zip(gradients))
-            blame[output] = gradient;
-        return blame;
+        // That blame has the rates in it already.
+        UpdateWeights(Backward(blame, quality: null), rate: 1);
+        history.PassBack(step, blame, rate: 1);
     }
 
     // Outputs that compete under the gradient rule are taught by their shares.
@@ -140,7 +171,8 @@ internal sealed class ReferenceNetwork
         return state[output];
     }
 
-    private double[] Backward(double[] blame, double quality)
+    /// <summary>Without a quality, only groups under the gradient rule learn.</summary>
+    private double[] Backward(double[] blame, double? quality)
     {
         double[] delta = new double[state.Length];
         foreach (int neuron in Enumerable.Reverse(topology.Order))
@@ -150,45 +182,51 @@ internal sealed class ReferenceNetwork
             {
                 (double value, double derivative) = Activate(topology.Neurons[neuron], excitation[neuron]);
                 delta[neuron] = blame[neuron] * Gate(neuron) * derivative;
-                foreach (int gate in topology.Gates[neuron])
-                    blame[gate] += blame[neuron] * value / topology.Gates[neuron].Length;
+                foreach (int gate in topology.AllGates[neuron])
+                    blame[gate] += blame[neuron] * value / topology.AllGates[neuron].Length;
             }
-            else if (neuron == group.Members[^1])
+            else if (neuron == group.Members[^1] && (quality is not null || group.Rule == LearningRule.Gradient))
             {
-                double[] memberDeltas = groups[group].Deltas(blame, state, quality);
+                double[] memberDeltas = groups[group].Deltas(blame, state, quality ?? 0);
                 foreach ((int member, double memberDelta) in group.Members.Zip(memberDeltas))
                     delta[member] = memberDelta;
             }
 
-            foreach (Feed feed in topology.Feeds[neuron])
+            foreach (Feed feed in topology.AllFeeds[neuron])
                 blame[feed.Source] += delta[neuron] * Weights[feed.Parameter];
         }
 
         return delta;
     }
 
-    private void UpdateWeights(double[] delta, double rate)
+    private double[] ByWeight(double[] delta)
     {
+        double[] gradient = new double[Weights.Length];
         foreach (int neuron in topology.Order)
         {
-            Weights[topology.BiasParameter[neuron]] -= rate * delta[neuron];
-            foreach (Feed feed in topology.Feeds[neuron])
-                Weights[feed.Parameter] -= rate * delta[neuron] * state[feed.Source];
-
-            if (topology.GroupOf[neuron]?.Rule == LearningRule.OjaQ)
-                Normalise(neuron);
+            gradient[topology.BiasParameter[neuron]] = delta[neuron];
+            foreach (Feed feed in topology.AllFeeds[neuron])
+                gradient[feed.Parameter] = delta[neuron] * state[feed.Source];
         }
+
+        return gradient;
+    }
+
+    private void UpdateWeights(double[] delta, double rate)
+    {
+        foreach ((int parameter, double slope) in ByWeight(delta).Index())
+            Weights[parameter] -= rate * slope;
     }
 
     private double Gate(int neuron)
     {
-        int[] gates = topology.Gates[neuron];
+        int[] gates = topology.AllGates[neuron];
         return gates.Length == 0 ? 1 : gates.Average(gate => state[gate]);
     }
 
     private void Normalise(int neuron)
     {
-        IEnumerable<int> linkParameters = topology.Feeds[neuron].Select(feed => feed.Parameter);
+        IEnumerable<int> linkParameters = topology.AllFeeds[neuron].Select(feed => feed.Parameter);
         int[] parameters = [topology.BiasParameter[neuron], .. linkParameters];
 
         double length = Math.Sqrt(parameters.Sum(parameter => Weights[parameter] * Weights[parameter]));

@@ -50,7 +50,7 @@ internal sealed unsafe class SpecialisedStep
     public static bool CanMake(KernelMemory memory)
     {
         bool machineCan = RuntimeFeature.IsDynamicCodeCompiled && Fma.IsSupported && Avx2.IsSupported;
-        bool isSmall = LaneNetwork.WorkPerStep(memory.Genome) <= MostWork;
+        bool isSmall = LaneNetwork.WorkOfOnePass(memory.Genome) <= MostWork;
         return machineCan && isSmall && memory.Loss.Custom is null;
     }
 
@@ -79,10 +79,10 @@ internal sealed unsafe class SpecialisedStep
         return [.. results];
     }
 
-    // Blame is 0 between steps, and the first slot of both states is the constant 1.
+    // Blame is 0 between steps, the history is read and written outside them, and the first slot of both states is the constant 1.
     private static IEnumerable<int> VariableCells(KernelMemory memory)
     {
-        IEnumerable<Region> regions = Enum.GetValues<Region>().Where(region => region != Region.Blame);
+        IEnumerable<Region> regions = Enum.GetValues<Region>().Except([Region.Blame, Region.History]);
         int[] constants = [FirstCell(memory, Region.State), FirstCell(memory, Region.PreviousState)];
         return regions.SelectMany(region => CellsOf(memory, region)).Except(constants);
     }
