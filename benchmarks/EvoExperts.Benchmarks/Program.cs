@@ -34,7 +34,7 @@ CultureInfo.DefaultThreadCurrentCulture = CultureInfo.CurrentCulture = CultureIn
     ("awkward DATA_FOLDER", AwkwardBenchmark.Run),
     ("rows", _ => RowsBenchmark.Run()),
     ("cluster [TABLE]", ClusterBenchmark.Speed),
-    ("kills", _ => DurabilityBenchmark.Kills()),
+    ("kills [stream]", DurabilityBenchmark.Kills),
     ("soak [FOLDER]", DurabilityBenchmark.Soak),
     ("fuzz", _ => DurabilityBenchmark.Fuzz()),
 ];

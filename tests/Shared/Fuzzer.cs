@@ -226,7 +226,13 @@ internal static class Fuzzer
                 new(2, NeuronRole.Hidden),
                 new(3, NeuronRole.Output, Activation.Tanh) { Slope = 2, Bias = 0.5 },
             ],
-            [new(0, 1, Weight: 0.25), new(1, 2, LinkLabel.Competitive), new(1, 3, LinkLabel.Gating), new(0, 3)],
+            [
+                new(0, 1, Weight: 0.25),
+                new(1, 2, LinkLabel.Competitive),
+                new(1, 3, LinkLabel.Gating),
+                new(0, 3),
+                new(3, 2) { Delay = 7 },
+            ],
             new LearningGenes { Decay = 0.001, Adaptive = true }
         );
 
@@ -241,9 +247,9 @@ internal static class Fuzzer
     private static string SmallModel()
     {
         Problem problem = Prepare(Encoding.UTF8.GetBytes("a,b,y\n1,p,2\n0,q,3\n1,q,5\n0,p,1\n"), lags: 1);
-        Learner learner = problem
-            .Train(problem.Linear(LearningGenes.Paper), new TrainingPlan(1, 4, Stage.Final))
-            .Learner!;
+        Genome linear = problem.Linear(LearningGenes.Paper);
+        var remembering = new Genome(linear.Neurons, [.. linear.Links, linear.Links[0] with { Delay = 1 }]);
+        Learner learner = problem.Train(remembering, new TrainingPlan(1, 4, Stage.Final)).Learner!;
         return ModelJson.Write(ModelAssembly.Assemble(problem, [(learner, 1)], learner)).ToString();
     }
 

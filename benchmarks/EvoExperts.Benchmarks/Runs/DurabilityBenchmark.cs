@@ -6,11 +6,26 @@ namespace EvoExperts.Benchmarks;
 /// <summary>The long versions of the tests for kills and fuzzing, and a soak.</summary>
 internal static class DurabilityBenchmark
 {
-    public static void Kills()
+    public static void Kills(string[] arguments)
     {
         using var folder = new Scratch();
-        string table = folder.Write("table.csv", Synthetic.Regression(rows: 300, inputs: 5, seed: 1));
-        string[] flags = ["--data", table, "--steps", "1000", "--max-parameters", "600", "--generations", "900"];
+        string[] subject = arguments is ["stream"]
+            ?
+            [
+                "--data",
+                folder.Write("stream.csv", Sequences.Csv(Sequences.Rows("narma-10", 1000, seed: 1))),
+                "--stream",
+                "--generations",
+                "200",
+            ]
+            :
+            [
+                "--data",
+                folder.Write("table.csv", Synthetic.Regression(rows: 300, inputs: 5, seed: 1)),
+                "--generations",
+                "900",
+            ];
+        string[] flags = [.. subject, "--steps", "1000", "--max-parameters", "600"];
         Tool.Json(["evolve", "--out", folder["calm"], .. flags]);
         int kills = Killer.KillAndResume(folder["killed"], flags, kills: 50, longestWaitMilliseconds: 900);
         Console.WriteLine(

@@ -95,7 +95,7 @@ internal sealed class ExportVerb : Verb
             string how =
                 format() == Format.Onnx
                     ? "start with a 'state' of zeros, and pass each 'next_state' back in"
-                    : "make an instance of the class for each sequence";
+                    : "an instance of the class carries on from the training rows, unless you call StartSequence";
             Terminal.Notice($"This model has memory, so give it one row after another: {how}.");
         }
 

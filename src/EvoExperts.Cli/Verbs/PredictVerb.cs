@@ -93,7 +93,7 @@ internal sealed class PredictVerb : Verb
         if (json())
             PrintJson(header, rows, score, repetition?.Card, prediction.Notices);
         if (score is not null)
-            PrintScores(score, repetition);
+            PrintScores(score, repetition, prediction.Rows.Rows);
         Terminal.Warn(defeat);
 
         if (savePath is not null)
@@ -160,11 +160,14 @@ internal sealed class PredictVerb : Verb
             Terminal.Output.WriteLine(Csv.Row(line.Select(cell => cell as string ?? Words.Exact((double)cell))));
     }
 
-    private void PrintScores(JObject score, Repetition? repetition)
+    private void PrintScores(JObject score, Repetition? repetition, int rows)
     {
         string own = $"{Scorecard.Describe(score)}. {ClassScores.Describe(score)}".TrimEnd();
-        Terminal.Notice($"Each row predicted before it was learned: {own}");
-        if (repetition?.Sentence is { } sentence)
+        int scored = (int)score["rows"]!;
+        string which =
+            scored is 0 || scored == rows ? "" : $" (scored on the {Words.Count(scored, "row")} with all targets)";
+        Terminal.Notice($"Each row predicted before it was learned{which}: {own}");
+        if (repetition?.Sentence(scored) is { } sentence)
             Terminal.Notice(sentence);
     }
 

@@ -9,12 +9,15 @@ namespace EvoExperts.Reports;
 internal sealed class DiagramLayout
 {
     public const double LineHeight = 15;
+
+    /// <summary>Above a shape whose links are delayed.</summary>
+    public const double RoomForALoop = 14;
+
     private const double CircleHeight = 20;
     private const double BoxPadding = 14;
 
     // Leaves room for a group's frame and the caption above it.
     private const double GapAroundGroups = 36;
-    private const double GapForALoop = 24;
     private const double GapBetweenWaypoints = 8;
     private const double GapBetweenBoxes = 18;
     private const double GapBetweenCircles = 10;
@@ -161,6 +164,9 @@ internal sealed class DiagramLayout
             if (at > 0)
                 y += GapBetween(column[at - 1], shape);
 
+            if (shape.Delays is not null)
+                y += RoomForALoop;
+
             shape.Y = y + (HeightOf(shape) / 2);
             y += HeightOf(shape);
         }
@@ -173,8 +179,6 @@ internal sealed class DiagramLayout
     {
         if (!diagram.IsFolded && below.Group != above.Group)
             return GapAroundGroups;
-        if (below.Delays is not null)
-            return GapForALoop;
         if (IsWaypoint(above) && IsWaypoint(below))
             return GapBetweenWaypoints;
 

@@ -185,13 +185,14 @@ internal sealed class GenomeSvg
     private double WidthOf(Bundle bundle)
     {
         const double singleLinkWidth = 0.7;
+        const double delayedLinkWidth = 1.2;
         const double widthPerLogOfCount = 0.8;
         const double mostWidth = 7;
 
         if (bundle.Label != LinkLabel.Ordinary)
             return SpecialLinkWidth;
         if (!diagram.IsFolded)
-            return bundle.IsLoop ? SpecialLinkWidth : singleLinkWidth;
+            return bundle.IsDelayed ? delayedLinkWidth : singleLinkWidth;
 
         double width = 1 + (widthPerLogOfCount * Math.Log(bundle.Count));
         return Math.Round(Math.Min(mostWidth, width));
@@ -295,7 +296,9 @@ internal sealed class GenomeSvg
         const int mostLetters = 30;
 
         double x = X(members.First());
-        double top = members.Min(Y) - reachUpAndDown;
+        double top =
+            members.Min(member => Y(member) - (member.Delays is null ? 0 : DiagramLayout.RoomForALoop))
+            - reachUpAndDown;
         double bottom = members.Max(Y) + reachUpAndDown;
         XElement frame = Element(
             "rect",

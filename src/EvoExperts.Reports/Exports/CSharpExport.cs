@@ -116,15 +116,14 @@ internal static partial class CSharpExport
     private static void WriteTarget(BinaryWriter writer, PortableModel model, int target)
     {
         Moments unit = model.Units[target];
-        Origin origin = model.Origins[target] ?? new Origin(Column: -1, Spread: 0);
+        Origin origin = model.Origins[target] ?? new Origin(Column: -1, unit.Spread);
         double[] numbers =
         [
             model.Targets[target].Levels.Length,
             unit.Mean,
-            unit.Spread,
+            origin.Spread,
             model.Floors[target],
             origin.Column,
-            origin.Spread,
         ];
         WriteList(writer, numbers, writer.Write);
     }

@@ -27,7 +27,11 @@ internal static class DotExport
         foreach ((int at, Group group) in topology.Groups.Index())
             Line(Cluster(genome, group, at));
         foreach (Link link in genome.Links)
-            Line(Invariant($"n{link.From} -> n{link.To}{StyleOf(link)};"));
+            Line(
+                Invariant(
+                    $"n{link.From} -> n{link.To}{(link.Delay > 0 ? DelayedStyleOf(link, topology) : StyleOf(link))};"
+                )
+            );
 
         return dot.Append("}\n").ToString();
     }
@@ -47,17 +51,18 @@ internal static class DotExport
         return Invariant($"subgraph cluster_{index} {{ label=\"{label}\"; color=\"{CompetitiveColour}\"; {members}}}");
     }
 
-    private static string DelayedStyleOf(Link link)
+    private static string DelayedStyleOf(Link link, Topology topology)
     {
+        // Only a link from an input is sure to run forwards.
+        string rank = topology.Level[topology.IndexOf(link.From)] == 0 ? "" : ", constraint=false";
         string gating = link.Label == LinkLabel.Gating ? "style=dashed, arrowhead=odot, " : "";
         string colours = $"color=\"{GenomeSvg.DelayedColour}\", fontcolor=\"{GenomeSvg.DelayedColour}\"";
-        return Invariant($" [{gating}{colours}, label=\"delay {link.Delay}\", constraint=false]");
+        return Invariant($" [{gating}{colours}, label=\"delay {link.Delay}\"{rank}]");
     }
 
     private static string StyleOf(Link link) =>
         link.Label switch
         {
-            _ when link.Delay > 0 => DelayedStyleOf(link),
             LinkLabel.Gating => $" [style=dashed, color=\"{GatingColour}\", arrowhead=odot]",
             LinkLabel.Competitive => $" [style=dotted, color=\"{CompetitiveColour}\", dir=none, constraint=false]",
             _ => link.Weight is { } weight ? $" [tooltip=\"{Words.Number(weight)}\"]" : "",

@@ -218,20 +218,23 @@ internal sealed class OnnxExport
     private void DecodeNumbers(string outputs, string raw)
     {
         DataType type = model.HasOffsetTargets ? DataType.Double : DataType.Float;
-        string Times(IEnumerable<double> spreads) =>
-            graph.Op("Mul", graph.Cast(outputs, type), graph.Numbers(type, spreads));
+        IEnumerable<double> spreads = model.Units.Zip(model.Origins, (unit, origin) => origin?.Spread ?? unit.Spread);
+        string scaled = graph.Op("Mul", graph.Cast(outputs, type), graph.Numbers(type, spreads));
 
-        string means = graph.Numbers(type, model.Units.Select(unit => unit.Mean));
-        string values = graph.Op("Add", Times(model.Units.Select(unit => unit.Spread)), means);
+        string centres = graph.Numbers(type, model.Units.Select(unit => unit.Mean));
         if (model.Origins.Any(origin => origin is not null))
         {
             // A target without an origin gets NaN here, as does one whose last value is missing.
-            string last = graph.Cast(PickColumns(raw, model.Origins.Select(origin => origin?.Column ?? 0)), type);
-            string changed = graph.Op("Add", Times(model.Origins.Select(origin => origin?.Spread ?? double.NaN)), last);
-            string isLevel = graph.Op("IsNaN", [graph.Cast(changed, DataType.Float)]);
-            values = graph.Op("Where", [isLevel, values, changed]);
+            string picked = graph.Cast(PickColumns(raw, model.Origins.Select(origin => origin?.Column ?? 0)), type);
+            string last = graph.Op(
+                "Add",
+                picked,
+                graph.Numbers(type, model.Origins.Select(origin => origin is null ? double.NaN : 0))
+            );
+            centres = graph.Op("Where", [graph.Op("IsNaN", [graph.Cast(last, DataType.Float)]), centres, last]);
         }
 
+        string values = graph.Op("Add", scaled, centres);
         string prediction = graph.Op("Max", values, graph.Numbers(type, model.Floors));
         graph.Output("prediction", prediction, type, model.Targets.Length);
     }

@@ -32,7 +32,8 @@ internal sealed record PortableNetwork(Genome Genome, float[] Weights, int Trial
         Enumerable.Range(1, taps.Max(tap => tap.Delay)).Select(delay => new Tap(taps.Key, delay));
 }
 
-/// <summary>For a target whose change is predicted: the column with its last value, and the spread of its changes.</summary>
+/// <summary>For a target whose change is predicted: the column with its last value, and the spread of its changes.
+/// Where that value is missing, the mean takes its place.</summary>
 internal sealed record Origin(int Column, double Spread);
 
 /// <summary>
@@ -59,7 +60,7 @@ internal sealed record PortableModel(
     /// <summary>For each target, the least that is predicted.</summary>
     public double[] Floors { get; init; } = [.. Targets.Select(_ => double.NegativeInfinity)];
 
-    /// <summary>For each target; null if its level is predicted, as it also is where the last value is missing.</summary>
+    /// <summary>For each target; null if its level is predicted.</summary>
     public Origin?[] Origins { get; init; } = new Origin?[Targets.Length];
 
     public bool HasMemory => Networks.Any(network => network.Cells.Length > 0);

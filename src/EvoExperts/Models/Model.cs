@@ -66,6 +66,8 @@ public sealed class Model
 
     internal Member SingleMember { get; }
 
+    private Span<float> EncodedTargets => sample.AsSpan(Encoder.Features.Length);
+
     /// <summary>Reads a model file, or the model of a run folder.</summary>
     /// <exception cref="InputException">The file is missing or not a valid model.</exception>
     public static Model Load(string path)
@@ -165,16 +167,17 @@ public sealed class Model
         ArgumentOutOfRangeException.ThrowIfNotEqual(targets.Length, targetCount);
 
         Encode(inputs);
-        bool isAdmitted = Guard.Admits(targets);
-        if (!isAdmitted)
+        if (Corrections.Length > 0)
+            return TryFollow(inputs, targets);
+
+        bool isTame = Guard.Admits(targets);
+        if (!isTame)
             targets = Enumerable.Repeat(double.NaN, targetCount).ToArray();
 
-        bool isTame = isAdmitted && !Encoder.HasWildTarget(targets);
-        if (isTame && Encoder.TryEncodeTargets(targets, sample.AsSpan(Encoder.Features.Length)))
+        if (Encoder.TryEncodeTargets(targets, EncodedTargets))
         {
-            Ensemble.Learn(sample, PredictionBound);
-            NoteErrors(targets);
             Encoder.LiftFloorsAbove(targets);
+            Ensemble.Learn(sample, PredictionBound);
         }
         else
         {
@@ -259,16 +262,43 @@ public sealed class Model
         return answers;
     }
 
-    private void NoteErrors(ReadOnlySpan<double> targets)
+    /// <summary>Learns a stream's numbers. Its own answer stands in for one that cannot teach, so the others still do.</summary>
+    private bool TryFollow(ReadOnlySpan<double> inputs, ReadOnlySpan<double> targets)
     {
-        if (Corrections.Length == 0)
-            return;
+        Span<bool> teaches = stackalloc bool[targetCount];
+        bool isTame = true;
+        for (int at = 0; at < targetCount; at++)
+        {
+            teaches[at] = Encoder.CanTeach(at, targets[at]);
+            isTame &= !Encoder.IsWild(at, targets[at]);
+        }
 
+        double[]? own = teaches.Contains(false) ? Predict(inputs) : null;
+        Span<double> taught = stackalloc double[targetCount];
+        for (int at = 0; at < targetCount; at++)
+            taught[at] = teaches[at] ? targets[at] : own![at];
+
+        if (teaches.Contains(true) && Encoder.TryEncodeTargets(taught, EncodedTargets))
+        {
+            Ensemble.Learn(sample, PredictionBound);
+            NoteErrors(targets, teaches);
+        }
+        else
+        {
+            Ensemble.MoveOn(sample);
+        }
+
+        Encoder.Advance(targets, rescale: true, standIns: own);
+        return isTame;
+    }
+
+    private void NoteErrors(ReadOnlySpan<double> targets, ReadOnlySpan<bool> teaches)
+    {
         Span<double> answers = stackalloc double[targetCount];
         Encoder.Decode(Ensemble.Outputs, answers);
-        for (int at = 0; at < Corrections.Length; at++)
+        for (int at = 0; at < targetCount; at++)
         {
-            if (Encoder.OriginOf(at) is { } origin)
+            if (teaches[at] && Encoder.OriginOf(at) is { } origin)
                 Corrections[at].Note(answers[at] - origin, targets[at] - origin);
         }
     }

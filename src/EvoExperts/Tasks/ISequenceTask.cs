@@ -1,6 +1,7 @@
 namespace EvoExperts.Tasks;
 
-/// <summary>A task whose samples follow each other in time. Its search evolves memory, in the form of delayed links.</summary>
+/// <summary>A task whose samples follow each other in time. Its search evolves memory, in the form of delayed links.
+/// Its inputs are standardised, and clipped at six spreads.</summary>
 public interface ISequenceTask : ITask
 {
     /// <summary>

@@ -31,7 +31,17 @@ internal abstract class SampleFeed
     }
 
     /// <summary>Teaches at the genome's own rate, and returns the mean loss before learning in each window.</summary>
-    public List<CurvePoint> Follow(LaneNetwork network, long steps, int windows, CancellationToken stop)
+    public List<CurvePoint> Follow(LaneNetwork network, long steps, int windows, CancellationToken stop) =>
+        Follow(network, steps, windows, shareOfRate: _ => 1, stop);
+
+    /// <summary>The same, at a share of that rate for each window from 1.</summary>
+    public List<CurvePoint> Follow(
+        LaneNetwork network,
+        long steps,
+        int windows,
+        Func<int, double> shareOfRate,
+        CancellationToken stop
+    )
     {
         network.PrepareFor(steps, scored: true);
 
@@ -43,7 +53,8 @@ internal abstract class SampleFeed
             if (end <= start)
                 continue;
 
-            double totalLoss = TeachAndSumLoss(network, end - start, stop);
+            double rate = network.Genome.Learning.Rate * shareOfRate(window);
+            double totalLoss = TeachAndSumLoss(network, end - start, rate, stop);
             double meanLoss = totalLoss / (end - start) / network.Trials;
             curve.Add(new CurvePoint(end, meanLoss));
         }
@@ -51,7 +62,7 @@ internal abstract class SampleFeed
         return curve;
     }
 
-    private double TeachAndSumLoss(LaneNetwork network, long steps, CancellationToken stop)
+    private double TeachAndSumLoss(LaneNetwork network, long steps, double rate, CancellationToken stop)
     {
         double sum = 0;
         for (long done = 0; done < steps; done += StepsPerSum)
@@ -59,7 +70,7 @@ internal abstract class SampleFeed
             stop.ThrowIfCancellationRequested();
 
             long count = Math.Min(StepsPerSum, steps - done);
-            Teach(network, count, network.Genome.Learning.Rate, scored: true);
+            Teach(network, count, rate, scored: true);
             sum += network.TakeTotalLoss();
         }
 

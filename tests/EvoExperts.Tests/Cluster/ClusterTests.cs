@@ -36,6 +36,19 @@ public sealed class ClusterTests : IDisposable
     }
 
     [Fact]
+    public void Search_OnAStreamWithAWorker_EndsAsOnOneMachine()
+    {
+        string data = folder.Write("rows.csv", Sequences.Csv(Sequences.Rows("narma-10", 600, seed: 1)));
+        string[] flags = ["--data", data, "--stream", "--lags", "1", "--max-parameters", "300", "--population", "12"];
+        JObject result = cluster.SurviveTrouble(folder["shared"], flags, out _);
+        string alone = Evolve(folder, "alone", ["--generations", $"{result["generations"]}", .. flags]);
+
+        Assert.Equal(Killer.Fingerprint(alone), Killer.Fingerprint(folder["shared"]));
+        Assert.True(Model.Load(alone).Ensemble.HasMemory);
+        Assert.InRange((long)result["remoteEvaluations"]!, 3, long.MaxValue);
+    }
+
+    [Fact]
     public async Task Worker_OtherKeyOrArithmetic_IsRefusedAndSeesNoData()
     {
         using Background lead = cluster.Lead("evolve", "--task", "xor", "--time", "1h", "--out", folder["run"]);

@@ -19,6 +19,7 @@ public class OperatorTests
                 new EvolutionSettings(1, 100, GeneratedPolicy.Default.Tuning)
                 {
                     EvolvesRules = true,
+                    AllowsMemory = problem == BitSwitch,
                     Weights = WeightSource.Evolved,
                 },
                 new MutationContext(random, 1000, 1)
@@ -39,6 +40,7 @@ public class OperatorTests
                     continue;
                 made++;
                 AssertSound(child, problem);
+                Assert.True(workshop.Settings.AllowsMemory || !child.HasMemory);
                 if (child.Hash != parent.Hash)
                     worked.Add(mutation?.Name ?? "crossover");
                 if (child.Links.Length < 500)
@@ -73,6 +75,28 @@ public class OperatorTests
         Assert.Contains(Enumerable.Range(0, 10), seed =>
             Crossover.Cross(WorkshopFor(seed), plain, donor) is { } child
             && Expert.FindAll(child.Topology).Exists(expert => expert.Gated.Length == 5)
+        );
+    }
+
+    [Theory]
+    [InlineData("add latch")]
+    [InlineData("add gated cells")]
+    [InlineData("add integrators")]
+    public void Crossover_DonorWithMemory_GraftsEachLoopWhole(string piece)
+    {
+        Genome plain = BitSwitch.Linear(LearningGenes.Paper);
+        Genome donor = Apply(piece, plain);
+        Genome[] children =
+        [
+            .. Enumerable.Range(0, 20).Select(seed => Crossover.Cross(WorkshopFor(seed), plain, donor)!),
+        ];
+
+        Assert.Contains(children, child => child.HasMemory);
+        Assert.All(children, child =>
+            Assert.Equal(
+                donor.Links.Where(link => link.Delay > 0 && child.Topology.Contains(link.To)),
+                child.Links.Where(link => link.Delay > 0)
+            )
         );
     }
 
@@ -236,7 +260,7 @@ public class OperatorTests
             Assert.True(
                 link.Label == LinkLabel.Competitive
                     ? topology.Level[from] == topology.Level[to] && topology.Level[to] > 0
-                    : topology.Level[from] < topology.Level[to]
+                    : link.Delay > 0 || topology.Level[from] < topology.Level[to]
             );
             Assert.False(link.Label == LinkLabel.Gating && topology.GroupOf[to] is not null);
         });

@@ -158,7 +158,7 @@ public sealed class NoticeTests : IDisposable
 
         Assert.Equal($"{Learned("5,5,")["rows"]}", $"{spiked["rows"]}");
         AssertSays($"{spiked["notices"]}", "Did not learn 1 row (line 12)");
-        AssertSays($"{Learned([.. Enumerable.Repeat("5,5,999", 9)])["notices"]}", "2 rows (lines 12 to 13)");
+        AssertSays($"{Learned([.. Enumerable.Repeat("5,5,999", 9)])["notices"]}", "3 rows (lines 12 to 13, 21)");
     }
 
     [Theory]

@@ -10,7 +10,8 @@ public sealed class StreamTests : IDisposable
     [Fact]
     public void Search_ChangingALaterRowOrTheRowsOwnTarget_NeverChangesItsPrediction()
     {
-        const int Row = 250;
+        // Among the sealed rows, since the others also settle whether the target's change is predicted.
+        const int Row = 330;
         double[] Answers(string[] text)
         {
             Problem problem = Tables.Problem(string.Join('\n', text), lags: 2);

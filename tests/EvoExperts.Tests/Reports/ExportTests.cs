@@ -1,9 +1,8 @@
 using System.Xml.Linq;
 using EvoExperts.Reports;
 using Microsoft.CodeAnalysis;
-using Microsoft.ML.OnnxRuntime;
-using Microsoft.ML.OnnxRuntime.Tensors;
 using static EvoExperts.Tests.Commands;
+using static EvoExperts.Tests.Exported;
 
 namespace EvoExperts.Tests;
 
@@ -120,6 +119,90 @@ public class ExportTests(FinishedRuns runs)
     }
 
     [Fact]
+    public void Exports_RandomGenomesWithDelays_FollowTheTwinStepByStep()
+    {
+        var random = new SeededRandom(2);
+        Genome Draw(int _)
+        {
+            Genome genome = RandomGenomes.WithDelays(RandomGenomes.Draw(random, softOnly: true), random, longest: 9);
+            Link[] parameters = [.. genome.Parameters()];
+            return genome.WithParameters(at => (float)((parameters[at].Weight ?? random.NextNormal()) / 2));
+        }
+
+        Genome[] genomes = [.. Enumerable.Range(0, 20).Select(Draw)];
+        IEnumerable<string> sources = genomes.Select(
+            (genome, at) => CSharpExport.Write(PortableModel.Of(genome), $"M{at}")
+        );
+        var compiled = Compiler.Compile(sources, OutputKind.DynamicallyLinkedLibrary);
+        foreach ((int at, Genome genome) in genomes.Index())
+        {
+            double[] Row(int _) => [.. genome.Topology.Inputs.Select(_ => (double)(float)random.NextNormal())];
+            double[][] rows = [.. Enumerable.Range(0, 30).Select(Row)];
+            var twin = new ReferenceNetwork(genome, Loss.Squared);
+            List<double> expected = [];
+            foreach (double[] row in rows)
+            {
+                expected.AddRange(twin.Predict(row));
+                twin.MoveOn();
+            }
+
+            PortableModel portable = PortableModel.Of(genome);
+            AssertClose([.. expected], RunOnnx(OnnxExport.Write(portable), portable.Columns, rows));
+            AssertClose([.. expected], RunClass(compiled.GetType($"M{at}")!, rows));
+        }
+    }
+
+    [Theory]
+    [InlineData("narma-10", 0)]
+    [InlineData("latch", 0)]
+    [InlineData("narma-10", 2)]
+    public void Exports_StreamWithMemory_MatchPredictOverAThousandRows(string task, int lags)
+    {
+        float[][] rows = Sequences.Rows(task, 13_000, seed: 1);
+        string first = runs.Folder.Write("first.csv", Sequences.Csv(rows[..12_000]));
+        string rest = runs.Folder.Write("rest.csv", Sequences.Csv(rows[12_000..]));
+        string[] flags =
+        [
+            "--stream",
+            "--lags",
+            $"{lags}",
+            "--generations",
+            "1",
+            "--population",
+            "24",
+            "--max-parameters",
+            "200",
+        ];
+        string run = Evolve(runs.Folder, $"{task}-{lags}", ["--data", first, .. flags]);
+
+        // The exports take lags as columns, and the model's encoder knows what those hold.
+        Model model = Model.Load(run);
+        RawTable table = RawTable.Read(
+            model.Encoder.Schema,
+            TableReader.Read(rest, new ReadOptions()),
+            withTargets: false
+        );
+        double[] WithLags(int row)
+        {
+            double[] inputs = [.. table.Inputs.Select(column => column[row])];
+            double[] all = [.. inputs, .. model.Encoder.Raw[inputs.Length..]];
+            model.MoveOn(inputs);
+            return all;
+        }
+
+        double[][] columns = [.. Enumerable.Range(0, table.Rows).Select(WithLags)];
+        double[] expected = [.. Predict(run, rest)[1..].Select(Number)];
+        var compiled = Compiler.Compile([File.ReadAllText(Export(run, "csharp"))], OutputKind.DynamicallyLinkedLibrary);
+
+        Assert.True(PortableModel.Of(model).HasMemory);
+        AssertClose(
+            expected,
+            RunOnnx(File.ReadAllBytes(Export(run, "onnx")), PortableModel.Of(model).Columns, columns)
+        );
+        AssertClose(expected, RunClass(compiled.GetType("EvolvedModel")!, columns));
+    }
+
+    [Fact]
     public void Outputs_HostileNames_StayPlainText()
     {
         string data = runs.Folder.Write("hostile.csv", Hostile.Table),
@@ -148,12 +231,18 @@ public class ExportTests(FinishedRuns runs)
     public void Drawing_RandomGenomes_ShowsEveryLabelItHas() => Property.HoldsForSeeds(100, random =>
         {
             Genome genome = RandomGenomes.Draw(random);
+            if (random.Chance(0.5))
+                genome = RandomGenomes.WithDelays(genome, random, Limits.Delay);
+
             XElement links = XElement
                 .Parse(GenomeSvg.Draw(genome))
                 .Elements()
                 .Single(element => (string?)element.Attribute("fill") == "none");
             Assert.Equal(
-                genome.Links.Select(link => Words.Of(link.Label)).Distinct().Order(),
+                genome
+                    .Links.Select(link => (link.Delay > 0 ? "delayed " : "") + Words.Of(link.Label))
+                    .Distinct()
+                    .Order(),
                 links.Elements().Select(path => (string)path.Attribute("class")!).Distinct().Order()
             );
         });
@@ -241,43 +330,6 @@ public class ExportTests(FinishedRuns runs)
 
     private static void AssertClose(double[] expected, double[] actual) =>
         Assert.Equal(expected, actual, (left, right) => Math.Abs(left - right) <= 1e-4);
-
-    private static double[] RunClass(Type model, double[][] rows) =>
-        [.. rows.SelectMany(row => (double[])model.GetMethod("Predict")!.Invoke(null, [row])!)];
-
-    private static double[] RunOnnx(byte[] model, Field[] columns, double[][] rows)
-    {
-        using var session = new InferenceSession(model);
-        NamedOnnxValue Feed<T>(string name, Func<Field, double, T> convert)
-        {
-            T[] cells =
-            [
-                .. rows.SelectMany(row =>
-                    columns
-                        .Zip(row)
-                        .Where(cell => cell.First.Kind == FieldKind.Category == (name == "categories"))
-                        .Select(cell => convert(cell.First, cell.Second))
-                ),
-            ];
-            return NamedOnnxValue.CreateFromTensor(
-                name,
-                new DenseTensor<T>(cells, [rows.Length, cells.Length / rows.Length])
-            );
-        }
-
-        using var results = session.Run([
-            .. session.InputMetadata.Select(input =>
-                input.Key == "categories" ? Feed(input.Key, (field, level) => level >= 0 ? field.Levels[(int)level]
-                        : level < 0 ? "unheard of"
-                        : "")
-                : input.Value.ElementType == typeof(double) ? Feed(input.Key, (_, value) => value)
-                : Feed(input.Key, (_, value) => (float)value)
-            ),
-        ]);
-        if (results[0].ElementType == TensorElementType.Double)
-            return [.. results[0].AsEnumerable<double>()];
-        return [.. results[0].AsEnumerable<float>().Select(value => (double)value)];
-    }
 
     private void AssertExportsMatch(string run, string data, string[] flags)
     {

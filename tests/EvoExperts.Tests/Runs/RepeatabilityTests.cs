@@ -17,6 +17,7 @@ public sealed class RepeatabilityTests : IDisposable
 
     [Theory]
     [InlineData("--task", "regimes", "--weights", "evolved")]
+    [InlineData("--task", "latch", "--rule", "evolve")]
     [InlineData("--data", "rows.csv", "--weights", "inherited")]
     [InlineData("--data", "rows.csv", "--stream", "--lags", "1")]
     public void ResumeAndReplay_AfterTheRunIsMoved_AreExact(params string[] subject)

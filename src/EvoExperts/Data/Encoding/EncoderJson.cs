@@ -56,10 +56,16 @@ internal static class EncoderJson
         {
             ["isChange"] = target.IsChange,
             ["changes"] = WriteMoments(target.Changes),
-            ["rows"] = target.Rows,
+            ["former"] = target.Former is { } former ? WriteRegime(former) : null,
             ["seen"] = target.Seen is { } seen ? SchemaJson.Write(seen) : null,
             ["doubted"] = target.Doubted,
         };
+
+    private static JObject WriteRegime(Regime regime) =>
+        new() { ["level"] = WriteMoments(regime.Level), ["seen"] = SchemaJson.Write(regime.Seen) };
+
+    private static Regime ReadRegime(JsonField json) =>
+        new(ReadMoments(json["level"]), SchemaJson.ReadExtent(json["seen"])!);
 
     private static StreamTarget[] ReadFollowed(JsonField json, Schema schema, int lags)
     {
@@ -67,7 +73,7 @@ internal static class EncoderJson
             new(target["isChange"].Flag() && lags > 0)
             {
                 Changes = ReadMoments(target["changes"]),
-                Rows = target["rows"].Whole(0, long.MaxValue),
+                Former = target.Optional("former") is { } former ? ReadRegime(former) : null,
                 Seen = SchemaJson.ReadExtent(target.Optional("seen")),
                 Doubted = target.Optional("doubted")?.Number(),
             };

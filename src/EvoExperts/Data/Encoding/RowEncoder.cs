@@ -5,7 +5,7 @@ namespace EvoExperts.Data;
 /// fields; then, for each lag, an earlier row's input fields and targets; then moving averages of those that are
 /// numbers. Only a stream's encoder ever changes.
 /// </summary>
-internal sealed class RowEncoder(
+internal sealed partial class RowEncoder(
     Schema schema,
     Feature[] features,
     Moments[] scales,
@@ -20,11 +20,6 @@ internal sealed class RowEncoder(
 
     // Keeps the total of the classes' outputs above zero.
     private const double LeastProbability = 1e-12;
-
-    // About how many rows the short and the long moving average cover.
-    private static readonly int[] Spans = [8, 64];
-
-    private readonly (int Position, int Span)[] averages = Averages(schema, lags);
 
     public Schema Schema => schema;
 
@@ -43,12 +38,6 @@ internal sealed class RowEncoder(
 
     /// <summary>For each target, the least that is predicted: 0 if it has never been negative.</summary>
     public double[] Floors { get; init; } = [.. targetScales.Select(_ => double.NegativeInfinity)];
-
-    /// <summary>One for each number of a stream that follows shifts; null for a table, and a stream of an earlier release.</summary>
-    public StreamTarget[]? Followed { get; init; }
-
-    /// <summary>What the sequence column held in the last row, if the schema has one.</summary>
-    public string? Sequence { get; set; }
 
     /// <summary>No sound network predicts beyond this, since no encoded target comes near it.</summary>
     public float PredictionBound => (float)(2 * TargetBound);
@@ -74,27 +63,6 @@ internal sealed class RowEncoder(
         return [.. fields];
     }
 
-    /// <summary>
-    /// Each moving average: the place of its field among the inputs and targets, and about how many rows it spans.
-    /// </summary>
-    public static (int Position, int Span)[] Averages(Schema schema, int lags)
-    {
-        if (lags == 0)
-            return [];
-
-        List<(int Position, int Span)> found = [];
-        foreach ((int position, Field field) in schema.Inputs.Concat(schema.Targets).Index())
-        {
-            if (field.Kind != FieldKind.Number)
-                continue;
-
-            foreach (int span in Spans)
-                found.Add((position, span));
-        }
-
-        return [.. found];
-    }
-
     public RowEncoder Copy() => Keeping([.. Enumerable.Range(0, features.Length)]);
 
     /// <summary>For a schema that differs only in having more classes.</summary>
@@ -117,48 +85,6 @@ internal sealed class RowEncoder(
             Followed = Followed?.ToArray(),
             Sequence = Sequence,
         };
-    }
-
-    /// <summary>The place in the raw row of a target's value one row ago, if there are lags.</summary>
-    public int PlaceOfLast(int target) => (2 * schema.Inputs.Length) + target;
-
-    /// <summary>The centre and spread in which the networks give the target for the coming row.</summary>
-    public Moments UnitOf(int target) =>
-        Followed is [_, ..] ? Followed[target].Unit(targetScales[target], LastOf(target)) : targetScales[target];
-
-    /// <summary>The last value of a target whose change is predicted, or null if it has none; 0 for other targets.</summary>
-    public double? OriginOf(int target)
-    {
-        if (Followed is not [_, ..] || !Followed[target].IsChange)
-            return 0;
-
-        return double.IsFinite(LastOf(target)) ? LastOf(target) : null;
-    }
-
-    /// <summary>Whether a stream's row is too far from all before it to be learned.</summary>
-    public bool HasWildTarget(ReadOnlySpan<double> targets)
-    {
-        for (int at = 0; at < Followed?.Length; at++)
-        {
-            if (Followed[at].IsWild(targets[at], UnitOf(at)))
-                return true;
-        }
-
-        return false;
-    }
-
-    /// <summary>The next row has no earlier ones.</summary>
-    public void StartSequence() => Raw.AsSpan(schema.Inputs.Length).Fill(double.NaN);
-
-    /// <summary>Starts a sequence if the row's is another than the last row's, and says whether it did.</summary>
-    public bool Enter(RawTable rows, int row)
-    {
-        if (rows.Sequences?[row] is not { } sequence || sequence == Sequence)
-            return false;
-
-        Sequence = sequence;
-        StartSequence();
-        return true;
     }
 
     public void EncodeInputs(ReadOnlySpan<double> inputs, Span<float> sample)
@@ -200,25 +126,6 @@ internal sealed class RowEncoder(
             if (targets[at] < Floors[at])
                 Floors[at] = double.NegativeInfinity;
         }
-    }
-
-    /// <summary>For a stream, after a row's prediction: only now may it affect scales and lags.</summary>
-    public void Advance(ReadOnlySpan<double> targets, bool rescale)
-    {
-        Span<double> remembered = stackalloc double[targets.Length];
-        targets.CopyTo(remembered);
-        if (rescale)
-        {
-            UpdateInputScales();
-            UpdateTargetScales(remembered);
-        }
-
-        if (lags == 0)
-            return;
-
-        int rowWidth = schema.Inputs.Length + targets.Length;
-        RememberRow(remembered, rowWidth);
-        UpdateAverages(rowWidth);
     }
 
     /// <summary>
@@ -277,80 +184,4 @@ internal sealed class RowEncoder(
 
     private float EncodeNumber(double value, in Moments scale) =>
         (float)Math.Clamp(scale.Standardise(value), -TargetBound, TargetBound);
-
-    private double LastOf(int target) => lags > 0 ? Raw[PlaceOfLast(target)] : double.NaN;
-
-    private void UpdateInputScales()
-    {
-        for (int at = 0; at < features.Length; at++)
-        {
-            if (features[at].Kind == FeatureKind.Scaled)
-                scales[at].Add(features[at].RawValue(Raw));
-            else if (features[at].Kind == FeatureKind.Change)
-                scales[at].AddChange(features[at].RawValue(Raw));
-        }
-    }
-
-    /// <summary>Where a followed target is missing or shrugged off, the one before takes its place.</summary>
-    private void UpdateTargetScales(Span<double> targets)
-    {
-        for (int at = 0; at < targets.Length; at++)
-        {
-            if (Followed is not [_, ..])
-            {
-                targetScales[at].Add(targets[at]);
-                continue;
-            }
-
-            bool isWild = Followed[at].IsWild(targets[at], UnitOf(at));
-            double taken = Followed[at].Take(targets[at], ref targetScales[at], LastOf(at));
-            targets[at] = double.IsNaN(taken) ? LastOf(at) : taken;
-            if (isWild && !double.IsNaN(taken))
-                PassOnNewLevel(at);
-        }
-
-        if (Followed is not null)
-            LiftFloorsAbove(targets);
-    }
-
-    // The input that holds the last target must shift with it.
-    private void PassOnNewLevel(int target)
-    {
-        for (int at = 0; at < features.Length; at++)
-        {
-            if (features[at].Kind == FeatureKind.Scaled && features[at].Column == PlaceOfLast(target))
-                scales[at] = targetScales[target];
-        }
-    }
-
-    /// <summary>Moves each earlier row back by one lag, and makes the present row the first of them.</summary>
-    private void RememberRow(ReadOnlySpan<double> targets, int rowWidth)
-    {
-        int inputs = schema.Inputs.Length;
-        int firstLag = inputs;
-        int secondLag = firstLag + rowWidth;
-
-        Array.Copy(Raw, firstLag, Raw, secondLag, (lags - 1) * rowWidth);
-        Array.Copy(Raw, 0, Raw, firstLag, inputs);
-        targets.CopyTo(Raw.AsSpan(firstLag + inputs));
-    }
-
-    private void UpdateAverages(int rowWidth)
-    {
-        int firstLag = schema.Inputs.Length;
-        int firstAverage = firstLag + (lags * rowWidth);
-        for (int at = 0; at < averages.Length; at++)
-        {
-            (int position, int span) = averages[at];
-            double latest = Raw[firstLag + position];
-            if (!double.IsFinite(latest))
-                continue;
-
-            ref double mean = ref Raw[firstAverage + at];
-            if (double.IsFinite(mean))
-                mean += (latest - mean) / span;
-            else
-                mean = latest;
-        }
-    }
 }

@@ -29,14 +29,18 @@ internal sealed class Repetition
     public JObject Card { get; }
 
     /// <summary>Null if no row has a target before it.</summary>
-    public string? Sentence =>
-        Card switch
-        {
-            _ when Card["rmse"] is { } rmse => $"Repeating the last target: RMSE {Words.Number((double)rmse)}.",
-            _ when Card["accuracy"] is { } share =>
-                $"Repeating the last target: accuracy {Words.Percent((double)share)}.",
-            _ => null,
-        };
+    public string? Sentence(int rowsOfTheModelsScore)
+    {
+        int rows = (int)Card["rows"]!;
+        if (rows == 0)
+            return null;
+
+        string sentence = $"Repeating the last target: {Measure(Card)}.";
+        bool areTheSameRows = rows + 1 == rowsOfTheModelsScore;
+        return areTheSameRows
+            ? sentence
+            : $"{sentence} On those {Words.Count(rows, "row")} the model has {Measure(ofModel)}.";
+    }
 
     /// <summary>Null unless the model lost.</summary>
     public string? Defeat()
@@ -59,6 +63,11 @@ internal sealed class Repetition
         ];
         return lost.Length > 0 ? $"{Lost} for {Words.List(lost)}." : null;
     }
+
+    private static string Measure(JObject card) =>
+        card["rmse"] is { } rmse
+            ? $"RMSE {Words.Number((double)rmse)}"
+            : $"accuracy {Words.Percent((double)card["accuracy"]!)}";
 
     private double[] AsAnswers(RawTable rows, int row)
     {

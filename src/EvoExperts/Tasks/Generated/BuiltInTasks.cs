@@ -49,7 +49,7 @@ internal static class BuiltInTasks
         },
         GeneratedTask.Of(new Latch(), "latch") with
         {
-            Description = "A sequence in which a rare cue says which of two lines holds until the next cue.",
+            Description = "A sequence in which a rare cue (x1) says which of two lines in x2 holds until the next cue.",
         },
     ];
 

@@ -34,7 +34,7 @@ internal sealed class GeneratedProblem(GeneratedTask task, ILoss? custom = null)
 
     public override SampleFeed OpenFeed(long seed) =>
         task.Sequences is { } sequences
-            ? new SequenceFeed(sequences, task.Width, seed)
+            ? new SequenceFeed(sequences, Encoder, seed)
             : new GeneratedFeed(task.Open(seed, 1), task.Width);
 
     public override Fit Train(Genome genome, TrainingPlan plan)
@@ -43,7 +43,7 @@ internal sealed class GeneratedProblem(GeneratedTask task, ILoss? custom = null)
         long work = plan.Steps * LaneNetwork.WorkPerStep(genome);
         if (plan.Stage == Stage.Search)
         {
-            List<CurvePoint> curve = SearchFeed(plan).Follow(network, plan.Steps, Windows, plan.Stop);
+            List<CurvePoint> curve = SearchFeed(plan).Follow(network, plan.Steps, Windows, ShareOfRate, plan.Stop);
             double error = curve.TakeLast(task.ScoredWindows).Average(point => point.Error);
             Learner? learner = plan.KeepsWeights ? Learner.Of(network, plan.Seed) : null;
             return new Fit(error, work) { Curve = curve, Learner = learner };
@@ -58,6 +58,11 @@ internal sealed class GeneratedProblem(GeneratedTask task, ILoss? custom = null)
             Learner = Learner.Of(network, plan.Seed),
         };
     }
+
+    // In a sequence, a fast learner can keep in its weights what it should remember, and its model could not. So the
+    // rate falls to 0 before the windows that are scored.
+    private double ShareOfRate(int window) =>
+        task.Sequences is null ? 1 : Math.Max(0, 1 - ((window - 1.0) / (Windows - task.ScoredWindows)));
 
     /// <summary>The trials' mean prediction for each scored row.</summary>
     private float[] PredictTogether(LaneNetwork network)

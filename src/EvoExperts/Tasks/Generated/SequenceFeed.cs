@@ -1,3 +1,4 @@
+using EvoExperts.Data;
 using EvoExperts.Training;
 
 namespace EvoExperts.Tasks;
@@ -21,7 +22,7 @@ internal sealed class SequenceSource(ISequenceTask task, SeededRandom random)
 }
 
 /// <summary>Each lane has sequences of its own, which start at steps of their own.</summary>
-internal sealed class SequenceFeed(ISequenceTask task, int width, long seed) : SampleFeed
+internal sealed class SequenceFeed(ISequenceTask task, RowEncoder encoder, long seed) : SampleFeed
 {
     private const int Lanes = LaneNetwork.Lanes;
 
@@ -32,8 +33,8 @@ internal sealed class SequenceFeed(ISequenceTask task, int width, long seed) : S
             .Select(lane => new SequenceSource(task, SeededRandom.For(seed, Purpose.Samples, lane))),
     ];
 
-    private readonly float[] sample = new float[width];
-    private readonly float[] step = new float[width * Lanes];
+    private readonly float[] sample = new float[encoder.SampleWidth];
+    private readonly float[] step = new float[encoder.SampleWidth * Lanes];
 
     public override void Teach(LaneNetwork network, long steps, double rate, bool scored)
     {
@@ -43,6 +44,8 @@ internal sealed class SequenceFeed(ISequenceTask task, int width, long seed) : S
             {
                 if (sources[lane].Fill(sample))
                     network.Forget(lane);
+
+                TaskAsTable.Standardise(sample, encoder);
                 for (int column = 0; column < sample.Length; column++)
                     step[(column * Lanes) + lane] = sample[column];
             }

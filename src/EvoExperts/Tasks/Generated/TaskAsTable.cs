@@ -19,13 +19,36 @@ internal static class TaskAsTable
         string[] columns = [.. inputs.Concat(targets).Select(field => field.Name)];
         var schema = new Schema(inputs, targets, columns, ByPosition: true);
 
+        Moments[] targetScales = [.. targets.Select(_ => Moments.Identity)];
+        if (task.Sequences is { } sequences)
+        {
+            // What is worth remembering is often rare, and would be too faint as it is.
+            float[][] rows = [.. DrawSequences(sequences, task.Width, starts: []).Chunk(task.Width)];
+            Feature[] features =
+            [
+                .. inputs.Select((input, column) => new Feature(input.Name, FeatureKind.Scaled, column)),
+            ];
+            Moments[] scales =
+            [
+                .. features.Select(feature => Moments.Of(rows.Select(row => (double)row[feature.Column]))),
+            ];
+            return new RowEncoder(schema, features, scales, targetScales);
+        }
+
         double[] knots = task.SignedBits ? [0, 1] : [-LargestInput, LargestInput];
         double[] heights = task.SignedBits ? [-1, 1] : knots;
         Feature Encode(Field input, int column) =>
             new(input.Name, FeatureKind.Curve, column) { Knots = knots, Heights = heights };
 
-        Moments[] targetScales = [.. targets.Select(_ => Moments.Identity)];
         return new RowEncoder(schema, [.. inputs.Select(Encode)], new Moments[inputs.Length], targetScales);
+    }
+
+    /// <summary>Encodes the inputs of a sequence's sample in place. The encoder stays as it is.</summary>
+    public static void Standardise(Span<float> sample, RowEncoder encoder)
+    {
+        for (int input = 0; input < encoder.Scales.Length; input++)
+            sample[input] = (float)
+                Math.Clamp(encoder.Scales[input].Standardise(sample[input]), -Feature.Clip, Feature.Clip);
     }
 
     public static ScoredRows DrawRows(GeneratedTask task, RowEncoder encoder)
@@ -49,6 +72,9 @@ internal static class TaskAsTable
                 [.. rows.Select(ClassOf)],
             ]
             : outputs;
+        for (int row = 0; row < rows.Length && task.Sequences is not null; row++)
+            Standardise(samples.AsSpan(row * task.Width), encoder);
+
         return new ScoredRows(samples, rows, new RawTable(inputs, targets, rows.Length), encoder)
         {
             Sealed = task.Sequences is null ? [.. rows.Where(int.IsOddInteger)] : rows[(rows.Length / 2)..],

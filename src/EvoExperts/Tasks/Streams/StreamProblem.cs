@@ -11,10 +11,15 @@ internal sealed class StreamProblem : Problem
 
     private const long UsualSteps = 16_000;
 
+    // Without lags, a model is often used where no targets come. A fast learner that keeps in its weights what it should
+    // remember would fail there, so learning pauses now and then among the open rows.
+    private const int RowsBetweenPauses = 700;
+    private const int RowsOfAPause = 100;
+
     private readonly int[] order;
 
-    // Rows with a wild target are scored, but not learned.
-    private readonly HashSet<int> wildRows = [];
+    // These rows are scored, but not learned.
+    private readonly HashSet<int> untaught = [];
 
     // The rows after these are sealed.
     private readonly int openRows;
@@ -40,14 +45,17 @@ internal sealed class StreamProblem : Problem
             encoder.TryEncodeTargets(targets, samples.AsSpan((row * width) + InputCount));
             if (row >= firstScored)
                 units.Add([.. Enumerable.Range(0, targets.Length).Select(encoder.UnitOf)]);
-            if (encoder.HasWildTarget(targets))
-                wildRows.Add(row);
+            if (!targets.Index().All(target => encoder.CanTeach(target.Index, target.Item)))
+                untaught.Add(row);
             encoder.Advance(targets, rescale: true);
         }
 
         order = [.. Enumerable.Range(0, table.Rows)];
         int[] scored = order[firstScored..];
         openRows = table.Rows - sealedRows;
+        if (encoder is { Followed: not null, Lags: 0 })
+            untaught.UnionWith(order[..openRows].Where(IsInAPause));
+
         Scored = new ScoredRows(samples, scored, table.Keeping(scored), encoder)
         {
             Units = at => units[at],
@@ -96,7 +104,7 @@ internal sealed class StreamProblem : Problem
                 network.Forget();
 
             Batch sample = Batch.OfRows(Scored.Samples, order.AsSpan(row, 1));
-            if (wildRows.Contains(row))
+            if (untaught.Contains(row))
                 network.Predict(sample);
             else
                 network.Learn(sample, genome.Learning.Rate);
@@ -115,6 +123,8 @@ internal sealed class StreamProblem : Problem
             Learner = average?.Apply(Learner.Of(network, plan.Seed)),
         };
     }
+
+    private static bool IsInAPause(int row) => row % (RowsBetweenPauses + RowsOfAPause) >= RowsBetweenPauses;
 
     private List<CurvePoint> CurveFrom(float[] predictions, int firstRow)
     {

@@ -1,0 +1,74 @@
+using Microsoft.ML.OnnxRuntime;
+using Microsoft.ML.OnnxRuntime.Tensors;
+
+namespace EvoExperts.Tests;
+
+/// <summary>Runs exports as their users would. One with memory gets the rows one after another.</summary>
+internal static class Exported
+{
+    public static double[] RunClass(Type model, double[][] rows)
+    {
+        object? instance = model.IsAbstract ? null : Activator.CreateInstance(model);
+        return [.. rows.SelectMany(row => (double[])model.GetMethod("Predict")!.Invoke(instance, [row])!)];
+    }
+
+    public static double[] RunOnnx(byte[] model, Field[] columns, double[][] rows)
+    {
+        using var session = new InferenceSession(model);
+        if (!session.InputMetadata.TryGetValue("state", out NodeMetadata? cells))
+        {
+            using var results = session.Run(Feeds(session, columns, rows));
+            return Numbers(results[0]);
+        }
+
+        float[] state = new float[cells.Dimensions[1]];
+        List<double> answers = [];
+        foreach (double[] row in rows)
+        {
+            var memory = NamedOnnxValue.CreateFromTensor("state", new DenseTensor<float>(state, [1, state.Length]));
+            using var results = session.Run([.. Feeds(session, columns, [row]), memory]);
+            answers.AddRange(Numbers(results[0]));
+            state = [.. results.Single(result => result.Name == "next_state").AsEnumerable<float>()];
+        }
+
+        return [.. answers];
+    }
+
+    private static double[] Numbers(DisposableNamedOnnxValue result) =>
+        result.ElementType == TensorElementType.Double
+            ? [.. result.AsEnumerable<double>()]
+            : [.. result.AsEnumerable<float>().Select(value => (double)value)];
+
+    private static List<NamedOnnxValue> Feeds(InferenceSession session, Field[] columns, double[][] rows)
+    {
+        NamedOnnxValue Feed<T>(string name, Func<Field, double, T> convert)
+        {
+            bool Belongs(Field field) => field.Kind == FieldKind.Category == (name == "categories");
+            var own = rows.SelectMany(row => columns.Zip(row)).Where(cell => Belongs(cell.First));
+            T[] cells = [.. own.Select(cell => convert(cell.First, cell.Second))];
+            return NamedOnnxValue.CreateFromTensor(
+                name,
+                new DenseTensor<T>(cells, [rows.Length, cells.Length / rows.Length])
+            );
+        }
+
+        List<NamedOnnxValue> feeds = [];
+        if (session.InputMetadata.ContainsKey("categories"))
+            feeds.Add(Feed("categories", LevelName));
+        if (session.InputMetadata.TryGetValue("input", out NodeMetadata? numbers))
+            feeds.Add(
+                numbers.ElementType == typeof(double)
+                    ? Feed("input", (_, value) => value)
+                    : Feed("input", (_, value) => (float)value)
+            );
+        return feeds;
+    }
+
+    private static string LevelName(Field field, double level) =>
+        level switch
+        {
+            >= 0 => field.Levels[(int)level],
+            < 0 => "unheard of",
+            _ => "",
+        };
+}
