@@ -234,14 +234,3 @@ internal sealed class Diagram
         return [heading, .. names[..listed], $"and {names.Length - listed} more"];
     }
 }
-
-internal static partial class ColumnName
-{
-    /// <summary>An input's name without the part that names its encoding.</summary>
-    public static string Of(string input) => Encoding().Replace(input, "");
-
-    [System.Text.RegularExpressions.GeneratedRegex(
-        @" (rank|missing|step \d+/\d+( fine)?|\w+ (cycle \d|part \d+/\d+))$"
-    )]
-    private static partial System.Text.RegularExpressions.Regex Encoding();
-}

@@ -14,25 +14,28 @@ internal static class MemoryWords
         int[] remembered = [.. delays.Select(neuron => neuron.Key).Order()];
         int[] inputs = [.. remembered.Intersect(topology.Inputs)];
         int[] holders = [.. remembered.Where(neuron => topology.ReadsItself[neuron])];
+        Group[] latches = [.. holders.Select(neuron => topology.GroupOf[neuron]).OfType<Group>().Distinct()];
+        ILookup<bool, int> isGated = holders
+            .Where(neuron => topology.GroupOf[neuron] is null)
+            .ToLookup(neuron => topology.AllGates[neuron].Length > 0);
+        int[] others = [.. remembered.Except(inputs).Except(holders)];
 
-        string Earlier(IGrouping<string, int> alike) => $"{Names(genome, alike)}, {alike.Key} ago";
-        string Latch(Group group) =>
-            $"a latch of {group.Members.Length} states, set by {SourcesOf(genome, group.Members)}";
-        string Cells(IGrouping<bool, int> cells) =>
-            $"{Words.Count(cells.Count(), cells.Key ? "gated cell" : "leaky sum")} of {SourcesOf(genome, cells)}";
-        string Inner(IGrouping<string, int> alike) =>
-            $"the state of {Words.Count(alike.Count(), "neuron")}, {alike.Key} ago";
+        List<string> phrases = [];
+        var columns = inputs.GroupBy(input => NameOf(genome, input), input => delays[input]);
+        foreach (var alike in columns.GroupBy(column => Steps(column.SelectMany(line => line)), column => column.Key))
+            phrases.Add($"{Words.List(alike, MostNames)}, {alike.Key} ago");
 
-        return
-        [
-            .. inputs.GroupBy(input => Steps(delays[input])).Select(Earlier),
-            .. holders.Select(neuron => topology.GroupOf[neuron]).OfType<Group>().Distinct().Select(Latch),
-            .. holders
-                .Where(neuron => topology.GroupOf[neuron] is null)
-                .GroupBy(neuron => topology.AllGates[neuron].Length > 0)
-                .Select(Cells),
-            .. remembered.Except(inputs).Except(holders).GroupBy(neuron => Steps(delays[neuron])).Select(Inner),
-        ];
+        if (latches.Length > 0)
+            phrases.Add(Latches(genome, latches));
+        foreach (IGrouping<bool, int> cells in isGated)
+            phrases.Add(
+                $"{Words.Count(cells.Count(), cells.Key ? "gated cell" : "leaky sum")} of {SourcesOf(genome, cells)}"
+            );
+        if (others.Length > 0)
+            phrases.Add(
+                $"the state of {Words.Count(others.Length, "neuron")}, {Steps(others.SelectMany(neuron => delays[neuron]))} ago"
+            );
+        return [.. phrases];
     }
 
     /// <summary>Such as "1-9, 24".</summary>
@@ -55,6 +58,13 @@ internal static class MemoryWords
     private static string Steps(IEnumerable<int> delays) =>
         Ranges(delays) is var text && text == "1" ? "1 step" : $"{text} steps";
 
+    private static string Latches(Genome genome, Group[] latches)
+    {
+        string count = latches.Length == 1 ? "a latch" : $"{latches.Length} latches";
+        string states = Ranges(latches.Select(latch => latch.Members.Length));
+        return $"{count} of {states} states, set by {SourcesOf(genome, latches.SelectMany(latch => latch.Members))}";
+    }
+
     private static string SourcesOf(Genome genome, IEnumerable<int> neurons)
     {
         int[] sources = [.. neurons.SelectMany(genome.Topology.NeuronsRead).Except(neurons).Order()];
@@ -63,12 +73,10 @@ internal static class MemoryWords
         if (inputs.Length == 0)
             return others;
 
-        return inputs.Length == sources.Length ? Names(genome, inputs) : $"{Names(genome, inputs)} and {others}";
+        string names = Words.List(inputs.Select(input => NameOf(genome, input)).Distinct(), MostNames);
+        return inputs.Length == sources.Length ? names : $"{names} and {others}";
     }
 
-    private static string Names(Genome genome, IEnumerable<int> inputs)
-    {
-        static string NameOf(Neuron input) => input.Name is { } name ? Words.Quote(name) : $"input {input.Id}";
-        return Words.List(inputs.Select(input => NameOf(genome.Neurons[input])), MostNames);
-    }
+    private static string NameOf(Genome genome, int input) =>
+        genome.Neurons[input].Name is { } name ? Words.Quote(ColumnName.Of(name)) : $"input {genome.Neurons[input].Id}";
 }
