@@ -31,6 +31,8 @@ CultureInfo.DefaultThreadCurrentCulture = CultureInfo.CurrentCulture = CultureIn
     ("streams DATA_FOLDER [TIME] [CASE...]", StreamBenchmark.Run),
     ("memory [TIME] [CASE...]", MemoryBenchmark.Run),
     ("credit", _ => CreditBenchmark.Run()),
+    ("trajectories DATA_FOLDER", TrajectoryBenchmark.Run),
+    ("control [TIME] [SEEDS] [TASK...]", ControlBenchmark.Run),
     ("awkward DATA_FOLDER", AwkwardBenchmark.Run),
     ("rows", _ => RowsBenchmark.Run()),
     ("cluster [TABLE]", ClusterBenchmark.Speed),

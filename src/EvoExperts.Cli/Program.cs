@@ -96,6 +96,7 @@ internal static class Program
             new ExplainVerb(),
             new ReplayVerb(),
             new PredictVerb(),
+            new ActVerb(),
             new PickVerb(),
             new TrainVerb(),
             new StudyVerb(),

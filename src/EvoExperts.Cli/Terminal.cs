@@ -14,6 +14,8 @@ internal sealed record Terminal(TextWriter Output, TextWriter Log, bool IsLive =
     private const string ColumnGap = "  ";
     private const string PlainPunctuation = "-_./\\:";
 
+    public TextReader Input { get; init; } = Console.In;
+
     public void Line(string text = "") => Output.WriteLine(Words.Printable(text));
 
     public void Notice(string text) => Log.WriteLine(Words.Printable(text));

@@ -18,12 +18,19 @@ internal sealed class TasksVerb : Verb
         if (json())
         {
             var tasks = new JArray(BuiltInTasks.All.Select(Json));
-            Terminal.Json(new JObject { ["tasks"] = tasks });
+            Terminal.Json(
+                new JObject { ["tasks"] = tasks, ["controlTasks"] = new JArray(ControlTask.All.Select(Json)) }
+            );
         }
         else
         {
             string[] header = ["task", "inputs", "outputs", "steps", ""];
             Terminal.Table([header, .. BuiltInTasks.All.Select(Row)]);
+            Terminal.Line();
+            Terminal.Table([
+                ["control task", "observations", "action", "episode", ""],
+                .. ControlTask.All.Select(Row),
+            ]);
         }
 
         return 0;
@@ -38,6 +45,22 @@ internal sealed class TasksVerb : Verb
             ["steps"] = task.Steps,
             ["description"] = task.Description,
         };
+
+    private static JObject Json(ControlTask task) =>
+        new()
+        {
+            ["name"] = task.Name,
+            ["observations"] = new JArray(task.Observations),
+            ["action"] = ActionOf(task),
+            ["maxSteps"] = task.MostSteps,
+            ["description"] = task.Description,
+        };
+
+    private static string ActionOf(ControlTask task) =>
+        task.Choices > 0 ? $"one of {task.Choices}" : $"-{task.Strongest} to {task.Strongest}";
+
+    private static string[] Row(ControlTask task) =>
+        [task.Name, $"{task.Observations.Length}", ActionOf(task), $"{task.MostSteps}", task.Description];
 
     private static string[] Row(GeneratedTask task) =>
         [task.Name, $"{task.Inputs}", $"{task.Outputs}", $"{task.Steps}", task.Description];

@@ -51,7 +51,7 @@ internal sealed class PickVerb : Verb
         FinalModel final = run.TrainModel(chosen, Math.Max(Finals.QuickWork, work));
         final.Model.Save(path);
 
-        JObject estimate = run.Baselines(Environment.ProcessorCount).Estimator.Of(final.SingleHeldOut);
+        JObject estimate = final.Returns ?? run.Baselines(Environment.ProcessorCount).Estimator.Of(final.SingleHeldOut);
         if (json())
             Terminal.Json(Json(chosen, estimate));
         else
@@ -71,6 +71,9 @@ internal sealed class PickVerb : Verb
     {
         string size = Words.Count(chosen.ParameterCount, "parameter");
         string score = Scorecard.Describe(estimate);
+        if (estimate.ContainsKey("meanReturn"))
+            return $"Wrote {path}: a policy of {size}, with {score}. Use it with act or export.";
+
         return $"Wrote {path}: networks of {size}, estimated at {score}. "
             + "Use it with predict or export, and --single for one network.";
     }

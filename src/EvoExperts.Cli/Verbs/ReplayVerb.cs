@@ -1,3 +1,5 @@
+using EvoExperts.Genomes;
+using EvoExperts.Models;
 using EvoExperts.Runs;
 using EvoExperts.Tasks;
 using Newtonsoft.Json.Linq;
@@ -11,8 +13,11 @@ internal sealed class ReplayVerb : Verb
     private const string OtherCauses =
         "The run has been altered, or its task does not draw all its randomness from the generator it is given.";
 
+    private const int MostEpisodes = 10_000_000;
+
     private readonly Func<string> folder;
     private readonly Func<int?> generation;
+    private readonly Func<int?> episodes;
     private readonly Func<SearchOptions, SearchOptions> flags;
     private readonly Func<string?> plugin;
     private readonly Func<bool> json;
@@ -22,6 +27,7 @@ internal sealed class ReplayVerb : Verb
     {
         folder = Argument("RUN", "The run folder.");
         generation = Whole("--generation", 0, int.MaxValue, "Default: the last.");
+        episodes = Whole("--episodes", 1, MostEpisodes, "On a control task: also play so many fresh episodes.");
         flags = Settings(setting => setting.Key == "vectorBits");
         plugin = Text("--plugin", "FILE.dll", Plugin.Help);
         json = JsonSwitch();
@@ -33,12 +39,26 @@ internal sealed class ReplayVerb : Verb
         GenerationRecord record = run.Generation(generation());
         int vectorBits = flags(new SearchOptions()).VectorBits ?? 0;
 
+        if (episodes() is not null && run.Problem.Playground is null)
+            throw new InputException("--episodes goes with a run of a control task.");
+
         (Fit fit, double fitness) = run.Replay(record, vectorBits);
         bool exact = fitness == record.Fitness;
+        JObject? returns = episodes() is { } count ? Returns(run, fit, count) : null;
         if (json())
-            Terminal.Json(Json(record, fit, fitness, exact));
+        {
+            JObject result = Json(record, fit, fitness, exact);
+            result.Merge(returns);
+            Terminal.Json(result);
+        }
         else
+        {
             Print(record, fit, fitness, exact);
+            if (returns is not null)
+                Terminal.Line(
+                    $"On fresh episodes, {(generation() is null ? "the run's policy" : "it")} has {Scorecard.Describe(returns)}."
+                );
+        }
 
         if (exact)
             return 0;
@@ -58,6 +78,13 @@ internal sealed class ReplayVerb : Verb
             ["exact"] = exact,
             ["curve"] = CurveView.Json(fit.Curve),
         };
+
+    /// <summary>Of the run's own policy, unless a generation was named.</summary>
+    private JObject Returns(Run run, Fit replayed, int count)
+    {
+        Genome policy = generation() is null ? run.LoadModel().SingleMember.Learner.Genome : replayed.Learner!.Genome;
+        return ReturnCard.Of(run.Problem.Playground!.Test(policy, count));
+    }
 
     private void Print(GenerationRecord record, Fit fit, double fitness, bool exact)
     {

@@ -96,9 +96,12 @@ internal abstract class SearchVerb(string name, string help) : Verb(name, help)
         long length = run.ExamOf(run.Store.Last()).Steps;
         string steps = Words.Count(length, "step") + (length < run.MostSteps ? " at first" : "");
         string threads = Words.Count(threadCount, "thread");
+        string trials = run.Problem.Playground is null
+            ? $"{run.Problem.Trials} times"
+            : $"in {run.Problem.Trials} lanes";
         Terminal.Notice(
             $"Searching in {run.Folder}: {run.Settings.Population} genomes a generation, "
-                + $"each trained {run.Problem.Trials} times for {steps}, on {threads}."
+                + $"each trained {trials} for {steps}, on {threads}."
         );
     }
 

@@ -3,7 +3,7 @@ using Newtonsoft.Json.Linq;
 
 namespace EvoExperts.Cli;
 
-/// <summary>A learning curve as bars on a logarithmic scale, or as JSON.</summary>
+/// <summary>A learning curve as bars, on a logarithmic scale unless an error is negative, or as JSON.</summary>
 internal static class CurveView
 {
     private const int BarWidth = 50;
@@ -11,7 +11,7 @@ internal static class CurveView
 
     // An error of zero has no logarithm, and a flat curve has no range to divide by.
     private const double SmallestError = 1e-12;
-    private const double SmallestLogRange = 1e-9;
+    private const double SmallestRange = 1e-9;
 
     /// <summary>JSON has no NaN.</summary>
     public static JValue Json(double number) => double.IsFinite(number) ? new JValue(number) : JValue.CreateNull();
@@ -20,19 +20,20 @@ internal static class CurveView
 
     public static void Print(Terminal terminal, List<CurvePoint> curve)
     {
-        IEnumerable<double> logs = curve.Select(point => LogOf(point.Error));
-        double[] finiteLogs = [.. logs.Where(double.IsFinite).DefaultIfEmpty(0)];
-        double least = finiteLogs.Min();
-        double range = Math.Max(SmallestLogRange, finiteLogs.Max() - least);
+        bool isLinear = curve.Exists(point => point.Error < 0);
+        double[] heights = [.. curve.Select(point => isLinear ? point.Error : LogOf(point.Error))];
+        double[] finite = [.. heights.Where(double.IsFinite).DefaultIfEmpty(0)];
+        double least = finite.Min();
+        double range = Math.Max(SmallestRange, finite.Max() - least);
 
         List<string[]> rows =
         [
-            ["step", "error", "(log scale)"],
+            ["step", "error", isLinear ? "" : "(log scale)"],
         ];
         foreach ((int at, CurvePoint point) in curve.Index())
         {
             if (IsShown(at, curve.Count))
-                rows.Add([$"{point.Step}", Words.Number(point.Error), Bar(point.Error, least, range)]);
+                rows.Add([$"{point.Step}", Words.Number(point.Error), Bar(heights[at], least, range)]);
         }
 
         terminal.Table(rows);
@@ -53,13 +54,12 @@ internal static class CurveView
         return fromLast % 2 == 0;
     }
 
-    private static string Bar(double error, double leastLog, double logRange)
+    private static string Bar(double height, double least, double range)
     {
-        if (!double.IsFinite(error))
+        if (!double.IsFinite(height))
             return "";
 
-        double aboveLeast = LogOf(error) - leastLog;
-        int extraMarks = (int)((BarWidth - 1) * aboveLeast / logRange);
+        int extraMarks = (int)((BarWidth - 1) * (height - least) / range);
         return new string('#', 1 + extraMarks);
     }
 }

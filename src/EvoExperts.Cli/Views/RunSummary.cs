@@ -80,9 +80,14 @@ internal static class RunSummary
         string[] predict = [$"evoexperts predict {folder} --data FILE", "use the model"];
         string[] resume = [$"evoexperts resume {folder} --time 10m", "search on"];
         string[] tryOut = run.Options.Data is null ? replay : predict;
+        string[] act = [$"evoexperts act {folder}", "use the policy"];
 
         terminal.Line("Next:");
-        terminal.Table([explain, inspect, report, tryOut, resume]);
+        terminal.Table(
+            run.Encoder.Schema.IsPolicy
+                ? [inspect, report, replay, act, resume]
+                : [explain, inspect, report, tryOut, resume]
+        );
     }
 
     private static JObject ChampionJson(GenerationRecord record) =>

@@ -127,6 +127,11 @@ function showScatter(area, pairs) {
 }
 
 function showPairs() {
+  byId("pairSection").hidden = data.isPolicy;
+  if (data.isPolicy) {
+    return;
+  }
+
   const pairs = data.pairs ?? [];
   byId("pairsNote").textContent =
     `The ${data.pairsOf}'s answers for ${data.target}, on ${pairs.length} rows that it had not learned.`;
@@ -163,7 +168,7 @@ function showFront() {
 
 function showCurve() {
   const curve = line(data.curve ?? [], curveColumns.error, "error");
-  chart("curve", [curve], "samples", "error", { y: scaleFor(curve.y) });
+  chart("curve", [curve], data.isPolicy ? "steps" : "samples", "error", { y: scaleFor(curve.y) });
   byId("curveNote").textContent = `Its training in the search, replayed. The fitness uses the ${data.errorMeaning}.`;
 }
 

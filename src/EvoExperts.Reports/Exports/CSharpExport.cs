@@ -123,6 +123,7 @@ internal static partial class CSharpExport
             unit.Mean,
             origin.Spread,
             model.Floors[target],
+            model.Ceilings[target],
             origin.Column,
         ];
         WriteList(writer, numbers, writer.Write);

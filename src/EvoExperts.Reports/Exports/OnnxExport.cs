@@ -235,7 +235,8 @@ internal sealed class OnnxExport
         }
 
         string values = graph.Op("Add", scaled, centres);
-        string prediction = graph.Op("Max", values, graph.Numbers(type, model.Floors));
+        string aboveFloors = graph.Op("Max", values, graph.Numbers(type, model.Floors));
+        string prediction = graph.Op("Min", aboveFloors, graph.Numbers(type, model.Ceilings));
         graph.Output("prediction", prediction, type, model.Targets.Length);
     }
 

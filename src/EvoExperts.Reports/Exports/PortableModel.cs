@@ -60,6 +60,8 @@ internal sealed record PortableModel(
     /// <summary>For each target, the least that is predicted.</summary>
     public double[] Floors { get; init; } = [.. Targets.Select(_ => double.NegativeInfinity)];
 
+    public double[] Ceilings { get; init; } = [.. Targets.Select(_ => double.PositiveInfinity)];
+
     /// <summary>For each target; null if its level is predicted.</summary>
     public Origin?[] Origins { get; init; } = new Origin?[Targets.Length];
 
@@ -88,6 +90,7 @@ internal sealed record PortableModel(
         return new PortableModel(columns, curves, [.. networks], encoder.Schema.Targets, encoder.TargetScales)
         {
             Floors = encoder.Floors,
+            Ceilings = [.. encoder.Floors.Select((_, at) => encoder.Schema.CeilingOf(at))],
             Origins = [.. encoder.Schema.Targets.Select((_, at) => OriginOf(encoder, at))],
             Bound = model.PredictionBound,
             HasOffsetInputs = encoder.Scales.Any(IsOffset),

@@ -14,10 +14,10 @@ internal sealed class RulesSection(Run run)
 {
     private (long Newest, RunExplanation Explanation)? latest;
 
-    /// <summary>Null if the rows come from a task of the user's own that was not handed in.</summary>
+    /// <summary>Null if there are no rows: in a control task, or a task of the user's own that was not handed in.</summary>
     public JObject? Data(Population population)
     {
-        if (!run.CanTrain)
+        if (!run.CanTrain || run.Encoder.Schema.IsPolicy)
             return null;
 
         Population? readable = run.Options.Readable ? population : population.Readable;

@@ -189,9 +189,11 @@ internal sealed class RunReport(Run run)
 
     private JObject AnalyseChampion(GenerationRecord last, bool modelIsCurrent)
     {
+        bool isPolicy = run.Encoder.Schema.IsPolicy;
         var data = new JObject
         {
-            ["pairs"] = modelIsCurrent ? run.Json("heldOut", pairs => pairs.Token) : null,
+            ["isPolicy"] = isPolicy,
+            ["pairs"] = modelIsCurrent && !isPolicy ? run.Json("heldOut", pairs => pairs.Token) : null,
             ["pairsOf"] = modelIsCurrent ? "model" : "champion",
         };
         if (!run.CanTrain)
@@ -200,7 +202,7 @@ internal sealed class RunReport(Run run)
         Fit fit = run.Replay(last).Fit;
         data["curve"] = new JArray(fit.Curve.Select(point => new JArray(point.Step, (float)point.Error)));
         data["experts"] = new JArray();
-        if (fit.Learner is null)
+        if (fit.Learner is null || isPolicy)
             return data;
 
         Genome trained = modelIsCurrent ? SavedNetworkWithAllInputs() : fit.Learner.Genome.Trial(0);

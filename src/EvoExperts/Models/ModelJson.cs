@@ -14,7 +14,7 @@ internal static class ModelJson
     public const string FormatName = "evoexperts.model";
 
     // Version 2 adds what readable models need, version 3 more families of inputs and genomes of version 2,
-    // version 4 the second edition of reading, and version 5 memory, sequences and streams that follow shifts. A model is written in the first version that can hold it.
+    // version 4 the second edition of reading, and version 5 policies, memory, sequences and streams that follow shifts. A model is written in the first version that can hold it.
     private const int FirstVersion = 1;
     private const int ReadableVersion = 2;
     private const int FamiliesVersion = 3;
@@ -84,6 +84,8 @@ internal static class ModelJson
     private static int VersionFor(Model model)
     {
         RowEncoder encoder = model.Encoder;
+        if (encoder.Schema.IsPolicy)
+            return Version;
         if (model.Ensemble.HasMemory || encoder.Followed is not null || encoder.Schema.SequenceColumn is not null)
             return Version;
         if (encoder.Schema.Edition > Edition.First)

@@ -44,7 +44,11 @@ internal static class Outcomes
 
         model.Save(Path.Combine(run.Folder, Model.FileName));
         JObject outcome = Describe(ending, final);
-        AddEstimates(outcome, run, final, run.Baselines(threads));
+        if (final.Returns is { } returns)
+            outcome["estimate"] = returns;
+        else
+            AddEstimates(outcome, run, final, run.Baselines(threads));
+
         if (run.Options.Test is not null && ending.Life.Reason is not null)
         {
             RawTable test = run.TestRows();
@@ -55,7 +59,8 @@ internal static class Outcomes
         run.Store.Database.InTransaction(() =>
         {
             run.Store.SetFact("outcome", outcome.ToString(Formatting.None));
-            run.Store.SetFact("heldOut", Pairs(run.Problem, final.HeldOut).ToString(Formatting.None));
+            if (final.Returns is null)
+                run.Store.SetFact("heldOut", Pairs(run.Problem, final.HeldOut).ToString(Formatting.None));
             ending.Life.RecordOutcome(run.Store);
         });
         return true;

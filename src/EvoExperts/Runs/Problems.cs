@@ -41,8 +41,11 @@ internal static class Problems
         return DataProblems.Create(encoder, rows, options.Loss, seals: runVersion >= Database.VersionWithExams);
     }
 
-    private static GeneratedProblem Generated(SearchOptions options, int runVersion)
+    private static Problem Generated(SearchOptions options, int runVersion)
     {
+        if (ControlTask.Find(options.Task) is { } control)
+            return new ControlProblem(control);
+
         GeneratedTask task = options.CustomTask is { } own
             ? GeneratedTask.Of(own, own.GetType().Name)
             : BuiltInTasks.Find(options.Task ?? "");

@@ -123,7 +123,10 @@ internal static class RunCreation
         if (options.Weights != WeightSource.Inherited)
             roomy = Math.Max(roomy, Math.Min(MostParametersForRows, ParametersPerRow * problem.RowCount));
 
-        int most = options.MaxParameters ?? (int)Math.Clamp(roomy, UsualMaxParameters, Limits.Links);
+        int usual = problem.Policy.UsualMostParameters is { } small
+            ? Math.Max(small, 2 * least)
+            : (int)Math.Clamp(roomy, UsualMaxParameters, Limits.Links);
+        int most = options.MaxParameters ?? usual;
         if (options.Weights == WeightSource.Inherited && (long)most * options.Population > Limits.InheritedParameters)
         {
             throw new InputException(

@@ -65,6 +65,12 @@ internal static class RunStory
             yield return $"The search has not gained since generation {since}, so more time is unlikely to help much.";
         foreach (JToken notice in outcome["notices"] ?? new JArray())
             yield return $"{notice}";
+        if (run.Encoder.Schema.IsPolicy)
+        {
+            yield return PolicySentence(outcome);
+            yield break;
+        }
+
         if (!run.Options.Readable)
             yield return EstimateSentence(run, outcome);
         if (ClassScores.Describe(outcome["test"] ?? outcome["estimate"]) is { } byClass)
@@ -74,7 +80,7 @@ internal static class RunStory
 
     public static string[][] Scores(Run run)
     {
-        if (run.Outcome is not { } outcome)
+        if (run.Outcome is not { } outcome || run.Encoder.Schema.IsPolicy)
             return [];
 
         List<string[]> scores = [];
@@ -120,6 +126,15 @@ internal static class RunStory
         string rows = Words.Count((long?)estimate["rows"] ?? 0, "row");
         string caveat = run.Options.From is null ? "" : " (unless the starting genome was bred on them)";
         return $"Held-out scores are from {rows} that chose nothing{caveat}, with a 95% interval for new rows.";
+    }
+
+    private static string PolicySentence(JObject outcome)
+    {
+        JToken card = outcome["estimate"] ?? new JObject();
+        long episodes = (long?)card["episodes"] ?? 0;
+        string where =
+            episodes == 1 ? "from the task's one start" : $"on {Words.Count(episodes, "episode")} that chose nothing";
+        return $"The policy, made after generation {outcome["generation"]}, has {Scorecard.Describe(card)} {where}.";
     }
 
     private static string? DeadPartsSentence(JObject outcome)

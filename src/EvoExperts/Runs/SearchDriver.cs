@@ -162,7 +162,8 @@ internal sealed class SearchDriver(Run run, SearchOptions given, SearchClock clo
     private RunLife Conclude(RunLife life, Population population, TimePlan time, CancellationToken interrupt)
     {
         // They take their time now, so that the final training can plan with all that is left.
-        run.Baselines(given.ThreadCount);
+        if (run.Source.Playground is null)
+            run.Baselines(given.ThreadCount);
 
         using CancellationTokenSource alarm = time.FinalsAlarm();
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(interrupt, alarm.Token);

@@ -36,6 +36,9 @@ internal abstract class Problem(RowEncoder encoder, Loss loss)
     /// <summary>The rows that <see cref="Fit.Predictions"/> are made for.</summary>
     public abstract ScoredRows Scored { get; }
 
+    /// <summary>Null unless it has rewards, and so no <see cref="Scored"/> rows.</summary>
+    public virtual IPlayground? Playground => null;
+
     /// <summary>The few columns that matter among very many, if it has such.</summary>
     public virtual int[] TellingColumns => [];
 
@@ -79,7 +82,7 @@ internal abstract class Problem(RowEncoder encoder, Loss loss)
     /// <summary>
     /// The gain on this error that a choice can make on the open rows by luck alone: one unit of log-likelihood.
     /// </summary>
-    public double Luck(double error)
+    public virtual double Luck(double error)
     {
         double unit = Loss.Kind == LossKind.SquaredError ? 2 * Math.Abs(error) : 1;
         return unit / Scored.Open.Length;

@@ -68,6 +68,13 @@ internal sealed record Learner(Genome Genome, float[] State, long StepsLearned, 
     public static Learner Of(LaneNetwork network, long seed) =>
         new(network.Snapshot(), network.SaveLearner(), network.StepsLearned, seed);
 
+    /// <summary>One trial with the weights in its graph, before its first step.</summary>
+    public static Learner Untrained(Genome genome, Loss loss, long seed)
+    {
+        using var network = new LaneNetwork(genome, loss, seed, trials: 1);
+        return new Learner(genome, network.SaveLearner(), StepsLearned: 0, seed);
+    }
+
     /// <summary>A learner of so many trials, with copies of them in the other lanes.</summary>
     public Learner Filled(int trials)
     {

@@ -174,6 +174,17 @@ internal sealed class LaneNetwork : IDisposable
     /// <summary>Of the last sample: the output, or its probability under a log loss.</summary>
     public float Prediction(int output, int lane) => At(Region.Predictions, output, lane);
 
+    /// <summary>Of the last sample, laid out as [output][lane].</summary>
+    [MethodImpl(Jit.Hot)]
+    public void CopyPredictions(Span<float> outputs)
+    {
+        for (int output = 0; output < memory.OutputSlots.Length; output++)
+        {
+            for (int first = 0; first < Trials; first += width)
+                PredictionsFrom(output, first).CopyTo(outputs[((output * Lanes) + first)..]);
+        }
+    }
+
     /// <summary>The last sample's predictions, averaged over the trials.</summary>
     [MethodImpl(Jit.Hot)]
     public void MeanPrediction(Span<float> outputs)
@@ -226,6 +237,9 @@ internal sealed class LaneNetwork : IDisposable
             total += TakeLoss(lane);
         return total;
     }
+
+    /// <summary>Laid out as [parameter][lane]. It is for a network that does not learn.</summary>
+    public void SetWeights(float[] weights) => CopyWeights(weights, intoKernel: true);
 
     /// <summary>The genome with every trial's present weights.</summary>
     public Genome Snapshot()

@@ -26,6 +26,7 @@ public sealed class ReleasedRunTests : IDisposable
             "v4/runs/groups",
             "v5/runs/memory",
             "v5/runs/latch",
+            "v5/runs/policy",
         ];
 
     [Theory]

@@ -14,6 +14,9 @@ internal sealed record Schema(Field[] Inputs, Field[] Targets, string[] FileColu
     /// <summary>Rows that agree in these columns of the training file are held out together.</summary>
     public string[] GroupColumns { get; init; } = [];
 
+    /// <summary>Whether its inputs are observations and its target an action. One that is a number has its bounds as Seen.</summary>
+    public bool IsPolicy { get; init; }
+
     /// <summary>In a stream, a new sequence starts wherever this column changes.</summary>
     public string? SequenceColumn { get; init; }
 
@@ -34,6 +37,10 @@ internal sealed record Schema(Field[] Inputs, Field[] Targets, string[] FileColu
     public int AnswerCount => Targets.Sum(target => Math.Max(1, target.Levels.Length));
 
     public string[] OutputNames => [.. Targets.SelectMany(OutputNamesOf)];
+
+    /// <summary>The most that is predicted for a target.</summary>
+    public double CeilingOf(int target) =>
+        IsPolicy && Targets[target].Seen is { } bounds ? bounds.High : double.PositiveInfinity;
 
     /// <summary>The options for reading a later file in the way of the training file.</summary>
     public ReadOptions Reading(ReadOptions given) =>

@@ -16,6 +16,8 @@ internal static class SchemaJson
             ["missingMarks"] = new JArray(schema.MissingMarks),
             ["decimal"] = Words.Of(schema.Decimal),
         };
+        if (schema.IsPolicy)
+            json["isPolicy"] = true;
         if (schema.Edition == Edition.First)
             return json;
 
@@ -39,6 +41,7 @@ internal static class SchemaJson
                 ?? Edition.First,
             GroupColumns = json.Optional("groupColumns")?.Texts() ?? [],
             GroupsCopies = json.Optional("groupsCopies")?.Flag() ?? false,
+            IsPolicy = json.Optional("isPolicy")?.Flag() ?? false,
             SequenceColumn = json.Optional("sequenceColumn")?.Text(),
         };
     }

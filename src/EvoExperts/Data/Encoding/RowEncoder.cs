@@ -145,7 +145,7 @@ internal sealed partial class RowEncoder(
         {
             Field field = schema.Targets[at];
             if (!schema.Classifies)
-                answers[0] = Math.Max(Floors[at], units[at].Mean + (outputs[0] * units[at].Spread));
+                answers[0] = Bounded(at, units[at].Mean + (outputs[0] * units[at].Spread));
             else if (field.Width == 1)
                 DecodeOneOfTwo(outputs[0], answers);
             else
@@ -181,6 +181,9 @@ internal sealed partial class RowEncoder(
         for (int level = 0; level < outputs.Length; level++)
             probabilities[level] /= total;
     }
+
+    private double Bounded(int target, double value) =>
+        Math.Min(schema.CeilingOf(target), Math.Max(Floors[target], value));
 
     private float EncodeNumber(double value, in Moments scale) =>
         (float)Math.Clamp(scale.Standardise(value), -TargetBound, TargetBound);

@@ -1,3 +1,5 @@
+using Newtonsoft.Json.Linq;
+
 namespace EvoExperts.Models;
 
 /// <summary>A model, with its held-out error and predictions and those of its single network.</summary>
@@ -8,6 +10,9 @@ internal sealed record FinalModel(Model Model, double Error, float[] HeldOut, fl
 
     /// <summary>Whether there was too little time or work to compare finalists, or to let them learn all rows.</summary>
     public bool IsCutShort { get; init; }
+
+    /// <summary>For a policy, which has no held-out rows: its card on episodes that chose nothing.</summary>
+    public JObject? Returns { get; init; }
 
     /// <summary>What went wrong or was left out in its training.</summary>
     public IReadOnlyList<string> Notices { get; init; } = [];

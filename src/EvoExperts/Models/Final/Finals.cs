@@ -65,6 +65,9 @@ internal sealed class Finals(
     /// <summary>The first finalist is the champion, and becomes the single network.</summary>
     public FinalModel Build(Genome[] finalists)
     {
+        if (problem.Playground is { } playground)
+            return new PolicyFinals(problem, playground, search, trainer).Build(finalists);
+
         var race = new Race(problem, trainer);
         var refits = new Refits(problem, race, trainer);
         race.Run(finalists, Policy.OnlySteps ?? search.Steps);
@@ -79,10 +82,8 @@ internal sealed class Finals(
         return Assemble(blend, race, refits);
     }
 
-    private static int BreadthOf(Population population) => population.HasStalled ? Broadening : 1;
-
     /// <summary>The champion, then the best of each species, then their second best, and so on.</summary>
-    private static Genome[] Finalists(Population population)
+    public static Genome[] Finalists(Population population)
     {
         if (population.IsEmpty)
             return [];
@@ -95,6 +96,8 @@ internal sealed class Finals(
         IEnumerable<Genome> genomes = inTurns.Prepend(population.Champion).Select(member => member.Genome);
         return [.. genomes.DistinctBy(genome => genome.Hash).Take(UsualFinalists * BreadthOf(population))];
     }
+
+    private static int BreadthOf(Population population) => population.HasStalled ? Broadening : 1;
 
     private Blend BlendOf(List<Entry> entries) =>
         Blend.Choose(problem, entries, entries.Count == 1 ? 1 : picks, threads);

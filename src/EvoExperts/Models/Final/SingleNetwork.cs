@@ -47,7 +47,7 @@ internal sealed record SingleNetwork(Learner Learner, int PartsRemoved, double L
             removed += dead.Count;
             Genome lean = dead.Removed();
             Learner? retrained = round < MostRetrainings ? TryRetrain(problem, lean, plan) : null;
-            learner = retrained ?? Untrained(problem, lean, learner.Seed);
+            learner = retrained ?? Learner.Untrained(lean, problem.Loss, learner.Seed);
         }
     }
 
@@ -59,12 +59,6 @@ internal sealed record SingleNetwork(Learner Learner, int PartsRemoved, double L
         if (problem.TryTrain(gentle, plan with { Steps = steps })?.Learner is not { } trials)
             return null;
         return Typical(problem, trials with { Genome = trials.Genome.With(genes) });
-    }
-
-    private static Learner Untrained(Problem problem, Genome genome, long seed)
-    {
-        using var network = new LaneNetwork(genome, problem.Loss, seed, trials: 1);
-        return new Learner(genome, network.SaveLearner(), StepsLearned: 0, seed);
     }
 
     private static double LossOf(Problem problem, Learner learner)

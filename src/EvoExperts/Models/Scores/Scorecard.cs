@@ -98,6 +98,8 @@ internal static class Scorecard
 
     public static string Describe(JToken card)
     {
+        if (card["meanReturn"] is { } mean)
+            return "mean return " + Words.Number((double)mean) + Bounds(card["interval"], bound => Words.Number(bound));
         if (card["rmse"] is { } rmse)
             return "RMSE " + Words.Number((double)rmse) + Bounds(card["interval"], Rough);
         if (card["logLoss"] is not { } logLoss)

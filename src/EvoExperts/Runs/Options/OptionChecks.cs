@@ -1,5 +1,6 @@
 using EvoExperts.Evolution;
 using EvoExperts.Models;
+using EvoExperts.Tasks;
 
 namespace EvoExperts;
 
@@ -26,6 +27,11 @@ internal static class OptionChecks
 
         if (options.Readable && ForOpenSearches(options).FirstOrDefault() is { } part)
             throw new InputException($"{part} cannot go with --readable, which breeds and trains in its own way.");
+
+        if (ControlTask.Find(options.Task) is not null && ForTargets(options).FirstOrDefault() is { } needsTargets)
+            throw new InputException(
+                $"{needsTargets} cannot go with a control task, which an evolution strategy trains."
+            );
 
         if (options.Data == Files.StandardInput && options.Test == Files.StandardInput)
             throw new InputException("--data and --test cannot both be stdin. Name a file for one of them.");
@@ -70,6 +76,18 @@ internal static class OptionChecks
             yield return "--size-price";
         if (options.Loss is not null || options.Mutations.Count > 0 || options.Selection is not null)
             yield return "a loss, mutation or selection of your own";
+    }
+
+    private static IEnumerable<string> ForTargets(SearchOptions options)
+    {
+        if (options.Readable)
+            yield return "--readable";
+        if (options.Rule is not null || options.EvolveRules)
+            yield return "--rule";
+        if (options.Weights != WeightSource.Fresh)
+            yield return "--weights";
+        if (options.Loss is not null)
+            yield return "a loss of your own";
     }
 
     private static IEnumerable<string> FlagsForData(SearchOptions options)

@@ -59,7 +59,7 @@ internal static class BuiltInTasks
         if (found is not null)
             return found;
 
-        string[] names = [.. All.Select(task => task.Name)];
+        string[] names = [.. All.Select(task => task.Name), .. ControlTask.All.Select(task => task.Name)];
         string suggestion = Words.Suggest(name, names);
         string list = string.Join(", ", names);
         throw new InputException($"--task: there is no task {Words.Quote(name)}. {suggestion} The tasks are {list}.");

@@ -22,6 +22,9 @@ internal sealed record Policy
     /// <summary>The price of size, unless the user names one.</summary>
     public required double UsualSizePrice { get; init; }
 
+    /// <summary>The limit on size, unless the user names one; null for what the rows and inputs support.</summary>
+    public int? UsualMostParameters { get; init; }
+
     /// <summary>Keeps the price of size alive at an error of 0.</summary>
     public double LeastPricedError { get; init; } = UsualLeastPricedError;
 

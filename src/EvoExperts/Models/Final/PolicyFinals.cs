@@ -1,0 +1,60 @@
+using EvoExperts.Genomes;
+using EvoExperts.Tasks;
+using EvoExperts.Training;
+
+namespace EvoExperts.Models;
+
+/// <summary>
+/// The final training of a control task. The finalists start afresh, and then ever fewer of the best policies are
+/// trained on for ever longer. The best is the model: a mean of policies may do what none of them would.
+/// </summary>
+internal sealed class PolicyFinals(Problem problem, IPlayground playground, TrainingPlan search, FinalTrainer trainer)
+{
+    private const int EpisodesOfAnEstimate = 1000;
+    private const int MostRounds = 16;
+    private const int StartsOfAFinalist = 2;
+    private const int FirstContinued = 16;
+    private const int FewestContinued = 2;
+
+    // Of what is left.
+    private const double FirstRoundShare = 0.3;
+    private const double LaterRoundShare = 0.6;
+
+    private readonly List<(Learner Policy, double Error)> policies = [];
+
+    private IEnumerable<(Learner Policy, double Error)> BestFirst => policies.OrderBy(entry => entry.Error);
+
+    /// <summary>The first finalist is the champion. Its training in the search is repeated, so its policy is among them.</summary>
+    public FinalModel Build(Genome[] finalists)
+    {
+        Learner champion = problem.Train(finalists[0], search with { KeepsWeights = true }).Learner!;
+        policies.Add((champion, playground.Validate(champion.Genome, CancellationToken.None)));
+
+        long steps = search.Steps;
+        IEnumerable<Genome> starts = Enumerable.Repeat(finalists, StartsOfAFinalist).SelectMany(genomes => genomes);
+        bool hasRoom = TryTrain(starts, steps, FirstRoundShare);
+        for (int round = 0; round < MostRounds && steps >= search.Steps; round++)
+        {
+            steps = hasRoom ? 2 * steps : steps / 2;
+            int count = Math.Max(FewestContinued, FirstContinued >> round);
+            hasRoom = TryTrain(BestFirst.Take(count).Select(entry => entry.Policy.Genome), steps, LaterRoundShare);
+        }
+
+        (Learner best, double error) = BestFirst.First();
+        return new FinalModel(ModelAssembly.Assemble(problem, [(best, 1)], best), error, HeldOut: [], SingleHeldOut: [])
+        {
+            Returns = ReturnCard.Of(playground.Test(best.Genome, EpisodesOfAnEstimate)),
+            Rounds = trainer.Rounds,
+            Work = trainer.Work,
+        };
+    }
+
+    private bool TryTrain(IEnumerable<Genome> genomes, long steps, double share)
+    {
+        bool isSolved = BestFirst.First().Error <= playground.SolvedAt;
+        Job[] jobs = isSolved ? [] : [.. genomes.Select(genome => new Job(genome, steps, LaneNetwork.Lanes))];
+        Entry?[] entries = trainer.Train(new Wish(jobs, share), Stage.Final);
+        policies.AddRange(entries.OfType<Entry>().Select(entry => (entry.Fit.Learner!, entry.Fit.Error)));
+        return entries.Length >= FewestContinued;
+    }
+}

@@ -1,0 +1,41 @@
+namespace EvoExperts.Tasks;
+
+/// <summary>An evolution strategy pays for every weight, so a control task is searched among small networks.</summary>
+internal static class ControlPolicy
+{
+    private const double FirstNewcomers = 0.3;
+
+    public static readonly Policy Default = new()
+    {
+        Founders = new FounderPolicy(),
+        Mutations = new MutationPolicy
+        {
+            AddInputs = 0.5,
+            DropInputs = 1,
+
+            // No gradient is followed.
+            UnusedGenes =
+            [
+                "rate",
+                "competitionFactor",
+                "errorClip",
+                "stepLimit",
+                "decay",
+                "sparsity",
+                "inputNoise",
+                "swapNoise",
+            ],
+        },
+        Tuning = new Tuning
+        {
+            CrossoverShare = 0.15,
+            Newcomers = new Newcomers(generation => FirstNewcomers / (1 + generation)),
+            DropsEarly = false,
+        },
+        Final = new FinalPolicy { WorkShare = 1, RateAfterwards = 0 },
+        HasMemory = true,
+        UsualSizePrice = 2e-5,
+        UsualMostParameters = 100,
+        RenewsExams = true,
+    };
+}

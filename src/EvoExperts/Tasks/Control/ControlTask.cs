@@ -1,0 +1,69 @@
+namespace EvoExperts.Tasks;
+
+/// <summary>A task with rewards in place of targets.</summary>
+/// <param name="Name">What --task takes.</param>
+/// <param name="Observations">The name of each.</param>
+/// <param name="MostSteps">After so many, an episode is cut off.</param>
+/// <param name="Open">Makes a simulator for one thread.</param>
+internal sealed record ControlTask(string Name, string[] Observations, int MostSteps, Func<Simulator> Open)
+{
+    private const int StepsThatHold = 100_000;
+
+    public static readonly ControlTask[] All =
+    [
+        new("cartpole", ["x", "v", "a", "w"], MostSteps: 500, () => new CartPole())
+        {
+            Choices = 2,
+            Description = "Keep a pole upright, by pushing its cart left or right.",
+        },
+        new("acrobot", ["cos a1", "sin a1", "cos a2", "sin a2", "w1", "w2"], MostSteps: 500, () => new Acrobot())
+        {
+            Choices = 3,
+            Description = "Swing two links up, with a motor between them.",
+        },
+        new("mountain-car", ["x", "v"], MostSteps: 200, () => new MountainCar(isContinuous: false))
+        {
+            Choices = 3,
+            Description = "Swing a weak car out of a valley, quickly.",
+        },
+        new("mountain-car-continuous", ["x", "v"], MostSteps: 999, () => new MountainCar(isContinuous: true))
+        {
+            Strongest = 1,
+            Description = "The same, with as little effort as can be.",
+        },
+        new("pendulum", ["cos a", "sin a", "w"], MostSteps: 200, () => new Pendulum())
+        {
+            Strongest = 2,
+            Description = "Swing a pendulum up, and hold it there.",
+        },
+        new("double-pole", ["x", "v", "a1", "w1", "a2", "w2"], StepsThatHold, () => new DoublePole(isBlind: false))
+        {
+            Strongest = 10,
+            Goal = StepsThatHold,
+            Description = "Keep two poles on one cart upright.",
+        },
+        new("double-pole-blind", ["x", "a1", "a2"], StepsThatHold, () => new DoublePole(isBlind: true))
+        {
+            Strongest = 10,
+            Goal = StepsThatHold,
+            Description = "The same, without seeing any speed.",
+        },
+    ];
+
+    public string Description { get; init; } = "";
+
+    /// <summary>How many actions there are to choose from; 0 if the action is a number.</summary>
+    public int Choices { get; init; }
+
+    /// <summary>An action that is a number lies between minus this and this.</summary>
+    public float Strongest { get; init; }
+
+    /// <summary>The return that solves it and ends a search, if there is one.</summary>
+    public double? Goal { get; init; }
+
+    /// <summary>Two choices share one output, as two classes do.</summary>
+    public int Outputs => Choices > 2 ? Choices : 1;
+
+    public static ControlTask? Find(string? name) =>
+        Array.Find(All, task => task.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+}

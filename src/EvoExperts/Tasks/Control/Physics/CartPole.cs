@@ -1,0 +1,45 @@
+using System.Runtime.CompilerServices;
+using EvoExperts.Training;
+
+namespace EvoExperts.Tasks;
+
+/// <summary>A pole on a cart (Barto, Sutton and Anderson 1983), with Gymnasium's constants.</summary>
+internal sealed class CartPole() : Simulator(states: 4, observations: 4)
+{
+    private const float Seconds = 0.02f;
+    private const float Force = 10;
+    private const float Gravity = 9.8f;
+    private const float PoleMass = 0.1f;
+    private const float TotalMass = 1.1f;
+    private const float HalfLength = 0.5f;
+    private const float TrackEnd = 2.4f;
+    private const float FallenAngle = (float)(12 * Math.PI / 180);
+    private const double StartingReach = 0.05;
+
+    [MethodImpl(Jit.Hot)]
+    public override Consequence Step(Sixteen action)
+    {
+        (Sixteen x, Sixteen speed, Sixteen angle, Sixteen spin) = (State[0], State[1], State[2], State[3]);
+        (Sixteen sin, Sixteen cos) = angle.SinCos();
+        Sixteen force = Force * ((2 * action) - 1);
+        Sixteen thrust = (force + (PoleMass * HalfLength * spin * spin * sin)) * (1 / TotalMass);
+        Sixteen inertia = HalfLength * ((4f / 3) - (PoleMass / TotalMass * cos * cos));
+        Sixteen spinUp = ((Gravity * sin) - (thrust * cos)) / inertia;
+        Sixteen speedUp = thrust - (PoleMass * HalfLength / TotalMass * spinUp * cos);
+
+        State[0] = x + (Seconds * speed);
+        State[1] = speed + (Seconds * speedUp);
+        State[2] = angle + (Seconds * spin);
+        State[3] = spin + (Seconds * spinUp);
+        Observe();
+        return new Consequence(Reward: 1, State[0].Exceeds(TrackEnd) + State[2].Exceeds(FallenAngle));
+    }
+
+    public override void Observe() => State.AsSpan().CopyTo(Observations);
+
+    protected override void Draw(SeededRandom random, Span<float> state)
+    {
+        foreach (ref float value in state)
+            value = Uniform(random, -StartingReach, StartingReach);
+    }
+}

@@ -1,0 +1,47 @@
+using System.Runtime.CompilerServices;
+using EvoExperts.Training;
+
+namespace EvoExperts.Tasks;
+
+/// <summary>How fast a state changes under a push.</summary>
+internal interface IMotion
+{
+    static abstract void Rates(ReadOnlySpan<Sixteen> state, Sixteen push, Span<Sixteen> rates);
+}
+
+/// <summary>The classic step of the fourth order.</summary>
+internal sealed class RungeKutta<TMotion>(int states)
+    where TMotion : struct, IMotion
+{
+    // For each stage, its weight in the step, and how far ahead the next stage looks.
+    private static readonly (float Weight, float Ahead)[] Stages =
+    [
+        (1f / 6, 0.5f),
+        (1f / 3, 0.5f),
+        (1f / 3, 1),
+        (1f / 6, 0),
+    ];
+
+    private readonly Sixteen[] trial = new Sixteen[states];
+    private readonly Sixteen[] rates = new Sixteen[states];
+    private readonly Sixteen[] meanRates = new Sixteen[states];
+
+    [MethodImpl(Jit.Hot)]
+    public void Step(Sixteen[] state, Sixteen push, float seconds)
+    {
+        state.AsSpan().CopyTo(trial);
+        Array.Clear(meanRates);
+        foreach ((float weight, float ahead) in Stages)
+        {
+            TMotion.Rates(trial, push, rates);
+            for (int at = 0; at < state.Length; at++)
+            {
+                meanRates[at] += weight * rates[at];
+                trial[at] = state[at] + (ahead * seconds * rates[at]);
+            }
+        }
+
+        for (int at = 0; at < state.Length; at++)
+            state[at] += seconds * meanRates[at];
+    }
+}
