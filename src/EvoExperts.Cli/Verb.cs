@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Globalization;
 using EvoExperts.Models;
 using EvoExperts.Runs;
+using EvoExperts.Tasks;
 
 namespace EvoExperts.Cli;
 
@@ -59,6 +60,17 @@ internal abstract class Verb(string name, string help)
         var declared = new Option<bool>(flag) { Description = description, Arity = ArgumentArity.Zero };
         command.Add(declared);
         return () => Parsed.GetValue(declared);
+    }
+
+    /// <summary>The caller disposes what it gives, which ends the command's processes.</summary>
+    protected Func<CommandEnvironment?> EnvFlag()
+    {
+        Func<string?> line = Text(
+            "--env",
+            "COMMAND",
+            "A command that serves a control task of your own, line by line."
+        );
+        return () => line() is { } given ? new CommandEnvironment(given, Terminal.Notice) : null;
     }
 
     protected Func<bool> JsonSwitch() => Switch("--json", "Print the result as one JSON object.");

@@ -28,7 +28,7 @@ internal static class TrajectoryBenchmark
 
     private static (double Observation, double Reward, bool End) Errors(ControlTask task, JToken step)
     {
-        Simulator simulator = task.Open();
+        Simulator simulator = (Simulator)task.Open();
         foreach ((int at, JToken value) in step["state"]!.Index())
             simulator.State[at] = (float)value;
 

@@ -57,7 +57,7 @@ internal sealed class TasksVerb : Verb
         };
 
     private static string ActionOf(ControlTask task) =>
-        task.Choices > 0 ? $"one of {task.Choices}" : $"-{task.Strongest} to {task.Strongest}";
+        task.Choices > 0 ? $"one of {task.Choices}" : $"{task.Bounds[0].Low} to {task.Bounds[0].High}";
 
     private static string[] Row(ControlTask task) =>
         [task.Name, $"{task.Observations.Length}", ActionOf(task), $"{task.MostSteps}", task.Description];

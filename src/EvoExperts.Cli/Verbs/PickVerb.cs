@@ -2,6 +2,7 @@ using EvoExperts.Evolution;
 using EvoExperts.Genomes;
 using EvoExperts.Models;
 using EvoExperts.Runs;
+using EvoExperts.Tasks;
 using EvoExperts.Training;
 using Newtonsoft.Json.Linq;
 
@@ -16,6 +17,7 @@ internal sealed class PickVerb : Verb
     private readonly Func<int?> most;
     private readonly Func<string> output;
     private readonly Func<string?> plugin;
+    private readonly Func<CommandEnvironment?> openEnv;
     private readonly Func<bool> json;
 
     public PickVerb()
@@ -30,13 +32,15 @@ internal sealed class PickVerb : Verb
         );
         output = RequiredText("--out", "MODEL", "The model file to write.");
         plugin = Text("--plugin", "FILE.dll", Plugin.Help);
+        openEnv = EnvFlag();
         json = JsonSwitch();
     }
 
     protected override int Execute()
     {
         string path = Destination(output());
-        using Run run = Run.Open(folder(), Plugin.For(plugin(), folder()));
+        using CommandEnvironment? env = openEnv();
+        using Run run = Run.Open(folder(), Plugin.For(plugin(), folder()) with { Env = env });
 
         if (run.Options.Readable)
             throw new InputException(
@@ -47,7 +51,7 @@ internal sealed class PickVerb : Verb
         GenerationRecord last = run.Generation(null);
         Genome chosen = Choose(run.Store.LoadPopulation()!.Front);
 
-        long work = TrainingsInBudget * run.ExamOf(last).Steps * LaneNetwork.WorkPerStep(chosen);
+        long work = TrainingsInBudget * run.ExamOf(last).Steps * LaneNetwork.WorkPerStep(chosen) * run.Problem.Dearness;
         FinalModel final = run.TrainModel(chosen, Math.Max(Finals.QuickWork, work));
         final.Model.Save(path);
 

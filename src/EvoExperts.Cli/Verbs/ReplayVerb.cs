@@ -20,6 +20,7 @@ internal sealed class ReplayVerb : Verb
     private readonly Func<int?> episodes;
     private readonly Func<SearchOptions, SearchOptions> flags;
     private readonly Func<string?> plugin;
+    private readonly Func<CommandEnvironment?> openEnv;
     private readonly Func<bool> json;
 
     public ReplayVerb()
@@ -30,12 +31,14 @@ internal sealed class ReplayVerb : Verb
         episodes = Whole("--episodes", 1, MostEpisodes, "On a control task: also play so many fresh episodes.");
         flags = Settings(setting => setting.Key == "vectorBits");
         plugin = Text("--plugin", "FILE.dll", Plugin.Help);
+        openEnv = EnvFlag();
         json = JsonSwitch();
     }
 
     protected override int Execute()
     {
-        using Run run = Run.Open(folder(), Plugin.For(plugin(), folder()));
+        using CommandEnvironment? env = openEnv();
+        using Run run = Run.Open(folder(), Plugin.For(plugin(), folder()) with { Env = env });
         GenerationRecord record = run.Generation(generation());
         int vectorBits = flags(new SearchOptions()).VectorBits ?? 0;
 

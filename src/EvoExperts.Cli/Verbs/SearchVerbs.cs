@@ -1,6 +1,7 @@
 using System.Net;
 using EvoExperts.Cluster;
 using EvoExperts.Runs;
+using EvoExperts.Tasks;
 using EvoExperts.Training;
 using Newtonsoft.Json.Linq;
 
@@ -10,6 +11,8 @@ namespace EvoExperts.Cli;
 internal abstract class SearchVerb(string name, string help) : Verb(name, help)
 {
     protected Func<string?> PluginPath { get; private set; } = () => null;
+
+    protected Func<CommandEnvironment?> OpenEnv { get; private set; } = () => null;
 
     private Func<bool> Json { get; set; } = () => false;
 
@@ -22,6 +25,7 @@ internal abstract class SearchVerb(string name, string help) : Verb(name, help)
         Listen = Text("--listen", "HOST:PORT", "Let workers join at this address of this machine.");
         Key = Text("--key", "FILE", "With --listen: the key that cluster-key made.");
         PluginPath = Text("--plugin", "FILE.dll", Plugin.Help);
+        OpenEnv = EnvFlag();
         Json = JsonSwitch();
     }
 
@@ -33,6 +37,9 @@ internal abstract class SearchVerb(string name, string help) : Verb(name, help)
         // The lead starts before the progress view exists, and its notices must go through that view once it does.
         Action<string> notify = Terminal.Notice;
         RefuseWorkersIf(options.Readable);
+        if (options.Env is not null && Listen() is not null)
+            throw new InputException("--listen cannot go with --env: a worker starts no command.");
+
         using Lead? lead = StartLead(notice => notify(notice));
         using Run run = open();
         RefuseWorkersIf(run.Options.Readable);
@@ -88,6 +95,7 @@ internal abstract class SearchVerb(string name, string help) : Verb(name, help)
     private string ResumeCommand(Run run) =>
         $"evoexperts resume {Terminal.Quoted(run.Folder)}"
         + Repeated("--plugin", PluginPath())
+        + Repeated("--env", run.Options.Env is null ? null : "COMMAND")
         + Repeated("--listen", Listen())
         + Repeated("--key", Key());
 
@@ -154,11 +162,13 @@ internal sealed class EvolveVerb : SearchVerb
         SearchOptions given = flags(new SearchOptions());
         SearchOptions file = config() is { } path ? ConfigJson.Load(path) : new SearchOptions();
 
+        using CommandEnvironment? env = OpenEnv();
+
         // A problem named on the command line replaces the file's, whichever kind that is.
-        if (given.Task is not null || given.Data is not null)
+        if (given.Task is not null || given.Data is not null || env is not null)
             file = file with { Task = null, Data = null };
 
-        SearchOptions options = Plugin.Apply(PluginPath(), flags(file));
+        SearchOptions options = Plugin.Apply(PluginPath(), flags(file)) with { Env = env };
         return Drive(options, () => RunCreation.Create(options, Terminal.Notice), isResume: false);
     }
 }
@@ -183,7 +193,8 @@ internal sealed class ResumeVerb : SearchVerb
     protected override int Execute()
     {
         SearchOptions given = flags(new SearchOptions());
-        SearchOptions options = Plugin.For(PluginPath(), folder(), given);
+        using CommandEnvironment? env = OpenEnv();
+        SearchOptions options = Plugin.For(PluginPath(), folder(), given) with { Env = env };
         return Drive(options, () => Search.OpenToResume(folder(), options), isResume: true);
     }
 }

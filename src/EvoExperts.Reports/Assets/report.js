@@ -78,7 +78,7 @@ function showExperts() {
   note.className = "note";
 
   const sections = data.experts ?? [];
-  byId("expertSection").hidden = data.experts?.length === 0;
+  byId("expertSection").hidden = data.isPolicy || data.experts?.length === 0;
   byId("experts").replaceChildren(note, ...sections.flatMap(expertSection));
 }
 
@@ -167,6 +167,7 @@ function showFront() {
 }
 
 function showCurve() {
+  byId("curve").parentElement.hidden = data.isPolicy && !data.curve;
   const curve = line(data.curve ?? [], curveColumns.error, "error");
   chart("curve", [curve], data.isPolicy ? "steps" : "samples", "error", { y: scaleFor(curve.y) });
   byId("curveNote").textContent = `Its training in the search, replayed. The fitness uses the ${data.errorMeaning}.`;

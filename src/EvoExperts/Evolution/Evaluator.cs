@@ -48,6 +48,12 @@ internal sealed class LocalEvaluator(Problem problem, int threads) : IEvaluator
             float[]? heritage = fit.Heritage ?? fit.Learner?.Genome.TrialWeights;
             return new Score(fit.Error, fit.EarlyError, fit.Work, Failure: null, heritage);
         }
+        catch (EnvironmentFailedException)
+        {
+            // Ctrl+C ends the environment's process too. Any other failure is no fault of the candidate.
+            plan.Stop.ThrowIfCancellationRequested();
+            throw;
+        }
         catch (Exception error) when (!plan.Stop.IsCancellationRequested && error is not OutOfMemoryException)
         {
             // A user's task or loss may throw anything.

@@ -14,7 +14,7 @@ internal static class Problems
     {
         if (data is null)
         {
-            Problem generated = Generated(options, Database.Version);
+            Problem generated = Generated(options, Database.Version, stored: null);
             return (generated, generated.Encoder);
         }
 
@@ -32,7 +32,7 @@ internal static class Problems
     )
     {
         if (options.Data is null)
-            return Generated(options, runVersion);
+            return Generated(options, runVersion, encoder);
 
         RawTable rows = TrainingRows.Read(
             encoder.Schema,
@@ -41,10 +41,10 @@ internal static class Problems
         return DataProblems.Create(encoder, rows, options.Loss, seals: runVersion >= Database.VersionWithExams);
     }
 
-    private static Problem Generated(SearchOptions options, int runVersion)
+    private static Problem Generated(SearchOptions options, int runVersion, RowEncoder? stored)
     {
-        if (ControlTask.Find(options.Task) is { } control)
-            return new ControlProblem(control);
+        if ((options.Env?.Task ?? ControlTask.Find(options.Task)) is { } control)
+            return ControlProblem.Of(control, stored);
 
         GeneratedTask task = options.CustomTask is { } own
             ? GeneratedTask.Of(own, own.GetType().Name)

@@ -31,11 +31,15 @@ internal sealed class Run : IDisposable
         Options = Json("settings", ConfigJson.Read) with
         {
             CustomTask = code.CustomTask,
+            Env = code.Env,
             Loss = code.Loss,
             Mutations = code.Mutations,
             Selection = code.Selection,
         };
         Facts = Json("origin", RunFacts.Read);
+        if (code.Env is not null && !Facts.Code.ContainsKey(RunFacts.CustomEnvironment))
+            throw new InputException($"{folder}: --env goes only with a run that began with it.");
+
         Encoder = Json(Options.Readable ? ReadableEncodingFact : "encoding", EncoderJson.Read);
         if (store.HasExams && Options.Weights == WeightSource.Inherited)
             store.Heirs = new Heirs(store.Database);
@@ -54,10 +58,12 @@ internal sealed class Run : IDisposable
     public RowEncoder Encoder { get; }
 
     public string Subject =>
-        Options.Task ?? Path.GetFileName(Options.DataShown) ?? Facts.Code.GetValueOrDefault(RunFacts.CustomTask, "");
+        Options.Task
+        ?? Path.GetFileName(Options.DataShown)
+        ?? Facts.Code.GetValueOrDefault(RunFacts.CustomTask, CommandEnvironment.Name);
 
     /// <summary>False if the task or loss is code that was not handed in again.</summary>
-    public bool CanTrain => MissingCode(RunFacts.CustomTask, RunFacts.CustomLoss) is null;
+    public bool CanTrain => MissingCode(RunFacts.CustomTask, RunFacts.CustomLoss, RunFacts.CustomEnvironment) is null;
 
     /// <summary>The task or data, as a search for accuracy sees it.</summary>
     public Problem Source
@@ -215,6 +221,11 @@ internal sealed class Run : IDisposable
         if (MissingCode(roles) is not { } role)
             return;
 
+        if (role == RunFacts.CustomEnvironment)
+            throw new InputException(
+                $"{Folder}: this search plays your own environment. Name its command again with --env."
+            );
+
         string type = Words.Printable(Facts.Code[role]);
         string otherWay = role == RunFacts.CustomTask ? ", or name its assembly with --plugin" : "";
         throw new InputException(
@@ -252,7 +263,7 @@ internal sealed class Run : IDisposable
 
     private Problem LoadProblem()
     {
-        RequireCode(RunFacts.CustomTask, RunFacts.CustomLoss);
+        RequireCode(RunFacts.CustomTask, RunFacts.CustomLoss, RunFacts.CustomEnvironment);
         RowEncoder encoder = Json("encoding", EncoderJson.Read);
         return Problems.Restore(Options, encoder, Store.Database.StoredVersion, ReadUnchangedData);
     }

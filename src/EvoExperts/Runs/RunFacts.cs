@@ -1,4 +1,5 @@
 using System.Security.Cryptography;
+using EvoExperts.Tasks;
 using EvoExperts.Training;
 using Newtonsoft.Json.Linq;
 
@@ -21,6 +22,7 @@ internal sealed record RunFacts(
 )
 {
     public const string CustomTask = "task";
+    public const string CustomEnvironment = CommandEnvironment.Name;
     public const string CustomLoss = "loss";
     private const string CustomSelection = "selection";
     private const string CustomMutation = "mutation";
@@ -38,6 +40,8 @@ internal sealed record RunFacts(
         Dictionary<string, string> code = [];
         if (options.CustomTask is { } task)
             code[CustomTask] = task.GetType().Name;
+        if (options.Env is not null)
+            code[CustomEnvironment] = "a command";
         if (options.Loss is { } loss)
             code[CustomLoss] = loss.GetType().Name;
         if (options.Selection is { } selection)

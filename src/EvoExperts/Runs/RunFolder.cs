@@ -10,6 +10,7 @@ internal static class RunFolder
     public static string NewName(SearchOptions options)
     {
         string subject = options.Task
+            ?? options.Env?.Task.Name
             ?? options.CustomTask?.GetType().Name
             ?? Path.GetFileName(options.DataShown!).Split('.')[0];
         string safeSubject = string.Concat(subject.Select(letter => char.IsLetterOrDigit(letter) ? letter : '-'));

@@ -8,6 +8,8 @@ internal interface IPlayground
     /// <summary>The error that solves it and ends a search, if there is one.</summary>
     double? SolvedAt { get; }
 
+    int EpisodesOfAnEstimate { get; }
+
     /// <summary>The error by which the final training chooses, on episodes that are the same for all policies.</summary>
     double Validate(Genome policy, CancellationToken stop);
 

@@ -57,6 +57,9 @@ internal abstract class Problem(RowEncoder encoder, Loss loss)
     /// <summary>Those of a narrow layer over the plain inputs, for which any size limit leaves room.</summary>
     public long ParametersOfOneLayer => LeastLayerWidth * (PlainInputs.Length + OutputCount);
 
+    /// <summary>How many times the network's own work a step takes.</summary>
+    public virtual int Dearness => 1;
+
     /// <summary>How many trials a training has, short of <see cref="Stage.AllRows"/>.</summary>
     public virtual int Trials => LaneNetwork.Lanes;
 
@@ -73,7 +76,9 @@ internal abstract class Problem(RowEncoder encoder, Loss loss)
             Fit fit = Train(genome, plan);
             return double.IsFinite(fit.Error) ? fit : null;
         }
-        catch (Exception error) when (error is not OutOfMemoryException)
+        catch (Exception error)
+            when (error is not (OutOfMemoryException or EnvironmentFailedException) || plan.Stop.IsCancellationRequested
+            )
         {
             return null;
         }

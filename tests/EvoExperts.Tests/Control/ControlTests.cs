@@ -145,7 +145,7 @@ public sealed class ControlTests : IDisposable
     /// <summary>The other end of act: it plays the episodes that replay would, by the last action that was printed.</summary>
     private sealed class Game(ControlTask task, int episodes) : TextReader
     {
-        private readonly Simulator simulator = task.Open();
+        private readonly Simulator simulator = (Simulator)task.Open();
         private int started;
         private int steps;
 

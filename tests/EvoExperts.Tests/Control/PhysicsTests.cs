@@ -84,7 +84,7 @@ public sealed class PhysicsTests
 
     private static Simulator At(string task, float[] state)
     {
-        Simulator simulator = ControlTask.Find(task)!.Open();
+        Simulator simulator = (Simulator)ControlTask.Find(task)!.Open();
         foreach ((int at, float value) in state.Index())
             simulator.State[at] = value;
         simulator.Observe();

@@ -11,7 +11,10 @@ internal readonly record struct Job(Genome Genome, long Steps, int Trials)
     /// <summary>The error of the shorter training that it is meant to improve on.</summary>
     public double ErrorBefore { get; init; } = double.PositiveInfinity;
 
-    public long Work => LaneNetwork.WorkOf(Genome, Steps, Trials);
+    /// <summary>See <see cref="Problem.Dearness"/>.</summary>
+    public int Dearness { get; init; } = 1;
+
+    public long Work => LaneNetwork.WorkOf(Genome, Steps, Trials) * Dearness;
 }
 
 /// <summary>A finalist, trained for some number of steps.</summary>

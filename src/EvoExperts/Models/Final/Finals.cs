@@ -49,7 +49,8 @@ internal sealed class Finals(
     public static long Budget(Problem problem, Population population, long steps)
     {
         long? onlySteps = problem.Policy.Final.OnlySteps;
-        double WorkOf(Genome genome) => LaneNetwork.WorkOf(genome, onlySteps ?? steps, problem.Trials);
+        double WorkOf(Genome genome) =>
+            LaneNetwork.WorkOf(genome, onlySteps ?? steps, problem.Trials) * problem.Dearness;
         double[] works = [.. Finalists(population).Select(WorkOf).DefaultIfEmpty()];
         double useful = onlySteps is null ? UsefulTrainings * works.Average() : works.Sum();
         double earned = population.Work * problem.Policy.Final.WorkShare;

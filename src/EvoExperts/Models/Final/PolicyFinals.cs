@@ -10,7 +10,6 @@ namespace EvoExperts.Models;
 /// </summary>
 internal sealed class PolicyFinals(Problem problem, IPlayground playground, TrainingPlan search, FinalTrainer trainer)
 {
-    private const int EpisodesOfAnEstimate = 1000;
     private const int MostRounds = 16;
     private const int StartsOfAFinalist = 2;
     private const int FirstContinued = 16;
@@ -43,7 +42,7 @@ internal sealed class PolicyFinals(Problem problem, IPlayground playground, Trai
         (Learner best, double error) = BestFirst.First();
         return new FinalModel(ModelAssembly.Assemble(problem, [(best, 1)], best), error, HeldOut: [], SingleHeldOut: [])
         {
-            Returns = ReturnCard.Of(playground.Test(best.Genome, EpisodesOfAnEstimate)),
+            Returns = ReturnCard.Of(playground.Test(best.Genome, playground.EpisodesOfAnEstimate)),
             Rounds = trainer.Rounds,
             Work = trainer.Work,
         };
@@ -52,7 +51,9 @@ internal sealed class PolicyFinals(Problem problem, IPlayground playground, Trai
     private bool TryTrain(IEnumerable<Genome> genomes, long steps, double share)
     {
         bool isSolved = BestFirst.First().Error <= playground.SolvedAt;
-        Job[] jobs = isSolved ? [] : [.. genomes.Select(genome => new Job(genome, steps, LaneNetwork.Lanes))];
+        Job[] jobs = isSolved
+            ? []
+            : [.. genomes.Select(genome => new Job(genome, steps, LaneNetwork.Lanes) { Dearness = problem.Dearness })];
         Entry?[] entries = trainer.Train(new Wish(jobs, share), Stage.Final);
         policies.AddRange(entries.OfType<Entry>().Select(entry => (entry.Fit.Learner!, entry.Fit.Error)));
         return entries.Length >= FewestContinued;

@@ -19,16 +19,19 @@ internal static class OptionChecks
     {
         CheckRanges(options);
 
-        object?[] subjects = [options.Task, options.Data, options.CustomTask];
+        object?[] subjects = [options.Task, options.Data, options.CustomTask, options.Env];
         if (subjects.Count(subject => subject is not null) != 1)
-            throw new InputException("name one thing to learn: either --task NAME or --data FILE.");
+            throw new InputException(
+                "name one thing to learn: either --task NAME or --data FILE, or else --env COMMAND."
+            );
         if (options.Data is null && FlagsForData(options).FirstOrDefault() is { } flag)
             throw new InputException($"{flag} goes with --data, not with a task.");
 
         if (options.Readable && ForOpenSearches(options).FirstOrDefault() is { } part)
             throw new InputException($"{part} cannot go with --readable, which breeds and trains in its own way.");
 
-        if (ControlTask.Find(options.Task) is not null && ForTargets(options).FirstOrDefault() is { } needsTargets)
+        bool isControl = options.Env is not null || ControlTask.Find(options.Task) is not null;
+        if (isControl && ForTargets(options).FirstOrDefault() is { } needsTargets)
             throw new InputException(
                 $"{needsTargets} cannot go with a control task, which an evolution strategy trains."
             );

@@ -230,6 +230,9 @@ public sealed record SearchOptions
     /// <summary>A stopping rule of your own.</summary>
     public ITermination? Termination { get; init; }
 
+    /// <summary>It is no setting, so that no config file or run can start a command.</summary>
+    internal CommandEnvironment? Env { get; init; }
+
     internal int ThreadCount => Threads ?? Environment.ProcessorCount;
 
     internal bool HasStoppingRule =>

@@ -11,8 +11,7 @@ namespace EvoExperts.Tasks;
 internal sealed class ControlProblem : Problem, IPlayground
 {
     private const int Lanes = LaneNetwork.Lanes;
-    private const int EpisodesOfAFitness = 96;
-    private const int EpisodesOfAValidation = 4096;
+    private const int MostLengthening = 30;
 
     // A controller at rest needs no bias, so biases start small.
     private const double BiasShare = 0.3;
@@ -28,19 +27,15 @@ internal sealed class ControlProblem : Problem, IPlayground
     private const int MostEpisodesOfASample = 64;
 
     private readonly ControlTask task;
+    private readonly ControlEffort effort;
     private readonly bool startsAlike;
-
-    public ControlProblem(ControlTask task)
-        : this(task, new Exploration(task)) { }
-
-    private ControlProblem(ControlTask task, Exploration exploration)
-        : this(task, exploration.Encoder(), exploration.StartsAlike) { }
 
     private ControlProblem(ControlTask task, RowEncoder encoder, bool startsAlike)
         : base(encoder, new Loss(DataProblems.LossFor(encoder.Schema)))
     {
         this.task = task;
         this.startsAlike = startsAlike;
+        effort = ControlEffort.For(task);
     }
 
     public override Policy Policy => ControlPolicy.Default;
@@ -51,11 +46,27 @@ internal sealed class ControlProblem : Problem, IPlayground
 
     public override string ErrorMeaning => "mean return of other episodes, with its sign turned";
 
-    public override long FirstSteps => 100_000;
+    public override long FirstSteps => effort.FirstSteps;
 
-    public override long MostSteps => 3_000_000;
+    public override long MostSteps => MostLengthening * effort.FirstSteps;
+
+    public override int Dearness => effort.Dearness;
+
+    public int EpisodesOfAnEstimate => effort.OfAnEstimate;
 
     public double? SolvedAt => -task.Goal;
+
+    /// <summary>A search that has begun brings its encoder, so that nothing is scaled anew.</summary>
+    public static ControlProblem Of(ControlTask task, RowEncoder? stored)
+    {
+        var exploration = new Exploration(task);
+        RowEncoder found = exploration.Encoder();
+        static object ShapeOf(Schema schema) => (schema.Inputs.Length, schema.AnswerCount, schema.Targets[0].Seen);
+
+        if (stored is not null && !ShapeOf(stored.Schema).Equals(ShapeOf(found.Schema)))
+            throw new InputException("--env: its observations or actions are not those that the run began with.");
+        return new ControlProblem(task, stored ?? found, exploration.StartsAlike);
+    }
 
     public override double Luck(double error) => 0;
 
@@ -63,16 +74,15 @@ internal sealed class ControlProblem : Problem, IPlayground
 
     public override Fit Train(Genome genome, TrainingPlan plan)
     {
-        using var player = new Player(task, Encoder, genome, plan.VectorBits);
-        (double[] weights, List<CurvePoint> curve) = Optimise(genome, player, plan);
+        (double[] weights, List<CurvePoint> curve, long steps) = Optimise(genome, plan);
         Genome policy = genome.WithParameters(at => (float)weights[at]);
 
         long seed = SeededRandom.Derive(plan.SearchSeed, Purpose.Validation);
         double error =
             plan.Stage == Stage.Search
-                ? -Returns(policy, seed, EpisodesOfAFitness, plan.Stop).Average()
+                ? -Returns(policy, seed, effort.OfAFitness, plan.Stop).Average()
                 : Validate(policy, plan.Stop);
-        return new Fit(error, player.Steps * LaneNetwork.WorkPerStep(genome))
+        return new Fit(error, steps * LaneNetwork.WorkPerStep(genome) * Dearness)
         {
             Curve = curve,
             Learner = plan.KeepsWeights ? Learner.Untrained(policy, Loss, plan.Seed) : null,
@@ -80,7 +90,7 @@ internal sealed class ControlProblem : Problem, IPlayground
     }
 
     public double Validate(Genome policy, CancellationToken stop) =>
-        -Returns(policy, SeededRandom.Derive(0, Purpose.FinalModel), EpisodesOfAValidation, stop).Average();
+        -Returns(policy, SeededRandom.Derive(0, Purpose.FinalModel), effort.OfAValidation, stop).Average();
 
     public double[] Test(Genome policy, int episodes) =>
         Returns(policy, SeededRandom.Derive(0, Purpose.Sealing), episodes, CancellationToken.None);
@@ -105,8 +115,9 @@ internal sealed class ControlProblem : Problem, IPlayground
     private InputException HasNoRows() =>
         new($"{task.Name} is a control task, which has no rows to learn or explain. Use evolve, replay and act.");
 
-    private (double[] Weights, List<CurvePoint> Curve) Optimise(Genome genome, Player player, TrainingPlan plan)
+    private (double[] Weights, List<CurvePoint> Curve, long Steps) Optimise(Genome genome, TrainingPlan plan)
     {
+        using var player = new Player(task, Encoder, genome, plan.VectorBits);
         EvolutionStrategy strategy = StrategyFor(genome, plan.Seed);
         SeededRandom starts = SeededRandom.For(plan.Seed, Purpose.Samples);
         float[] weights = new float[genome.ParameterCount * Lanes];
@@ -132,12 +143,16 @@ internal sealed class ControlProblem : Problem, IPlayground
             if (hasSolved || player.Steps >= WindowEnd(plan.Steps, curve.Count))
                 curve.Add(new CurvePoint(player.Steps, -Enumerable.Range(0, Lanes).Average(lane => returns[lane])));
             if (hasSolved)
-                return ([.. strategy.Mean.Select((_, at) => (double)weights[(at * Lanes) + best])], curve);
+                return (
+                    [.. strategy.Mean.Select((_, at) => (double)weights[(at * Lanes) + best])],
+                    curve,
+                    player.Steps
+                );
 
             strategy.Tell(returns);
         }
 
-        return (strategy.Mean, curve);
+        return (strategy.Mean, curve, player.Steps);
     }
 
     private double[] Returns(Genome policy, long seed, int episodes, CancellationToken stop)

@@ -1,11 +1,13 @@
+using EvoExperts.Data;
+
 namespace EvoExperts.Tasks;
 
 /// <summary>A task with rewards in place of targets.</summary>
 /// <param name="Name">What --task takes.</param>
 /// <param name="Observations">The name of each.</param>
 /// <param name="MostSteps">After so many, an episode is cut off.</param>
-/// <param name="Open">Makes a simulator for one thread.</param>
-internal sealed record ControlTask(string Name, string[] Observations, int MostSteps, Func<Simulator> Open)
+/// <param name="Open">Makes an arena for one thread.</param>
+internal sealed record ControlTask(string Name, string[] Observations, int MostSteps, Func<Arena> Open)
 {
     private const int StepsThatHold = 100_000;
 
@@ -28,23 +30,23 @@ internal sealed record ControlTask(string Name, string[] Observations, int MostS
         },
         new("mountain-car-continuous", ["x", "v"], MostSteps: 999, () => new MountainCar(isContinuous: true))
         {
-            Strongest = 1,
+            Bounds = [new Extent(-1, 1)],
             Description = "The same, with as little effort as can be.",
         },
         new("pendulum", ["cos a", "sin a", "w"], MostSteps: 200, () => new Pendulum())
         {
-            Strongest = 2,
+            Bounds = [new Extent(-2, 2)],
             Description = "Swing a pendulum up, and hold it there.",
         },
         new("double-pole", ["x", "v", "a1", "w1", "a2", "w2"], StepsThatHold, () => new DoublePole(isBlind: false))
         {
-            Strongest = 10,
+            Bounds = [new Extent(-10, 10)],
             Goal = StepsThatHold,
             Description = "Keep two poles on one cart upright.",
         },
         new("double-pole-blind", ["x", "a1", "a2"], StepsThatHold, () => new DoublePole(isBlind: true))
         {
-            Strongest = 10,
+            Bounds = [new Extent(-10, 10)],
             Goal = StepsThatHold,
             Description = "The same, without seeing any speed.",
         },
@@ -52,17 +54,22 @@ internal sealed record ControlTask(string Name, string[] Observations, int MostS
 
     public string Description { get; init; } = "";
 
-    /// <summary>How many actions there are to choose from; 0 if the action is a number.</summary>
+    /// <summary>How many actions there are to choose from; 0 if the action is made of numbers.</summary>
     public int Choices { get; init; }
 
-    /// <summary>An action that is a number lies between minus this and this.</summary>
-    public float Strongest { get; init; }
+    /// <summary>Those of each number in an action that is no choice.</summary>
+    public Extent[] Bounds { get; init; } = [];
+
+    /// <summary>Whether it runs in another process, where a step takes about a thousand times as long.</summary>
+    public bool IsRemote { get; init; }
 
     /// <summary>The return that solves it and ends a search, if there is one.</summary>
     public double? Goal { get; init; }
 
     /// <summary>Two choices share one output, as two classes do.</summary>
-    public int Outputs => Choices > 2 ? Choices : 1;
+    public int Outputs => Choices > 2 ? Choices : ActionWidth;
+
+    public int ActionWidth => Math.Max(1, Bounds.Length);
 
     public static ControlTask? Find(string? name) =>
         Array.Find(All, task => task.Name.Equals(name, StringComparison.OrdinalIgnoreCase));

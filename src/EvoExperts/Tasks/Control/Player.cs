@@ -6,17 +6,16 @@ using EvoExperts.Training;
 
 namespace EvoExperts.Tasks;
 
-/// <summary>One architecture in a simulator. Each lane plays an episode with weights of its own.</summary>
+/// <summary>One architecture in a arena. Each lane plays an episode with weights of its own.</summary>
 internal sealed class Player : IDisposable
 {
-    // An episode may be long, so a search that is stopped is noticed within it.
-    private const int StepsBetweenChecks = 1024;
-
     private readonly ControlTask task;
-    private readonly Simulator simulator;
+    private readonly Arena arena;
     private readonly (float Mean, float Factor)[] scales;
     private readonly Sixteen[] sample;
     private readonly Sixteen[] outputs;
+    private readonly (float Centre, float Reach)[] bounds;
+    private readonly Sixteen[] action;
 
     // Above this, one output stands for the second of two choices.
     private readonly float evenOdds;
@@ -24,10 +23,12 @@ internal sealed class Player : IDisposable
     public Player(ControlTask task, RowEncoder encoder, Genome genome, int vectorBits)
     {
         this.task = task;
-        simulator = task.Open();
+        arena = task.Open();
         scales = [.. encoder.Scales.Select(scale => ((float)scale.Mean, (float)(1 / scale.Spread)))];
         sample = new Sixteen[encoder.SampleWidth];
         outputs = new Sixteen[task.Outputs];
+        bounds = [.. encoder.TargetScales.Select(unit => ((float)unit.Mean, (float)unit.Spread))];
+        action = new Sixteen[task.ActionWidth];
         evenOdds = new Loss(LossKind.BinaryLogLikelihood).TakesLogits(genome.Topology) ? 0 : 0.5f;
 
         // The best score is the likeliest choice too, so no probabilities are worked out.
@@ -43,16 +44,15 @@ internal sealed class Player : IDisposable
     [MethodImpl(Jit.Hot)]
     public Sixteen Play(ReadOnlySpan<long> seeds, CancellationToken stop)
     {
-        simulator.Start(seeds);
+        arena.Start(seeds);
         Network.Forget();
         Sixteen returns = 0;
         Sixteen running = 1;
         for (int step = 0; step < task.MostSteps && !running.IsAllZero; step++)
         {
-            if (step % StepsBetweenChecks == 0)
-                stop.ThrowIfCancellationRequested();
-
-            (Sixteen reward, Sixteen ended) = simulator.Step(Act());
+            stop.ThrowIfCancellationRequested();
+            Act();
+            (Sixteen reward, Sixteen ended) = arena.Step(action);
             returns += Sixteen.IfGreater(running, 0, reward, 0);
             running = Sixteen.IfGreater(ended, 0, 0, running);
             Steps++;
@@ -61,18 +61,28 @@ internal sealed class Player : IDisposable
         return returns;
     }
 
-    public void Dispose() => Network.Dispose();
+    public void Dispose()
+    {
+        arena.Leave();
+        Network.Dispose();
+    }
 
     [MethodImpl(Jit.Inline)]
-    private Sixteen Act()
+    private void Act()
     {
         for (int at = 0; at < scales.Length; at++)
-            sample[at] = (simulator.Observations[at] - scales[at].Mean) * scales[at].Factor;
+            sample[at] = (arena.Observations[at] - scales[at].Mean) * scales[at].Factor;
 
         Network.Predict(Batch.PerLane(MemoryMarshal.Cast<Sixteen, float>(sample), steps: 1));
         Network.CopyPredictions(MemoryMarshal.Cast<Sixteen, float>(outputs.AsSpan()));
-        if (task.Choices == 0)
-            return task.Strongest * outputs[0].Clamp(-1, 1);
+        for (int at = 0; at < action.Length; at++)
+            action[at] =
+                task.Choices > 0 ? Choice() : bounds[at].Centre + (bounds[at].Reach * outputs[at].Clamp(-1, 1));
+    }
+
+    [MethodImpl(Jit.Inline)]
+    private Sixteen Choice()
+    {
         if (task.Choices == 2)
             return Sixteen.IfGreater(outputs[0], evenOdds, 1, 0);
 

@@ -2,19 +2,12 @@ using EvoExperts.Training;
 
 namespace EvoExperts.Tasks;
 
-/// <summary>What follows an action: its reward, and a number above 0 where the episode has ended.</summary>
-internal readonly record struct Consequence(Sixteen Reward, Sixteen Ended);
-
-/// <summary>Sixteen episodes of a task side by side. A lane whose episode has ended goes on, and is ignored.</summary>
-internal abstract class Simulator(int states, int observations)
+/// <summary>A built-in task, whose physics runs in the lanes.</summary>
+internal abstract class Simulator(int states, int observations) : Arena(observations)
 {
     public Sixteen[] State { get; } = new Sixteen[states];
 
-    /// <summary>As of the last start or step.</summary>
-    public Sixteen[] Observations { get; } = new Sixteen[observations];
-
-    /// <summary>Lanes with the same seed start alike.</summary>
-    public void Start(ReadOnlySpan<long> seeds)
+    public override void Start(ReadOnlySpan<long> seeds)
     {
         Span<float> start = stackalloc float[State.Length];
         for (int lane = 0; lane < LaneNetwork.Lanes; lane++)
@@ -28,7 +21,8 @@ internal abstract class Simulator(int states, int observations)
         Observe();
     }
 
-    /// <summary>The action is the number of a choice, or a value within its bounds.</summary>
+    public sealed override Consequence Step(Sixteen[] action) => Step(action[0]);
+
     public abstract Consequence Step(Sixteen action);
 
     /// <summary>Fills in the observations from the state.</summary>

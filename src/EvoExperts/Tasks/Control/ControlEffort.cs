@@ -1,0 +1,31 @@
+namespace EvoExperts.Tasks;
+
+/// <summary>How many steps and episodes a control task can afford.</summary>
+/// <param name="FirstSteps">Of the founders' trainings.</param>
+/// <param name="OfAFitness">The episodes on which a candidate is scored.</param>
+/// <param name="OfAValidation">Those on which the final training chooses.</param>
+/// <param name="OfAnEstimate">Those of the reported return.</param>
+/// <param name="Dearness">See <see cref="Problem.Dearness"/>.</param>
+internal sealed record ControlEffort(long FirstSteps, int OfAFitness, int OfAValidation, int OfAnEstimate, int Dearness)
+{
+    private const int FirstRemoteEpisodes = 8;
+    private const int FewestRemoteSteps = 1000;
+    private const int MostRemoteSteps = 4000;
+
+    private static readonly ControlEffort InLanes = new(
+        FirstSteps: 100_000,
+        OfAFitness: 96,
+        OfAValidation: 4096,
+        OfAnEstimate: 1000,
+        Dearness: 1
+    );
+
+    public static ControlEffort For(ControlTask task)
+    {
+        if (!task.IsRemote)
+            return InLanes;
+
+        long steps = Math.Clamp((long)FirstRemoteEpisodes * task.MostSteps, FewestRemoteSteps, MostRemoteSteps);
+        return new ControlEffort(steps, OfAFitness: 16, OfAValidation: 96, OfAnEstimate: 192, Dearness: 1000);
+    }
+}
