@@ -33,6 +33,7 @@ CultureInfo.DefaultThreadCurrentCulture = CultureInfo.CurrentCulture = CultureIn
     ("credit", _ => CreditBenchmark.Run()),
     ("trajectories DATA_FOLDER", TrajectoryBenchmark.Run),
     ("control [TIME] [SEEDS] [TASK...]", ControlBenchmark.Run),
+    ("control-speed", _ => ControlSpeedBenchmark.Run()),
     ("awkward DATA_FOLDER", AwkwardBenchmark.Run),
     ("rows", _ => RowsBenchmark.Run()),
     ("cluster [TABLE]", ClusterBenchmark.Speed),

@@ -10,15 +10,17 @@ namespace EvoExperts.Cli;
 internal static class Plugin
 {
     public const string Help =
-        "An assembly with your own ITask, which --task picks by class name if there are several.";
+        "An assembly with your own ITask or IEnvironment, which --task picks by class name if there are several.";
 
     public static SearchOptions Apply(string? path, SearchOptions options)
     {
         if (path is null)
             return options;
 
-        ITask task = Load(path, options.Task);
-        return options with { CustomTask = task, Task = null };
+        return Load(path, options.Task, options) with
+        {
+            Task = null,
+        };
     }
 
     /// <summary>The code for an existing run.</summary>
@@ -32,11 +34,11 @@ internal static class Plugin
         if (!run.Facts.Code.TryGetValue(RunFacts.CustomTask, out string? name))
             return options;
 
-        ITask task = Load(path, name);
-        return options with { CustomTask = task };
+        return Load(path, name, options);
     }
 
-    public static ITask Load(string path, string? name)
+    /// <summary>The options with the named class as their task or environment.</summary>
+    public static SearchOptions Load(string path, string? name, SearchOptions options)
     {
         // A missing or unreadable file gets the same message as any other input.
         Files.OpenRead(path).Dispose();
@@ -44,7 +46,15 @@ internal static class Plugin
         try
         {
             Type chosen = FindTask(path, name);
-            return (ITask)Activator.CreateInstance(chosen)!;
+            return Activator.CreateInstance(chosen) is ITask task
+                ? options with
+                {
+                    CustomTask = task,
+                }
+                : options with
+                {
+                    CustomEnvironment = () => (IEnvironment)Activator.CreateInstance(chosen)!,
+                };
         }
         catch (Exception error) when (IsLoadFailure(error))
         {
@@ -62,12 +72,13 @@ internal static class Plugin
 
         string choices = tasks.Length == 0 ? "it has none" : Words.List(tasks.Select(type => type.Name));
         throw new InputException(
-            $"{path}: --task must name one of its ITask classes that have a constructor without arguments: {choices}."
+            $"{path}: --task must name one of its ITask or IEnvironment classes that have a constructor without arguments: {choices}."
         );
     }
 
     private static bool IsUsableTask(Type type) =>
-        type.IsAssignableTo(typeof(ITask)) && type.GetConstructor([]) is not null;
+        (type.IsAssignableTo(typeof(ITask)) || type.IsAssignableTo(typeof(IEnvironment)))
+        && type.GetConstructor([]) is not null;
 
     private static bool IsLoadFailure(Exception error) =>
         error

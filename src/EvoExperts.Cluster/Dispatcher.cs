@@ -130,7 +130,10 @@ internal sealed class Dispatcher(Action<string> notify) : ISharedEvaluator
 
         foreach (Result result in delivery.Results)
         {
-            var score = new Score(result.Error, result.EarlyError, result.Work, result.Failure, result.Heritage);
+            var score = new Score(result.Error, result.EarlyError, result.Work, result.Failure, result.Heritage)
+            {
+                Played = new Tally(result.Episodes, result.EnvironmentSteps),
+            };
             open.Finish(result.Job, score, delivery.Worker);
         }
     }

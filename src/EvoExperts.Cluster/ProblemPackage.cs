@@ -42,7 +42,7 @@ internal sealed class ProblemPackage(byte[] header, string? dataPath)
     public static (LocalEvaluator Evaluator, bool KeepsWeights) Open(
         Stream fetched,
         string hash,
-        Func<string, ITask> loadTask
+        Func<string, SearchOptions, SearchOptions> loadTask
     )
     {
         byte[] header = CutOffHeader(fetched);
@@ -59,7 +59,7 @@ internal sealed class ProblemPackage(byte[] header, string? dataPath)
             throw Changed();
 
         if (customTask.Length > 0)
-            options = options with { CustomTask = loadTask(customTask) };
+            options = loadTask(customTask, options);
         Problem problem = Problems.Restore(options, encoder, runVersion, reading =>
             TableReader.Read(fetched, "the search's data", reading)
         );

@@ -42,7 +42,16 @@ internal sealed record Delivery(
 [GenerateSerializer]
 [Immutable]
 [Alias("result")]
-internal sealed record Result(int Job, double Error, double EarlyError, long Work, string? Failure, float[]? Heritage);
+internal sealed record Result(
+    int Job,
+    double Error,
+    double EarlyError,
+    long Work,
+    string? Failure,
+    float[]? Heritage,
+    long Episodes,
+    long EnvironmentSteps
+);
 
 /// <summary>Genomes of one round to score, unless the worker is refused or must first fetch the problem.</summary>
 [GenerateSerializer]

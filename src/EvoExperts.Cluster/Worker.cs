@@ -21,7 +21,7 @@ internal sealed class Worker(IPEndPoint lead, ClusterKey key, Action<string> not
 
     public required string Name { get; init; }
 
-    public required Func<string, ITask> LoadTask { get; init; }
+    public required Func<string, SearchOptions, SearchOptions> LoadTask { get; init; }
 
     public int Threads { get; init; } = 1;
 
@@ -149,7 +149,16 @@ internal sealed class Worker(IPEndPoint lead, ClusterKey key, Action<string> not
             };
 
             Score score = problem.Evaluator!.Evaluate(genome, plan.For(job));
-            return new Result(job, score.Error, score.EarlyError, score.Work, score.Failure, score.Heritage);
+            return new Result(
+                job,
+                score.Error,
+                score.EarlyError,
+                score.Work,
+                score.Failure,
+                score.Heritage,
+                score.Played.Episodes,
+                score.Played.Steps
+            );
         }
     }
 

@@ -1,5 +1,3 @@
-using System.ComponentModel;
-using System.Globalization;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using EvoExperts.Studies;
@@ -19,8 +17,7 @@ internal static class SpeedBenchmark
     {
         using var folder = new Scratch();
         string genome = folder.Write("paper.json", PaperNetworks.TwoExperts().ToJson()),
-            program = folder["paper"],
-            sources = Path.Combine(AppContext.BaseDirectory, "baselines");
+            program = folder["paper"];
         Func<double[]> Train(string rule, int trials = 16, int bits = 0, int steps = 20_000_000) =>
             () =>
             {
@@ -43,10 +40,10 @@ internal static class SpeedBenchmark
                 return [(double)json["samplesPerSecond"]!, (double)json["finalError"]!];
             };
         string python = Environment.GetEnvironmentVariable("PYTHON") ?? "python3";
-        Numbers("gcc", "-O3", "-march=native", "-ffast-math", "-o", program, Path.Combine(sources, "paper.c"), "-lm");
+        Baseline.Compile("paper.c", program);
         (string Name, Func<double[]> Run)[] entries =
         [
-            ("C, one trial", () => Numbers(program, "6000000")),
+            ("C, one trial", () => Baseline.Numbers(program, "6000000")),
             ("engine, gradient, 16 trials", Train("gradient")),
             ("the same at 256 bits", Train("gradient", bits: 256)),
             ("the same at 128 bits", Train("gradient", bits: 128)),
@@ -56,8 +53,8 @@ internal static class SpeedBenchmark
             ("engine, em", Train("em")),
             ("engine, q", Train("q")),
             ("engine, oja-q", Train("oja-q")),
-            ("PyTorch, one trial", () => Numbers(python, Path.Combine(sources, "paper.py"), "1", "3000")),
-            ("PyTorch, 16 batched trials", () => Numbers(python, Path.Combine(sources, "paper.py"), "16", "3000")),
+            ("PyTorch, one trial", () => Baseline.Numbers(python, Baseline.PathOf("paper.py"), "1", "3000")),
+            ("PyTorch, 16 batched trials", () => Baseline.Numbers(python, Baseline.PathOf("paper.py"), "16", "3000")),
         ];
 
         // In turns, so that a change in the machine's speed falls on all alike.
@@ -80,26 +77,6 @@ internal static class SpeedBenchmark
         Console.WriteLine(
             $"\nPeak: {peak / 1e9:0} billion multiply-adds a second. A baseline that is not installed is left out."
         );
-    }
-
-    private static double[] Numbers(string program, params string[] arguments)
-    {
-        try
-        {
-            Outcome outcome = Tool.RunProgram(program, arguments);
-            return outcome.Code != 0
-                ? []
-                :
-                [
-                    .. outcome
-                        .Output.Split([' ', '\n'], StringSplitOptions.RemoveEmptyEntries)
-                        .Select(word => double.Parse(word, CultureInfo.InvariantCulture)),
-                ];
-        }
-        catch (Win32Exception)
-        {
-            return [];
-        }
     }
 
     private static double Peak()

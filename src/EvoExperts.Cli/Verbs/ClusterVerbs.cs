@@ -44,7 +44,11 @@ internal sealed class WorkerVerb : Verb
             "TEXT",
             "How progress and reports name this worker. Default: the machine's name and the process id."
         );
-        plugin = Text("--plugin", "FILE.dll", "The assembly with your own ITask, if the search uses one.");
+        plugin = Text(
+            "--plugin",
+            "FILE.dll",
+            "The assembly with your own ITask or IEnvironment, if the search uses one."
+        );
         flags = Settings(setting => setting.Key is "threads" or "vectorBits");
     }
 
@@ -68,10 +72,10 @@ internal sealed class WorkerVerb : Verb
         return 0;
     }
 
-    private ITask LoadTask(string task)
+    private SearchOptions LoadTask(string task, SearchOptions options)
     {
         if (plugin() is { } path)
-            return Plugin.Load(path, task);
+            return Plugin.Load(path, task, options);
 
         throw new InputException(
             $"the search learns a task of your own, {Words.Quote(task)}. Name its assembly with --plugin."

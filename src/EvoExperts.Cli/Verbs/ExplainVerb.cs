@@ -1,6 +1,6 @@
 using EvoExperts.Models;
-using EvoExperts.Readable;
 using EvoExperts.Runs;
+using EvoExperts.Tasks;
 using Newtonsoft.Json.Linq;
 
 namespace EvoExperts.Cli;
@@ -11,6 +11,7 @@ internal sealed class ExplainVerb : Verb
     private readonly Func<int?> count;
     private readonly Func<string?> output;
     private readonly Func<string?> plugin;
+    private readonly Func<CommandEnvironment?> openEnv;
     private readonly Func<bool> json;
 
     public ExplainVerb()
@@ -25,6 +26,7 @@ internal sealed class ExplainVerb : Verb
         );
         output = Text("--out", "MODEL", "Also write exactly this model, for predict and export.");
         plugin = Text("--plugin", "FILE.dll", Plugin.Help);
+        openEnv = EnvFlag();
         json = JsonSwitch();
     }
 
@@ -32,79 +34,74 @@ internal sealed class ExplainVerb : Verb
     {
         string? path = output() is { } name ? Destination(name) : null;
         int? experts = count();
-        using Run run = Run.Open(folder(), Plugin.For(plugin(), folder()));
+        using CommandEnvironment? env = openEnv();
+        using Run run = Run.Open(folder(), Plugin.For(plugin(), folder()) with { Env = env });
 
-        var explanation = RunExplanation.Of(run);
-        if (explanation.Advice() is { } advice)
+        var explainer = Explainer.Of(run);
+        Account account = experts is null
+            ? explainer.Describe()
+            : InputException.At("--count", () => explainer.Describe(experts));
+        if (account.Advice is { } advice)
             Terminal.Notice(advice);
-
-        Explanation all = explanation.All;
-        Candidate shown = experts is { } wanted ? InputException.At("--count", () => all.With(wanted)) : all.Chosen;
         if (path is not null)
-            shown.Model.Build().Save(path);
+            account.Model.Build().Save(path);
 
         if (json())
-            Terminal.Json(Json(explanation, shown));
+            Terminal.Json(Json(account));
         else
-            Print(explanation, shown);
+            Print(account);
 
+        string use = run.IsControl ? "act" : "predict, also with --experts,";
         if (path is not null)
-            Terminal.Notice($"Wrote {path}. Use it with predict, also with --experts, or with export.");
+            Terminal.Notice($"Wrote {path}. Use it with {use} or with export.");
         return 0;
     }
 
-    private static JObject Json(RunExplanation explanation, Candidate shown)
+    private static JObject Json(Account account)
     {
-        JObject Count(Candidate candidate) =>
+        static JObject Count(Alternative alternative) =>
             new()
             {
-                ["experts"] = candidate.Model.Experts.Length,
-                ["numbers"] = candidate.Model.Numbers,
-                ["estimate"] = explanation.All.EstimateOf(candidate),
+                ["experts"] = alternative.Experts,
+                ["numbers"] = alternative.Numbers,
+                ["estimate"] = alternative.Estimate,
             };
 
-        JObject json = RulesView.Json(shown.Model);
-        json["estimate"] = explanation.All.EstimateOf(shown);
-        json["test"] = explanation.TestOf(shown);
-        json["fullEstimate"] = explanation.FullEstimate;
-        json["mainRegimes"] = explanation.All.Outline?.Model.Experts.Length;
-        json["remembers"] = new JArray(explanation.Memories);
-        json["counts"] = new JArray(explanation.All.Candidates.Select(Count));
+        JObject json = RulesView.Json(account.Model);
+        json["estimate"] = account.Estimate;
+        json["test"] = account.Test;
+        json["fullEstimate"] = account.FullEstimate;
+        json["mainRegimes"] = account.MainRegimes;
+        json["remembers"] = new JArray(account.Memories);
+        json["counts"] = new JArray(account.Alternatives.Select(Count));
         return json;
     }
 
-    private void Print(RunExplanation explanation, Candidate shown)
+    private static string[] Row(Alternative alternative)
     {
-        Terminal.Line(RunExplanation.Headline(shown, explanation.All));
-        foreach (string line in explanation.Outline(shown))
+        string mark =
+            alternative.IsChosen ? "the fewest that are not clearly worse than the best"
+            : alternative.IsBest ? "the best"
+            : "";
+        return [$"{alternative.Experts}", $"{alternative.Numbers}", Scorecard.Describe(alternative.Estimate), mark];
+    }
+
+    private void Print(Account account)
+    {
+        Terminal.Line(account.Headline);
+        foreach (string line in account.Outline)
             Terminal.Line(line);
         Terminal.Line();
-        RulesView.Print(Terminal, shown.Model);
+        RulesView.Print(Terminal, account.Model, account.Cases);
         Terminal.Line();
-        foreach (string sentence in explanation.Legend(shown).Concat(explanation.Verdict(shown)))
+        foreach (string sentence in account.Legend.Concat(account.Verdict))
             Terminal.Line(sentence);
-
-        Explanation all = explanation.All;
-        string[] Row(Candidate candidate) =>
-            [
-                $"{candidate.Model.Experts.Length}",
-                $"{candidate.Model.Numbers}",
-                Scorecard.Describe(all.EstimateOf(candidate)),
-                string.Join(", ", Marks(candidate)),
-            ];
-        IEnumerable<string> Marks(Candidate candidate)
-        {
-            if (candidate == all.Chosen)
-                yield return "the fewest that are not clearly worse than the best";
-            else if (candidate == all.Best)
-                yield return "the best";
-        }
 
         Terminal.Line();
         Terminal.Line("The best with each number of experts (--count prints one):");
         Terminal.Table([
-            ["experts", "numbers", "on held-out rows", ""],
-            .. all.Candidates.Select(Row),
+            ["experts", "numbers", account.EstimatedOn, ""],
+            .. account.Alternatives.Select(Row),
         ]);
     }
 }

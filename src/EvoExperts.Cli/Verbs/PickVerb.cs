@@ -51,7 +51,8 @@ internal sealed class PickVerb : Verb
         GenerationRecord last = run.Generation(null);
         Genome chosen = Choose(run.Store.LoadPopulation()!.Front);
 
-        long work = TrainingsInBudget * run.ExamOf(last).Steps * LaneNetwork.WorkPerStep(chosen) * run.Problem.Dearness;
+        double workPerStep = LaneNetwork.WorkPerStep(chosen) * run.Problem.Dearness(chosen);
+        long work = (long)(TrainingsInBudget * run.ExamOf(last).Steps * workPerStep);
         FinalModel final = run.TrainModel(chosen, Math.Max(Finals.QuickWork, work));
         final.Model.Save(path);
 

@@ -199,7 +199,7 @@ internal sealed class PredictVerb : Verb
                 "--experts: this run learns code of your own. Use a model from explain --plugin FILE.dll --out MODEL."
             );
 
-        Model readable = RunExplanation.Of(run).All.Chosen.Model.Build();
+        Model readable = Explainer.Of(run).Describe().Model.Build();
         Terminal.Notice("The experts are those that explain prints; the predictions are the full model's.");
         return [.. readable.PredictRows(rows, learn()).Select(_ => readable.LastExpert!)];
     }

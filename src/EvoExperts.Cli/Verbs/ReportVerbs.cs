@@ -1,6 +1,7 @@
 using System.Net;
 using EvoExperts.Reports;
 using EvoExperts.Runs;
+using EvoExperts.Tasks;
 using Newtonsoft.Json.Linq;
 
 namespace EvoExperts.Cli;
@@ -10,6 +11,7 @@ internal sealed class ReportVerb : Verb
     private readonly Func<string> folder;
     private readonly Func<string?> output;
     private readonly Func<string?> plugin;
+    private readonly Func<CommandEnvironment?> openEnv;
     private readonly Func<bool> json;
 
     public ReportVerb()
@@ -18,12 +20,14 @@ internal sealed class ReportVerb : Verb
         folder = Argument("RUN", "The run folder.");
         output = Text("--out", "FILE.html", "Default: report.html in the run folder.");
         plugin = Text("--plugin", "FILE.dll", Plugin.Help);
+        openEnv = EnvFlag();
         json = JsonSwitch();
     }
 
     protected override int Execute()
     {
-        using Run run = Run.Open(folder(), Plugin.For(plugin(), folder()));
+        using CommandEnvironment? env = openEnv();
+        using Run run = Run.Open(folder(), Plugin.For(plugin(), folder()) with { Env = env });
         var report = new RunReport(run);
         string path = Destination(output() ?? Path.Combine(folder(), "report.html"));
 
@@ -45,6 +49,7 @@ internal sealed class WatchVerb : Verb
     private readonly Func<string> folder;
     private readonly Func<int?> port;
     private readonly Func<string?> plugin;
+    private readonly Func<CommandEnvironment?> openEnv;
 
     public WatchVerb()
         : base("watch", "Serve a run's report to this machine's browser, and update it as the search goes on.")
@@ -52,12 +57,14 @@ internal sealed class WatchVerb : Verb
         folder = Argument("RUN", "The run folder.");
         port = Whole("--port", 0, IPEndPoint.MaxPort, "Default: any free port.");
         plugin = Text("--plugin", "FILE.dll", Plugin.Help);
+        openEnv = EnvFlag();
     }
 
     protected override int Execute()
     {
         using var interruption = new Interruption();
-        SearchOptions options = Plugin.For(plugin(), folder());
+        using CommandEnvironment? env = openEnv();
+        SearchOptions options = Plugin.For(plugin(), folder()) with { Env = env };
         using var server = new WatchServer(folder(), options, port() ?? AnyFreePort);
 
         Terminal.Line(server.Address + "/");

@@ -9,9 +9,9 @@ internal static class RulesView
 {
     private const int WidestLine = 120;
 
-    public static void Print(Terminal terminal, ReadableModel model)
+    public static void Print(Terminal terminal, ReadableModel model, string cases)
     {
-        string[][] lines = [.. model.Experts.Select((rule, at) => Cells(rule, model.ShareOf(at)))];
+        string[][] lines = [.. model.Experts.Select((rule, at) => Cells(rule, model.ShareOf(at), cases))];
         int width = Enumerable.Range(0, lines[0].Length).Sum(column => lines.Max(line => line[column].Length + 2));
         if (width <= WidestLine)
             terminal.Table(lines);
@@ -49,14 +49,14 @@ internal static class RulesView
         };
     }
 
-    private static string[] Cells(Rule rule, double share)
+    private static string[] Cells(Rule rule, double share, string cases)
     {
         string percent =
             share < 0.01
                 ? Words.Percent(share)
                 : Words.Percent(Math.Round(100 * share, MidpointRounding.AwayFromZero) / 100);
         string when = rule.When == Wording.Always ? rule.When : $"when {rule.When}";
-        return [rule.Name, $"{percent, 4} of rows", when, string.Join("; ", rule.Equations)];
+        return [rule.Name, $"{percent, 4} of {cases}", when, string.Join("; ", rule.Equations)];
     }
 
     private static void PrintParagraphs(Terminal terminal, ReadableModel model, string[][] lines)

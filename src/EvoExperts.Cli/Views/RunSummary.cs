@@ -22,6 +22,13 @@ internal static class RunSummary
             ["notices"] = new JArray(intake.Notices),
         };
 
+        if (run.Encoder.Schema.IsPolicy)
+        {
+            Tally played = run.Played;
+            json["episodes"] = played.Episodes;
+            json["environmentSteps"] = played.Steps;
+        }
+
         List<(string Name, long Evaluations)> workers = run.Store.Workers();
         if (workers.Count > 0)
         {
@@ -85,7 +92,7 @@ internal static class RunSummary
         terminal.Line("Next:");
         terminal.Table(
             run.Encoder.Schema.IsPolicy
-                ? [inspect, report, replay, act, resume]
+                ? [explain, inspect, report, replay, act, resume]
                 : [explain, inspect, report, tryOut, resume]
         );
     }

@@ -1,5 +1,6 @@
 // Where the numbers are in the rows that RunReport sends. The first of each row is the x of its chart.
-const historyColumns = { generation: 0, bestFitness: 1, medianFitness: 2, bestSize: 3, meanSize: 4, species: 5 };
+const historyColumns =
+  { generation: 0, bestFitness: 1, medianFitness: 2, bestSize: 3, meanSize: 4, species: 5, bestError: 6 };
 const frontColumns = { size: 0, error: 1 };
 const curveColumns = { samples: 0, error: 1 };
 const pairColumns = { target: 0, prediction: 1 };
@@ -149,6 +150,19 @@ function showFitness() {
   chart("fitness", [best, median], "generation", "fitness", { y: scaleFor([...best.y, ...median.y]) });
 }
 
+// A policy's error is its return with the sign turned.
+function asReturns(trace) {
+  return { ...trace, y: trace.y.map(error => -error) };
+}
+
+function showReturns() {
+  byId("returnSection").hidden = !data.isPolicy;
+  if (data.isPolicy) {
+    const best = line(data.history, historyColumns.bestError, "best");
+    chart("returns", [asReturns(best)], "generation", "mean return");
+  }
+}
+
 function showSize() {
   const best = line(data.history, historyColumns.bestSize, "best", steps);
   const mean = line(data.history, historyColumns.meanSize, "mean");
@@ -169,7 +183,13 @@ function showFront() {
 function showCurve() {
   byId("curve").parentElement.hidden = data.isPolicy && !data.curve;
   const curve = line(data.curve ?? [], curveColumns.error, "error");
-  chart("curve", [curve], data.isPolicy ? "steps" : "samples", "error", { y: scaleFor(curve.y) });
+  if (data.isPolicy) {
+    chart("curve", [asReturns(curve)], "steps", "mean return");
+    byId("curveNote").textContent = "Its training in the search, replayed: the episodes that it learned from.";
+    return;
+  }
+
+  chart("curve", [curve], "samples", "error", { y: scaleFor(curve.y) });
   byId("curveNote").textContent = `Its training in the search, replayed. The fitness uses the ${data.errorMeaning}.`;
 }
 
@@ -195,10 +215,12 @@ function showTables() {
 function showDetails() {
   byId("details").hidden = false;
   extendSlider();
+  showEpisodes(data.play, data.pairsOf);
   showRules(data.rules);
   showTables();
   showGeneration();
   showExperts();
+  showReturns();
   showFitness();
   showSize();
   showSpecies();

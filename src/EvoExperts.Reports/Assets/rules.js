@@ -16,7 +16,7 @@ function showRuleTable(rules) {
   const rows = rules.experts.map(expert =>
     [make("th", expert.name), shareCell(expert), expert.when, expert.equations.join("\n")]);
   const scores = table(null, rules.scores.map(score => [score]));
-  byId("rules").replaceChildren(table(["", "rows", "when", "formula"], rows), scores);
+  byId("rules").replaceChildren(table(["", rules.cases, "when", "formula"], rows), scores);
 }
 
 function mapAxis(described) {
@@ -30,6 +30,11 @@ function mapAxis(described) {
 }
 
 function showMap(rules) {
+  byId("map").parentElement.hidden = !rules.map;
+  if (!rules.map) {
+    return;
+  }
+
   const { across, up, takers, note } = rules.map;
   const traces = rules.experts.map((expert, at) => ({
     x: across.values.filter((_, row) => takers[row] === at),
@@ -59,6 +64,7 @@ function showCost(rules) {
   }
 
   const axes = { x: scaleFor(traces.flatMap(trace => trace.x)), y: scaleFor(traces.flatMap(trace => trace.y)) };
+  byId("costNote").textContent = rules.costNote;
   chart("cost", traces, "numbers in the model", rules.measure, axes);
 }
 

@@ -43,6 +43,8 @@ internal static class Page
         + "img-src data: blob:; "
         + "connect-src 'self'";
 
+    private static readonly string[] SharedScripts = ["page.js", "rules.js", "scenes.js", "episode.js"];
+
     /// <summary>Without <paramref name="data"/>, the page asks its server.</summary>
     public static string Build(string title, string name, JObject? data)
     {
@@ -50,7 +52,7 @@ internal static class Page
         string style = Assets.Text("page.css");
         string body = Assets.Text(name + ".html");
         string packedData = data is null ? "" : Convert.ToBase64String(Compress(data));
-        string script = Assets.Text("page.js") + Assets.Text("rules.js") + Assets.Text(name + ".js");
+        string script = string.Concat(SharedScripts.Append(name + ".js").Select(Assets.Text));
 
         return $"""
             <!DOCTYPE html>

@@ -12,19 +12,19 @@ namespace EvoExperts.Reports;
 /// </summary>
 internal sealed class RulesSection(Run run)
 {
-    private (long Newest, RunExplanation Explanation)? latest;
+    private (long Newest, Explainer Explainer)? latest;
 
-    /// <summary>Null if there are no rows: in a control task, or a task of the user's own that was not handed in.</summary>
+    /// <summary>Null for a task or environment of the user's own that was not handed in.</summary>
     public JObject? Data(Population population)
     {
-        if (!run.CanTrain || run.Encoder.Schema.IsPolicy)
+        if (!run.CanTrain)
             return null;
 
         Population? readable = run.Options.Readable ? population : population.Readable;
         long newest = readable?.Members.Max(member => member.Id) ?? Individual.NoParent;
         if (latest?.Newest != newest)
-            latest = (newest, new RunExplanation(run, population));
-        return Describe(latest.Value.Explanation);
+            latest = (newest, Explainer.Of(run, population));
+        return Describe(latest.Value.Explainer.Describe());
     }
 
     private static JArray Experts(ReadableModel rules)
@@ -41,42 +41,48 @@ internal sealed class RulesSection(Run run)
         return new JArray(rules.Experts.Select(Expert));
     }
 
-    private static JObject Count(Explanation all, Candidate candidate) =>
+    private static JObject Count(Alternative alternative) =>
         new()
         {
-            ["experts"] = candidate.Model.Experts.Length,
-            ["size"] = candidate.Model.Numbers,
-            ["error"] = RunExplanation.ErrorOf(all.EstimateOf(candidate)),
-            ["isShown"] = candidate == all.Chosen,
+            ["experts"] = alternative.Experts,
+            ["size"] = alternative.Numbers,
+            ["error"] = Explainer.FigureOf(alternative.Estimate),
+            ["isShown"] = alternative.IsChosen,
         };
 
-    private JObject Describe(RunExplanation explanation)
+    private static string Measure(Account account) =>
+        account.Problem is not { } problem ? "mean return"
+        : problem.Sheet.Classifies ? "log loss"
+        : "RMSE";
+
+    private JObject Describe(Account account)
     {
-        Explanation all = explanation.All;
-        Candidate shown = all.Chosen;
-        Genome genome = shown.Model.Build().SingleMember.Learner.Genome;
+        Genome genome = account.Model.Build().SingleMember.Learner.Genome;
         return new JObject
         {
-            ["headline"] = RunExplanation.Headline(shown, all),
-            ["outline"] = new JArray(explanation.Outline(shown)),
-            ["experts"] = Experts(shown.Model),
-            ["scores"] = new JArray(shown.Model.Scores),
-            ["legend"] = new JArray(explanation.Legend(shown)),
-            ["verdict"] = new JArray(explanation.Verdict(shown).Append(explanation.Advice()).OfType<string>()),
-            ["map"] = new ExpertMap(all.Problem, shown.Model).Data(),
+            ["headline"] = account.Headline,
+            ["outline"] = new JArray(account.Outline),
+            ["experts"] = Experts(account.Model),
+            ["cases"] = account.Cases,
+            ["scores"] = new JArray(account.Model.Scores),
+            ["legend"] = new JArray(account.Legend),
+            ["verdict"] = new JArray(account.Verdict.Append(account.Advice).OfType<string>()),
+            ["map"] = account.Problem is { } problem ? new ExpertMap(problem, account.Model).Data() : null,
             ["svg"] = GenomeSvg.Draw(genome),
-            ["measure"] = all.Problem.Sheet.Classifies ? "log loss" : "RMSE",
-            ["counts"] = new JArray(all.Candidates.Select(candidate => Count(all, candidate))),
-            ["full"] = FullModel(explanation),
+            ["measure"] = Measure(account),
+            ["costNote"] =
+                $"The {Measure(account)} {account.EstimatedOn} of the best rules with each number of experts.",
+            ["counts"] = new JArray(account.Alternatives.Select(Count)),
+            ["full"] = FullModel(account),
         };
     }
 
-    private JObject? FullModel(RunExplanation explanation)
+    private JObject? FullModel(Account account)
     {
-        if (explanation.FullEstimate is not { } estimate || !File.Exists(Path.Combine(run.Folder, Model.FileName)))
+        if (account.FullEstimate is not { } estimate || !File.Exists(Path.Combine(run.Folder, Model.FileName)))
             return null;
 
         int size = Model.Load(run.Folder).Members.Sum(member => member.Trials * member.Learner.Genome.ParameterCount);
-        return new JObject { ["size"] = size, ["error"] = RunExplanation.ErrorOf(estimate) };
+        return new JObject { ["size"] = size, ["error"] = Explainer.FigureOf(estimate) };
     }
 }

@@ -86,7 +86,8 @@ internal sealed class RunReport(Run run)
             (float)record.Median,
             record.Parameters,
             (float)record.MeanParameters,
-            record.Species
+            record.Species,
+            (float)record.Error
         );
 
     private static JArray FrontRow(Individual member) => new(member.Genome.ParameterCount, (float)member.Error);
@@ -189,7 +190,7 @@ internal sealed class RunReport(Run run)
 
     private JObject AnalyseChampion(GenerationRecord last, bool modelIsCurrent)
     {
-        bool isPolicy = run.Encoder.Schema.IsPolicy;
+        bool isPolicy = run.IsControl;
         var data = new JObject
         {
             ["isPolicy"] = isPolicy,
@@ -202,8 +203,16 @@ internal sealed class RunReport(Run run)
         Fit fit = run.Replay(last).Fit;
         data["curve"] = new JArray(fit.Curve.Select(point => new JArray(point.Step, (float)point.Error)));
         data["experts"] = new JArray();
-        if (fit.Learner is null || isPolicy)
+        if (fit.Learner is null)
             return data;
+
+        if (isPolicy)
+        {
+            Model? model = modelIsCurrent ? Model.Load(run.Folder) : null;
+            Genome policy = model?.SingleMember.Learner.Genome ?? fit.Learner.Genome;
+            data["play"] = EpisodeSection.Data(run, policy, model?.Experts ?? []);
+            return data;
+        }
 
         Genome trained = modelIsCurrent ? SavedNetworkWithAllInputs() : fit.Learner.Genome.Trial(0);
         var analysis = new ExpertAnalysis(run.Problem, trained, fit.Predictions);

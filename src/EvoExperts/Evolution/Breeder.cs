@@ -88,6 +88,10 @@ internal sealed class Breeder(Problem problem, EvolutionSettings settings)
         bool isFirst = position == 0 && attempt == 0;
         if (isFirst || problem.Policy.Founders.AllLinear)
             return new Child(problem.Linear(LearningMutations.RandomGenes(workshop)), null, "founder");
+
+        bool isClassic = problem.Policy.Founders.StartsWithControllers && attempt == 0;
+        if (isClassic && Controllers.At(workshop, position - 1) is { } controller)
+            return new Child(controller, null, "founder");
         return Design(workshop);
     }
 

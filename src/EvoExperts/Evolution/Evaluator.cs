@@ -10,7 +10,10 @@ namespace EvoExperts.Evolution;
 /// <param name="Work">In the units of <see cref="LaneNetwork.WorkPerStep"/>.</param>
 /// <param name="Failure">Why it failed, if it did.</param>
 /// <param name="Heritage">Its trained weights, if the plan keeps them.</param>
-internal sealed record Score(double Error, double EarlyError, long Work, string? Failure, float[]? Heritage);
+internal sealed record Score(double Error, double EarlyError, long Work, string? Failure, float[]? Heritage)
+{
+    public Tally Played { get; init; }
+}
 
 internal interface IEvaluator
 {
@@ -41,12 +44,12 @@ internal sealed class LocalEvaluator(Problem problem, int threads) : IEvaluator
         {
             Fit fit = problem.Train(genome, plan);
             if (!double.IsFinite(fit.Error))
-                return Unscored(fit.Work, Diverged);
+                return Unscored(fit.Work, Diverged) with { Played = fit.Played };
             if (fit.Dropped)
                 return Unscored(fit.Work, failure: null);
 
             float[]? heritage = fit.Heritage ?? fit.Learner?.Genome.TrialWeights;
-            return new Score(fit.Error, fit.EarlyError, fit.Work, Failure: null, heritage);
+            return new Score(fit.Error, fit.EarlyError, fit.Work, Failure: null, heritage) { Played = fit.Played };
         }
         catch (EnvironmentFailedException)
         {

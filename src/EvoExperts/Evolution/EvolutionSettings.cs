@@ -28,6 +28,10 @@ internal sealed record EvolutionSettings(long Seed, long Steps, Tuning Tuning)
 
     public bool EvolvesRules { get; init; }
 
+    public ControlRule ControlRule { get; init; }
+
+    public bool EvolvesControlRule { get; init; }
+
     public bool AllowsGates { get; init; } = true;
 
     public bool AllowsMemory { get; init; }

@@ -38,7 +38,31 @@ internal sealed class Evolver(
     {
         long afterTerminals = problem.InputCount + problem.OutputCount;
         long afterGiven = settings.From?.Neurons.Max(neuron => neuron.Id + 1) ?? 0;
-        return new Population { NextNeuronId = Math.Max(afterTerminals, afterGiven) };
+        return new Population
+        {
+            NextNeuronId = Math.Max(afterTerminals, afterGiven),
+            Played = problem.Playground?.Explored ?? default,
+        };
+    }
+
+    /// <summary>
+    /// Goes on until so much work has been done in all, or for so many generations without a gain. The founders are scored
+    /// in any case.
+    /// </summary>
+    public Population Until(long work, Population? last, int patience, CancellationToken stop)
+    {
+        Population population = last ?? Start();
+        while (population.IsEmpty || (population.Work < work && population.StagnantFor < patience))
+        {
+            long before = population.Work;
+            population = Next(population, stop);
+
+            // A table that allows only a few models runs out of new children.
+            if (population.Work == before)
+                break;
+        }
+
+        return population;
     }
 
     public Population Next(Population last, CancellationToken stop)
@@ -49,14 +73,10 @@ internal sealed class Evolver(
 
         TrainingPlan plan = PlanFor(exam) with { Stop = stop };
         Genome[] genomes = [.. sitting.All.Select(individual => individual.Genome)];
-        Score[] scores = evaluator.Evaluate(
-            genomes,
-            plan with
-            {
-                DropAbove = DropBar(last),
-                Spared = sitting.Returning,
-            }
-        );
+        Score[] scores =
+            last.IsEmpty && problem.Playground?.SolvedAt is not null
+                ? UntilSolved(genomes, plan)
+                : evaluator.Evaluate(genomes, plan with { DropAbove = DropBar(last), Spared = sitting.Returning });
         Individual[] scored = [.. sitting.All.Zip(scores, WithScore)];
 
         bool championStands = !last.IsEmpty && sitting.Veterans.Length == 0;
@@ -73,6 +93,7 @@ internal sealed class Evolver(
             Failures = last.Failures + failures.Length,
             LastFailure = failures.LastOrDefault(last.LastFailure),
             Work = last.Work + reviewing + breeding + confirming + scores.Sum(score => score.Work),
+            Played = scores.Aggregate(last.Played, (played, score) => played + score.Played),
         };
 
         if (sitting.Veterans.Concat(sitting.Children).Any(individual => individual.HasScore))
@@ -86,6 +107,23 @@ internal sealed class Evolver(
     {
         string cause = failures.LastOrDefault("it failed when trained on more seeds");
         return new SearchFailedException($"all {count} candidates of the first generation failed. The last: {cause}.");
+    }
+
+    private bool Solves(double error) => error <= problem.Playground?.SolvedAt;
+
+    /// <summary>One founder at a time, so that no episode is played once the goal is reached.</summary>
+    private Score[] UntilSolved(Genome[] founders, TrainingPlan plan)
+    {
+        var alone = new LocalEvaluator(problem, threads: 1);
+        List<Score> scores = [];
+        foreach (Genome founder in founders)
+        {
+            scores.Add(alone.Evaluate(founder, plan));
+            if (Solves(scores[^1].Error))
+                break;
+        }
+
+        return [.. scores];
     }
 
     private (Child[] Children, long NextNeuronId) Breed(Population last, CancellationToken stop)
@@ -160,7 +198,9 @@ internal sealed class Evolver(
         if (sitting.Veterans.Length > 0 && settings.RenewsExams)
             (elders, crowned) = Succession.Judge(sitting.Veterans, next.Generation);
 
+        // Reaching a goal is no matter of luck, so it needs no second win.
         Individual[] scored = sitting.All;
+        crowned = Array.Find(scored, one => Solves(one.Error)) ?? crowned;
         IEnumerable<Individual> earlierFront = next.Front.ExceptBy(scored.Select(one => one.Id), one => one.Id);
         return next with
         {

@@ -75,6 +75,9 @@ internal sealed record Population
 
     public long Work { get; init; }
 
+    /// <summary>By all the candidates of a control task so far.</summary>
+    public Tally Played { get; init; }
+
     /// <summary>The last generation that was clearly better than the one marked before it, and its fitness.</summary>
     public (int Generation, double Fitness) LastAdvance { get; init; } = (0, double.MaxValue);
 

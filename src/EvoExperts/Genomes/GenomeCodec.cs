@@ -37,6 +37,7 @@ internal static class GenomeCodec
         None = 0,
         FanInScaled = 1,
         Adaptive = 2,
+        LearnsByTd = 4,
     }
 
     [Flags]
@@ -89,6 +90,8 @@ internal static class GenomeCodec
             switches |= Switches.FanInScaled;
         if (genes.Adaptive)
             switches |= Switches.Adaptive;
+        if (genes.ControlRule == ControlRule.Td)
+            switches |= Switches.LearnsByTd;
 
         writer.Write((byte)genes.Rule);
         writer.Write(genes.Selection is { } selection ? (byte)(selection + 1) : NoSelection);
@@ -111,6 +114,7 @@ internal static class GenomeCodec
             Selection = selection == NoSelection ? null : (WinnerSelection)(selection - 1),
             FanInScaled = switches.HasFlag(Switches.FanInScaled),
             Adaptive = switches.HasFlag(Switches.Adaptive),
+            ControlRule = switches.HasFlag(Switches.LearnsByTd) ? ControlRule.Td : ControlRule.Es,
         };
 
         int numericCount = reader.ReadByte();

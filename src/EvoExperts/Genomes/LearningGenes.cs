@@ -36,6 +36,9 @@ internal sealed record LearningGenes
 
     public WinnerSelection? Selection { get; init; }
 
+    /// <summary>It counts only in a control task.</summary>
+    public ControlRule ControlRule { get; init; }
+
     public double Rate { get; init; } = 0.01;
 
     public double WeightScale { get; init; } = 0.01;

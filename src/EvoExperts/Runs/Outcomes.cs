@@ -45,7 +45,7 @@ internal static class Outcomes
         model.Save(Path.Combine(run.Folder, Model.FileName));
         JObject outcome = Describe(ending, final);
         if (final.Returns is { } returns)
-            outcome["estimate"] = returns;
+            AddReturns(outcome, returns, final.Played);
         else
             AddEstimates(outcome, run, final, run.Baselines(threads));
 
@@ -100,6 +100,13 @@ internal static class Outcomes
             notices = notices.Prepend("Time cut the final training short. A bare resume trains the model in full.");
         outcome["notices"] = new JArray(notices);
         return outcome;
+    }
+
+    private static void AddReturns(JObject outcome, JObject returns, Tally played)
+    {
+        outcome["estimate"] = returns;
+        outcome["finalEpisodes"] = played.Episodes;
+        outcome["finalEnvironmentSteps"] = played.Steps;
     }
 
     // A readable model has rows of its own, and none of them is sealed.

@@ -1,6 +1,5 @@
 using EvoExperts.Evolution;
 using EvoExperts.Genomes;
-using EvoExperts.Readable;
 using EvoExperts.Tasks;
 
 namespace EvoExperts.Runs;
@@ -19,9 +18,7 @@ internal static class Replays
 
         var confirmation = new Confirmation(run.Problem, plan, Environment.ProcessorCount);
         double error = confirmation.Run(genome, itself.Born, fit.Error, hasLost: _ => false).Error;
-        IScheme scheme = run.Options.Readable
-            ? new ReadableScheme(run.Readable, run.Settings)
-            : new OpenScheme(run.Problem, run.Settings);
+        IScheme scheme = run.Aim(cluster: null, threads: 1, vectorBits).Evolver.Scheme;
         return (fit, scheme.Fitness(error, genome));
     }
 

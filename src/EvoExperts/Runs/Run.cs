@@ -31,6 +31,7 @@ internal sealed class Run : IDisposable
         Options = Json("settings", ConfigJson.Read) with
         {
             CustomTask = code.CustomTask,
+            CustomEnvironment = code.CustomEnvironment,
             Env = code.Env,
             Loss = code.Loss,
             Mutations = code.Mutations,
@@ -74,8 +75,15 @@ internal sealed class Run : IDisposable
 
     public ReadableProblem Readable => field ??= new ReadableProblem(Source, ReadableEncoder());
 
+    public PolicyProblem ReadablePolicies => field ??= new PolicyProblem(Source);
+
+    public bool IsControl => Encoder.Schema.IsPolicy;
+
     /// <summary>What the genomes in its history learn.</summary>
-    public Problem Problem => Options.Readable ? Readable : Source;
+    public Problem Problem =>
+        !Options.Readable ? Source
+        : IsControl ? ReadablePolicies
+        : Readable;
 
     /// <summary>The length of the founders' trainings.</summary>
     public long Steps => Options.Steps ?? throw Store.Database.Damaged("its settings lack the steps");
@@ -92,9 +100,11 @@ internal sealed class Run : IDisposable
         {
             Steps = Steps,
             MostSteps = MostSteps,
-            Population = Options.Population * (Options.Readable ? ReadableAim.ChildrenPerSeat : 1),
+            Population = Options.Population * (Options.Readable && !IsControl ? ReadableAim.ChildrenPerSeat : 1),
             Rule = Options.Rule ?? LearningRule.Gradient,
-            EvolvesRules = Options.EvolveRules,
+            EvolvesRules = Options.EvolveRules && !IsControl,
+            ControlRule = Options.ControlRule ?? ControlRule.Es,
+            EvolvesControlRule = Options.EvolveRules && IsControl,
             AllowsGates = !Options.NoGates,
             AllowsMemory = Problem.Policy.HasMemory && !Options.NoMemory,
             Weights = Options.Weights,
@@ -108,6 +118,11 @@ internal sealed class Run : IDisposable
     /// <summary>What the last finished model scored, if there is one.</summary>
     public JObject? Outcome =>
         Store.Fact("outcome") is null ? null : Json("outcome", outcome => (JObject)outcome.Token);
+
+    /// <summary>In a control task: by the search, and by the final training of the present policy.</summary>
+    public Tally Played =>
+        (Store.LoadPopulation()?.Played ?? default)
+        + new Tally((long?)Outcome?["finalEpisodes"] ?? 0, (long?)Outcome?["finalEnvironmentSteps"] ?? 0);
 
     // A run goes on being scored as it began. Inherited weights have seen all but their own folds, so those stay.
     private EvolutionSettings Scoring
@@ -172,9 +187,9 @@ internal sealed class Run : IDisposable
     }
 
     public IAim Aim(IEvaluator? cluster, int threads, int vectorBits) =>
-        Options.Readable
-            ? new ReadableAim(this, threads, vectorBits)
-            : new AccurateAim(this, cluster, threads, vectorBits);
+        !Options.Readable ? new AccurateAim(this, cluster, threads, vectorBits)
+        : IsControl ? new ReadablePolicyAim(this, threads, vectorBits)
+        : new ReadableAim(this, threads, vectorBits);
 
     /// <summary>Stores the inputs of readable models, before the first genome that names them by number.</summary>
     public void KeepReadableEncoding() =>

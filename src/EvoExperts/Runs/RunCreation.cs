@@ -36,7 +36,7 @@ internal static class RunCreation
             );
 
         Genome? from = StartingGenome.Of(options, problem);
-        Problem searched = options.Readable ? new ReadableProblem(problem, ReadableEncoding.For(problem)) : problem;
+        Problem searched = options.Readable ? ReadableFormOf(problem) : problem;
         options = WithDefaults(options, searched, from);
         Dictionary<string, string> facts = new()
         {
@@ -58,6 +58,11 @@ internal static class RunCreation
         DataProblems.FreeLeftovers(problem.RowCount);
         return run;
     }
+
+    private static Problem ReadableFormOf(Problem problem) =>
+        problem.Playground is null
+            ? new ReadableProblem(problem, ReadableEncoding.For(problem))
+            : new PolicyProblem(problem);
 
     private static (Problem, RowEncoder) ReadFiles(SearchOptions options, Stream? data, Stream? test, Intake intake)
     {
@@ -94,6 +99,9 @@ internal static class RunCreation
             Time = options.HasStoppingRule ? options.Time : UsualTime,
             Steps = options.Steps ?? UsualSteps(problem),
             Rule = options.Rule ?? from?.Learning.Rule ?? LearningRule.Gradient,
+            ControlRule = problem.Playground is null
+                ? null
+                : options.ControlRule ?? from?.Learning.ControlRule ?? ControlRule.Es,
             SizePrice = options.SizePrice ?? problem.Policy.UsualSizePrice,
             Out = null,
             FinalRounds = null,

@@ -40,6 +40,8 @@ internal sealed record RunFacts(
         Dictionary<string, string> code = [];
         if (options.CustomTask is { } task)
             code[CustomTask] = task.GetType().Name;
+        if (options.CustomEnvironment is { } make)
+            code[CustomTask] = ClassArena.NameOf(make);
         if (options.Env is not null)
             code[CustomEnvironment] = "a command";
         if (options.Loss is { } loss)

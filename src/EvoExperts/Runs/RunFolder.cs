@@ -11,7 +11,7 @@ internal static class RunFolder
     {
         string subject = options.Task
             ?? options.Env?.Task.Name
-            ?? options.CustomTask?.GetType().Name
+            ?? RunFacts.CodeOf(options).GetValueOrDefault(RunFacts.CustomTask)
             ?? Path.GetFileName(options.DataShown!).Split('.')[0];
         string safeSubject = string.Concat(subject.Select(letter => char.IsLetterOrDigit(letter) ? letter : '-'));
         string now = DateTime.Now.ToString("yyyyMMdd-HHmmss", CultureInfo.InvariantCulture);

@@ -57,11 +57,13 @@ internal abstract class Problem(RowEncoder encoder, Loss loss)
     /// <summary>Those of a narrow layer over the plain inputs, for which any size limit leaves room.</summary>
     public long ParametersOfOneLayer => LeastLayerWidth * (PlainInputs.Length + OutputCount);
 
-    /// <summary>How many times the network's own work a step takes.</summary>
-    public virtual int Dearness => 1;
-
     /// <summary>How many trials a training has, short of <see cref="Stage.AllRows"/>.</summary>
     public virtual int Trials => LaneNetwork.Lanes;
+
+    public static long WindowEnd(long steps, int window) => steps * (window + 1) / Windows;
+
+    /// <summary>How many times the network's own work a step of its training takes.</summary>
+    public virtual double Dearness(Genome genome) => 1;
 
     public abstract Fit Train(Genome genome, TrainingPlan plan);
 
@@ -108,8 +110,6 @@ internal abstract class Problem(RowEncoder encoder, Loss loss)
         IEnumerable<Link> links = PlainInputs.SelectMany(input => outputs.Select(output => new Link(input, output)));
         return new Genome(Terminals(), links, genes);
     }
-
-    protected static long WindowEnd(long steps, int window) => steps * (window + 1) / Windows;
 
     protected double ErrorAt(int[] places, float[] predictions) =>
         loss.Mean(Scored.Gather(predictions, places), Scored.Gather(Scored.Truth, places), OutputCount);

@@ -49,6 +49,8 @@ internal sealed record Fit(double Error, long Work)
 
     public bool Dropped { get; init; }
 
+    public Tally Played { get; init; }
+
     /// <summary>Laid out as [scored row][output]; each made without having learned its row.</summary>
     public float[] Predictions { get; init; } = [];
 

@@ -139,6 +139,37 @@ internal sealed class LaneNetwork : IDisposable
         GC.KeepAlive(memory);
     }
 
+    /// <summary>Predicts one sample a lane, as the first part of a step that learns from rewards.</summary>
+    public void Consider(ReadOnlySpan<float> sample)
+    {
+        Batch batch = Batch.PerLane(sample, steps: 1);
+        Check(batch);
+        foreach (ILanePass pass in passes)
+            pass.Consider(batch);
+        GC.KeepAlive(memory);
+    }
+
+    /// <summary>
+    /// Fades each weight's eligibility, and adds the derivative by that weight of something whose derivatives by the
+    /// considered outputs are given. The sample is then remembered.
+    /// </summary>
+    public void Credit(ReadOnlySpan<float> byOutput, Span<float> eligibility, float kept)
+    {
+        CheckLengths(byOutput.Length == memory.OutputSlots.Length * Lanes, eligibility);
+        foreach (ILanePass pass in passes)
+            pass.Credit(byOutput, eligibility, kept);
+        GC.KeepAlive(memory);
+    }
+
+    /// <summary>Moves each weight by its eligibility times its lane's factor.</summary>
+    public void Reinforce(ReadOnlySpan<float> eligibility, ReadOnlySpan<float> factors)
+    {
+        CheckLengths(factors.Length == Lanes, eligibility);
+        foreach (ILanePass pass in passes)
+            pass.Reinforce(eligibility, factors);
+        GC.KeepAlive(memory);
+    }
+
     /// <summary>The lane's next sample starts a sequence: delayed links carry 0 from before it.</summary>
     public void Forget(int lane)
     {
@@ -238,8 +269,10 @@ internal sealed class LaneNetwork : IDisposable
         return total;
     }
 
-    /// <summary>Laid out as [parameter][lane]. It is for a network that does not learn.</summary>
+    /// <summary>Laid out as [parameter][lane]. It is for a network with no update pending, as is the next.</summary>
     public void SetWeights(float[] weights) => CopyWeights(weights, intoKernel: true);
+
+    public void GetWeights(float[] weights) => CopyWeights(weights, intoKernel: false);
 
     /// <summary>The genome with every trial's present weights.</summary>
     public Genome Snapshot()
@@ -349,7 +382,14 @@ internal sealed class LaneNetwork : IDisposable
         }
     }
 
-    // The kernel reads through pointers, so this is the only guard.
+    private void CheckLengths(bool othersFit, ReadOnlySpan<float> eligibility)
+    {
+        ObjectDisposedException.ThrowIf(memory.IsClosed, this);
+        if (!othersFit || eligibility.Length != memory.Length(Region.Weights) * Lanes)
+            throw new ArgumentException("The lengths do not fit the network.", nameof(eligibility));
+    }
+
+    // The kernel reads through pointers, so these checks are the only guards.
     private void Check(in Batch batch)
     {
         ObjectDisposedException.ThrowIf(memory.IsClosed, this);

@@ -63,7 +63,7 @@ public sealed class ClusterTests : IDisposable
         {
             Name = "old",
             Build = "arithmetic 0",
-            LoadTask = _ => throw new InvalidOperationException(),
+            LoadTask = (_, _) => throw new InvalidOperationException(),
         };
         Assert.Contains(
             "Install the same release",

@@ -21,7 +21,7 @@ public class PrintedRulesTests
             Node rules = DrawRules(random, problem, problem.SearchRows, depth: 3);
             gates.UnionWith(rules.Gates.Select(gate => gate.GetType()));
 
-            var readable = new ReadableModel(
+            var readable = ReadableModel.Of(
                 problem,
                 Pruning.WithoutIdleBranches(problem.Sheet, rules, problem.SearchRows, 15)
             );

@@ -17,6 +17,8 @@ internal sealed record Schema(Field[] Inputs, Field[] Targets, string[] FileColu
     /// <summary>Whether its inputs are observations and its target an action. One that is a number has its bounds as Seen.</summary>
     public bool IsPolicy { get; init; }
 
+    public bool ChoosesActions => IsPolicy && Classifies;
+
     /// <summary>In a stream, a new sequence starts wherever this column changes.</summary>
     public string? SequenceColumn { get; init; }
 

@@ -58,6 +58,9 @@ internal static class LearningMutations
             Selection = rule == LearningRule.Gradient ? WinnerSelection.Soft : null,
             FanInScaled = true,
             Adaptive = random.Chance(AdaptiveShare),
+            ControlRule = workshop.Settings.EvolvesControlRule
+                ? random.Pick(Enum.GetValues<ControlRule>())
+                : workshop.Settings.ControlRule,
         };
         foreach (Range range in Usable(workshop))
             genes = range.Set(genes, random.Chance(range.ChanceOff) ? 0 : range.Draw(random));
@@ -80,6 +83,12 @@ internal static class LearningMutations
             Adaptive = genes.Adaptive != random.Chance(ChanceToToggleAdaptive),
             FanInScaled = genes.FanInScaled || random.Chance(ChanceToScaleByFanIn),
         };
+    }
+
+    public static Genome SwapControlRule(Workshop _, Genome genome)
+    {
+        ControlRule other = genome.Learning.ControlRule == ControlRule.Es ? ControlRule.Td : ControlRule.Es;
+        return genome.With(genome.Learning with { ControlRule = other });
     }
 
     /// <summary>The same genes, held back more from fitting their rows closely.</summary>

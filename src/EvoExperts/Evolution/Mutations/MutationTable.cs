@@ -72,6 +72,11 @@ internal static class MutationTable
         Mutation.Edit("lengthen delay", MemoryMutations.LengthenDelay, WithDelays(5)),
         Mutation.Edit("remove delay", MemoryMutations.RemoveDelay, WithDelays(6)),
         .. Memories,
+        new(
+            "swap control rule",
+            (workshop, _) => workshop.Settings.EvolvesControlRule ? 6 : 0,
+            LearningMutations.SwapControlRule
+        ),
         new("custom", ForEachCustom(10), ApplyCustom),
     ];
 

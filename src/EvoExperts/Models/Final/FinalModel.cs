@@ -14,6 +14,9 @@ internal sealed record FinalModel(Model Model, double Error, float[] HeldOut, fl
     /// <summary>For a policy, which has no held-out rows: its card on episodes that chose nothing.</summary>
     public JObject? Returns { get; init; }
 
+    /// <summary>What the further trainings of a policy's finalists played.</summary>
+    public Tally Played { get; init; }
+
     /// <summary>What went wrong or was left out in its training.</summary>
     public IReadOnlyList<string> Notices { get; init; } = [];
 

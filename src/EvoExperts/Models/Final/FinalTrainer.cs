@@ -12,9 +12,9 @@ internal readonly record struct Job(Genome Genome, long Steps, int Trials)
     public double ErrorBefore { get; init; } = double.PositiveInfinity;
 
     /// <summary>See <see cref="Problem.Dearness"/>.</summary>
-    public int Dearness { get; init; } = 1;
+    public double Dearness { get; init; } = 1;
 
-    public long Work => LaneNetwork.WorkOf(Genome, Steps, Trials) * Dearness;
+    public long Work => (long)(LaneNetwork.WorkOf(Genome, Steps, Trials) * Dearness);
 }
 
 /// <summary>A finalist, trained for some number of steps.</summary>

@@ -20,6 +20,7 @@ internal sealed class PolicyFinals(Problem problem, IPlayground playground, Trai
     private const double LaterRoundShare = 0.6;
 
     private readonly List<(Learner Policy, double Error)> policies = [];
+    private Tally played;
 
     private IEnumerable<(Learner Policy, double Error)> BestFirst => policies.OrderBy(entry => entry.Error);
 
@@ -27,7 +28,7 @@ internal sealed class PolicyFinals(Problem problem, IPlayground playground, Trai
     public FinalModel Build(Genome[] finalists)
     {
         Learner champion = problem.Train(finalists[0], search with { KeepsWeights = true }).Learner!;
-        policies.Add((champion, playground.Validate(champion.Genome, CancellationToken.None)));
+        policies.Add((champion, -playground.Validate(champion.Genome, CancellationToken.None).Average()));
 
         long steps = search.Steps;
         IEnumerable<Genome> starts = Enumerable.Repeat(finalists, StartsOfAFinalist).SelectMany(genomes => genomes);
@@ -45,6 +46,7 @@ internal sealed class PolicyFinals(Problem problem, IPlayground playground, Trai
             Returns = ReturnCard.Of(playground.Test(best.Genome, playground.EpisodesOfAnEstimate)),
             Rounds = trainer.Rounds,
             Work = trainer.Work,
+            Played = played,
         };
     }
 
@@ -53,9 +55,20 @@ internal sealed class PolicyFinals(Problem problem, IPlayground playground, Trai
         bool isSolved = BestFirst.First().Error <= playground.SolvedAt;
         Job[] jobs = isSolved
             ? []
-            : [.. genomes.Select(genome => new Job(genome, steps, LaneNetwork.Lanes) { Dearness = problem.Dearness })];
+            :
+            [
+                .. genomes.Select(genome => new Job(genome, steps, LaneNetwork.Lanes)
+                {
+                    Dearness = problem.Dearness(genome),
+                }),
+            ];
         Entry?[] entries = trainer.Train(new Wish(jobs, share), Stage.Final);
-        policies.AddRange(entries.OfType<Entry>().Select(entry => (entry.Fit.Learner!, entry.Fit.Error)));
+        foreach (Fit fit in entries.OfType<Entry>().Select(entry => entry.Fit))
+        {
+            policies.Add((fit.Learner!, fit.Error));
+            played += fit.Played;
+        }
+
         return entries.Length >= FewestContinued;
     }
 }

@@ -22,7 +22,7 @@ internal sealed class Candidate
         Burden = Pricing.BurdenOf(rules);
         List<Node> ofFolds = CrossValidate(rules);
         Error = Losses.Average();
-        Model = new ReadableModel(Problem, FinalRules(rules, ofFolds));
+        Model = ReadableModel.Of(Problem, FinalRules(rules, ofFolds));
     }
 
     public ReadableModel Model { get; }

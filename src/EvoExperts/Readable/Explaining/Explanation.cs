@@ -46,15 +46,6 @@ internal sealed class Explanation(ReadableSearch search, Population population, 
     public double ShareOfGain(Candidate candidate) =>
         (Candidates[0].Error - candidate.Error) / (Candidates[0].Error - Chosen.Error);
 
-    public Candidate With(int experts)
-    {
-        if (Array.Find(Candidates, candidate => candidate.Model.Experts.Length == experts) is { } found)
-            return found;
-
-        string counts = string.Join(", ", Candidates.Select(candidate => candidate.Model.Experts.Length));
-        throw new InputException($"no model with {Words.Count(experts, "expert")} was found, only with {counts}.");
-    }
-
     public JObject EstimateOf(Candidate candidate) => Scorecard.Of(Problem, candidate.HeldOut);
 
     private bool IsClearlyWorse(Candidate candidate, Candidate best)

@@ -7,7 +7,7 @@ using EvoExperts.Training;
 namespace EvoExperts.Readable;
 
 /// <summary>Makes a model of one network from rules in raw units, with just the inputs that they read.</summary>
-internal sealed class ModelBuilder(ReadableProblem problem, Units units)
+internal sealed class ModelBuilder(Problem problem, Units units)
 {
     // Its experts can go on learning, slowly. Its gates stay, so that each expert keeps its meaning.
     private static readonly LearningGenes Genes = new()
@@ -21,8 +21,11 @@ internal sealed class ModelBuilder(ReadableProblem problem, Units units)
 
     public Model Build(Node raw, Func<Leaf, string> nameOf)
     {
-        // A genome needs an input, even if nothing reads it.
-        foreach (int input in raw.Leaves.SelectMany(leaf => leaf.OwnInputs).Order().DefaultIfEmpty())
+        // A policy is wired to whole observations. Any genome needs an input, even if nothing reads it.
+        IEnumerable<int> first = problem.Encoder.Schema.IsPolicy
+            ? Enumerable.Range(0, problem.InputCount)
+            : raw.Leaves.SelectMany(leaf => leaf.OwnInputs).Order().DefaultIfEmpty();
+        foreach (int input in first)
             InputFor(input);
 
         Node rules = Translate(raw);
@@ -63,6 +66,7 @@ internal sealed class ModelBuilder(ReadableProblem problem, Units units)
         {
             Raw = [.. all.Raw],
             Sequence = all.Sequence,
+            Floors = [.. all.Floors],
         };
     }
 

@@ -1,5 +1,6 @@
 using EvoExperts.Data;
 using EvoExperts.Models;
+using EvoExperts.Tasks;
 
 namespace EvoExperts.Readable;
 
@@ -12,18 +13,26 @@ internal sealed record Rule(string Name, string When, string[] Equations);
 /// <summary>Final rules, both as text and as a model. Both are made from the same rounded numbers.</summary>
 internal sealed class ReadableModel
 {
-    private readonly ReadableProblem problem;
+    private readonly Problem problem;
+    private readonly Sheet sheet;
+    private readonly int[] rows;
     private readonly Units units;
     private readonly Wording wording;
     private readonly Node raw;
     private readonly List<(Leaf Leaf, Rule Rule)> experts = [];
 
-    public ReadableModel(ReadableProblem problem, Node rules)
+    /// <param name="problem">Gives the encoder and the loss.</param>
+    /// <param name="sheet">What the experts' shares are counted on.</param>
+    /// <param name="rows">Of that sheet.</param>
+    /// <param name="raw">The rules, rounded in the columns' own units.</param>
+    public ReadableModel(Problem problem, Sheet sheet, int[] rows, Node raw)
     {
         this.problem = problem;
+        this.sheet = sheet;
+        this.rows = rows;
+        this.raw = raw;
         units = new Units(problem.Encoder);
         wording = new Wording(units);
-        raw = new Rounding(problem.Sheet, units).Round(rules, problem.Scored.Rows);
         Describe(raw, []);
         Experts = [.. experts.Select(expert => expert.Rule)];
     }
@@ -33,7 +42,9 @@ internal sealed class ReadableModel
     /// <summary>The equations of the scores that gates of more than two experts compare.</summary>
     public List<string> Scores { get; } = [];
 
-    public int Numbers => raw.Numbers;
+    /// <summary>An expert that always makes the same choice is printed as one number.</summary>
+    public int Numbers =>
+        problem.Encoder.Schema.ChoosesActions ? raw.Gates.Sum(gate => gate.Numbers) + Experts.Length : raw.Numbers;
 
     /// <summary>The inputs that its gates read, those of the first gate first.</summary>
     public IEnumerable<int> GateInputs => raw.Gates.SelectMany(gate => gate.Inputs).Distinct();
@@ -53,10 +64,18 @@ internal sealed class ReadableModel
 
     /// <summary>For each number that it reads, what a missing value counts as.</summary>
     public IEnumerable<(Field Field, double Value)> StandIns =>
-        raw.Inputs.Where(problem.Sheet.IsNumber).Select(input => (units.FieldOf(input), units.OfInput(input).Mean));
+        raw.Inputs.Where(sheet.IsNumber).Select(input => (units.FieldOf(input), units.OfInput(input).Mean));
 
     /// <summary>For each scored row, the index of the expert that takes it.</summary>
     public int[] ExpertOfRow => field ??= FindExperts();
+
+    /// <summary>Rounds rules that were fitted to a problem's rows.</summary>
+    public static ReadableModel Of(ReadableProblem problem, Node rules)
+    {
+        int[] rows = problem.Scored.Rows;
+        Node raw = new Rounding(problem.Sheet, new Units(problem.Encoder)).Round(rules, rows);
+        return new ReadableModel(problem, problem.Sheet, rows, raw);
+    }
 
     public double ShareOf(int expert) => (double)ExpertOfRow.AsSpan().Count(expert) / ExpertOfRow.Length;
 
@@ -91,7 +110,7 @@ internal sealed class ReadableModel
             .Index()
             .ToDictionary(expert => (Node)expert.Item.Leaf, expert => expert.Index);
         Node gates = WithStandardisedGates(raw);
-        return [.. problem.Scored.Rows.Select(row => indices[gates.LeafFor(problem.Sheet[row])])];
+        return [.. rows.Select(row => indices[gates.LeafFor(sheet[row])])];
     }
 
     private Node WithStandardisedGates(Node node)

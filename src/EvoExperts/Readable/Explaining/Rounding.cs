@@ -41,7 +41,7 @@ internal sealed class Rounding(Sheet sheet, Units units)
         (Gate raw, Gate standardised) = fork.Gate switch
         {
             ThresholdGate => RoundThreshold(fork, rows),
-            ScoreGate scores => RoundScores(scores, rows),
+            ScoreGate scores => RoundScores(scores, rows, ShareOfSpread),
             _ => (fork.Gate, fork.Gate),
         };
 
@@ -50,6 +50,23 @@ internal sealed class Rounding(Sheet sheet, Units units)
         if (idle >= 0)
             return Round(Pruning.WithoutBranch(fork, idle), rows);
         return new Fork(raw, [.. fork.Branches.Zip(hands, Round)]);
+    }
+
+    /// <summary>
+    /// For a policy, which has no noise to go by: a step is this share of an action's reach, or of a gate's spread.
+    /// </summary>
+    public Node RoundInSteps(Node node, int[] rows, double share)
+    {
+        if (node is Leaf leaf)
+        {
+            Formula RoundOutput(Formula formula, int output) =>
+                Round(units.Raw(formula, units.OfOutput(output)), share * units.OfOutput(output).Spread, rows);
+            return new Leaf([.. leaf.Formulas.Select(RoundOutput)]);
+        }
+
+        Fork fork = Upright((Fork)node);
+        Gate gate = RoundScores((ScoreGate)fork.Gate, rows, share).Raw;
+        return new Fork(gate, [.. fork.Branches.Select(branch => RoundInSteps(branch, rows, share))]);
     }
 
     private static Term LeadingTerm(ScoreGate gate)
@@ -124,11 +141,11 @@ internal sealed class Rounding(Sheet sheet, Units units)
         return (gate with { Value = chosen }, gate with { Value = units.Standardised(gate.Input, chosen) });
     }
 
-    private (Gate Raw, Gate Standardised) RoundScores(ScoreGate gate, int[] rows)
+    private (Gate Raw, Gate Standardised) RoundScores(ScoreGate gate, int[] rows, double share)
     {
         gate = WithLeadingWeightOfOne(gate.Simplified());
         double spread = gate.SpreadOver(sheet, rows);
-        double step = ShareOfSpread * spread;
+        double step = share * spread;
         Formula[] raw = [.. gate.Scores.Select(score => units.Raw(score, Moments.Identity))];
         raw = [.. new ScoreGate(raw).Simplified().Scores.Select(score => Round(score, step, rows))];
 

@@ -55,6 +55,12 @@ internal sealed partial class Wording(Units units)
     public IEnumerable<string> Equations(Leaf leaf)
     {
         Schema schema = units.Encoder.Schema;
+        if (schema.ChoosesActions)
+        {
+            yield return $"{Name(schema.Targets[0].Name)} = {Choices.Of(leaf)}";
+            yield break;
+        }
+
         Queue<Formula> formulas = new(leaf.Formulas);
         foreach (Field target in schema.Targets)
         {

@@ -36,24 +36,6 @@ internal sealed class ReadableSearch
         return new ReadableSearch(problem, settings, threads, vectorBits);
     }
 
-    /// <summary>Goes on until so much work has been done in all. The founders are scored in any case.</summary>
     public Population Until(long work, Population? last, CancellationToken stop) =>
-        Until(work, last, int.MaxValue, stop);
-
-    /// <summary>The same, but it also ends after so many generations without a gain.</summary>
-    public Population Until(long work, Population? last, int patience, CancellationToken stop)
-    {
-        Population population = last ?? Evolver.Start();
-        while (population.IsEmpty || (population.Work < work && population.StagnantFor < patience))
-        {
-            long before = population.Work;
-            population = Evolver.Next(population, stop);
-
-            // A table that allows only a few models runs out of new children.
-            if (population.Work == before)
-                break;
-        }
-
-        return population;
-    }
+        Evolver.Until(work, last, patience: int.MaxValue, stop);
 }

@@ -1,4 +1,5 @@
 using EvoExperts.Evolution;
+using EvoExperts.Genomes;
 using EvoExperts.Models;
 using EvoExperts.Tasks;
 
@@ -19,7 +20,7 @@ internal static class OptionChecks
     {
         CheckRanges(options);
 
-        object?[] subjects = [options.Task, options.Data, options.CustomTask, options.Env];
+        object?[] subjects = [options.Task, options.Data, options.CustomTask, options.CustomEnvironment, options.Env];
         if (subjects.Count(subject => subject is not null) != 1)
             throw new InputException(
                 "name one thing to learn: either --task NAME or --data FILE, or else --env COMMAND."
@@ -30,11 +31,14 @@ internal static class OptionChecks
         if (options.Readable && ForOpenSearches(options).FirstOrDefault() is { } part)
             throw new InputException($"{part} cannot go with --readable, which breeds and trains in its own way.");
 
-        bool isControl = options.Env is not null || ControlTask.Find(options.Task) is not null;
+        bool isControl =
+            (options.Env ?? options.CustomEnvironment ?? (object?)ControlTask.Find(options.Task)) is not null;
         if (isControl && ForTargets(options).FirstOrDefault() is { } needsTargets)
             throw new InputException(
-                $"{needsTargets} cannot go with a control task, which an evolution strategy trains."
+                $"{needsTargets} cannot go with a control task, which has rewards and no targets."
             );
+        if (!isControl && options.ControlRule is { } rule)
+            throw new InputException($"--rule {Words.Of(rule)} learns from rewards, so it needs a control task.");
 
         if (options.Data == Files.StandardInput && options.Test == Files.StandardInput)
             throw new InputException("--data and --test cannot both be stdin. Name a file for one of them.");
@@ -71,6 +75,8 @@ internal static class OptionChecks
             yield return "--no-gates";
         if (options.EvolveRules)
             yield return "--rule evolve";
+        if (options.ControlRule == ControlRule.Td)
+            yield return "--rule td";
         if (options.Weights != WeightSource.Fresh)
             yield return "--weights";
         if (options.MaxParameters is not null)
@@ -83,10 +89,9 @@ internal static class OptionChecks
 
     private static IEnumerable<string> ForTargets(SearchOptions options)
     {
-        if (options.Readable)
-            yield return "--readable";
-        if (options.Rule is not null || options.EvolveRules)
-            yield return "--rule";
+        // A run stores the gradient rule when none was named.
+        if (options.Rule is { } rule and not LearningRule.Gradient)
+            yield return $"--rule {Words.Of(rule)}";
         if (options.Weights != WeightSource.Fresh)
             yield return "--weights";
         if (options.Loss is not null)

@@ -7,7 +7,7 @@ using EvoExperts.Training;
 namespace EvoExperts;
 
 /// <summary>
-/// An experiment. Each property but the last five is also a flag of <c>evolve</c> and a key of its config file.
+/// An experiment. Each property but the last six is also a flag of <c>evolve</c> and a key of its config file.
 /// </summary>
 public sealed record SearchOptions
 {
@@ -133,11 +133,18 @@ public sealed record SearchOptions
     /// <summary>
     /// The learning rule of competitive groups. The default is the gradient rule, or that of <see cref="From"/>.
     /// </summary>
-    [Setting("The learning rule of competitive groups; evolve is short for evolveRules. Default: gradient.")]
+    [Setting(
+        "The learning rule of competitive groups. evolve is short for evolveRules, and es and td for controlRule. "
+            + "Default: gradient."
+    )]
     public LearningRule? Rule { get; init; }
 
-    /// <summary>Makes each group's rule and selection genes.</summary>
-    [Setting("Make each group's rule and selection genes.")]
+    /// <summary>How a policy learns in a control task. The default is the evolution strategy.</summary>
+    [Setting("How a policy learns in a control task. Default: es.")]
+    public ControlRule? ControlRule { get; init; }
+
+    /// <summary>Makes each group's rule and selection genes; in a control task, <see cref="ControlRule"/>.</summary>
+    [Setting("Make each group's rule and selection genes; in a control task, the control rule.")]
     public bool EvolveRules { get; init; }
 
     /// <summary>Where each candidate's weights come from.</summary>
@@ -217,6 +224,9 @@ public sealed record SearchOptions
 
     /// <summary>A task of your own, in place of <see cref="Task"/> or <see cref="Data"/>.</summary>
     public ITask? CustomTask { get; init; }
+
+    /// <summary>Makes one instance of a control task of your own. It is called for each lane of each thread.</summary>
+    public Func<IEnvironment>? CustomEnvironment { get; init; }
 
     /// <summary>A loss of your own, in place of squared error.</summary>
     public ILoss? Loss { get; init; }

@@ -46,9 +46,11 @@ internal sealed partial record Setting(PropertyInfo Property, SettingAttribute A
     {
         if (Type == typeof(Genomes.LearningRule))
         {
-            options = options with { EvolveRules = text == "evolve", Rule = null };
+            options = options with { EvolveRules = text == "evolve", Rule = null, ControlRule = null };
             if (options.EvolveRules)
                 return options;
+            if (text is "es" or "td")
+                return options with { ControlRule = Words.Parse<Genomes.ControlRule>(text) };
         }
 
         SearchOptions changed = options with { };

@@ -16,6 +16,9 @@ internal static class PopulationCodec
     // Stands where the first layout, which knew no exams, has the generation.
     private const int SecondLayout = -2;
 
+    // The same, with the episodes of a control task after the exam.
+    private const int ThirdLayout = -3;
+
     public static byte[] Encode(Population population)
     {
         IEnumerable<Individual> everyone = population.Members.Concat(population.Front);
@@ -23,7 +26,8 @@ internal static class PopulationCodec
         using var bytes = new MemoryStream(capacity);
         using var writer = new BinaryWriter(bytes);
 
-        writer.Write(SecondLayout);
+        bool hasPlayed = population.Played != default;
+        writer.Write(hasPlayed ? ThirdLayout : SecondLayout);
         writer.Write(population.Generation);
         writer.Write(population.NextNeuronId);
         writer.Write(population.Evaluations);
@@ -35,6 +39,12 @@ internal static class PopulationCodec
         Write(writer, population.Members);
         Write(writer, population.Front);
         WriteExam(writer, population);
+        if (hasPlayed)
+        {
+            writer.Write(population.Played.Episodes);
+            writer.Write(population.Played.Steps);
+        }
+
         if (population.Readable is { } readable)
             WriteBlock(writer, Encode(readable));
 
@@ -50,7 +60,7 @@ internal static class PopulationCodec
 
         using var reader = new BinaryReader(new MemoryStream(bytes, 0, bytes.Length - ChecksumBytes));
         int first = reader.ReadInt32();
-        bool knowsExams = first == SecondLayout;
+        bool knowsExams = first is SecondLayout or ThirdLayout;
         var population = new Population
         {
             Generation = knowsExams ? reader.ReadInt32() : first,
@@ -65,6 +75,8 @@ internal static class PopulationCodec
         };
         if (knowsExams)
             population = ReadExam(reader, population);
+        if (first == ThirdLayout)
+            population = population with { Played = new Tally(reader.ReadInt64(), reader.ReadInt64()) };
 
         bool hasReadable = reader.BaseStream.Position < reader.BaseStream.Length;
         return hasReadable ? population with { Readable = Decode(ReadBlock(reader)) } : population;

@@ -12,7 +12,7 @@ internal sealed record ControlEffort(long FirstSteps, int OfAFitness, int OfAVal
     private const int FewestRemoteSteps = 1000;
     private const int MostRemoteSteps = 4000;
 
-    private static readonly ControlEffort InLanes = new(
+    public static readonly ControlEffort InLanes = new(
         FirstSteps: 100_000,
         OfAFitness: 96,
         OfAValidation: 4096,
@@ -20,12 +20,22 @@ internal sealed record ControlEffort(long FirstSteps, int OfAFitness, int OfAVal
         Dearness: 1
     );
 
-    public static ControlEffort For(ControlTask task)
-    {
-        if (!task.IsRemote)
-            return InLanes;
+    /// <summary>For a class of the user's own, which plays one lane at a time.</summary>
+    public static readonly ControlEffort InAClass = new(
+        FirstSteps: 20_000,
+        OfAFitness: 48,
+        OfAValidation: 1024,
+        OfAnEstimate: 1000,
+        Dearness: 10
+    );
 
-        long steps = Math.Clamp((long)FirstRemoteEpisodes * task.MostSteps, FewestRemoteSteps, MostRemoteSteps);
+    /// <summary>The episodes on which a candidate is scored where the exam is never renewed.</summary>
+    public int OfALastingFitness => Math.Max(2 * OfAFitness, OfAValidation / 8);
+
+    /// <summary>For another process, whose episodes have at most so many steps.</summary>
+    public static ControlEffort Remote(int mostSteps)
+    {
+        long steps = Math.Clamp((long)FirstRemoteEpisodes * mostSteps, FewestRemoteSteps, MostRemoteSteps);
         return new ControlEffort(steps, OfAFitness: 16, OfAValidation: 96, OfAnEstimate: 192, Dearness: 1000);
     }
 }

@@ -7,16 +7,15 @@ internal static class ControlPolicy
 
     public static readonly Policy Default = new()
     {
-        Founders = new FounderPolicy(),
+        Founders = new FounderPolicy { StartsWithControllers = true },
         Mutations = new MutationPolicy
         {
             AddInputs = 0.5,
             DropInputs = 1,
 
-            // No gradient is followed.
+            // These shape the steps of learning from targets.
             UnusedGenes =
             [
-                "rate",
                 "competitionFactor",
                 "errorClip",
                 "stepLimit",

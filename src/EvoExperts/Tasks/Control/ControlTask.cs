@@ -60,8 +60,7 @@ internal sealed record ControlTask(string Name, string[] Observations, int MostS
     /// <summary>Those of each number in an action that is no choice.</summary>
     public Extent[] Bounds { get; init; } = [];
 
-    /// <summary>Whether it runs in another process, where a step takes about a thousand times as long.</summary>
-    public bool IsRemote { get; init; }
+    public ControlEffort Effort { get; init; } = ControlEffort.InLanes;
 
     /// <summary>The return that solves it and ends a search, if there is one.</summary>
     public double? Goal { get; init; }

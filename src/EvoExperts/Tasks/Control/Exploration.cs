@@ -10,27 +10,57 @@ internal sealed class Exploration
     private const double ChanceToChange = 0.1;
     private const int MostSteps = 2000;
 
+    // Random episodes fail early if they last less than this share of the limit.
+    private const double EarlyShare = 0.1;
+
+    // Units look chosen with care if all sizes are within these bounds, the largest is not tiny, and none is offset.
+    private const double LeastHandySize = 1e-3;
+    private const double MostHandySize = 10;
+    private const double LeastLargestSize = 0.1;
+    private const double MostOffsetInSpreads = 10;
+
     private readonly ControlTask task;
     private readonly Moments[] seen;
+    private readonly Moments[] changes;
+    private Moments rewards;
 
     public Exploration(ControlTask task)
     {
         this.task = task;
         seen = new Moments[task.Observations.Length];
+        changes = new Moments[seen.Length];
 
         Arena arena = task.Open();
         arena.Start([
             .. Enumerable.Range(0, LaneNetwork.Lanes).Select(lane => SeededRandom.Derive(0, Purpose.Samples, lane)),
         ]);
 
-        // Another program's episodes may start alike and still go on by chance.
-        StartsAlike = !task.IsRemote && arena.Observations.All(first => (first - first[0]).IsAllZero);
+        // A user's own episodes may start alike and still go on by chance.
+        StartsAlike = arena is Simulator && arena.Observations.All(first => (first - first[0]).IsAllZero);
         Wander(arena);
         arena.Leave();
     }
 
     /// <summary>Whether every episode starts from one state, so that one tells all about a policy.</summary>
     public bool StartsAlike { get; }
+
+    public Tally Played { get; private set; } = new(LaneNetwork.Lanes, 0);
+
+    /// <summary>
+    /// Episodes that fail early show only the start of a fall, and so say little of the sizes that matter. Handy units
+    /// are then the better guide, and 0 is likely the balance.
+    /// </summary>
+    public bool KeepsUnits =>
+        Played.Steps < EarlyShare * Played.Episodes * Math.Min(MostSteps, task.MostSteps)
+        && seen.All(values => SizeOf(values) is > LeastHandySize and < MostHandySize)
+        && seen.All(values => Math.Abs(values.Mean) < MostOffsetInSpreads * values.Spread)
+        && seen.Max(SizeOf) > LeastLargestSize;
+
+    /// <summary>The root of their mean square; 1 if there were none.</summary>
+    public double SizeOfRewards => SizeOf(rewards) is > 0 and var size ? size : 1;
+
+    /// <summary>By how much an observation moves in one step, in the same sense.</summary>
+    public double SizeOfChanges(int observation) => SizeOf(changes[observation]);
 
     /// <summary>Observations in, and the action out: a class if it is a choice, and else numbers within their bounds.</summary>
     public RowEncoder Encoder()
@@ -41,11 +71,15 @@ internal sealed class Exploration
         var schema = new Schema(inputs, action, columns, ByPosition: true) { IsPolicy = true };
 
         Feature[] features = [.. inputs.Select((input, column) => new Feature(input.Name, FeatureKind.Linear, column))];
-        return new RowEncoder(schema, features, Array.ConvertAll(seen, ScaleOf), Array.ConvertAll(action, UnitOf))
+        Moments[] scales = KeepsUnits ? Array.ConvertAll(seen, _ => Moments.Identity) : Array.ConvertAll(seen, ScaleOf);
+        return new RowEncoder(schema, features, scales, Array.ConvertAll(action, UnitOf))
         {
             Floors = [.. action.Select(field => field.Seen?.Low ?? double.NegativeInfinity)],
         };
     }
+
+    private static double SizeOf(Moments values) =>
+        Math.Sqrt((values.Mean * values.Mean) + (values.Squares / Math.Max(1, values.Count)));
 
     // A value that swings about 0 keeps it for its centre: that is often the balance that a controller is after.
     private static Moments ScaleOf(Moments values) =>
@@ -87,12 +121,21 @@ internal sealed class Exploration
                 foreach ((int at, Sixteen observation) in arena.Observations.Index())
                     seen[at].Add(observation[lane]);
 
-                bool changes = step == 0 || random.Chance(ChanceToChange);
-                for (int at = 0; changes && at < action.Length; at++)
+                bool drawsAnew = step == 0 || random.Chance(ChanceToChange);
+                for (int at = 0; drawsAnew && at < action.Length; at++)
                     action[at] = action[at].With(lane, AnyValue(at, random));
             }
 
-            Sixteen ended = arena.Step(action).Ended;
+            Sixteen[] before = [.. arena.Observations];
+            (Sixteen reward, Sixteen ended) = arena.Step(action);
+            foreach (int lane in running)
+            {
+                rewards.Add(reward[lane]);
+                for (int at = 0; at < before.Length; at++)
+                    changes[at].Add(arena.Observations[at][lane] - before[at][lane]);
+            }
+
+            Played += new Tally(0, running.Count);
             running.RemoveAll(lane => ended[lane] > 0);
         }
     }

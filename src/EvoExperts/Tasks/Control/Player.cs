@@ -1,21 +1,16 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using EvoExperts.Data;
 using EvoExperts.Genomes;
 using EvoExperts.Training;
 
 namespace EvoExperts.Tasks;
 
-/// <summary>One architecture in a arena. Each lane plays an episode with weights of its own.</summary>
+/// <summary>One architecture in an arena. Each lane plays an episode with weights of its own.</summary>
 internal sealed class Player : IDisposable
 {
     private readonly ControlTask task;
-    private readonly Arena arena;
-    private readonly (float Mean, float Factor)[] scales;
-    private readonly Sixteen[] sample;
+    private readonly Wiring wiring;
     private readonly Sixteen[] outputs;
-    private readonly (float Centre, float Reach)[] bounds;
-    private readonly Sixteen[] action;
 
     // Above this, one output stands for the second of two choices.
     private readonly float evenOdds;
@@ -23,12 +18,10 @@ internal sealed class Player : IDisposable
     public Player(ControlTask task, RowEncoder encoder, Genome genome, int vectorBits)
     {
         this.task = task;
-        arena = task.Open();
-        scales = [.. encoder.Scales.Select(scale => ((float)scale.Mean, (float)(1 / scale.Spread)))];
-        sample = new Sixteen[encoder.SampleWidth];
+        Arena = task.Open();
+        wiring = new Wiring(encoder);
         outputs = new Sixteen[task.Outputs];
-        bounds = [.. encoder.TargetScales.Select(unit => ((float)unit.Mean, (float)unit.Spread))];
-        action = new Sixteen[task.ActionWidth];
+        Action = new Sixteen[task.ActionWidth];
         evenOdds = new Loss(LossKind.BinaryLogLikelihood).TakesLogits(genome.Topology) ? 0 : 0.5f;
 
         // The best score is the likeliest choice too, so no probabilities are worked out.
@@ -37,47 +30,57 @@ internal sealed class Player : IDisposable
 
     public LaneNetwork Network { get; }
 
+    public Arena Arena { get; }
+
+    /// <summary>The last that was chosen.</summary>
+    public Sixteen[] Action { get; }
+
     /// <summary>Of all lanes together: an episode takes as many as its longest lane.</summary>
     public long Steps { get; private set; }
 
+    public Tally Played { get; private set; }
+
+    /// <summary>Called before each step, once its action is chosen, with 1 in the lanes that still play.</summary>
+    public Action<Sixteen>? Watcher { get; set; }
+
     /// <summary>Each lane's return.</summary>
     [MethodImpl(Jit.Hot)]
-    public Sixteen Play(ReadOnlySpan<long> seeds, CancellationToken stop)
+    public Sixteen Play(ReadOnlySpan<long> seeds, int mostSteps, CancellationToken stop)
     {
-        arena.Start(seeds);
+        Arena.Start(seeds);
         Network.Forget();
         Sixteen returns = 0;
+        Sixteen lengths = 0;
         Sixteen running = 1;
-        for (int step = 0; step < task.MostSteps && !running.IsAllZero; step++)
+        for (int step = 0; step < mostSteps && !running.IsAllZero; step++)
         {
             stop.ThrowIfCancellationRequested();
             Act();
-            (Sixteen reward, Sixteen ended) = arena.Step(action);
+            Watcher?.Invoke(running);
+            (Sixteen reward, Sixteen ended) = Arena.Step(Action);
             returns += Sixteen.IfGreater(running, 0, reward, 0);
+            lengths += running;
             running = Sixteen.IfGreater(ended, 0, 0, running);
             Steps++;
         }
 
+        Played += new Tally(LaneNetwork.Lanes, (long)lengths.Sum);
         return returns;
     }
 
     public void Dispose()
     {
-        arena.Leave();
+        Arena.Leave();
         Network.Dispose();
     }
 
     [MethodImpl(Jit.Inline)]
     private void Act()
     {
-        for (int at = 0; at < scales.Length; at++)
-            sample[at] = (arena.Observations[at] - scales[at].Mean) * scales[at].Factor;
-
-        Network.Predict(Batch.PerLane(MemoryMarshal.Cast<Sixteen, float>(sample), steps: 1));
-        Network.CopyPredictions(MemoryMarshal.Cast<Sixteen, float>(outputs.AsSpan()));
-        for (int at = 0; at < action.Length; at++)
-            action[at] =
-                task.Choices > 0 ? Choice() : bounds[at].Centre + (bounds[at].Reach * outputs[at].Clamp(-1, 1));
+        Network.Predict(Batch.PerLane(wiring.SampleOf(Arena.Observations), steps: 1));
+        Network.CopyPredictions(Sixteen.Floats(outputs));
+        for (int at = 0; at < Action.Length; at++)
+            Action[at] = task.Choices > 0 ? Choice() : wiring.WithinBounds(at, outputs[at]);
     }
 
     [MethodImpl(Jit.Inline)]

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using EvoExperts.Training;
 
@@ -20,6 +21,18 @@ internal readonly struct Sixteen
     private Sixteen(Vector512<float> lanes) => this.lanes = lanes;
 
     public bool IsAllZero => lanes == Vector512<float>.Zero;
+
+    /// <summary>From the first lane to the last, so that it is the same at every width.</summary>
+    public double Sum
+    {
+        get
+        {
+            double sum = 0;
+            for (int lane = 0; lane < LaneNetwork.Lanes; lane++)
+                sum += lanes[lane];
+            return sum;
+        }
+    }
 
     public float this[int lane] => lanes[lane];
 
@@ -44,6 +57,10 @@ internal readonly struct Sixteen
     [MethodImpl(Jit.Inline)]
     public static Sixteen IfGreater(Sixteen left, Sixteen right, Sixteen then, Sixteen otherwise) =>
         new(Vector512.ConditionalSelect(Vector512.GreaterThan(left.lanes, right.lanes), then.lanes, otherwise.lanes));
+
+    /// <summary>Laid out as [index][lane], as a network takes them.</summary>
+    [MethodImpl(Jit.Inline)]
+    public static Span<float> Floats(Span<Sixteen> values) => MemoryMarshal.Cast<Sixteen, float>(values);
 
     public Sixteen With(int lane, float number) => new(lanes.WithElement(lane, number));
 

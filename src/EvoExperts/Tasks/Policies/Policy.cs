@@ -46,6 +46,9 @@ internal sealed record FounderPolicy
     /// <summary>If not, only the first founder is linear, and the others are random designs.</summary>
     public bool AllLinear { get; init; }
 
+    /// <summary>Whether the linear founder is followed by the other classic controllers.</summary>
+    public bool StartsWithControllers { get; init; }
+
     /// <summary>The share of random designs that are experts which inputs switch directly.</summary>
     public double SwitchedShare { get; init; }
 

@@ -15,6 +15,12 @@ internal interface ILanePass
 
     void Forget(int lane);
 
+    void Consider(in Batch batch);
+
+    void Credit(ReadOnlySpan<float> byOutput, Span<float> eligibility, float kept);
+
+    void Reinforce(ReadOnlySpan<float> eligibility, ReadOnlySpan<float> factors);
+
     void ApplyPendingUpdate();
 
     ref float At(Region region, int index, int lane);

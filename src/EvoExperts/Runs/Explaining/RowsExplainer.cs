@@ -1,19 +1,14 @@
 using EvoExperts.Data;
 using EvoExperts.Evolution;
-using EvoExperts.Genomes;
 using EvoExperts.Models;
 using EvoExperts.Readable;
 using Newtonsoft.Json.Linq;
 
 namespace EvoExperts.Runs;
 
-/// <summary>A run's readable models, in the words that explain and the report share.</summary>
-internal sealed class RunExplanation
+/// <summary>The readable models of a table, a stream or a task with targets.</summary>
+internal sealed class RowsExplainer : Explainer
 {
-    // A run that has done less than this for readable models gets the rest on the spot, while it still gains.
-    private const long LeastWork = 3_000_000_000;
-    private const int Patience = 6;
-
     // A search that has tried fewer genomes, and was still gaining, is called brief.
     private const int FewEvaluations = 500;
 
@@ -23,11 +18,9 @@ internal sealed class RunExplanation
     // With fewer rows for each number, the held-out error flatters noticeably.
     private const int RowsPerNumberThatSuffice = 40;
 
-    private readonly Run run;
-
-    public RunExplanation(Run run, Population population)
+    public RowsExplainer(Run run, Population population)
+        : base(run)
     {
-        this.run = run;
         int threads = Environment.ProcessorCount;
         if (run.Options.Readable)
         {
@@ -36,45 +29,41 @@ internal sealed class RunExplanation
         }
 
         var search = ReadableSearch.Beside(run.Readable, run.Options.Seed, threads);
-        Population readable = search.Until(LeastWork, population.Readable, Patience, CancellationToken.None);
+        Population readable = search.Evolver.Until(LeastWork, population.Readable, Patience, CancellationToken.None);
         IsBrief =
             population.Readable is null || (readable.Evaluations < FewEvaluations && readable.StagnantFor < Patience);
         All = new Explanation(search, readable, threads);
     }
 
-    public Explanation All { get; }
+    private Explanation All { get; }
 
     /// <summary>Whether there was so little search for readable models that more would likely pay.</summary>
-    public bool IsBrief { get; }
+    private bool IsBrief { get; }
 
-    /// <summary>The held-out scores of the run's full model, if it has one.</summary>
-    public JToken? FullEstimate => run.Options.Readable ? null : run.Outcome?["estimate"];
-
-    /// <summary>What the champion remembers; nothing if it has no delayed links.</summary>
-    public string[] Memories => MemoryWords.Of(run.NamedGenome(run.Generation(null).Hash));
-
-    public static RunExplanation Of(Run run)
+    public override Account Describe(int? experts = null)
     {
-        // This refuses a run without a finished generation, so there is a population to load.
-        run.Generation(null);
-        return new RunExplanation(run, run.Store.LoadPopulation()!);
+        static int ExpertsOf(Candidate candidate) => candidate.Model.Experts.Length;
+        Alternative AlternativeOf(Candidate one) =>
+            new(ExpertsOf(one), one.Model.Numbers, All.EstimateOf(one), one == All.Chosen, one == All.Best);
+
+        Candidate shown = experts is { } wanted ? WithExperts(wanted, All.Candidates, ExpertsOf) : All.Chosen;
+        string headline = Headline(ExpertsOf(shown), shown.Model.Numbers, shown == All.Chosen);
+        JObject? test = TestOf(shown);
+        return new Account(shown.Model, headline, All.EstimateOf(shown), [.. All.Candidates.Select(AlternativeOf)])
+        {
+            Problem = All.Problem,
+            Outline = [.. Outline(shown)],
+            MainRegimes = All.Outline?.Model.Experts.Length,
+            Legend = [.. Legend(shown)],
+            Verdict = [.. Verdict(shown, test)],
+            Advice = Advice(),
+            Test = test,
+            FullEstimate = FullEstimate,
+            Memories = Memories,
+        };
     }
 
-    public static double ErrorOf(JToken card) => (double)(card["rmse"] ?? card["logLoss"])!;
-
-    public static string Headline(Candidate shown, Explanation all)
-    {
-        string numbers = Words.Count(shown.Model.Numbers, "number");
-        int experts = shown.Model.Experts.Length;
-        if (experts > 1)
-            return $"{experts} experts, in {numbers}.";
-        if (shown != all.Chosen)
-            return $"One expert, in {numbers}.";
-        return $"One regime, in {numbers}. No split into linear experts was clearly better.";
-    }
-
-    /// <summary>The main regimes, where the chosen model has many more experts than that.</summary>
-    public IEnumerable<string> Outline(Candidate shown)
+    private IEnumerable<string> Outline(Candidate shown)
     {
         if (shown != All.Chosen || All.Outline is not { } outline)
             yield break;
@@ -86,8 +75,7 @@ internal sealed class RunExplanation
             yield return $"  {rule.When}";
     }
 
-    /// <summary>How to read what is not plain from the rules themselves.</summary>
-    public IEnumerable<string> Legend(Candidate shown)
+    private IEnumerable<string> Legend(Candidate shown)
     {
         string[] lines =
         [
@@ -119,49 +107,39 @@ internal sealed class RunExplanation
         }
     }
 
-    /// <summary>How good the model is, and how far from the full one.</summary>
-    public IEnumerable<string> Verdict(Candidate shown)
+    private IEnumerable<string> Verdict(Candidate shown, JObject? test)
     {
         JObject estimate = All.EstimateOf(shown);
         yield return $"On held-out rows it has {Scorecard.Describe(estimate)}.";
         if (All.Problem.Scored.Rows.Length < RowsPerNumberThatSuffice * shown.Model.Numbers)
             yield return "Its gates and columns were chosen on the same few rows, so new ones may go worse.";
-        if (TestOf(shown) is { } test)
+        if (test is not null)
             yield return $"On the test rows it has {Scorecard.Describe(test)}.";
 
-        if (FullEstimate is { } full)
-            yield return $"The full model has {Scorecard.Describe(full)} held out, so {Distance(estimate, full)}.";
-        else if (run.Options.Readable)
-            yield return "This search made no full model to compare it with; one without --readable does.";
-        else
-            yield return "The search has no full model yet to compare it with.";
-
-        if (All.Problem.Encoder.IsStream)
-            yield return "The stream was taken as a table: the rules do not drift, so later rows may go worse.";
-        if (Memories is [_, ..] memories)
-            yield return $"The champion has memory, which cannot be put into rules, so these are without it. It remembers {string.Join("; ", memories)}.";
+        string Compare(JToken full) =>
+            $"The full model has {Scorecard.Describe(full)} held out, so {Distance(estimate, full)}.";
+        foreach (string sentence in BesideTheFullModel(Compare))
+            yield return sentence;
     }
 
-    /// <summary>How to get more, where the search for readable models was brief.</summary>
-    public string? Advice()
+    private string? Advice()
     {
         if (!IsBrief)
             return null;
 
-        const string Brief = "These rules come from only a brief search.";
-        return run.Problem.Policy.ReadableShare > 0
+        return Run.Problem.Policy.ReadableShare > 0
             ? $"{Brief} For better ones, resume the run with --time, or evolve again with --readable."
             : $"{Brief} For better ones, evolve again with --readable.";
     }
 
-    public JObject? TestOf(Candidate shown)
+    private JObject? TestOf(Candidate shown)
     {
-        if (run.Options.Test is null)
+        if (Run.Options.Test is null)
             return null;
 
         Model model = shown.Model.Build();
         Schema schema = model.Encoder.Schema;
-        RawTable rows = run.TestRows();
+        RawTable rows = Run.TestRows();
         return Scorecard.Of(schema, rows, PredictWithoutLearning(model, rows));
     }
 
@@ -182,8 +160,8 @@ internal sealed class RunExplanation
 
     private static string Distance(JToken readable, JToken full)
     {
-        double own = ErrorOf(readable);
-        double other = ErrorOf(full);
+        double own = FigureOf(readable);
+        double other = FigureOf(full);
         if (Math.Abs(own - other) <= AboutTheSame * other)
             return "the rules are about as accurate";
         if (own < other)

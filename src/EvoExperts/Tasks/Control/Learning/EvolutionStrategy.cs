@@ -63,6 +63,16 @@ internal sealed class EvolutionStrategy
 
     public double[] Mean { get; }
 
+    /// <summary>Before the first samples: what raises one weight then lowers the other as much. A diagonal cannot.</summary>
+    public void Oppose(int first, int second, double gain)
+    {
+        if (isDiagonal)
+            return;
+
+        columns[second][second] *= gain;
+        columns[second][first] = -columns[second][second];
+    }
+
     /// <summary>Draws the next sixteen, laid out as [weight][lane].</summary>
     [MethodImpl(Jit.Hot)]
     public void Ask(Span<float> weights)

@@ -63,11 +63,12 @@ internal sealed class CommandEnvironment(string command, Action<string> onErrorL
         int observations = (int)greeting["observations"].Whole(1, Limits.Columns);
         string[] names = [.. Enumerable.Range(1, observations).Select(number => $"x{number}")];
         bool isContinuous = greeting.Optional("low") is not null;
-        return new ControlTask(Name, names, (int)greeting["maxSteps"].Whole(1, Limits.Steps), Open)
+        int mostSteps = (int)greeting["maxSteps"].Whole(1, Limits.Steps);
+        return new ControlTask(Name, names, mostSteps, Open)
         {
             Choices = isContinuous ? 0 : (int)greeting["actions"].Whole(2, Limits.Classes),
             Bounds = isContinuous ? ReadBounds(greeting) : [],
-            IsRemote = true,
+            Effort = ControlEffort.Remote(mostSteps),
         };
     }
 

@@ -1,0 +1,86 @@
+using EvoExperts.Data;
+using EvoExperts.Evolution;
+using EvoExperts.Genomes;
+using EvoExperts.Models;
+using EvoExperts.Tasks;
+using Newtonsoft.Json.Linq;
+
+namespace EvoExperts.Readable;
+
+/// <summary>The best policy with some number of experts, in the roundest numbers that cost it next to nothing.</summary>
+internal sealed class PolicyCandidate
+{
+    // As shares of the return's size: what rounding may cost, and a gain that is not worth another expert to a reader.
+    private const double CostOfRounding = 0.003;
+    private const double LeastGain = 0.02;
+
+    // A difference is clear beyond this many of its standard errors, taken episode by episode.
+    private const double StandardErrors = 1.5;
+
+    private const double FinestStep = 1e-5;
+    private static readonly double[] EverFinerSteps = [1, 0.3, 0.1, 0.03, 0.01, 1e-3];
+
+    private readonly IPlayground playground;
+
+    private PolicyCandidate(PolicyProblem problem, Node raw, (Sheet Sheet, int[] Rows) visited)
+    {
+        playground = problem.Playground;
+        Model = new ReadableModel(problem, visited.Sheet, visited.Rows, raw);
+        Returns = playground.Validate(Policy, CancellationToken.None);
+    }
+
+    public ReadableModel Model { get; }
+
+    /// <summary>On the episodes that choose among candidates.</summary>
+    public double[] Returns { get; }
+
+    /// <summary>On episodes that chose nothing.</summary>
+    public JObject Estimate => field ??= ReturnCard.Of(playground.Test(Policy, playground.EpisodesOfAnEstimate));
+
+    private Genome Policy => Model.Build().SingleMember.Learner.Genome;
+
+    /// <summary>One for each number of experts that the population has, the fewest first.</summary>
+    public static PolicyCandidate[] AllOf(PolicyProblem problem, Population population, int threads)
+    {
+        Individual[] fittest = [.. population.Members.DistinctBy(member => ReadableScheme.ExpertCount(member.Genome))];
+        PolicyCandidate[] all = Cores.Map(fittest.Length, threads, at => Rounded(problem, fittest[at]));
+
+        // One of them may have lost an idle expert.
+        IEnumerable<PolicyCandidate> ordered = all.OrderBy(one => (one.Model.Experts.Length, -one.Returns.Average()));
+        return [.. ordered.DistinctBy(one => one.Model.Experts.Length)];
+    }
+
+    public static PolicyCandidate BestOf(PolicyCandidate[] all) => all.MaxBy(candidate => candidate.Returns.Average())!;
+
+    /// <summary>The fewest experts whose return is not clearly worse than the best. A goal must be reached in full.</summary>
+    public static PolicyCandidate ChosenOf(PolicyCandidate[] all) =>
+        all.First(candidate => candidate.IsAsGoodAs(BestOf(all).Returns, LeastGain));
+
+    private static PolicyCandidate Rounded(PolicyProblem problem, Individual member)
+    {
+        Genome exact = member.Genome.WithParameters(at => member.Heritage![at]);
+        double[] exactReturns = problem.Playground.Validate(exact, CancellationToken.None);
+        (Sheet Sheet, int[] Rows) visited = problem.Visited(exact);
+        var rounding = new Rounding(visited.Sheet, new Units(problem.Encoder));
+        Node rules = problem.RulesOf(exact);
+        Node lean = Pruning.WithoutIdleBranches(visited.Sheet, rules, visited.Rows, leastRows: 1);
+
+        // An expert that was idle in a few episodes may yet be needed in others, so the last resort keeps them all.
+        PolicyCandidate Of(Node node, double step) =>
+            new(problem, rounding.RoundInSteps(node, visited.Rows, step), visited);
+        return EverFinerSteps
+            .Select(step => Of(lean, step))
+            .FirstOrDefault(one => one.IsAsGoodAs(exactReturns, CostOfRounding))
+            ?? Of(rules, FinestStep);
+    }
+
+    private bool IsAsGoodAs(double[] others, double allowedShare)
+    {
+        if (-others.Average() <= playground.SolvedAt)
+            return -Returns.Average() <= playground.SolvedAt;
+
+        Moments shortfall = Moments.Of(others.Zip(Returns, (other, own) => other - own));
+        double standardError = Math.Sqrt(shortfall.Squares) / shortfall.Count;
+        return shortfall.Mean <= (StandardErrors * standardError) + (allowedShare * Math.Abs(others.Average()));
+    }
+}

@@ -1,0 +1,83 @@
+using EvoExperts.Evolution;
+using EvoExperts.Genomes;
+
+namespace EvoExperts.Readable;
+
+/// <summary>
+/// Breeds readable policies. For each number of experts, a genome has a seat if it is smaller than every fitter one. A
+/// child starts from the weights that its parent learned.
+/// </summary>
+internal sealed class PolicyScheme(PolicyProblem problem) : IScheme
+{
+    private const int MostExperts = 6;
+    private const int MostExpertsOfAFounder = 3;
+    private const double NewcomerShare = 0.15;
+    private const int Entrants = 2;
+
+    // As a share of the return's size.
+    private const double PriceOfAParameter = 3e-4;
+
+    // How far a child's samples reach, for each unit of its weights.
+    private const double LeastReach = 0.05;
+    private const double MostReach = 1;
+
+    /// <summary>A search on the spot, for a run that has bred no readable policies.</summary>
+    public static Evolver Beside(PolicyProblem problem, long seed, int threads) =>
+        EvolverOf(problem, new EvolutionSettings(seed, problem.FirstSteps, problem.Policy.Tuning), threads);
+
+    public static Evolver EvolverOf(
+        PolicyProblem problem,
+        EvolutionSettings settings,
+        int threads,
+        int vectorBits = 0
+    ) =>
+        new(problem, settings, new LocalEvaluator(problem, threads), threads, vectorBits)
+        {
+            Scheme = new PolicyScheme(problem),
+        };
+
+    public Child Breed(Population last, int position, MutationContext context, IReadOnlySet<string> known)
+    {
+        SeededRandom random = context.Random;
+        var mutations = new PolicyMutations(problem.Encoder, random);
+        while (!last.IsEmpty && !random.Chance(NewcomerShare))
+        {
+            Individual parent = last.Members[Enumerable.Range(0, Entrants).Min(_ => random.Next(last.Members.Count))];
+            int chosen = random.PickByWeight([.. PolicyMutations.All.Select(mutation => mutation.Weight)]);
+            Node? rules = PolicyMutations.All[chosen].Apply(mutations, problem.RulesOf(parent.Genome, parent.Heritage));
+            if (rules is null || rules.Leaves.Count() > MostExperts)
+                continue;
+
+            Genome genome = problem.GenomeOf(rules, random.LogUniform(LeastReach, MostReach));
+            return new Child(genome, parent, PolicyMutations.All[chosen].Name);
+        }
+
+        Node founder = mutations.Founder(experts: 1 + (position % MostExpertsOfAFounder));
+        return new Child(problem.GenomeOf(founder, MostReach), null, "founder");
+    }
+
+    public double Fitness(double error, Genome genome) =>
+        double.IsFinite(error)
+            ? error + (PriceOfAParameter * genome.ParameterCount * Math.Abs(error))
+            : double.MaxValue;
+
+    public IReadOnlyList<Individual> Survivors(IEnumerable<Individual> candidates, int generation)
+    {
+        List<Individual> survivors = [];
+        Dictionary<int, int> smallest = [];
+        IEnumerable<Individual> sound = candidates.Where(member => double.IsFinite(member.Error));
+        foreach (
+            Individual member in sound.OrderBy(member => (member.Fitness, member.Genome.ParameterCount, member.Id))
+        )
+        {
+            int experts = ReadableScheme.ExpertCount(member.Genome);
+            if (member.Genome.ParameterCount >= smallest.GetValueOrDefault(experts, int.MaxValue))
+                continue;
+
+            smallest[experts] = member.Genome.ParameterCount;
+            survivors.Add(member with { Species = (experts, 0) });
+        }
+
+        return survivors;
+    }
+}

@@ -1,0 +1,42 @@
+using EvoExperts.Genomes;
+using EvoExperts.Training;
+
+namespace EvoExperts.Tasks;
+
+/// <summary>One step of an episode.</summary>
+/// <param name="Observation">What the policy saw.</param>
+/// <param name="Action">What it did then.</param>
+/// <param name="Neurons">The state of each neuron, by its index; 0 for inputs.</param>
+internal sealed record Moment(float[] Observation, float[] Action, float[] Neurons);
+
+/// <summary>The beginnings of sixteen episodes of a policy, step by step.</summary>
+internal sealed class Recording
+{
+    private const int MostSteps = 1000;
+
+    public Recording(ControlProblem problem, Genome policy, long[] seeds)
+    {
+        using Player player = problem.PlayerOf(policy);
+        Moment MomentOf(int lane)
+        {
+            float[] neurons = new float[policy.Neurons.Length];
+            foreach (int neuron in policy.Topology.Order)
+                neurons[neuron] = player.Network.State(neuron, lane);
+
+            float[] OfLane(Sixteen[] values) => Array.ConvertAll(values, value => value[lane]);
+            return new Moment(OfLane(player.Arena.Observations), OfLane(player.Action), neurons);
+        }
+
+        player.Watcher = running =>
+        {
+            foreach (int lane in Enumerable.Range(0, LaneNetwork.Lanes).Where(lane => running[lane] > 0))
+                Episodes[lane].Add(MomentOf(lane));
+        };
+        player.Play(seeds, Math.Min(MostSteps, problem.Task.MostSteps), CancellationToken.None);
+    }
+
+    public List<Moment>[] Episodes { get; } =
+    [.. Enumerable.Range(0, LaneNetwork.Lanes).Select(_ => new List<Moment>())];
+
+    public IEnumerable<Moment> Moments => Episodes.SelectMany(episode => episode);
+}
