@@ -82,12 +82,12 @@ internal sealed class ControlProblem : Problem, IPlayground
     public double[] Test(Genome policy, int episodes) =>
         Play(policy, TestSeed, episodes, CancellationToken.None).Returns;
 
-    public Recording Record(Genome policy) => new(this, policy, SeedsOf(TestSeed, first: 0));
+    public Recording Record(Genome policy) => new(this, policy, SeedsOf(TestSeed, Lanes));
 
     private static long TestSeed => SeededRandom.Derive(0, Purpose.Sealing);
 
-    private static long[] SeedsOf(long series, int first) =>
-        [.. Enumerable.Range(first, Lanes).Select(at => SeededRandom.Derive(series, Purpose.Samples, at))];
+    private static long[] SeedsOf(long series, int episodes) =>
+        [.. Enumerable.Range(0, episodes).Select(at => SeededRandom.Derive(series, Purpose.Samples, at))];
 
     private InputException HasNoRows() =>
         new($"{Task.Name} is a control task, which has no rows to learn. Use evolve, replay and act.");
@@ -125,14 +125,7 @@ internal sealed class ControlProblem : Problem, IPlayground
     public (double[] Returns, Tally Played) Play(Genome policy, long series, int episodes, CancellationToken stop)
     {
         using Player player = PlayerOf(policy);
-        double[] returns = new double[Exploration.StartsAlike ? 1 : episodes];
-        for (int first = 0; first < returns.Length; first += Lanes)
-        {
-            Sixteen played = player.Play(SeedsOf(series, first), Task.MostSteps, stop);
-            for (int lane = 0; lane < Lanes && first + lane < returns.Length; lane++)
-                returns[first + lane] = played[lane];
-        }
-
+        double[] returns = player.PlayEach(SeedsOf(series, Exploration.StartsAlike ? 1 : episodes), stop);
         return (returns, player.Played);
     }
 }

@@ -8,6 +8,8 @@ namespace EvoExperts.Tasks;
 /// <summary>One architecture in an arena. Each lane plays an episode with weights of its own.</summary>
 internal sealed class Player : IDisposable
 {
+    private const int Lanes = LaneNetwork.Lanes;
+
     private readonly ControlTask task;
     private readonly Wiring wiring;
     private readonly Sixteen[] outputs;
@@ -64,14 +66,79 @@ internal sealed class Player : IDisposable
             Steps++;
         }
 
-        Played += new Tally(LaneNetwork.Lanes, (long)lengths.Sum);
+        Played += new Tally(Lanes, (long)lengths.Sum);
         return returns;
+    }
+
+    /// <summary>The return of one policy, which all lanes share, for each seed.</summary>
+    public double[] PlayEach(long[] seeds, CancellationToken stop)
+    {
+        if (Arena is Simulator simulator && seeds.Length > Lanes)
+            return PlayInRelays(simulator, seeds, stop);
+
+        List<double> returns = [];
+        foreach (long[] some in seeds.Chunk(Lanes))
+        {
+            long[] all = [.. some, .. Enumerable.Repeat(some[^1], Lanes - some.Length)];
+            Sixteen played = Play(all, task.MostSteps, stop);
+            returns.AddRange(some.Select((_, lane) => (double)played[lane]));
+        }
+
+        return [.. returns];
     }
 
     public void Dispose()
     {
         Arena.Leave();
         Network.Dispose();
+    }
+
+    // A lane takes the next episode as soon as its own has ended, so that none waits for the longest.
+    [MethodImpl(Jit.Hot)]
+    private double[] PlayInRelays(Simulator simulator, long[] seeds, CancellationToken stop)
+    {
+        simulator.Start(seeds.AsSpan(0, Lanes));
+        Network.Forget();
+        double[] results = new double[seeds.Length];
+        int[] episodeOf = [.. Enumerable.Range(0, Lanes)];
+        int begun = Lanes;
+        Sixteen returns = 0;
+        Sixteen lengths = 0;
+        Sixteen running = 1;
+        while (!running.IsAllZero)
+        {
+            stop.ThrowIfCancellationRequested();
+            Act();
+            (Sixteen reward, Sixteen ended) = simulator.Step(Action[0]);
+            returns += reward;
+            lengths += 1;
+            Sixteen done = running * Sixteen.IfGreater(lengths, task.MostSteps - 1, 1, ended);
+            if (done.IsAllZero)
+                continue;
+
+            for (int lane = 0; lane < Lanes; lane++)
+            {
+                if (done[lane] == 0)
+                    continue;
+                results[episodeOf[lane]] = returns[lane];
+                Played += new Tally(1, (long)lengths[lane]);
+                if (begun == seeds.Length)
+                {
+                    running = running.With(lane, 0);
+                    continue;
+                }
+
+                episodeOf[lane] = begun++;
+                simulator.Restart(lane, seeds[episodeOf[lane]]);
+                Network.Forget(lane);
+            }
+
+            returns = Sixteen.IfGreater(done, 0, 0, returns);
+            lengths = Sixteen.IfGreater(done, 0, 0, lengths);
+            simulator.Observe();
+        }
+
+        return results;
     }
 
     [MethodImpl(Jit.Inline)]

@@ -5,20 +5,28 @@ namespace EvoExperts.Tasks;
 /// <summary>A built-in task, whose physics runs in the lanes.</summary>
 internal abstract class Simulator(int states, int observations) : Arena(observations)
 {
+    private readonly float[] lastStart = new float[states];
+    private long? lastSeed;
+
     public Sixteen[] State { get; } = new Sixteen[states];
 
     public override void Start(ReadOnlySpan<long> seeds)
     {
-        Span<float> start = stackalloc float[State.Length];
         for (int lane = 0; lane < LaneNetwork.Lanes; lane++)
-        {
-            if (lane == 0 || seeds[lane] != seeds[lane - 1])
-                Draw(new SeededRandom(seeds[lane]), start);
-            for (int at = 0; at < start.Length; at++)
-                State[at] = State[at].With(lane, start[at]);
-        }
-
+            Restart(lane, seeds[lane]);
         Observe();
+    }
+
+    /// <summary>It shows in the observations after <see cref="Observe"/>.</summary>
+    public void Restart(int lane, long seed)
+    {
+        if (seed != lastSeed)
+            Draw(new SeededRandom(seed), lastStart);
+        lastSeed = seed;
+
+        Span<float> states = Sixteen.Floats(State);
+        for (int at = 0; at < lastStart.Length; at++)
+            states[(at * LaneNetwork.Lanes) + lane] = lastStart[at];
     }
 
     public sealed override Consequence Step(Sixteen[] action) => Step(action[0]);

@@ -29,8 +29,12 @@ internal sealed class RungeKutta<TMotion>(int states)
     [MethodImpl(Jit.Hot)]
     public void Step(Sixteen[] state, Sixteen push, float seconds)
     {
-        state.AsSpan().CopyTo(trial);
-        Array.Clear(meanRates);
+        for (int at = 0; at < state.Length; at++)
+        {
+            trial[at] = state[at];
+            meanRates[at] = 0;
+        }
+
         foreach ((float weight, float ahead) in Stages)
         {
             TMotion.Rates(trial, push, rates);
