@@ -15,6 +15,7 @@ internal sealed class PolicyMutations(RowEncoder encoder, SeededRandom random)
         ("split above", 2, (mutations, rules) => mutations.Split(rules, [.. rules.Nodes])),
         ("remove branch", 2, (mutations, rules) => mutations.RemoveBranch(rules)),
         ("renew expert", 1, (mutations, rules) => mutations.RenewExpert(rules)),
+        ("renew gate", 1, (mutations, rules) => mutations.RenewGate(rules)),
         ("add input", 2, (mutations, rules) => mutations.AddInput(rules)),
         ("drop input", 4, (mutations, rules) => mutations.DropInput(rules)),
     ];
@@ -54,6 +55,16 @@ internal sealed class PolicyMutations(RowEncoder encoder, SeededRandom random)
     }
 
     private Node RenewExpert(Node rules) => rules.Replacing(random.Pick(rules.Leaves.ToArray()), NewExpert());
+
+    private Node? RenewGate(Node rules)
+    {
+        Fork[] forks = [.. rules.Nodes.OfType<Fork>()];
+        if (forks.Length == 0)
+            return null;
+
+        Fork fork = random.Pick(forks);
+        return rules.Replacing(fork, new Fork(NewGate(), fork.Branches));
+    }
 
     // Not quite 0, since a gate forgets the inputs that have no weight.
     private Node? AddInput(Node rules) =>

@@ -15,6 +15,9 @@ internal sealed class PolicyProblem(Problem source) : Problem(source.Encoder, so
     private const double LeastSizeOfWeights = 0.3;
     private const double MostSizeOfWeights = 1.5;
 
+    // An action is bounded, so a steeper formula is only a switch, which samples can no longer turn.
+    private const double SteepestExpert = 10;
+
     // Samples that differ less than this need many episodes to be told apart.
     private const double WidestFineTuning = 0.2;
 
@@ -79,13 +82,18 @@ internal sealed class PolicyProblem(Problem source) : Problem(source.Encoder, so
     private static Node Loosened(Node node)
     {
         if (node is not Fork fork)
-            return node;
+            return new Leaf([.. ((Leaf)node).Formulas.Select(NoSteeperThanNeeded)]);
 
         Formula lead = ((ScoreGate)fork.Gate).Scores[0];
-        double size = Math.Sqrt(lead.Terms.Sum(term => term.Weight * term.Weight));
+        double size = SlopeOf(lead);
         var gate = new ScoreGate([size > 0 ? lead.Times(1 / size) : lead, Formula.Zero]) { IsLoose = true };
         return new Fork(gate, [.. fork.Branches.Select(Loosened)]);
     }
+
+    private static Formula NoSteeperThanNeeded(Formula formula) =>
+        SlopeOf(formula) > SteepestExpert ? formula.Times(SteepestExpert / SlopeOf(formula)) : formula;
+
+    private static double SlopeOf(Formula formula) => Math.Sqrt(formula.Terms.Sum(term => term.Weight * term.Weight));
 
     private WeightSpace SpaceOf(Genome genome)
     {

@@ -4,8 +4,8 @@ using EvoExperts.Genomes;
 namespace EvoExperts.Readable;
 
 /// <summary>
-/// Breeds readable policies. For each number of experts, a genome has a seat if it is smaller than every fitter one. A
-/// child starts from the weights that its parent learned.
+/// Breeds readable policies. For each number of experts, a genome has a seat if it is smaller than every fitter one, or
+/// is the fittest with its idea. A child starts from the weights that its parent learned.
 /// </summary>
 internal sealed class PolicyScheme(PolicyProblem problem) : IScheme
 {
@@ -13,6 +13,7 @@ internal sealed class PolicyScheme(PolicyProblem problem) : IScheme
     private const int MostExpertsOfAFounder = 3;
     private const double NewcomerShare = 0.15;
     private const int Entrants = 2;
+    private const int MostIdeas = 8;
 
     // As a share of the return's size.
     private const double PriceOfAParameter = 3e-4;
@@ -65,19 +66,28 @@ internal sealed class PolicyScheme(PolicyProblem problem) : IScheme
     {
         List<Individual> survivors = [];
         Dictionary<int, int> smallest = [];
+        HashSet<(int Experts, int Idea)> ideas = [];
         IEnumerable<Individual> sound = candidates.Where(member => double.IsFinite(member.Error));
         foreach (
             Individual member in sound.OrderBy(member => (member.Fitness, member.Genome.ParameterCount, member.Id))
         )
         {
             int experts = ReadableScheme.ExpertCount(member.Genome);
-            if (member.Genome.ParameterCount >= smallest.GetValueOrDefault(experts, int.MaxValue))
-                continue;
+            bool isSmallest = member.Genome.ParameterCount < smallest.GetValueOrDefault(experts, int.MaxValue);
+            if (isSmallest)
+                smallest[experts] = member.Genome.ParameterCount;
 
-            smallest[experts] = member.Genome.ParameterCount;
-            survivors.Add(member with { Species = (experts, 0) });
+            bool isFirstOfItsIdea = experts <= MostExpertsOfAFounder && ideas.Add((experts, IdeaOf(member)));
+            if (isSmallest || isFirstOfItsIdea)
+                survivors.Add(member with { Species = (experts, 0) });
         }
 
         return survivors;
     }
+
+    // The input that counts most in the first gate. Without a seat for each, the first good idea drives out all others.
+    private int IdeaOf(Individual member) =>
+        problem.RulesOf(member.Genome, member.Heritage) is Fork { Gate: ScoreGate gate }
+            ? gate.Scores[0].Terms.DefaultIfEmpty().MaxBy(term => Math.Abs(term.Weight)).Input % MostIdeas
+            : 0;
 }
