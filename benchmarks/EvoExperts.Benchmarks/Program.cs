@@ -32,7 +32,7 @@ CultureInfo.DefaultThreadCurrentCulture = CultureInfo.CurrentCulture = CultureIn
     ("memory [TIME] [CASE...]", MemoryBenchmark.Run),
     ("credit", _ => CreditBenchmark.Run()),
     ("trajectories DATA_FOLDER", TrajectoryBenchmark.Run),
-    ("control [TIME] [SEEDS] [TASK...]", ControlBenchmark.Run),
+    ("control [TIME] [SEEDS] [TASK...] [FLAG...]", ControlBenchmark.Run),
     ("control-speed", _ => ControlSpeedBenchmark.Run()),
     ("awkward DATA_FOLDER", AwkwardBenchmark.Run),
     ("rows", _ => RowsBenchmark.Run()),
