@@ -91,6 +91,23 @@ public sealed class ViewerTests : IAsyncLifetime, IDisposable
     }
 
     [Fact]
+    public async Task Report_OfAPolicy_PlaysAnEpisode()
+    {
+        const string Scene = "document.getElementById('scene').toDataURL()";
+        IPage page = await OpenReport(["--task", "pendulum", "--readable", "--generations", "1", "--population", "4"]);
+
+        string first = await page.EvaluateExpressionAsync<string>(Scene);
+        await page.WaitForExpressionAsync($"{Scene} !== '{first}'");
+
+        Assert.Matches(
+            @"^Step \d+ of 200, [A-F]: action = ",
+            await page.EvaluateExpressionAsync<string>("document.getElementById('moment').textContent")
+        );
+        Assert.True(await page.EvaluateExpressionAsync<bool>("!!document.querySelector('#returns .trace')"));
+        Assert.Empty(problems);
+    }
+
+    [Fact]
     public async Task Watch_RunningSearch_ShowsNewGenerations()
     {
         using var search = new Background([

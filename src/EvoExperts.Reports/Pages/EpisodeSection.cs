@@ -53,7 +53,8 @@ internal static class EpisodeSection
             );
         }
 
-        return [.. named.Select(Of)];
+        // The rules take their colours in the order of their letters.
+        return [.. named.OrderBy(expert => expert.Name, StringComparer.Ordinal).Select(Of)];
     }
 
     /// <summary>Of several groups, that whose lead is shared most evenly says most.</summary>

@@ -131,8 +131,9 @@ internal static class RunCreation
         if (options.Weights != WeightSource.Inherited)
             roomy = Math.Max(roomy, Math.Min(MostParametersForRows, ParametersPerRow * problem.RowCount));
 
+        long linear = (problem.InputCount + 1L) * problem.OutputCount;
         int usual = problem.Policy.UsualMostParameters is { } small
-            ? Math.Max(small, 2 * least)
+            ? (int)Math.Clamp(2 * Math.Max(least, linear), small, Limits.Links)
             : (int)Math.Clamp(roomy, UsualMaxParameters, Limits.Links);
         int most = options.MaxParameters ?? usual;
         if (options.Weights == WeightSource.Inherited && (long)most * options.Population > Limits.InheritedParameters)

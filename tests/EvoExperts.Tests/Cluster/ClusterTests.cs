@@ -49,6 +49,21 @@ public sealed class ClusterTests : IDisposable
     }
 
     [Fact]
+    public void Search_OnAControlTaskWithAWorker_EndsAsOnOneMachine()
+    {
+        string[] flags = ["--task", "pendulum", "--steps", "30000", "--population", "8", "--max-parameters", "20"];
+        string[] ending = ["--generations", "12", "--final-rounds", "0"];
+        cluster.Worker("helper");
+
+        JObject shared = Tool.Json(["evolve", "--out", folder["shared"], .. flags, .. ending, .. cluster.Flags]);
+        JObject alone = Json(["evolve", "--out", folder["alone"], .. flags, .. ending]);
+
+        Assert.Equal(Killer.Fingerprint(folder["alone"]), Killer.Fingerprint(folder["shared"]));
+        Assert.Equal((long)alone["episodes"]!, (long)shared["episodes"]!);
+        Assert.InRange((long)shared["remoteEvaluations"]!, 1, long.MaxValue);
+    }
+
+    [Fact]
     public async Task Worker_OtherKeyOrArithmetic_IsRefusedAndSeesNoData()
     {
         using Background lead = cluster.Lead("evolve", "--task", "xor", "--time", "1h", "--out", folder["run"]);

@@ -61,10 +61,12 @@ public sealed class ControlTests : IDisposable
         Assert.InRange((double)Json("inspect", run)["model"]!["estimate"]!["meanReturn"]!, least, 500);
     }
 
-    [Fact]
-    public void Evolve_AnyThreadsAndWidthOrResumed_GivesTheSameBits()
+    [Theory]
+    [InlineData("pendulum", "es")]
+    [InlineData("cartpole", "evolve")]
+    public void Evolve_AnyThreadsAndWidthOrResumed_GivesTheSameBits(string task, string rule)
     {
-        string[] flags = ["--task", "pendulum", .. Small];
+        string[] flags = ["--task", task, "--rule", rule, .. Small];
         string whole = Evolve(
             folder,
             "whole",
@@ -75,8 +77,63 @@ public sealed class ControlTests : IDisposable
 
         Assert.Equal(Killer.Fingerprint(whole), Killer.Fingerprint(part));
         Assert.True((bool)Json("replay", whole, "--generation", "1")["exact"]!);
-        Assert.Equal(0, Run("report", whole).Code);
-        AssertRefused("control task", "explain", whole);
+    }
+
+    [Fact]
+    public void Td_OnCartpole_LearnsToBalanceAndRepeatsAtAnyWidth()
+    {
+        ControlProblem problem = ControlProblem.Of(ControlTask.Find("cartpole")!, stored: null);
+        Genome learner = problem.Linear(new LearningGenes { ControlRule = ControlRule.Td, Rate = 0.03 });
+        var plan = new TrainingPlan(Seed: 1, Steps: 40_000);
+
+        Fit learned = problem.Train(learner, plan);
+        Fit idle = problem.Train(learner.With(learner.Learning with { Rate = 0 }), plan);
+
+        Assert.InRange(-learned.Curve[0].Error, 0, 50);
+        Assert.InRange(-learned.Error, 300, 500);
+        Assert.InRange(-idle.Curve[^1].Error, 0, 50);
+        Assert.Equal(learned.Curve, problem.Train(learner, plan with { VectorBits = 128 }).Curve);
+    }
+
+    [Fact]
+    public void PlayEach_InRelays_GivesEachEpisodeItsOwnReturn()
+    {
+        ControlProblem problem = ControlProblem.Of(ControlTask.Find("cartpole")!, stored: null);
+        Genome linear = problem.Linear(LearningGenes.Paper);
+        var random = new SeededRandom(3);
+        Link remembering = new(0, problem.OutputIds[0]) { Delay = 2 };
+        Genome policy = new Genome(linear.Neurons, [.. linear.Links, remembering]).WithParameters(_ =>
+            random.NextNormal()
+        );
+        long[] seeds = [.. Enumerable.Range(1, 50).Select(seed => (long)seed)];
+        using Player player = problem.PlayerOf(policy);
+
+        double[] inRelays = player.PlayEach(seeds, CancellationToken.None);
+
+        Assert.Equal(seeds.Chunk(16).SelectMany(some => player.PlayEach(some, CancellationToken.None)), inRelays);
+        Assert.InRange(inRelays.Distinct().Count(), 2, seeds.Length);
+    }
+
+    [Fact]
+    public void Explain_AReadablePolicy_ActsAsItsPrintedRulesSay()
+    {
+        string[] flags = ["--task", "pendulum", "--readable", "--generations", "1", .. Small[..4]];
+        string run = Evolve(folder, "run", flags);
+        JObject rules = Json("explain", run, "--count", "2", "--out", folder["rules.json"]);
+        Model model = Model.Load(folder["rules.json"]);
+        var random = new SeededRandom(1);
+
+        for (int row = 0; row < 200; row++)
+        {
+            double[] seen = [.. model.Inputs.Select(_ => random.NextNormal())];
+            var cells = model.Inputs.Zip(seen.Select(Words.Exact)).ToDictionary();
+            (string expert, double[] action) = new PrintedRules(rules, cells).Evaluate();
+
+            Assert.Equal(Math.Clamp(action[0], -2, 2), model.PredictRow(seen, willLearn: false)[0], tolerance: 1e-3);
+            Assert.Equal(expert, model.LastExpert);
+        }
+
+        Assert.True((bool)Json("replay", run)["exact"]!);
     }
 
     [Fact]
@@ -96,6 +153,8 @@ public sealed class ControlTests : IDisposable
 
         Assert.Equal(100_000, (double)result["model"]!["estimate"]!["meanReturn"]!);
         Assert.InRange((int)result["generations"]!, 0, 8);
+        Assert.InRange((long)result["episodes"]!, 32, 20_000);
+        Assert.InRange((long)result["environmentSteps"]!, 100_000, long.MaxValue);
     }
 
     [Fact]

@@ -19,6 +19,7 @@ public class OperatorTests
                 new EvolutionSettings(1, 100, GeneratedPolicy.Default.Tuning)
                 {
                     EvolvesRules = true,
+                    EvolvesControlRule = true,
                     AllowsMemory = problem == BitSwitch,
                     Weights = WeightSource.Evolved,
                 },
@@ -135,6 +136,7 @@ public class OperatorTests
         {
             MaxParameters = 400,
             EvolvesRules = true,
+            EvolvesControlRule = true,
         };
         var evolver = new Evolver(BitSwitch, settings, new LocalEvaluator(BitSwitch, 1), 1);
         Population population = evolver.Start();

@@ -27,6 +27,8 @@ public sealed class ReleasedRunTests : IDisposable
             "v5/runs/memory",
             "v5/runs/latch",
             "v5/runs/policy",
+            "v5/runs/td-policy",
+            "v5/runs/readable-policy",
         ];
 
     [Theory]

@@ -14,6 +14,10 @@ internal sealed class PolicyCandidate
     private const double CostOfRounding = 0.003;
     private const double LeastGain = 0.02;
 
+    // Few readers can follow more experts than this at once, so more must bring a large gain.
+    private const int EasilyRead = 4;
+    private const double LargeGain = 0.1;
+
     // A difference is clear beyond this many of its standard errors, taken episode by episode.
     private const double StandardErrors = 1.5;
 
@@ -53,8 +57,13 @@ internal sealed class PolicyCandidate
     public static PolicyCandidate BestOf(PolicyCandidate[] all) => all.MaxBy(candidate => candidate.Returns.Average())!;
 
     /// <summary>The fewest experts whose return is not clearly worse than the best. A goal must be reached in full.</summary>
-    public static PolicyCandidate ChosenOf(PolicyCandidate[] all) =>
-        all.First(candidate => candidate.IsAsGoodAs(BestOf(all).Returns, LeastGain));
+    public static PolicyCandidate ChosenOf(PolicyCandidate[] all)
+    {
+        PolicyCandidate[] easy = [.. all.Where(candidate => candidate.Model.Experts.Length <= EasilyRead)];
+        bool easyWillDo = easy.Length > 0 && BestOf(easy).IsAsGoodAs(BestOf(all).Returns, LargeGain);
+        PolicyCandidate rival = BestOf(easyWillDo ? easy : all);
+        return all.First(candidate => candidate.IsAsGoodAs(rival.Returns, LeastGain));
+    }
 
     private static PolicyCandidate Rounded(PolicyProblem problem, Individual member)
     {

@@ -27,7 +27,13 @@ internal sealed record ControlEffort(long FirstSteps, int OfAFitness, int OfAVal
         OfAValidation: 1024,
         OfAnEstimate: 1000,
         Dearness: 10
-    );
+    )
+    {
+        MostOfASample = 12,
+    };
+
+    /// <summary>The most episodes that rank one sample of an evolution strategy. More would leave it too few rounds.</summary>
+    public int MostOfASample { get; init; } = 64;
 
     /// <summary>The episodes on which a candidate is scored where the exam is never renewed.</summary>
     public int OfALastingFitness => Math.Max(2 * OfAFitness, OfAValidation / 8);
@@ -36,6 +42,9 @@ internal sealed record ControlEffort(long FirstSteps, int OfAFitness, int OfAVal
     public static ControlEffort Remote(int mostSteps)
     {
         long steps = Math.Clamp((long)FirstRemoteEpisodes * mostSteps, FewestRemoteSteps, MostRemoteSteps);
-        return new ControlEffort(steps, OfAFitness: 16, OfAValidation: 96, OfAnEstimate: 192, Dearness: 1000);
+        return new ControlEffort(steps, OfAFitness: 16, OfAValidation: 96, OfAnEstimate: 192, Dearness: 1000)
+        {
+            MostOfASample = 2,
+        };
     }
 }

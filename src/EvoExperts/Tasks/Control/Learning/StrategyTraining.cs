@@ -11,7 +11,6 @@ internal sealed class StrategyTraining(ControlProblem problem, Genome genome, We
     // As samples grow more alike, it takes more episodes to tell them apart.
     private const int RoundsPerAddedEpisode = 12;
     private const int RoundsBehindTrainedWeights = 180;
-    private const int MostEpisodesOfASample = 64;
 
     // On the way to a goal, a founder is given up after so many rounds without this gain. Longer trainings wait longer.
     private const int Patience = 25;
@@ -77,7 +76,7 @@ internal sealed class StrategyTraining(ControlProblem problem, Genome genome, We
     private Sixteen MeanReturns(Player player, int round)
     {
         int maturity = round + (space.IsTrained ? RoundsBehindTrainedWeights : 0);
-        int wanted = Math.Min(MostEpisodesOfASample, 1 + (maturity / RoundsPerAddedEpisode));
+        int wanted = Math.Min(problem.Task.Effort.MostOfASample, 1 + (maturity / RoundsPerAddedEpisode));
         int episodes = problem.Exploration.StartsAlike ? 1 : wanted;
 
         Span<long> seeds = stackalloc long[Lanes];
