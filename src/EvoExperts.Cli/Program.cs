@@ -6,16 +6,17 @@ using EvoExperts.Evolution;
 
 namespace EvoExperts.Cli;
 
-internal static class Program
+/// <summary>The command line. It only parses and prints, and does all else through the libraries' public types.</summary>
+public static class Program
 {
-    public const int Failed = 1;
-    public const int BadInput = 2;
+    internal const int Failed = 1;
+    internal const int BadInput = 2;
 
     private const int OutputBufferSize = 1 << 16;
     private const string Description =
         "EvoExperts evolves multi-expert neural networks. Start with: evolve --data FILE --time 60s";
 
-    public static int Main(string[] args)
+    private static int Main(string[] args)
     {
         CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
         CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
@@ -32,6 +33,7 @@ internal static class Program
         return code;
     }
 
+    /// <summary>Returns the exit code.</summary>
     public static int Run(string[] args, Terminal terminal)
     {
         ParseResult parsed = Parse(args, terminal);
@@ -94,6 +96,7 @@ internal static class Program
             new ResumeVerb(),
             new InspectVerb(),
             new ExplainVerb(),
+            new CompareVerb(),
             new ReplayVerb(),
             new PredictVerb(),
             new ActVerb(),

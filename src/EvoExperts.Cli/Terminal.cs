@@ -1,5 +1,3 @@
-using EvoExperts.Runs;
-using Newtonsoft.Json;
 using Newtonsoft.Json.Linq;
 
 namespace EvoExperts.Cli;
@@ -8,52 +6,20 @@ namespace EvoExperts.Cli;
 /// Results go to <see cref="Output"/>, progress and notices to <see cref="Log"/>.
 /// No user's text reaches either unfiltered.
 /// </summary>
-internal sealed record Terminal(TextWriter Output, TextWriter Log, bool IsLive = false)
+/// <param name="Output">For results.</param>
+/// <param name="Log">For all else.</param>
+/// <param name="IsLive">Whether the log is a terminal, on which a line can be redrawn.</param>
+public sealed record Terminal(TextWriter Output, TextWriter Log, bool IsLive = false)
 {
-    private const string Indent = "  ";
-    private const string ColumnGap = "  ";
-    private const string PlainPunctuation = "-_./\\:";
-
+    /// <summary>What act reads.</summary>
     public TextReader Input { get; init; } = Console.In;
 
-    public void Line(string text = "") => Output.WriteLine(Words.Printable(text));
+    internal void Line(string text = "") => Output.WriteLine(Words.Printable(text));
 
-    public void Notice(string text) => Log.WriteLine(Words.Printable(text));
+    internal void Notice(string text) => Log.WriteLine(Words.Printable(text));
 
-    /// <summary>For what may make a result wrong, which must stand out from the progress around it.</summary>
-    public void Warn(string? text)
-    {
-        if (text is not null)
-            Notice(Intake.AsNotice(text));
-    }
+    internal void Json(JObject result) => Output.WriteLine(result);
 
-    public void Json(JObject result) => Output.WriteLine(result.ToString(Formatting.Indented));
-
-    public void Table(IEnumerable<string[]> rows)
-    {
-        string[][] all = [.. rows];
-        int[] widths = new int[all[0].Length];
-        for (int column = 0; column < widths.Length; column++)
-            widths[column] = all.Max(row => row[column].Length);
-
-        foreach (string[] row in all)
-        {
-            IEnumerable<string> padded = row.Select((cell, column) => cell.PadRight(widths[column]));
-            Line(Indent + string.Join(ColumnGap, padded).TrimEnd());
-        }
-    }
-
-    /// <summary>A path as it can be pasted into a shell.</summary>
-    public static string Quoted(string path)
-    {
-        if (path.All(IsPlain))
-            return path;
-        if (OperatingSystem.IsWindows())
-            return $"\"{path}\"";
-
-        string escaped = path.Replace("'", "'\\''", StringComparison.Ordinal);
-        return $"'{escaped}'";
-    }
-
-    private static bool IsPlain(char letter) => char.IsLetterOrDigit(letter) || PlainPunctuation.Contains(letter);
+    internal void Show(Description result, bool asJson) =>
+        Output.WriteLine(asJson ? result.ToJson() : result.ToString());
 }

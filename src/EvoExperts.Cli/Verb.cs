@@ -1,8 +1,5 @@
 using System.CommandLine;
 using System.Globalization;
-using EvoExperts.Models;
-using EvoExperts.Runs;
-using EvoExperts.Tasks;
 
 namespace EvoExperts.Cli;
 
@@ -11,19 +8,38 @@ namespace EvoExperts.Cli;
 /// </summary>
 internal abstract class Verb(string name, string help)
 {
+    /// <summary>The settings that say how a file is read, which every command that reads a table takes.</summary>
+    protected static readonly string[] Reading =
+    [
+        "separator",
+        "decimal",
+        "header",
+        "sheet",
+        "encoding",
+        "dates",
+        "missing",
+        "skipBadRows",
+    ];
+
+    protected const string ModelOfARun = "model.json";
+    private const string StoreOfARun = "run.db";
+
     private static readonly string[] FilesOfARun =
     [
-        RunStore.FileName,
-        Run.DataFile,
-        Run.TestFile,
-        Run.ChampionFile,
-        Model.FileName,
+        StoreOfARun,
+        "training.data",
+        "test.data",
+        "champion.json",
+        ModelOfARun,
     ];
 
     private readonly Command command = new(name, help);
     private ParseResult? parsed;
 
     protected Terminal Terminal { get; private set; } = new(TextWriter.Null, TextWriter.Null);
+
+    /// <summary>The defaults, with what the library has to say sent to the terminal.</summary>
+    protected SearchOptions Options => new() { Log = Terminal.Notice };
 
     private ParseResult Parsed => parsed ?? throw new InvalidOperationException("The command line is not parsed yet.");
 
@@ -48,9 +64,27 @@ internal abstract class Verb(string name, string help)
 
     protected abstract int Execute();
 
+    /// <summary>Where no path is given, a person gets the page under runs, and a program none.</summary>
+    protected void WritePage(string? path, string usualName, bool isForAProgram, Func<string> page)
+    {
+        if (path is null && isForAProgram)
+            return;
+
+        path ??= Path.Combine("runs", usualName);
+        Files.Replace(Destination(path), page());
+        Terminal.Notice($"The figures are in {path}.");
+    }
+
     protected Func<string> Argument(string argument, string description)
     {
         var declared = new Argument<string>(argument) { Description = description };
+        command.Add(declared);
+        return () => Parsed.GetRequiredValue(declared);
+    }
+
+    protected Func<string[]> Arguments(string argument, string description)
+    {
+        var declared = new Argument<string[]>(argument) { Description = description, Arity = ArgumentArity.OneOrMore };
         command.Add(declared);
         return () => Parsed.GetRequiredValue(declared);
     }
@@ -62,15 +96,19 @@ internal abstract class Verb(string name, string help)
         return () => Parsed.GetValue(declared);
     }
 
-    /// <summary>The caller disposes what it gives, which ends the command's processes.</summary>
-    protected Func<CommandEnvironment?> EnvFlag()
-    {
-        Func<string?> line = Text(
-            "--env",
-            "COMMAND",
-            "A command that serves a control task of your own, line by line."
+    protected Func<string?> PluginFlag() =>
+        Text(
+            "--plugin",
+            "FILE.dll",
+            "An assembly with your own ITask, IFitness or IEnvironment, which --task picks by class name if there are several."
         );
-        return () => line() is { } given ? new CommandEnvironment(given, Terminal.Notice) : null;
+
+    /// <summary>The function gives <see cref="Options"/> with the user's own code.</summary>
+    protected Func<SearchOptions> CodeFlags()
+    {
+        Func<string?> plugin = PluginFlag();
+        Func<string?> env = Text("--env", "COMMAND", "A command that serves a control task of your own, line by line.");
+        return () => Options with { Plugin = plugin(), EnvironmentCommand = env() };
     }
 
     protected Func<bool> JsonSwitch() => Switch("--json", "Print the result as one JSON object.");
@@ -88,30 +126,30 @@ internal abstract class Verb(string name, string help)
         return () => text() ?? throw new InputException($"{name} needs {flag} {value}.");
     }
 
-    protected Func<int?> Whole(string flag, int least, int most, string description)
+    protected Func<int?> Whole(string flag, int least, string description)
     {
         Func<string?> text = Text(flag, "N", description);
-        return () => text() is { } given ? ParseWhole(flag, given, least, most) : null;
+        return () => text() is { } given ? ParseWhole(flag, given, least) : null;
     }
 
-    protected Func<double?> Number(string flag, double least, double most, string description)
+    protected Func<double?> Number(string flag, string description)
     {
         Func<string?> text = Text(flag, "X", description);
-        return () => text() is { } given ? ParseNumber(flag, given, least, most) : null;
+        return () => text() is { } given ? ParseNumber(flag, given) : null;
     }
 
     protected Func<T?> Choice<T>(string flag, string description)
         where T : struct, Enum
     {
-        Func<string?> text = Text(flag, Choices(typeof(T)), description);
+        Func<string?> text = Text(flag, Words.Choices(typeof(T)), description);
         return () => text() is { } given ? ParseChoice<T>(flag, given) : null;
     }
 
     /// <summary>Flags for some of a search's settings; the function lays those given over other options.</summary>
-    protected Func<SearchOptions, SearchOptions> Settings(Func<Setting, bool> isOffered)
+    protected Func<SearchOptions, SearchOptions> Settings(params string[] keys)
     {
         List<SettingFlag> flags = [];
-        foreach (Setting setting in Setting.All.Where(isOffered))
+        foreach (Setting setting in Setting.All.Where(setting => keys.Contains(setting.Key)))
             flags.Add(new SettingFlag(setting, Declare(setting)));
 
         return options => LayOver(options, flags);
@@ -123,33 +161,23 @@ internal abstract class Verb(string name, string help)
             return false;
 
         string folder = Path.GetDirectoryName(path) ?? "";
-        return File.Exists(Path.Combine(folder, RunStore.FileName));
+        return File.Exists(Path.Combine(folder, StoreOfARun));
     }
 
-    private static int ParseWhole(string flag, string given, int least, int most)
-    {
-        bool isWhole = int.TryParse(given, out int number);
-        if (isWhole && number >= least && number <= most)
-            return number;
+    private static int ParseWhole(string flag, string given, int least) =>
+        int.TryParse(given, out int number) && number >= least
+            ? number
+            : throw new InputException(
+                $"{flag}: {Words.Quote(given)} is not a whole number from {least} to {Words.Number(int.MaxValue)}."
+            );
 
-        throw new InputException($"{flag}: {Words.Quote(given)} is not a whole number {FromTo(least, most)}.");
-    }
-
-    private static double ParseNumber(string flag, string given, double least, double most)
-    {
-        bool isNumber = double.TryParse(given, NumberStyles.Float, CultureInfo.InvariantCulture, out double number);
-        if (isNumber && number >= least && number <= most)
-            return number;
-
-        throw new InputException($"{flag}: {Words.Quote(given)} is not a number {FromTo(least, most)}.");
-    }
+    private static double ParseNumber(string flag, string given) =>
+        double.TryParse(given, NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
+            ? number
+            : throw new InputException($"{flag}: {Words.Quote(given)} is not a number.");
 
     private static T ParseChoice<T>(string flag, string given)
         where T : struct, Enum => InputException.At(flag, () => Words.Parse<T>(given));
-
-    private static string FromTo(double least, double most) => $"from {Words.Number(least)} to {Words.Number(most)}";
-
-    private static string Choices(Type type) => string.Join('|', Enum.GetNames(type).Select(Words.Kebab));
 
     private static SearchOptions LayOver(SearchOptions options, List<SettingFlag> flags)
     {
@@ -162,28 +190,13 @@ internal abstract class Verb(string name, string help)
         return options;
     }
 
-    /// <summary>What the help shows in place of the setting's value.</summary>
-    private static string Placeholder(Setting setting)
-    {
-        Type type = setting.Type;
-        if (type.IsEnum)
-            return setting.Key == "rule" ? Choices(type) + "|evolve" : Choices(type);
-        if (setting.About.IsPath)
-            return "FILE";
-        if (type == typeof(int) || type == typeof(long))
-            return "N";
-        return type == typeof(double) ? "X" : "TEXT";
-    }
-
     private Func<string?> Declare(Setting setting)
     {
-        if (setting.Property.PropertyType == typeof(bool))
-        {
-            Func<bool> on = Switch(setting.Flag, setting.About.Help);
-            return () => on() ? "true" : null;
-        }
+        if (setting.Form is { } form)
+            return Text(setting.Flag, form, setting.Help);
 
-        return Text(setting.Flag, Placeholder(setting), setting.About.Help);
+        Func<bool> on = Switch(setting.Flag, setting.Help);
+        return () => on() ? "true" : null;
     }
 
     private sealed record SettingFlag(Setting Setting, Func<string?> Read);

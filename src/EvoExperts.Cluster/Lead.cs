@@ -1,5 +1,6 @@
 using System.Net;
 using System.Net.Sockets;
+using EvoExperts.Runs;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Orleans.Configuration;
@@ -10,7 +11,7 @@ namespace EvoExperts.Cluster;
 /// A silo of one, which keeps its membership in memory.
 /// Workers are its clients, so they need no open port of their own.
 /// </summary>
-internal sealed class Lead : IDisposable
+internal sealed class Lead : IWorkforce
 {
     private const int AnyFreePort = 0;
 
@@ -36,8 +37,13 @@ internal sealed class Lead : IDisposable
 
     public Dispatcher Dispatcher { get; }
 
-    /// <summary>Why other machines cannot reach it, if they were meant to.</summary>
     public string? ReachNotice { get; init; }
+
+    public ISharedEvaluator Serve(Run run, int threads)
+    {
+        Dispatcher.Serve(run, threads);
+        return Dispatcher;
+    }
 
     public void Dispose()
     {

@@ -1,3 +1,5 @@
+using System.Reflection;
+using System.Runtime.CompilerServices;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
@@ -28,6 +30,7 @@ public class ArchitectureTests
         "Readable",
         "Runs",
         "Studies",
+        "Api",
     ];
 
     private static readonly Use[] Uses = FindUses();
@@ -46,6 +49,17 @@ public class ArchitectureTests
             .Select(use => use.File);
 
         Assert.Equal(["Runs/Problems.cs"], files.Distinct());
+    }
+
+    [Fact]
+    public void Tool_SeesNoInternals()
+    {
+        Type[] ofEachProject = [typeof(Search), typeof(Reports.Export), typeof(Cluster.Workers)];
+        var friends = ofEachProject.SelectMany(type =>
+            type.Assembly.GetCustomAttributes<InternalsVisibleToAttribute>()
+        );
+
+        Assert.DoesNotContain("EvoExperts.Cli", friends.Select(friend => friend.AssemblyName));
     }
 
     private static string FolderOf(string file) => file.Split('/')[0];

@@ -149,6 +149,29 @@ public sealed class ViewerTests : IAsyncLifetime, IDisposable
         Assert.Empty(problems);
     }
 
+    [Fact]
+    public async Task Compare_TwoSettings_ShowsEveryRunAndKeepsNamesAsText()
+    {
+        string[] runs = [folder["<img src=x>"], folder["plain"]];
+        string[] flags = ["evolve", "--task", "xor", "--generations", "1", "--final-rounds", "0", .. Small];
+        Tool.Run([.. flags, "--out", runs[0]]).Succeeded();
+        Tool.Run([.. flags, "--out", runs[1], "--no-gates"]).Succeeded();
+        Tool.Run(["compare", .. runs, "--out", folder["compare.html"]]).Succeeded();
+
+        IPage page = await Open(new Uri(folder["compare.html"]).AbsoluteUri);
+
+        Assert.Equal(
+            4 + 2,
+            await page.EvaluateExpressionAsync<int>("document.querySelectorAll('.scatterlayer .trace').length")
+        );
+        Assert.Contains(
+            "<img src=x>",
+            await page.EvaluateExpressionAsync<string>("document.getElementById('runs').textContent"),
+            StringComparison.Ordinal
+        );
+        Assert.Empty(problems);
+    }
+
     private Task<IPage> OpenReport(string[] flags)
     {
         Tool.Run(["evolve", "--out", folder["run"], .. flags]).Succeeded();

@@ -1,3 +1,4 @@
+using EvoExperts.Data;
 using EvoExperts.Models;
 using Newtonsoft.Json;
 using Newtonsoft.Json.Linq;
@@ -19,8 +20,8 @@ internal sealed class ActVerb : Verb
 
     protected override int Execute()
     {
-        Model model = PredictVerb.LoadModel(source(), Terminal);
-        if (!model.Encoder.Schema.IsPolicy)
+        Model model = PredictVerb.LoadModel(source(), Options);
+        if (!model.IsPolicy)
             throw new InputException(
                 $"{source()}: it is no policy, since it did not learn a control task. Use predict."
             );
@@ -49,9 +50,7 @@ internal sealed class ActVerb : Verb
         if (request.Optional("first")?.Flag() == true)
             model.StartSequence();
 
-        double[] action = model.Verdicts(model.PredictRow(observation, willLearn: false));
-        if (model.ShareLeftOut > 0)
-            throw request["observation"].Error("it is so far out that the policy has no answer.");
-        return model.Encoder.Schema.Classifies ? new JValue((int)action[0]) : new JArray(action);
+        double[] action = request["observation"].Within(() => model.Act(observation));
+        return model.Kind == TargetKind.Classification ? new JValue((int)action[0]) : new JArray(action);
     }
 }

@@ -1,7 +1,4 @@
-using System.Net;
 using EvoExperts.Cluster;
-using EvoExperts.Tasks;
-using EvoExperts.Training;
 
 namespace EvoExperts.Cli;
 
@@ -20,7 +17,7 @@ internal sealed class ClusterKeyVerb : Verb
         const string Advice =
             "Copy it to each machine, and keep it secret: whoever has it can join a search and see its data.";
 
-        ClusterKey.Create(file());
+        Workers.CreateKey(file());
         Terminal.Line($"Wrote {file()}. {Advice}");
         return 0;
     }
@@ -44,41 +41,17 @@ internal sealed class WorkerVerb : Verb
             "TEXT",
             "How progress and reports name this worker. Default: the machine's name and the process id."
         );
-        plugin = Text(
-            "--plugin",
-            "FILE.dll",
-            "The assembly with your own ITask or IEnvironment, if the search uses one."
-        );
-        flags = Settings(setting => setting.Key is "threads" or "vectorBits");
+        plugin = PluginFlag();
+        flags = Settings("threads", "vectorBits");
     }
 
     protected override int Execute()
     {
-        SearchOptions options = flags(new SearchOptions());
-        string address = join();
+        SearchOptions options = flags(Options) with { Plugin = plugin() };
+        string ownName = name() ?? $"{Environment.MachineName}-{Environment.ProcessId}";
+
         using var interruption = new Interruption();
-
-        IPEndPoint lead = InputException.At("--join", () => Addresses.Parse(address));
-        var worker = new Worker(lead, ClusterKey.Load(key()), Terminal.Notice)
-        {
-            Name = name() ?? $"{Environment.MachineName}-{Environment.ProcessId}",
-            Threads = options.ThreadCount,
-            VectorBits = options.VectorBits ?? 0,
-            LoadTask = LoadTask,
-        };
-
-        Terminal.Warn(LaneNetwork.SlownessNotice);
-        worker.Run(interruption.Token).GetAwaiter().GetResult();
+        Workers.JoinAsync(join(), key(), ownName, options, interruption.Token).GetAwaiter().GetResult();
         return 0;
-    }
-
-    private SearchOptions LoadTask(string task, SearchOptions options)
-    {
-        if (plugin() is { } path)
-            return Plugin.Load(path, task, options);
-
-        throw new InputException(
-            $"the search learns a task of your own, {Words.Quote(task)}. Name its assembly with --plugin."
-        );
     }
 }

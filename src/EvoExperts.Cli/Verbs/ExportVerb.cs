@@ -1,9 +1,7 @@
 using System.Text;
-using EvoExperts.Data;
 using EvoExperts.Genomes;
 using EvoExperts.Models;
 using EvoExperts.Reports;
-using EvoExperts.Runs;
 using Newtonsoft.Json.Linq;
 
 namespace EvoExperts.Cli;
@@ -11,9 +9,7 @@ namespace EvoExperts.Cli;
 internal sealed class ExportVerb : Verb
 {
     private const string UsualClassName = "EvolvedModel";
-    private const int SecondsDecimals = 3;
-    private const string HistoryHeader =
-        "generation,hash,fitness,error,median,parameters,meanParameters,species,evaluations,failures,seconds";
+    private const string ModelFormat = "evoexperts.model";
 
     private readonly Func<string> source;
     private readonly Func<Format?> format;
@@ -45,12 +41,13 @@ internal sealed class ExportVerb : Verb
     protected override int Execute()
     {
         string path = Destination(output());
+        string name = className() ?? UsualClassName;
         byte[] bytes = format() switch
         {
-            Format.Onnx => OnnxExport.Write(Portable()),
-            Format.Csharp => Utf8(CSharpExport.Write(Portable(), className() ?? UsualClassName)),
-            Format.Dot => Utf8(DotExport.Write(Champion())),
-            Format.Svg => Utf8(GenomeSvg.Draw(Champion()) + "\n"),
+            Format.Onnx => Runnable(Export.Onnx, Export.Onnx),
+            Format.Csharp => Utf8(Runnable(model => Export.CSharp(model, name), genome => Export.CSharp(genome, name))),
+            Format.Dot => Utf8(Export.Dot(Champion())),
+            Format.Svg => Utf8(Export.Svg(Champion())),
             Format.Csv => Utf8(History()),
             _ => throw new InputException("export needs --format onnx, csharp, dot, svg or csv."),
         };
@@ -65,60 +62,32 @@ internal sealed class ExportVerb : Verb
 
     private static byte[] Utf8(string text) => Encoding.UTF8.GetBytes(text);
 
-    private static Genome? GenomeUnlessModel(string text)
+    private T Runnable<T>(Func<Model, T> ofModel, Func<Genome, T> ofGenome)
     {
-        JsonField root = JsonField.Parse(text);
-        bool isModel = root.Optional("format")?.Text() == ModelJson.FormatName;
-        return isModel ? null : GenomeJson.Read(root);
-    }
-
-    private static string[] HistoryCells(GenerationRecord record) =>
-        [
-            $"{record.Number}",
-            record.Hash,
-            Words.Exact(record.Fitness),
-            Words.Exact(record.Error),
-            Words.Exact(record.Median),
-            $"{record.Parameters}",
-            Words.Exact(record.MeanParameters),
-            $"{record.Species}",
-            $"{record.Evaluations}",
-            $"{record.Failures}",
-            Words.Exact(Math.Round(record.Seconds, SecondsDecimals)),
-        ];
-
-    private PortableModel Portable()
-    {
-        PortableModel model = ReadPortable();
-        if (model.HasMemory)
+        if (BareGenome() is { } genome)
         {
-            string how =
-                format() == Format.Onnx
-                    ? "start with a 'state' of zeros, and pass each 'next_state' back in"
-                    : "an instance of the class carries on from the training rows, unless you call StartSequence";
-            Terminal.Notice($"This model has memory, so give it one row after another: {how}.");
+            NoteMemory(genome.Links.Any(link => link.Delay > 0));
+            return InputException.At(source(), () => ofGenome(genome));
         }
 
-        return model;
+        Model model = PredictVerb.LoadModel(source(), Options);
+        if (single())
+            model = model.ToSingleNetwork();
+        NoteMemory(model.HasMemory);
+        return ofModel(model);
     }
 
-    private PortableModel ReadPortable()
+    private void NoteMemory(bool hasMemory)
     {
-        if (BareGenome() is { } genome)
-            return InputException.At(source(), () => PortableModel.Of(genome));
-
-        Model model = PredictVerb.LoadModel(source(), Terminal);
-        return PortableModel.Of(single() ? model.ToSingleNetwork() : model);
+        string how =
+            format() == Format.Onnx
+                ? "start with a 'state' of zeros, and pass each 'next_state' back in"
+                : "an instance of the class carries on from the training rows, unless you call StartSequence";
+        if (hasMemory)
+            Terminal.Notice($"This model has memory, so give it one row after another: {how}.");
     }
 
-    private Genome Champion()
-    {
-        if (BareGenome() is { } genome)
-            return genome;
-
-        Model model = PredictVerb.LoadModel(source(), Terminal);
-        return model.SingleMember.Learner.Genome;
-    }
+    private Genome Champion() => BareGenome() ?? PredictVerb.LoadModel(source(), Options).Champion;
 
     /// <summary>Null if the source is a run folder or a model file.</summary>
     private Genome? BareGenome()
@@ -127,20 +96,13 @@ internal sealed class ExportVerb : Verb
             return null;
 
         string text = Files.ReadText(source());
-        return InputException.At(source(), () => GenomeUnlessModel(text));
+        bool IsModel() => JsonField.Parse(text).Optional("format")?.Text() == ModelFormat;
+        return InputException.At(source(), () => IsModel() ? null : Genome.Parse(text));
     }
 
     private string History()
     {
-        using Run run = Run.Open(source());
-
-        var csv = new StringBuilder(HistoryHeader + "\n");
-        foreach (GenerationRecord record in run.Store.History())
-        {
-            string row = Csv.Row(HistoryCells(record));
-            csv.Append(row).Append('\n');
-        }
-
-        return csv.ToString();
+        using var run = SearchRun.Open(source());
+        return Export.Csv(run);
     }
 }

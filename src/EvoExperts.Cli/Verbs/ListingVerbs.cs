@@ -1,6 +1,3 @@
-using EvoExperts.Tasks;
-using Newtonsoft.Json.Linq;
-
 namespace EvoExperts.Cli;
 
 internal sealed class TasksVerb : Verb
@@ -15,55 +12,9 @@ internal sealed class TasksVerb : Verb
 
     protected override int Execute()
     {
-        if (json())
-        {
-            var tasks = new JArray(BuiltInTasks.All.Select(Json));
-            Terminal.Json(
-                new JObject { ["tasks"] = tasks, ["controlTasks"] = new JArray(ControlTask.All.Select(Json)) }
-            );
-        }
-        else
-        {
-            string[] header = ["task", "inputs", "outputs", "steps", ""];
-            Terminal.Table([header, .. BuiltInTasks.All.Select(Row)]);
-            Terminal.Line();
-            Terminal.Table([
-                ["control task", "observations", "action", "episode", ""],
-                .. ControlTask.All.Select(Row),
-            ]);
-        }
-
+        Terminal.Show(Description.OfTasks(), json());
         return 0;
     }
-
-    private static JObject Json(GeneratedTask task) =>
-        new()
-        {
-            ["name"] = task.Name,
-            ["inputs"] = task.Inputs,
-            ["outputs"] = task.Outputs,
-            ["steps"] = task.Steps,
-            ["description"] = task.Description,
-        };
-
-    private static JObject Json(ControlTask task) =>
-        new()
-        {
-            ["name"] = task.Name,
-            ["observations"] = new JArray(task.Observations),
-            ["action"] = ActionOf(task),
-            ["maxSteps"] = task.MostSteps,
-            ["description"] = task.Description,
-        };
-
-    private static string ActionOf(ControlTask task) =>
-        task.Choices > 0 ? $"one of {task.Choices}" : $"{task.Bounds[0].Low} to {task.Bounds[0].High}";
-
-    private static string[] Row(ControlTask task) =>
-        [task.Name, $"{task.Observations.Length}", ActionOf(task), $"{task.MostSteps}", task.Description];
-
-    private static string[] Row(GeneratedTask task) =>
-        [task.Name, $"{task.Inputs}", $"{task.Outputs}", $"{task.Steps}", task.Description];
 }
 
 internal sealed class ConfigVerb : Verb
@@ -78,10 +29,10 @@ internal sealed class ConfigVerb : Verb
 
     protected override int Execute()
     {
-        JObject config = ConfigJson.Write(new SearchOptions(), documented: true);
+        string config = new SearchOptions().ToJson();
         if (output() is not { } path)
         {
-            Terminal.Json(config);
+            Terminal.Output.WriteLine(config);
             return 0;
         }
 

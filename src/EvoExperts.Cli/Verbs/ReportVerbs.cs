@@ -1,7 +1,4 @@
-using System.Net;
 using EvoExperts.Reports;
-using EvoExperts.Runs;
-using EvoExperts.Tasks;
 using Newtonsoft.Json.Linq;
 
 namespace EvoExperts.Cli;
@@ -10,8 +7,7 @@ internal sealed class ReportVerb : Verb
 {
     private readonly Func<string> folder;
     private readonly Func<string?> output;
-    private readonly Func<string?> plugin;
-    private readonly Func<CommandEnvironment?> openEnv;
+    private readonly Func<SearchOptions> code;
     private readonly Func<bool> json;
 
     public ReportVerb()
@@ -19,20 +15,15 @@ internal sealed class ReportVerb : Verb
     {
         folder = Argument("RUN", "The run folder.");
         output = Text("--out", "FILE.html", "Default: report.html in the run folder.");
-        plugin = Text("--plugin", "FILE.dll", Plugin.Help);
-        openEnv = EnvFlag();
+        code = CodeFlags();
         json = JsonSwitch();
     }
 
     protected override int Execute()
     {
-        using CommandEnvironment? env = openEnv();
-        using Run run = Run.Open(folder(), Plugin.For(plugin(), folder()) with { Env = env });
-        var report = new RunReport(run);
+        using var run = SearchRun.Open(folder(), code());
         string path = Destination(output() ?? Path.Combine(folder(), "report.html"));
-
-        string page = Page.Build(report.Title, "report", report.Data());
-        Files.Replace(path, page);
+        Files.Replace(path, Report.Of(run));
 
         if (json())
             Terminal.Json(new JObject { ["file"] = path });
@@ -48,24 +39,20 @@ internal sealed class WatchVerb : Verb
 
     private readonly Func<string> folder;
     private readonly Func<int?> port;
-    private readonly Func<string?> plugin;
-    private readonly Func<CommandEnvironment?> openEnv;
+    private readonly Func<SearchOptions> code;
 
     public WatchVerb()
         : base("watch", "Serve a run's report to this machine's browser, and update it as the search goes on.")
     {
         folder = Argument("RUN", "The run folder.");
-        port = Whole("--port", 0, IPEndPoint.MaxPort, "Default: any free port.");
-        plugin = Text("--plugin", "FILE.dll", Plugin.Help);
-        openEnv = EnvFlag();
+        port = Whole("--port", 0, "Default: any free port.");
+        code = CodeFlags();
     }
 
     protected override int Execute()
     {
         using var interruption = new Interruption();
-        using CommandEnvironment? env = openEnv();
-        SearchOptions options = Plugin.For(plugin(), folder()) with { Env = env };
-        using var server = new WatchServer(folder(), options, port() ?? AnyFreePort);
+        using var server = new WatchServer(folder(), code(), port() ?? AnyFreePort);
 
         Terminal.Line(server.Address + "/");
         Terminal.Output.Flush();

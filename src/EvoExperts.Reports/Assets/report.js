@@ -79,7 +79,7 @@ function showExperts() {
   note.className = "note";
 
   const sections = data.experts ?? [];
-  byId("expertSection").hidden = data.isPolicy || data.experts?.length === 0;
+  byId("expertSection").hidden = !data.hasRows || data.experts?.length === 0;
   byId("experts").replaceChildren(note, ...sections.flatMap(expertSection));
 }
 
@@ -128,8 +128,8 @@ function showScatter(area, pairs) {
 }
 
 function showPairs() {
-  byId("pairSection").hidden = data.isPolicy;
-  if (data.isPolicy) {
+  byId("pairSection").hidden = !data.hasRows;
+  if (!data.hasRows) {
     return;
   }
 
@@ -181,7 +181,7 @@ function showFront() {
 }
 
 function showCurve() {
-  byId("curve").parentElement.hidden = data.isPolicy && !data.curve;
+  byId("curve").parentElement.hidden = !data.hasRows && !data.curve;
   const curve = line(data.curve ?? [], curveColumns.error, "error");
   if (data.isPolicy) {
     chart("curve", [asReturns(curve)], "steps", "mean return");
@@ -189,7 +189,7 @@ function showCurve() {
     return;
   }
 
-  chart("curve", [curve], "samples", "error", { y: scaleFor(curve.y) });
+  chart("curve", [curve], data.hasRows ? "samples" : "calls", "error", { y: scaleFor(curve.y) });
   byId("curveNote").textContent = `Its training in the search, replayed. The fitness uses the ${data.errorMeaning}.`;
 }
 

@@ -14,10 +14,10 @@ internal sealed class RulesSection(Run run)
 {
     private (long Newest, Explainer Explainer)? latest;
 
-    /// <summary>Null for a task or environment of the user's own that was not handed in.</summary>
+    /// <summary>Null for a fitness function, and for code of the user's own that was not handed in.</summary>
     public JObject? Data(Population population)
     {
-        if (!run.CanTrain)
+        if (!run.CanTrain || !(run.HasRows || run.IsControl))
             return null;
 
         Population? readable = run.Options.Readable ? population : population.Readable;
@@ -46,7 +46,7 @@ internal sealed class RulesSection(Run run)
         {
             ["experts"] = alternative.Experts,
             ["size"] = alternative.Numbers,
-            ["error"] = Explainer.FigureOf(alternative.Estimate),
+            ["error"] = Scorecard.FigureOf(alternative.Estimate),
             ["isShown"] = alternative.IsChosen,
         };
 
@@ -83,6 +83,6 @@ internal sealed class RulesSection(Run run)
             return null;
 
         int size = Model.Load(run.Folder).Members.Sum(member => member.Trials * member.Learner.Genome.ParameterCount);
-        return new JObject { ["size"] = size, ["error"] = Explainer.FigureOf(estimate) };
+        return new JObject { ["size"] = size, ["error"] = Scorecard.FigureOf(estimate) };
     }
 }

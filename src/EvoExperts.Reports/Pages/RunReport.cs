@@ -194,7 +194,8 @@ internal sealed class RunReport(Run run)
         var data = new JObject
         {
             ["isPolicy"] = isPolicy,
-            ["pairs"] = modelIsCurrent && !isPolicy ? run.Json("heldOut", pairs => pairs.Token) : null,
+            ["hasRows"] = run.HasRows,
+            ["pairs"] = modelIsCurrent && run.HasRows ? run.Json("heldOut", pairs => pairs.Token) : null,
             ["pairsOf"] = modelIsCurrent ? "model" : "champion",
         };
         if (!run.CanTrain)
@@ -213,6 +214,9 @@ internal sealed class RunReport(Run run)
             data["play"] = EpisodeSection.Data(run, policy, model?.Experts ?? []);
             return data;
         }
+
+        if (!run.HasRows)
+            return data;
 
         Genome trained = modelIsCurrent ? SavedNetworkWithAllInputs() : fit.Learner.Genome.Trial(0);
         var analysis = new ExpertAnalysis(run.Problem, trained, fit.Predictions);

@@ -9,7 +9,7 @@ internal static class StudyPage
 {
     private const int MostPoints = 2000;
 
-    public static string Build(PaperStudy study, StudyResult[] results)
+    public static string Build(PaperStudy study, RuleTrials[] results)
     {
         int[] windows = ScoredRows.Spread(0, study.Steps / PaperStudy.Window, MostPoints);
         var data = new JObject
@@ -30,7 +30,7 @@ internal static class StudyPage
         return $"Means of {runs} on bit-switch with {bits} data bits, from weights with a spread of {spread}.";
     }
 
-    private static JObject DescribeRule(StudyResult result, int[] windows) =>
+    private static JObject DescribeRule(RuleTrials result, int[] windows) =>
         new()
         {
             ["name"] = result.Name,
@@ -39,7 +39,7 @@ internal static class StudyPage
         };
 
     /// <summary>In the order in which the page names its lines.</summary>
-    private static JArray Shares(StudyResult result, int[] windows) =>
+    private static JArray Shares(RuleTrials result, int[] windows) =>
         [
             Thinned(result.MeanShare(subtask: 0, ofCopier: true), windows),
             Thinned(result.MeanShare(subtask: 1, ofCopier: true), windows),

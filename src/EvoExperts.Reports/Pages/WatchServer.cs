@@ -1,6 +1,5 @@
 using System.Net;
 using System.Net.Sockets;
-using EvoExperts.Runs;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
@@ -8,21 +7,22 @@ using Microsoft.AspNetCore.Http;
 namespace EvoExperts.Reports;
 
 /// <summary>Serves a run's report on loopback, and nothing else.</summary>
-internal sealed class WatchServer : IDisposable
+public sealed class WatchServer : IDisposable
 {
     private readonly WebApplication server;
     private readonly Lock reading = new();
     private readonly string page;
-    private readonly Run run;
+    private readonly SearchRun run;
     private readonly RunReport report;
 
-    /// <summary>Port 0 takes any free one.</summary>
-    public WatchServer(string folder, SearchOptions code, int port)
+    /// <summary>Opens the run as <see cref="SearchRun.Open"/> does. Port 0 takes any free one.</summary>
+    /// <exception cref="InputException">The run or the port cannot be used.</exception>
+    public WatchServer(string folder, SearchOptions? options = null, int port = 0)
     {
-        run = Run.Open(folder, code);
-        report = new RunReport(run);
+        Limits.Require("--port", port, 0, IPEndPoint.MaxPort);
+        run = SearchRun.Open(folder, options);
+        report = new RunReport(run.Run);
         page = Page.Build(report.Title, "report", data: null);
-        run.Store.Database.Rest();
 
         // The empty builder reads no settings, so no environment variable can add an address.
         WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
@@ -43,8 +43,10 @@ internal sealed class WatchServer : IDisposable
         }
     }
 
+    /// <summary>Such as http://127.0.0.1:5000. The page there follows the run as it goes on.</summary>
     public string Address => server.Urls.First();
 
+    /// <summary>Stops serving.</summary>
     public void Dispose()
     {
         ((IDisposable)server).Dispose();
@@ -102,17 +104,12 @@ internal sealed class WatchServer : IDisposable
         {
             try
             {
-                return report.Stamp == known ? null : Page.Compress(report.Data());
+                return run.Read(() => report.Stamp == known ? null : Page.Compress(report.Data()));
             }
             catch (InputException)
             {
                 // The page asks again in a moment.
                 return null;
-            }
-            finally
-            {
-                // A search that ends cannot fold its log while anyone has the store open.
-                run.Store.Database.Rest();
             }
         }
     }

@@ -24,4 +24,14 @@ internal static class Limits
     public const long Expansion = 300;
     public const long UnpackedBytesOfAnyFile = 64L << 20;
     public const long UnpackedBytes = 2048L << 20;
+
+    /// <summary>A value that was not given passes.</summary>
+    public static void Require(string name, double? value, double least, double most)
+    {
+        if (value is not { } number || (number >= least && number <= most))
+            return;
+
+        string range = $"between {Words.Number(least)} and {Words.Number(most)}";
+        throw new InputException($"{name}: {Words.Number(number)} is not {range}.");
+    }
 }

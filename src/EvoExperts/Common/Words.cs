@@ -12,6 +12,7 @@ internal static class Words
 
     private const int LongestQuote = 60;
     private const string Ellipsis = "...";
+    private const string PlainPunctuation = "-_./\\:";
 
     // Bounds the work of finding a suggestion for a very long word.
     private const int MostLettersCompared = 64;
@@ -32,6 +33,8 @@ internal static class Words
 
         return kebab.ToString().ToLowerInvariant();
     }
+
+    public static string Choices(Type choices) => string.Join('|', Enum.GetNames(choices).Select(Kebab));
 
     public static T Parse<T>(string word)
         where T : struct, Enum => (T)Parse(typeof(T), word);
@@ -76,6 +79,18 @@ internal static class Words
             text = text[..(LongestQuote - Ellipsis.Length)] + Ellipsis;
 
         return $"'{Printable(text)}'";
+    }
+
+    /// <summary>A path as it can be pasted into a shell.</summary>
+    public static string ForShell(string path)
+    {
+        if (path.All(letter => char.IsLetterOrDigit(letter) || PlainPunctuation.Contains(letter)))
+            return path;
+        if (OperatingSystem.IsWindows())
+            return $"\"{path}\"";
+
+        string escaped = path.Replace("'", "'\\''", StringComparison.Ordinal);
+        return $"'{escaped}'";
     }
 
     public static string List(IEnumerable<string> items, int most = 12)

@@ -31,7 +31,8 @@ internal sealed class Breeder(Problem problem, EvolutionSettings settings)
 
     private Tuning Tuning => settings.Tuning;
 
-    private bool HasCustomOperators => settings.Mutations.Count > 0 || settings.Selection is not null;
+    private bool HasCustomOperators =>
+        settings.Mutations.Count > 0 || settings.Selection is not null || settings.Crossover is not null;
 
     /// <summary>A child that obeys the settings, and whose hash is not among the <paramref name="known"/>.</summary>
     public Child Breed(Population last, int position, MutationContext context, IReadOnlySet<string> known)
@@ -102,9 +103,12 @@ internal sealed class Breeder(Problem problem, EvolutionSettings settings)
             return Design(workshop);
 
         Individual parent = Select(last, random);
-        if (random.Chance(Tuning.CrossoverShare))
-            return Mating.Cross(workshop, parent, last);
-        return Mutate(workshop, new Child(parent.Genome.WithTrialWeights(null), parent, ""));
+        if (!random.Chance(Tuning.CrossoverShare))
+            return Mutate(workshop, new Child(parent.Genome.WithTrialWeights(null), parent, ""));
+
+        return settings.Crossover is { } own
+            ? Mating.CrossBy(own, workshop, parent, Select(last, random))
+            : Mating.Cross(workshop, parent, last);
     }
 
     private double NewcomerShare(Population last) =>

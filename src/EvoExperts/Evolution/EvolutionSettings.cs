@@ -57,6 +57,8 @@ internal sealed record EvolutionSettings(long Seed, long Steps, Tuning Tuning)
 
     public ISelection? Selection { get; init; }
 
+    public ICrossover? Crossover { get; init; }
+
     /// <summary>What a problem's search is like when the user names nothing.</summary>
     public static EvolutionSettings Usual(Problem problem, long seed)
     {

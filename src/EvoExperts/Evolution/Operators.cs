@@ -11,6 +11,16 @@ public interface IMutation
     Genome? Mutate(Genome parent, MutationContext context);
 }
 
+/// <summary>A way to cross two genomes, in place of the built-in ones. It is called from several threads at once.</summary>
+public interface ICrossover
+{
+    /// <summary>
+    /// Returns a child with the parents' inputs and outputs, or null if they cannot be crossed. Neurons with the same id
+    /// descend from the same one.
+    /// </summary>
+    Genome? Cross(Genome fitter, Genome other, MutationContext context);
+}
+
 /// <summary>A way to choose parents, in place of the built-in tournament.</summary>
 public interface ISelection
 {
@@ -52,31 +62,4 @@ public sealed class MutationContext
         NextId += stride;
         return id;
     }
-}
-
-/// <summary>A search after one of its generations.</summary>
-public sealed class SearchProgress
-{
-    internal SearchProgress(Population population, TimeSpan elapsed)
-    {
-        Population = population;
-        Elapsed = elapsed;
-    }
-
-    /// <summary>The founders are generation 0.</summary>
-    public int Generation => Population.Generation;
-
-    /// <summary>The number of genomes scored so far.</summary>
-    public long Evaluations => Population.Evaluations;
-
-    /// <summary>The champion's error plus the price of its design. Lower is better, and it can rise.</summary>
-    public double BestFitness => Population.Champion.Fitness;
-
-    /// <summary>The reigning genome, as it is before training.</summary>
-    public Genome Champion => Population.Champion.Genome;
-
-    /// <summary>Since this search, or its resumption, began.</summary>
-    public TimeSpan Elapsed { get; }
-
-    internal Population Population { get; }
 }

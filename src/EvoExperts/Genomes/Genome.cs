@@ -114,8 +114,9 @@ public sealed class Genome
 
     internal static string HashOf(byte[] bytes) => Convert.ToHexStringLower(SHA256.HashData(bytes), 0, HashBytes);
 
-    /// <summary>One rule and selection for all groups, whatever they named before.</summary>
-    internal Genome WithRule(LearningRule rule, WinnerSelection? selection)
+    /// <summary>One rule for all groups, whatever they named before. The default selection is the paper's for it.</summary>
+    /// <exception cref="InputException">The selection does not go with the rule.</exception>
+    public Genome WithRule(LearningRule rule, WinnerSelection? selection = null)
     {
         IEnumerable<Neuron> neurons = Neurons.Select(neuron => neuron with { Rule = null, Selection = null });
         LearningGenes learning = Learning with { Rule = rule, Selection = selection };
@@ -161,7 +162,8 @@ public sealed class Genome
         return new Genome(neurons, links, Learning);
     }
 
-    internal Genome WithoutWeights() => WithParameters(_ => null);
+    /// <summary>The same graph, whose weights and biases are all drawn when training starts.</summary>
+    public Genome WithoutWeights() => WithParameters(_ => null);
 
     /// <summary>
     /// One trial's weights written into the graph, each as the shortest decimal that reads back the same.

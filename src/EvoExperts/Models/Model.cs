@@ -1,9 +1,13 @@
 using EvoExperts.Data;
+using EvoExperts.Genomes;
 using EvoExperts.Training;
 
 namespace EvoExperts.Models;
 
-/// <summary>A trained ensemble with the encoding of its columns. One instance serves one thread at a time.</summary>
+/// <summary>
+/// A trained ensemble with the encoding of its columns. One instance serves one thread at a time, and a
+/// <see cref="Predictor{TRecord}"/> any number.
+/// </summary>
 public sealed class Model
 {
     internal const string FileName = "model.json";
@@ -42,6 +46,21 @@ public sealed class Model
     /// </summary>
     public double ShareLeftOut => Ensemble.ShareLeftOut;
 
+    /// <summary>Whether it predicts numbers or classes. A policy's choices are classes.</summary>
+    public TargetKind Kind => Encoder.Schema.Classifies ? TargetKind.Classification : TargetKind.Regression;
+
+    /// <summary>Whether it learned a control task, so that it can <see cref="Act"/>.</summary>
+    public bool IsPolicy => Encoder.Schema.IsPolicy;
+
+    /// <summary>Whether it is made of experts that can be read as rules.</summary>
+    public bool IsReadable => Experts.Length > 0;
+
+    /// <summary>Whether it has delayed links, so that rows must come one after another.</summary>
+    public bool HasMemory => Ensemble.HasMemory;
+
+    /// <summary>The champion's one network, trained. Its inputs are the encoded ones that it names.</summary>
+    public Genome Champion => SingleMember.Learner.Genome;
+
     internal RowEncoder Encoder { get; }
 
     internal TargetGuard Guard { get; init; }
@@ -55,7 +74,7 @@ public sealed class Model
     internal NamedExpert[] Experts { get; init; } = [];
 
     // A formula is right to give a large value for a large input, where a network that does so has diverged.
-    internal float PredictionBound => Experts.Length > 0 ? float.MaxValue : Encoder.PredictionBound;
+    internal float PredictionBound => IsReadable ? float.MaxValue : Encoder.PredictionBound;
 
     /// <summary>The name of the expert that took the row that <see cref="PredictRow"/> last answered.</summary>
     internal string? LastExpert { get; private set; }
@@ -145,6 +164,20 @@ public sealed class Model
     /// their place. A model without memory or lags has no need of it.
     /// </summary>
     public void MoveOn(params ReadOnlySpan<double> inputs) => AnswerAndMoveOn(inputs);
+
+    /// <summary>
+    /// A policy's action: its numbers, or the number of its choice. It moves on, so call <see cref="StartSequence"/> at
+    /// the start of each episode.
+    /// </summary>
+    /// <exception cref="InputException">It is no policy, or the observation is too far out to have an answer.</exception>
+    public double[] Act(params ReadOnlySpan<double> observation)
+    {
+        if (!IsPolicy)
+            throw new InputException("it is no policy, since it did not learn a control task.");
+
+        double[] action = Verdicts(AnswerAndMoveOn(observation));
+        return ShareLeftOut == 0 ? action : throw new InputException("it is so far out that the policy has no answer.");
+    }
 
     /// <summary>Clears the memory and the lags, for a row that does not follow the last. What was learned stays.</summary>
     public void StartSequence()

@@ -3,13 +3,6 @@ using EvoExperts.Evolution;
 
 namespace EvoExperts.Runs;
 
-/// <summary>An evaluator that has others do part of the work.</summary>
-internal interface ISharedEvaluator : IEvaluator
-{
-    /// <summary>How many of the last call's scores came from each worker.</summary>
-    IReadOnlyDictionary<string, int> LastShares { get; }
-}
-
 /// <summary>Makes and stores one generation after another, until a rule or the user ends the search.</summary>
 /// <param name="run">Open for writing.</param>
 /// <param name="aim">Makes the generations.</param>

@@ -44,8 +44,8 @@ internal static class Outcomes
 
         model.Save(Path.Combine(run.Folder, Model.FileName));
         JObject outcome = Describe(ending, final);
-        if (final.Returns is { } returns)
-            AddReturns(outcome, returns, final.Played);
+        if (final.Card is { } card)
+            AddCard(outcome, card, final.Played);
         else
             AddEstimates(outcome, run, final, run.Baselines(threads));
 
@@ -59,7 +59,7 @@ internal static class Outcomes
         run.Store.Database.InTransaction(() =>
         {
             run.Store.SetFact("outcome", outcome.ToString(Formatting.None));
-            if (final.Returns is null)
+            if (final.Card is null)
                 run.Store.SetFact("heldOut", Pairs(run.Problem, final.HeldOut).ToString(Formatting.None));
             ending.Life.RecordOutcome(run.Store);
         });
@@ -102,9 +102,12 @@ internal static class Outcomes
         return outcome;
     }
 
-    private static void AddReturns(JObject outcome, JObject returns, Tally played)
+    private static void AddCard(JObject outcome, JObject card, Tally played)
     {
-        outcome["estimate"] = returns;
+        outcome["estimate"] = card;
+        if (!card.ContainsKey("episodes"))
+            return;
+
         outcome["finalEpisodes"] = played.Episodes;
         outcome["finalEnvironmentSteps"] = played.Steps;
     }

@@ -43,6 +43,8 @@ internal static class Problems
 
     private static Problem Generated(SearchOptions options, int runVersion, RowEncoder? stored)
     {
+        if (options.CustomFitness is { } fitness)
+            return new FitnessProblem(fitness);
         if (options.CustomEnvironment is { } make)
             return ControlProblem.Of(ClassArena.TaskOf(make), stored);
         if ((options.Env?.Task ?? ControlTask.Find(options.Task)) is { } control)

@@ -32,6 +32,8 @@ internal sealed class Run : IDisposable
         {
             CustomTask = code.CustomTask,
             CustomEnvironment = code.CustomEnvironment,
+            CustomFitness = code.CustomFitness,
+            Crossover = code.Crossover,
             Env = code.Env,
             Loss = code.Loss,
             Mutations = code.Mutations,
@@ -79,6 +81,9 @@ internal sealed class Run : IDisposable
 
     public bool IsControl => Encoder.Schema.IsPolicy;
 
+    /// <summary>As <see cref="Problem.HasRows"/>, but known without the user's code.</summary>
+    public bool HasRows => !IsControl && !Facts.Code.ContainsKey(RunFacts.CustomFitness);
+
     /// <summary>What the genomes in its history learn.</summary>
     public Problem Problem =>
         !Options.Readable ? Source
@@ -113,6 +118,7 @@ internal sealed class Run : IDisposable
             From = Store.Fact("from") is null ? null : Json("from", GenomeJson.Read),
             Mutations = Options.Mutations,
             Selection = Options.Selection,
+            Crossover = Options.Crossover,
         };
 
     /// <summary>What the last finished model scored, if there is one.</summary>
@@ -244,7 +250,7 @@ internal sealed class Run : IDisposable
         string type = Words.Printable(Facts.Code[role]);
         string otherWay = role == RunFacts.CustomTask ? ", or name its assembly with --plugin" : "";
         throw new InputException(
-            $"{Folder}: this search uses your own {role}, {type}. Pass it to Search.Resume{otherWay}."
+            $"{Folder}: this search uses your own {role}, {type}. Pass it to Search.Resume or SearchRun.Open{otherWay}."
         );
     }
 

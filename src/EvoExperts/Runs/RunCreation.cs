@@ -26,8 +26,8 @@ internal static class RunCreation
         string folder = options.Out ?? RunFolder.NewName(options);
         RunFolder.RefuseUsed(folder);
 
-        using Stream? data = options.Data is null ? null : Files.OpenSeekable(options.Data);
-        using Stream? test = options.Test is null ? null : Files.OpenSeekable(options.Test);
+        using Stream? data = options.OpenData();
+        using Stream? test = options.OpenTest();
         var intake = new Intake();
         (Problem problem, RowEncoder encoder) = intake.Telling(notify, () => ReadFiles(options, data, test, intake));
         if (options.Loss is not null && problem.Loss.Kind != LossKind.SquaredError)

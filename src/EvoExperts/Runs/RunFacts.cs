@@ -1,3 +1,4 @@
+using System.Reflection;
 using System.Security.Cryptography;
 using EvoExperts.Tasks;
 using EvoExperts.Training;
@@ -24,10 +25,16 @@ internal sealed record RunFacts(
     public const string CustomTask = "task";
     public const string CustomEnvironment = CommandEnvironment.Name;
     public const string CustomLoss = "loss";
+    public const string CustomFitness = "fitness";
+    private const string CustomCrossover = "crossover";
     private const string CustomSelection = "selection";
     private const string CustomMutation = "mutation";
 
-    public static string ThisVersion => typeof(RunFacts).Assembly.GetName().Version!.ToString(fieldCount: 3);
+    /// <summary>Without the commit that follows a plus sign.</summary>
+    public static string ThisVersion { get; } =
+        typeof(RunFacts)
+            .Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!
+            .InformationalVersion.Split('+')[0];
 
     public static string HashOf(Stream data)
     {
@@ -42,12 +49,16 @@ internal sealed record RunFacts(
             code[CustomTask] = task.GetType().Name;
         if (options.CustomEnvironment is { } make)
             code[CustomTask] = ClassArena.NameOf(make);
+        if (options.CustomFitness is { } fitness)
+            code[CustomTask] = code[CustomFitness] = fitness.GetType().Name;
         if (options.Env is not null)
             code[CustomEnvironment] = "a command";
         if (options.Loss is { } loss)
             code[CustomLoss] = loss.GetType().Name;
         if (options.Selection is { } selection)
             code[CustomSelection] = selection.GetType().Name;
+        if (options.Crossover is { } crossover)
+            code[CustomCrossover] = crossover.GetType().Name;
         if (options.Mutations is [{ } firstMutation, ..])
             code[CustomMutation] = firstMutation.GetType().Name;
 

@@ -65,9 +65,9 @@ internal static class RunStory
             yield return $"The search has not gained since generation {since}, so more time is unlikely to help much.";
         foreach (JToken notice in outcome["notices"] ?? new JArray())
             yield return $"{notice}";
-        if (run.Encoder.Schema.IsPolicy)
+        if (!run.HasRows)
         {
-            yield return PolicySentence(outcome);
+            yield return run.IsControl ? PolicySentence(outcome) : OwnScoreSentence(outcome);
             yield break;
         }
 
@@ -80,7 +80,7 @@ internal static class RunStory
 
     public static string[][] Scores(Run run)
     {
-        if (run.Outcome is not { } outcome || run.Encoder.Schema.IsPolicy)
+        if (run.Outcome is not { } outcome || !run.HasRows)
             return [];
 
         List<string[]> scores = [];
@@ -136,6 +136,10 @@ internal static class RunStory
             episodes == 1 ? "from the task's one start" : $"on {Words.Count(episodes, "episode")} that chose nothing";
         return $"The policy, made after generation {outcome["generation"]}, has {Scorecard.Describe(card)} {where}.";
     }
+
+    private static string OwnScoreSentence(JObject outcome) =>
+        $"The model, made after generation {outcome["generation"]}, has the "
+        + $"{Scorecard.Describe(outcome["estimate"] ?? new JObject())}, by which it was also chosen.";
 
     private static string? DeadPartsSentence(JObject outcome)
     {

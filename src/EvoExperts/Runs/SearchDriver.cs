@@ -23,6 +23,8 @@ internal sealed class SearchDriver(Run run, SearchOptions given, SearchClock clo
     /// <summary>How often a quick model is saved, for whoever finds the search killed or still running.</summary>
     public TimeSpan ModelInterval { get; init; } = TimeSpan.FromMinutes(10);
 
+    public TimeSpan Elapsed => clock.Elapsed;
+
     /// <summary>The share of the time so far that went into the store.</summary>
     public double StoringShare => storing.Elapsed / clock.Elapsed;
 
@@ -162,7 +164,7 @@ internal sealed class SearchDriver(Run run, SearchOptions given, SearchClock clo
     private RunLife Conclude(RunLife life, Population population, TimePlan time, CancellationToken interrupt)
     {
         // They take their time now, so that the final training can plan with all that is left.
-        if (run.Source.Playground is null)
+        if (run.HasRows)
             run.Baselines(given.ThreadCount);
 
         using CancellationTokenSource alarm = time.FinalsAlarm();

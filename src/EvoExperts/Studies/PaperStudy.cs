@@ -16,9 +16,9 @@ internal sealed record PaperStudy(
     public const int Window = 100;
     private const int Lanes = LaneNetwork.Lanes;
 
-    public StudyResult[] Run(int threads)
+    public RuleTrials[] Run(int threads)
     {
-        List<StudyResult> results = [];
+        List<RuleTrials> results = [];
         foreach (LearningRule rule in Enum.GetValues<LearningRule>())
         {
             Genome experts = PaperNetworks.TwoExperts().WithRule(rule, selection: null);
@@ -29,14 +29,14 @@ internal sealed record PaperStudy(
         return [.. results];
     }
 
-    public StudyResult Run(string name, Genome genome, int threads)
+    public RuleTrials Run(string name, Genome genome, int threads)
     {
         Genome scaled = genome.With(genome.Learning with { WeightScale = WeightScale });
         int batchCount = (Trials + Lanes - 1) / Lanes;
         TrialRecord[][] batches = Cores.Map(batchCount, threads, batch => RunSixteen(scaled, batch));
 
         TrialRecord[] trials = [.. batches.SelectMany(batch => batch).Take(Trials)];
-        return new StudyResult(name, trials, HasExperts: scaled.Topology.Groups.Count > 0);
+        return new RuleTrials(name, trials, HasExperts: scaled.Topology.Groups.Count > 0);
     }
 
     /// <summary>The control network has no group, so an output stands in; its wins mean nothing.</summary>

@@ -36,7 +36,10 @@ internal abstract class Problem(RowEncoder encoder, Loss loss)
     /// <summary>The rows that <see cref="Fit.Predictions"/> are made for.</summary>
     public abstract ScoredRows Scored { get; }
 
-    /// <summary>Null unless it has rewards, and so no <see cref="Scored"/> rows.</summary>
+    /// <summary>Without <see cref="Scored"/> rows there is nothing to blend, estimate or explain on.</summary>
+    public virtual bool HasRows => Playground is null;
+
+    /// <summary>Null unless it has rewards.</summary>
     public virtual IPlayground? Playground => null;
 
     /// <summary>The few columns that matter among very many, if it has such.</summary>

@@ -1,5 +1,7 @@
+using System.Reflection;
 using System.Text.RegularExpressions;
 using Microsoft.CodeAnalysis;
+using Microsoft.Data.Analysis;
 
 namespace EvoExperts.Tests;
 
@@ -29,30 +31,45 @@ public sealed partial class ManualTests : IDisposable
                 .Select(match => match.Groups[1].Value.Split(" >")[0].Split(" #")[0].Trim()),
         ];
         Assert.InRange(commands.Length, 4, 30);
-        foreach (string command in commands.Where(command => !command.StartsWith("watch", StringComparison.Ordinal)))
-            Commands
-                .Run(
-                    Time()
-                        .Replace(
-                            command,
-                            command.StartsWith("evolve", StringComparison.Ordinal) ? "--time 2s" : "--time 1s"
-                        )
-                        .Split(' ')
-                )
-                .Succeeded();
+
+        // The runs to compare come from a loop of the shell.
+        foreach (string command in commands.Where(command => command.Split(' ')[0] is not ("watch" or "compare")))
+        {
+            string time = command.StartsWith("evolve", StringComparison.Ordinal) ? "--time 2s" : "--time 1s";
+            Commands.Run(Time().Replace(command, time).Split(' ')).Succeeded();
+        }
+    }
+
+    [Fact]
+    public void Programs_OfEveryPage_Compile()
+    {
+        string[] pages = [Repository.At("README.md"), .. Directory.GetFiles(Repository.At("docs"), "*.md")];
+        string[] programs = [.. pages.SelectMany(ProgramsOf)];
+
+        Assert.InRange(programs.Length, 6, 30);
+        Assert.All(programs, program => Assert.NotNull(Compile(program).EntryPoint));
     }
 
     [Fact]
     public void ReadmeProgram_Runs()
     {
-        string program = File.ReadAllText(Repository.At("README.md"))
-            .Split("```csharp")[1]
-            .Split("```")[0]
-            .Replace("FromSeconds(10)", "FromSeconds(2)", StringComparison.Ordinal);
-        Compiler
-            .Compile(["global using System;", program], OutputKind.ConsoleApplication, typeof(Search).Assembly)
-            .EntryPoint!.Invoke(null, [Array.Empty<string>()]);
+        string program = ProgramsOf(Repository.At("README.md")).Single();
+        Execute(program.Replace("FromSeconds(10)", "FromSeconds(2)", StringComparison.Ordinal));
+
         Assert.NotEmpty(Model.Load(Directory.GetDirectories("runs").Single()).Inputs);
+    }
+
+    [Fact]
+    public void XorSample_InThirtyLines_SolvesIt()
+    {
+        string[] lines = File.ReadAllLines(Repository.At("samples/Xor/Program.cs"));
+        Execute(string.Join('\n', lines));
+        Model model = Model.Load(Directory.GetDirectories("runs").Single());
+
+        Assert.InRange(lines.Length, 1, 30);
+        Assert.All([0, 1, 2, 3], bits =>
+            Assert.Equal(int.PopCount(bits) % 2, model.Predict(bits / 2, bits % 2)[0], 0.05)
+        );
     }
 
     public void Dispose()
@@ -60,6 +77,29 @@ public sealed partial class ManualTests : IDisposable
         Environment.CurrentDirectory = before;
         folder.Dispose();
     }
+
+    private static IEnumerable<string> ProgramsOf(string page) =>
+        File.ReadAllText(page).Split("```csharp").Skip(1).Select(rest => rest.Split("```")[0]);
+
+    private static Assembly Compile(string program)
+    {
+        Type[] ofEachPackage =
+        [
+            typeof(Search),
+            typeof(Reports.Export),
+            typeof(DataFrame),
+            typeof(Microsoft.ML.IDataView),
+        ];
+        const string Usings =
+            "global using System; global using System.Collections.Generic; global using System.IO; global using System.Linq;";
+        return Compiler.Compile(
+            [Usings, program],
+            OutputKind.ConsoleApplication,
+            [.. ofEachPackage.Select(type => type.Assembly)]
+        );
+    }
+
+    private static void Execute(string program) => Compile(program).EntryPoint!.Invoke(null, [Array.Empty<string>()]);
 
     [GeneratedRegex(@"^(?:evoexperts|dotnet run .*? --) (.*)$", RegexOptions.Multiline)]
     private static partial Regex Command();

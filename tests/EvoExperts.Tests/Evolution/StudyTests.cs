@@ -11,7 +11,7 @@ public class StudyTests
     [InlineData(LearningRule.OjaQ, 0.90)]
     public void Study_EachRule_SeparatesTheSubtasks(LearningRule rule, double leastShare)
     {
-        StudyResult result = new PaperStudy().Run("", PaperNetworks.TwoExperts().WithRule(rule, null), threads: 1);
+        RuleTrials result = new PaperStudy().Run("", PaperNetworks.TwoExperts().WithRule(rule, null), threads: 1);
         Assert.InRange(result.Separated / 96.0, leastShare, 1);
         Assert.InRange(result.FinalError, 0.5, 0.9);
     }

@@ -26,7 +26,7 @@ public class PrintedRulesTests
                 Pruning.WithoutIdleBranches(problem.Sheet, rules, problem.SearchRows, 15)
             );
             Model model = ModelJson.Read(JsonField.Parse(ModelJson.Write(readable.Build()).ToString()));
-            AssertSame(Cli.RulesView.Json(readable), model, DrawRows(random, 200, classes, isNew: true));
+            AssertSame(RulesView.Json(readable), model, DrawRows(random, 200, classes, isNew: true));
         });
         Assert.Equal(3, gates.Count);
     }

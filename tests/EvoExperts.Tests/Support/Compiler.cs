@@ -10,6 +10,7 @@ internal static class Compiler
     [
         .. Directory
             .GetFiles(Path.GetDirectoryName(typeof(object).Assembly.Location)!, "System.*.dll")
+            .Append(Path.Combine(Path.GetDirectoryName(typeof(object).Assembly.Location)!, "netstandard.dll"))
             .Where(path => !path.Contains("Native", StringComparison.Ordinal))
             .Select(path => MetadataReference.CreateFromFile(path)),
     ];

@@ -7,8 +7,6 @@ namespace EvoExperts.Data;
 /// <summary>The plain columns of a Parquet file, spelled as they would be in a CSV. Its lines are its rows, from 1.</summary>
 internal static class ParquetTable
 {
-    private const string DateFormat = "yyyy-MM-dd HH:mm:ss.FFFFFFF";
-
     // A text can start with the same four letters, but has no zero bytes.
     public static bool Recognises(ReadOnlySpan<byte> head) => head.StartsWith("PAR1"u8) && head.Contains((byte)0);
 
@@ -98,7 +96,7 @@ internal static class ParquetTable
 
         return Type.GetTypeCode(type) switch
         {
-            TypeCode.Boolean => Spelled<bool>(group, field, flag => flag ? "true" : "false"),
+            TypeCode.Boolean => Spelled<bool>(group, field, Spellings.Of),
             TypeCode.SByte => Plain<sbyte>(group, field),
             TypeCode.Byte => Plain<byte>(group, field),
             TypeCode.Int16 => Plain<short>(group, field),
@@ -109,9 +107,7 @@ internal static class ParquetTable
             TypeCode.UInt64 => Plain<ulong>(group, field),
             TypeCode.Single => Plain<float>(group, field),
             TypeCode.Double => Plain<double>(group, field),
-            TypeCode.Decimal => Spelled<decimal>(group, field, number =>
-                number.ToString("0.############################", CultureInfo.InvariantCulture)
-            ),
+            TypeCode.Decimal => Spelled<decimal>(group, field, number => Spellings.Of(number)),
             TypeCode.DateTime => Spelled<DateTime>(group, field, date => DateText(date, field)),
             _ when type == typeof(Guid) => Plain<Guid>(group, field),
             _ when type == typeof(ReadOnlyMemory<char>) => Plain<ReadOnlyMemory<char>>(group, field),
@@ -150,10 +146,10 @@ internal static class ParquetTable
     private static string DateText(DateTime date, DataField field)
     {
         if (field is DateTimeDataField { DateTimeFormat: DateTimeFormat.Date })
-            return date.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture);
+            return date.ToString(Spellings.DayFormat, CultureInfo.InvariantCulture);
 
         string zone = field is DateTimeDataField { IsAdjustedToUTC: true } ? "Z" : "";
-        return date.ToString(DateFormat, CultureInfo.InvariantCulture) + zone;
+        return date.ToString(Spellings.MomentFormat, CultureInfo.InvariantCulture) + zone;
     }
 
     private static string Clock(long count, TimeUnitPrecision unit)

@@ -54,6 +54,12 @@ internal sealed record ReadOptions
     /// <summary>Names that mark a row as the header.</summary>
     public string[] ExpectedNames { get; init; } = [];
 
+    public bool IsVerbatim(string column, int place)
+    {
+        string?[] listed = [Verbatim, .. Verbatim?.Split(',') ?? [], Sequence];
+        return listed.OfType<string>().Any(item => Table.SameName(item, column) || item.Trim() == $"{place + 1}");
+    }
+
     public static char ParseSeparator(string text) =>
         text switch
         {

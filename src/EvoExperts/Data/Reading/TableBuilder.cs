@@ -229,10 +229,6 @@ internal sealed class TableBuilder(ReadOptions options, char? separator)
     private Column[] MakeColumns(Layout found)
     {
         HashSet<string> taken = [];
-        string[] verbatim = options.Verbatim is { } list ? [list, .. list.Split(',')] : [];
-        if (options.Sequence is { } sequence)
-            verbatim = [.. verbatim, sequence];
-
         var made = new Column[found.Width];
         for (int at = 0; at < made.Length; at++)
         {
@@ -242,8 +238,7 @@ internal sealed class TableBuilder(ReadOptions options, char? separator)
 
             string name = DistinctName(stem, taken);
             taken.Add(name);
-            bool isVerbatim = verbatim.Any(item => Table.SameName(item, name) || item.Trim() == $"{at + 1}");
-            made[at] = new Column(name, isNamed, found.Decimal, options) { IsVerbatim = isVerbatim };
+            made[at] = new Column(name, isNamed, found.Decimal, options) { IsVerbatim = options.IsVerbatim(name, at) };
         }
 
         return made;

@@ -22,6 +22,16 @@ internal static class Mating
         return Ways[way].Cross(workshop, parent, population);
     }
 
+    public static Child? CrossBy(ICrossover own, Workshop workshop, Individual parent, Individual other)
+    {
+        if (other.Fitness < parent.Fitness)
+            (parent, other) = (other, parent);
+
+        Genome? mixed = own.Cross(parent.Genome, other.Genome, workshop.Context);
+        Genome? pruned = mixed is null ? null : new Draft(workshop, mixed).Build();
+        return pruned is null ? null : new Child(pruned, parent, "your own crossover");
+    }
+
     /// <summary>Close relatives have no expert to offer, so the other parent is the best of any species.</summary>
     private static Child? WithAnotherSpecies(Workshop workshop, Individual parent, Population population)
     {

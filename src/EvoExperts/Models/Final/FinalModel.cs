@@ -11,8 +11,8 @@ internal sealed record FinalModel(Model Model, double Error, float[] HeldOut, fl
     /// <summary>Whether there was too little time or work to compare finalists, or to let them learn all rows.</summary>
     public bool IsCutShort { get; init; }
 
-    /// <summary>For a policy, which has no held-out rows: its card on episodes that chose nothing.</summary>
-    public JObject? Returns { get; init; }
+    /// <summary>Its scores, where there are no held-out rows to work them out from.</summary>
+    public JObject? Card { get; init; }
 
     /// <summary>What the further trainings of a policy's finalists played.</summary>
     public Tally Played { get; init; }

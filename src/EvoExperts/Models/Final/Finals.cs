@@ -66,8 +66,8 @@ internal sealed class Finals(
     /// <summary>The first finalist is the champion, and becomes the single network.</summary>
     public FinalModel Build(Genome[] finalists)
     {
-        if (problem.Playground is { } playground)
-            return new PolicyFinals(problem, playground, search, trainer).Build(finalists);
+        if (!problem.HasRows)
+            return new PolicyFinals(problem, search, trainer).Build(finalists);
 
         var race = new Race(problem, trainer);
         var refits = new Refits(problem, race, trainer);

@@ -1,14 +1,15 @@
 using EvoExperts.Genomes;
 using EvoExperts.Tasks;
 using EvoExperts.Training;
+using Newtonsoft.Json.Linq;
 
 namespace EvoExperts.Models;
 
 /// <summary>
-/// The final training of a control task. The finalists start afresh, and then ever fewer of the best policies are
+/// The final training of a control task or a fitness function. The finalists start afresh, and then ever fewer of the best policies are
 /// trained on for ever longer. The best is the model: a mean of policies may do what none of them would.
 /// </summary>
-internal sealed class PolicyFinals(Problem problem, IPlayground playground, TrainingPlan search, FinalTrainer trainer)
+internal sealed class PolicyFinals(Problem problem, TrainingPlan search, FinalTrainer trainer)
 {
     private const int MostRounds = 16;
     private const int StartsOfAFinalist = 2;
@@ -27,8 +28,10 @@ internal sealed class PolicyFinals(Problem problem, IPlayground playground, Trai
     /// <summary>The first finalist is the champion. Its training in the search is repeated, so its policy is among them.</summary>
     public FinalModel Build(Genome[] finalists)
     {
-        Learner champion = problem.Train(finalists[0], search with { KeepsWeights = true }).Learner!;
-        policies.Add((champion, -playground.Validate(champion.Genome, CancellationToken.None).Average()));
+        Fit repeated = problem.Train(finalists[0], search with { KeepsWeights = true });
+        Learner champion = repeated.Learner ?? trainer.TrainSurely(new Job(finalists[0], search.Steps, 1)).Fit.Learner!;
+        double? validated = -problem.Playground?.Validate(champion.Genome, CancellationToken.None).Average();
+        policies.Add((champion, validated ?? double.MinNumber(repeated.Error, double.MaxValue)));
 
         long steps = search.Steps;
         IEnumerable<Genome> starts = Enumerable.Repeat(finalists, StartsOfAFinalist).SelectMany(genomes => genomes);
@@ -43,16 +46,21 @@ internal sealed class PolicyFinals(Problem problem, IPlayground playground, Trai
         (Learner best, double error) = BestFirst.First();
         return new FinalModel(ModelAssembly.Assemble(problem, [(best, 1)], best), error, HeldOut: [], SingleHeldOut: [])
         {
-            Returns = ReturnCard.Of(playground.Test(best.Genome, playground.EpisodesOfAnEstimate)),
+            Card = CardOf(best.Genome, error),
             Rounds = trainer.Rounds,
             Work = trainer.Work,
             Played = played,
         };
     }
 
+    private JObject CardOf(Genome best, double error) =>
+        problem.Playground is { } playground
+            ? ReturnCard.Of(playground.Test(best, playground.EpisodesOfAnEstimate))
+            : new JObject { ["score"] = error };
+
     private bool TryTrain(IEnumerable<Genome> genomes, long steps, double share)
     {
-        bool isSolved = BestFirst.First().Error <= playground.SolvedAt;
+        bool isSolved = BestFirst.First().Error <= problem.Playground?.SolvedAt;
         Job[] jobs = isSolved
             ? []
             :

@@ -15,6 +15,8 @@ internal static class Scorecard
     // Keeps the log loss finite when the true class was given no chance at all.
     private const double LeastProbability = 1e-12;
 
+    private static readonly string[] MainFigures = ["rmse", "logLoss", "meanReturn", "score"];
+
     /// <summary>For each target, the number or the index of the likeliest class.</summary>
     public static double[] Verdicts(Schema schema, double[] answers)
     {
@@ -96,10 +98,17 @@ internal static class Scorecard
         return card;
     }
 
+    /// <summary>The key of a card's main figure; null if it has scored nothing.</summary>
+    public static string? FigureNameOf(JToken card) => Array.Find(MainFigures, name => card[name] is not null);
+
+    public static double FigureOf(JToken card) => (double)card[FigureNameOf(card)!]!;
+
     public static string Describe(JToken card)
     {
         if (card["meanReturn"] is { } mean)
             return "mean return " + Words.Number((double)mean) + Bounds(card["interval"], bound => Words.Number(bound));
+        if (card["score"] is { } score)
+            return "score " + Words.Number((double)score);
         if (card["rmse"] is { } rmse)
             return "RMSE " + Words.Number((double)rmse) + Bounds(card["interval"], Rough);
         if (card["logLoss"] is not { } logLoss)

@@ -17,7 +17,7 @@ internal sealed class ReadablePolicyAim(Run run, int threads, int vectorBits) : 
         var chosen = PolicyCandidate.ChosenOf(PolicyCandidate.AllOf(run.ReadablePolicies, founded, threads));
         return new FinalModel(chosen.Model.Build(), -chosen.Returns.Average(), HeldOut: [], SingleHeldOut: [])
         {
-            Returns = chosen.Estimate,
+            Card = chosen.Estimate,
             IsNeverCut = true,
         };
     }

@@ -21,6 +21,9 @@ internal abstract class Explainer(Run run)
 
     public static Explainer Of(Run run)
     {
+        if (!run.HasRows && !run.IsControl)
+            throw new InputException($"{run.Folder}: a fitness function has no rows to find rules in. Use inspect.");
+
         // This refuses a run without a finished generation, so there is a population to load.
         run.Generation(null);
         return Of(run, run.Store.LoadPopulation()!);
@@ -28,9 +31,6 @@ internal abstract class Explainer(Run run)
 
     public static Explainer Of(Run run, Population population) =>
         run.IsControl ? new PolicyExplainer(run, population) : new RowsExplainer(run, population);
-
-    /// <summary>The main figure of a card of scores.</summary>
-    public static double FigureOf(JToken card) => (double)(card["rmse"] ?? card["logLoss"] ?? card["meanReturn"])!;
 
     /// <summary>Of the model with so many experts, or else of the fewest that are about as good as any.</summary>
     public abstract Account Describe(int? experts = null);

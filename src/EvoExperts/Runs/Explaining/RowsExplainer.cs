@@ -160,8 +160,8 @@ internal sealed class RowsExplainer : Explainer
 
     private static string Distance(JToken readable, JToken full)
     {
-        double own = FigureOf(readable);
-        double other = FigureOf(full);
+        double own = Scorecard.FigureOf(readable);
+        double other = Scorecard.FigureOf(full);
         if (Math.Abs(own - other) <= AboutTheSame * other)
             return "the rules are about as accurate";
         if (own < other)

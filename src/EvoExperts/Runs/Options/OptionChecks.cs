@@ -20,7 +20,15 @@ internal static class OptionChecks
     {
         CheckRanges(options);
 
-        object?[] subjects = [options.Task, options.Data, options.CustomTask, options.CustomEnvironment, options.Env];
+        object?[] subjects =
+        [
+            options.Task,
+            options.Data,
+            options.CustomTask,
+            options.CustomEnvironment,
+            options.CustomFitness,
+            options.Env,
+        ];
         if (subjects.Count(subject => subject is not null) != 1)
             throw new InputException(
                 "name one thing to learn: either --task NAME or --data FILE, or else --env COMMAND."
@@ -37,6 +45,8 @@ internal static class OptionChecks
             throw new InputException(
                 $"{needsTargets} cannot go with a control task, which has rewards and no targets."
             );
+        if (options.CustomFitness is not null && NotForFitness(options).FirstOrDefault() is { } needsRows)
+            throw new InputException($"{needsRows} cannot go with a fitness function of your own.");
         if (!isControl && options.ControlRule is { } rule)
             throw new InputException($"--rule {Words.Of(rule)} learns from rewards, so it needs a control task.");
 
@@ -83,8 +93,12 @@ internal static class OptionChecks
             yield return "--max-parameters";
         if (options.SizePrice is not null)
             yield return "--size-price";
-        if (options.Loss is not null || options.Mutations.Count > 0 || options.Selection is not null)
-            yield return "a loss, mutation or selection of your own";
+        if (
+            options.Loss is not null
+            || options.Mutations.Count > 0
+            || (options.Selection ?? (object?)options.Crossover) is not null
+        )
+            yield return "a loss, mutation, crossover or selection of your own";
     }
 
     private static IEnumerable<string> ForTargets(SearchOptions options)
@@ -92,6 +106,16 @@ internal static class OptionChecks
         // A run stores the gradient rule when none was named.
         if (options.Rule is { } rule and not LearningRule.Gradient)
             yield return $"--rule {Words.Of(rule)}";
+        if (options.Weights != WeightSource.Fresh)
+            yield return "--weights";
+        if (options.Loss is not null)
+            yield return "a loss of your own";
+    }
+
+    private static IEnumerable<string> NotForFitness(SearchOptions options)
+    {
+        if (options.Readable)
+            yield return "--readable";
         if (options.Weights != WeightSource.Fresh)
             yield return "--weights";
         if (options.Loss is not null)

@@ -1,13 +1,14 @@
 using EvoExperts.Data;
 using EvoExperts.Evolution;
 using EvoExperts.Genomes;
+using EvoExperts.Runs;
 using EvoExperts.Tasks;
 using EvoExperts.Training;
 
 namespace EvoExperts;
 
 /// <summary>
-/// An experiment. Each property but the last six is also a flag of <c>evolve</c> and a key of its config file.
+/// An experiment. Each property up to <see cref="Out"/> is also a flag of <c>evolve</c> and a key of its config file.
 /// </summary>
 public sealed record SearchOptions
 {
@@ -72,62 +73,51 @@ public sealed record SearchOptions
     public string? Group { get; init; }
 
     /// <summary>One character, "tab" or "space".</summary>
-    [Setting("The separator: one character, tab or space.", Reads = true)]
+    [Setting("The separator: one character, tab or space.")]
     public string? Separator { get; init; }
 
     /// <summary>"point" or "comma".</summary>
-    [Setting("The decimal mark: point or comma.", Reads = true, Name = "decimal")]
+    [Setting("The decimal mark: point or comma.", Name = "decimal")]
     public string? DecimalMark { get; init; }
 
     /// <summary>Whether the first row names the columns.</summary>
-    [Setting("Whether the first row names the columns: true or false.", Reads = true)]
+    [Setting("Whether the first row names the columns: true or false.")]
     public bool? Header { get; init; }
 
     /// <summary>A workbook's sheet, by name or number from 1, or the name of a file in a zip.</summary>
-    [Setting("A workbook's sheet, by name or number from 1, or the name of a file in a zip.", Reads = true)]
+    [Setting("A workbook's sheet, by name or number from 1, or the name of a file in a zip.")]
     public string? Sheet { get; init; }
 
     /// <summary>The text encoding, such as "windows-1250".</summary>
-    [Setting("The text encoding, such as windows-1250. Default: Unicode, or else windows-1252.", Reads = true)]
+    [Setting("The text encoding, such as windows-1250. Default: Unicode, or else windows-1252.")]
     public string? Encoding { get; init; }
 
     /// <summary>"dmy" or "mdy".</summary>
-    [Setting("The order in dates like 3/4/2025: dmy or mdy.", Reads = true)]
+    [Setting("The order in dates like 3/4/2025: dmy or mdy.")]
     public string? Dates { get; init; }
 
     /// <summary>More marks for missing values, comma-separated.</summary>
-    [Setting(
-        "More marks for missing values, comma-separated, such as -999. not:NA makes NA an ordinary word.",
-        Reads = true
-    )]
+    [Setting("More marks for missing values, comma-separated, such as -999. not:NA makes NA an ordinary word.")]
     public string? Missing { get; init; }
 
     /// <summary>Leaves out the rows that do not fit the table, with a notice, where they would be an error.</summary>
-    [Setting("Leave out the rows that do not fit the table, and say which.", Reads = true)]
+    [Setting("Leave out the rows that do not fit the table, and say which.")]
     public bool SkipBadRows { get; init; }
 
     /// <summary>Bounds the search and the final training together. A minute if no stopping rule is given.</summary>
-    [Setting(
-        "Time for the search and the final training together, such as 90s or 8h. 60s if nothing else stops it.",
-        Resumes = true
-    )]
+    [Setting("Time for the search and the final training together, such as 90s or 8h. 60s if nothing else stops it.")]
     public TimeSpan? Time { get; init; }
 
     /// <summary>The generation to stop after.</summary>
-    [Setting("The generation to stop after; the founders are generation 0.", Resumes = true)]
+    [Setting("The generation to stop after; the founders are generation 0.")]
     public int? Generations { get; init; }
 
     /// <summary>Stops once the champion's fitness is this low.</summary>
-    [Setting(
-        "Stop once the champion's fitness is this low.",
-        Resumes = true,
-        Least = -FitnessLimit,
-        Most = FitnessLimit
-    )]
+    [Setting("Stop once the champion's fitness is this low.", Least = -FitnessLimit, Most = FitnessLimit)]
     public double? TargetFitness { get; init; }
 
     /// <summary>Stops after this many generations without a gain of 0.2%.</summary>
-    [Setting("Stop after this many generations without a gain of 0.2%.", Resumes = true, Least = 1)]
+    [Setting("Stop after this many generations without a gain of 0.2%.", Least = 1)]
     public int? Patience { get; init; }
 
     /// <summary>
@@ -198,7 +188,7 @@ public sealed record SearchOptions
     public double? SizePrice { get; init; }
 
     /// <summary>Repeats the final training of a timed search: the counts that it gave as <c>finalRounds</c>.</summary>
-    [Setting("Repeat the final training of a timed search, by the counts that it printed.", Resumes = true)]
+    [Setting("Repeat the final training of a timed search, by the counts that it printed.")]
     public string? FinalRounds { get; init; }
 
     /// <summary>Decides every random choice.</summary>
@@ -206,21 +196,22 @@ public sealed record SearchOptions
     public long Seed { get; init; } = 1;
 
     /// <summary>The number of threads. It affects only the speed.</summary>
-    [Setting("Default: all cores. It affects only the speed.", Resumes = true, Least = 1, Most = Limits.Threads)]
+    [Setting("Default: all cores. It affects only the speed.", Least = 1, Most = Limits.Threads)]
     public int? Threads { get; init; }
 
     /// <summary>128, 256 or 512. It affects only the speed.</summary>
-    [Setting(
-        "128, 256 or 512. Default: the widest there is. It affects only the speed.",
-        Resumes = true,
-        Least = 128,
-        Most = 512
-    )]
+    [Setting("128, 256 or 512. Default: the widest there is. It affects only the speed.", Least = 128, Most = 512)]
     public int? VectorBits { get; init; }
 
     /// <summary>The run folder to create. The default is a new one under "runs".</summary>
     [Setting("The run folder to create. Default: a new one under runs.")]
     public string? Out { get; init; }
+
+    /// <summary>Rows to learn, in place of <see cref="Data"/>. The run keeps a copy.</summary>
+    public Dataset? Rows { get; init; }
+
+    /// <summary>Rows to score the finished model on, in place of <see cref="Test"/>.</summary>
+    public Dataset? TestRows { get; init; }
 
     /// <summary>A task of your own, in place of <see cref="Task"/> or <see cref="Data"/>.</summary>
     public ITask? CustomTask { get; init; }
@@ -228,11 +219,23 @@ public sealed record SearchOptions
     /// <summary>Makes one instance of a control task of your own. It is called for each lane of each thread.</summary>
     public Func<IEnvironment>? CustomEnvironment { get; init; }
 
+    /// <summary>A fitness function of your own, in place of a task or data.</summary>
+    public IFitness? CustomFitness { get; init; }
+
+    /// <summary>An assembly with your own task, environment or fitness. <see cref="Task"/> picks among several.</summary>
+    public string? Plugin { get; init; }
+
+    /// <summary>A shell command that serves a control task of your own. No config file or run can hold it.</summary>
+    public string? EnvironmentCommand { get; init; }
+
     /// <summary>A loss of your own, in place of squared error.</summary>
     public ILoss? Loss { get; init; }
 
     /// <summary>Mutations of your own, beside the built-in ones.</summary>
     public IReadOnlyList<IMutation> Mutations { get; init; } = [];
+
+    /// <summary>Your own way to cross parents.</summary>
+    public ICrossover? Crossover { get; init; }
 
     /// <summary>Your own way to choose parents.</summary>
     public ISelection? Selection { get; init; }
@@ -240,8 +243,14 @@ public sealed record SearchOptions
     /// <summary>A stopping rule of your own.</summary>
     public ITermination? Termination { get; init; }
 
-    /// <summary>It is no setting, so that no config file or run can start a command.</summary>
+    /// <summary>Takes each line that the tool would print on stderr, but for its progress. Any thread may call it.</summary>
+    public Action<string>? Log { get; init; }
+
+    /// <summary><see cref="EnvironmentCommand"/>, once it is ready to be started.</summary>
     internal CommandEnvironment? Env { get; init; }
+
+    /// <summary>Lets other machines join.</summary>
+    internal Func<IWorkforce>? OpenWorkforce { get; init; }
 
     internal int ThreadCount => Threads ?? Environment.ProcessorCount;
 
@@ -271,6 +280,26 @@ public sealed record SearchOptions
             Sequence = Sequence,
             ExpectedNames = Target?.Split(',') ?? [],
         };
+
+    /// <summary>Reads a config file.</summary>
+    /// <exception cref="InputException">The file is missing or not a valid config.</exception>
+    public static SearchOptions Load(string path) => ConfigJson.Load(path);
+
+    /// <summary>The text of a config file with these settings, each explained.</summary>
+    public string ToJson() => ConfigJson.Write(this, documented: true).ToString();
+
+    internal void Say(string line) => Log?.Invoke(Words.Printable(line));
+
+    /// <summary>For what may make a result wrong, which must stand out from the progress around it.</summary>
+    internal void Warn(string? notice)
+    {
+        if (notice is not null)
+            Say(Intake.AsNotice(notice));
+    }
+
+    internal Stream? OpenData() => Rows?.Open() ?? (Data is null ? null : Files.OpenSeekable(Data));
+
+    internal Stream? OpenTest() => TestRows?.Open() ?? (Test is null ? null : Files.OpenSeekable(Test));
 
     private static DecimalMark ParseDecimalMark(string text)
     {

@@ -17,33 +17,61 @@ internal sealed class SettingAttribute(string help) : Attribute
     public double Most { get; init; } = int.MaxValue;
 
     public bool IsPath { get; init; }
-
-    /// <summary>Says how a file is read, so other commands that read tables take it too.</summary>
-    public bool Reads { get; init; }
-
-    /// <summary>May change when a run is resumed.</summary>
-    public bool Resumes { get; init; }
 }
 
-/// <summary>One option, with its name and its conversion from and to text.</summary>
-internal sealed partial record Setting(PropertyInfo Property, SettingAttribute About)
+/// <summary>An option as text, for programs that take options from people: a flag, or a key of a config file.</summary>
+public sealed partial class Setting
 {
     private const int LongestDays = 45;
 
-    public static readonly Setting[] All = FindAll();
+    internal static readonly TimeSpan LongestTime = TimeSpan.FromDays(LongestDays);
 
-    public static readonly TimeSpan LongestTime = TimeSpan.FromDays(LongestDays);
+    private Setting(PropertyInfo property, SettingAttribute about)
+    {
+        Property = property;
+        About = about;
+    }
 
+    /// <summary>In the order of the manual.</summary>
+    public static IReadOnlyList<Setting> All { get; } = FindAll();
+
+    /// <summary>Its key in a config file.</summary>
     public string Key => About.Name ?? char.ToLowerInvariant(Property.Name[0]) + Property.Name[1..];
 
+    /// <summary>Its flag on the command line.</summary>
     public string Flag => "--" + Words.Kebab(Key);
 
-    public Type Type => Nullable.GetUnderlyingType(Property.PropertyType) ?? Property.PropertyType;
+    /// <summary>What it means.</summary>
+    public string Help => About.Help;
 
-    public object? Get(SearchOptions options) => Property.GetValue(options);
+    /// <summary>What its text looks like, such as FILE or N. Null for a switch, whose text is true or false.</summary>
+    public string? Form
+    {
+        get
+        {
+            if (Property.PropertyType == typeof(bool))
+                return null;
+            if (Type.IsEnum)
+                return Words.Choices(Type) + (Type == typeof(Genomes.LearningRule) ? "|evolve" : "");
+            if (About.IsPath)
+                return "FILE";
+            if (Type == typeof(int) || Type == typeof(long))
+                return "N";
+            return Type == typeof(double) ? "X" : "TEXT";
+        }
+    }
 
+    internal PropertyInfo Property { get; }
+
+    internal SettingAttribute About { get; }
+
+    internal Type Type => Nullable.GetUnderlyingType(Property.PropertyType) ?? Property.PropertyType;
+
+    /// <summary>The options, with this one set from its text.</summary>
+    /// <exception cref="InputException">The text is no value of it.</exception>
     public SearchOptions With(SearchOptions options, string text)
     {
+        ArgumentNullException.ThrowIfNull(options);
         if (Type == typeof(Genomes.LearningRule))
         {
             options = options with { EvolveRules = text == "evolve", Rule = null, ControlRule = null };
@@ -59,7 +87,9 @@ internal sealed partial record Setting(PropertyInfo Property, SettingAttribute A
         return changed;
     }
 
-    public void Check(SearchOptions options)
+    internal object? Get(SearchOptions options) => Property.GetValue(options);
+
+    internal void Check(SearchOptions options)
     {
         object? value = Get(options);
         if (value is int or long or double)

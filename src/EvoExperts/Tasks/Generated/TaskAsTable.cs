@@ -12,6 +12,10 @@ internal static class TaskAsTable
     // Inputs pass unchanged up to this size.
     private const double LargestInput = 1e6;
 
+    /// <summary>Passes numbers through as they are.</summary>
+    public static RowEncoder PlainEncoder(int inputs, int outputs) =>
+        EncoderFor(new GeneratedTask("", inputs, outputs, LossKind.SquaredError, (_, _) => _ => { }));
+
     public static RowEncoder EncoderFor(GeneratedTask task)
     {
         Field[] inputs = [.. Enumerable.Range(1, task.Inputs).Select(input => Field.Numeric($"x{input}"))];

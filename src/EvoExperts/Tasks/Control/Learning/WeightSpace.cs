@@ -28,14 +28,19 @@ internal sealed record WeightSpace(int[] Free, double[] Spreads)
     /// </summary>
     public (int Now, int Earlier, double Gain)[] Differences { get; init; } = [];
 
+    public static double SpreadOf(Genome genome)
+    {
+        if (!HasAllWeights(genome))
+            return FirstSpread * genome.Learning.WeightScale;
+        return SpreadOfTrainedWeights
+            * Math.Sqrt(genome.Parameters().Average(link => link.Weight * link.Weight)!.Value);
+    }
+
     /// <summary>All the weights of a network.</summary>
     public static WeightSpace Of(Genome genome, RowEncoder encoder, Exploration exploration)
     {
         Link[] parameters = [.. genome.Parameters()];
-        bool isTrained = parameters.All(parameter => parameter.Weight is not null);
-        double spread = isTrained
-            ? SpreadOfTrainedWeights * Math.Sqrt(parameters.Average(link => link.Weight * link.Weight)!.Value)
-            : FirstSpread * genome.Learning.WeightScale;
+        double spread = SpreadOf(genome);
 
         List<(int, int, double)> differences = [];
         foreach ((int earlier, Link link) in parameters.Index())
@@ -53,8 +58,10 @@ internal sealed record WeightSpace(int[] Free, double[] Spreads)
         double[] spreads = [.. parameters.Select(parameter => parameter.IsBias ? biasShare * spread : spread)];
         return new WeightSpace([.. Enumerable.Range(0, parameters.Length)], spreads)
         {
-            IsTrained = isTrained,
+            IsTrained = HasAllWeights(genome),
             Differences = [.. differences],
         };
     }
+
+    private static bool HasAllWeights(Genome genome) => genome.Parameters().All(link => link.Weight is not null);
 }

@@ -2,7 +2,7 @@ using EvoExperts.Genomes;
 using EvoExperts.Runs;
 using Newtonsoft.Json.Linq;
 
-namespace EvoExperts.Cli;
+namespace EvoExperts;
 
 /// <summary>A genome's layers, groups, experts and gates.</summary>
 internal static class GenomeView
@@ -29,19 +29,19 @@ internal static class GenomeView
         };
     }
 
-    public static void Print(Terminal terminal, Genome genome)
+    public static void Print(Printout text, Genome genome)
     {
-        terminal.Line($"{RunStory.Outline(genome)}.");
-        PrintLearning(terminal, genome);
-        PrintInputs(terminal, genome);
-        PrintLevels(terminal, genome.Topology);
+        text.Line($"{RunStory.Outline(genome)}.");
+        PrintLearning(text, genome);
+        PrintInputs(text, genome);
+        PrintLevels(text, genome.Topology);
         foreach ((int index, Group group) in genome.Topology.Groups.Index())
-            PrintGroup(terminal, genome, group, index + 1);
-        PrintOtherGates(terminal, genome);
+            PrintGroup(text, genome, group, index + 1);
+        PrintOtherGates(text, genome);
         if (genome.HasMemory)
-            terminal.Line("Remembers:");
+            text.Line("Remembers:");
         foreach (string memory in MemoryWords.Of(genome))
-            terminal.Line($"  {memory}");
+            text.Line($"  {memory}");
     }
 
     private static JObject LinkCounts(Genome genome)
@@ -66,20 +66,20 @@ internal static class GenomeView
 
     private static JArray Ids(Genome genome, int[] neurons) => new(neurons.Select(neuron => genome.Neurons[neuron].Id));
 
-    private static void PrintLearning(Terminal terminal, Genome genome)
+    private static void PrintLearning(Printout text, Genome genome)
     {
         IEnumerable<JProperty> genes = GenomeJson.Write(genome.Learning).Properties();
         string described = string.Join(", ", genes.Select(DescribeGene));
-        terminal.Line($"Learning: {described}.");
+        text.Line($"Learning: {described}.");
     }
 
     private static string DescribeGene(JProperty gene)
     {
-        string value = gene.Value.ToString().ToLowerInvariant();
+        string value = ((string)gene.Value!).ToLowerInvariant();
         return $"{gene.Name} {value}";
     }
 
-    private static void PrintInputs(Terminal terminal, Genome genome)
+    private static void PrintInputs(Printout text, Genome genome)
     {
         Topology topology = genome.Topology;
         IEnumerable<int> sources = topology.Order.SelectMany(topology.NeuronsRead);
@@ -87,35 +87,35 @@ internal static class GenomeView
 
         string count = Words.Count(read.Length, "input");
         string names = Words.List(Names(genome, read));
-        terminal.Line($"Reads {count}: {names}.");
+        text.Line($"Reads {count}: {names}.");
     }
 
-    private static void PrintLevels(Terminal terminal, Topology topology)
+    private static void PrintLevels(Printout text, Topology topology)
     {
         IEnumerable<IGrouping<int, int>> levels = topology.Order.GroupBy(neuron => topology.Level[neuron]);
         foreach (IGrouping<int, int> level in levels.OrderBy(level => level.Key).Take(MostLevelsListed))
         {
             IEnumerable<KeyValuePair<string, int>> kinds = level.CountBy(topology.KindOf);
             string described = string.Join(", ", kinds.Select(kind => $"{kind.Value} {kind.Key}"));
-            terminal.Line($"  level {level.Key}: {described}");
+            text.Line($"  level {level.Key}: {described}");
         }
     }
 
-    private static void PrintGroup(Terminal terminal, Genome genome, Group group, int number)
+    private static void PrintGroup(Printout text, Genome genome, Group group, int number)
     {
         string rule = Words.Of(group.Rule);
         string selection = Words.Of(group.Selection);
-        terminal.Line($"Group {number}: {group.Members.Length} members, rule {rule}, selection {selection}");
+        text.Line($"Group {number}: {group.Members.Length} members, rule {rule}, selection {selection}");
 
         foreach (int member in group.Members.Take(MostExpertsListed))
-            PrintExpert(terminal, genome, Expert.Of(genome.Topology, member));
+            PrintExpert(text, genome, Expert.Of(genome.Topology, member));
 
         int unlisted = group.Members.Length - MostExpertsListed;
         if (unlisted > 0)
-            terminal.Line($"  and {unlisted} more");
+            text.Line($"  and {unlisted} more");
     }
 
-    private static void PrintExpert(Terminal terminal, Genome genome, Expert expert)
+    private static void PrintExpert(Printout text, Genome genome, Expert expert)
     {
         string member = Name(genome, expert.Member);
         string gated = expert.Gated.Length == 0 ? "nothing" : Words.List(Names(genome, expert.Gated), MostGatedListed);
@@ -123,10 +123,10 @@ internal static class GenomeView
         string line = $"  member {member} gates {gated}";
         if (expert.Body.Length > expert.Gated.Length)
             line += "; its expert has " + Words.Count(expert.Body.Length, "neuron");
-        terminal.Line(line);
+        text.Line(line);
     }
 
-    private static void PrintOtherGates(Terminal terminal, Genome genome)
+    private static void PrintOtherGates(Printout text, Genome genome)
     {
         Topology topology = genome.Topology;
         IEnumerable<int> allGates = topology.Gates.SelectMany(gates => gates).Distinct();
@@ -135,7 +135,7 @@ internal static class GenomeView
             return;
 
         string names = Words.List(Names(genome, otherGates));
-        terminal.Line($"Gates outside groups: {names}.");
+        text.Line($"Gates outside groups: {names}.");
     }
 
     private static IEnumerable<string> Names(Genome genome, int[] neurons) =>

@@ -2,27 +2,27 @@ using EvoExperts.Data;
 using EvoExperts.Readable;
 using Newtonsoft.Json.Linq;
 
-namespace EvoExperts.Cli;
+namespace EvoExperts;
 
 /// <summary>A readable model's rules: a line for each where they fit, and otherwise a paragraph.</summary>
 internal static class RulesView
 {
     private const int WidestLine = 120;
 
-    public static void Print(Terminal terminal, ReadableModel model, string cases)
+    public static void Print(Printout text, ReadableModel model, string cases)
     {
         string[][] lines = [.. model.Experts.Select((rule, at) => Cells(rule, model.ShareOf(at), cases))];
         int width = Enumerable.Range(0, lines[0].Length).Sum(column => lines.Max(line => line[column].Length + 2));
         if (width <= WidestLine)
-            terminal.Table(lines);
+            text.Table(lines);
         else
-            PrintParagraphs(terminal, model, lines);
+            PrintParagraphs(text, model, lines);
 
         if (model.Scores.Count == 0)
             return;
 
-        terminal.Line();
-        terminal.Table(model.Scores.Select(score => new[] { score }));
+        text.Line();
+        text.Table(model.Scores.Select(score => new[] { score }));
     }
 
     public static JObject Json(ReadableModel model)
@@ -59,7 +59,7 @@ internal static class RulesView
         return [rule.Name, $"{percent, 4} of {cases}", when, string.Join("; ", rule.Equations)];
     }
 
-    private static void PrintParagraphs(Terminal terminal, ReadableModel model, string[][] lines)
+    private static void PrintParagraphs(Printout text, ReadableModel model, string[][] lines)
     {
         List<string[]> rows = [];
         foreach ((Rule rule, string[] cells) in model.Experts.Zip(lines))
@@ -68,6 +68,6 @@ internal static class RulesView
             rows.AddRange(rule.Equations.Select(equation => new[] { "", "", equation }));
         }
 
-        terminal.Table(rows);
+        text.Table(rows);
     }
 }

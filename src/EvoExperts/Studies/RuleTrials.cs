@@ -4,7 +4,7 @@ using MathNet.Numerics.Statistics;
 namespace EvoExperts.Studies;
 
 /// <summary>The runs of one network under one rule, and their statistics.</summary>
-internal sealed record StudyResult(string Name, TrialRecord[] Trials, bool HasExperts)
+internal sealed record RuleTrials(string Name, TrialRecord[] Trials, bool HasExperts)
 {
     // The ends of a two-sided 95% interval.
     private const double LowerQuantile = 0.025;

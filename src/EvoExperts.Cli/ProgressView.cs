@@ -1,5 +1,4 @@
 using EvoExperts.Evolution;
-using EvoExperts.Runs;
 using Spectre.Console;
 
 namespace EvoExperts.Cli;
@@ -7,7 +6,7 @@ namespace EvoExperts.Cli;
 /// <summary>
 /// A live status line on a terminal. In a log, plain lines that grow rarer as the search grows longer.
 /// </summary>
-internal sealed class ProgressView(Terminal terminal, Run run, TimeSpan? allowed)
+internal sealed class ProgressView(Terminal terminal) : IProgress<SearchProgress>
 {
     private const double LivePauseSeconds = 0.1;
 
@@ -35,17 +34,17 @@ internal sealed class ProgressView(Terminal terminal, Run run, TimeSpan? allowed
         }
     }
 
-    public void Show(SearchProgress progress)
+    public void Report(SearchProgress progress)
     {
         if (progress.Elapsed < nextLine)
             return;
         nextLine = progress.Elapsed + TimeSpan.FromSeconds(PauseSeconds(progress.Elapsed));
 
-        string line = Describe(progress);
+        string line = progress.ToString();
         if (status is null)
             terminal.Notice(line);
         else
-            status.Status(Markup.Escape(Words.Printable(line)));
+            status.Status(Markup.Escape(line));
     }
 
     public void Notice(string text)
@@ -56,37 +55,10 @@ internal sealed class ProgressView(Terminal terminal, Run run, TimeSpan? allowed
             console.WriteLine(Words.Printable(text));
     }
 
-    private static string Clock(TimeSpan time) =>
-        time.TotalHours >= 1 ? $"{(int)time.TotalHours}:{time:mm\\:ss}" : $"{time:m\\:ss}";
-
     private double PauseSeconds(TimeSpan elapsed)
     {
         if (status is not null)
             return LivePauseSeconds;
         return Math.Clamp(elapsed.TotalSeconds / LogPauseDivisor, ShortestLogPauseSeconds, LongestLogPauseSeconds);
-    }
-
-    private string Describe(SearchProgress progress)
-    {
-        string time = Clock(progress.Elapsed);
-        if (allowed is { } limit)
-            time += "/" + Clock(limit);
-
-        Population population = progress.Population;
-        List<string> parts =
-        [
-            time,
-            $"generation {progress.Generation}",
-            $"best {Words.Number(progress.BestFitness)}",
-            $"median {Words.Number(population.MedianFitness)}",
-            Words.Count(progress.Champion.ParameterCount, "parameter"),
-            $"{population.SpeciesCount} species",
-        ];
-        if (population.Failures > 0)
-            parts.Add($"{Words.Number(population.Failures)} failed");
-        if (RunStory.WorkerShares(run, population.Evaluations) is { } shares)
-            parts.Add($"workers: {shares}");
-
-        return string.Join("  ", parts);
     }
 }

@@ -1,7 +1,7 @@
 using EvoExperts.Runs;
 using Newtonsoft.Json.Linq;
 
-namespace EvoExperts.Cli;
+namespace EvoExperts;
 
 /// <summary>What a run found.</summary>
 internal static class RunSummary
@@ -52,49 +52,42 @@ internal static class RunSummary
             ["steps"] = run.ExamOf(record).Steps,
         };
 
-    public static void Print(Terminal terminal, Run run)
+    public static void Print(Printout text, Run run)
     {
-        PrintResult(terminal, run);
+        PrintResult(text, run);
         List<string> notices = Intake.Of(run).Notices;
         if (notices.Count > 0)
-            terminal.Line("Notices:");
-        notices.ForEach(notice => terminal.Line($"  - {notice}"));
+            text.Line("Notices:");
+        notices.ForEach(notice => text.Line($"  - {notice}"));
     }
 
-    private static void PrintResult(Terminal terminal, Run run)
+    private static void PrintResult(Printout text, Run run)
     {
         if (run.Store.Last() is not { } last)
         {
-            terminal.Line($"{run.Folder}: no generation has finished yet.");
+            text.Line($"{run.Folder}: no generation has finished yet.");
             return;
         }
 
         foreach (string sentence in RunStory.Sentences(run, last))
-            terminal.Line(sentence);
+            text.Line(sentence);
 
         string[][] scores = RunStory.Scores(run);
         if (scores.Length > 0)
-            terminal.Table(scores);
+            text.Table(scores);
     }
 
-    public static void PrintNextSteps(Terminal terminal, Run run)
+    public static string Announcement(Run run, int threadCount)
     {
-        string folder = Terminal.Quoted(run.Folder);
-        string[] explain = [$"evoexperts explain {folder}", "the experts, as rules that you can read"];
-        string[] inspect = [$"evoexperts inspect {folder}", "the generations and the champion"];
-        string[] report = [$"evoexperts report {folder}", "the same in pictures"];
-        string[] replay = [$"evoexperts replay {folder}", "watch it learn"];
-        string[] predict = [$"evoexperts predict {folder} --data FILE", "use the model"];
-        string[] resume = [$"evoexperts resume {folder} --time 10m", "search on"];
-        string[] tryOut = run.Options.Data is null ? replay : predict;
-        string[] act = [$"evoexperts act {folder}", "use the policy"];
-
-        terminal.Line("Next:");
-        terminal.Table(
-            run.Encoder.Schema.IsPolicy
-                ? [explain, inspect, report, replay, act, resume]
-                : [explain, inspect, report, tryOut, resume]
-        );
+        long length = run.ExamOf(run.Store.Last()).Steps;
+        string steps = Words.Count(length, "step") + (length < run.MostSteps ? " at first" : "");
+        string threads = Words.Count(threadCount, "thread");
+        string trials =
+            run.IsControl ? $" in {run.Problem.Trials} lanes"
+            : run.HasRows ? $" {run.Problem.Trials} times"
+            : "";
+        return $"Searching in {run.Folder}: {run.Settings.Population} genomes a generation, "
+            + $"each trained{trials} for {steps}, on {threads}.";
     }
 
     private static JObject ChampionJson(GenerationRecord record) =>

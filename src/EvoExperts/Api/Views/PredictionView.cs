@@ -2,7 +2,7 @@ using System.Globalization;
 using EvoExperts.Data;
 using EvoExperts.Models;
 
-namespace EvoExperts.Cli;
+namespace EvoExperts;
 
 /// <summary>The columns in which predict gives a row's answers.</summary>
 internal sealed class PredictionView(Schema schema, Moments[] targetScales)

@@ -1,7 +1,7 @@
 using EvoExperts.Tasks;
 using Newtonsoft.Json.Linq;
 
-namespace EvoExperts.Cli;
+namespace EvoExperts;
 
 /// <summary>A learning curve as bars, on a logarithmic scale unless an error is negative, or as JSON.</summary>
 internal static class CurveView
@@ -18,7 +18,10 @@ internal static class CurveView
 
     public static JArray Json(List<CurvePoint> curve) => new(curve.Select(PointJson));
 
-    public static void Print(Terminal terminal, List<CurvePoint> curve)
+    public static (long Step, double Error)[] Pairs(List<CurvePoint> curve) =>
+        [.. curve.Select(point => (point.Step, point.Error))];
+
+    public static void Print(Printout text, List<CurvePoint> curve)
     {
         bool isLinear = curve.Exists(point => point.Error < 0);
         double[] heights = [.. curve.Select(point => isLinear ? point.Error : LogOf(point.Error))];
@@ -36,7 +39,7 @@ internal static class CurveView
                 rows.Add([$"{point.Step}", Words.Number(point.Error), Bar(heights[at], least, range)]);
         }
 
-        terminal.Table(rows);
+        text.Table(rows);
     }
 
     private static JObject PointJson(CurvePoint point) =>

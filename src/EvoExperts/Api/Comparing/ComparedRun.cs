@@ -1,0 +1,93 @@
+using EvoExperts.Runs;
+using Newtonsoft.Json.Linq;
+
+namespace EvoExperts;
+
+/// <summary>All that a comparison needs of one run.</summary>
+internal sealed class ComparedRun
+{
+    private const int HashDigits = 6;
+
+    // These say where things are or how fast they go, or they tell repeats apart.
+    private static readonly string[] NoSettings =
+    [
+        "data",
+        "test",
+        "seed",
+        "threads",
+        "vectorBits",
+        "out",
+        "finalRounds",
+    ];
+
+    public ComparedRun(Run run)
+    {
+        Folder = run.Folder;
+        Seed = run.Options.Seed;
+        History = run.Store.History();
+        Estimate = Metric.Of(run.Outcome?["estimate"]);
+        Test = Metric.Of(run.Outcome?["test"]);
+        IsComplete = RunLife.IsComplete(run.Outcome) && (int?)run.Outcome?["generation"] == History[^1].Number;
+        IsReadable = run.Options.Readable;
+        HasData = run.Options.Data is not null;
+
+        Subject = run.Facts.DataHash is { } hash ? $"{run.Subject} ({hash[..HashDigits]})" : run.Subject;
+        IEnumerable<string> targets = run.Encoder.Schema.Targets.Select(target => target.Name);
+        Question = string.Join('\n', [run.Facts.DataHash ?? run.Subject, Estimate?.Name, .. targets]);
+        HeldOutRows = $"{run.Options.Stream} {run.Options.Group} {run.Store.HasExams}";
+        if (Test is not null)
+        {
+            using FileStream test = Files.OpenRead(Path.Combine(run.Folder, Run.TestFile));
+            TestHash = RunFacts.HashOf(test);
+        }
+
+        JObject config = ConfigJson.Write(run.Options);
+        Settings =
+        [
+            .. Setting
+                .All.Where(setting => !NoSettings.Contains(setting.Key))
+                .Select(setting => Flag(setting, config))
+                .OfType<string>(),
+            .. run.Facts.Code.Select(part => $"{part.Key} {part.Value}"),
+            $"release {run.Facts.Version}",
+        ];
+    }
+
+    public string Folder { get; }
+
+    public long Seed { get; }
+
+    public List<GenerationRecord> History { get; }
+
+    public Metric? Estimate { get; }
+
+    public Metric? Test { get; }
+
+    public string? TestHash { get; }
+
+    /// <summary>Whether its model is of its last generation, and was trained in full.</summary>
+    public bool IsComplete { get; }
+
+    public bool IsReadable { get; }
+
+    public bool HasData { get; }
+
+    public string Subject { get; }
+
+    /// <summary>The same for runs whose scores mean the same.</summary>
+    public string Question { get; }
+
+    /// <summary>The same for runs that hold rows out in the same way.</summary>
+    public string HeldOutRows { get; }
+
+    /// <summary>As flags.</summary>
+    public string[] Settings { get; }
+
+    private static string? Flag(Setting setting, JObject config) =>
+        config[setting.Key] switch
+        {
+            JValue { Value: null } => null,
+            JValue { Value: bool isOn } when setting.Form is null => isOn ? setting.Flag : null,
+            var value => $"{setting.Flag} {(string?)value}",
+        };
+}

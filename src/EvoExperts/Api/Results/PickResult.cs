@@ -1,0 +1,78 @@
+using EvoExperts.Evolution;
+using EvoExperts.Genomes;
+using EvoExperts.Models;
+using EvoExperts.Runs;
+using EvoExperts.Training;
+using Newtonsoft.Json.Linq;
+
+namespace EvoExperts;
+
+/// <summary>A model of the best genome within a size.</summary>
+public sealed class PickResult : Description
+{
+    // The model may cost as much work as this many of the search's trainings of its genome.
+    private const int TrainingsInBudget = 100;
+
+    private PickResult(Genome chosen, Model model, JObject estimate)
+        : base(Text(chosen, model, estimate), Json(chosen, estimate))
+    {
+        Model = model;
+        Estimate = Metric.Of(estimate)!;
+    }
+
+    /// <summary>All its networks are trials of that genome.</summary>
+    public Model Model { get; }
+
+    /// <summary>On held-out rows, or on fresh episodes.</summary>
+    public Metric Estimate { get; }
+
+    internal static PickResult Of(Run run, int mostParameters)
+    {
+        if (run.Options.Readable)
+            throw new InputException(
+                $"{run.Folder}: its models are readable ones. Take one with explain --count K --out MODEL."
+            );
+
+        // This refuses a run without a finished generation, so there is a population to load.
+        GenerationRecord last = run.Generation(null);
+        Genome chosen = Choose(run.Store.LoadPopulation()!.Front, mostParameters);
+
+        double workPerStep = LaneNetwork.WorkPerStep(chosen) * run.Problem.Dearness(chosen);
+        long work = (long)(TrainingsInBudget * run.ExamOf(last).Steps * workPerStep);
+        FinalModel final = run.TrainModel(chosen, Math.Max(Finals.QuickWork, work));
+
+        JObject estimate = final.Card ?? run.Baselines(Environment.ProcessorCount).Estimator.Of(final.SingleHeldOut);
+        return new PickResult(chosen, final.Model, estimate);
+    }
+
+    /// <summary>The front runs from small to accurate, so the last genome that fits is the best.</summary>
+    private static Genome Choose(IReadOnlyList<Individual> front, int mostParameters)
+    {
+        if (front.LastOrDefault(member => member.Genome.ParameterCount <= mostParameters) is { } best)
+            return best.Genome;
+
+        int smallest = front[0].Genome.ParameterCount;
+        throw new InputException(
+            $"--max-parameters: the smallest genome on the front has {smallest}. "
+                + "For less, search again with evolve --max-parameters."
+        );
+    }
+
+    private static JObject Json(Genome chosen, JObject estimate) =>
+        new()
+        {
+            ["hash"] = chosen.Hash,
+            ["parameters"] = chosen.ParameterCount,
+            ["estimate"] = estimate,
+        };
+
+    private static Printout Text(Genome chosen, Model model, JObject estimate)
+    {
+        string size = Words.Count(chosen.ParameterCount, "parameter");
+        string score = Scorecard.Describe(estimate);
+
+        var text = new Printout();
+        text.Line(model.IsPolicy ? $"a policy of {size}, with {score}" : $"networks of {size}, estimated at {score}");
+        return text;
+    }
+}

@@ -1,0 +1,107 @@
+using System.Diagnostics;
+using EvoExperts.Data;
+using EvoExperts.Genomes;
+using EvoExperts.Runs;
+using EvoExperts.Studies;
+using EvoExperts.Tasks;
+using EvoExperts.Training;
+
+namespace EvoExperts;
+
+/// <summary>Trains independent trials of one genome, at a constant rate, on a task or a table.</summary>
+public sealed class Trainer
+{
+    private const int UsualSteps = 20_000;
+    private const double HighestRate = 100;
+
+    /// <summary>The rule of every group. The default is the genome's.</summary>
+    public LearningRule? Rule { get; init; }
+
+    /// <summary>The selection of every group. The default is the genome's, or the paper's for another rule.</summary>
+    public WinnerSelection? Selection { get; init; }
+
+    /// <summary>The default is the genome's.</summary>
+    public double? Rate { get; init; }
+
+    /// <summary>The samples in each trial. The default is 20,000, or with <see cref="Raw"/> all rows.</summary>
+    public int? Steps { get; init; }
+
+    /// <summary>The default is 16, or 1 with <see cref="Raw"/>.</summary>
+    public int? Trials { get; init; }
+
+    /// <summary>Takes the rows once, in order and unscaled, under plain squared error.</summary>
+    public bool Raw { get; init; }
+
+    /// <summary>Starts from the weights that the genome gives, and draws the others.</summary>
+    /// <param name="genome">It stays as it is.</param>
+    /// <param name="options">Name the task or data, and the seed, threads and log. What steers a search does not count.</param>
+    /// <exception cref="InputException">An option or a file cannot be used, or the genome does not fit.</exception>
+    public TrainResult Train(Genome genome, SearchOptions options)
+    {
+        ArgumentNullException.ThrowIfNull(genome);
+        Limits.Require("--rate", Rate, 0, HighestRate);
+        Limits.Require("--steps", Steps, 1, Limits.Steps);
+        Limits.Require("--trials", Trials, 1, Limits.Trials);
+        using var prepared = Preparation.ToStart(options);
+        options = prepared.Options;
+        OptionChecks.Check(options);
+
+        options.Warn(LaneNetwork.SlownessNotice);
+        var training = new FixedTraining(
+            Steps: Steps ?? UsualSteps,
+            Trials: Trials ?? (Raw ? 1 : LaneNetwork.Lanes),
+            Seed: options.Seed,
+            Threads: options.ThreadCount,
+            VectorBits: options.VectorBits ?? 0
+        );
+        return Raw
+            ? TrainRaw(training, Configure(genome), options)
+            : TrainOnProblem(training, Configure(genome), options);
+    }
+
+    private static TrainResult TrainOnProblem(FixedTraining training, Genome genome, SearchOptions options)
+    {
+        using Stream? data = options.OpenData();
+        var intake = new Intake();
+        Problem problem = intake.Telling(options.Say, () => Problems.Create(options, data, intake).Problem);
+        return Timed(training, () => InputException.At("the genome", () => training.Run(genome, problem)));
+    }
+
+    private static TrainResult Timed(FixedTraining training, Func<(List<CurvePoint> Curve, Genome Trained)> train)
+    {
+        var clock = Stopwatch.StartNew();
+        (List<CurvePoint> curve, Genome trained) = train();
+        return TrainResult.Of(training, curve, trained, clock.Elapsed.TotalSeconds);
+    }
+
+    private Genome Configure(Genome genome)
+    {
+        if (Rule is not null || Selection is not null)
+            genome = ApplyRule(genome);
+        return genome.With(genome.Learning with { Rate = Rate ?? genome.Learning.Rate });
+    }
+
+    private Genome ApplyRule(Genome genome)
+    {
+        LearningRule chosen = Rule ?? genome.Learning.Rule;
+
+        // Another rule does not inherit the genome's selection; null stands for the paper's.
+        WinnerSelection? usual = chosen == genome.Learning.Rule ? genome.Learning.Selection : null;
+        return InputException.At("--selection", () => genome.WithRule(chosen, Selection ?? usual));
+    }
+
+    private TrainResult TrainRaw(FixedTraining training, Genome genome, SearchOptions options)
+    {
+        using Stream data = options.OpenData() ?? throw new InputException("--raw goes with --data.");
+
+        // Its rows are taken exactly, so a cell that is no number stays an error.
+        Table table = TableReader.Read(data, options.DataShown!, options.Reading) with { SkipsBadRows = false };
+        Array.ForEach(table.Notices, options.Warn);
+        float[] samples = FixedTraining.RawSamples(genome, table, options.Target);
+        int[] inOrder = [.. Enumerable.Range(0, table.Rows)];
+
+        FixedTraining onePass = training with { Steps = Math.Min(table.Rows, Steps ?? table.Rows) };
+        Genome plain = FixedTraining.Plain(genome);
+        return Timed(onePass, () => onePass.Run(plain, Loss.Squared, _ => new RowFeed(samples, inOrder)));
+    }
+}

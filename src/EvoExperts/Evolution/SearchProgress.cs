@@ -1,0 +1,57 @@
+using EvoExperts.Genomes;
+
+namespace EvoExperts.Evolution;
+
+/// <summary>A search after one of its generations.</summary>
+public sealed class SearchProgress
+{
+    internal SearchProgress(Population population, TimeSpan elapsed)
+    {
+        Population = population;
+        Elapsed = elapsed;
+    }
+
+    /// <summary>The founders are generation 0.</summary>
+    public int Generation => Population.Generation;
+
+    /// <summary>The number of genomes scored so far.</summary>
+    public long Evaluations => Population.Evaluations;
+
+    /// <summary>The champion's error plus the price of its design. Lower is better, and it can rise.</summary>
+    public double BestFitness => Population.Champion.Fitness;
+
+    /// <summary>The reigning genome, as it is before training.</summary>
+    public Genome Champion => Population.Champion.Genome;
+
+    /// <summary>Since this search, or its resumption, began.</summary>
+    public TimeSpan Elapsed { get; }
+
+    internal Population Population { get; }
+
+    internal TimeSpan? TimeAllowed { get; init; }
+
+    internal string? WorkerShares { get; init; }
+
+    /// <summary>One line, as the tool shows it.</summary>
+    public override string ToString()
+    {
+        List<string> parts =
+        [
+            TimeAllowed is { } limit ? $"{Clock(Elapsed)}/{Clock(limit)}" : Clock(Elapsed),
+            $"generation {Generation}",
+            $"best {Words.Number(BestFitness)}",
+            $"median {Words.Number(Population.MedianFitness)}",
+            Words.Count(Champion.ParameterCount, "parameter"),
+            $"{Population.SpeciesCount} species",
+        ];
+        if (Population.Failures > 0)
+            parts.Add($"{Words.Number(Population.Failures)} failed");
+        if (WorkerShares is not null)
+            parts.Add($"workers: {WorkerShares}");
+
+        return Words.Printable(string.Join("  ", parts));
+    }
+
+    private static string Clock(TimeSpan time) =>
+        time.TotalHours >= 1 ? $"{(int)time.TotalHours}:{time:mm\\:ss}" : $"{time:m\\:ss}";
+}
