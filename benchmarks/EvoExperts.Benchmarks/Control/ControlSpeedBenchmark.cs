@@ -1,7 +1,6 @@
 using EvoExperts.Genomes;
 using EvoExperts.Tasks;
 using EvoExperts.Testing;
-using EvoExperts.Training;
 
 namespace EvoExperts.Benchmarks;
 

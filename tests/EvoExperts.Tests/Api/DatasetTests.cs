@@ -101,7 +101,7 @@ public sealed class DatasetTests(Crops crops) : IDisposable
         Refused("'Features' is of the type", () => Dataset.FromRecords([new Sample([1], "oak")]));
         Refused("record 2 is null", () => Dataset.FromRecords([crops.Plots[0], null]));
         Refused("rows of 2", () => Dataset.FromRows(["a", "b"], [1, 2, 3]));
-        Refused("line 2, column 'a'", () => Dataset.FromColumns(("a", new object[] { 1, new Uri("a:b") })).Open());
+        Refused("line 2, column 'a'", () => Dataset.FromColumns(("a", new object[] { 1, new Version() })).Open());
         Refused("not both", () =>
             Search.Run(new SearchOptions { Data = crops.File, Rows = Dataset.FromRecords(crops.Plots) })
         );

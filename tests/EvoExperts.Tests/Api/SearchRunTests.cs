@@ -19,7 +19,9 @@ public sealed class SearchRunTests(Crops crops) : IDisposable
             Assert.Equal(generation.ParameterCount, run.BestOf(generation.Number).ParameterCount);
             Assert.Equal(generation.Fitness, run.Replay(generation.Number).Fitness);
         });
-        Assert.Equal(run.Front.OrderByDescending(member => member.Error), run.Front);
+        double[] errors = [.. run.Front.Select(member => member.Error)];
+        Assert.NotEmpty(errors);
+        Assert.Equal(errors.OrderDescending(), errors);
         Assert.Equal(("logLoss", null), (run.Estimate!.Name, run.Test));
         Assert.Equal(
             (double)JObject.Parse(crops.Result.ToJson())["model"]!["estimate"]!["logLoss"]!,

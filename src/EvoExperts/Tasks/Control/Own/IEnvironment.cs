@@ -1,3 +1,5 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace EvoExperts.Tasks;
 
 /// <summary>
@@ -22,5 +24,6 @@ public interface IEnvironment
     void Reset(SeededRandom random, Span<float> observation);
 
     /// <summary>Takes an action, and fills in the next observation. A choice comes as its number, from 0.</summary>
+    [SuppressMessage("Naming", "CA1716", Justification = "It is the word that all environments use.")]
     (float Reward, bool Ended) Step(ReadOnlySpan<float> action, Span<float> observation);
 }
