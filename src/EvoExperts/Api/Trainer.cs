@@ -34,7 +34,7 @@ public sealed class Trainer
 
     /// <summary>Starts from the weights that the genome gives, and draws the others.</summary>
     /// <param name="genome">It stays as it is.</param>
-    /// <param name="options">Name the task or data, and the seed, threads and log. What steers a search does not count.</param>
+    /// <param name="options">Name the task or data, and the seed, threads and log. Their steps and rule count unless this has its own; what steers a search does not.</param>
     /// <exception cref="InputException">An option or a file cannot be used, or the genome does not fit.</exception>
     public TrainResult Train(Genome genome, SearchOptions options)
     {
@@ -46,9 +46,12 @@ public sealed class Trainer
         options = prepared.Options;
         OptionChecks.Check(options);
 
+        if (options.Rule is { } rule)
+            genome = genome.WithRule(rule);
+
         options.Warn(LaneNetwork.SlownessNotice);
         var training = new FixedTraining(
-            Steps: Steps ?? UsualSteps,
+            Steps: Steps ?? options.Steps ?? UsualSteps,
             Trials: Trials ?? (Raw ? 1 : LaneNetwork.Lanes),
             Seed: options.Seed,
             Threads: options.ThreadCount,
@@ -64,6 +67,10 @@ public sealed class Trainer
         using Stream? data = options.OpenData();
         var intake = new Intake();
         Problem problem = intake.Telling(options.Say, () => Problems.Create(options, data, intake).Problem);
+        if (data is not null)
+            options.Warn(
+                "The trained network works on encoded and scaled values. For a model in the table's units, search --from it; for no scaling, use --raw."
+            );
         return Timed(training, () => InputException.At("the genome", () => training.Run(genome, problem)));
     }
 
@@ -100,7 +107,7 @@ public sealed class Trainer
         float[] samples = FixedTraining.RawSamples(genome, table, options.Target);
         int[] inOrder = [.. Enumerable.Range(0, table.Rows)];
 
-        FixedTraining onePass = training with { Steps = Math.Min(table.Rows, Steps ?? table.Rows) };
+        FixedTraining onePass = training with { Steps = Math.Min(table.Rows, Steps ?? options.Steps ?? table.Rows) };
         Genome plain = FixedTraining.Plain(genome);
         return Timed(onePass, () => onePass.Run(plain, Loss.Squared, _ => new RowFeed(samples, inOrder)));
     }

@@ -118,6 +118,9 @@ public sealed class Genome
     /// <exception cref="InputException">The selection does not go with the rule.</exception>
     public Genome WithRule(LearningRule rule, WinnerSelection? selection = null)
     {
+        if (!Enum.IsDefined(rule) || !Enum.IsDefined(selection ?? default))
+            throw new InputException("there is no such rule or selection.");
+
         IEnumerable<Neuron> neurons = Neurons.Select(neuron => neuron with { Rule = null, Selection = null });
         LearningGenes learning = Learning with { Rule = rule, Selection = selection };
         return new Genome(neurons, Links, learning, TrialWeights);

@@ -33,7 +33,15 @@ public sealed class Network : IDisposable
     public int OutputCount { get; }
 
     /// <summary>The learning rate, which starts as the genome's.</summary>
-    public double Rate { get; set; }
+    public double Rate
+    {
+        get;
+        set
+        {
+            ArgumentOutOfRangeException.ThrowIfNegative(value);
+            field = value;
+        }
+    }
 
     internal bool HasLearned => lanes.StepsLearned > 0;
 
@@ -64,6 +72,9 @@ public sealed class Network : IDisposable
 
         inputs.CopyTo(sample);
         targets.CopyTo(sample.AsSpan(InputCount));
+        if (!Array.TrueForAll(sample, float.IsFinite))
+            throw new ArgumentException("A value that is not finite would ruin the weights.", nameof(inputs));
+
         lanes.Learn(Batch.OfRow(sample), Rate, scored: true);
         return lanes.TakeLoss(OnlyLane);
     }
@@ -80,7 +91,14 @@ public sealed class Network : IDisposable
     public void StartSequence() => lanes.Forget();
 
     /// <summary>Its genome, with the weights that it has now.</summary>
-    public Genome ToGenome() => lanes.Snapshot().Trial(OnlyLane);
+    /// <exception cref="InvalidOperationException">Its training has diverged.</exception>
+    public Genome ToGenome()
+    {
+        Genome trials = lanes.Snapshot();
+        return trials.WeightsOfTrial(OnlyLane).All(float.IsFinite)
+            ? trials.Trial(OnlyLane)
+            : throw new InvalidOperationException("The training has diverged. Try a lower rate.");
+    }
 
     /// <summary>Frees its memory at once.</summary>
     public void Dispose() => lanes.Dispose();

@@ -49,7 +49,7 @@ public sealed class DatasetTests(Crops crops) : IDisposable
     {
         string?[] soils = ["clay", null, "Total"];
         var rows = Dataset.FromColumns(
-            ("rain", new double?[] { 1, null, 1 }),
+            ("R-A-I-N", new double?[] { 1, null, 1 }),
             ("soil", soils),
             ("sown", new DateTime?[3])
         );
@@ -100,6 +100,7 @@ public sealed class DatasetTests(Crops crops) : IDisposable
         Refused("named 'a'", () => Dataset.FromColumns(("a", new int[1]), ("a", new int[1])));
         Refused("'Features' is of the type", () => Dataset.FromRecords([new Sample([1], "oak")]));
         Refused("record 2 is null", () => Dataset.FromRecords([crops.Plots[0], null]));
+        Refused("no record", () => Dataset.FromRecords([new[] { 1.0, 2 }]));
         Refused("rows of 2", () => Dataset.FromRows(["a", "b"], [1, 2, 3]));
         Refused("line 2, column 'a'", () => Dataset.FromColumns(("a", new object[] { 1, new Version() })).Open());
         Refused("not both", () =>

@@ -69,7 +69,19 @@ public sealed class PredictorTests(Crops crops) : IDisposable
             };
         double[] answers = new double[2 * predictor.Outputs.Count];
 
-        Assert.Equal(1, predictor.PredictInto([Of(500, "clay"), Of(null, "peat")], answers));
+        Assert.Equal(
+            new Doubts { FarOutside = 1, NewGaps = 1 },
+            predictor.PredictInto([Of(5e5, "clay"), Of(500, "")], answers)
+        );
+        Assert.Equal(
+            new Doubts { NewCategories = 1 },
+            predictor.PredictInto([Of(500, "clay"), Of(null, "peat")], answers)
+        );
+        const string Request = """{"Rain": 500, "soil": "clay", "sown": "2020-05-01"}""";
+        Assert.Equal(
+            answers[..3],
+            predictor.Predict(System.Text.Json.JsonSerializer.Deserialize<Dictionary<string, object?>>(Request)!)
+        );
         Assert.Equal(answers[..3], predictor.Predict(Of("500", "Clay")));
         var refusal = Assert.Throws<InputException>(() =>
             predictor.PredictInto([Of(1, "clay"), Of("wet", "clay")], answers)

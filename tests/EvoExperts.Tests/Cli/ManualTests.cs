@@ -53,7 +53,7 @@ public sealed partial class ManualTests : IDisposable
     [Fact]
     public void ReadmeProgram_Runs()
     {
-        string program = ProgramsOf(Repository.At("README.md")).Single();
+        string program = ProgramsOf(Repository.At("README.md")).Single().Replace("PATH/", "", StringComparison.Ordinal);
         Execute(program.Replace("FromSeconds(10)", "FromSeconds(2)", StringComparison.Ordinal));
 
         Assert.NotEmpty(Model.Load(Directory.GetDirectories("runs").Single()).Inputs);

@@ -29,7 +29,6 @@ internal sealed class ComparedRun
         Test = Metric.Of(run.Outcome?["test"]);
         IsComplete = RunLife.IsComplete(run.Outcome) && (int?)run.Outcome?["generation"] == History[^1].Number;
         IsReadable = run.Options.Readable;
-        HasData = run.Options.Data is not null;
 
         Subject = run.Facts.DataHash is { } hash ? $"{run.Subject} ({hash[..HashDigits]})" : run.Subject;
         IEnumerable<string> targets = run.Encoder.Schema.Targets.Select(target => target.Name);
@@ -69,8 +68,6 @@ internal sealed class ComparedRun
     public bool IsComplete { get; }
 
     public bool IsReadable { get; }
-
-    public bool HasData { get; }
 
     public string Subject { get; }
 

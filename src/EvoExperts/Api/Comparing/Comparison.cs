@@ -70,8 +70,9 @@ public sealed class Comparison : Description
 
     private static string NameOf(ComparedRun run, ComparedRun[] all)
     {
-        IEnumerable<string> own = run.Settings.Where(flag => !all.All(other => other.Settings.Contains(flag)));
-        bool needsSubject = run.HasData && all.Any(other => other.Question != run.Question);
+        ComparedRun[] rivals = [.. all.Where(other => other.Question == run.Question)];
+        IEnumerable<string> own = run.Settings.Where(flag => !rivals.All(other => other.Settings.Contains(flag)));
+        bool needsSubject = rivals.Length < all.Length;
         string name = string.Join(' ', needsSubject ? own.Prepend(run.Subject) : own);
         return name.Length > 0 ? name : "the shared settings";
     }
@@ -85,7 +86,7 @@ public sealed class Comparison : Description
             && runs.Any(run => (run.HeldOutRows, run.IsReadable) != (runs[0].HeldOutRows, runs[0].IsReadable))
         )
             yield return "Their estimates are not of the same rows. For a fair comparison, give all the same --test.";
-        if (runs.Where(run => !run.IsComplete).Select(run => run.Folder).ToArray() is [_, ..] hasty)
+        if (runs.Where(run => !run.IsComplete).Select(run => run.Folder).Distinct().ToArray() is [_, ..] hasty)
             yield return $"The model is an earlier or a hasty one in {Words.List(hasty)}. A bare resume trains it in full.";
 
         double[] seconds = [.. runs.Select(run => run.History[^1].Seconds)];

@@ -16,6 +16,8 @@ public sealed class RunGroup
         Scores = [.. Metrics.Select(metric => metric.Value)];
         Mean = Scores.Mean();
         Interval = runs.Length > 1 ? Around(Mean, VarianceOfMean, runs.Length - 1) : null;
+        if (MetricName is "rmse" or "logLoss" && Interval is (< 0, var most))
+            Interval = (0, most);
         if (first is null || first.Runs[0].Question != runs[0].Question)
             return;
 
@@ -46,9 +48,14 @@ public sealed class RunGroup
 
     internal Metric[] Metrics { get; }
 
-    internal string MetricName => Metrics[0].Name;
+    /// <summary>The runs' folders, in the order of the scores.</summary>
+    public IReadOnlyList<string> Folders => [.. Runs.Select(run => run.Folder)];
 
-    internal string? Verdict
+    /// <summary>The <see cref="Metric.Name"/> of the scores.</summary>
+    public string MetricName => Metrics[0].Name;
+
+    /// <summary>Against the first group: "better", "worse", "no clear difference" or "needs repeats".</summary>
+    public string? Verdict
     {
         get
         {

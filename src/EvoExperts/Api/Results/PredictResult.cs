@@ -65,6 +65,14 @@ public sealed class PredictResult
             output.WriteLine(Csv.Row(line.Select(cell => cell as string ?? Words.Exact((double)cell))));
     }
 
+    /// <summary>The same, as a text.</summary>
+    public override string ToString()
+    {
+        using var csv = new StringWriter { NewLine = "\n" };
+        WriteCsv(csv);
+        return csv.ToString();
+    }
+
     /// <summary>What it prints with --json.</summary>
     public string ToJson() =>
         new JObject

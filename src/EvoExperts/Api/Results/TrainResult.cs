@@ -20,7 +20,7 @@ public sealed class TrainResult : Description
     /// <summary>Its mean over the last tenth.</summary>
     public double FinalError { get; private init; }
 
-    /// <summary>The first trial, with its weights; null if the training diverged.</summary>
+    /// <summary>The first trial; null if the training diverged. Unless that was raw, it takes and gives encoded values.</summary>
     public Genome? Trained { get; private init; }
 
     internal static TrainResult Of(FixedTraining training, List<CurvePoint> curve, Genome trained, double seconds)

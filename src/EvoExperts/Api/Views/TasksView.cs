@@ -47,7 +47,9 @@ internal static class TasksView
         };
 
     private static string ActionOf(ControlTask task) =>
-        task.Choices > 0 ? $"one of {task.Choices}" : $"{Words.Number(task.Bounds[0].Low)} to {Words.Number(task.Bounds[0].High)}";
+        task.Choices > 0
+            ? $"one of {task.Choices}"
+            : $"{Words.Number(task.Bounds[0].Low)} to {Words.Number(task.Bounds[0].High)}";
 
     private static string[] Row(ControlTask task) =>
         [task.Name, $"{task.Observations.Length}", ActionOf(task), $"{task.MostSteps}", task.Description];

@@ -4,7 +4,7 @@ namespace EvoExperts.Data;
 internal sealed class Surprises(RowEncoder encoder, Table table, RawTable rows)
 {
     // New rows often lie a little outside the old ones. Far is this many widths of those.
-    private const double Far = 0.5;
+    public const double Far = 0.5;
 
     // Percentages that have turned into shares show in this many rows, if they used to be this large.
     private const int FewestShares = 8;

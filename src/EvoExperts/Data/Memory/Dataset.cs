@@ -70,6 +70,9 @@ public sealed class Dataset
     /// <summary>From objects whose public properties and fields are the columns.</summary>
     public static Dataset FromRecords<TRecord>(IEnumerable<TRecord> records)
     {
+        if (typeof(TRecord).IsAssignableTo(typeof(System.Collections.IEnumerable)) || Spellings.Covers(typeof(TRecord)))
+            throw new InputException($"{Name}: a {typeof(TRecord).Name} is no record. Use FromColumns or FromRows.");
+
         TRecord[] all = [.. records];
         if (Array.FindIndex(all, one => one is null) is >= 0 and var gap)
             throw new InputException($"{Name}: record {gap + 1} is null.");
@@ -126,6 +129,18 @@ public sealed class Dataset
     internal Table ToTable(ReadOptions options)
     {
         options = options with { Decimal = DecimalMark.Point };
+
+        // A column takes the name that the model knows it by.
+        string[] names = [.. Columns];
+        foreach (string known in options.ExpectedNames.Except(Columns))
+        {
+            if (
+                RecordMembers.NameFor(known, Columns.Except(options.ExpectedNames)) is { } own
+                && Array.IndexOf(names, own) is >= 0 and var place
+            )
+                names[place] = known;
+        }
+
         Column Fill(string name, int at)
         {
             var column = new Column(name, isNamed: true, DecimalMark.Point, options)
@@ -138,7 +153,7 @@ public sealed class Dataset
         }
 
         List<int> lines = [.. Enumerable.Range(1, RowCount)];
-        return new Table(Name, [.. Columns.Select(Fill)], lines, HasHeader: true, "as they are", options.Dates)
+        return new Table(Name, [.. names.Select(Fill)], lines, HasHeader: true, "as they are", options.Dates)
         {
             SkipsBadRows = options.SkipsBadRows,
         };

@@ -17,9 +17,25 @@ internal static class RecordMembers
         [
             .. properties
                 .Concat(record.Type.GetFields(Visible))
-                .OrderBy(member => (Depth(member.DeclaringType), member.MetadataToken))
+                .OrderBy(member => (Depth(member.DeclaringType), PlaceInSource(member)))
                 .Select(member => Expression.MakeMemberAccess(record, member)),
         ];
+    }
+
+    /// <summary>The one name that means a column. A name in C# cannot hold the spaces and signs that a column's can.</summary>
+    public static string? NameFor(string column, IEnumerable<string> names)
+    {
+        static string Letters(string name) => string.Concat(name.Where(char.IsLetterOrDigit)).ToUpperInvariant();
+
+        string[] alike = [.. names.Where(name => Letters(name) == Letters(column))];
+        return alike is [var only] && Letters(only).Length > 0 ? only : Array.Find(alike, name => name == column);
+    }
+
+    // Fields and properties are numbered apart, but most properties have a field behind them.
+    private static int PlaceInSource(MemberInfo member)
+    {
+        const BindingFlags Hidden = BindingFlags.NonPublic | BindingFlags.Instance;
+        return (member.DeclaringType?.GetField($"<{member.Name}>k__BackingField", Hidden) ?? member).MetadataToken;
     }
 
     private static bool IsPlain(PropertyInfo property) =>

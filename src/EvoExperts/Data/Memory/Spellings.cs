@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text.Json;
 
 namespace EvoExperts.Data;
 
@@ -21,6 +22,7 @@ internal static class Spellings
         typeof(DateOnly),
         typeof(TimeOnly),
         typeof(TimeSpan),
+        typeof(JsonElement),
     ];
 
     private static CultureInfo Invariant => CultureInfo.InvariantCulture;
@@ -48,6 +50,11 @@ internal static class Spellings
             DateOnly day => day.ToString(DayFormat, Invariant),
             TimeOnly time => time.ToTimeSpan().ToString("c", Invariant),
             TimeSpan span => Words.Exact(span.TotalSeconds),
+            JsonElement { ValueKind: JsonValueKind.True or JsonValueKind.False } flag => Of(flag.GetBoolean()),
+            JsonElement { ValueKind: JsonValueKind.Object or JsonValueKind.Array } => throw new InputException(
+                $"a list or an object is not one of {Kinds}."
+            ),
+            JsonElement cell => cell.ToString().Trim(),
             _ when value.GetType() != typeof(object) && Covers(value.GetType()) => Convert.ToString(value, Invariant)!,
             _ => throw new InputException($"a value of the type {value.GetType().Name} is not one of {Kinds}."),
         };

@@ -47,6 +47,13 @@ internal sealed class PolicyFinals(Problem problem, TrainingPlan search, FinalTr
         return new FinalModel(ModelAssembly.Assemble(problem, [(best, 1)], best), error, HeldOut: [], SingleHeldOut: [])
         {
             Card = CardOf(best.Genome, error),
+            Notices =
+                trainer.Failures == 0
+                    ? []
+                    :
+                    [
+                        $"{Words.Count(trainer.Failures, "training")} of finalists diverged or threw, and had to be left out.",
+                    ],
             Rounds = trainer.Rounds,
             Work = trainer.Work,
             Played = played,

@@ -106,8 +106,11 @@ internal sealed class CellReader(Model model, Field input)
             double number => OfNumber(number),
             int whole => OfNumber(whole),
             float number => OfDigits<float>(number),
-            _ => OfText(Spellings.Of(value)),
+            string text => OfText(text),
+            _ => OfText(Spelled(value)),
         };
+
+    private string Spelled(object? value) => InputException.At(Words.Quote(input.Name), () => Spellings.Of(value));
 
     private double Learn<TKey>(ConcurrentDictionary<TKey, double> memory, TKey key, string text)
         where TKey : notnull

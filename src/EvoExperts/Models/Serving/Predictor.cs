@@ -8,15 +8,14 @@ namespace EvoExperts.Models;
 /// allocates nothing; only dates and times do.
 /// </summary>
 /// <typeparam name="TRecord">
-/// Has a property or field for each input, whatever the letter case and the signs in its name; or is a dictionary with
-/// the inputs' exact names.
+/// Has a property, a field or a dictionary's key for each input, whatever the letter case and the signs in its name.
 /// </typeparam>
 public sealed class Predictor<TRecord>
 {
     private readonly ConcurrentBag<Desk> idle = [];
     private readonly string stored;
     private readonly Action<TRecord, double[]> read;
-    private readonly int[] categories;
+    private readonly Field[] inputs;
 
     /// <summary>What the model learns later does not reach it.</summary>
     /// <exception cref="InputException">The record lacks an input, or the model's answers depend on earlier rows.</exception>
@@ -33,15 +32,13 @@ public sealed class Predictor<TRecord>
         Desk first = NewDesk();
         read = RecordReader.Compile<TRecord>(first.Model);
         idle.Add(first);
-
-        Field[] inputs = model.Encoder.Schema.Inputs;
-        categories = [.. Enumerable.Range(0, inputs.Length).Where(at => inputs[at].Kind == FieldKind.Category)];
+        inputs = model.Encoder.Schema.Inputs;
     }
 
     /// <summary>As <see cref="Model.Outputs"/>.</summary>
     public IReadOnlyList<string> Outputs { get; }
 
-    /// <summary>A value for each of the <see cref="Outputs"/>.</summary>
+    /// <summary>A value for each of the <see cref="Outputs"/>. Only <see cref="PredictInto"/> tells of doubts.</summary>
     /// <exception cref="InputException">A value does not fit its column, or the model has no answer.</exception>
     public double[] Predict(TRecord record)
     {
@@ -50,26 +47,25 @@ public sealed class Predictor<TRecord>
         return answers;
     }
 
-    /// <summary>Fills in the answers, record after record. Returns how many records had a category that is new to the model.</summary>
+    /// <summary>Fills in the answers, record after record. Returns how many are in doubt.</summary>
     /// <exception cref="InputException">A value does not fit its column, or the model has no answer.</exception>
-    public int PredictInto(ReadOnlySpan<TRecord> records, Span<double> answers)
+    public Doubts PredictInto(ReadOnlySpan<TRecord> records, Span<double> answers)
     {
         int width = Outputs.Count;
         ArgumentOutOfRangeException.ThrowIfNotEqual(answers.Length, (long)records.Length * width);
 
         Desk desk = idle.TryTake(out Desk? free) ? free : NewDesk();
-        int strangers = 0;
+        Doubts doubts = default;
         int at = 0;
         try
         {
             for (; at < records.Length; at++)
             {
                 Answer(desk, records[at], answers.Slice(at * width, width));
-                if (HasNewCategory(desk.Inputs))
-                    strangers++;
+                doubts = Counting(desk.Inputs, doubts);
             }
 
-            return strangers;
+            return doubts;
         }
         catch (InputException error) when (records.Length > 1)
         {
@@ -83,21 +79,34 @@ public sealed class Predictor<TRecord>
 
     private void Answer(Desk desk, TRecord record, Span<double> answers)
     {
+        if (!typeof(TRecord).IsValueType && record is null)
+            throw new InputException("the record is null.");
+
         read(record, desk.Inputs);
         desk.Model.PredictInto(desk.Inputs, answers);
         if (desk.Model.ShareLeftOut == 1)
             throw new InputException("all the model's networks went out of bounds, so it has no answer.");
     }
 
-    private bool HasNewCategory(double[] inputs)
+    private Doubts Counting(double[] values, Doubts before)
     {
-        foreach (int at in categories)
+        (bool isNew, bool isFar, bool hasGap) = (false, false, false);
+        for (int at = 0; at < values.Length; at++)
         {
-            if (inputs[at] == Field.UnknownLevel)
-                return true;
+            Field input = inputs[at];
+            hasGap |= double.IsNaN(values[at]) && input.Seen is { HasGaps: false };
+            if (input.Kind == FieldKind.Category)
+                isNew |= values[at] == Field.UnknownLevel;
+            else
+                isFar |= input.Seen?.IsBeyond(values[at], Surprises.Far) == true;
         }
 
-        return false;
+        return new Doubts
+        {
+            NewCategories = before.NewCategories + (isNew ? 1 : 0),
+            FarOutside = before.FarOutside + (isFar ? 1 : 0),
+            NewGaps = before.NewGaps + (hasGap ? 1 : 0),
+        };
     }
 
     private Desk NewDesk()

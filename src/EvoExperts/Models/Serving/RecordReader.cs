@@ -35,28 +35,27 @@ internal static class RecordReader
     private static Func<string, Expression> Entry(ParameterExpression record, Type value) =>
         name => Expression.Call(typeof(RecordReader), nameof(Look), [value], record, Expression.Constant(name));
 
-    private static TValue Look<TValue>(IReadOnlyDictionary<string, TValue> record, string name) =>
-        record.TryGetValue(name, out TValue? value)
-            ? value
+    private static TValue Look<TValue>(IReadOnlyDictionary<string, TValue> record, string name)
+    {
+        if (record.TryGetValue(name, out TValue? value))
+            return value;
+
+        return RecordMembers.NameFor(name, record.Keys) is { } key
+            ? record[key]
             : throw new InputException(
                 $"the record has no {Words.Quote(name)}. For a missing value, give null or NaN."
             );
+    }
 
     private static Func<string, Expression> Member(ParameterExpression record)
     {
-        // A name in C# cannot hold the spaces and signs that a column's can.
-        static string Letters(string name) => string.Concat(name.Where(char.IsLetterOrDigit)).ToUpperInvariant();
-
         MemberExpression[] members = RecordMembers.Of(record);
+        string[] names = [.. members.Select(member => member.Member.Name)];
         return name =>
-        {
-            MemberExpression[] alike = [.. members.Where(member => Letters(member.Member.Name) == Letters(name))];
-            MemberExpression? found = alike is [var only] ? only : Array.Find(alike, one => one.Member.Name == name);
-            string known = Words.List(members.Select(member => member.Member.Name));
-            return found
-                ?? throw new InputException(
-                    $"{record.Type.Name} has no one property for the input {Words.Quote(name)}. It has {known}."
+            RecordMembers.NameFor(name, names) is { } own
+                ? members[Array.IndexOf(names, own)]
+                : throw new InputException(
+                    $"{record.Type.Name} has no one property for the input {Words.Quote(name)}. It has {Words.List(names)}."
                 );
-        };
     }
 }
