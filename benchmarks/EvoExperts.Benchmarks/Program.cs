@@ -15,6 +15,8 @@ CultureInfo.DefaultThreadCurrentCulture = CultureInfo.CurrentCulture = CultureIn
     ),
     ("speed", _ => SpeedBenchmark.Run()),
     ("champions [GENOME...]", ChampionBenchmark.Run),
+    ("quality DATA_FOLDER EARLIER_DLL [SECONDS,...] [SEEDS] [CASE...]", QualityBenchmark.Run),
+    ("busy DATA_FOLDER [TIME] [CASE...]", BusyBenchmark.Run),
     ("generation [TABLE]", GenerationBenchmark.Run),
     ("ablation [FIRST-LAST] [VARIANT...]", SearchBenchmark.OnTasks),
     ("planted-ablation [FIRST-LAST] [VARIANT...]", SearchBenchmark.OnPlanted),
@@ -44,7 +46,7 @@ CultureInfo.DefaultThreadCurrentCulture = CultureInfo.CurrentCulture = CultureIn
 if (
     benchmarks.FirstOrDefault(benchmark => benchmark.Usage.Split(' ')[0] == args.FirstOrDefault())
         is not { Run: { } run, Usage: var usage }
-    || (usage.Contains("DATA_FOLDER", StringComparison.Ordinal) && args.Length < 2)
+    || args.Length < usage.Split(' ').TakeWhile(word => !word.StartsWith('[')).Count()
 )
 {
     Console.Error.WriteLine(

@@ -6,14 +6,14 @@ namespace EvoExperts.Benchmarks;
 /// <summary>Default searches on public data, beside the baselines that docs/accuracy.md describes.</summary>
 internal static class AccuracyBenchmark
 {
-    private static readonly (string Name, double Linear, double XGBoost, double Mlp)[] TableBaselines =
+    public static readonly (string Name, bool Classifies, double Linear, double XGBoost, double Mlp)[] TableBaselines =
     [
-        ("concrete", 10.62, 4.28, 5.146),
-        ("energy", 2.774, 0.3828, 0.613),
-        ("airfoil", 4.826, 1.505, 1.5),
-        ("vehicle", 0.4914, 0.4493, 0.3995),
-        ("segment", 0.2092, 0.07973, 0.1135),
-        ("vowels", 0.4894, 0.4052, 0.3202),
+        ("concrete", false, 10.62, 4.28, 5.146),
+        ("energy", false, 2.774, 0.3828, 0.613),
+        ("airfoil", false, 4.826, 1.505, 1.5),
+        ("vehicle", true, 0.4914, 0.4493, 0.3995),
+        ("segment", true, 0.2092, 0.07973, 0.1135),
+        ("vowels", true, 0.4894, 0.4052, 0.3202),
     ];
 
     public static void Tables(string[] arguments)
@@ -33,7 +33,7 @@ internal static class AccuracyBenchmark
         );
         List<double> ratios = [];
         foreach (
-            (string name, double linear, double trees, double mlp) in TableBaselines.Where(table =>
+            (string name, _, double linear, double trees, double mlp) in TableBaselines.Where(table =>
                 arguments.Length <= 2 || arguments.Contains(table.Name)
             )
         )

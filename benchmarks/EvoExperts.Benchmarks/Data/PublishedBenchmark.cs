@@ -7,7 +7,7 @@ namespace EvoExperts.Benchmarks;
 internal static class PublishedBenchmark
 {
     // RMSE, or the share of wrong answers.
-    private static readonly Published[] Tables =
+    public static readonly Published[] Tables =
     [
         new("california", Classifies: false, CatBoost: 45_455, RealMlp: 46_781),
         new("pol", Classifies: false, CatBoost: 4.189, RealMlp: 2.325),
@@ -60,7 +60,7 @@ internal static class PublishedBenchmark
         return ["--data", stem + ".train.csv", "--test", stem + ".test.csv", "--kind", kind];
     }
 
-    private static double ErrorOf(JToken card) => (double?)card["rmse"] ?? 1 - (double)card["accuracy"]!;
+    public static double ErrorOf(JToken card) => (double?)card["rmse"] ?? 1 - (double)card["accuracy"]!;
 
-    private sealed record Published(string Name, bool Classifies, double CatBoost, double RealMlp);
+    internal sealed record Published(string Name, bool Classifies, double CatBoost, double RealMlp);
 }
