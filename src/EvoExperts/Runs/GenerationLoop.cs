@@ -29,7 +29,7 @@ internal sealed class GenerationLoop(Run run, IAim aim, TimePlan time, Stopwatch
     {
         while (true)
         {
-            long finalWork = run.FinalWork(Population);
+            long finalWork = run.FinalWork(Population, isTimed: true);
             if (ReasonToStop(rules, finalWork) is { } reason)
                 return RunLife.TrainingFinalModel(reason);
 

@@ -223,7 +223,8 @@ internal sealed class Run : IDisposable
     }
 
     /// <summary>The work that the full model of a generation takes.</summary>
-    public long FinalWork(Population population) => Finals.Budget(Problem, population, population.Exam?.Steps ?? Steps);
+    public long FinalWork(Population population, bool isTimed = false) =>
+        Finals.Budget(Problem, population, population.Exam?.Steps ?? Steps, isTimed);
 
     public Exam ExamOf(GenerationRecord? record) => record?.Exam ?? new Exam(0, Steps);
 

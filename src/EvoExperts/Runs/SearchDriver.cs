@@ -58,7 +58,12 @@ internal sealed class SearchDriver(Run run, SearchOptions given, SearchClock clo
         if (isResume && given.HasStoppingRule)
             Extend(population);
 
-        var time = new TimePlan(clock, TimeLeft(life, rules), given.ThreadCount);
+        var time = new TimePlan(
+            clock,
+            TimeLeft(life, rules),
+            given.ThreadCount,
+            run.Problem.Policy.Final.LeastSearchShare
+        );
         var loop = new GenerationLoop(run, Aim, time, storing)
         {
             Population = population,

@@ -60,7 +60,7 @@ internal abstract class Problem(RowEncoder encoder, Loss loss)
     /// <summary>Those of a narrow layer over the plain inputs, for which any size limit leaves room.</summary>
     public long ParametersOfOneLayer => LeastLayerWidth * (PlainInputs.Length + OutputCount);
 
-    /// <summary>How many trials a training has, short of <see cref="Stage.AllRows"/>.</summary>
+    /// <summary>How many trials a training has.</summary>
     public virtual int Trials => LaneNetwork.Lanes;
 
     public static long WindowEnd(long steps, int window) => steps * (window + 1) / Windows;

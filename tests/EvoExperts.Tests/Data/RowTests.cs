@@ -282,7 +282,7 @@ public sealed class RowTests
         int[] sealedRows = Sealing.Of(rows);
         int[] open = Sealing.OpenOf(rows.RankedByTarget, sealedRows);
         Folds search = Folds.Deal(open, rows.Rows, foldCount: 8, repeats: 2, seed: 1, rows.Groups);
-        Folds refit = Folds.HoldingOutOnly(sealedRows, rows.Rows, seed: 1, rows.Groups);
+        Folds refit = Folds.HoldingOutOnly(sealedRows, rows.Rows, lanes: 16, seed: 1, rows.Groups);
 
         Assert.Equal(rows.Rows / 5, sealedRows.Length);
         Assert.Empty(sealedRows.Select(groupOf).Intersect(open.Select(groupOf)));

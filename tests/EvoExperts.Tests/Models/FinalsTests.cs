@@ -77,7 +77,7 @@ public sealed class FinalsTests
     public void Refit_SealedRow_IsPredictedOnlyByLanesThatNeverLearnIt()
     {
         int[] sealedRows = [3, 5, 8, 13, 21];
-        Folds folds = Folds.HoldingOutOnly(sealedRows, rows: 30, seed: 1);
+        Folds folds = Folds.HoldingOutOnly(sealedRows, rows: 30, lanes: 16, seed: 1);
 
         foreach (int row in Enumerable.Range(0, 30))
         {

@@ -70,9 +70,12 @@ internal sealed class FinalTrainer(
             return (entry, entry is null && stop.IsCancellationRequested);
         }
 
+        int[] order = Schedule.Of(jobs, threads);
+        var attempts = Cores.Map(jobs.Length, threads, at => Attempt(order[at]));
+        Array.Sort(order, attempts);
+
         // What follows a stopped job is given up too, so that one count says what was done.
-        var attempts = Cores.Map(jobs.Length, threads, Attempt).TakeWhile(attempt => !attempt.WasStopped);
-        Entry?[] entries = [.. attempts.Select(attempt => attempt.Entry)];
+        Entry?[] entries = [.. attempts.TakeWhile(attempt => !attempt.WasStopped).Select(attempt => attempt.Entry)];
         Rounds.Add(grant with { Count = entries.Length });
         Failures += entries.Count(entry => entry is null);
         Work += jobs.Take(entries.Length).Sum(job => job.Work);

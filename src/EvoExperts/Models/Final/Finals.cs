@@ -46,14 +46,15 @@ internal sealed class Finals(
     private FinalPolicy Policy => problem.Policy.Final;
 
     /// <summary>A share of the search's work, up to what the rounds can use. Unlike a time, it repeats.</summary>
-    public static long Budget(Problem problem, Population population, long steps)
+    public static long Budget(Problem problem, Population population, long steps, bool isTimed)
     {
         long? onlySteps = problem.Policy.Final.OnlySteps;
         double WorkOf(Genome genome) =>
             LaneNetwork.WorkOf(genome, onlySteps ?? steps, problem.Trials) * problem.Dearness(genome);
         double[] works = [.. Finalists(population).Select(WorkOf).DefaultIfEmpty()];
         double useful = onlySteps is null ? UsefulTrainings * works.Average() : works.Sum();
-        double earned = population.Work * problem.Policy.Final.WorkShare;
+        FinalPolicy policy = problem.Policy.Final;
+        double earned = population.Work * ((isTimed ? policy.TimedWorkShare : null) ?? policy.WorkShare);
         return (long)Math.Max(QuickWork, Math.Min(useful, earned));
     }
 

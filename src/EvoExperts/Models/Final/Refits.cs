@@ -1,5 +1,4 @@
 using EvoExperts.Tasks;
-using EvoExperts.Training;
 
 namespace EvoExperts.Models;
 
@@ -49,7 +48,7 @@ internal sealed class Refits(Problem problem, Race race, FinalTrainer trainer)
     public Fit BestFit(Entry entry) => fits.GetValueOrDefault(entry.Job, entry.Fit);
 
     private static Job JobFor(Entry entry, double lengthening) =>
-        new(entry.Genome, (long)(entry.Job.Steps * lengthening), LaneNetwork.Lanes);
+        new(entry.Genome, (long)(entry.Job.Steps * lengthening), entry.Job.Trials);
 
     private Entry[] Wanted(Blend blend)
     {

@@ -33,9 +33,11 @@ internal sealed class AccurateAim : IAim
         if (last.IsEmpty || run.Problem.Policy.ReadableShare == 0)
             return Evolver.Next(last, stop);
 
-        // Neither needs the other's result, so workers need not wait for the readable models.
+        // Neither needs the other's result, so each fills the other's pauses. A thread that waits for workers needs no core.
         Func<Population?>[] searches = [() => Evolver.Next(last, stop), () => NextReadable(last, stop)];
-        Population?[] next = Cores.Map(searches.Length, hasWorkers ? searches.Length : 1, at => searches[at]());
+        Population?[] next = hasWorkers
+            ? Cores.Map(searches.Length, searches.Length, at => searches[at]())
+            : Cores.Together(threads, searches);
         if (last.Readable is null && next[1] is not null)
             run.KeepReadableEncoding();
         return next[0]! with { Readable = next[1] };

@@ -11,12 +11,14 @@ namespace EvoExperts.Runs;
 internal sealed class TimeAllowance(SearchClock clock, TimeSpan end, double coreSpeed, int threads) : IAllowance
 {
     // The expected speed counts as a round of this length.
-    private const double PriorSeconds = 2;
+    private const double PriorSeconds = 0.5;
 
     // Elastic jobs keep within these factors of their length, and leave a little of their time in case they are slow.
     private const double LeastStretch = 0.8;
     private const double MostStretch = 2;
     private const double ElasticFill = 0.95;
+
+    private const double LeastBusyShare = 0.8;
 
     // Where one vector holds all sixteen trials, half as many take about two thirds of the time, and not half.
     private static readonly double CostOfFewerTrials = LaneNetwork.WidestBits == 512 ? 1.3 : 1;
@@ -28,28 +30,34 @@ internal sealed class TimeAllowance(SearchClock clock, TimeSpan end, double core
     {
         TimeSpan now = clock.Elapsed;
         double speed = (grantedSpan + (coreSpeed * PriorSeconds)) / ((now - start).TotalSeconds + PriorSeconds);
-        double left = ((end - now).TotalSeconds * speed) - Spans(wish.Reserved).LastOrDefault();
+        double left = ((end - now).TotalSeconds * speed) - SpanOf(wish.Reserved);
         double room = left * wish.Share;
         double shortest = wish.IsElastic ? LeastStretch : 1;
 
-        double[] fitting = [.. Spans(wish.Jobs).TakeWhile(span => span * shortest <= room)];
-        if (fitting is not [.., var whole])
+        bool Fits(int count) => SpanOf(wish.Jobs[..count]) * shortest <= room;
+        bool IsEven(int count) =>
+            wish.Jobs[..count].Sum(CostOf) >= LeastBusyShare * threads * SpanOf(wish.Jobs[..count]);
+        int[] counts = [.. Enumerable.Range(1, wish.Jobs.Length).Where(Fits)];
+
+        // Time that a spare round does not take goes to the last one, which can stretch.
+        int fitting = wish.IsSpare ? counts.LastOrDefault(IsEven) : counts.LastOrDefault();
+        if (fitting == 0)
             return new Grant(0);
 
+        double whole = SpanOf(wish.Jobs[..fitting]);
         double stretch = wish.IsElastic ? Math.Min(MostStretch, ElasticFill * room / whole) : 1;
         grantedSpan += whole * stretch;
-        return new Grant(fitting.Length, (int)(stretch * Grant.Whole));
+        return new Grant(fitting, (int)(stretch * Grant.Whole));
     }
 
-    /// <summary>The work of the busiest thread after each job, when each goes to the first thread that is free.</summary>
-    private IEnumerable<double> Spans(Job[] jobs)
+    private static double CostOf(Job job) => job.Work * (job.Trials < LaneNetwork.Lanes ? CostOfFewerTrials : 1);
+
+    /// <summary>The work of the busiest thread, when each job goes to the first thread that is free.</summary>
+    private double SpanOf(Job[] jobs)
     {
         double[] loads = new double[threads];
-        foreach (Job job in jobs)
-        {
-            loads[Array.IndexOf(loads, loads.Min())] +=
-                job.Work * (job.Trials < LaneNetwork.Lanes ? CostOfFewerTrials : 1);
-            yield return loads.Max();
-        }
+        foreach (Job job in Schedule.Of(jobs, threads).Select(at => jobs[at]))
+            loads[Array.IndexOf(loads, loads.Min())] += CostOf(job);
+        return loads.Max();
     }
 }

@@ -6,11 +6,9 @@ namespace EvoExperts.Runs;
 /// <param name="clock">Running since the user's time began.</param>
 /// <param name="allowed">Null if there is no limit.</param>
 /// <param name="threads">This machine's, which alone train the final model.</param>
-internal sealed class TimePlan(SearchClock clock, TimeSpan? allowed, int threads)
+/// <param name="leastSearchShare">Of the time, however large the final training would like to be.</param>
+internal sealed class TimePlan(SearchClock clock, TimeSpan? allowed, int threads, double leastSearchShare)
 {
-    // However large the final training would like to be, the search keeps this much of the time.
-    private const double LeastSearchShare = 0.5;
-
     // The single network and the files take about this much work of one thread after the last training.
     private const double WrappingUpWork = 3e8;
     private const double MostWrappingUpShare = 0.1;
@@ -86,6 +84,6 @@ internal sealed class TimePlan(SearchClock clock, TimeSpan? allowed, int threads
     private TimeSpan SearchEnd(long finalWork)
     {
         double finalsStart = PlannedEnd.TotalSeconds - (finalWork / CoreSpeed / threads);
-        return TimeSpan.FromSeconds(Math.Max(LeastSearchShare * Limit.TotalSeconds, finalsStart));
+        return TimeSpan.FromSeconds(Math.Max(leastSearchShare * Limit.TotalSeconds, finalsStart));
     }
 }

@@ -81,6 +81,12 @@ internal sealed record FinalPolicy
     /// <summary>The most work it may take, as a share of the search's.</summary>
     public required double WorkShare { get; init; }
 
+    /// <summary>The same where the time is shared out, if that differs.</summary>
+    public double? TimedWorkShare { get; init; }
+
+    /// <summary>However much it would like to take, the search keeps this share of the time.</summary>
+    public double LeastSearchShare { get; init; } = 0.5;
+
     /// <summary>
     /// Whether finalists are compared on folds. They may then overfit, and the chosen ones learn all rows afterwards.
     /// </summary>

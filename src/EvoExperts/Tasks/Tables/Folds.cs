@@ -11,7 +11,7 @@ internal sealed class Folds
     private const int OrderLength = 200_000;
     private const int MostEpochs = 64;
 
-    // Each sealed row is then predicted by four lanes, and a lane goes without a twentieth of all rows at most.
+    // Each sealed row is then predicted by a quarter of the lanes, and a lane goes without a twentieth of all rows at most.
     private const int SealedFolds = 4;
 
     private static readonly int[] AllLanes = [.. Enumerable.Range(0, Lanes)];
@@ -31,6 +31,8 @@ internal sealed class Folds
 
     /// <summary>Several epochs, each shuffled anew.</summary>
     public int[] Order { get; }
+
+    private int[] LanesInUse { get; init; } = AllLanes;
 
     /// <summary>For cross-validation.</summary>
     /// <param name="ranked">
@@ -62,22 +64,25 @@ internal sealed class Folds
     }
 
     /// <summary>For a model: all lanes learn the open rows, and each sealed row is held out by a few.</summary>
-    public static Folds HoldingOutOnly(int[] sealedRows, int rows, long seed, int[]? groups = null)
+    public static Folds HoldingOutOnly(int[] sealedRows, int rows, int lanes, long seed, int[]? groups = null)
     {
-        int[] HoldersOf(int fold) => [.. AllLanes.Where(lane => lane % SealedFolds == fold)];
+        int[] HoldersOf(int fold) => [.. AllLanes[..lanes].Where(lane => lane % SealedFolds == fold)];
         int[][] holders = [.. Enumerable.Range(0, SealedFolds).Select(HoldersOf), []];
 
         SeededRandom random = SeededRandom.For(seed, Purpose.Folds);
         byte[] patternOfRow = Patterns(sealedRows, rows, patternOfOthers: _ => SealedFolds);
         DealOnce(patternOfRow, sealedRows, groups, [.. Enumerable.Range(0, SealedFolds)], placeValue: 1, random);
-        return new Folds(patternOfRow, holders, ShuffledEpochs([.. Enumerable.Range(0, rows)], random));
+        return new Folds(patternOfRow, holders, ShuffledEpochs([.. Enumerable.Range(0, rows)], random))
+        {
+            LanesInUse = AllLanes[..lanes],
+        };
     }
 
     public int LaneHolding(int row, int repeat) => holdersOfPattern[Masks.PatternOfRow[row]][repeat];
 
     /// <summary>The lanes that hold the row out, or all if none does.</summary>
     public int[] LanesPredicting(int row) =>
-        holdersOfPattern[Masks.PatternOfRow[row]] is { Length: > 0 } holders ? holders : AllLanes;
+        holdersOfPattern[Masks.PatternOfRow[row]] is { Length: > 0 } holders ? holders : LanesInUse;
 
     private static byte[] Patterns(int[] dealt, int rows, Func<int, int> patternOfOthers)
     {

@@ -29,8 +29,14 @@ internal static class TablePolicy
             Newcomers = new Newcomers(generation => FirstNewcomers / (1 + generation)),
         },
 
-        // Longer trainings and blending gain as much as the search itself.
-        Final = new FinalPolicy { WorkShare = 1, RefitsOnAllRows = true },
+        // While there is time for only a few generations, the race, longer trainings and blending gain more than they do.
+        Final = new FinalPolicy
+        {
+            WorkShare = 1,
+            TimedWorkShare = 5,
+            LeastSearchShare = 0.25,
+            RefitsOnAllRows = true,
+        },
         ReadableShare = 0.25,
         UsualSizePrice = FullSizePrice,
         LeastPricedError = 0.001,

@@ -72,11 +72,10 @@ internal sealed class TableProblem : Problem
     {
         bool learnsAll = plan.Stage == Stage.AllRows;
         Folds folds = learnsAll
-            ? Folds.HoldingOutOnly(use.Sealed, RowCount, plan.Seed, groups)
+            ? Folds.HoldingOutOnly(use.Sealed, RowCount, Trials, plan.Seed, groups)
             : lastFolds.For(plan.SearchSeed);
         var feed = new RowFeed(Scored.Samples, folds.Order, folds.Masks);
-        int trials = learnsAll ? LaneNetwork.Lanes : Trials;
-        using var network = new LaneNetwork(genome, Loss, plan.Seed, plan.VectorBits, trials);
+        using var network = new LaneNetwork(genome, Loss, plan.Seed, plan.VectorBits, Trials);
 
         int[] earlyPlaces = EarlyPlaces(plan);
         int[] places = PlacesScoredBy(plan);
@@ -106,7 +105,7 @@ internal sealed class TableProblem : Problem
             EarlyError = early,
             Predictions = heldOut.Predictions,
             Curve = curve,
-            Learner = plan.KeepsWeights ? Learner.Of(network, plan.Seed).Filled(trials) : null,
+            Learner = plan.KeepsWeights ? Learner.Of(network, plan.Seed).Filled(Trials) : null,
         };
     }
 

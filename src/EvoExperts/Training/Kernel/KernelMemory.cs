@@ -52,6 +52,10 @@ internal sealed unsafe class KernelMemory : SafeHandle
         InputCount = topology.Inputs.Length;
         OutputSlots = [.. topology.Outputs.Select(output => Program.SlotOf[output])];
         Columns = InputCount + OutputSlots.Length;
+        ColumnsToFetch = OnePerCacheLine([
+            .. Program.InputColumns,
+            .. Enumerable.Range(InputCount, OutputSlots.Length),
+        ]);
         OutputsByShare = FindOutputsByShare(topology);
         TakesLogits = loss.TakesLogits(topology);
 
@@ -117,6 +121,9 @@ internal sealed unsafe class KernelMemory : SafeHandle
 
     public int Columns { get; }
 
+    /// <summary>Between them, they touch every cache line of a row that is read.</summary>
+    public int[] ColumnsToFetch { get; }
+
     public int[] OutputSlots { get; }
 
     public bool[]? OutputsByShare { get; }
@@ -148,6 +155,20 @@ internal sealed unsafe class KernelMemory : SafeHandle
     {
         NativeMemory.AlignedFree((void*)handle);
         return true;
+    }
+
+    // A row may start anywhere in a line, so a column is covered only between two that are at most a line apart.
+    private static int[] OnePerCacheLine(int[] columns)
+    {
+        const int FloatsInALine = AlignedFloats.CacheLineBytes / sizeof(float);
+        List<int> kept = [columns[0]];
+        for (int at = 1; at < columns.Length; at++)
+        {
+            if (at == columns.Length - 1 || columns[at + 1] - kept[^1] > FloatsInALine)
+                kept.Add(columns[at]);
+        }
+
+        return [.. kept];
     }
 
     private static bool[]? FindOutputsByShare(Topology topology)

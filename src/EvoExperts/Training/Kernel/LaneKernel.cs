@@ -252,8 +252,8 @@ internal sealed unsafe partial class LaneKernel<T> : ILanePass
         if (Sse.IsSupported && step + PrefetchDistance < batch.Count)
         {
             float* upcoming = table + ((long)batch.Rows[step + PrefetchDistance] * memory.Columns);
-            Sse.Prefetch0(upcoming);
-            Sse.Prefetch0(upcoming + memory.Columns - 1);
+            foreach (int column in memory.ColumnsToFetch)
+                Sse.Prefetch0(upcoming + column);
         }
 
         float* sample = table + ((long)row * memory.Columns);
