@@ -43,7 +43,20 @@ internal sealed partial class Booster : IDisposable
     {
         double[] answers = new double[rows.Rows * outputs];
         Check(
-            LGBM_BoosterPredictForMat(booster, Matrix(rows), Float64, rows.Rows, rows.Inputs.Length, RowMajor, predictType: 0, firstRound: 0, rounds: 0, "", out _, answers)
+            LGBM_BoosterPredictForMat(
+                booster,
+                Matrix(rows),
+                Float64,
+                rows.Rows,
+                rows.Inputs.Length,
+                RowMajor,
+                predictType: 0,
+                firstRound: 0,
+                rounds: 0,
+                "",
+                out _,
+                answers
+            )
         );
         return [.. answers.Chunk(outputs)];
     }
@@ -61,8 +74,27 @@ internal sealed partial class Booster : IDisposable
 
     private static nint DatasetOf(RawTable rows, string settings, nint reference)
     {
-        Check(LGBM_DatasetCreateFromMat(Matrix(rows), Float64, rows.Rows, rows.Inputs.Length, RowMajor, settings, reference, out nint set));
-        Check(LGBM_DatasetSetField(set, "label", Array.ConvertAll(rows.Targets[0], target => (float)target), rows.Rows, Float32));
+        Check(
+            LGBM_DatasetCreateFromMat(
+                Matrix(rows),
+                Float64,
+                rows.Rows,
+                rows.Inputs.Length,
+                RowMajor,
+                settings,
+                reference,
+                out nint set
+            )
+        );
+        Check(
+            LGBM_DatasetSetField(
+                set,
+                "label",
+                Array.ConvertAll(rows.Targets[0], target => (float)target),
+                rows.Rows,
+                Float32
+            )
+        );
         return set;
     }
 
@@ -76,10 +108,25 @@ internal sealed partial class Booster : IDisposable
     private static partial nint LGBM_GetLastError();
 
     [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
-    private static partial int LGBM_DatasetCreateFromMat(ReadOnlySpan<double> values, int type, int rows, int columns, int isRowMajor, string settings, nint reference, out nint set);
+    private static partial int LGBM_DatasetCreateFromMat(
+        ReadOnlySpan<double> values,
+        int type,
+        int rows,
+        int columns,
+        int isRowMajor,
+        string settings,
+        nint reference,
+        out nint set
+    );
 
     [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
-    private static partial int LGBM_DatasetSetField(nint set, string name, ReadOnlySpan<float> values, int count, int type);
+    private static partial int LGBM_DatasetSetField(
+        nint set,
+        string name,
+        ReadOnlySpan<float> values,
+        int count,
+        int type
+    );
 
     [LibraryImport(Library)]
     private static partial int LGBM_DatasetFree(nint set);
@@ -97,7 +144,20 @@ internal sealed partial class Booster : IDisposable
     private static partial int LGBM_BoosterGetEval(nint booster, int set, out int count, out double onlyMetric);
 
     [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
-    private static partial int LGBM_BoosterPredictForMat(nint booster, ReadOnlySpan<double> values, int type, int rows, int columns, int isRowMajor, int predictType, int firstRound, int rounds, string settings, out long count, Span<double> answers);
+    private static partial int LGBM_BoosterPredictForMat(
+        nint booster,
+        ReadOnlySpan<double> values,
+        int type,
+        int rows,
+        int columns,
+        int isRowMajor,
+        int predictType,
+        int firstRound,
+        int rounds,
+        string settings,
+        out long count,
+        Span<double> answers
+    );
 
     [LibraryImport(Library)]
     private static partial int LGBM_BoosterFree(nint booster);

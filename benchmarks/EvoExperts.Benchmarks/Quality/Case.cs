@@ -33,13 +33,25 @@ internal sealed record Case(string Panel, string Name, string[] Flags, Func<JTok
             ),
             Stream(data, "bike", folder),
             new("task", "piecewise", ["--task", "piecewise"], Models.Scorecard.FigureOf),
-            new("control", "pendulum", ["--task", "pendulum"], card => -(double)card["meanReturn"]!) { IsControl = true },
+            new("control", "pendulum", ["--task", "pendulum"], card => -(double)card["meanReturn"]!)
+            {
+                IsControl = true,
+            },
         ];
 
     public double Search(Release release, int seconds, int seed)
     {
         using var folder = new Scratch();
-        JObject result = release.Json(["evolve", .. Flags, "--time", $"{seconds}s", "--seed", $"{seed}", "--out", folder["run"]]);
+        JObject result = release.Json([
+            "evolve",
+            .. Flags,
+            "--time",
+            $"{seconds}s",
+            "--seed",
+            $"{seed}",
+            "--out",
+            folder["run"],
+        ]);
         return ErrorOf(result["model"]!["test"] ?? result["model"]!["estimate"]!);
     }
 
@@ -47,7 +59,12 @@ internal sealed record Case(string Panel, string Name, string[] Flags, Func<JTok
     {
         TargetKind kind = classifies ? TargetKind.Classification : TargetKind.Regression;
         (string training, string test) = (stem + ".train.csv", stem + ".test.csv");
-        return new Case(panel, Path.GetFileName(stem), ["--data", training, "--test", test, "--kind", Words.Of(kind)], errorOf)
+        return new Case(
+            panel,
+            Path.GetFileName(stem),
+            ["--data", training, "--test", test, "--kind", Words.Of(kind)],
+            errorOf
+        )
         {
             Trees = () => new TunedTrees(training, test, kind),
         };
@@ -59,6 +76,11 @@ internal sealed record Case(string Panel, string Name, string[] Flags, Func<JTok
         int end = 1 + (int)((lines.Length - 1) * SearchedShare);
         string first = folder.Write("first.csv", string.Join('\n', lines[..end]));
         string rest = folder.Write("rest.csv", string.Join('\n', lines[end..].Prepend(lines[0])));
-        return new Case("stream", name, ["--data", first, "--test", rest, "--stream", "--lags", "2"], Models.Scorecard.FigureOf);
+        return new Case(
+            "stream",
+            name,
+            ["--data", first, "--test", rest, "--stream", "--lags", "2"],
+            Models.Scorecard.FigureOf
+        );
     }
 }

@@ -40,7 +40,12 @@ internal static class QualityBenchmark
         Summarise(all, times);
     }
 
-    private static IEnumerable<(string Contender, double[] Errors)> Contest(Case one, Release earlier, int[] times, int seed)
+    private static IEnumerable<(string Contender, double[] Errors)> Contest(
+        Case one,
+        Release earlier,
+        int[] times,
+        int seed
+    )
     {
         // The first release has no control tasks.
         foreach (Release release in one.IsControl ? [Release.Today] : new[] { Release.Today, earlier })
@@ -53,8 +58,9 @@ internal static class QualityBenchmark
     {
         Reached[] means =
         [
-            .. all.GroupBy(one => one with { Error = 0 }, (place, alike) =>
-                place with { Error = Measure.GeometricMean(alike.Select(one => one.Error)) }
+            .. all.GroupBy(
+                one => one with { Error = 0 },
+                (place, alike) => place with { Error = Measure.GeometricMean(alike.Select(one => one.Error)) }
             ),
         ];
 

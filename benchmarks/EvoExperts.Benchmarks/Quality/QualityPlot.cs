@@ -29,9 +29,16 @@ internal static class QualityPlot
 
         XElement Placed(Reached[] panel, int at) =>
             Element("g", ("transform", $"translate({at * PanelWidth})")).Holding(Panel(panel, ColourOf));
-        XElement Legend(string contender, int at) => Text(Left + (at * PanelWidth / 2), LineHeight, contender, "start", ColourOf(contender));
+        XElement Legend(string contender, int at) =>
+            Text(Left + (at * PanelWidth / 2), LineHeight, contender, "start", ColourOf(contender));
 
-        XElement picture = Element("svg", ("width", width), ("height", height), ("font-family", "sans-serif"), ("font-size", 12));
+        XElement picture = Element(
+            "svg",
+            ("width", width),
+            ("height", height),
+            ("font-family", "sans-serif"),
+            ("font-size", 12)
+        );
         XElement ground = Element("rect", ("width", width), ("height", height), ("fill", "white"));
         return picture.Holding([ground, .. contenders.Select(Legend), .. panels.Select(Placed)]) + "\n";
     }
@@ -51,7 +58,12 @@ internal static class QualityPlot
         foreach (double error in Enumerable.Range(0, Ticks + 1).Select(tick => least + ((most - least) * tick / Ticks)))
         {
             yield return Line([(Left, Y(error)), (Right, Y(error))], "#edf0f3");
-            yield return Text(Left - (LineHeight / 2), Y(error) + (LineHeight / 4), Words.Number(error, digits: 3), "end");
+            yield return Text(
+                Left - (LineHeight / 2),
+                Y(error) + (LineHeight / 4),
+                Words.Number(error, digits: 3),
+                "end"
+            );
         }
 
         foreach (IGrouping<string, Reached> line in means.GroupBy(mean => mean.Contender))

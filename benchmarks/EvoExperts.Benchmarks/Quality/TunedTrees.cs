@@ -26,7 +26,12 @@ internal sealed class TunedTrees
     public TunedTrees(string trainingPath, string testPath, TargetKind kind)
     {
         var options = new SearchOptions { Kind = kind };
-        (schema, rows) = TrainingRows.Settle(TableReader.Read(trainingPath, options.Reading), options.Columns, isStream: false, notices: []);
+        (schema, rows) = TrainingRows.Settle(
+            TableReader.Read(trainingPath, options.Reading),
+            options.Columns,
+            isStream: false,
+            notices: []
+        );
         test = RawTable.Read(schema, TableReader.Read(testPath, schema.Reading(options.Reading)), withTargets: true);
     }
 
@@ -53,14 +58,18 @@ internal sealed class TunedTrees
 
         int cores = Environment.ProcessorCount;
         Trial[] all = [.. Cores.Map(cores, cores, Search).SelectMany(trials => trials).OrderBy(trial => trial.Seconds)];
-        Trial BestWithin(int time) => all.Where(trial => trial.Seconds <= SearchShare * time).MinBy(trial => trial.Loss) ?? all[0];
+        Trial BestWithin(int time) =>
+            all.Where(trial => trial.Seconds <= SearchShare * time).MinBy(trial => trial.Loss) ?? all[0];
         return [.. seconds.Select(time => Test(BestWithin(time)))];
     }
 
     private string Draw(SeededRandom random)
     {
         int classes = schema.Targets[0].Levels.Length;
-        int[] categories = [.. schema.Inputs.Index().Where(input => input.Item.Kind == FieldKind.Category).Select(input => input.Index)];
+        int[] categories =
+        [
+            .. schema.Inputs.Index().Where(input => input.Item.Kind == FieldKind.Category).Select(input => input.Index),
+        ];
         string[] settings =
         [
             classes switch
@@ -84,10 +93,14 @@ internal sealed class TunedTrees
     /// <summary>The folds grow side by side, and stop together.</summary>
     private (double Loss, int Rounds) Validate(string settings, int[] shuffled, Func<bool> isLate)
     {
-        RawTable Part(int fold, bool isHeldOut) => rows.Keeping([.. shuffled.Where((_, at) => (at % Folds == fold) == isHeldOut)]);
+        RawTable Part(int fold, bool isHeldOut) =>
+            rows.Keeping([.. shuffled.Where((_, at) => (at % Folds == fold) == isHeldOut)]);
 
         int folds = rows.Rows <= MostRowsCrossValidated ? Folds : 1;
-        List<Booster> boosters = [.. Enumerable.Range(0, folds).Select(fold => new Booster(Part(fold, false), Part(fold, true), settings))];
+        List<Booster> boosters =
+        [
+            .. Enumerable.Range(0, folds).Select(fold => new Booster(Part(fold, false), Part(fold, true), settings)),
+        ];
         (double Loss, int Rounds) best = (double.MaxValue, 0);
         for (int round = 1; round <= Math.Min(MostRounds, best.Rounds + Patience) && !isLate(); round++)
         {

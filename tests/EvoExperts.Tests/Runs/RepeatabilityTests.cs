@@ -4,12 +4,23 @@ namespace EvoExperts.Tests;
 
 public sealed class RepeatabilityTests : IDisposable
 {
+    // Some of every kind of round.
+    private static readonly string[] ShortFinal = ["--final-rounds", "3,2,0,1,0,2,2"];
+
     private readonly Scratch folder = new();
 
     [Fact]
     public void Evolve_AnyThreadsAndWidth_GivesTheSameBits()
     {
-        string[] flags = ["--data", folder.Write("rows.csv", Synthetic.Mixed(120, 1)), "--rule", "evolve", .. Brief];
+        string[] flags =
+        [
+            "--data",
+            folder.Write("rows.csv", Synthetic.Mixed(120, 1)),
+            "--rule",
+            "evolve",
+            .. Brief,
+            .. ShortFinal,
+        ];
         string Fingerprint(string threads, string bits) =>
             Killer.Fingerprint(Evolve(folder, threads + bits, ["--threads", threads, "--vector-bits", bits, .. flags]));
         Assert.Single(new[] { Fingerprint("1", "512"), Fingerprint("2", "256"), Fingerprint("3", "128") }.Distinct());
@@ -23,11 +34,11 @@ public sealed class RepeatabilityTests : IDisposable
     public void ResumeAndReplay_AfterTheRunIsMoved_AreExact(params string[] subject)
     {
         string data = folder.Write("rows.csv", Synthetic.Regression(120, 5, 1));
-        string[] flags = [.. subject.Select(word => word == "rows.csv" ? data : word), .. Brief[2..]];
+        string[] flags = [.. subject.Select(word => word == "rows.csv" ? data : word), .. Brief[2..], .. ShortFinal];
         string whole = Evolve(folder, "whole", ["--generations", "5", .. flags]);
         Directory.Move(Evolve(folder, "part", ["--generations", "2", .. flags]), folder["moved"]);
         File.Delete(data);
-        Assert.Equal(5, (int)Json("resume", folder["moved"], "--generations", "5")["generations"]!);
+        Assert.Equal(5, (int)Json(["resume", folder["moved"], "--generations", "5", .. ShortFinal])["generations"]!);
         Assert.Equal(Killer.Fingerprint(whole), Killer.Fingerprint(folder["moved"]));
         Assert.All(Enumerable.Range(0, 6), generation =>
             Assert.True((bool)Json("replay", whole, "--generation", $"{generation}", "--vector-bits", "128")["exact"]!)
