@@ -52,8 +52,10 @@ internal static class Outcomes
         if (run.Options.Test is not null && ending.Life.Reason is not null)
         {
             RawTable test = run.TestRows();
-            outcome["singleTest"] = Test(model.ToSingleNetwork(), test);
-            outcome["test"] = Test(model, test);
+            Model[] both = [model.ToSingleNetwork(), model];
+            JObject[] cards = Cores.Map(both.Length, threads, at => Test(both[at], test));
+            outcome["singleTest"] = cards[0];
+            outcome["test"] = cards[1];
         }
 
         run.Store.Database.InTransaction(() =>
