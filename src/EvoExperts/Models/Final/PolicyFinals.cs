@@ -6,8 +6,8 @@ using Newtonsoft.Json.Linq;
 namespace EvoExperts.Models;
 
 /// <summary>
-/// The final training of a control task or a fitness function. The finalists start afresh, and then ever fewer of the best policies are
-/// trained on for ever longer. The best is the model: a mean of policies may do what none of them would.
+/// The final training of a control task or a fitness function. The finalists start afresh, and then ever fewer of the
+/// best are trained on for ever longer. The best is the model: a mean of policies may do what none of them would.
 /// </summary>
 internal sealed class PolicyFinals(Problem problem, TrainingPlan search, FinalTrainer trainer)
 {
@@ -28,10 +28,10 @@ internal sealed class PolicyFinals(Problem problem, TrainingPlan search, FinalTr
     /// <summary>The first finalist is the champion. Its training in the search is repeated, so its policy is among them.</summary>
     public FinalModel Build(Genome[] finalists)
     {
-        Fit repeated = problem.Train(finalists[0], search with { KeepsWeights = true });
-        Learner champion = repeated.Learner ?? trainer.TrainSurely(new Job(finalists[0], search.Steps, 1)).Fit.Learner!;
-        double? validated = -problem.Playground?.Validate(champion.Genome, CancellationToken.None).Average();
-        policies.Add((champion, validated ?? double.MinNumber(repeated.Error, double.MaxValue)));
+        Fit champion = problem.TryTrain(finalists[0], search with { KeepsWeights = true })
+            ?? trainer.TrainSurely(new Job(finalists[0], search.Steps, LaneNetwork.Lanes)).Fit;
+        double? validated = -problem.Playground?.Validate(champion.Learner!.Genome, CancellationToken.None).Average();
+        policies.Add((champion.Learner!, validated ?? champion.Error));
 
         long steps = search.Steps;
         IEnumerable<Genome> starts = Enumerable.Repeat(finalists, StartsOfAFinalist).SelectMany(genomes => genomes);
@@ -47,17 +47,17 @@ internal sealed class PolicyFinals(Problem problem, TrainingPlan search, FinalTr
         return new FinalModel(ModelAssembly.Assemble(problem, [(best, 1)], best), error, HeldOut: [], SingleHeldOut: [])
         {
             Card = CardOf(best.Genome, error),
-            Notices =
-                trainer.Failures == 0
-                    ? []
-                    :
-                    [
-                        $"{Words.Count(trainer.Failures, "training")} of finalists diverged or threw, and had to be left out.",
-                    ],
+            Notices = [.. Notices()],
             Rounds = trainer.Rounds,
             Work = trainer.Work,
             Played = played,
         };
+    }
+
+    private IEnumerable<string> Notices()
+    {
+        if (trainer.Failures > 0)
+            yield return $"{Words.Count(trainer.Failures, "training")} of finalists failed and had to be left out.";
     }
 
     private JObject CardOf(Genome best, double error) =>
