@@ -57,7 +57,7 @@ internal sealed class RulesSection(Run run)
 
     private JObject Describe(Account account)
     {
-        Genome genome = account.Model.Build().SingleMember.Learner.Genome;
+        Genome genome = account.Model.Build().Champion;
         return new JObject
         {
             ["headline"] = account.Headline,

@@ -166,7 +166,7 @@ internal sealed class RunReport(Run run)
 
     private void ShowWithoutDeadParts(JToken drawing, GenerationRecord last)
     {
-        Genome lean = Model.Load(run.Folder).SingleMember.Learner.Genome;
+        Genome lean = Model.Load(run.Folder).Champion;
         drawing["about"] = $"{last.Hash}, without its dead parts: {RunStory.Outline(lean)}.";
         drawing["svg"] = GenomeSvg.Draw(lean);
     }
@@ -210,7 +210,7 @@ internal sealed class RunReport(Run run)
         if (isPolicy)
         {
             Model? model = modelIsCurrent ? Model.Load(run.Folder) : null;
-            Genome policy = model?.SingleMember.Learner.Genome ?? fit.Learner.Genome;
+            Genome policy = model?.Champion ?? fit.Learner.Genome;
             data["play"] = EpisodeSection.Data(run, policy, model?.Experts ?? []);
             return data;
         }
@@ -229,7 +229,7 @@ internal sealed class RunReport(Run run)
 
     private Genome SavedNetworkWithAllInputs()
     {
-        Genome trimmed = Model.Load(run.Folder).SingleMember.Learner.Genome;
+        Genome trimmed = Model.Load(run.Folder).Champion;
         IEnumerable<Neuron> inputs = run.Problem.Terminals().Take(run.Problem.InputCount);
         IEnumerable<Neuron> others = trimmed.Neurons.Where(neuron => neuron.Role != NeuronRole.Input);
         return new Genome([.. inputs, .. others], trimmed.Links, trimmed.Learning);

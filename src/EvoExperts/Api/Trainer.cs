@@ -13,6 +13,9 @@ public sealed class Trainer
 {
     private const int UsualSteps = 20_000;
     private const double HighestRate = 100;
+    private const string ScalingNotice =
+        "The trained network works on encoded and scaled values. "
+        + "For a model in the table's units, search --from it; for no scaling, use --raw.";
 
     /// <summary>The rule of every group. The default is the genome's.</summary>
     public LearningRule? Rule { get; init; }
@@ -34,7 +37,8 @@ public sealed class Trainer
 
     /// <summary>Starts from the weights that the genome gives, and draws the others.</summary>
     /// <param name="genome">It stays as it is.</param>
-    /// <param name="options">Name the task or data, and the seed, threads and log. Their steps and rule count unless this has its own; what steers a search does not.</param>
+    /// <param name="options">Name the task or data, and the seed, threads and log. Their steps and rule count unless
+    /// this has its own; what steers a search does not.</param>
     /// <exception cref="InputException">An option or a file cannot be used, or the genome does not fit.</exception>
     public TrainResult Train(Genome genome, SearchOptions options)
     {
@@ -68,9 +72,7 @@ public sealed class Trainer
         var intake = new Intake();
         Problem problem = intake.Telling(options.Say, () => Problems.Create(options, data, intake).Problem);
         if (data is not null)
-            options.Warn(
-                "The trained network works on encoded and scaled values. For a model in the table's units, search --from it; for no scaling, use --raw."
-            );
+            options.Warn(ScalingNotice);
         return Timed(training, () => InputException.At("the genome", () => training.Run(genome, problem)));
     }
 

@@ -35,7 +35,7 @@ internal static class Outcomes
         bool keepsEarlier = HasBetterModel(run, ending, final);
         if (!keepsEarlier || HasAnotherChampion(run))
         {
-            model.SingleMember.Learner.Genome.Save(Path.Combine(run.Folder, Run.ChampionFile));
+            model.Champion.Save(Path.Combine(run.Folder, Run.ChampionFile));
             run.Store.SetFact(ChampionFileOf, $"{run.Store.Last()?.Individual}");
         }
 

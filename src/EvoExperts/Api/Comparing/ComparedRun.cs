@@ -25,9 +25,10 @@ internal sealed class ComparedRun
         Folder = run.Folder;
         Seed = run.Options.Seed;
         History = run.Store.History();
-        Estimate = Metric.Of(run.Outcome?["estimate"]);
-        Test = Metric.Of(run.Outcome?["test"]);
-        IsComplete = RunLife.IsComplete(run.Outcome) && (int?)run.Outcome?["generation"] == History[^1].Number;
+        JObject? outcome = run.Outcome;
+        Estimate = Metric.Of(outcome?["estimate"]);
+        Test = Metric.Of(outcome?["test"]);
+        IsComplete = RunLife.IsComplete(outcome) && (int?)outcome?["generation"] == History[^1].Number;
         IsReadable = run.Options.Readable;
 
         Subject = run.Facts.DataHash is { } hash ? $"{run.Subject} ({hash[..HashDigits]})" : run.Subject;

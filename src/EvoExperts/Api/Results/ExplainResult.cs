@@ -82,7 +82,7 @@ public sealed class ExpertRule
     {
         Name = rule.Name;
         When = rule.When;
-        Formula = string.Join("; ", rule.Equations);
+        Formula = rule.Formula;
         Share = share;
     }
 

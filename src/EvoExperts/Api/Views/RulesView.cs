@@ -33,7 +33,7 @@ internal static class RulesView
                 ["name"] = rule.Name,
                 ["share"] = model.ShareOf(at),
                 ["when"] = rule.When,
-                ["formula"] = string.Join("; ", rule.Equations),
+                ["formula"] = rule.Formula,
             };
 
         var standIns = new JObject();
@@ -56,7 +56,7 @@ internal static class RulesView
                 ? Words.Percent(share)
                 : Words.Percent(Math.Round(100 * share, MidpointRounding.AwayFromZero) / 100);
         string when = rule.When == Wording.Always ? rule.When : $"when {rule.When}";
-        return [rule.Name, $"{percent, 4} of {cases}", when, string.Join("; ", rule.Equations)];
+        return [rule.Name, $"{percent, 4} of {cases}", when, rule.Formula];
     }
 
     private static void PrintParagraphs(Printout text, ReadableModel model, string[][] lines)

@@ -8,7 +8,11 @@ namespace EvoExperts.Readable;
 /// <param name="Name">A letter.</param>
 /// <param name="When">Which rows it takes.</param>
 /// <param name="Equations">What it says of them.</param>
-internal sealed record Rule(string Name, string When, string[] Equations);
+internal sealed record Rule(string Name, string When, string[] Equations)
+{
+    /// <summary>The equations on one line.</summary>
+    public string Formula => string.Join("; ", Equations);
+}
 
 /// <summary>Final rules, both as text and as a model. Both are made from the same rounded numbers.</summary>
 internal sealed class ReadableModel

@@ -41,7 +41,7 @@ internal sealed class PolicyCandidate
     /// <summary>On episodes that chose nothing.</summary>
     public JObject Estimate => field ??= ReturnCard.Of(playground.Test(Policy, playground.EpisodesOfAnEstimate));
 
-    private Genome Policy => Model.Build().SingleMember.Learner.Genome;
+    private Genome Policy => Model.Build().Champion;
 
     /// <summary>One for each number of experts that the population has, the fewest first.</summary>
     public static PolicyCandidate[] AllOf(PolicyProblem problem, Population population, int threads)

@@ -31,7 +31,8 @@ internal static class OptionChecks
         ];
         if (subjects.Count(subject => subject is not null) != 1)
             throw new InputException(
-                "name one thing to learn: either --task NAME or --data FILE, or else --env COMMAND. A program may also give Rows or its own code."
+                "name one thing to learn: either --task NAME or --data FILE, or else --env COMMAND. "
+                    + "A program may also give Rows or its own code."
             );
         if (options.Data is null && FlagsForData(options).FirstOrDefault() is { } flag)
             throw new InputException($"{flag} goes with --data, not with a task.");
