@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 using EvoExperts.Studies;
 using EvoExperts.Testing;
 
@@ -64,7 +62,7 @@ internal static class SpeedBenchmark
         ];
         double Median(int entry, int figure) =>
             Measure.Median(rounds.Select(round => round[entry].ElementAtOrDefault(figure)));
-        double peak = Peak();
+        double peak = Peak.MultiplyAddsPerSecond();
         Measure.Header("trainer", "million samples/s", "times C", "share of peak", "final loss");
         foreach ((int at, (string name, _)) in entries.Index().Where(entry => Median(entry.Index, 0) > 0))
             Measure.Row(
@@ -78,41 +76,4 @@ internal static class SpeedBenchmark
             $"\nPeak: {peak / 1e9:0} billion multiply-adds a second. A baseline that is not installed is left out."
         );
     }
-
-    private static double Peak()
-    {
-        const int Repeats = 50_000_000,
-            Chains = 10;
-        return (double)Repeats
-            * Chains
-            * Vector512<float>.Count
-            / Measure.MedianSeconds(() => MultiplyAdd(Repeats, Vector512.Create(0.5f)));
-    }
-
-    // Ten independent chains hide the instruction's latency.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static Vector512<float> MultiplyAdd(int repeats, Vector512<float> x)
-    {
-        Vector512<float> a = x,
-            b = a + x,
-            c = b + x,
-            d = c + x,
-            e = d + x,
-            f = e + x,
-            g = f + x,
-            h = g + x,
-            i = h + x,
-            j = i + x;
-        for (; repeats > 0; repeats--)
-        {
-            (a, b, c, d, e) = (Step(a, x), Step(b, x), Step(c, x), Step(d, x), Step(e, x));
-            (f, g, h, i, j) = (Step(f, x), Step(g, x), Step(h, x), Step(i, x), Step(j, x));
-        }
-
-        return a + b + c + d + e + f + g + h + i + j;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector512<float> Step(Vector512<float> sum, Vector512<float> x) =>
-        Vector512.FusedMultiplyAdd(x, x, sum);
 }

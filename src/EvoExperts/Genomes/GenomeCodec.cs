@@ -38,6 +38,7 @@ internal static class GenomeCodec
         FanInScaled = 1,
         Adaptive = 2,
         LearnsByTd = 4,
+        Bundled = 8,
     }
 
     [Flags]
@@ -90,6 +91,8 @@ internal static class GenomeCodec
             switches |= Switches.FanInScaled;
         if (genes.Adaptive)
             switches |= Switches.Adaptive;
+        if (genes.Bundled)
+            switches |= Switches.Bundled;
         if (genes.ControlRule == ControlRule.Td)
             switches |= Switches.LearnsByTd;
 
@@ -114,6 +117,7 @@ internal static class GenomeCodec
             Selection = selection == NoSelection ? null : (WinnerSelection)(selection - 1),
             FanInScaled = switches.HasFlag(Switches.FanInScaled),
             Adaptive = switches.HasFlag(Switches.Adaptive),
+            Bundled = switches.HasFlag(Switches.Bundled),
             ControlRule = switches.HasFlag(Switches.LearnsByTd) ? ControlRule.Td : ControlRule.Es,
         };
 

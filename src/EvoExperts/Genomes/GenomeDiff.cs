@@ -87,6 +87,8 @@ internal sealed class GenomeDiff
 
         if (before.Adaptive != after.Adaptive)
             changes.Add(after.Adaptive ? "adaptive rates on" : "adaptive rates off");
+        if (before.Bundled != after.Bundled)
+            changes.Add(after.Bundled ? "bundles on" : "bundles off");
     }
 
     private void Note(int count, string noun, string verb)

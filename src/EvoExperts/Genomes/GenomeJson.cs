@@ -8,8 +8,8 @@ internal static class GenomeJson
 {
     public const string FormatName = "evoexperts.genome";
 
-    // Version 2 adds the genes stepLimit and swapNoise, and version 3 delays and controlRule. A genome is written in
-    // the first version that can hold it.
+    // Version 2 adds the genes stepLimit and swapNoise, and version 3 delays, controlRule and bundled. A genome is
+    // written in the first version that can hold it.
     private const int FirstVersion = 1;
     private const int LaterGenesVersion = 2;
     private const int Version = 3;
@@ -65,6 +65,8 @@ internal static class GenomeJson
             json["fanInScaled"] = true;
         if (genes.Adaptive)
             json["adaptive"] = true;
+        if (genes.Bundled)
+            json["bundled"] = true;
         if (genes.ControlRule != ControlRule.Es)
             json["controlRule"] = Words.Of(genes.ControlRule);
         return json;
@@ -72,7 +74,7 @@ internal static class GenomeJson
 
     private static int VersionFor(Genome genome)
     {
-        if (genome.HasMemory || genome.Learning.ControlRule != ControlRule.Es)
+        if (genome.HasMemory || genome.Learning.Bundled || genome.Learning.ControlRule != ControlRule.Es)
             return Version;
         return genome.Learning.FitsFirstVersion ? FirstVersion : LaterGenesVersion;
     }
@@ -93,7 +95,7 @@ internal static class GenomeJson
     private static LearningGenes ReadLearning(JsonField json)
     {
         IEnumerable<string> numericNames = LearningGenes.Numeric.Select(gene => gene.Name);
-        json.AllowOnly(["rule", "selection", "fanInScaled", "adaptive", "controlRule", .. numericNames]);
+        json.AllowOnly(["rule", "selection", "fanInScaled", "adaptive", "bundled", "controlRule", .. numericNames]);
 
         var genes = new LearningGenes
         {
@@ -101,6 +103,7 @@ internal static class GenomeJson
             Selection = json.Optional("selection")?.Choice<WinnerSelection>(),
             FanInScaled = json.Optional("fanInScaled")?.Flag() ?? false,
             Adaptive = json.Optional("adaptive")?.Flag() ?? false,
+            Bundled = json.Optional("bundled")?.Flag() ?? false,
             ControlRule = json.Optional("controlRule")?.Choice<ControlRule>() ?? ControlRule.Es,
         };
         foreach (NumericGene gene in LearningGenes.Numeric)

@@ -47,6 +47,9 @@ internal sealed record LearningGenes
 
     public bool Adaptive { get; init; }
 
+    /// <summary>Whether a table's rows are learned four at a time, with one update of the weights for all four.</summary>
+    public bool Bundled { get; init; }
+
     public double Sharpness { get; init; } = 5;
 
     public double EmSlope { get; init; } = 10;
@@ -73,7 +76,7 @@ internal sealed record LearningGenes
     public double SwapNoise { get; init; }
 
     /// <summary>Whether version 1 of the genome formats can hold these genes.</summary>
-    public bool FitsFirstVersion => StepLimit == 0 && SwapNoise == 0;
+    public bool FitsFirstVersion => StepLimit == 0 && SwapNoise == 0 && !Bundled;
 
     public static WinnerSelection PaperSelection(LearningRule rule) =>
         rule switch

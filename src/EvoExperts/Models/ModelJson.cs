@@ -84,7 +84,8 @@ internal static class ModelJson
     private static int VersionFor(Model model)
     {
         RowEncoder encoder = model.Encoder;
-        if (encoder.Schema.IsPolicy)
+        LearningGenes[] genes = [.. model.Members.Append(model.SingleMember).Select(member => member.Genes)];
+        if (encoder.Schema.IsPolicy || genes.Any(own => own.Bundled))
             return Version;
         if (model.Ensemble.HasMemory || encoder.Followed is not null || encoder.Schema.SequenceColumn is not null)
             return Version;
@@ -92,7 +93,7 @@ internal static class ModelJson
             return SecondEditionVersion;
 
         bool hasFirstFamilies = model.Encoder.Features.All(feature => feature.Family <= Family.Trend);
-        bool hasFirstGenes = model.Members.Append(model.SingleMember).All(member => member.Genes.FitsFirstVersion);
+        bool hasFirstGenes = genes.All(own => own.FitsFirstVersion);
         if (!hasFirstFamilies || !hasFirstGenes)
             return FamiliesVersion;
         return model.Experts.Length > 0 ? ReadableVersion : FirstVersion;

@@ -36,6 +36,7 @@ internal sealed record FixedTraining(long Steps, int Trials, long Seed, int Thre
         LearningGenes plain = genome.Learning with
         {
             Adaptive = false,
+            Bundled = false,
             Decay = 0,
             Sparsity = 0,
             InputNoise = 0,

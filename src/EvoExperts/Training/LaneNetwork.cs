@@ -129,6 +129,18 @@ internal sealed class LaneNetwork : IDisposable
         GC.KeepAlive(memory);
     }
 
+    /// <summary>Every trial's predictions for some rows of a table, laid out as [row][output][lane].</summary>
+    public void PredictRows(in Batch batch, Span<float> outputs)
+    {
+        Check(batch);
+        if (batch.Rows.Length != batch.Count || outputs.Length < (long)batch.Count * memory.OutputSlots.Length * Lanes)
+            throw new ArgumentException("The outputs do not fit the rows.", nameof(outputs));
+
+        foreach (ILanePass pass in passes)
+            pass.PredictRows(batch, outputs);
+        GC.KeepAlive(memory);
+    }
+
     /// <summary>Predicts a sample without remembering it.</summary>
     public void Peek(ReadOnlySpan<float> sample)
     {

@@ -58,6 +58,7 @@ internal static class LearningMutations
             Selection = rule == LearningRule.Gradient ? WinnerSelection.Soft : null,
             FanInScaled = true,
             Adaptive = random.Chance(AdaptiveShare),
+            Bundled = workshop.Problem.Policy.Founders.AreBundled,
             ControlRule = workshop.Settings.EvolvesControlRule
                 ? random.Pick(Enum.GetValues<ControlRule>())
                 : workshop.Settings.ControlRule,

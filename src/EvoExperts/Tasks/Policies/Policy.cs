@@ -55,6 +55,9 @@ internal sealed record FounderPolicy
     /// <summary>The share of random designs that stay close to what is known to work on tables.</summary>
     public double ProvenShare { get; init; }
 
+    /// <summary>Whether designs get the gene by which a table's rows are learned faster.</summary>
+    public bool AreBundled { get; init; }
+
     /// <summary>Whether a starting genome may keep its weights. It may not if they have seen the scored rows.</summary>
     public bool KeepsGivenWeights { get; init; }
 }

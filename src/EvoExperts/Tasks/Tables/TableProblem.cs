@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using EvoExperts.Data;
 using EvoExperts.Genomes;
 using EvoExperts.Training;
@@ -23,6 +24,8 @@ internal sealed class TableProblem : Problem
     private const int MostRowsThatLengthen = 25_000;
     private const double LeastSteps = 1000;
     private const long MostEpochs = 300;
+
+    private const int RowsPredictedAtOnce = 64;
 
     private readonly int[] ranked;
     private readonly int[]? groups;
@@ -157,25 +160,34 @@ internal sealed class TableProblem : Problem
     /// <summary>At each of the given places among the scored rows, the mean of the lanes that held it out.</summary>
     private HeldOut PredictHeldOut(int[] places, LaneNetwork network, Folds folds)
     {
-        float[] predictions = new float[Scored.Truth.Length];
-        float[] variances = new float[Scored.Rows.Length];
-        foreach (int place in places)
+        var heldOut = new HeldOut(new float[Scored.Truth.Length], new float[Scored.Rows.Length]);
+        int floatsPerRow = OutputCount * LaneNetwork.Lanes;
+        float[] byLane = new float[RowsPredictedAtOnce * floatsPerRow];
+        foreach (int[] some in places.Chunk(RowsPredictedAtOnce))
         {
-            network.Predict(Batch.OfRows(Scored.Samples, Scored.Rows.AsSpan(place, 1)));
-            int[] lanes = folds.LanesPredicting(Scored.Rows[place]);
-            for (int output = 0; output < OutputCount; output++)
-            {
-                float sum = 0;
-                foreach (int lane in lanes)
-                    sum += network.Prediction(output, lane);
-                predictions[(place * OutputCount) + output] = sum / lanes.Length;
-
-                float halfGap = (network.Prediction(output, lanes[0]) - network.Prediction(output, lanes[^1])) / 2;
-                variances[place] += halfGap * halfGap;
-            }
+            int[] rows = Array.ConvertAll(some, place => Scored.Rows[place]);
+            network.PredictRows(Batch.OfRows(Scored.Samples, rows), byLane);
+            for (int at = 0; at < some.Length; at++)
+                Average(byLane.AsSpan(at * floatsPerRow), folds.LanesPredicting(rows[at]), heldOut, some[at]);
         }
 
-        return new HeldOut(predictions, variances);
+        return heldOut;
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private void Average(ReadOnlySpan<float> byLane, int[] lanes, HeldOut heldOut, int place)
+    {
+        for (int output = 0; output < OutputCount; output++)
+        {
+            ReadOnlySpan<float> own = byLane[(output * LaneNetwork.Lanes)..];
+            float sum = 0;
+            foreach (int lane in lanes)
+                sum += own[lane];
+            heldOut.Predictions[(place * OutputCount) + output] = sum / lanes.Length;
+
+            float halfGap = (own[lanes[0]] - own[lanes[^1]]) / 2;
+            heldOut.Variances[place] += halfGap * halfGap;
+        }
     }
 
     /// <param name="Predictions">Laid out as [scored row][output].</param>

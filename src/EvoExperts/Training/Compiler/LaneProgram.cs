@@ -14,6 +14,10 @@ internal sealed class LaneProgram
     public LaneProgram(Genome genome)
     {
         topology = genome.Topology;
+
+        // Delayed links and Oja-Q both need each step to be over before the next begins.
+        bool normalises = topology.Groups.Any(group => group.Rule == LearningRule.OjaQ);
+        IsBundled = genome.Learning.Bundled && !genome.HasMemory && !normalises;
         SlotOf = new int[topology.SourceCount];
         WeightOf = new int[genome.ParameterCount];
 
@@ -36,6 +40,9 @@ internal sealed class LaneProgram
         foreach (IGrouping<int, int> level in levels.OrderBy(level => level.Key))
             AddLevel([.. level.Order(byLikeness)], genome.Learning);
     }
+
+    /// <summary>Whether it takes a table's rows several at a time.</summary>
+    public bool IsBundled { get; }
 
     public List<Operation> Operations { get; } = [];
 
@@ -109,7 +116,7 @@ internal sealed class LaneProgram
     private void AddTiles(int[] neurons)
     {
         Feed[][] feeds = Array.ConvertAll(neurons, FeedsBySlot);
-        foreach (Tile tile in Tiler.Cover(feeds))
+        foreach (Tile tile in Tiler.Cover(feeds, IsBundled ? Tiler.MostBundledNeurons : Tiler.MostNeurons))
         {
             OperationKind kind = OperationKind.Tile1 + tile.Count - 1;
             int slot = SlotOf[neurons[tile.First]];

@@ -8,7 +8,10 @@ internal sealed record Tile(int First, int Count, int[] Sources, int[] Parameter
 /// <summary>Finds the dense blocks in a level, so that the kernel loads a source once for several neurons.</summary>
 internal static class Tiler
 {
-    private const int MostNeurons = 4;
+    public const int MostNeurons = 4;
+
+    /// <summary>Their sums for four rows, their weights and a source then fill sixteen registers.</summary>
+    public const int MostBundledNeurons = 3;
 
     // Rough costs in half cycles.
     private const int TileCost = 14;
@@ -17,9 +20,10 @@ internal static class Tiler
     private const int LoneLinkCost = 4;
 
     /// <param name="feeds">Each neuron's links, sorted by source; all begin with the bias.</param>
-    public static List<Tile> Cover(Feed[][] feeds)
+    /// <param name="mostNeurons">In one tile.</param>
+    public static List<Tile> Cover(Feed[][] feeds, int mostNeurons)
     {
-        int[] width = CheapestWidths(feeds);
+        int[] width = CheapestWidths(feeds, mostNeurons);
         List<Tile> blocks = [];
         List<Tile> leftovers = [];
         for (int first = 0; first < feeds.Length; first += width[first])
@@ -42,7 +46,7 @@ internal static class Tiler
     }
 
     /// <summary>For each neuron, the width of the block that starts the cheapest cover from there to the end.</summary>
-    private static int[] CheapestWidths(Feed[][] feeds)
+    private static int[] CheapestWidths(Feed[][] feeds, int mostNeurons)
     {
         int[] cheapest = new int[feeds.Length + 1];
         int[] width = new int[feeds.Length];
@@ -50,7 +54,7 @@ internal static class Tiler
         {
             cheapest[first] = int.MaxValue;
             Feed[] shared = feeds[first];
-            for (int count = 1; count <= MostNeurons && first + count <= feeds.Length; count++)
+            for (int count = 1; count <= mostNeurons && first + count <= feeds.Length; count++)
             {
                 shared = Filter(shared, feeds[first + count - 1], keepShared: true);
                 int cost = BlockCost(feeds.AsSpan(first, count), shared.Length) + cheapest[first + count];

@@ -20,6 +20,9 @@ internal enum Region
     Traces,
     Adaptation,
     History,
+
+    /// <summary>For each row of a bundle, a copy of the regions before the weights.</summary>
+    Bundle,
 }
 
 /// <summary>
@@ -30,6 +33,8 @@ internal sealed unsafe class KernelMemory : SafeHandle
 {
     /// <summary>A neuron's pace, which comes first, and its two energies.</summary>
     public const int VectorsPerAdaptation = 3;
+
+    public const int RowsInABundle = 4;
 
     // The mask, the signal and the quality.
     private const int VectorsPerStep = 3;
@@ -72,6 +77,7 @@ internal sealed unsafe class KernelMemory : SafeHandle
         Operation[] backward = [.. Enumerable.Reverse(forward).Where(IsNeededBackward)];
         BackwardCount = backward.Length;
 
+        VectorsPerRow = Regions.TakeWhile(region => region < Region.Weights).Sum(VectorsIn);
         lengths = Array.ConvertAll(Regions, VectorsIn);
         starts = new long[lengths.Length + 1];
         for (int region = 0; region < lengths.Length; region++)
@@ -121,6 +127,9 @@ internal sealed unsafe class KernelMemory : SafeHandle
 
     public int Columns { get; }
 
+    /// <summary>From one row of a bundle to the next.</summary>
+    public int VectorsPerRow { get; }
+
     /// <summary>Between them, they touch every cache line of a row that is read.</summary>
     public int[] ColumnsToFetch { get; }
 
@@ -149,6 +158,16 @@ internal sealed unsafe class KernelMemory : SafeHandle
     {
         long vectorsBefore = (pass * starts[^1]) + starts[(int)region];
         return (byte*)handle + (vectorsBefore * vectorBytes);
+    }
+
+    /// <summary>The rows of a bundle share the sum of losses and all that is learned.</summary>
+    public void* Start(Region region, int pass, int rowOfBundle)
+    {
+        if (region is Region.LossSum or >= Region.Weights)
+            return Start(region, pass);
+
+        long vectorsBefore = (rowOfBundle * (long)VectorsPerRow) + starts[(int)region];
+        return (byte*)Start(Region.Bundle, pass) + (vectorsBefore * vectorBytes);
     }
 
     protected override bool ReleaseHandle()
@@ -200,6 +219,7 @@ internal sealed unsafe class KernelMemory : SafeHandle
             Region.Traces => Program.TraceCount,
             Region.Adaptation => Genome.Learning.Adaptive ? VectorsPerAdaptation * Program.SlotCount : 0,
             Region.History => History?.Length ?? 0,
+            Region.Bundle => Program.IsBundled ? RowsInABundle * VectorsPerRow : 0,
             _ => throw new ArgumentOutOfRangeException(nameof(region)),
         };
 }

@@ -14,6 +14,15 @@ internal sealed unsafe partial class LaneKernel<T>
     // Each input reads its lanes' noise beyond that of the input before.
     private const uint NoiseStride = Genome.Trials + 1;
 
+    [MethodImpl(Jit.Inline)]
+    private void AddNoise(float* values, in Batch batch, int step, long clock)
+    {
+        if (genes.SwapNoise > 0 && !batch.Rows.IsEmpty)
+            SwapInputs(values, batch.Rows[step > 0 ? step - 1 : batch.Count - 1], clock);
+        if (genes.InputNoise > 0)
+            AddInputNoise(clock);
+    }
+
     [MethodImpl(Jit.Hot)]
     private void AddInputNoise(long clock)
     {

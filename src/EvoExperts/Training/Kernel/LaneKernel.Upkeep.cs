@@ -26,8 +26,13 @@ internal sealed unsafe partial class LaneKernel<T>
             UpdateAndNormalise(operations + group);
 
         ShapeSteps(rate);
-        if (clock % UpkeepInterval != 0)
-            return;
+        if (clock % UpkeepInterval == 0)
+            KeepUp(clock, rate);
+    }
+
+    [MethodImpl(Jit.Inline)]
+    private void KeepUp(long clock, float rate)
+    {
         if (genes.Adaptive)
             AdaptPaces(clock);
         if (genes.Decay > 0 || genes.Sparsity > 0)

@@ -11,6 +11,8 @@ internal interface ILanePass
 
     void Predict(in Batch batch, bool scored);
 
+    void PredictRows(in Batch batch, Span<float> outputs);
+
     void Peek(in Batch batch);
 
     void Forget(int lane);
@@ -35,7 +37,7 @@ internal sealed unsafe partial class LaneKernel<T> : ILanePass
     where T : unmanaged, ILanes<T>
 {
     // How many steps ahead a table's row is fetched into the cache.
-    private const int PrefetchDistance = 2;
+    private const int PrefetchDistance = 4;
 
     private readonly KernelMemory memory;
     private readonly LearningGenes genes;
@@ -66,7 +68,7 @@ internal sealed unsafe partial class LaneKernel<T> : ILanePass
     private readonly T* signal;
     private readonly T* quality;
 
-    public LaneKernel(KernelMemory memory, int pass)
+    public LaneKernel(KernelMemory memory, int pass, int? rowOfBundle = null)
     {
         this.memory = memory;
         genes = memory.Genome.Learning;
@@ -76,7 +78,7 @@ internal sealed unsafe partial class LaneKernel<T> : ILanePass
         operationsEnd = operations + memory.Program.Operations.Count;
         sources = memory.SourceOffsets;
 
-        T* Start(Region region) => (T*)memory.Start(region, pass);
+        T* Start(Region region) => (T*)(rowOfBundle is { } row ? memory.Start(region, pass, row) : memory.Start(region, pass));
         weights = Start(Region.Weights);
         blame = Start(Region.Blame);
         delta = Start(Region.Delta);
@@ -112,8 +114,14 @@ internal sealed unsafe partial class LaneKernel<T> : ILanePass
 
     public void Learn(in Batch batch, float rate, bool scored)
     {
+        int bundled = BundledRowsOf(batch);
+        if (bundled > 0)
+            LearnBundles(batch, bundled, rate, scored);
+        if (bundled == batch.Count)
+            return;
+
         if (history is null)
-            Run<One, Zero>(batch, rate, scored);
+            Run<One, Zero>(batch, rate, scored, first: bundled);
         else
             Run<One, One>(batch, rate, scored);
     }
@@ -166,28 +174,26 @@ internal sealed unsafe partial class LaneKernel<T> : ILanePass
     /// <typeparam name="TLearns">1 to learn.</typeparam>
     /// <typeparam name="TMemory">0 without delayed links; 1 to recall and then move on; 2 only to recall.</typeparam>
     [MethodImpl(Jit.Hot)]
-    private void Run<TLearns, TMemory>(in Batch batch, float rate, bool scored)
+    private void Run<TLearns, TMemory>(in Batch batch, float rate, bool scored, int first = 0)
         where TLearns : struct, IConstant
         where TMemory : struct, IConstant
     {
         bool learns = TLearns.Value == 1;
         bool movesOn = TMemory.Value == 1;
-        long clock = memory.StepsLearned;
+        long clock = memory.StepsLearned + first;
         SpecialisedStep? specialised = memory.Specialised[scored ? 1 : 0];
         *mask = T.All(1);
         fixed (float* values = batch.Values)
         {
-            for (int step = 0; step < batch.Count; step++)
+            for (int step = first; step < batch.Count; step++)
             {
                 SwapStates();
                 if (batch.Rows.IsEmpty)
                     LoadLanes(values + ((long)step * memory.Columns * Genome.Trials) + firstLane);
                 else
                     LoadRow(values, batch, step);
-                if (learns && genes.SwapNoise > 0 && !batch.Rows.IsEmpty)
-                    SwapInputs(values, batch.Rows[step > 0 ? step - 1 : batch.Count - 1], clock);
-                if (learns && genes.InputNoise > 0)
-                    AddInputNoise(clock);
+                if (learns)
+                    AddNoise(values, batch, step, clock);
                 if (TMemory.Value > 0)
                     Recall(NextFrame);
 
@@ -286,18 +292,6 @@ internal sealed unsafe partial class LaneKernel<T> : ILanePass
         {
             switch (operation->Kind)
             {
-                case OperationKind.Linear:
-                    Activate<Zero, TLearns>(operation);
-                    break;
-                case OperationKind.Sigmoid:
-                    Activate<One, TLearns>(operation);
-                    break;
-                case OperationKind.Tanh:
-                    Activate<Two, TLearns>(operation);
-                    break;
-                case OperationKind.Relu:
-                    Activate<Three, TLearns>(operation);
-                    break;
                 case OperationKind.Tile1:
                     SumLone<TLearns>(operation);
                     break;
@@ -311,9 +305,34 @@ internal sealed unsafe partial class LaneKernel<T> : ILanePass
                     Sum<Four, TLearns>(operation);
                     break;
                 default:
-                    Compete<TLearns>(operation);
+                    Fire<TLearns>(operation);
                     break;
             }
+        }
+    }
+
+    /// <summary>Turns sums into states.</summary>
+    [MethodImpl(Jit.Inline)]
+    private void Fire<TLearns>(Operation* operation)
+        where TLearns : struct, IConstant
+    {
+        switch (operation->Kind)
+        {
+            case OperationKind.Linear:
+                Activate<Zero, TLearns>(operation);
+                break;
+            case OperationKind.Sigmoid:
+                Activate<One, TLearns>(operation);
+                break;
+            case OperationKind.Tanh:
+                Activate<Two, TLearns>(operation);
+                break;
+            case OperationKind.Relu:
+                Activate<Three, TLearns>(operation);
+                break;
+            default:
+                Compete<TLearns>(operation);
+                break;
         }
     }
 

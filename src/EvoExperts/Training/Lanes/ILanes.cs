@@ -28,6 +28,9 @@ internal interface ILanes<T>
     /// <summary>Fused: rounded once.</summary>
     static abstract T MultiplyAdd(T left, T right, T addend);
 
+    /// <summary>The same in place, so that the JIT keeps a loop's sum in its register even if no other is free.</summary>
+    static virtual void AddProduct(ref T sum, T left, T right) => sum = T.MultiplyAdd(left, right, sum);
+
     static abstract T Sqrt(T lanes);
 
     static abstract T IfGreater(T left, T right, T then, T otherwise);

@@ -44,6 +44,10 @@ internal readonly struct Lanes128 : ILanes<Lanes128>
         new(Vector128.FusedMultiplyAdd(left.value, right.value, addend.value));
 
     [MethodImpl(Jit.Inline)]
+    public static void AddProduct(ref Lanes128 sum, Lanes128 left, Lanes128 right) =>
+        Unsafe.AsRef(in sum.value) = Vector128.FusedMultiplyAdd(left.value, right.value, sum.value);
+
+    [MethodImpl(Jit.Inline)]
     public static Lanes128 Sqrt(Lanes128 lanes) => new(Vector128.Sqrt(lanes.value));
 
     [MethodImpl(Jit.Inline)]

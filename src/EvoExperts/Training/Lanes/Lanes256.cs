@@ -44,6 +44,10 @@ internal readonly struct Lanes256 : ILanes<Lanes256>
         new(Vector256.FusedMultiplyAdd(left.value, right.value, addend.value));
 
     [MethodImpl(Jit.Inline)]
+    public static void AddProduct(ref Lanes256 sum, Lanes256 left, Lanes256 right) =>
+        Unsafe.AsRef(in sum.value) = Vector256.FusedMultiplyAdd(left.value, right.value, sum.value);
+
+    [MethodImpl(Jit.Inline)]
     public static Lanes256 Sqrt(Lanes256 lanes) => new(Vector256.Sqrt(lanes.value));
 
     [MethodImpl(Jit.Inline)]

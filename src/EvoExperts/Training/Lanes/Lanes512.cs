@@ -44,6 +44,10 @@ internal readonly struct Lanes512 : ILanes<Lanes512>
         new(Vector512.FusedMultiplyAdd(left.value, right.value, addend.value));
 
     [MethodImpl(Jit.Inline)]
+    public static void AddProduct(ref Lanes512 sum, Lanes512 left, Lanes512 right) =>
+        Unsafe.AsRef(in sum.value) = Vector512.FusedMultiplyAdd(left.value, right.value, sum.value);
+
+    [MethodImpl(Jit.Inline)]
     public static Lanes512 Sqrt(Lanes512 lanes) => new(Vector512.Sqrt(lanes.value));
 
     [MethodImpl(Jit.Inline)]

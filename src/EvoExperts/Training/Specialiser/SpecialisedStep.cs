@@ -51,7 +51,7 @@ internal sealed unsafe class SpecialisedStep
     {
         bool machineCan = RuntimeFeature.IsDynamicCodeCompiled && Fma.IsSupported && Avx2.IsSupported;
         bool isSmall = LaneNetwork.WorkOfOnePass(memory.Genome) <= MostWork;
-        return machineCan && isSmall && memory.Loss.Custom is null;
+        return machineCan && isSmall && memory.Loss.Custom is null && !memory.Program.IsBundled;
     }
 
     [MethodImpl(Jit.Inline)]
