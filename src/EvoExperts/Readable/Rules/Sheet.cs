@@ -35,6 +35,7 @@ internal sealed class Sheet(float[] samples, RowEncoder encoder, LossKind loss)
     public ReadOnlySpan<float> this[int row] => samples.AsSpan(row * width, width);
 
     /// <summary>The exponential, in single precision and the same on every platform.</summary>
+    [MethodImpl(Jit.Hot)]
     public static double Odds(double logit)
     {
         Lanes128 bounded = Lanes128.All((float)Math.Clamp(logit, -LargestLogit, LargestLogit));

@@ -70,6 +70,16 @@ internal sealed class LaneProgram
 
     private int WeightCount { get; set; }
 
+    /// <summary>The slots of the inputs that gates and critics read.</summary>
+    public int[] InputsReadBesideTiles() =>
+        [
+            .. Operations
+                .Where(operation => !operation.IsTile)
+                .SelectMany(operation => Sources.GetRange(operation.FirstSource, operation.SourceCount))
+                .Where(slot => slot < FirstTap)
+                .Distinct(),
+        ];
+
     private int[] FindReadColumns()
     {
         bool[] read = new bool[topology.Neurons.Length];
@@ -162,7 +172,14 @@ internal sealed class LaneProgram
         int[] gates = [.. topology.AllGates[first].Select(gate => SlotOf[gate]).Order()];
         Operation operation = Reading(gates, (OperationKind)neuron.Activation, SlotOf[first], count);
         operation.Slope = (float)neuron.Slope;
-        Operations.Add(operation);
+        operation.HasOwnGates = operation is { Count: 1, SourceCount: 1, FixedSources: 0 };
+
+        Operation last = Operations[^1];
+        bool continues = last.HasOwnGates && (last.Kind, last.Slope) == (operation.Kind, operation.Slope);
+        if (operation.HasOwnGates && continues)
+            Operations[^1] = last with { Count = last.Count + 1, SourceCount = last.SourceCount + 1 };
+        else
+            Operations.Add(operation);
     }
 
     private void AddCompetition(Group group, LearningGenes genes)

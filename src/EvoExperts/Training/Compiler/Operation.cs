@@ -43,6 +43,9 @@ internal struct Operation
     /// The first tile of its neurons: it starts their sums, and its first source is the constant for their biases.
     /// </summary>
     public bool Opens;
+
+    /// <summary>An activation whose neurons have one gate each, and do not all share its sources.</summary>
+    public bool HasOwnGates;
     public float Slope;
     public LearningRule Rule;
     public WinnerSelection Selection;

@@ -23,6 +23,7 @@ internal enum Region
 
     /// <summary>For each row of a bundle, a copy of the regions before the weights.</summary>
     Bundle,
+    BundleInputs,
 }
 
 /// <summary>
@@ -33,8 +34,6 @@ internal sealed unsafe class KernelMemory : SafeHandle
 {
     /// <summary>A neuron's pace, which comes first, and its two energies.</summary>
     public const int VectorsPerAdaptation = 3;
-
-    public const int RowsInABundle = 4;
 
     // The mask, the signal and the quality.
     private const int VectorsPerStep = 3;
@@ -219,7 +218,8 @@ internal sealed unsafe class KernelMemory : SafeHandle
             Region.Traces => Program.TraceCount,
             Region.Adaptation => Genome.Learning.Adaptive ? VectorsPerAdaptation * Program.SlotCount : 0,
             Region.History => History?.Length ?? 0,
-            Region.Bundle => Program.IsBundled ? RowsInABundle * VectorsPerRow : 0,
+            Region.Bundle => Program.IsBundled ? BundleInputs.Rows * VectorsPerRow : 0,
+            Region.BundleInputs => Program.IsBundled ? Program.FirstTap : 0,
             _ => throw new ArgumentOutOfRangeException(nameof(region)),
         };
 }

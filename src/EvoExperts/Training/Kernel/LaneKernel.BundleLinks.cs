@@ -5,6 +5,10 @@ namespace EvoExperts.Training;
 // A tile's links for the four rows of a bundle. These run on the first row's kernel, and reach the others by a stride.
 internal sealed unsafe partial class LaneKernel<T>
 {
+    /// <summary>The four rows' values of the input at this offset among the states.</summary>
+    [MethodImpl(Jit.Inline)]
+    private static float* InputAt(float* inputs, nint offset) => (float*)((byte*)inputs + ((nuint)offset / (nuint)(Width / Rows)));
+
     [MethodImpl(Jit.Hot)]
     private void SumBundle<TNeurons>(Operation* tile)
         where TNeurons : struct, IConstant
@@ -22,7 +26,18 @@ internal sealed unsafe partial class LaneKernel<T>
         T* weight = weights + tile->FirstWeight;
         nint* source = sources + tile->FirstSource;
         nint* end = source + tile->SourceCount;
-        do
+        float* inputs = bundleInputs.Values;
+        for (nint* inputsEnd = source + tile->FixedSources; source < inputsEnd; source++, weight += TNeurons.Value)
+        {
+            float* input = InputAt(inputs, *source);
+            var links = Trio<TNeurons>.At(weight);
+            sums0.Add(links, T.All(input[0]));
+            sums1.Add(links, T.All(input[1]));
+            sums2.Add(links, T.All(input[2]));
+            sums3.Add(links, T.All(input[3]));
+        }
+
+        for (; source < end; source++, weight += TNeurons.Value)
         {
             nint offset = *source;
             var links = Trio<TNeurons>.At(weight);
@@ -30,14 +45,56 @@ internal sealed unsafe partial class LaneKernel<T>
             sums1.Add(links, *Offset(row1, offset));
             sums2.Add(links, *Offset(row2, offset));
             sums3.Add(links, *Offset(row3, offset));
-            weight += TNeurons.Value;
-            source++;
-        } while (source < end);
+        }
 
         sums0.Store(row0 + tile->Slot);
         sums1.Store(row1 + tile->Slot);
         sums2.Store(row2 + tile->Slot);
         sums3.Store(row3 + tile->Slot);
+    }
+
+    // Two partial sums a row, which take turns just as those of a single row do.
+    [MethodImpl(Jit.Hot)]
+    private void SumLoneBundle(Operation* tile)
+    {
+        nint stride = memory.VectorsPerRow;
+        T* row0 = state;
+        T* row1 = row0 + stride;
+        T* row2 = row1 + stride;
+        T* row3 = row2 + stride;
+        var sum0 = new SumInTurns(tile->Opens ? default : row0[tile->Slot]);
+        var sum1 = new SumInTurns(tile->Opens ? default : row1[tile->Slot]);
+        var sum2 = new SumInTurns(tile->Opens ? default : row2[tile->Slot]);
+        var sum3 = new SumInTurns(tile->Opens ? default : row3[tile->Slot]);
+
+        T* weight = weights + tile->FirstWeight;
+        nint* source = sources + tile->FirstSource;
+        nint* end = source + tile->SourceCount;
+        float* inputs = bundleInputs.Values;
+        for (nint* inputsEnd = source + tile->FixedSources; source < inputsEnd; source++, weight++)
+        {
+            float* input = InputAt(inputs, *source);
+            T link = *weight;
+            sum0.Add(link, T.All(input[0]));
+            sum1.Add(link, T.All(input[1]));
+            sum2.Add(link, T.All(input[2]));
+            sum3.Add(link, T.All(input[3]));
+        }
+
+        for (; source < end; source++, weight++)
+        {
+            nint offset = *source;
+            T link = *weight;
+            sum0.Add(link, *Offset(row0, offset));
+            sum1.Add(link, *Offset(row1, offset));
+            sum2.Add(link, *Offset(row2, offset));
+            sum3.Add(link, *Offset(row3, offset));
+        }
+
+        row0[tile->Slot] = sum0.Total;
+        row1[tile->Slot] = sum1.Total;
+        row2[tile->Slot] = sum2.Total;
+        row3[tile->Slot] = sum3.Total;
     }
 
     [MethodImpl(Jit.Hot)]
@@ -87,7 +144,19 @@ internal sealed unsafe partial class LaneKernel<T>
         T* weight = weights + tile->FirstWeight;
         nint* source = sources + tile->FirstSource;
         nint* end = source + tile->SourceCount;
-        do
+        float* inputs = bundleInputs.Values;
+        for (nint* inputsEnd = source + tile->FixedSources; source < inputsEnd; source++, weight += TNeurons.Value)
+        {
+            float* input = InputAt(inputs, *source);
+            var links = Trio<TNeurons>.At(weight);
+            links.Add(steps0, T.All(input[0]));
+            links.Add(steps1, T.All(input[1]));
+            links.Add(steps2, T.All(input[2]));
+            links.Add(steps3, T.All(input[3]));
+            links.Store(weight);
+        }
+
+        for (; source < end; source++, weight += TNeurons.Value)
         {
             nint offset = *source;
             var links = Trio<TNeurons>.At(weight);
@@ -96,9 +165,22 @@ internal sealed unsafe partial class LaneKernel<T>
             links.Add(steps2, *Offset(row2, offset));
             links.Add(steps3, *Offset(row3, offset));
             links.Store(weight);
-            weight += TNeurons.Value;
-            source++;
-        } while (source < end);
+        }
+    }
+
+    private struct SumInTurns(T start)
+    {
+        private T next;
+        private T afterNext = start;
+
+        public readonly T Total
+        {
+            [MethodImpl(Jit.Inline)]
+            get => next + afterNext;
+        }
+
+        [MethodImpl(Jit.Inline)]
+        public void Add(T left, T right) => (next, afterNext) = (afterNext, T.MultiplyAdd(left, right, next));
     }
 
     /// <summary>A vector for each of a tile's one to three neurons, held in registers.</summary>

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace EvoExperts.Training;
 
@@ -6,7 +7,11 @@ namespace EvoExperts.Training;
 // weight is fetched and stored once for them all.
 internal sealed unsafe partial class LaneKernel<T>
 {
-    private const int Rows = KernelMemory.RowsInABundle;
+    private const int Rows = BundleInputs.Rows;
+
+    private readonly BundleInputs bundleInputs;
+
+    private int[] InputsReadBesideTiles => field ??= memory.Program.InputsReadBesideTiles();
 
     private LaneKernel<T>[] Bundle => field ??= [.. Enumerable.Range(0, Rows).Select(KernelForRow)];
 
@@ -22,8 +27,7 @@ internal sealed unsafe partial class LaneKernel<T>
             for (int first = 0; first < bundled; first += Rows)
             {
                 LaneKernel<T>[] rows = Bundle;
-                for (int row = 0; row < Rows; row++)
-                    rows[row].LoadRow(values, batch, first + row);
+                LoadBundle(rows, values, batch, first, rate: 0);
                 ForwardBundle<Zero>(rows, scored: false);
                 for (int row = 0; row < Rows; row++)
                     rows[row].CopyPredictions(all, first + row);
@@ -61,13 +65,15 @@ internal sealed unsafe partial class LaneKernel<T>
             for (int first = 0; first < count; first += Rows)
             {
                 long clock = memory.StepsLearned + first;
-                for (int row = 0; row < Rows; row++)
-                    rows[row].PrepareToLearn(values, batch, first + row, clock + row, rate);
+                LoadBundle(rows, values, batch, first, rate);
+                if (genes.SwapNoise > 0)
+                    bundleInputs.Swap(NoisePosition(~clock));
+                if (genes.InputNoise > 0)
+                    bundleInputs.AddNoise(NoisePosition(clock));
 
                 ForwardBundle<One>(rows, scored);
                 BackwardBundle(rows);
-                foreach (LaneKernel<T> row in rows)
-                    row.ShapeSteps(rate);
+                ShapeBundleSteps(rows, rate);
 
                 // Backwards, so that the weights which the next bundle reads first are still in the cache.
                 for (Operation* operation = operationsEnd - 1; operation >= operations; operation--)
@@ -81,25 +87,47 @@ internal sealed unsafe partial class LaneKernel<T>
     }
 
     [MethodImpl(Jit.Hot)]
-    private void PrepareToLearn(float* values, in Batch batch, int step, long clock, float rate)
+    private void LoadBundle(LaneKernel<T>[] rows, float* table, in Batch batch, int first, float rate)
     {
-        *mask = T.All(1);
-        LoadRow(values, batch, step);
-        AddNoise(values, batch, step, clock);
-        *signal = *mask * T.All(-rate);
+        bundleInputs.Load(table, batch.Rows[first..]);
+        for (int at = 0; at < Rows; at++)
+        {
+            LaneKernel<T> row = rows[at];
+            *row.mask = T.All(1);
+            row.LoadTargets(table, batch, first + at);
+            *row.signal = *row.mask * T.All(-rate);
+        }
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private void ShapeBundleSteps(LaneKernel<T>[] rows, float rate)
+    {
+        foreach (LaneKernel<T> row in rows)
+            row.PaceSteps(rate);
+        if (genes.StepLimit == 0)
+            return;
+
+        Vector128<float> ofInputs = bundleInputs.Energies();
+        for (int row = 0; row < Rows; row++)
+            rows[row].LimitSteps(memory.Program.FirstTap, ofInputs[row]);
     }
 
     [MethodImpl(Jit.Hot)]
     private void ForwardBundle<TLearns>(LaneKernel<T>[] rows, bool scored)
         where TLearns : struct, IConstant
     {
+        foreach (int slot in InputsReadBesideTiles)
+        {
+            for (int row = 0; row < Rows; row++)
+                rows[row].state[slot] = T.All(bundleInputs.Values[(slot * Rows) + row]);
+        }
+
         for (Operation* operation = operations; operation < operationsEnd; operation++)
         {
             switch (operation->Kind)
             {
                 case OperationKind.Tile1:
-                    foreach (LaneKernel<T> row in rows)
-                        row.SumLone<Zero>(operation);
+                    rows[0].SumLoneBundle(operation);
                     break;
                 case OperationKind.Tile2:
                     rows[0].SumBundle<Two>(operation);

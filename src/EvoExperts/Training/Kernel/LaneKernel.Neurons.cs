@@ -50,12 +50,14 @@ internal sealed unsafe partial class LaneKernel<T>
 
         T gate = default;
         bool gated = run->SourceCount > 0;
-        if (gated)
+        bool hasOwnGates = run->HasOwnGates;
+        T* states = state;
+        nint* source = sources + run->FirstSource;
+        if (gated && !hasOwnGates)
         {
-            nint* source = sources + run->FirstSource;
-            gate = *Offset(state, *source);
+            gate = *Offset(states, *source);
             for (int index = 1; index < run->SourceCount; index++)
-                gate += *Offset(state, source[index]);
+                gate += *Offset(states, source[index]);
             if (run->SourceCount > 1)
                 gate *= T.All(1f / run->SourceCount);
         }
@@ -65,6 +67,8 @@ internal sealed unsafe partial class LaneKernel<T>
             T value = Apply<TActivation>(*neuron, slope, out T derivative);
             if (gated)
             {
+                if (hasOwnGates)
+                    gate = *Offset(states, *source++);
                 *ungated = value;
                 value *= gate;
                 derivative *= gate;
@@ -82,7 +86,14 @@ internal sealed unsafe partial class LaneKernel<T>
         T* blamed = blame + run->Slot;
         T* end = blamed + run->Count;
         T* step = delta + run->Slot;
-        if (run->FixedSources < run->SourceCount)
+        if (run->HasOwnGates)
+        {
+            T* ungated = inner + run->Slot;
+            nint* gate = sources + run->FirstSource;
+            for (T* own = blamed; own < end; own++, ungated++, gate++)
+                *Offset(blame, *gate) += T.MultiplyAdd(*own, *ungated, default);
+        }
+        else if (run->FixedSources < run->SourceCount)
         {
             T gateBlame = default;
             T* ungated = inner + run->Slot;

@@ -11,9 +11,6 @@ internal sealed unsafe partial class LaneKernel<T>
     private const ulong GoldenMultiplier = 0x9E3779B97F4A7C15;
     private const int DroppedHashBits = 40;
 
-    // Each input reads its lanes' noise beyond that of the input before.
-    private const uint NoiseStride = Genome.Trials + 1;
-
     [MethodImpl(Jit.Inline)]
     private void AddNoise(float* values, in Batch batch, int step, long clock)
     {
@@ -32,7 +29,7 @@ internal sealed unsafe partial class LaneKernel<T>
         {
             T* input = state + 1;
             T* end = state + memory.Program.FirstTap;
-            for (; input < end; input++, position += NoiseStride)
+            for (; input < end; input++, position += NoiseTable.Stride)
                 *input = T.MultiplyAdd(NoiseAt(table, position), spread, *input);
         }
     }
@@ -53,7 +50,7 @@ internal sealed unsafe partial class LaneKernel<T>
             {
                 *input = T.IfGreater(NoiseAt(table, position), bar, T.All(other[column]), *input);
                 input++;
-                position += NoiseStride;
+                position += NoiseTable.Stride;
             }
         }
     }
@@ -70,6 +67,9 @@ internal sealed unsafe partial class LaneKernel<T>
 internal static class NoiseTable
 {
     public const uint Period = 2048;
+
+    /// <summary>Each input reads its lanes' noise beyond that of the input before.</summary>
+    public const uint Stride = Genome.Trials + 1;
 
     public static readonly float[] Values = Draw();
 

@@ -42,44 +42,36 @@ internal sealed unsafe partial class LaneKernel<T>
     [MethodImpl(Jit.Inline)]
     private void ShapeSteps(float rate)
     {
-        if (genes.Adaptive && rate > 0)
-        {
-            T toGradient = T.All(1 / rate);
-            Adaptation* own = adaptation + memory.Program.FirstLearner;
-            T* step = delta + memory.Program.FirstLearner;
-            T* end = delta + memory.Program.SlotCount;
-            for (; step < end; step++, own++)
-            {
-                T gradient = *step * toGradient;
-                own->RecentEnergy = T.MultiplyAdd(gradient, gradient, own->RecentEnergy);
-                *step *= own->Pace;
-            }
-        }
-
+        PaceSteps(rate);
         if (genes.StepLimit > 0)
-            LimitSteps();
+            LimitSteps(firstSlot: 0, energyBefore: 0);
+    }
+
+    [MethodImpl(Jit.Inline)]
+    private void PaceSteps(float rate)
+    {
+        if (!genes.Adaptive || rate <= 0)
+            return;
+
+        T toGradient = T.All(1 / rate);
+        Adaptation* own = adaptation + memory.Program.FirstLearner;
+        T* step = delta + memory.Program.FirstLearner;
+        T* end = delta + memory.Program.SlotCount;
+        for (; step < end; step++, own++)
+        {
+            T gradient = *step * toGradient;
+            own->RecentEnergy = T.MultiplyAdd(gradient, gradient, own->RecentEnergy);
+            *step *= own->Pace;
+        }
     }
 
     // A step moves a neuron's excitation by its delta times the energy of what it reads, which that of all states
     // bounds. So the larger the states grow the smaller the steps get, and no rate can make them blow up.
     [MethodImpl(Jit.Hot)]
-    private void LimitSteps()
+    private void LimitSteps(int firstSlot, float energyBefore)
     {
-        // Two partial sums hide the latency of the additions.
-        T even = default;
-        T odd = default;
-        T* slot = state;
-        T* last = state + memory.Program.SlotCount - 1;
-        for (; slot < last; slot += 2)
-        {
-            even = T.MultiplyAdd(slot[0], slot[0], even);
-            odd = T.MultiplyAdd(slot[1], slot[1], odd);
-        }
-
-        if (slot == last)
-            even = T.MultiplyAdd(*slot, *slot, even);
-
-        T most = T.All((float)genes.StepLimit) / (even + odd);
+        T energy = LaneMath<T>.AddSquares(T.All(energyBefore), state + firstSlot, memory.Program.SlotCount - firstSlot);
+        T most = T.All((float)genes.StepLimit) / energy;
         T least = default(T) - most;
         T* end = delta + memory.Program.SlotCount;
         for (T* step = delta + memory.Program.FirstLearner; step < end; step++)

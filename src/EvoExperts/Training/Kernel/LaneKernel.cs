@@ -96,6 +96,7 @@ internal sealed unsafe partial class LaneKernel<T> : ILanePass
         mask = Start(Region.Step);
         signal = mask + 1;
         quality = mask + 2;
+        bundleInputs = new BundleInputs(memory, pass);
 
         *mask = T.All(1);
         previous[0] = T.All(1);
@@ -254,6 +255,19 @@ internal sealed unsafe partial class LaneKernel<T> : ILanePass
     [MethodImpl(Jit.Inline)]
     private void LoadRow(float* table, in Batch batch, int step)
     {
+        float* sample = LoadTargets(table, batch, step);
+        T* slot = state + 1;
+        foreach (int column in memory.Program.InputColumns)
+        {
+            *slot = T.All(sample[column]);
+            slot++;
+        }
+    }
+
+    /// <summary>With the row's mask. Returns where the row starts.</summary>
+    [MethodImpl(Jit.Inline)]
+    private float* LoadTargets(float* table, in Batch batch, int step)
+    {
         int row = batch.Rows[step];
         if (Sse.IsSupported && step + PrefetchDistance < batch.Count)
         {
@@ -263,24 +277,18 @@ internal sealed unsafe partial class LaneKernel<T> : ILanePass
         }
 
         float* sample = table + ((long)row * memory.Columns);
-        T* slot = state + 1;
-        foreach (int column in memory.Program.InputColumns)
-        {
-            *slot = T.All(sample[column]);
-            slot++;
-        }
-
-        sample += memory.InputCount;
-        T* target = targets;
-        T* end = target + memory.OutputSlots.Length;
-        for (; target < end; target++, sample++)
-            *target = T.All(*sample);
+        float* wanted = sample + memory.InputCount;
+        T* end = targets + memory.OutputSlots.Length;
+        for (T* target = targets; target < end; target++, wanted++)
+            *target = T.All(*wanted);
 
         if (batch.Masks is { } masks)
         {
             int pattern = masks.PatternOfRow[row];
             *mask = Unsafe.As<float, T>(ref masks.Patterns[(pattern * Genome.Trials) + firstLane]);
         }
+
+        return sample;
     }
 
     [MethodImpl(Jit.Hot)]

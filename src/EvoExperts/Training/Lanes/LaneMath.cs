@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace EvoExperts.Training;
 
-internal static class LaneMath<T>
+internal static unsafe class LaneMath<T>
     where T : unmanaged, ILanes<T>
 {
     /// <summary>
@@ -95,5 +95,22 @@ internal static class LaneMath<T>
 
         T twoToWhole = T.AddBits(shifted << FractionBits, T.All(1));
         return twoToFraction * twoToWhole;
+    }
+
+    [MethodImpl(Jit.Inline)]
+    public static T AddSquares(T sum, T* vectors, int count)
+    {
+        // Two partial sums hide the latency of the additions.
+        T odd = default;
+        T* last = vectors + count - 1;
+        for (; vectors < last; vectors += 2)
+        {
+            T.AddProduct(ref sum, vectors[0], vectors[0]);
+            T.AddProduct(ref odd, vectors[1], vectors[1]);
+        }
+
+        if (vectors == last)
+            T.AddProduct(ref sum, *vectors, *vectors);
+        return sum + odd;
     }
 }

@@ -1,0 +1,95 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace EvoExperts.Training;
+
+/// <summary>
+/// The inputs of a bundle's four rows. All trials share them, noise included, so a slot is four floats and not four
+/// vectors. Here the lanes of a small vector are the rows.
+/// </summary>
+internal readonly unsafe struct BundleInputs
+{
+    public const int Rows = 4;
+
+    private readonly KernelMemory memory;
+    private readonly Lanes128* slots;
+
+    public BundleInputs(KernelMemory memory, int pass)
+    {
+        this.memory = memory;
+        slots = (Lanes128*)memory.Start(Region.BundleInputs, pass);
+    }
+
+    /// <summary>Laid out as [slot][row], from the constant on.</summary>
+    public float* Values => (float*)slots;
+
+    [MethodImpl(Jit.Hot)]
+    public void Load(float* table, ReadOnlySpan<int> rows)
+    {
+        var samples = new Samples(table, memory.Columns, rows);
+        Lanes128* slot = slots;
+        *slot = Lanes128.All(1);
+        foreach (int column in memory.Program.InputColumns)
+        {
+            slot++;
+            *slot = samples[column];
+        }
+    }
+
+    /// <summary>Each row takes some of its inputs from the one before, and the first from the last.</summary>
+    [MethodImpl(Jit.Hot)]
+    public void Swap(uint position)
+    {
+        Lanes128 bar = Lanes128.All(NoiseTable.ExceededBy(memory.Genome.Learning.SwapNoise));
+        Lanes128* end = slots + memory.Program.FirstTap;
+        fixed (float* noise = NoiseTable.Values)
+        {
+            for (Lanes128* slot = slots + 1; slot < end; slot++, position += NoiseTable.Stride)
+            {
+                Vector128<float> turned = Vector128.Shuffle(*(Vector128<float>*)slot, Vector128.Create(3, 0, 1, 2));
+                Lanes128 others = Unsafe.BitCast<Vector128<float>, Lanes128>(turned);
+                *slot = Lanes128.IfGreater(NoiseAt(noise, position), bar, others, *slot);
+            }
+        }
+    }
+
+    [MethodImpl(Jit.Hot)]
+    public void AddNoise(uint position)
+    {
+        Lanes128 spread = Lanes128.All((float)memory.Genome.Learning.InputNoise);
+        Lanes128* end = slots + memory.Program.FirstTap;
+        fixed (float* noise = NoiseTable.Values)
+        {
+            for (Lanes128* slot = slots + 1; slot < end; slot++, position += NoiseTable.Stride)
+                *slot = Lanes128.MultiplyAdd(NoiseAt(noise, position), spread, *slot);
+        }
+    }
+
+    /// <summary>For each row, the sum of its squares.</summary>
+    [MethodImpl(Jit.Hot)]
+    public Vector128<float> Energies()
+    {
+        Lanes128 energies = LaneMath<Lanes128>.AddSquares(default, slots, memory.Program.FirstTap);
+        return Unsafe.BitCast<Lanes128, Vector128<float>>(energies);
+    }
+
+    [MethodImpl(Jit.Inline)]
+    private static Lanes128 NoiseAt(float* noise, uint position) => *(Lanes128*)(noise + (position % NoiseTable.Period));
+
+    private readonly struct Samples(float* table, long columns, ReadOnlySpan<int> rows)
+    {
+        private readonly float* first = table + (rows[0] * columns);
+        private readonly float* second = table + (rows[1] * columns);
+        private readonly float* third = table + (rows[2] * columns);
+        private readonly float* fourth = table + (rows[3] * columns);
+
+        public Lanes128 this[nint column]
+        {
+            [MethodImpl(Jit.Inline)]
+            get =>
+                Unsafe.BitCast<Vector128<float>, Lanes128>(
+                    Vector128.Create(first[column], second[column], third[column], fourth[column])
+                );
+        }
+    }
+}
