@@ -10,31 +10,46 @@ namespace EvoExperts.Evolution;
 /// </summary>
 internal static class ProvenDesigns
 {
-    private const double GatedChance = 0.25;
-    private const double WavesChance = 0.7;
+    private const double GatedChance = 0.65;
+    private const double GatedChanceOverSteps = 0.25;
+    private const double WavesChance = 0.8;
 
-    // Fine steps are read directly if that leaves room for a first layer, and else through an embedding.
-    private const double StepsChance = 0.45;
-    private const double DirectStepsChance = 0.6;
-    private const int EmbeddingWidth = 2;
+    // An embedding's slope makes it learn faster than the layers do.
+    private const int WidestEmbedding = 2;
+    private const double EmbeddingSlope = 2;
+    private const double BypassChance = 0.3;
+    private const double EmbeddingShare = 0.5;
 
-    // The first layer is narrowed to stay within this share of the size limit.
-    private const double FirstLayerShare = 0.6;
-    private const int LeastWidth = 16;
+    // The first layer is narrowed to stay within this share of what the embedding leaves of the size limit.
+    private const double FirstLayerShare = 0.65;
+    private const int LeastWidth = 18;
     private const int MostWidth = 44;
     private const int NarrowestLayer = 3;
 
     // The pull towards 0 that all rows share, which is a prior's worth however many they are.
     private const double LeastTotalDecay = 0.05;
     private const double MostTotalDecay = 8;
+    private const double MoreDecayForClasses = 3;
     private const double SparsityChance = 0.3;
     private const double SwapChanceForClasses = 0.4;
     private const double NoiseChanceForNumbers = 0.4;
 
     // An entry that is repeated is drawn more often.
-    private static readonly int[] Depths = [1, 2, 2, 2, 3, 3];
+    private static readonly int[] Depths = [1, 2, 2, 2, 3, 3, 3];
+    private static readonly Activation[] GateActivations = [Activation.Tanh, Activation.Tanh, Activation.Tanh, Activation.Relu];
+    private static readonly Steps[] UsesOfSteps =
+    [
+        Steps.Embedded,
+        Steps.Embedded,
+        Steps.Embedded,
+        Steps.Direct,
+        Steps.Direct,
+        Steps.Unread,
+        Steps.Unread,
+    ];
     private static readonly Family[] Scales =
     [
+        Family.Plain,
         Family.Plain,
         Family.Plain,
         Family.Log,
@@ -43,17 +58,32 @@ internal static class ProvenDesigns
         Family.Rank,
     ];
 
+    /// <summary>How a design reads the steps of a number.</summary>
+    private enum Steps
+    {
+        Unread,
+
+        /// <summary>The first layer can then add up sharp changes, as boosted trees do.</summary>
+        Direct,
+
+        /// <summary>Through one or two linear neurons a column, which learn a curve for it.</summary>
+        Embedded,
+    }
+
     public static void Add(Draft draft, InputSet[] sets)
     {
         SeededRandom random = draft.Random;
-        double room = draft.Workshop.Settings.MaxParameters * FirstLayerShare;
-        long[] layer = Inputs(draft, sets, mostDirect: room / LeastWidth);
+        Steps use = random.Pick(UsesOfSteps);
+        long[] layer = Inputs(draft, sets, use);
+        double room = (draft.Workshop.Settings.MaxParameters - draft.Links.Count) * FirstLayerShare;
         int width = (int)Math.Min(random.LogUniform(LeastWidth, MostWidth), room / layer.Length);
-        bool isGated = draft.Workshop.Settings.AllowsGates && random.Chance(GatedChance);
+        double gatedChance = use == Steps.Direct ? GatedChanceOverSteps : GatedChance;
+        bool isGated = draft.Workshop.Settings.AllowsGates && random.Chance(gatedChance);
+        Activation ofGates = random.Pick(GateActivations);
         for (int left = random.Pick(Depths); left > 0; left--)
         {
             layer = isGated
-                ? Blocks.Gated(draft, layer, Math.Max(NarrowestLayer, width / 2), Activation.Sigmoid, Activation.Linear)
+                ? Blocks.Gated(draft, layer, Math.Max(NarrowestLayer, width / 2), ofGates, Activation.Linear)
                 : Blocks.Plain(draft, layer, Math.Max(NarrowestLayer, width), Activation.Relu);
         }
 
@@ -61,25 +91,57 @@ internal static class ProvenDesigns
         draft.Genes = Genes(draft);
     }
 
-    private static long[] Inputs(Draft draft, InputSet[] sets, double mostDirect)
+    private static long[] Inputs(Draft draft, InputSet[] sets, Steps use)
     {
-        Family scale = draft.Random.Pick(Scales);
-        bool readsWaves = draft.Random.Chance(WavesChance);
-        bool readsSteps = draft.Random.Chance(StepsChance);
-        int stepCount = InputSet.IdsOf(sets, Family.Fine).Length;
-        bool embeds = stepCount > mostDirect || !draft.Random.Chance(DirectStepsChance);
+        SeededRandom random = draft.Random;
+        Family scale = random.Pick(Scales);
+        bool readsWaves = random.Chance(WavesChance);
+        int embeddingWidth = use == Steps.Embedded ? random.Between(1, WidestEmbedding) : 0;
+        bool bypasses = random.Chance(BypassChance);
+        Family[] stepFamilies = use == Steps.Unread ? [] : StepsThatFit(draft, sets, embeddingWidth);
 
         List<long> inputs = [];
         foreach (IGrouping<int, InputSet> column in sets.GroupBy(set => set.Column))
         {
-            inputs.AddRange(InputSet.OnScale(column, scale));
+            long[] scaled = InputSet.OnScale(column, scale);
+            long[] steps = StepsOf(column, stepFamilies);
+            if (embeddingWidth > 0 && steps.Length > 0)
+            {
+                inputs.AddRange(Embedding(draft, [.. scaled.Take(1), .. steps], embeddingWidth));
+                inputs.AddRange(bypasses ? scaled : scaled.Skip(1));
+            }
+            else
+            {
+                inputs.AddRange([.. scaled, .. steps]);
+            }
+
             if (readsWaves)
                 inputs.AddRange(InputSet.IdsOf(column, Family.Waves));
-            if (readsSteps && InputSet.IdsOf(column, Family.Fine) is { Length: > 0 } steps)
-                inputs.AddRange(embeds ? Blocks.Plain(draft, steps, EmbeddingWidth, Activation.Linear) : steps);
         }
 
         return [.. inputs];
+    }
+
+    /// <summary>Each column reads the first of these families that it has.</summary>
+    private static Family[] StepsThatFit(Draft draft, InputSet[] sets, int embeddingWidth)
+    {
+        double shareForEach = embeddingWidth > 0 ? EmbeddingShare / embeddingWidth : FirstLayerShare / LeastWidth;
+        double mostSteps = draft.Workshop.Settings.MaxParameters * shareForEach;
+        bool Fits(Family[] families) =>
+            sets.GroupBy(set => set.Column).Sum(column => StepsOf(column, families).Length) <= mostSteps;
+
+        Family[][] choices = [[Family.Fine, Family.Coarse], [Family.Coarse]];
+        return choices.FirstOrDefault(Fits, []);
+    }
+
+    private static long[] StepsOf(IEnumerable<InputSet> column, Family[] families) =>
+        families.Select(family => InputSet.IdsOf(column, family)).FirstOrDefault(ids => ids.Length > 0, []);
+
+    private static long[] Embedding(Draft draft, long[] sources, int width)
+    {
+        long[] neurons = Blocks.Plain(draft, sources, width, Activation.Linear);
+        draft.Change(neurons, neuron => neuron with { Slope = EmbeddingSlope });
+        return neurons;
     }
 
     private static LearningGenes Genes(Draft draft)
@@ -91,20 +153,21 @@ internal static class ProvenDesigns
         double noise = 0;
         double swaps = 0;
         if (problem.Encoder.Schema.Classifies && random.Chance(SwapChanceForClasses))
-            swaps = random.LogUniform(least: 0.04, most: 0.2);
+            swaps = random.LogUniform(least: 0.04, most: 0.25);
         else if (problem.Encoder.Schema.Classifies)
             noise = random.LogUniform(least: 0.05, most: 0.6);
         else if (random.Chance(NoiseChanceForNumbers))
             noise = random.LogUniform(least: 0.01, most: 0.15);
 
+        double moreDecay = problem.Encoder.Schema.Classifies ? MoreDecayForClasses : 1;
         LearningGenes genes = draft.Genes with
         {
             Adaptive = true,
-            Rate = random.LogUniform(least: 0.007, most: 0.03),
+            Rate = random.LogUniform(least: 0.01, most: 0.035),
             WeightScale = random.LogUniform(least: 0.7, most: 1.5),
             ErrorClip = random.LogUniform(least: 1, most: 3),
-            StepLimit = random.LogUniform(least: 2, most: 10),
-            Decay = random.LogUniform(LeastTotalDecay, MostTotalDecay) / problem.RowCount,
+            StepLimit = random.LogUniform(least: 5, most: 25),
+            Decay = moreDecay * random.LogUniform(LeastTotalDecay, MostTotalDecay) / problem.RowCount,
             Sparsity = random.Chance(SparsityChance) ? random.LogUniform(least: 1e-5, most: 1e-4) : 0,
             InputNoise = noise,
             SwapNoise = swaps,

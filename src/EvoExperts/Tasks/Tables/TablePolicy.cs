@@ -14,7 +14,7 @@ internal static class TablePolicy
 
     public static readonly Policy Default = new()
     {
-        Founders = new FounderPolicy { ProvenShare = 0.6, AreBundled = true },
+        Founders = new FounderPolicy { ProvenShare = 0.75, AreBundled = true },
 
         // Each column comes in several encodings, and choosing among them matters.
         Mutations = new MutationPolicy
@@ -46,9 +46,11 @@ internal static class TablePolicy
         RenewsExams = true,
     };
 
-    public static Policy For(int rows) =>
+    public static Policy For(int rows, bool classifies) =>
         Default with
         {
+            // A class's error is at most 1 anyway, and a lower bound holds the right class back more than the wrong ones.
+            Mutations = Default.Mutations with { UnusedGenes = classifies ? ["errorClip"] : [] },
             UsualSizePrice = FullSizePrice * Math.Sqrt(Math.Min(1, RowsAtFullPrice / rows)),
             Final = Default.Final with { SafeSteps = SafeEpochs * rows },
         };

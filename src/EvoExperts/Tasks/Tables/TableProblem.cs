@@ -39,7 +39,7 @@ internal sealed class TableProblem : Problem
         this.use = use;
         ranked = table.RankedByTarget;
         groups = table.Groups;
-        Policy = TablePolicy.For(table.Rows);
+        Policy = TablePolicy.For(table.Rows, encoder.Schema.Classifies && loss.Custom is null);
         Scored = ScoredRowsOf(encoder, table, use.Sealed);
         shuffledPlaces = [.. Scored.Open];
         SeededRandom.For(0, Purpose.Validation).Shuffle<int>(shuffledPlaces);
