@@ -27,9 +27,9 @@ internal static class ProvenDesigns
     private const int NarrowestLayer = 3;
 
     // The pull towards 0 that all rows share, which is a prior's worth however many they are.
-    private const double LeastTotalDecay = 0.05;
-    private const double MostTotalDecay = 8;
-    private const double MoreDecayForClasses = 3;
+    private const double LeastTotalDecay = 0.02;
+    private const double MostTotalDecay = 4;
+    private const double MostTotalDecayForClasses = 16;
     private const double SparsityChance = 0.3;
     private const double SwapChanceForClasses = 0.4;
     private const double NoiseChanceForNumbers = 0.4;
@@ -155,19 +155,21 @@ internal static class ProvenDesigns
         if (problem.Encoder.Schema.Classifies && random.Chance(SwapChanceForClasses))
             swaps = random.LogUniform(least: 0.04, most: 0.25);
         else if (problem.Encoder.Schema.Classifies)
-            noise = random.LogUniform(least: 0.05, most: 0.6);
+            noise = random.LogUniform(least: 0.025, most: 0.5);
         else if (random.Chance(NoiseChanceForNumbers))
-            noise = random.LogUniform(least: 0.01, most: 0.15);
+            noise = random.LogUniform(least: 0.01, most: 0.08);
 
-        double moreDecay = problem.Encoder.Schema.Classifies ? MoreDecayForClasses : 1;
+        bool classifies = problem.Encoder.Schema.Classifies;
+        double mostDecay = classifies ? MostTotalDecayForClasses : MostTotalDecay;
+        double clip = classifies ? 0 : random.LogUniform(least: 0.3, most: 3);
         LearningGenes genes = draft.Genes with
         {
             Adaptive = true,
-            Rate = random.LogUniform(least: 0.01, most: 0.035),
+            Rate = random.LogUniform(least: 0.01, most: 0.045),
             WeightScale = random.LogUniform(least: 0.7, most: 1.5),
-            ErrorClip = random.LogUniform(least: 1, most: 3),
+            ErrorClip = clip,
             StepLimit = random.LogUniform(least: 5, most: 25),
-            Decay = moreDecay * random.LogUniform(LeastTotalDecay, MostTotalDecay) / problem.RowCount,
+            Decay = random.LogUniform(LeastTotalDecay, mostDecay) / problem.RowCount,
             Sparsity = random.Chance(SparsityChance) ? random.LogUniform(least: 1e-5, most: 1e-4) : 0,
             InputNoise = noise,
             SwapNoise = swaps,

@@ -14,7 +14,7 @@ internal static class TablePolicy
 
     public static readonly Policy Default = new()
     {
-        Founders = new FounderPolicy { ProvenShare = 0.75, AreBundled = true },
+        Founders = new FounderPolicy { ProvenShare = 0.65, AreBundled = true },
 
         // Each column comes in several encodings, and choosing among them matters.
         Mutations = new MutationPolicy
