@@ -1,13 +1,11 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
 using EvoExperts.Evolution;
-using EvoExperts.Genomes;
 using EvoExperts.Runs;
-using EvoExperts.Tasks;
 
 namespace EvoExperts.Cluster;
 
-/// <summary>Shares each generation between the lead's own threads and whichever workers ask.</summary>
+/// <summary>Shares trainings between the lead's own threads and whichever workers ask.</summary>
 internal sealed class Dispatcher(Action<string> notify) : ISharedEvaluator
 {
     // Small enough to pass a link of a few kilobytes a second within the time that a fetch is given.
@@ -17,6 +15,9 @@ internal sealed class Dispatcher(Action<string> notify) : ISharedEvaluator
     // A thread that has been silent for this long no longer counts when the work is shared out.
     private const int SilenceMilliseconds = 30_000;
 
+    // The final rounds are planned to end with the time, so a thread below this share of the lead's speed sits them out.
+    private const double LeastSpeedForFinalists = 0.75;
+
     // What stands for a worker's name when the thread is the lead's own.
     private const string LeadName = "";
 
@@ -24,11 +25,25 @@ internal sealed class Dispatcher(Action<string> notify) : ISharedEvaluator
 
     private readonly ConcurrentDictionary<(string Worker, int Thread), (double Speed, long Seen)> speeds = [];
     private readonly ConcurrentDictionary<string, bool> said = [];
+    private readonly List<(string Worker, long Work)> remote = [];
     private volatile TaskCompletionSource nextRound = NewSignal();
     private volatile Round? round;
     private volatile Offer? offer;
 
-    public IReadOnlyDictionary<string, int> LastShares { get; private set; } = new Dictionary<string, int>();
+    public int FastThreads => Heard.Count(thread => thread.Worker != LeadName && IsFast(thread.Speed));
+
+    /// <summary>The threads that have not fallen silent.</summary>
+    private IEnumerable<(string Worker, double Speed)> Heard =>
+        speeds
+            .Where(thread => Environment.TickCount64 - thread.Value.Seen < SilenceMilliseconds)
+            .Select(thread => (thread.Key.Worker, thread.Value.Speed));
+
+    public Shares TakeShares()
+    {
+        var shares = new Shares(remote.CountBy(done => done.Worker).ToDictionary(), remote.Sum(done => done.Work));
+        remote.Clear();
+        return shares;
+    }
 
     public void Serve(Run run, int threads)
     {
@@ -43,10 +58,10 @@ internal sealed class Dispatcher(Action<string> notify) : ISharedEvaluator
             notify(notice);
     }
 
-    public Score[] Evaluate(IReadOnlyList<Genome> genomes, TrainingPlan plan)
+    public Score[] Evaluate(IReadOnlyList<Lesson> lessons)
     {
         Offer served = offer ?? throw new InvalidOperationException("No run is being served.");
-        using Round current = Open(genomes, plan);
+        using Round current = Open(lessons);
         try
         {
             Cores.Map(served.Threads, served.Threads, thread => WorkLocally(current, served.Evaluator, thread));
@@ -56,14 +71,14 @@ internal sealed class Dispatcher(Action<string> notify) : ISharedEvaluator
             round = null;
         }
 
-        LastShares = current.Shares;
+        remote.AddRange(current.Remote);
         return current.Scores;
     }
 
-    /// <summary>Offers the genomes to the workers, and wakes those that wait.</summary>
-    public Round Open(IReadOnlyList<Genome> genomes, TrainingPlan plan)
+    /// <summary>Offers the trainings to the workers, and wakes those that wait.</summary>
+    public Round Open(IReadOnlyList<Lesson> lessons)
     {
-        var opened = new Round(genomes, plan);
+        var opened = new Round(lessons);
         TaskCompletionSource waiting = nextRound;
 
         round = opened;
@@ -101,8 +116,7 @@ internal sealed class Dispatcher(Action<string> notify) : ISharedEvaluator
 
     private static TaskCompletionSource NewSignal() => new(TaskCreationOptions.RunContinuationsAsynchronously);
 
-    private static Assignment NoJobs(string problem) =>
-        new(Refusal: null, problem, Round: 0, Seed: 0, Steps: 0, DropAbove: 0, Spared: 0, Jobs: [], Genomes: []);
+    private static Assignment NoJobs(string problem) => new(Refusal: null, problem, Round: 0, Orders: []);
 
     private Assignment Refuse(Delivery delivery)
     {
@@ -117,10 +131,12 @@ internal sealed class Dispatcher(Action<string> notify) : ISharedEvaluator
     private void RecordSpeed(string worker, int thread, double speed) =>
         speeds[(worker, thread)] = (speed, Environment.TickCount64);
 
-    private double TotalSpeed()
+    private bool IsFast(double speed)
     {
-        long now = Environment.TickCount64;
-        return speeds.Values.Where(thread => now - thread.Seen < SilenceMilliseconds).Sum(thread => thread.Speed);
+        IEnumerable<double> own = speeds
+            .Where(thread => thread.Key.Worker == LeadName)
+            .Select(thread => thread.Value.Speed);
+        return speed >= LeastSpeedForFinalists * own.DefaultIfEmpty().Average();
     }
 
     private void AcceptResults(Delivery delivery)
@@ -129,13 +145,7 @@ internal sealed class Dispatcher(Action<string> notify) : ISharedEvaluator
             return;
 
         foreach (Result result in delivery.Results)
-        {
-            var score = new Score(result.Error, result.EarlyError, result.Work, result.Failure, result.Heritage)
-            {
-                Played = new Tally(result.Episodes, result.EnvironmentSteps),
-            };
-            open.Finish(result.Job, score, delivery.Worker);
-        }
+            open.Finish(result.Job, result.ToScore(), delivery.Worker);
     }
 
     /// <summary>A batch of jobs, or the problem that the worker must fetch first; null if there is neither.</summary>
@@ -144,42 +154,35 @@ internal sealed class Dispatcher(Action<string> notify) : ISharedEvaluator
         if (offer?.Package.Hash is { } hash && hash != delivery.Problem)
             return NoJobs(hash);
 
-        double shareOfSpeed = delivery.Speed / Math.Max(1, TotalSpeed());
+        double shareOfSpeed = delivery.Speed / Math.Max(1, Heard.Sum(thread => thread.Speed));
         double mostWork = delivery.Speed * LongestBatchSeconds;
-        if (round is not { } open)
+        if (round is not { } open || (open.IsOfFinalists && !IsFast(delivery.Speed)))
             return null;
 
         int[] jobs = open.TakeRemote(shareOfSpeed, mostWork);
         if (jobs.Length == 0)
             return null;
 
-        byte[][] genomes = [.. jobs.Select(job => open.Genomes[job].Bytes)];
-        return NoJobs(delivery.Problem) with
-        {
-            Round = open.Id,
-            Seed = open.Plan.Seed,
-            Steps = open.Plan.Steps,
-            DropAbove = open.Plan.DropAbove,
-            Spared = open.Plan.Spared,
-            Jobs = jobs,
-            Genomes = genomes,
-        };
+        Order[] orders = Array.ConvertAll(jobs, job => Order.Of(job, open.Lessons[job]));
+        return new Assignment(Refusal: null, delivery.Problem, open.Id, orders);
     }
 
     private bool WorkLocally(Round current, LocalEvaluator evaluator, int thread)
     {
         while (current.TakeLocal() is (int job, CancellationToken stop))
         {
+            Lesson lesson = current.Lessons[job];
             try
             {
                 long start = Stopwatch.GetTimestamp();
-                Score score = evaluator.Evaluate(current.Genomes[job], current.Plan.For(job) with { Stop = stop });
+                Score score = evaluator.Evaluate(lesson.Genome, lesson.Plan with { Stop = stop });
                 double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
 
-                RecordSpeed(LeadName, thread, score.Work / seconds);
+                if (score.Work > 0)
+                    RecordSpeed(LeadName, thread, score.Work / seconds);
                 current.Finish(job, score, worker: null);
             }
-            catch (Exception) when (stop.IsCancellationRequested && !current.Plan.Stop.IsCancellationRequested)
+            catch (Exception) when (stop.IsCancellationRequested && !lesson.Plan.Stop.IsCancellationRequested)
             {
                 // A worker was first.
             }

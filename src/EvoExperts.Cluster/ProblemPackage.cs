@@ -39,11 +39,7 @@ internal sealed class ProblemPackage(byte[] header, string? dataPath)
 
     /// <summary>Cuts the header off the fetched bytes, which leaves the data.</summary>
     /// <exception cref="IOException">They are not those of the package with that hash.</exception>
-    public static (LocalEvaluator Evaluator, bool KeepsWeights) Open(
-        Stream fetched,
-        string hash,
-        Func<string, SearchOptions, SearchOptions> loadTask
-    )
+    public static LocalEvaluator Open(Stream fetched, string hash, Func<string, SearchOptions, SearchOptions> loadTask)
     {
         byte[] header = CutOffHeader(fetched);
         if (RunFacts.HashOf(new MemoryStream(header)) != hash)
@@ -71,8 +67,7 @@ internal sealed class ProblemPackage(byte[] header, string? dataPath)
             );
         }
 
-        var evaluator = new LocalEvaluator(problem, 1);
-        return (evaluator, options.Weights == WeightSource.Inherited);
+        return new LocalEvaluator(problem, 1);
     }
 
     /// <summary>Up to so many of its bytes; none beyond its end.</summary>

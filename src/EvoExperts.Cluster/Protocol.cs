@@ -39,35 +39,11 @@ internal sealed record Delivery(
         $"EvoExperts {RunFacts.ThisVersion} with arithmetic {LaneNetwork.Arithmetic} and runs of version {Database.Version}";
 }
 
-[GenerateSerializer]
-[Immutable]
-[Alias("result")]
-internal sealed record Result(
-    int Job,
-    double Error,
-    double EarlyError,
-    long Work,
-    string? Failure,
-    float[]? Heritage,
-    long Episodes,
-    long EnvironmentSteps
-);
-
-/// <summary>Genomes of one round to score, unless the worker is refused or must first fetch the problem.</summary>
+/// <summary>Trainings of one round, unless the worker is refused or must first fetch the problem.</summary>
 [GenerateSerializer]
 [Immutable]
 [Alias("assignment")]
-internal sealed record Assignment(
-    string? Refusal,
-    string Problem,
-    long Round,
-    long Seed,
-    long Steps,
-    double DropAbove,
-    int Spared,
-    int[] Jobs,
-    byte[][] Genomes
-);
+internal sealed record Assignment(string? Refusal, string Problem, long Round, Order[] Orders);
 
 [Reentrant]
 internal sealed class LeadGrain(Dispatcher dispatcher) : Grain, ILeadGrain

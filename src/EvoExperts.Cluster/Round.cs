@@ -1,22 +1,20 @@
 using EvoExperts.Evolution;
-using EvoExperts.Genomes;
 using EvoExperts.Tasks;
-using EvoExperts.Training;
 
 namespace EvoExperts.Cluster;
 
 /// <summary>
-/// One generation's jobs. Once all are handed out, an idle thread of the lead repeats an unfinished one and the first
+/// Trainings that can run side by side. Once all are handed out, an idle thread of the lead repeats an unfinished one and the first
 /// score counts. So a dead, frozen or slow worker costs time and nothing else, and nobody has to decide which of the
 /// three it is.
 /// </summary>
-internal sealed class Round(IReadOnlyList<Genome> genomes, TrainingPlan plan) : IDisposable
+internal sealed class Round(IReadOnlyList<Lesson> lessons) : IDisposable
 {
     private const int NoJob = -1;
 
     private readonly Lock changing = new();
-    private readonly Queue<int> waiting = new(LocalEvaluator.LargestFirst(genomes));
-    private readonly Score?[] scores = new Score?[genomes.Count];
+    private readonly Queue<int> waiting = new(Enumerable.Range(0, lessons.Count));
+    private readonly Score?[] scores = new Score?[lessons.Count];
     private readonly List<int> handedOut = [];
     private readonly Dictionary<int, CancellationTokenSource> local = [];
 
@@ -25,11 +23,12 @@ internal sealed class Round(IReadOnlyList<Genome> genomes, TrainingPlan plan) : 
     /// </summary>
     public long Id { get; } = Random.Shared.NextInt64();
 
-    public IReadOnlyList<Genome> Genomes => genomes;
+    public IReadOnlyList<Lesson> Lessons => lessons;
 
-    public TrainingPlan Plan => plan;
+    public bool IsOfFinalists => lessons.Any(lesson => lesson.Plan.Stage != Stage.Search);
 
-    public Dictionary<string, int> Shares { get; } = [];
+    /// <summary>For each score that came from a worker, its name and the work.</summary>
+    public List<(string Worker, long Work)> Remote { get; } = [];
 
     public Score[] Scores => [.. scores.Select(score => score!)];
 
@@ -45,7 +44,7 @@ internal sealed class Round(IReadOnlyList<Genome> genomes, TrainingPlan plan) : 
             if (job == NoJob)
                 return null;
 
-            var stop = CancellationTokenSource.CreateLinkedTokenSource(plan.Stop);
+            var stop = CancellationTokenSource.CreateLinkedTokenSource(lessons[job].Plan.Stop);
             local[job] = stop;
             return (job, stop.Token);
         }
@@ -93,7 +92,7 @@ internal sealed class Round(IReadOnlyList<Genome> genomes, TrainingPlan plan) : 
             if (worker is null)
                 return;
 
-            Shares[worker] = Shares.GetValueOrDefault(worker) + 1;
+            Remote.Add((worker, score.Work));
             local.GetValueOrDefault(job)?.Cancel();
         }
     }
@@ -110,5 +109,5 @@ internal sealed class Round(IReadOnlyList<Genome> genomes, TrainingPlan plan) : 
 
     private bool IsWorthRepeating(int job) => scores[job] is null && !local.ContainsKey(job);
 
-    private long Cost(int job) => plan.Steps * LaneNetwork.WorkPerStep(genomes[job]);
+    private long Cost(int job) => lessons[job].Work;
 }

@@ -16,7 +16,7 @@ internal sealed class Worker(IPEndPoint lead, ClusterKey key, Action<string> not
     private static readonly TimeSpan ResponseTimeout = TimeSpan.FromSeconds(6);
 
     private readonly Lock fetching = new();
-    private volatile Held held = new(Hash: "", Evaluator: null, KeepsWeights: false);
+    private volatile Held held = new(Hash: "", Evaluator: null);
     private volatile bool metStranger;
 
     public required string Name { get; init; }
@@ -133,32 +133,13 @@ internal sealed class Worker(IPEndPoint lead, ClusterKey key, Action<string> not
 
     private Result[] Evaluate(Assignment assignment, Held problem, CancellationToken stop)
     {
-        return [.. assignment.Jobs.Zip(assignment.Genomes, EvaluateJob)];
+        return Array.ConvertAll(assignment.Orders, Fulfil);
 
         // The lead hands out jobs only for the problem that is held, so its evaluator is there.
-        Result EvaluateJob(int job, byte[] encoded)
+        Result Fulfil(Order order)
         {
-            Genome genome = GenomeCodec.Decode(encoded);
-            var plan = new TrainingPlan(assignment.Seed, assignment.Steps)
-            {
-                KeepsWeights = problem.KeepsWeights,
-                Spared = assignment.Spared,
-                DropAbove = assignment.DropAbove,
-                VectorBits = VectorBits,
-                Stop = stop,
-            };
-
-            Score score = problem.Evaluator!.Evaluate(genome, plan.For(job));
-            return new Result(
-                job,
-                score.Error,
-                score.EarlyError,
-                score.Work,
-                score.Failure,
-                score.Heritage,
-                score.Played.Episodes,
-                score.Played.Steps
-            );
+            TrainingPlan plan = order.ToPlan() with { VectorBits = VectorBits, Stop = stop };
+            return Result.Of(order.Job, problem.Evaluator!.Evaluate(GenomeCodec.Decode(order.Genome), plan));
         }
     }
 
@@ -171,11 +152,10 @@ internal sealed class Worker(IPEndPoint lead, ClusterKey key, Action<string> not
 
             using FileStream fetched = download.Complete(hash, offset => Wait(grain.Fetch(Build, hash, offset), stop));
             long length = fetched.Length;
-            (LocalEvaluator evaluator, bool keepsWeights) = ProblemPackage.Open(fetched, hash, LoadTask);
-            held = new Held(hash, evaluator, keepsWeights);
+            held = new Held(hash, ProblemPackage.Open(fetched, hash, LoadTask));
             notify($"Received the problem: {Words.Count(length, "byte")}.");
         }
     }
 
-    private sealed record Held(string Hash, LocalEvaluator? Evaluator, bool KeepsWeights);
+    private sealed record Held(string Hash, LocalEvaluator? Evaluator);
 }

@@ -72,7 +72,9 @@ internal static class ClusterBenchmark
         worker.WaitFor("Received");
         double Exchange()
         {
-            using Cluster.Round round = lead.Dispatcher.Open(genomes, evolver.Plan);
+            using Cluster.Round round = lead.Dispatcher.Open([
+                .. genomes.Select(genome => new Lesson(genome, evolver.Plan)),
+            ]);
             TimeSpan before = Environment.CpuUsage.TotalTime;
             while (round.Scores.Any(score => score is null))
                 Thread.Sleep(200);
@@ -99,7 +101,7 @@ internal static class ClusterBenchmark
 
     private sealed class Unscored : IEvaluator
     {
-        public Score[] Evaluate(IReadOnlyList<Genomes.Genome> genomes, Tasks.TrainingPlan plan) =>
-            [.. genomes.Select(_ => new Score(1, 1, 0, null, null))];
+        public Score[] Evaluate(IReadOnlyList<Lesson> lessons) =>
+            [.. lessons.Select(_ => new Score(1, 1, 0, null, null))];
     }
 }

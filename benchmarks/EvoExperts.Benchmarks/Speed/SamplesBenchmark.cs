@@ -86,10 +86,10 @@ internal static class SamplesBenchmark
     {
         public List<Genome> Genomes { get; } = [];
 
-        public Score[] Evaluate(IReadOnlyList<Genome> genomes, TrainingPlan plan)
+        public Score[] Evaluate(IReadOnlyList<Lesson> lessons)
         {
-            Genomes.AddRange(genomes);
-            return evaluator.Evaluate(genomes, plan);
+            Genomes.AddRange(lessons.Select(lesson => lesson.Genome));
+            return evaluator.Evaluate(lessons);
         }
     }
 }

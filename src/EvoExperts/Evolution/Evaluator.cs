@@ -13,32 +13,69 @@ namespace EvoExperts.Evolution;
 internal sealed record Score(double Error, double EarlyError, long Work, string? Failure, float[]? Heritage)
 {
     public Tally Played { get; init; }
+
+    /// <summary>Of a finalist, unless it failed or was stopped.</summary>
+    public Fit? Fit { get; init; }
+
+    public bool WasStopped { get; init; }
+}
+
+/// <summary>One training, which any thread or machine may do.</summary>
+internal sealed record Lesson(Genome Genome, TrainingPlan Plan)
+{
+    public long Work => Plan.Steps * LaneNetwork.WorkPerStep(Genome);
 }
 
 internal interface IEvaluator
 {
-    Score[] Evaluate(IReadOnlyList<Genome> genomes, TrainingPlan plan);
+    /// <summary>They are started in their order.</summary>
+    Score[] Evaluate(IReadOnlyList<Lesson> lessons);
+}
+
+internal static class Evaluators
+{
+    /// <summary>The largest go first, so that no core is left waiting for a late giant.</summary>
+    public static Score[] Evaluate(this IEvaluator evaluator, IReadOnlyList<Genome> genomes, TrainingPlan plan)
+    {
+        Lesson[] lessons = [.. genomes.Select((genome, at) => new Lesson(genome, plan.For(at)))];
+        return evaluator.Evaluate(
+            lessons,
+            [.. Enumerable.Range(0, lessons.Length).OrderByDescending(at => lessons[at].Work)]
+        );
+    }
+
+    /// <summary>Starts them in the given order, and returns their scores in their own.</summary>
+    public static Score[] Evaluate(this IEvaluator evaluator, Lesson[] lessons, int[] order)
+    {
+        Score[] scores = evaluator.Evaluate(Array.ConvertAll(order, at => lessons[at]));
+        Array.Sort([.. order], scores);
+        return scores;
+    }
 }
 
 internal sealed class LocalEvaluator(Problem problem, int threads) : IEvaluator
 {
     private const string Diverged = "training diverged, or a sample was not a finite number";
 
-    /// <summary>So that no core is left waiting for a late giant.</summary>
-    public static int[] LargestFirst(IReadOnlyList<Genome> genomes) =>
-        [.. Enumerable.Range(0, genomes.Count).OrderByDescending(at => LaneNetwork.WorkPerStep(genomes[at]))];
+    public Score[] Evaluate(IReadOnlyList<Lesson> lessons) =>
+        Cores.Map(lessons.Count, threads, at => Evaluate(lessons[at].Genome, lessons[at].Plan));
 
-    public Score[] Evaluate(IReadOnlyList<Genome> genomes, TrainingPlan plan)
+    public Score Evaluate(Genome genome, TrainingPlan plan) =>
+        plan.Stage == Stage.Search ? ScoreCandidate(genome, plan) : TrainFinalist(genome, plan);
+
+    // A model is made of what is done, so a stop throws nothing here.
+    private Score TrainFinalist(Genome genome, TrainingPlan plan)
     {
-        int[] order = LargestFirst(genomes);
-        Score[] scores = Cores.Map(order.Length, threads, at => Evaluate(genomes[order[at]], plan.For(order[at])));
-
-        // Sorting by the genomes' indices puts the scores back in the caller's order.
-        Array.Sort(order, scores);
-        return scores;
+        if (problem.TryTrain(genome, plan) is not { } fit)
+            return Unscored(work: 0, Diverged) with { WasStopped = plan.Stop.IsCancellationRequested };
+        return new Score(fit.Error, fit.EarlyError, fit.Work, Failure: null, Heritage: null)
+        {
+            Played = fit.Played,
+            Fit = fit,
+        };
     }
 
-    public Score Evaluate(Genome genome, TrainingPlan plan)
+    private Score ScoreCandidate(Genome genome, TrainingPlan plan)
     {
         try
         {

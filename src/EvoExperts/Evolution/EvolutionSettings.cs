@@ -22,6 +22,12 @@ public enum WeightSource
 /// <param name="Tuning">How it breeds.</param>
 internal sealed record EvolutionSettings(long Seed, long Steps, Tuning Tuning)
 {
+    // A long search breeds twice as many children once it has done this much work, about half an hour of one core, and
+    // so many generations. They double again with four times the work and twice the generations.
+    private const long WorkThatWidens = 2_000_000_000_000;
+    private const int GenerationsThatWiden = 64;
+    private const int MostChildrenByWidening = 256;
+
     public int Population { get; init; } = 32;
 
     public LearningRule Rule { get; init; }
@@ -75,6 +81,18 @@ internal sealed record EvolutionSettings(long Seed, long Steps, Tuning Tuning)
     }
 
     public Exam ExamOf(Population population) => population.Exam ?? new Exam(0, Steps);
+
+    /// <summary>Ever more, to keep many cores busy. It depends on the work done, and so not on how many there are.</summary>
+    public int ChildrenAfter(Population last)
+    {
+        int factor = 1;
+        bool IsDue() =>
+            last.Generation >= GenerationsThatWiden * factor && last.Work >= WorkThatWidens * factor * factor;
+
+        while (IsDue() && 2 * factor * Population <= MostChildrenByWidening)
+            factor *= 2;
+        return factor * Population;
+    }
 
     /// <summary>Once no better network turns up, unlike good ones are what still helps the final blend.</summary>
     public bool SeeksBreadth(Population population) => RenewsExams && population.HasStalled;

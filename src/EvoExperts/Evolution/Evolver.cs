@@ -128,7 +128,7 @@ internal sealed class Evolver(
 
     private (Child[] Children, long NextNeuronId) Breed(Population last, CancellationToken stop)
     {
-        int count = settings.Population;
+        int count = settings.ChildrenAfter(last);
         MutationContext[] contexts = [.. Enumerable.Range(0, count).Select(at => ContextFor(last, at))];
         HashSet<string> known = [.. last.Members.Concat(last.Front).Select(member => member.Genome.Hash)];
         Child BreedAt(int position)
@@ -148,7 +148,7 @@ internal sealed class Evolver(
     private MutationContext ContextFor(Population last, int position)
     {
         SeededRandom random = SeededRandom.For(settings.Seed, Purpose.Breeding, last.Generation + 1, position);
-        return new MutationContext(random, last.NextNeuronId + position, settings.Population);
+        return new MutationContext(random, last.NextNeuronId + position, settings.ChildrenAfter(last));
     }
 
     private static Individual Enrol(Child child, Population last, int position)
@@ -234,7 +234,7 @@ internal sealed class Evolver(
     /// </summary>
     private long ConfirmBest(Individual[] scored, double toBeat, TrainingPlan plan)
     {
-        var confirmation = new Confirmation(problem, plan, threads);
+        var confirmation = new Confirmation(problem, plan, evaluator);
         int[] bestFirst = [.. Enumerable.Range(0, scored.Length).OrderBy(at => scored[at].Fitness)];
         long total = 0;
         foreach (int at in bestFirst)

@@ -68,16 +68,17 @@ internal sealed class GenerationLoop(Run run, IAim aim, TimePlan time, Stopwatch
     {
         TimeSpan start = time.Elapsed;
         Population last = Population;
+
+        // What workers did for an interim model is no part of this generation.
+        Cluster?.TakeShares();
         Population next = aim.Next(last, stop);
 
         long scored = next.Evaluations - last.Evaluations;
-        IReadOnlyDictionary<string, int> remote = Cluster?.LastShares ?? new Dictionary<string, int>();
-        double remoteShare = remote.Values.Sum() / Math.Max(1.0, scored);
-        double remoteWork = (next.Work - last.Work) * remoteShare;
-        time.CountGeneration(next.AllWork - last.AllWork - remoteWork, time.Elapsed - start);
+        Shares remote = Cluster?.TakeShares() ?? Shares.None;
+        time.CountGeneration(next.AllWork - last.AllWork - remote.Work, time.Elapsed - start);
 
         storing.Start();
-        run.Store.Append(next, secondsBefore + time.Elapsed.TotalSeconds, remote);
+        run.Store.Append(next, secondsBefore + time.Elapsed.TotalSeconds, remote.Trainings);
         storing.Stop();
 
         bool allFailed = scored > 0 && next.Failures - last.Failures == scored;

@@ -16,7 +16,11 @@ internal static class Replays
         Genome genome = AsItWasScored(run, record, plan);
         Fit fit = run.Problem.Train(genome, plan with { DrawsCurve = true, KeepsWeights = true });
 
-        var confirmation = new Confirmation(run.Problem, plan, Environment.ProcessorCount);
+        var confirmation = new Confirmation(
+            run.Problem,
+            plan,
+            new LocalEvaluator(run.Problem, Environment.ProcessorCount)
+        );
         double error = confirmation.Run(genome, itself.Born, fit.Error, hasLost: _ => false).Error;
         IScheme scheme = run.Aim(cluster: null, threads: 1, vectorBits).Evolver.Scheme;
         return (fit, scheme.Fitness(error, genome));

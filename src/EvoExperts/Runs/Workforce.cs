@@ -2,11 +2,20 @@ using EvoExperts.Evolution;
 
 namespace EvoExperts.Runs;
 
+/// <summary>How many trainings each worker did, and the work of them all.</summary>
+internal sealed record Shares(IReadOnlyDictionary<string, int> Trainings, long Work)
+{
+    public static readonly Shares None = new(new Dictionary<string, int>(), 0);
+}
+
 /// <summary>An evaluator that has others do part of the work.</summary>
 internal interface ISharedEvaluator : IEvaluator
 {
-    /// <summary>How many of the last call's scores came from each worker.</summary>
-    IReadOnlyDictionary<string, int> LastShares { get; }
+    /// <summary>How many of the workers' threads are fast enough to train finalists.</summary>
+    int FastThreads { get; }
+
+    /// <summary>What workers have done since this was last asked.</summary>
+    Shares TakeShares();
 }
 
 /// <summary>Other machines that may join a search.</summary>

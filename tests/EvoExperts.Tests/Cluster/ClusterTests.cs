@@ -118,9 +118,12 @@ public sealed class ClusterTests : IDisposable
     [Fact]
     public void Round_FasterWorker_GetsALargerBatch()
     {
-        Genome[] genomes = [.. Enumerable.Repeat(Studies.PaperNetworks.TwoExperts(), 100)];
-        using Round first = new(genomes, new TrainingPlan(1, 100)),
-            second = new(genomes, new TrainingPlan(1, 100));
+        Lesson[] lessons =
+        [
+            .. Enumerable.Repeat(new Lesson(Studies.PaperNetworks.TwoExperts(), new TrainingPlan(1, 100)), 100),
+        ];
+        using Round first = new(lessons),
+            second = new(lessons);
         Assert.Equal(
             (40, 5),
             (first.TakeRemote(0.801, double.MaxValue).Length, second.TakeRemote(0.101, double.MaxValue).Length)

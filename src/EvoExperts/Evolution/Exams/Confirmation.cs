@@ -7,10 +7,8 @@ namespace EvoExperts.Evolution;
 /// A would-be champion is trained again on more seeds, and its error is the mean of all. Without this, a search on a
 /// generated task drifts towards networks that learn on its sixteen seeds and get stuck on one in thirty others.
 /// </summary>
-internal sealed class Confirmation(Problem problem, TrainingPlan plan, int threads)
+internal sealed class Confirmation(Problem problem, TrainingPlan plan, IEvaluator evaluator)
 {
-    private readonly LocalEvaluator evaluator = new(problem, threads);
-
     /// <summary>
     /// The mean error, and the work it took. It stops as soon as <paramref name="hasLost"/> is true of the mean so far.
     /// </summary>
@@ -25,7 +23,9 @@ internal sealed class Confirmation(Problem problem, TrainingPlan plan, int threa
         {
             // Each round doubles the evidence, so a loser costs little.
             int count = Math.Min(done + 1, wanted - done);
-            Score[] scores = Cores.Map(count, threads, at => Train(genome, done + at));
+            Score[] scores = evaluator.Evaluate([
+                .. Enumerable.Range(done, count).Select(number => LessonFor(genome, number)),
+            ]);
             sum += scores.Sum(score => score.Error);
             work += scores.Sum(score => score.Work);
             done += count;
@@ -34,9 +34,9 @@ internal sealed class Confirmation(Problem problem, TrainingPlan plan, int threa
         return (sum / done, work);
     }
 
-    private Score Train(Genome genome, int number)
+    private Lesson LessonFor(Genome genome, int number)
     {
         long seed = SeededRandom.Derive(plan.Seed, Purpose.Trials, number);
-        return evaluator.Evaluate(genome, plan with { Seed = seed, KeepsWeights = false });
+        return new Lesson(genome, plan with { Seed = seed, KeepsWeights = false });
     }
 }

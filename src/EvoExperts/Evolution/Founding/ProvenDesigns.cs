@@ -36,7 +36,13 @@ internal static class ProvenDesigns
 
     // An entry that is repeated is drawn more often.
     private static readonly int[] Depths = [1, 2, 2, 2, 3, 3, 3];
-    private static readonly Activation[] GateActivations = [Activation.Tanh, Activation.Tanh, Activation.Tanh, Activation.Relu];
+    private static readonly Activation[] GateActivations =
+    [
+        Activation.Tanh,
+        Activation.Tanh,
+        Activation.Tanh,
+        Activation.Relu,
+    ];
     private static readonly Steps[] UsesOfSteps =
     [
         Steps.Embedded,
@@ -130,7 +136,11 @@ internal static class ProvenDesigns
         bool Fits(Family[] families) =>
             sets.GroupBy(set => set.Column).Sum(column => StepsOf(column, families).Length) <= mostSteps;
 
-        Family[][] choices = [[Family.Fine, Family.Coarse], [Family.Coarse]];
+        Family[][] choices =
+        [
+            [Family.Fine, Family.Coarse],
+            [Family.Coarse],
+        ];
         return choices.FirstOrDefault(Fits, []);
     }
 

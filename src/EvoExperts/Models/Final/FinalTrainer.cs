@@ -49,6 +49,9 @@ internal sealed class FinalTrainer(
     /// <summary>For each round so far, what was done of its jobs.</summary>
     public List<Grant> Rounds { get; } = [];
 
+    /// <summary>Who trains the rounds.</summary>
+    public IEvaluator Evaluator { get; init; } = new LocalEvaluator(problem, threads);
+
     public int Failures { get; private set; }
 
     /// <summary>The factor by which a sure training had to lower the rate.</summary>
@@ -63,19 +66,14 @@ internal sealed class FinalTrainer(
         Grant grant = stop.IsCancellationRequested ? new Grant(0) : allowance.Answer(wish);
         Job[] jobs = grant.Of(wish.Jobs);
 
-        (Entry? Entry, bool WasStopped) Attempt(int at)
-        {
-            TrainingPlan plan = PlanFor(jobs[at], stage, round, at) with { KeepsWeights = keepsWeights, Stop = stop };
-            Entry? entry = TryTrain(jobs[at], plan);
-            return (entry, entry is null && stop.IsCancellationRequested);
-        }
+        Lesson LessonFor(Job job, int at) =>
+            new(job.Genome, PlanFor(job, stage, round, at) with { KeepsWeights = keepsWeights, Stop = stop });
+        Entry? EntryFor(Score score, int at) => score.Fit is { } fit ? new Entry(jobs[at], fit) : null;
 
-        int[] order = Schedule.Of(jobs, threads);
-        var attempts = Cores.Map(jobs.Length, threads, at => Attempt(order[at]));
-        Array.Sort(order, attempts);
+        Score[] scores = Evaluator.Evaluate([.. jobs.Select(LessonFor)], Schedule.Of(jobs, threads));
 
         // What follows a stopped job is given up too, so that one count says what was done.
-        Entry?[] entries = [.. attempts.TakeWhile(attempt => !attempt.WasStopped).Select(attempt => attempt.Entry)];
+        Entry?[] entries = [.. scores.TakeWhile(score => !score.WasStopped).Select(EntryFor)];
         Rounds.Add(grant with { Count = entries.Length });
         Failures += entries.Count(entry => entry is null);
         Work += jobs.Take(entries.Length).Sum(job => job.Work);
@@ -87,8 +85,8 @@ internal sealed class FinalTrainer(
     {
         for (int attempt = 0; attempt < SureAttempts; attempt++)
         {
-            if (TryTrain(job, PlanFor(job, Stage.Final, NoRound, attempt)) is { } entry)
-                return entry;
+            if (problem.TryTrain(job.Genome, PlanFor(job, Stage.Final, NoRound, attempt)) is { } fit)
+                return new Entry(job, fit);
 
             LearningGenes genes = job.Genome.Learning;
             job = job with { Genome = job.Genome.With(genes with { Rate = genes.Rate / RateCutAfterFailure }) };
@@ -110,7 +108,4 @@ internal sealed class FinalTrainer(
             VectorBits = search.VectorBits,
         };
     }
-
-    private Entry? TryTrain(Job job, TrainingPlan plan) =>
-        problem.TryTrain(job.Genome, plan) is { } fit ? new Entry(job, fit) : null;
 }

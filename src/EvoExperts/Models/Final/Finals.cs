@@ -14,12 +14,14 @@ namespace EvoExperts.Models;
 /// <param name="allowance">Says how much training there is room for.</param>
 /// <param name="threads">How many finalists train at once.</param>
 /// <param name="stop">Cuts the work short; the model is then made of what is done.</param>
+/// <param name="cluster">Shares the trainings with workers, if there are any.</param>
 internal sealed class Finals(
     Problem problem,
     TrainingPlan search,
     IAllowance allowance,
     int threads,
-    CancellationToken stop
+    CancellationToken stop,
+    IEvaluator? cluster = null
 )
 {
     /// <summary>About a second of one core: what a model costs at least, and at most when the user waits.</summary>
@@ -39,7 +41,10 @@ internal sealed class Finals(
     // Parts that there was no room to refit are left out, unless they hold more than this much of the weight.
     private const double MostWeightLeftOut = 0.7;
 
-    private readonly FinalTrainer trainer = new(problem, search, allowance, threads, stop);
+    private readonly FinalTrainer trainer = new(problem, search, allowance, threads, stop)
+    {
+        Evaluator = cluster ?? new LocalEvaluator(problem, threads),
+    };
 
     private int picks = UsualPicks;
 

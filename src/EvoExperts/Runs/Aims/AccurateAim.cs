@@ -13,14 +13,14 @@ internal sealed class AccurateAim : IAim
 
     private readonly Run run;
     private readonly int threads;
-    private readonly bool hasWorkers;
+    private readonly IEvaluator? cluster;
     private readonly Lazy<ReadableSearch> readable;
 
     public AccurateAim(Run run, IEvaluator? cluster, int threads, int vectorBits)
     {
         this.run = run;
         this.threads = threads;
-        hasWorkers = cluster is not null;
+        this.cluster = cluster;
         IEvaluator evaluator = cluster ?? new LocalEvaluator(run.Problem, threads);
         Evolver = new Evolver(run.Problem, run.Settings, evaluator, threads, vectorBits);
         readable = new(() => ReadableSearch.Beside(run.Readable, run.Options.Seed, threads, vectorBits));
@@ -35,7 +35,7 @@ internal sealed class AccurateAim : IAim
 
         // Neither needs the other's result, so each fills the other's pauses. A thread that waits for workers needs no core.
         Func<Population?>[] searches = [() => Evolver.Next(last, stop), () => NextReadable(last, stop)];
-        Population?[] next = hasWorkers
+        Population?[] next = cluster is not null
             ? Cores.Map(searches.Length, searches.Length, at => searches[at]())
             : Cores.Together(threads, searches);
         if (last.Readable is null && next[1] is not null)
@@ -47,7 +47,9 @@ internal sealed class AccurateAim : IAim
     {
         if (population.IsEmpty)
             return run.TrainModel(genome: null, budget: 0);
-        return new Finals(run.Problem, Evolver.PlanFor(population), allowance, threads, stop).Build(population);
+        return new Finals(run.Problem, Evolver.PlanFor(population), allowance, threads, stop, cluster).Build(
+            population
+        );
     }
 
     private Population? NextReadable(Population last, CancellationToken stop)

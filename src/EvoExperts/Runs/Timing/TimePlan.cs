@@ -5,7 +5,7 @@ namespace EvoExperts.Runs;
 /// <summary>Shares the time allowed between the search and the final training, by the speed measured so far.</summary>
 /// <param name="clock">Running since the user's time began.</param>
 /// <param name="allowed">Null if there is no limit.</param>
-/// <param name="threads">This machine's, which alone train the final model.</param>
+/// <param name="threads">This machine's.</param>
 /// <param name="leastSearchShare">Of the time, however large the final training would like to be.</param>
 internal sealed class TimePlan(SearchClock clock, TimeSpan? allowed, int threads, double leastSearchShare)
 {
@@ -79,7 +79,8 @@ internal sealed class TimePlan(SearchClock clock, TimeSpan? allowed, int threads
         !LimitsFinals || work <= (PlannedEnd - Elapsed).TotalSeconds * CoreSpeed * threads;
 
     /// <summary>All the time that is left.</summary>
-    public IAllowance TheRest() => new TimeAllowance(clock, PlannedEnd, CoreSpeed, threads);
+    public IAllowance TheRest(int workersThreads) =>
+        new TimeAllowance(clock, PlannedEnd, CoreSpeed, threads + workersThreads);
 
     private TimeSpan SearchEnd(long finalWork)
     {

@@ -50,7 +50,10 @@ internal static class TablePolicy
         Default with
         {
             // A class's error is at most 1 anyway, and a lower bound holds the right class back more than the wrong ones.
-            Mutations = Default.Mutations with { UnusedGenes = classifies ? ["errorClip"] : [] },
+            Mutations = Default.Mutations with
+            {
+                UnusedGenes = classifies ? ["errorClip"] : [],
+            },
             UsualSizePrice = FullSizePrice * Math.Sqrt(Math.Min(1, RowsAtFullPrice / rows)),
             Final = Default.Final with { SafeSteps = SafeEpochs * rows },
         };

@@ -74,7 +74,8 @@ internal readonly unsafe struct BundleInputs
     }
 
     [MethodImpl(Jit.Inline)]
-    private static Lanes128 NoiseAt(float* noise, uint position) => *(Lanes128*)(noise + (position % NoiseTable.Period));
+    private static Lanes128 NoiseAt(float* noise, uint position) =>
+        *(Lanes128*)(noise + (position % NoiseTable.Period));
 
     private readonly struct Samples(float* table, long columns, ReadOnlySpan<int> rows)
     {

@@ -7,7 +7,8 @@ internal sealed unsafe partial class LaneKernel<T>
 {
     /// <summary>The four rows' values of the input at this offset among the states.</summary>
     [MethodImpl(Jit.Inline)]
-    private static float* InputAt(float* inputs, nint offset) => (float*)((byte*)inputs + ((nuint)offset / (nuint)(Width / Rows)));
+    private static float* InputAt(float* inputs, nint offset) =>
+        (float*)((byte*)inputs + ((nuint)offset / (nuint)(Width / Rows)));
 
     [MethodImpl(Jit.Hot)]
     private void SumBundle<TNeurons>(Operation* tile)

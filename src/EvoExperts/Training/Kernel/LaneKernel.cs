@@ -78,7 +78,8 @@ internal sealed unsafe partial class LaneKernel<T> : ILanePass
         operationsEnd = operations + memory.Program.Operations.Count;
         sources = memory.SourceOffsets;
 
-        T* Start(Region region) => (T*)(rowOfBundle is { } row ? memory.Start(region, pass, row) : memory.Start(region, pass));
+        T* Start(Region region) =>
+            (T*)(rowOfBundle is { } row ? memory.Start(region, pass, row) : memory.Start(region, pass));
         weights = Start(Region.Weights);
         blame = Start(Region.Blame);
         delta = Start(Region.Delta);
