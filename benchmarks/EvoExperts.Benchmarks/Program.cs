@@ -13,7 +13,7 @@ CultureInfo.DefaultThreadCurrentCulture = CultureInfo.CurrentCulture = CultureIn
             DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance))
         )
     ),
-    ("speed", _ => SpeedBenchmark.Run()),
+    ("speed [WORD...]", SpeedBenchmark.Run),
     ("champions [GENOME...]", ChampionBenchmark.Run),
     ("quality DATA_FOLDER EARLIER_DLL [SECONDS,...] [SEEDS] [CASE...]", QualityBenchmark.Run),
     ("samples DATA_FOLDER EARLIER_DLL [TABLE...]", SamplesBenchmark.Run),

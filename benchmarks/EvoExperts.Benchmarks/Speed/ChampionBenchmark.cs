@@ -84,7 +84,7 @@ internal static class ChampionBenchmark
         var feed = new RowFeed(samples, [.. Enumerable.Range(0, Rows)]);
         using var network = new LaneNetwork(genome.WithoutWeights(), Loss.Squared, 1, bits);
         network.PrepareFor(isLong ? int.MaxValue : 0, scored: false);
-        long steps = 100_000_000 / LaneNetwork.WorkPerStep(genome);
+        long steps = 100_000_000 / Workload.PerStep(genome);
         return (double)steps
             * LaneNetwork.Lanes
             * genome.ParameterCount

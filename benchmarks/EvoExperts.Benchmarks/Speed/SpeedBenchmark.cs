@@ -1,4 +1,6 @@
+using EvoExperts.Genomes;
 using EvoExperts.Studies;
+using EvoExperts.Tasks;
 using EvoExperts.Testing;
 
 namespace EvoExperts.Benchmarks;
@@ -11,7 +13,8 @@ internal static class SpeedBenchmark
     // 196 for the sums, 196 for the updates, and 80 to pass the error back from the outputs.
     private const int MultiplyAddsPerSample = 472;
 
-    public static void Run()
+    /// <param name="words">If there are any, only C and the rows that hold one of them are run.</param>
+    public static void Run(string[] words)
     {
         using var folder = new Scratch();
         string genome = folder.Write("paper.json", PaperNetworks.TwoExperts().ToJson()),
@@ -43,6 +46,7 @@ internal static class SpeedBenchmark
         [
             ("C, one trial", () => Baseline.Numbers(program, "6000000")),
             ("engine, gradient, 16 trials", Train("gradient")),
+            ("the same as a search trains a candidate", AsACandidate),
             ("the same at 256 bits", Train("gradient", bits: 256)),
             ("the same at 128 bits", Train("gradient", bits: 128)),
             ("the same for only 3 million steps", Train("gradient", steps: 3_000_000)),
@@ -54,6 +58,9 @@ internal static class SpeedBenchmark
             ("PyTorch, one trial", () => Baseline.Numbers(python, Baseline.PathOf("paper.py"), "1", "3000")),
             ("PyTorch, 16 batched trials", () => Baseline.Numbers(python, Baseline.PathOf("paper.py"), "16", "3000")),
         ];
+
+        if (words.Length > 0)
+            entries = [entries[0], .. entries[1..].Where(entry => words.Any(entry.Name.Contains))];
 
         // In turns, so that a change in the machine's speed falls on all alike.
         double[][][] rounds =
@@ -75,5 +82,25 @@ internal static class SpeedBenchmark
         Console.WriteLine(
             $"\nPeak: {peak / 1e9:0} billion multiply-adds a second. A baseline that is not installed is left out."
         );
+    }
+
+    /// <summary>In a process that is warm, as a search's is. Setting the network up and drawing its weights count.</summary>
+    private static double[] AsACandidate()
+    {
+        const int Trainings = 100;
+        var problem = new GeneratedProblem(BitTasks.BitSwitch(oneHot: false));
+        Genome paper = PaperNetworks.TwoExperts().WithRule(LearningRule.Gradient, WinnerSelection.Soft);
+        Genome genome = problem.Adopt(paper);
+        var plan = new TrainingPlan(1, problem.FirstSteps);
+
+        double error = 0;
+        void TrainMany()
+        {
+            for (int training = 0; training < Trainings; training++)
+                error = problem.Train(genome, plan).Error;
+        }
+
+        double seconds = Measure.MedianSeconds(TrainMany);
+        return [Trainings * plan.Steps * problem.Trials / seconds, error];
     }
 }

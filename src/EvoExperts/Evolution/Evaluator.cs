@@ -7,7 +7,7 @@ namespace EvoExperts.Evolution;
 /// <summary>What a search learns from training one candidate.</summary>
 /// <param name="Error">Infinite if the candidate failed or was dropped early.</param>
 /// <param name="EarlyError">After a quarter of the training; 0 where that is not measured.</param>
-/// <param name="Work">In the units of <see cref="LaneNetwork.WorkPerStep"/>.</param>
+/// <param name="Work">In the units of <see cref="Workload.PerStep"/>.</param>
 /// <param name="Failure">Why it failed, if it did.</param>
 /// <param name="Heritage">Its trained weights, if the plan keeps them.</param>
 internal sealed record Score(double Error, double EarlyError, long Work, string? Failure, float[]? Heritage)
@@ -23,7 +23,7 @@ internal sealed record Score(double Error, double EarlyError, long Work, string?
 /// <summary>One training, which any thread or machine may do.</summary>
 internal sealed record Lesson(Genome Genome, TrainingPlan Plan)
 {
-    public long Work => Plan.Steps * LaneNetwork.WorkPerStep(Genome);
+    public long Work => Plan.Steps * Workload.PerStep(Genome);
 }
 
 internal interface IEvaluator

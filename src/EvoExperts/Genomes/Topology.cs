@@ -15,6 +15,7 @@ internal readonly record struct Tap(int Neuron, int Delay);
 internal sealed partial class Topology
 {
     private readonly Dictionary<long, int> indices;
+    private int? inputsRead;
 
     private Topology(ImmutableArray<Neuron> neurons, ImmutableArray<Link> links)
     {
@@ -79,6 +80,13 @@ internal sealed partial class Topology
     public List<int> Order { get; } = [];
 
     public int ParameterCount { get; private set; }
+
+    /// <summary>How many of the inputs an undelayed ordinary link reads.</summary>
+    public int InputsRead =>
+        inputsRead ??= Feeds
+            .SelectMany(feeds => feeds, (_, feed) => feed.Source)
+            .Distinct()
+            .Count(source => Level[source] == 0);
 
     public static Topology? TryBuild(
         ImmutableArray<Neuron> neurons,

@@ -71,7 +71,7 @@ internal sealed class ReadableProblem : Problem
         double least = losses.Where(double.IsFinite).DefaultIfEmpty(double.NaN).Min();
 
         long passes = curve[^1].Step + (SearchRows.Length / 2);
-        return new Fit(least / SearchRows.Length, passes * LaneNetwork.WorkPerStep(genome))
+        return new Fit(least / SearchRows.Length, passes * Workload.PerStep(genome))
         {
             Curve = curve,
             Heritage = trained.WeightsOfTrial(Array.IndexOf(losses, least)),

@@ -18,11 +18,6 @@ internal sealed class LaneNetwork : IDisposable
     public const int Lanes = Genome.Trials;
     private const int BitsPerLane = 32;
 
-    // What a neuron costs, and what any step costs besides, in units of one link.
-    private const long WorkPerNeuron = 10;
-    private const long WorkPerTap = 3;
-    private const long FixedWork = 80;
-
     private static readonly Region[] LearnerRegions =
     [
         Region.Generator,
@@ -82,21 +77,6 @@ internal sealed class LaneNetwork : IDisposable
     public int Trials { get; }
 
     public long StepsLearned => memory.StepsLearned;
-
-    /// <summary>
-    /// The time of one step in units of one link, roughly. Budgets count these and not seconds, so that they repeat.
-    /// </summary>
-    public static long WorkPerStep(Genome genome)
-    {
-        long once = WorkOfOnePass(genome) + (WorkPerTap * genome.Topology.Taps.Count);
-        return once + (once * History.ReviewDepthOf(genome.Topology) / History.ReviewInterval);
-    }
-
-    /// <summary>Forwards and backwards, without what delays add.</summary>
-    public static long WorkOfOnePass(Genome genome) =>
-        genome.Links.Length + (WorkPerNeuron * genome.Topology.Order.Count) + FixedWork;
-
-    public static long WorkOf(Genome genome, long steps, int trials) => steps * WorkPerStep(genome) * trials / Lanes;
 
     /// <summary>Compiles the step if that pays for so many. It changes the speed and nothing else.</summary>
     public bool PrepareFor(long steps, bool scored)

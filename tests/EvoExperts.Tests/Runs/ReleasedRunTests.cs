@@ -24,6 +24,7 @@ public sealed class ReleasedRunTests : IDisposable
             "v3/runs/inherited",
             "v4/runs/awkward",
             "v4/runs/groups",
+            "v5/runs/bundled",
             "v5/runs/memory",
             "v5/runs/latch",
             "v5/runs/policy",

@@ -37,7 +37,7 @@ public sealed class PickResult : Description
         GenerationRecord last = run.Generation(null);
         Genome chosen = Choose(run.Store.LoadPopulation()!.Front, mostParameters);
 
-        double workPerStep = LaneNetwork.WorkPerStep(chosen) * run.Problem.Dearness(chosen);
+        double workPerStep = Workload.PerStep(chosen) * run.Problem.Dearness(chosen);
         long work = (long)(TrainingsInBudget * run.ExamOf(last).Steps * workPerStep);
         FinalModel final = run.TrainModel(chosen, Math.Max(Finals.QuickWork, work));
 

@@ -14,7 +14,7 @@ internal readonly record struct Job(Genome Genome, long Steps, int Trials)
     /// <summary>See <see cref="Problem.Dearness"/>.</summary>
     public double Dearness { get; init; } = 1;
 
-    public long Work => (long)(LaneNetwork.WorkOf(Genome, Steps, Trials) * Dearness);
+    public long Work => (long)(Workload.Of(Genome, Steps, Trials) * Dearness);
 }
 
 /// <summary>A finalist, trained for some number of steps.</summary>

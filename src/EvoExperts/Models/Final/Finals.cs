@@ -55,7 +55,7 @@ internal sealed class Finals(
     {
         long? onlySteps = problem.Policy.Final.OnlySteps;
         double WorkOf(Genome genome) =>
-            LaneNetwork.WorkOf(genome, onlySteps ?? steps, problem.Trials) * problem.Dearness(genome);
+            Workload.Of(genome, onlySteps ?? steps, problem.Trials) * problem.Dearness(genome);
         double[] works = [.. Finalists(population).Select(WorkOf).DefaultIfEmpty()];
         double useful = onlySteps is null ? UsefulTrainings * works.Average() : works.Sum();
         FinalPolicy policy = problem.Policy.Final;

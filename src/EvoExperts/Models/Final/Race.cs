@@ -51,7 +51,7 @@ internal sealed class Race(Problem problem, FinalTrainer trainer)
         HasRun = round.Length > 0;
         if (!round.Any(entry => entry.Genome == champion))
         {
-            long quickSteps = Math.Clamp(Finals.QuickWork / LaneNetwork.WorkPerStep(champion), 1, safeSteps);
+            long quickSteps = Math.Clamp(Finals.QuickWork / Workload.PerStep(champion), 1, safeSteps);
             Entries.Insert(0, trainer.TrainSurely(new Job(champion, quickSteps, problem.Trials)));
         }
 

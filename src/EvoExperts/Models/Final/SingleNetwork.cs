@@ -55,7 +55,7 @@ internal sealed record SingleNetwork(Learner Learner, int PartsRemoved, double L
     {
         LearningGenes genes = genome.Learning;
         Genome gentle = genome.With(genes with { Rate = genes.Rate * ShareOfRate });
-        long steps = Math.Clamp(WorkOfARetraining / LaneNetwork.WorkPerStep(genome), 1, plan.Steps);
+        long steps = Math.Clamp(WorkOfARetraining / Workload.PerStep(genome), 1, plan.Steps);
         if (problem.TryTrain(gentle, plan with { Steps = steps })?.Learner is not { } trials)
             return null;
         return Typical(problem, trials with { Genome = trials.Genome.With(genes) });

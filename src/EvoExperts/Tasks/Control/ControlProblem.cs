@@ -59,7 +59,7 @@ internal sealed class ControlProblem : Problem, IPlayground
     public override double Dearness(Genome genome)
     {
         long added = genome.Learning.ControlRule == ControlRule.Td ? TdTraining.AddedWork(genome) : 0;
-        return Task.Effort.Dearness + ((double)added / LaneNetwork.WorkPerStep(genome));
+        return Task.Effort.Dearness + ((double)added / Workload.PerStep(genome));
     }
 
     public override double Luck(double error) => 0;
@@ -103,7 +103,7 @@ internal sealed class ControlProblem : Problem, IPlayground
 
     private Fit Score(Genome genome, Trained trained, TrainingPlan plan, int episodes)
     {
-        long work = (long)(trained.Steps * LaneNetwork.WorkPerStep(genome) * Dearness(genome));
+        long work = (long)(trained.Steps * Workload.PerStep(genome) * Dearness(genome));
         if (!trained.Weights.All(float.IsFinite))
             return new Fit(double.NaN, work) { Played = trained.Played };
 

@@ -43,7 +43,7 @@ internal sealed class FitnessProblem(IFitness fitness) : Problem(EncoderFor(fitn
         if (!network.HasLearned)
             error = Tune(genome, network, plan, curve);
 
-        long work = (long)(plan.Steps * LaneNetwork.WorkPerStep(genome) * Dearness(genome));
+        long work = (long)(plan.Steps * Workload.PerStep(genome) * Dearness(genome));
         bool keepsWeights = plan.KeepsWeights && double.IsFinite(error);
         return new Fit(error, work)
         {

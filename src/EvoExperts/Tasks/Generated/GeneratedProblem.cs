@@ -40,7 +40,7 @@ internal sealed class GeneratedProblem(GeneratedTask task, ILoss? custom = null)
     public override Fit Train(Genome genome, TrainingPlan plan)
     {
         using var network = new LaneNetwork(genome, Loss, plan.Seed, plan.VectorBits);
-        long work = plan.Steps * LaneNetwork.WorkPerStep(genome);
+        long work = plan.Steps * Workload.PerStep(genome);
         if (plan.Stage == Stage.Search)
         {
             List<CurvePoint> curve = SearchFeed(plan).Follow(network, plan.Steps, Windows, ShareOfRate, plan.Stop);

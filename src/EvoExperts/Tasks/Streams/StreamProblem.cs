@@ -115,7 +115,7 @@ internal sealed class StreamProblem : Problem
         }
 
         int warmedUp = Math.Max(firstScored, first + EncoderFitter.WarmUpRows(openRows - first));
-        long work = network.StepsLearned * LaneNetwork.WorkPerStep(genome);
+        long work = network.StepsLearned * Workload.PerStep(genome);
         return new Fit(LossBetween(predictions, warmedUp, openRows), work)
         {
             Predictions = predictions,

@@ -127,7 +127,7 @@ internal sealed class TableProblem : Problem
 
     // Predicting a row costs about half as much as learning it.
     private static long WorkOf(LaneNetwork network, int[] predicted) =>
-        LaneNetwork.WorkOf(network.Genome, network.StepsLearned + (predicted.Length / 2), network.Trials);
+        Workload.Of(network.Genome, network.StepsLearned + (predicted.Length / 2), network.Trials);
 
     private int[] EarlyPlaces(TrainingPlan plan) =>
         use.SavesOnScoring

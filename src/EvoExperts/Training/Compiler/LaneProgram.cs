@@ -14,10 +14,7 @@ internal sealed class LaneProgram
     public LaneProgram(Genome genome)
     {
         topology = genome.Topology;
-
-        // Delayed links and Oja-Q both need each step to be over before the next begins.
-        bool normalises = topology.Groups.Any(group => group.Rule == LearningRule.OjaQ);
-        IsBundled = genome.Learning.Bundled && !genome.HasMemory && !normalises;
+        IsBundled = Bundles(genome);
         SlotOf = new int[topology.SourceCount];
         WeightOf = new int[genome.ParameterCount];
 
@@ -69,6 +66,12 @@ internal sealed class LaneProgram
     public int TraceCount { get; private set; }
 
     private int WeightCount { get; set; }
+
+    /// <summary>Delayed links and Oja-Q both need each step to be over before the next begins.</summary>
+    public static bool Bundles(Genome genome) =>
+        genome.Learning.Bundled
+        && !genome.HasMemory
+        && !genome.Topology.Groups.Any(group => group.Rule == LearningRule.OjaQ);
 
     /// <summary>The slots of the inputs that gates and critics read.</summary>
     public int[] InputsReadBesideTiles() =>

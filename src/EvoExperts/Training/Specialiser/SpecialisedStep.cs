@@ -50,7 +50,7 @@ internal sealed unsafe class SpecialisedStep
     public static bool CanMake(KernelMemory memory)
     {
         bool machineCan = RuntimeFeature.IsDynamicCodeCompiled && Fma.IsSupported && Avx2.IsSupported;
-        bool isSmall = LaneNetwork.WorkOfOnePass(memory.Genome) <= MostWork;
+        bool isSmall = Workload.OfOnePass(memory.Genome) <= MostWork;
         return machineCan && isSmall && memory.Loss.Custom is null && !memory.Program.IsBundled;
     }
 

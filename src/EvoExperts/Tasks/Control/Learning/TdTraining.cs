@@ -50,7 +50,7 @@ internal sealed class TdTraining : IDisposable
         arena = task.Open();
     }
 
-    /// <summary>What the critic and the traces add to a step, in the units of <see cref="LaneNetwork.WorkPerStep"/>.</summary>
+    /// <summary>What the critic and the traces add to a step, in the units of <see cref="Workload.PerStep"/>.</summary>
     public static long AddedWork(Genome genome) =>
         (2 * genome.ParameterCount) + (4 * CriticWidth * (genome.Topology.Inputs.Length + 8));
 
