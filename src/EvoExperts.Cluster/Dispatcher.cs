@@ -16,7 +16,7 @@ internal sealed class Dispatcher(Action<string> notify) : ISharedEvaluator
     private const int SilenceMilliseconds = 30_000;
 
     // The final rounds are planned to end with the time, so a thread below this share of the lead's speed sits them out.
-    private const double LeastSpeedForFinalists = 0.75;
+    private const double LeastSpeedForFinalists = 0.6;
 
     // What stands for a worker's name when the thread is the lead's own.
     private const string LeadName = "";
@@ -30,13 +30,25 @@ internal sealed class Dispatcher(Action<string> notify) : ISharedEvaluator
     private volatile Round? round;
     private volatile Offer? offer;
 
-    public int FastThreads => Heard.Count(thread => thread.Worker != LeadName && IsFast(thread.Speed));
+    // Null while any thread may work.
+    private volatile HashSet<(string Worker, int Thread)>? enlisted;
 
     /// <summary>The threads that have not fallen silent.</summary>
-    private IEnumerable<(string Worker, double Speed)> Heard =>
+    private Dictionary<(string Worker, int Thread), double> Heard =>
         speeds
             .Where(thread => Environment.TickCount64 - thread.Value.Seen < SilenceMilliseconds)
-            .Select(thread => (thread.Key.Worker, thread.Value.Speed));
+            .ToDictionary(thread => thread.Key, thread => thread.Value.Speed);
+
+    public int EnlistFastThreads()
+    {
+        IEnumerable<double> own = speeds
+            .Where(thread => thread.Key.Worker == LeadName)
+            .Select(thread => thread.Value.Speed);
+        double least = LeastSpeedForFinalists * own.DefaultIfEmpty().Average();
+        var fast = Heard.Where(thread => thread.Key.Worker != LeadName && thread.Value >= least);
+        enlisted = [.. fast.Select(thread => thread.Key)];
+        return enlisted.Count;
+    }
 
     public Shares TakeShares()
     {
@@ -50,6 +62,7 @@ internal sealed class Dispatcher(Action<string> notify) : ISharedEvaluator
         ProblemPackage package = ProblemPackage.Of(run);
         var evaluator = new LocalEvaluator(run.Problem, threads);
         offer = new Offer(package, evaluator, threads);
+        enlisted = null;
     }
 
     public void NotifyOnce(string notice)
@@ -131,14 +144,6 @@ internal sealed class Dispatcher(Action<string> notify) : ISharedEvaluator
     private void RecordSpeed(string worker, int thread, double speed) =>
         speeds[(worker, thread)] = (speed, Environment.TickCount64);
 
-    private bool IsFast(double speed)
-    {
-        IEnumerable<double> own = speeds
-            .Where(thread => thread.Key.Worker == LeadName)
-            .Select(thread => thread.Value.Speed);
-        return speed >= LeastSpeedForFinalists * own.DefaultIfEmpty().Average();
-    }
-
     private void AcceptResults(Delivery delivery)
     {
         if (round is not { } open || open.Id != delivery.Round)
@@ -154,9 +159,9 @@ internal sealed class Dispatcher(Action<string> notify) : ISharedEvaluator
         if (offer?.Package.Hash is { } hash && hash != delivery.Problem)
             return NoJobs(hash);
 
-        double shareOfSpeed = delivery.Speed / Math.Max(1, Heard.Sum(thread => thread.Speed));
+        double shareOfSpeed = delivery.Speed / Math.Max(1, Heard.Values.Sum());
         double mostWork = delivery.Speed * LongestBatchSeconds;
-        if (round is not { } open || (open.IsOfFinalists && !IsFast(delivery.Speed)))
+        if (round is not { } open || enlisted?.Contains((delivery.Worker, delivery.Thread)) == false)
             return null;
 
         int[] jobs = open.TakeRemote(shareOfSpeed, mostWork);
@@ -179,7 +184,11 @@ internal sealed class Dispatcher(Action<string> notify) : ISharedEvaluator
                 double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
 
                 if (score.Work > 0)
-                    RecordSpeed(LeadName, thread, score.Work / seconds);
+                    RecordSpeed(
+                        LeadName,
+                        thread,
+                        Speeds.Smoothed(speeds.GetValueOrDefault((LeadName, thread)).Speed, score.Work / seconds)
+                    );
                 current.Finish(job, score, worker: null);
             }
             catch (Exception) when (stop.IsCancellationRequested && !lesson.Plan.Stop.IsCancellationRequested)

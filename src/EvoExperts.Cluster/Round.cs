@@ -1,5 +1,4 @@
 using EvoExperts.Evolution;
-using EvoExperts.Tasks;
 
 namespace EvoExperts.Cluster;
 
@@ -24,8 +23,6 @@ internal sealed class Round(IReadOnlyList<Lesson> lessons) : IDisposable
     public long Id { get; } = Random.Shared.NextInt64();
 
     public IReadOnlyList<Lesson> Lessons => lessons;
-
-    public bool IsOfFinalists => lessons.Any(lesson => lesson.Plan.Stage != Stage.Search);
 
     /// <summary>For each score that came from a worker, its name and the work.</summary>
     public List<(string Worker, long Work)> Remote { get; } = [];

@@ -126,7 +126,7 @@ internal sealed class Worker(IPEndPoint lead, ClusterKey key, Action<string> not
             long work = results.Sum(result => result.Work);
             double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
 
-            double speed = results.Length == 0 ? delivery.Speed : work / seconds;
+            double speed = work == 0 ? delivery.Speed : Speeds.Smoothed(delivery.Speed, work / seconds);
             delivery = delivery with { Round = assignment.Round, Results = results, Speed = speed };
         }
     }

@@ -202,7 +202,9 @@ internal sealed class SearchDriver(Run run, SearchOptions given, SearchClock clo
 
         long work = run.FinalWork(population);
         bool endsByTime = life.Reason == StopReason.Time && time.LimitsFinals;
-        return endsByTime || !time.HasTimeFor(work) ? time.TheRest(Cluster?.FastThreads ?? 0) : new WorkAllowance(work);
+        return endsByTime || !time.HasTimeFor(work)
+            ? time.TheRest(Cluster?.EnlistFastThreads() ?? 0)
+            : new WorkAllowance(work);
     }
 
     private string RepeatingFlags(Population population, FinalModel final) =>

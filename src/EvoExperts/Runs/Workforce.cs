@@ -11,8 +11,8 @@ internal sealed record Shares(IReadOnlyDictionary<string, int> Trainings, long W
 /// <summary>An evaluator that has others do part of the work.</summary>
 internal interface ISharedEvaluator : IEvaluator
 {
-    /// <summary>How many of the workers' threads are fast enough to train finalists.</summary>
-    int FastThreads { get; }
+    /// <summary>From now on, only the workers' threads that keep up with the lead's get work. Returns their number.</summary>
+    int EnlistFastThreads();
 
     /// <summary>What workers have done since this was last asked.</summary>
     Shares TakeShares();
