@@ -183,12 +183,9 @@ internal sealed class Dispatcher(Action<string> notify) : ISharedEvaluator
                 Score score = evaluator.Evaluate(lesson.Genome, lesson.Plan with { Stop = stop });
                 double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
 
+                double speedBefore = speeds.GetValueOrDefault((LeadName, thread)).Speed;
                 if (score.Work > 0)
-                    RecordSpeed(
-                        LeadName,
-                        thread,
-                        Speeds.Smoothed(speeds.GetValueOrDefault((LeadName, thread)).Speed, score.Work / seconds)
-                    );
+                    RecordSpeed(LeadName, thread, Speeds.Smoothed(speedBefore, score.Work / seconds));
                 current.Finish(job, score, worker: null);
             }
             catch (Exception) when (stop.IsCancellationRequested && !lesson.Plan.Stop.IsCancellationRequested)

@@ -14,7 +14,8 @@ internal static class ProvenDesigns
     private const double GatedChanceOverSteps = 0.25;
     private const double WavesChance = 0.8;
 
-    // An embedding's slope makes it learn faster than the layers do.
+    // An embedding's slope makes it learn faster than the layers do. The layers may also read the number past it.
+    // Its links stay within a share of the size limit.
     private const int WidestEmbedding = 2;
     private const double EmbeddingSlope = 2;
     private const double BypassChance = 0.3;
@@ -158,18 +159,18 @@ internal static class ProvenDesigns
     {
         SeededRandom random = draft.Random;
         Problem problem = draft.Workshop.Problem;
+        bool classifies = problem.Encoder.Schema.Classifies;
 
         // A class bears far more noise on its inputs than a number does.
         double noise = 0;
         double swaps = 0;
-        if (problem.Encoder.Schema.Classifies && random.Chance(SwapChanceForClasses))
+        if (classifies && random.Chance(SwapChanceForClasses))
             swaps = random.LogUniform(least: 0.04, most: 0.25);
-        else if (problem.Encoder.Schema.Classifies)
+        else if (classifies)
             noise = random.LogUniform(least: 0.025, most: 0.5);
         else if (random.Chance(NoiseChanceForNumbers))
             noise = random.LogUniform(least: 0.01, most: 0.08);
 
-        bool classifies = problem.Encoder.Schema.Classifies;
         double mostDecay = classifies ? MostTotalDecayForClasses : MostTotalDecay;
         double clip = classifies ? 0 : random.LogUniform(least: 0.3, most: 3);
         LearningGenes genes = draft.Genes with

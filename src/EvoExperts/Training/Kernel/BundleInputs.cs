@@ -46,7 +46,8 @@ internal readonly unsafe struct BundleInputs
         {
             for (Lanes128* slot = slots + 1; slot < end; slot++, position += NoiseTable.Stride)
             {
-                Vector128<float> turned = Vector128.Shuffle(*(Vector128<float>*)slot, Vector128.Create(3, 0, 1, 2));
+                Vector128<int> rowsBefore = Vector128.Create(3, 0, 1, 2);
+                Vector128<float> turned = Vector128.Shuffle(*(Vector128<float>*)slot, rowsBefore);
                 Lanes128 others = Unsafe.BitCast<Vector128<float>, Lanes128>(turned);
                 *slot = Lanes128.IfGreater(NoiseAt(noise, position), bar, others, *slot);
             }

@@ -4,7 +4,7 @@ namespace EvoExperts.Training;
 
 /// <summary>
 /// The lane kernel's readable twin: one trial of docs/model.md in double precision, with no thought for speed.
-/// It leaves out noise on the inputs, the limit on steps, weight decay and adaptive rates.
+/// It leaves out noise on the inputs, the limit on steps, weight decay, adaptive rates and bundles.
 /// </summary>
 internal sealed class ReferenceNetwork
 {
