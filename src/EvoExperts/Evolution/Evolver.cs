@@ -129,7 +129,7 @@ internal sealed class Evolver(
     private (Child[] Children, long NextNeuronId) Breed(Population last, CancellationToken stop)
     {
         int count = settings.ChildrenAfter(last);
-        MutationContext[] contexts = [.. Enumerable.Range(0, count).Select(at => ContextFor(last, at))];
+        MutationContext[] contexts = [.. Enumerable.Range(0, count).Select(at => ContextFor(last, at, count))];
         HashSet<string> known = [.. last.Members.Concat(last.Front).Select(member => member.Genome.Hash)];
         Child BreedAt(int position)
         {
@@ -145,10 +145,10 @@ internal sealed class Evolver(
         return (children, contexts.Max(context => context.NextId) - count + 1);
     }
 
-    private MutationContext ContextFor(Population last, int position)
+    private MutationContext ContextFor(Population last, int position, int children)
     {
         SeededRandom random = SeededRandom.For(settings.Seed, Purpose.Breeding, last.Generation + 1, position);
-        return new MutationContext(random, last.NextNeuronId + position, settings.ChildrenAfter(last));
+        return new MutationContext(random, last.NextNeuronId + position, children);
     }
 
     private static Individual Enrol(Child child, Population last, int position)

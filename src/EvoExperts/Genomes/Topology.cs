@@ -15,12 +15,13 @@ internal readonly record struct Tap(int Neuron, int Delay);
 internal sealed partial class Topology
 {
     private readonly Dictionary<long, int> indices;
-    private int? inputsRead;
+    private readonly Lazy<int> inputsRead;
 
     private Topology(ImmutableArray<Neuron> neurons, ImmutableArray<Link> links)
     {
         Neurons = neurons;
         Links = links;
+        inputsRead = new Lazy<int>(CountInputsRead);
         indices = new Dictionary<long, int>(neurons.Length);
         Inputs = WithRole(NeuronRole.Input);
         Outputs = WithRole(NeuronRole.Output);
@@ -82,11 +83,7 @@ internal sealed partial class Topology
     public int ParameterCount { get; private set; }
 
     /// <summary>How many of the inputs an undelayed ordinary link reads.</summary>
-    public int InputsRead =>
-        inputsRead ??= Feeds
-            .SelectMany(feeds => feeds, (_, feed) => feed.Source)
-            .Distinct()
-            .Count(source => Level[source] == 0);
+    public int InputsRead => inputsRead.Value;
 
     public static Topology? TryBuild(
         ImmutableArray<Neuron> neurons,
@@ -160,4 +157,7 @@ internal sealed partial class Topology
 
     private int[] WithRole(NeuronRole role) =>
         [.. Enumerable.Range(0, Neurons.Length).Where(index => Neurons[index].Role == role)];
+
+    private int CountInputsRead() =>
+        Feeds.SelectMany(feeds => feeds, (_, feed) => feed.Source).Distinct().Count(source => Level[source] == 0);
 }
