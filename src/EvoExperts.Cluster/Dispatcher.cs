@@ -71,10 +71,10 @@ internal sealed class Dispatcher(Action<string> notify) : ISharedEvaluator
             notify(notice);
     }
 
-    public Score[] Evaluate(IReadOnlyList<Lesson> lessons)
+    public Evaluation[] Evaluate(IReadOnlyList<TrainingJob> jobs)
     {
         Offer served = offer ?? throw new InvalidOperationException("No run is being served.");
-        using Round current = Open(lessons);
+        using Round current = Open(jobs);
         try
         {
             Cores.Map(served.Threads, served.Threads, thread => WorkLocally(current, served.Evaluator, thread));
@@ -89,9 +89,9 @@ internal sealed class Dispatcher(Action<string> notify) : ISharedEvaluator
     }
 
     /// <summary>Offers the trainings to the workers, and wakes those that wait.</summary>
-    public Round Open(IReadOnlyList<Lesson> lessons)
+    public Round Open(IReadOnlyList<TrainingJob> jobs)
     {
-        var opened = new Round(lessons);
+        var opened = new Round(jobs);
         TaskCompletionSource waiting = nextRound;
 
         round = opened;
@@ -168,27 +168,27 @@ internal sealed class Dispatcher(Action<string> notify) : ISharedEvaluator
         if (jobs.Length == 0)
             return null;
 
-        Order[] orders = Array.ConvertAll(jobs, job => Order.Of(job, open.Lessons[job]));
+        Order[] orders = Array.ConvertAll(jobs, job => Order.Of(job, open.Jobs[job]));
         return new Assignment(Refusal: null, delivery.Problem, open.Id, orders);
     }
 
     private bool WorkLocally(Round current, LocalEvaluator evaluator, int thread)
     {
-        while (current.TakeLocal() is (int job, CancellationToken stop))
+        while (current.TakeLocal() is (int number, CancellationToken stop))
         {
-            Lesson lesson = current.Lessons[job];
+            TrainingJob job = current.Jobs[number];
             try
             {
                 long start = Stopwatch.GetTimestamp();
-                Score score = evaluator.Evaluate(lesson.Genome, lesson.Plan with { Stop = stop });
+                Evaluation score = evaluator.Evaluate(job.Genome, job.Plan with { Stop = stop });
                 double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
 
                 double speedBefore = speeds.GetValueOrDefault((LeadName, thread)).Speed;
                 if (score.Work > 0)
                     RecordSpeed(LeadName, thread, Speeds.Smoothed(speedBefore, score.Work / seconds));
-                current.Finish(job, score, worker: null);
+                current.Finish(number, score, worker: null);
             }
-            catch (Exception) when (stop.IsCancellationRequested && !lesson.Plan.Stop.IsCancellationRequested)
+            catch (Exception) when (stop.IsCancellationRequested && !job.Plan.Stop.IsCancellationRequested)
             {
                 // A worker was first.
             }

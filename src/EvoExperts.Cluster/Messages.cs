@@ -4,7 +4,7 @@ using EvoExperts.Tasks;
 
 namespace EvoExperts.Cluster;
 
-/// <summary>A <see cref="Lesson"/> on its way to a worker.</summary>
+/// <summary>A <see cref="TrainingJob"/> on its way to a worker.</summary>
 [GenerateSerializer]
 [Immutable]
 [Alias("order")]
@@ -19,12 +19,12 @@ internal sealed record Order(
     bool KeepsWeights
 )
 {
-    public static Order Of(int job, Lesson lesson)
+    public static Order Of(int number, TrainingJob job)
     {
-        TrainingPlan plan = lesson.Plan;
+        TrainingPlan plan = job.Plan;
         return new Order(
-            job,
-            lesson.Genome.Bytes,
+            number,
+            job.Genome.Bytes,
             plan.Seed,
             plan.SearchSeed,
             plan.Steps,
@@ -43,7 +43,7 @@ internal sealed record Order(
         };
 }
 
-/// <summary>A <see cref="Score"/> on its way back. Only a finalist has predictions.</summary>
+/// <summary>A <see cref="Evaluation"/> on its way back. Only a finalist has predictions.</summary>
 [GenerateSerializer]
 [Immutable]
 [Alias("result")]
@@ -53,30 +53,30 @@ internal sealed record Result(
     double EarlyError,
     long Work,
     string? Failure,
-    float[]? Heritage,
+    float[]? TrainedWeights,
     long Episodes,
     long EnvironmentSteps,
     float[]? Predictions,
     Trained? Trained
 )
 {
-    public static Result Of(int job, Score score) =>
+    public static Result Of(int job, Evaluation score) =>
         new(
             job,
             score.Error,
             score.EarlyError,
             score.Work,
             score.Failure,
-            score.Heritage,
+            score.TrainedWeights,
             score.Played.Episodes,
             score.Played.Steps,
             score.Fit?.Predictions,
             score.Fit?.Learner is { } learner ? Trained.Of(learner) : null
         );
 
-    public Score ToScore()
+    public Evaluation ToScore()
     {
-        var played = new Tally(Episodes, EnvironmentSteps);
+        var played = new EpisodeCount(Episodes, EnvironmentSteps);
         Fit? fit = Predictions is null
             ? null
             : new Fit(Error, Work)
@@ -85,7 +85,7 @@ internal sealed record Result(
                 Predictions = Predictions,
                 Learner = Trained?.ToLearner(),
             };
-        return new Score(Error, EarlyError, Work, Failure, Heritage) { Played = played, Fit = fit };
+        return new Evaluation(Error, EarlyError, Work, Failure, TrainedWeights) { Played = played, Fit = fit };
     }
 }
 

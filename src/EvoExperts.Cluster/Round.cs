@@ -7,13 +7,13 @@ namespace EvoExperts.Cluster;
 /// score counts. So a dead, frozen or slow worker costs time and nothing else, and nobody has to decide which of the
 /// three it is.
 /// </summary>
-internal sealed class Round(IReadOnlyList<Lesson> lessons) : IDisposable
+internal sealed class Round(IReadOnlyList<TrainingJob> jobs) : IDisposable
 {
     private const int NoJob = -1;
 
     private readonly Lock changing = new();
-    private readonly Queue<int> waiting = new(Enumerable.Range(0, lessons.Count));
-    private readonly Score?[] scores = new Score?[lessons.Count];
+    private readonly Queue<int> waiting = new(Enumerable.Range(0, jobs.Count));
+    private readonly Evaluation?[] scores = new Evaluation?[jobs.Count];
     private readonly List<int> handedOut = [];
     private readonly Dictionary<int, CancellationTokenSource> local = [];
 
@@ -22,12 +22,12 @@ internal sealed class Round(IReadOnlyList<Lesson> lessons) : IDisposable
     /// </summary>
     public long Id { get; } = Random.Shared.NextInt64();
 
-    public IReadOnlyList<Lesson> Lessons => lessons;
+    public IReadOnlyList<TrainingJob> Jobs => jobs;
 
     /// <summary>For each score that came from a worker, its name and the work.</summary>
     public List<(string Worker, long Work)> Remote { get; } = [];
 
-    public Score[] Scores => [.. scores.Select(score => score!)];
+    public Evaluation[] Scores => [.. scores.Select(score => score!)];
 
     /// <summary>
     /// The next job for one of the lead's threads; the token ends it when another's score comes first.
@@ -41,7 +41,7 @@ internal sealed class Round(IReadOnlyList<Lesson> lessons) : IDisposable
             if (job == NoJob)
                 return null;
 
-            var stop = CancellationTokenSource.CreateLinkedTokenSource(lessons[job].Plan.Stop);
+            var stop = CancellationTokenSource.CreateLinkedTokenSource(jobs[job].Plan.Stop);
             local[job] = stop;
             return (job, stop.Token);
         }
@@ -72,7 +72,7 @@ internal sealed class Round(IReadOnlyList<Lesson> lessons) : IDisposable
         }
     }
 
-    public void Finish(int job, Score score, string? worker)
+    public void Finish(int job, Evaluation score, string? worker)
     {
         lock (changing)
         {
@@ -106,5 +106,5 @@ internal sealed class Round(IReadOnlyList<Lesson> lessons) : IDisposable
 
     private bool IsWorthRepeating(int job) => scores[job] is null && !local.ContainsKey(job);
 
-    private long Cost(int job) => lessons[job].Work;
+    private long Cost(int job) => jobs[job].Work;
 }

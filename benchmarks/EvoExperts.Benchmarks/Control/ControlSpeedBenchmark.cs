@@ -74,7 +74,7 @@ internal static class ControlSpeedBenchmark
     /// <summary>The steps a second, and the mean return.</summary>
     private static double[] Play(ControlProblem problem, Genome policy)
     {
-        (double[] Returns, Tally Played) result = ([], default);
+        (double[] Returns, EpisodeCount Played) result = ([], default);
         double seconds = Measure.Seconds(() =>
             result = problem.Play(policy, series: 1, Episodes, CancellationToken.None)
         );

@@ -33,7 +33,7 @@ internal static class TrajectoryBenchmark
             simulator.State[at] = (float)value;
 
         simulator.Observe();
-        (Sixteen reward, Sixteen ended) = simulator.Step((float)step["action"]!);
+        (LaneVector reward, LaneVector ended) = simulator.Step((float)step["action"]!);
         double observation = simulator
             .Observations.Zip(step["observation"]!, (own, theirs) => Math.Abs(own[0] - (double)theirs))
             .Max();

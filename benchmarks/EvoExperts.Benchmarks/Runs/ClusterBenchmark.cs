@@ -73,7 +73,7 @@ internal static class ClusterBenchmark
         double Exchange()
         {
             using Cluster.Round round = lead.Dispatcher.Open([
-                .. genomes.Select(genome => new Lesson(genome, evolver.Plan)),
+                .. genomes.Select(genome => new TrainingJob(genome, evolver.Plan)),
             ]);
             TimeSpan before = Environment.CpuUsage.TotalTime;
             while (round.Scores.Any(score => score is null))
@@ -101,7 +101,7 @@ internal static class ClusterBenchmark
 
     private sealed class Unscored : IEvaluator
     {
-        public Score[] Evaluate(IReadOnlyList<Lesson> lessons) =>
-            [.. lessons.Select(_ => new Score(1, 1, 0, null, null))];
+        public Evaluation[] Evaluate(IReadOnlyList<TrainingJob> jobs) =>
+            [.. jobs.Select(_ => new Evaluation(1, 1, 0, null, null))];
     }
 }

@@ -87,11 +87,7 @@ internal static class NightBenchmark
     private static JObject TestOf(Run run, Population population)
     {
         IAim aim = run.Aim(cluster: null, Environment.ProcessorCount, vectorBits: 0);
-        Model model = aim.Conclude(
-            population,
-            new WorkAllowance(run.FinalWork(population)),
-            CancellationToken.None
-        ).Model;
+        Model model = aim.Conclude(population, new WorkBudget(run.FinalWork(population)), CancellationToken.None).Model;
         return Outcomes.Test(model, run.TestRows());
     }
 
@@ -99,7 +95,7 @@ internal static class NightBenchmark
         Measure.Row(
             look.Elapsed.TotalMinutes,
             look.Population.Generation,
-            Words.Number(look.Population.Exam!.Value.Steps),
+            Words.Number(look.Population.Setup!.Value.Steps),
             Words.Number((double)test["rmse"]!, digits: 5),
             look.PeakBytes / BytesPerMegabyte,
             look.StoreBytes / BytesPerMegabyte

@@ -26,7 +26,7 @@ internal static class SearchBenchmark
         NoCrossover,
         new("no gates", settings => settings with { AllowsGates = false }),
         Tuned("no species", tuning => tuning with { UsesSpecies = false }),
-        Tuned("random search", tuning => tuning with { Newcomers = Newcomers.Only }),
+        Tuned("random search", tuning => tuning with { Immigrants = Immigrants.Only }),
     ];
 
     public static void OnTasks(string[] arguments)
@@ -60,13 +60,13 @@ internal static class SearchBenchmark
         new Comparison([Defaults, NoCrossover, .. byRule], arguments).Print(subjects);
     }
 
-    private static Variant Tuned(string name, Func<Tuning, Tuning> change) =>
-        new(name, settings => settings with { Tuning = change(settings.Tuning) });
+    private static Variant Tuned(string name, Func<BreedingSettings, BreedingSettings> change) =>
+        new(name, settings => settings with { Breeding = change(settings.Breeding) });
 
     private static Problem Read(string file)
     {
         using Stream data = Files.OpenSeekable(file);
-        return Runs.Problems.Create(new SearchOptions { Data = file }, data, new Runs.Intake()).Problem;
+        return Runs.Problems.Create(new SearchOptions { Data = file }, data, new Runs.RunNotices()).Problem;
     }
 
     private static Subject Open(string name, Problem problem, long work) =>
@@ -81,7 +81,7 @@ internal static class SearchBenchmark
             population = evolver.Next(population, CancellationToken.None);
 
         Genome champion = population.Champion.Genome;
-        long steps = settings.ExamOf(population).Steps;
+        long steps = settings.SetupOf(population).Steps;
         double Fresh(int number) =>
             problem.TryTrain(champion, new TrainingPlan(-number, steps))?.Error ?? double.PositiveInfinity;
         return Enumerable.Range(1, FreshTrainings).Select(Fresh).Order().ElementAt(FreshTrainings / 2);

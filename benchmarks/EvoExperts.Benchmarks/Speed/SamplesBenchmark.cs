@@ -86,10 +86,10 @@ internal static class SamplesBenchmark
     {
         public List<Genome> Genomes { get; } = [];
 
-        public Score[] Evaluate(IReadOnlyList<Lesson> lessons)
+        public Score[] Evaluate(IReadOnlyList<TrainingJob> jobs)
         {
-            Genomes.AddRange(lessons.Select(lesson => lesson.Genome));
-            return evaluator.Evaluate(lessons);
+            Genomes.AddRange(jobs.Select(job => job.Genome));
+            return evaluator.Evaluate(jobs);
         }
     }
 }

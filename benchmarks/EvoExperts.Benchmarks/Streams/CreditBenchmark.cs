@@ -95,7 +95,7 @@ internal static class CreditBenchmark
 
             double prediction = network.Predict(inputs)[0];
             double[] gradient =
-                credit == Credit.Traces ? traces.Step(targets) : network.Gradient(network.BlameOutputs(targets));
+                credit == Credit.Traces ? traces.Step(targets) : network.Gradient(network.OutputErrorSignals(targets));
             network.MoveOn();
             foreach ((int weight, double slope) in gradient.Index())
                 network.Weights[weight] -= rate * slope;

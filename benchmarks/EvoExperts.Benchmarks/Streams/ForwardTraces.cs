@@ -20,7 +20,7 @@ internal sealed class ForwardTraces(Genome genome, ReferenceNetwork network)
     /// <summary>The gradient of the loss for the sample that was last predicted.</summary>
     public double[] Step(double[] targets)
     {
-        double[] gradient = ThroughTime(network.BlameOutputs(targets));
+        double[] gradient = ThroughTime(network.OutputErrorSignals(targets));
         double[][] latest = [.. traces.Keys.Select(TraceOf)];
         foreach ((List<double[]> line, double[] trace) in traces.Values.Zip(latest))
         {
@@ -34,20 +34,20 @@ internal sealed class ForwardTraces(Genome genome, ReferenceNetwork network)
 
     private double[] TraceOf(int neuron)
     {
-        double[] blame = new double[topology.SourceCount];
-        blame[neuron] = 1;
-        return ThroughTime(blame);
+        double[] errorSignal = new double[topology.SourceCount];
+        errorSignal[neuron] = 1;
+        return ThroughTime(errorSignal);
     }
 
-    private double[] ThroughTime(double[] blame)
+    private double[] ThroughTime(double[] errorSignal)
     {
-        double[] gradient = network.Gradient(blame);
+        double[] gradient = network.Gradient(errorSignal);
         foreach (int source in topology.TapSources)
         {
             Tap tap = topology.TapOf(source);
             double[] trace = traces.GetValueOrDefault(tap.Neuron)?.ElementAtOrDefault(tap.Delay - 1) ?? [];
             for (int weight = 0; weight < trace.Length; weight++)
-                gradient[weight] += blame[source] * trace[weight];
+                gradient[weight] += errorSignal[source] * trace[weight];
         }
 
         return gradient;

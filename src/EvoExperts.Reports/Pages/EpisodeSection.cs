@@ -16,9 +16,9 @@ internal static class EpisodeSection
     /// <param name="named">Its experts, if it is a readable one.</param>
     public static JObject Data(Run run, Genome policy, NamedExpert[] named)
     {
-        Recording recording = run.Problem.Playground!.Record(policy);
+        Recording recording = run.Problem.Episodes!.Record(policy);
         Expert[] experts = named.Length > 0 ? OfRules(policy, named) : OfBusiestGroup(policy, recording);
-        JObject Step(Moment moment) =>
+        JObject Step(RecordedStep moment) =>
             new()
             {
                 ["sees"] = new JArray(moment.Observation),
@@ -27,7 +27,7 @@ internal static class EpisodeSection
             };
 
         // Episodes that start alike are one episode.
-        IEnumerable<List<Moment>> episodes = recording.Episodes.DistinctBy(steps =>
+        IEnumerable<List<RecordedStep>> episodes = recording.Episodes.DistinctBy(steps =>
             string.Join(' ', steps[^1].Observation)
         );
         return new JObject
@@ -60,7 +60,7 @@ internal static class EpisodeSection
     /// <summary>Of several groups, that whose lead is shared most evenly says most.</summary>
     private static Expert[] OfBusiestGroup(Genome policy, Recording recording)
     {
-        static int Leader(Group group, Moment moment) => group.Members.MaxBy(member => moment.Neurons[member]);
+        static int Leader(Group group, RecordedStep moment) => group.Members.MaxBy(member => moment.Neurons[member]);
         int LargestShare(Group group) =>
             recording.Moments.CountBy(moment => Leader(group, moment)).Max(count => count.Value);
 
@@ -75,5 +75,5 @@ internal static class EpisodeSection
         return [.. busiest.Members.Select(Of)];
     }
 
-    private sealed record Expert(string Name, string Colour, Func<Moment, bool> IsInCharge);
+    private sealed record Expert(string Name, string Colour, Func<RecordedStep, bool> IsInCharge);
 }

@@ -53,7 +53,7 @@ internal sealed class ExpertMap(ReadableProblem problem, ReadableModel model)
         JObject Pull(Func<double, double> along)
         {
             double Position(int row) =>
-                gate.Scores.Select((score, branch) => score.At(problem.Sheet[row]) * along(Angle(branch))).Sum();
+                gate.Scores.Select((score, branch) => score.At(problem.Data[row]) * along(Angle(branch))).Sum();
             return new JObject { ["name"] = "", ["values"] = new JArray(rows.Select(row => (float)Position(row))) };
         }
 

@@ -50,36 +50,35 @@ internal sealed class RulesSection(Run run)
             ["isShown"] = alternative.IsChosen,
         };
 
-    private static string Measure(Account account) =>
-        account.Problem is not { } problem ? "mean return"
-        : problem.Sheet.Classifies ? "log loss"
+    private static string Measure(RulesReport report) =>
+        report.Problem is not { } problem ? "mean return"
+        : problem.Data.Classifies ? "log loss"
         : "RMSE";
 
-    private JObject Describe(Account account)
+    private JObject Describe(RulesReport report)
     {
-        Genome genome = account.Model.Build().Champion;
+        Genome genome = report.Model.Build().Champion;
         return new JObject
         {
-            ["headline"] = account.Headline,
-            ["outline"] = new JArray(account.Outline),
-            ["experts"] = Experts(account.Model),
-            ["cases"] = account.Cases,
-            ["scores"] = new JArray(account.Model.Scores),
-            ["legend"] = new JArray(account.Legend),
-            ["verdict"] = new JArray(account.Verdict.Append(account.Advice).OfType<string>()),
-            ["map"] = account.Problem is { } problem ? new ExpertMap(problem, account.Model).Data() : null,
+            ["headline"] = report.Headline,
+            ["outline"] = new JArray(report.Outline),
+            ["experts"] = Experts(report.Model),
+            ["cases"] = report.Cases,
+            ["scores"] = new JArray(report.Model.Scores),
+            ["legend"] = new JArray(report.Legend),
+            ["verdict"] = new JArray(report.Verdict.Append(report.Advice).OfType<string>()),
+            ["map"] = report.Problem is { } problem ? new ExpertMap(problem, report.Model).Data() : null,
             ["svg"] = GenomeSvg.Draw(genome),
-            ["measure"] = Measure(account),
-            ["costNote"] =
-                $"The {Measure(account)} {account.EstimatedOn} of the best rules with each number of experts.",
-            ["counts"] = new JArray(account.Alternatives.Select(Count)),
-            ["full"] = FullModel(account),
+            ["measure"] = Measure(report),
+            ["costNote"] = $"The {Measure(report)} {report.EstimatedOn} of the best rules with each number of experts.",
+            ["counts"] = new JArray(report.Alternatives.Select(Count)),
+            ["full"] = FullModel(report),
         };
     }
 
-    private JObject? FullModel(Account account)
+    private JObject? FullModel(RulesReport report)
     {
-        if (account.FullEstimate is not { } estimate || !File.Exists(Path.Combine(run.Folder, Model.FileName)))
+        if (report.FullEstimate is not { } estimate || !File.Exists(Path.Combine(run.Folder, Model.FileName)))
             return null;
 
         int size = Model.Load(run.Folder).Members.Sum(member => member.Trials * member.Learner.Genome.ParameterCount);

@@ -28,9 +28,9 @@ internal sealed class RunReport(Run run)
     public JObject Data()
     {
         var data = new JObject { ["title"] = Title, ["errorMeaning"] = run.Facts.ErrorMeaning };
-        Intake intake = Intake.Of(run);
-        data["reading"] = new JArray(intake.Reading);
-        data["notices"] = new JArray(intake.Notices);
+        RunNotices said = RunNotices.Of(run);
+        data["reading"] = new JArray(said.Reading);
+        data["notices"] = new JArray(said.Notices);
 
         // One transaction keeps these three in step while a search is writing.
         List<GenerationRecord> history = [];
@@ -46,8 +46,8 @@ internal sealed class RunReport(Run run)
 
         GenerationRecord last = history[^1];
         GenerationRecord[] advances = Advances(history);
-        data["summary"] = new JArray(RunStory.Sentences(run, last));
-        data["scores"] = new JArray(RunStory.Scores(run).Select(row => new JArray(row)));
+        data["summary"] = new JArray(RunText.Sentences(run, last));
+        data["scores"] = new JArray(RunText.Scores(run).Select(row => new JArray(row)));
         data["history"] = new JArray(ChartedGenerations(history, advances).Select(HistoryRow));
         data["front"] = new JArray(population.Front.Select(FrontRow));
         AddRules(data, population);
@@ -142,7 +142,7 @@ internal sealed class RunReport(Run run)
         var drawing = new JObject
         {
             ["from"] = record.Number,
-            ["about"] = $"{record.Hash}, fitness {Words.Number(record.Fitness)}: {RunStory.Outline(genome)}.",
+            ["about"] = $"{record.Hash}, fitness {Words.Number(record.Fitness)}: {RunText.Outline(genome)}.",
             ["changes"] = Changes(record, diff),
             ["svg"] = GenomeSvg.Draw(genome, diff),
         };
@@ -167,7 +167,7 @@ internal sealed class RunReport(Run run)
     private void ShowWithoutDeadParts(JToken drawing, GenerationRecord last)
     {
         Genome lean = Model.Load(run.Folder).Champion;
-        drawing["about"] = $"{last.Hash}, without its dead parts: {RunStory.Outline(lean)}.";
+        drawing["about"] = $"{last.Hash}, without its dead parts: {RunText.Outline(lean)}.";
         drawing["svg"] = GenomeSvg.Draw(lean);
     }
 

@@ -99,7 +99,7 @@ public static class Search
         foreach (string notice in new[] { workforce?.ReachNotice, LaneNetwork.SlownessNotice }.OfType<string>())
         {
             options.Warn(notice);
-            Intake.AddNotice(run, notice);
+            RunNotices.AddNotice(run, notice);
         }
 
         if (options.Log is not null)
@@ -109,7 +109,7 @@ public static class Search
             new(state.Population, state.Elapsed)
             {
                 TimeAllowed = allowed,
-                WorkerShares = cluster is null ? null : RunStory.WorkerShares(run, state.Evaluations),
+                WorkerShares = cluster is null ? null : RunText.WorkerShares(run, state.Evaluations),
             };
         return new SearchDriver(run, options, clock)
         {

@@ -11,7 +11,7 @@ public sealed class SearchResult : Description
     private readonly Lazy<Model> model;
     private readonly Lazy<Genome> champion;
 
-    private SearchResult(Run run, RunLife life, Printout text, JObject json)
+    private SearchResult(Run run, RunStatus status, Printout text, JObject json)
         : base(text, json)
     {
         GenerationRecord? last = run.Store.Last();
@@ -19,8 +19,8 @@ public sealed class SearchResult : Description
         Generations = last?.Number ?? 0;
         Evaluations = last?.Evaluations ?? 0;
         Fitness = last?.Fitness ?? double.PositiveInfinity;
-        Notices = Intake.Of(run).Notices;
-        WasInterrupted = life.Phase == RunPhase.Interrupted;
+        Notices = RunNotices.Of(run).Notices;
+        WasInterrupted = status.Phase == RunPhase.Interrupted;
         model = ReadNowParseLater(Path.Combine(Folder, Model.FileName), stored =>
             ModelJson.Read(JsonField.Parse(stored))
         );
@@ -56,18 +56,18 @@ public sealed class SearchResult : Description
     /// <summary>The ensemble to predict with.</summary>
     public Model Model => model.Value;
 
-    internal static SearchResult Of(Run run, SearchDriver driver, RunLife life)
+    internal static SearchResult Of(Run run, SearchDriver driver, RunStatus status)
     {
         var text = new Printout();
         RunSummary.Print(text, run);
 
         JObject json = RunSummary.Json(run, run.Store.Last());
-        json["stoppedBy"] = life.StoppedBy;
+        json["stoppedBy"] = status.StoppedBy;
         json["seconds"] = driver.Elapsed.TotalSeconds;
         json["storingShare"] = driver.StoringShare;
         if (driver.Cluster is not null)
             json["remoteEvaluations"] ??= 0;
-        return new SearchResult(run, life, text, json);
+        return new SearchResult(run, status, text, json);
     }
 
     // The folder may be gone by the time that it is wanted, and parsing would take time from those who never want it.

@@ -31,7 +31,7 @@ public sealed class SearchRun : IDisposable
     public bool IsControl => Run.IsControl;
 
     /// <summary>What was guessed, left out or found suspect in the data.</summary>
-    public IReadOnlyList<string> Notices => Read(() => Intake.Of(Run).Notices);
+    public IReadOnlyList<string> Notices => Read(() => RunNotices.Of(Run).Notices);
 
     /// <summary>Every generation so far, read anew each time.</summary>
     public IReadOnlyList<GenerationSummary> History =>
@@ -88,12 +88,12 @@ public sealed class SearchRun : IDisposable
         Read(() =>
         {
             var explainer = Explainer.Of(Run);
-            Account account = experts is null
+            RulesReport report = experts is null
                 ? explainer.Describe()
                 : InputException.At("--count", () => explainer.Describe(experts));
-            if (account.Advice is { } advice)
+            if (report.Advice is { } advice)
                 prepared.Options.Say(advice);
-            return new ExplainResult(account);
+            return new ExplainResult(report);
         });
 
     /// <summary>Trains a model of the best genome on the <see cref="Front"/> with at most so many weights and biases.</summary>

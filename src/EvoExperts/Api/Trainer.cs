@@ -69,8 +69,8 @@ public sealed class Trainer
     private static TrainResult TrainOnProblem(FixedTraining training, Genome genome, SearchOptions options)
     {
         using Stream? data = options.OpenData();
-        var intake = new Intake();
-        Problem problem = intake.Telling(options.Say, () => Problems.Create(options, data, intake).Problem);
+        var said = new RunNotices();
+        Problem problem = said.Telling(options.Say, () => Problems.Create(options, data, said).Problem);
         if (data is not null)
             options.Warn(ScalingNotice);
         return Timed(training, () => InputException.At("the genome", () => training.Run(genome, problem)));

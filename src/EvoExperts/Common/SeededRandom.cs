@@ -131,6 +131,6 @@ internal enum Purpose
     Validation = 7,
     Noise = 8,
     Trials = 9,
-    Exams = 10,
-    Sealing = 11,
+    Evaluations = 10,
+    HoldoutSplit = 11,
 }

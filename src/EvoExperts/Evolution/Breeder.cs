@@ -29,22 +29,20 @@ internal sealed class Breeder(Problem problem, EvolutionSettings settings)
     private const long FirstSizeLimit = 4000;
     private const double GenerationsToDouble = 24;
 
-    private Tuning Tuning => settings.Tuning;
-
     private bool HasCustomOperators =>
         settings.Mutations.Count > 0 || settings.Selection is not null || settings.Crossover is not null;
 
     /// <summary>A child that obeys the settings, and whose hash is not among the <paramref name="known"/>.</summary>
     public Child Breed(Population last, int position, MutationContext context, IReadOnlySet<string> known)
     {
-        var workshop = new Workshop(problem, settings with { MaxParameters = SizeLimit(last) }, context);
+        var breeding = new BreedingContext(problem, settings with { MaxParameters = SizeLimit(last) }, context);
         int throws = 0;
         for (int attempt = 0; attempt < Attempts; attempt++)
         {
             try
             {
-                Child? child = last.IsEmpty ? Found(workshop, position, attempt) : Descend(workshop, last);
-                if (child is null || !Obeys(child.Genome, workshop.Settings.MaxParameters))
+                Child? child = last.IsEmpty ? Found(breeding, position, attempt) : Descend(breeding, last);
+                if (child is null || !Obeys(child.Genome, breeding.Settings.MaxParameters))
                     continue;
 
                 child = ChildWeights.Give(child, settings.Weights, context.Random);
@@ -57,64 +55,64 @@ internal sealed class Breeder(Problem problem, EvolutionSettings settings)
             }
         }
 
-        return new Child(Founders.Smallest(workshop), null, "founder");
+        return new Child(Founders.Smallest(breeding), null, "founder");
     }
 
-    private static Child? Design(Workshop workshop) =>
-        Founders.RandomDesign(workshop) is { } genome ? new Child(genome, null, "random design") : null;
+    private static Child? Design(BreedingContext breeding) =>
+        Founders.RandomDesign(breeding) is { } genome ? new Child(genome, null, "random design") : null;
 
-    private static Child? Mutate(Workshop workshop, Child child)
+    private static Child? Mutate(BreedingContext breeding, Child child)
     {
         do
         {
-            Mutation mutation = MutationTable.Pick(workshop, child.Genome);
-            if (mutation.Apply(workshop, child.Genome) is not { } changed)
+            Mutation mutation = MutationTable.Pick(breeding, child.Genome);
+            if (mutation.Apply(breeding, child.Genome) is not { } changed)
                 return null;
 
             string origin = child.Origin.Length == 0 ? mutation.Name : $"{child.Origin}, {mutation.Name}";
             child = child with { Genome = changed, Origin = origin };
-        } while (workshop.Random.Chance(ChanceOfAnotherMutation));
+        } while (breeding.Random.Chance(ChanceOfAnotherMutation));
         return child;
     }
 
-    private Child? Found(Workshop workshop, int position, int attempt)
+    private Child? Found(BreedingContext breeding, int position, int attempt)
     {
         if (settings.From is { } from)
         {
             var given = new Child(from, null, "given");
-            return position == 0 ? given : Mutate(workshop, given);
+            return position == 0 ? given : Mutate(breeding, given);
         }
 
         // If the linear network is too large for the limit, the next attempt is a design.
         bool isFirst = position == 0 && attempt == 0;
-        if (isFirst || problem.Policy.Founders.AllLinear)
-            return new Child(problem.Linear(LearningMutations.RandomGenes(workshop)), null, "founder");
+        if (isFirst || problem.Strategy.Founders.AllLinear)
+            return new Child(problem.Linear(LearningMutations.RandomGenes(breeding)), null, "founder");
 
-        bool isClassic = problem.Policy.Founders.StartsWithControllers && attempt == 0;
-        if (isClassic && Controllers.At(workshop, position - 1) is { } controller)
+        bool isClassic = problem.Strategy.Founders.StartsWithControllers && attempt == 0;
+        if (isClassic && Controllers.At(breeding, position - 1) is { } controller)
             return new Child(controller, null, "founder");
-        return Design(workshop);
+        return Design(breeding);
     }
 
-    private Child? Descend(Workshop workshop, Population last)
+    private Child? Descend(BreedingContext breeding, Population last)
     {
-        SeededRandom random = workshop.Random;
-        if (random.Chance(NewcomerShare(last)))
-            return Design(workshop);
+        SeededRandom random = breeding.Random;
+        if (random.Chance(ImmigrantShare(last)))
+            return Design(breeding);
 
         Individual parent = Select(last, random);
-        if (!random.Chance(Tuning.CrossoverShare))
-            return Mutate(workshop, new Child(parent.Genome.WithTrialWeights(null), parent, ""));
+        if (!random.Chance(settings.Breeding.CrossoverShare))
+            return Mutate(breeding, new Child(parent.Genome.WithTrialWeights(null), parent, ""));
 
         return settings.Crossover is { } own
-            ? Mating.CrossBy(own, workshop, parent, Select(last, random))
-            : Mating.Cross(workshop, parent, last);
+            ? Mating.CrossBy(own, breeding, parent, Select(last, random))
+            : Mating.Cross(breeding, parent, last);
     }
 
-    private double NewcomerShare(Population last) =>
-        last.StagnantFor >= Tuning.Newcomers.StagnationLimit
-            ? Tuning.Newcomers.WhenStagnant
-            : Tuning.Newcomers.After(last.Generation);
+    private double ImmigrantShare(Population last) =>
+        last.StagnantFor >= settings.Breeding.Immigrants.StagnationLimit
+            ? settings.Breeding.Immigrants.WhenStagnant
+            : settings.Breeding.Immigrants.After(last.Generation);
 
     private Individual Select(Population last, SeededRandom random)
     {
@@ -122,10 +120,10 @@ internal sealed class Breeder(Problem problem, EvolutionSettings settings)
         if (settings.Selection is { } custom)
             return members[custom.SelectParent([.. members.Select(member => member.Fitness)], random)];
 
-        if (settings.SeeksBreadth(last))
+        if (settings.SeeksDiversity(last))
             return random.Pick([.. last.Leaders]);
 
-        bool mayTryOtherSpecies = Tuning.UsesSpecies && last.StagnantFor >= StagnationBeforeOtherSpecies;
+        bool mayTryOtherSpecies = settings.Breeding.UsesSpecies && last.StagnantFor >= StagnationBeforeOtherSpecies;
         if (mayTryOtherSpecies && random.Chance(OtherSpeciesShare))
             return random.Pick([.. last.Leaders]);
 
@@ -137,7 +135,7 @@ internal sealed class Breeder(Problem problem, EvolutionSettings settings)
 
     private int SizeLimit(Population last)
     {
-        if (!settings.RenewsExams)
+        if (!settings.Resamples)
             return settings.MaxParameters;
 
         long oneLayer = problem.ParametersOfOneLayer;

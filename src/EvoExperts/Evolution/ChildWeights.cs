@@ -10,8 +10,8 @@ internal static class ChildWeights
     {
         if (source == WeightSource.Evolved)
             return child with { Genome = DrawMissing(child.Genome, random) };
-        if (child.Parent is { Heritage: { } heritage } parent)
-            return child with { Genome = Inherit(child.Genome, parent.Genome, heritage) };
+        if (child.Parent is { TrainedWeights: { } trainedWeights } parent)
+            return child with { Genome = Inherit(child.Genome, parent.Genome, trainedWeights) };
         return child;
     }
 
@@ -23,7 +23,7 @@ internal static class ChildWeights
     }
 
     /// <summary>Each trial takes its own trained weights for the links that the parent had too.</summary>
-    public static Genome Inherit(Genome genome, Genome parent, float[] heritage)
+    public static Genome Inherit(Genome genome, Genome parent, float[] trainedWeights)
     {
         var places = parent.Parameters().Index().ToDictionary(link => link.Item.Key, link => link.Index);
         float[] weights = new float[genome.ParameterCount * Genome.Trials];
@@ -31,7 +31,7 @@ internal static class ChildWeights
         foreach ((int at, Link link) in genome.Parameters().Index())
         {
             if (places.TryGetValue(link.Key, out int place))
-                Array.Copy(heritage, place * Genome.Trials, weights, at * Genome.Trials, Genome.Trials);
+                Array.Copy(trainedWeights, place * Genome.Trials, weights, at * Genome.Trials, Genome.Trials);
         }
 
         return genome.WithTrialWeights(weights);

@@ -19,8 +19,8 @@ public enum WeightSource
 /// <summary>All that decides the course of a search, besides its problem.</summary>
 /// <param name="Seed">Decides every random choice.</param>
 /// <param name="Steps">The length of the founders' trainings.</param>
-/// <param name="Tuning">How it breeds.</param>
-internal sealed record EvolutionSettings(long Seed, long Steps, Tuning Tuning)
+/// <param name="Breeding">How it breeds.</param>
+internal sealed record EvolutionSettings(long Seed, long Steps, BreedingSettings Breeding)
 {
     // A long search breeds twice as many children once it has done this much work, about half an hour of one core, and
     // so many generations. They double again with four times the work and twice the generations.
@@ -48,11 +48,11 @@ internal sealed record EvolutionSettings(long Seed, long Steps, Tuning Tuning)
 
     public double SizePrice { get; init; }
 
-    public double LeastPricedError { get; init; } = Policy.UsualLeastPricedError;
+    public double PenaltyFloor { get; init; } = SearchStrategy.UsualPenaltyFloor;
 
-    public double ChoicePrice { get; init; }
+    public double EncodingPenalty { get; init; }
 
-    public bool RenewsExams { get; init; }
+    public bool Resamples { get; init; }
 
     /// <summary>The length to which trainings may grow.</summary>
     public long MostSteps { get; init; } = Steps;
@@ -68,19 +68,19 @@ internal sealed record EvolutionSettings(long Seed, long Steps, Tuning Tuning)
     /// <summary>What a problem's search is like when the user names nothing.</summary>
     public static EvolutionSettings Usual(Problem problem, long seed)
     {
-        Policy policy = problem.Policy;
-        return new EvolutionSettings(seed, problem.FirstSteps, policy.Tuning)
+        SearchStrategy strategy = problem.Strategy;
+        return new EvolutionSettings(seed, problem.FirstSteps, strategy.Breeding)
         {
-            SizePrice = policy.UsualSizePrice,
-            LeastPricedError = policy.LeastPricedError,
-            ChoicePrice = policy.ChoicePrice,
-            RenewsExams = policy.RenewsExams,
+            SizePrice = strategy.UsualSizePenalty,
+            PenaltyFloor = strategy.PenaltyFloor,
+            EncodingPenalty = strategy.EncodingPenalty,
+            Resamples = strategy.Resamples,
             MostSteps = problem.MostSteps,
-            AllowsMemory = policy.HasMemory,
+            AllowsMemory = strategy.HasMemory,
         };
     }
 
-    public Exam ExamOf(Population population) => population.Exam ?? new Exam(0, Steps);
+    public EvaluationSetup SetupOf(Population population) => population.Setup ?? new EvaluationSetup(0, Steps);
 
     /// <summary>Ever more, to keep many cores busy. It depends on the work done, and so not on how many there are.</summary>
     public int ChildrenAfter(Population last)
@@ -95,7 +95,7 @@ internal sealed record EvolutionSettings(long Seed, long Steps, Tuning Tuning)
     }
 
     /// <summary>Once no better network turns up, unlike good ones are what still helps the final blend.</summary>
-    public bool SeeksBreadth(Population population) => RenewsExams && population.HasStalled;
+    public bool SeeksDiversity(Population population) => Resamples && population.HasStalled;
 
     /// <summary>The price of size is a share of the error, so it means the same on any scale.</summary>
     public double Fitness(double error, Genome genome)
@@ -103,7 +103,7 @@ internal sealed record EvolutionSettings(long Seed, long Steps, Tuning Tuning)
         if (!double.IsFinite(error))
             return double.MaxValue;
 
-        double price = SizePrice * genome.Size * (Math.Abs(error) + LeastPricedError);
-        return error + price;
+        double penalty = SizePrice * genome.Size * (Math.Abs(error) + PenaltyFloor);
+        return error + penalty;
     }
 }

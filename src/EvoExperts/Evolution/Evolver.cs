@@ -22,9 +22,9 @@ internal sealed class Evolver(
     private const double DropMargin = 1.03;
 
     // The best member in so many sets that bar.
-    private const int SeatsPerBarSetter = 3;
+    private const int MembersPerPacemaker = 3;
 
-    private readonly Examiner examiner = new(problem, settings, vectorBits);
+    private readonly EvaluationSchedule schedule = new(problem, settings, vectorBits);
 
     public IScheme Scheme { get; init; } = new OpenScheme(problem, settings);
 
@@ -32,7 +32,7 @@ internal sealed class Evolver(
     public TrainingPlan Plan => PlanFor(Start());
 
     /// <summary>The plan by which the population's members were scored.</summary>
-    public TrainingPlan PlanFor(Population population) => PlanFor(settings.ExamOf(population));
+    public TrainingPlan PlanFor(Population population) => PlanFor(settings.SetupOf(population));
 
     public Population Start()
     {
@@ -41,7 +41,7 @@ internal sealed class Evolver(
         return new Population
         {
             NextNeuronId = Math.Max(afterTerminals, afterGiven),
-            Played = problem.Playground?.Explored ?? default,
+            Played = problem.Episodes?.Explored ?? default,
         };
     }
 
@@ -67,21 +67,21 @@ internal sealed class Evolver(
 
     public Population Next(Population last, CancellationToken stop)
     {
-        (Exam exam, long reviewing) = examiner.Next(last, stop);
+        (EvaluationSetup setup, long scheduling) = schedule.Next(last, stop);
         (Child[] children, long nextNeuronId) = Breed(last, stop);
-        Sitting sitting = Summon(last, exam, children);
+        EvaluationBatch batch = BatchFor(last, setup, children);
 
-        TrainingPlan plan = PlanFor(exam) with { Stop = stop };
-        Genome[] genomes = [.. sitting.All.Select(individual => individual.Genome)];
-        Score[] scores =
-            last.IsEmpty && problem.Playground?.SolvedAt is not null
+        TrainingPlan plan = PlanFor(setup) with { Stop = stop };
+        Genome[] genomes = [.. batch.All.Select(individual => individual.Genome)];
+        Evaluation[] scores =
+            last.IsEmpty && problem.Episodes?.SolvedAt is not null
                 ? UntilSolved(genomes, plan)
-                : evaluator.Evaluate(genomes, plan with { DropAbove = DropBar(last), Spared = sitting.Returning });
-        Individual[] scored = [.. sitting.All.Zip(scores, WithScore)];
+                : evaluator.Evaluate(genomes, plan with { DropAbove = DropBar(last), Spared = batch.Returning });
+        Individual[] scored = [.. batch.All.Zip(scores, WithScore)];
 
-        bool championStands = !last.IsEmpty && sitting.Veterans.Length == 0;
+        bool championStands = !last.IsEmpty && batch.Elites.Length == 0;
         long confirming = ConfirmBest(scored, championStands ? last.Champion.Fitness : double.MaxValue, plan);
-        sitting = sitting.With(scored);
+        batch = batch.With(scored);
 
         string[] failures = [.. scores.Select(score => score.Failure).OfType<string>()];
         long breeding = children.Sum(child => child.Work);
@@ -92,12 +92,12 @@ internal sealed class Evolver(
             Evaluations = last.Evaluations + scored.Length,
             Failures = last.Failures + failures.Length,
             LastFailure = failures.LastOrDefault(last.LastFailure),
-            Work = last.Work + reviewing + breeding + confirming + scores.Sum(score => score.Work),
+            Work = last.Work + scheduling + breeding + confirming + scores.Sum(score => score.Work),
             Played = scores.Aggregate(last.Played, (played, score) => played + score.Played),
         };
 
-        if (sitting.Veterans.Concat(sitting.Children).Any(individual => individual.HasScore))
-            return NoteAdvance(Seat(next with { Exam = exam }, sitting));
+        if (batch.Elites.Concat(batch.Children).Any(individual => individual.HasScore))
+            return NoteAdvance(SelectSurvivors(next with { Setup = setup }, batch));
 
         // The members keep their seats, and with them the exam that their scores are of.
         return last.IsEmpty ? throw AllFoundersFailed(scored.Length, failures) : next;
@@ -109,13 +109,13 @@ internal sealed class Evolver(
         return new SearchFailedException($"all {count} candidates of the first generation failed. The last: {cause}.");
     }
 
-    private bool Solves(double error) => error <= problem.Playground?.SolvedAt;
+    private bool Solves(double error) => error <= problem.Episodes?.SolvedAt;
 
     /// <summary>One founder at a time, so that no episode is played once the goal is reached.</summary>
-    private Score[] UntilSolved(Genome[] founders, TrainingPlan plan)
+    private Evaluation[] UntilSolved(Genome[] founders, TrainingPlan plan)
     {
         var alone = new LocalEvaluator(problem, threads: 1);
-        List<Score> scores = [];
+        List<Evaluation> scores = [];
         foreach (Genome founder in founders)
         {
             scores.Add(alone.Evaluate(founder, plan));
@@ -151,7 +151,7 @@ internal sealed class Evolver(
         return new MutationContext(random, last.NextNeuronId + position, children);
     }
 
-    private static Individual Enrol(Child child, Population last, int position)
+    private static Individual NewIndividual(Child child, Population last, int position)
     {
         long id = last.Evaluations + position;
         int generation = last.Generation + 1;
@@ -164,48 +164,48 @@ internal sealed class Evolver(
         };
     }
 
-    private TrainingPlan PlanFor(Exam exam) =>
-        exam.Plan(settings.Seed) with
+    private TrainingPlan PlanFor(EvaluationSetup setup) =>
+        setup.Plan(settings.Seed) with
         {
             KeepsWeights = settings.Weights == WeightSource.Inherited,
             VectorBits = vectorBits,
         };
 
-    private Sitting Summon(Population last, Exam exam, Child[] children)
+    private EvaluationBatch BatchFor(Population last, EvaluationSetup setup, Child[] children)
     {
-        Individual[] born = [.. children.Select((child, at) => Enrol(child, last, at))];
-        if (last.IsEmpty || exam == settings.ExamOf(last))
-            return new Sitting([], [], born);
+        Individual[] born = [.. children.Select((child, at) => NewIndividual(child, last, at))];
+        if (last.IsEmpty || setup == settings.SetupOf(last))
+            return new EvaluationBatch([], [], born);
 
-        Individual[] veterans = Succession.Veterans(last, settings);
-        return new Sitting(veterans, settings.RenewsExams ? Succession.FromTheFront(last, veterans) : [], born);
+        Individual[] elites = Reevaluation.Elites(last, settings);
+        return new EvaluationBatch(elites, settings.Resamples ? Reevaluation.FromTheFront(last, elites) : [], born);
     }
 
-    private Individual WithScore(Individual individual, Score score) =>
+    private Individual WithScore(Individual individual, Evaluation score) =>
         individual with
         {
             Error = score.Error,
             Fitness = Scheme.Fitness(score.Error, individual.Genome),
             EarlyError = score.EarlyError,
-            Heritage = score.Heritage,
+            TrainedWeights = score.TrainedWeights,
         };
 
     /// <summary>Chooses the members, the champion and the front. Scores of an earlier exam win no seat.</summary>
-    private Population Seat(Population next, Sitting sitting)
+    private Population SelectSurvivors(Population next, EvaluationBatch batch)
     {
-        IReadOnlyList<Individual> elders = sitting.Veterans.Length > 0 ? sitting.Veterans : next.Members;
-        Individual? crowned = null;
-        if (sitting.Veterans.Length > 0 && settings.RenewsExams)
-            (elders, crowned) = Succession.Judge(sitting.Veterans, next.Generation);
+        IReadOnlyList<Individual> parents = batch.Elites.Length > 0 ? batch.Elites : next.Members;
+        Individual? confirmed = null;
+        if (batch.Elites.Length > 0 && settings.Resamples)
+            (parents, confirmed) = Reevaluation.Judge(batch.Elites, next.Generation);
 
         // Reaching a goal is no matter of luck, so it needs no second win.
-        Individual[] scored = sitting.All;
-        crowned = Array.Find(scored, one => Solves(one.Error)) ?? crowned;
+        Individual[] scored = batch.All;
+        confirmed = Array.Find(scored, one => Solves(one.Error)) ?? confirmed;
         IEnumerable<Individual> earlierFront = next.Front.ExceptBy(scored.Select(one => one.Id), one => one.Id);
         return next with
         {
-            Members = Scheme.Survivors([.. elders, .. sitting.Children], next.Generation),
-            Crowned = crowned,
+            Members = Scheme.Survivors([.. parents, .. batch.Children], next.Generation),
+            ConfirmedChampion = confirmed,
             Front = Survival.Front([.. earlierFront, .. scored]),
         };
     }
@@ -214,11 +214,11 @@ internal sealed class Evolver(
     {
         double fitness = next.Champion.Fitness;
         double margin = ClearAdvance * Math.Abs(fitness);
-        if (settings.RenewsExams && next.Generation > 0)
+        if (settings.Resamples && next.Generation > 0)
         {
             double memory = 1 + (next.Generation / GenerationsPerSteadyOne);
             fitness = next.SteadyFitness + ((fitness - next.SteadyFitness) / memory);
-            margin = Math.Max(margin, problem.Luck(next.Champion.Error));
+            margin = Math.Max(margin, problem.SelectionNoise(next.Champion.Error));
         }
 
         bool hasAdvanced = fitness < next.LastAdvance.Fitness - margin;
@@ -256,10 +256,10 @@ internal sealed class Evolver(
     // Hopeless: further behind after a quarter of its training than three in four of the better survivors were.
     private double DropBar(Population last)
     {
-        IEnumerable<Individual> better = last.Scored.Take((settings.Population / SeatsPerBarSetter) + 1);
+        IEnumerable<Individual> better = last.Scored.Take((settings.Population / MembersPerPacemaker) + 1);
         double[] earlyErrors = [.. better.Select(member => member.EarlyError).Order()];
         bool isMeasured = earlyErrors is [> 0, ..];
-        if (!isMeasured || !settings.Tuning.DropsEarly)
+        if (!isMeasured || !settings.Breeding.DropsEarly)
             return double.PositiveInfinity;
         return DropMargin * earlyErrors[earlyErrors.Length * 3 / 4];
     }

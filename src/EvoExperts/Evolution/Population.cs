@@ -20,7 +20,7 @@ internal sealed record Individual(long Id, Genome Genome, double Error, double F
     public (long Id, int Born) Species { get; init; }
 
     /// <summary>The trained weights that its children inherit, if they do.</summary>
-    public float[]? Heritage { get; init; }
+    public float[]? TrainedWeights { get; init; }
 
     /// <summary>On how many exams in a row it has beaten the champion since its birth.</summary>
     public int Wins { get; init; }
@@ -48,10 +48,10 @@ internal sealed record Population
     public IReadOnlyList<Individual> Members { get; init; } = [];
 
     /// <summary>What the members were scored on; null stands for the search's first exam.</summary>
-    public Exam? Exam { get; init; }
+    public EvaluationSetup? Setup { get; init; }
 
     /// <summary>The champion, where that is not simply the best member.</summary>
-    public Individual? Crowned { get; init; }
+    public Individual? ConfirmedChampion { get; init; }
 
     /// <summary>The champion's fitness, averaged over the last exams where each is another.</summary>
     public double SteadyFitness { get; init; }
@@ -76,12 +76,12 @@ internal sealed record Population
     public long Work { get; init; }
 
     /// <summary>By all the candidates of a control task so far.</summary>
-    public Tally Played { get; init; }
+    public EpisodeCount Played { get; init; }
 
     /// <summary>The last generation that was clearly better than the one marked before it, and its fitness.</summary>
     public (int Generation, double Fitness) LastAdvance { get; init; } = (0, double.MaxValue);
 
-    public Individual Champion => Crowned ?? Members[0];
+    public Individual Champion => ConfirmedChampion ?? Members[0];
 
     public IEnumerable<Individual> Scored => Members.Where(member => member.HasScore);
 

@@ -26,11 +26,11 @@ internal sealed class OpenScheme(Problem problem, EvolutionSettings settings) : 
     public double Fitness(double error, Genome genome)
     {
         double fitness = settings.Fitness(error, genome);
-        if (settings.ChoicePrice == 0 || !double.IsFinite(error))
+        if (settings.EncodingPenalty == 0 || !double.IsFinite(error))
             return fitness;
-        return fitness + (settings.ChoicePrice * choices.Count(genome) * problem.Luck(error));
+        return fitness + (settings.EncodingPenalty * choices.Count(genome) * problem.SelectionNoise(error));
     }
 
     public IReadOnlyList<Individual> Survivors(IEnumerable<Individual> candidates, int generation) =>
-        Survival.Choose(candidates, settings.Population, generation, settings.Tuning.UsesSpecies);
+        Survival.Choose(candidates, settings.Population, generation, settings.Breeding.UsesSpecies);
 }

@@ -65,7 +65,7 @@ internal static class Survival
         foreach (Individual member in smallestFirst)
         {
             if (front.Count == 0 || member.Error < front[^1].Error)
-                front.Add(member with { Heritage = null });
+                front.Add(member with { TrainedWeights = null });
         }
 
         return front;

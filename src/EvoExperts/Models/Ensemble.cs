@@ -25,11 +25,11 @@ internal sealed class Ensemble(Member[] members, Member single, Loss loss, int o
 
     public void Predict(ReadOnlySpan<float> sample, float bound, bool movesOn)
     {
-        Tally tally = StartTally();
+        Weights weights = StartSum();
         for (int at = 0; at < members.Length; at++)
-            Count(ref tally, at, members[at].TryPredict(sample, memberOutputs, bound, movesOn));
+            Count(ref weights, at, members[at].TryPredict(sample, memberOutputs, bound, movesOn));
 
-        ShareLeftOut = Finish(tally);
+        ShareLeftOut = Finish(weights);
         if (movesOn)
             apart?.MoveOn(sample);
     }
@@ -37,15 +37,15 @@ internal sealed class Ensemble(Member[] members, Member single, Loss loss, int o
     /// <summary>Leaves in <see cref="Outputs"/> what was predicted before.</summary>
     public void Learn(ReadOnlySpan<float> sample, float bound)
     {
-        Tally tally = StartTally();
+        Weights weights = StartSum();
         for (int at = 0; at < members.Length; at++)
         {
-            Count(ref tally, at, members[at].TryLearn(sample, memberOutputs, bound));
+            Count(ref weights, at, members[at].TryLearn(sample, memberOutputs, bound));
             if (Votes is not null)
                 losses[at] = loss.Mean(memberOutputs, sample[^outputCount..], outputCount);
         }
 
-        Finish(tally);
+        Finish(weights);
         Votes?.Note(losses);
         apart?.TryLearn(sample, memberOutputs, bound);
     }
@@ -63,36 +63,36 @@ internal sealed class Ensemble(Member[] members, Member single, Loss loss, int o
             member.Network.Forget();
     }
 
-    private Tally StartTally()
+    private Weights StartSum()
     {
         Array.Clear(Outputs);
         return default;
     }
 
-    private void Count(ref Tally tally, int member, bool isSound)
+    private void Count(ref Weights weights, int member, bool isSound)
     {
         if (!isSound)
         {
-            tally.LeftOut += WeightOf(member);
+            weights.LeftOut += WeightOf(member);
             return;
         }
 
         float weight = (float)WeightOf(member);
-        tally.Counted += weight;
+        weights.Counted += weight;
         for (int output = 0; output < Outputs.Length; output++)
             Outputs[output] += weight * memberOutputs[output];
     }
 
     /// <summary>Returns the share of the weight that was left out.</summary>
-    private double Finish(Tally tally)
+    private double Finish(Weights weights)
     {
-        if (tally.Counted == 0)
+        if (weights.Counted == 0)
             return 1;
 
         for (int output = 0; output < Outputs.Length; output++)
-            Outputs[output] /= tally.Counted;
-        return tally.LeftOut / (tally.LeftOut + tally.Counted);
+            Outputs[output] /= weights.Counted;
+        return weights.LeftOut / (weights.LeftOut + weights.Counted);
     }
 
-    private record struct Tally(float Counted, double LeftOut);
+    private record struct Weights(float Counted, double LeftOut);
 }

@@ -60,9 +60,9 @@ internal static class ReadableEncoding
     private static IEnumerable<int> WeakestColumns(Problem source)
     {
         Schema schema = source.Encoder.Schema;
-        return source.TellingColumns.Length > 0
-            ? Enumerable.Range(0, schema.Inputs.Length).Except(source.TellingColumns)
-            : Screening.Weakest(schema, source.Scored.Raw, source.Scored.Open, MostNumbers);
+        return source.ScreenedColumns.Length > 0
+            ? Enumerable.Range(0, schema.Inputs.Length).Except(source.ScreenedColumns)
+            : Screening.Weakest(schema, source.Scored.Raw, source.Scored.SearchPlaces, MostNumbers);
     }
 
     private static IEnumerable<Feature> CommonestLevels(Field field, int column, double[] values)

@@ -19,12 +19,12 @@ internal sealed class ReadableProblem : Problem
     private const int MostSearchRows = 8000;
     private const long UsualSteps = 1000;
 
-    private static readonly Policy OwnPolicy = TablePolicy.Default with
+    private static readonly SearchStrategy OwnStrategy = TableStrategy.Default with
     {
-        Tuning = TablePolicy.Default.Tuning with { CrossoverShare = 0.2, DropsEarly = false },
+        Breeding = TableStrategy.Default.Breeding with { CrossoverShare = 0.2, DropsEarly = false },
         ReadableShare = 0,
-        RenewsExams = false,
-        Final = new FinalPolicy { WorkShare = 0.03 },
+        Resamples = false,
+        Final = new FinalSettings { WorkShare = 0.03 },
     };
 
     private readonly int[] ranked;
@@ -36,23 +36,23 @@ internal sealed class ReadableProblem : Problem
         RawTable table = ReadableEncoding.RowsOf(source);
         float[] samples = ScoredRows.Encode(encoder.Copy(), table);
         Scored = new ScoredRows(samples, [.. Enumerable.Range(0, table.Rows)], table, encoder);
-        Sheet = new Sheet(samples, encoder, Loss.Kind);
+        Data = new EncodedRows(samples, encoder, Loss.Kind);
         SearchRows = ScoredRows.Spread(0, table.Rows, MostSearchRows);
         ranked = table.RankedByTarget;
-        lastFolds = new LastFolds(Deal);
+        lastFolds = new LastFolds(FoldsFor);
     }
 
-    public Sheet Sheet { get; }
+    public EncodedRows Data { get; }
 
     /// <summary>All the rows of a small table, and an even spread of a large one.</summary>
     public int[] SearchRows { get; }
 
-    public override Policy Policy => OwnPolicy;
+    public override SearchStrategy Strategy => OwnStrategy;
 
     public override ScoredRows Scored { get; }
 
     public override string ErrorMeaning =>
-        Sheet.Classifies
+        Data.Classifies
             ? "log loss on the training rows"
             : "squared error on the training rows, as a share of the target's variance";
 
@@ -74,12 +74,12 @@ internal sealed class ReadableProblem : Problem
         return new Fit(least / SearchRows.Length, passes * Workload.PerStep(genome))
         {
             Curve = curve,
-            Heritage = trained.WeightsOfTrial(Array.IndexOf(losses, least)),
+            TrainedWeights = trained.WeightsOfTrial(Array.IndexOf(losses, least)),
         };
     }
 
-    public Folds Deal(long seed) =>
-        Folds.Deal(ranked, ranked.Length, LaneCount, Genome.Trials / LaneCount, seed, Scored.Raw.Groups);
+    public Folds FoldsFor(long seed) =>
+        Folds.Stratified(ranked, ranked.Length, LaneCount, Genome.Trials / LaneCount, seed, Scored.Raw.Groups);
 
     /// <summary>
     /// The genome with each lane's trained weights and with all its gates hard, and the loss along the way.

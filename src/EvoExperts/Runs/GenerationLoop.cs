@@ -25,13 +25,13 @@ internal sealed class GenerationLoop(Run run, IAim aim, TimePlan time, Stopwatch
 
     private SearchProgress Progress => new(Population, time.Elapsed);
 
-    public RunLife Run(SearchOptions rules, CancellationToken interrupt)
+    public RunStatus Run(SearchOptions rules, CancellationToken interrupt)
     {
         while (true)
         {
             long finalWork = run.FinalWork(Population, isTimed: true);
             if (ReasonToStop(rules, finalWork) is { } reason)
-                return RunLife.TrainingFinalModel(reason);
+                return RunStatus.TrainingFinalModel(reason);
 
             using CancellationTokenSource late = time.LateGenerationAlarm(finalWork);
             using var overrun = CancellationTokenSource.CreateLinkedTokenSource(interrupt, late.Token);
@@ -45,7 +45,7 @@ internal sealed class GenerationLoop(Run run, IAim aim, TimePlan time, Stopwatch
             catch (OperationCanceledException) when (stop.IsCancellationRequested)
             {
                 bool isLate = !interrupt.IsCancellationRequested;
-                return isLate ? RunLife.TrainingFinalModel(StopReason.Time) : RunLife.Interrupted;
+                return isLate ? RunStatus.TrainingFinalModel(StopReason.Time) : RunStatus.Interrupted;
             }
 
             OnGeneration(Progress);
@@ -59,7 +59,7 @@ internal sealed class GenerationLoop(Run run, IAim aim, TimePlan time, Stopwatch
             return null;
         if (StoppingRules.Reached(rules, Progress) is { } reason)
             return reason;
-        if (Population.Champion.Error <= run.Problem.Playground?.SolvedAt)
+        if (Population.Champion.Error <= run.Problem.Episodes?.SolvedAt)
             return StopReason.TargetFitness;
         return time.IsSearchOver(finalWork) ? StopReason.Time : null;
     }

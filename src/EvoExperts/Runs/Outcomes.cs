@@ -8,7 +8,7 @@ using Newtonsoft.Json.Linq;
 namespace EvoExperts.Runs;
 
 /// <summary>Where a search stood when a model was made of it.</summary>
-internal sealed record Ending(Population Population, RunLife Life)
+internal sealed record Ending(Population Population, RunStatus Life)
 {
     /// <summary>Whether the clock decided how much training the model got.</summary>
     public bool WasTimed { get; init; }
@@ -94,7 +94,7 @@ internal static class Outcomes
         outcome["deadPartsRemoved"] = final.DeadPartsRemoved;
         outcome["lossWithoutDeadParts"] = final.LossWithoutDeadParts;
         outcome["work"] = final.Work;
-        outcome["finalRounds"] = RecordedAllowance.Format(final.Rounds);
+        outcome["finalRounds"] = RecordedBudget.Format(final.Rounds);
         outcome["stalledSince"] = population.HasStalled ? population.LastAdvance.Generation : null;
 
         IEnumerable<string> notices = final.Notices;
@@ -104,7 +104,7 @@ internal static class Outcomes
         return outcome;
     }
 
-    private static void AddCard(JObject outcome, JObject card, Tally played)
+    private static void AddCard(JObject outcome, JObject card, EpisodeCount played)
     {
         outcome["estimate"] = card;
         if (!card.ContainsKey("episodes"))
@@ -134,7 +134,7 @@ internal static class Outcomes
         if (!isHasty || !File.Exists(Path.Combine(run.Folder, Model.FileName)))
             return false;
 
-        bool hasSeenFewerRows = final.IsCutShort && RunLife.IsComplete(earlier);
+        bool hasSeenFewerRows = final.IsCutShort && RunStatus.IsComplete(earlier);
         return (double?)earlier["error"] < final.Error * (hasSeenFewerRows ? ClearGain : 1);
     }
 

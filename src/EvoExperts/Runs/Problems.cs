@@ -9,8 +9,8 @@ internal static class Problems
     /// <summary>The problem of a new search, and its encoder as it stands before the first row.</summary>
     /// <param name="options">Say what is learned.</param>
     /// <param name="data">The open data file, if they name one.</param>
-    /// <param name="intake">Takes what there is to say about the data.</param>
-    public static (Problem Problem, RowEncoder Encoder) Create(SearchOptions options, Stream? data, Intake intake)
+    /// <param name="said">Takes what there is to say about the data.</param>
+    public static (Problem Problem, RowEncoder Encoder) Create(SearchOptions options, Stream? data, RunNotices said)
     {
         if (data is null)
         {
@@ -18,7 +18,7 @@ internal static class Problems
             return (generated, generated.Encoder);
         }
 
-        (RowEncoder encoder, RawTable rows) = Read(options, data, intake);
+        (RowEncoder encoder, RawTable rows) = Read(options, data, said);
         DataProblems.FreeLeftovers(rows.Rows);
         return (DataProblems.Create(encoder, rows, options.Loss), encoder);
     }
@@ -46,7 +46,7 @@ internal static class Problems
         if (options.CustomFitness is { } fitness)
             return new FitnessProblem(fitness);
         if (options.CustomEnvironment is { } make)
-            return ControlProblem.Of(ClassArena.TaskOf(make), stored);
+            return ControlProblem.Of(ClassEnvironments.TaskOf(make), stored);
         if ((options.Env?.Task ?? ControlTask.Find(options.Task)) is { } control)
             return ControlProblem.Of(control, stored);
 
@@ -56,12 +56,12 @@ internal static class Problems
         return new GeneratedProblem(runVersion == 1 ? FirstRunFormat.Of(task) : task, options.Loss);
     }
 
-    private static (RowEncoder, RawTable) Read(SearchOptions options, Stream data, Intake intake)
+    private static (RowEncoder, RawTable) Read(SearchOptions options, Stream data, RunNotices said)
     {
         Table table = TableReader.Read(data, options.DataShown!, options.Reading);
-        intake.Reading.Add(table.Describe());
-        var prepared = DataProblems.Prepare(table, options.Columns, options.Stream, options.Lags, intake.Notices);
-        intake.Reading.AddRange(DataProblems.Describe(prepared.Encoder.Schema, prepared.Rows));
+        said.Reading.Add(table.Describe());
+        var prepared = DataProblems.Prepare(table, options.Columns, options.Stream, options.Lags, said.Notices);
+        said.Reading.AddRange(DataProblems.Describe(prepared.Encoder.Schema, prepared.Rows));
         return prepared;
     }
 }

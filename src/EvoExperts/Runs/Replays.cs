@@ -12,7 +12,7 @@ internal static class Replays
         if (run.Store.Lineage(record.Individual) is not [.., var itself])
             throw run.Store.Database.Damaged("it has lost a lineage");
 
-        TrainingPlan plan = run.ExamOf(record).Plan(run.Options.Seed) with { VectorBits = vectorBits };
+        TrainingPlan plan = run.SetupOf(record).Plan(run.Options.Seed) with { VectorBits = vectorBits };
         Genome genome = AsItWasScored(run, record, plan);
         Fit fit = run.Problem.Train(genome, plan with { DrawsCurve = true, KeepsWeights = true });
 
@@ -30,7 +30,7 @@ internal static class Replays
     private static Genome AsItWasScored(Run run, GenerationRecord record, TrainingPlan plan)
     {
         Genome stored = run.Store.Genome(record.Hash);
-        if (run.Store.Heirs is not { } heirs)
+        if (run.Store.InheritanceStore is not { } inheritance)
             return stored;
         if (run.Store.LoadPopulation()?.Members.FirstOrDefault(member => member.Id == record.Individual) is { } living)
             return living.Genome;
@@ -38,11 +38,12 @@ internal static class Replays
         Genome HandDown(Genome parent, Genome child)
         {
             Learner? trained = run.Problem.Train(parent, plan with { KeepsWeights = true }).Learner;
-            float[] heritage = trained?.Genome.TrialWeights ?? throw run.Store.Database.Damaged("a forebear fails");
-            return ChildWeights.Inherit(child, parent, heritage);
+            float[] trainedWeights = trained?.Genome.TrialWeights
+                ?? throw run.Store.Database.Damaged("a forebear fails");
+            return ChildWeights.Inherit(child, parent, trainedWeights);
         }
 
-        List<Genome> line = heirs.Line(record.Individual);
+        List<Genome> line = inheritance.Line(record.Individual);
         return line.Count > 0 ? line.Aggregate(HandDown) : throw run.Store.Database.Damaged("it has lost a lineage");
     }
 }

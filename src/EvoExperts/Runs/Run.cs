@@ -45,7 +45,7 @@ internal sealed class Run : IDisposable
 
         Encoder = Json(Options.Readable ? ReadableEncodingFact : "encoding", EncoderJson.Read);
         if (store.HasExams && Options.Weights == WeightSource.Inherited)
-            store.Heirs = new Heirs(store.Database);
+            store.InheritanceStore = new InheritanceStore(store.Database);
     }
 
     public string Folder { get; }
@@ -111,7 +111,7 @@ internal sealed class Run : IDisposable
             ControlRule = Options.ControlRule ?? ControlRule.Es,
             EvolvesControlRule = Options.EvolveRules && IsControl,
             AllowsGates = !Options.NoGates,
-            AllowsMemory = Problem.Policy.HasMemory && !Options.NoMemory,
+            AllowsMemory = Problem.Strategy.HasMemory && !Options.NoMemory,
             Weights = Options.Weights,
             MaxParameters = Options.MaxParameters ?? Limits.Links,
             SizePrice = Options.SizePrice ?? 0,
@@ -126,9 +126,9 @@ internal sealed class Run : IDisposable
         Store.Fact("outcome") is null ? null : Json("outcome", outcome => (JObject)outcome.Token);
 
     /// <summary>In a control task: by the search, and by the final training of the present policy.</summary>
-    public Tally Played =>
+    public EpisodeCount Played =>
         (Store.LoadPopulation()?.Played ?? default)
-        + new Tally((long?)Outcome?["finalEpisodes"] ?? 0, (long?)Outcome?["finalEnvironmentSteps"] ?? 0);
+        + new EpisodeCount((long?)Outcome?["finalEpisodes"] ?? 0, (long?)Outcome?["finalEnvironmentSteps"] ?? 0);
 
     // A run goes on being scored as it began. Inherited weights have seen all but their own folds, so those stay.
     private EvolutionSettings Scoring
@@ -136,13 +136,13 @@ internal sealed class Run : IDisposable
         get
         {
             if (!Store.HasExams)
-                return new EvolutionSettings(Options.Seed, Steps, Problem.Policy.Tuning);
+                return new EvolutionSettings(Options.Seed, Steps, Problem.Strategy.Breeding);
 
             EvolutionSettings usual = EvolutionSettings.Usual(Problem, Options.Seed);
             return usual with
             {
-                RenewsExams = usual.RenewsExams && Options.Weights != WeightSource.Inherited,
-                ChoicePrice = Options.SizePrice == 0 ? 0 : usual.ChoicePrice,
+                Resamples = usual.Resamples && Options.Weights != WeightSource.Inherited,
+                EncodingPenalty = Options.SizePrice == 0 ? 0 : usual.EncodingPenalty,
             };
         }
     }
@@ -214,19 +214,19 @@ internal sealed class Run : IDisposable
     }
 
     /// <summary>A model of one architecture; without one, of a linear network.</summary>
-    public FinalModel TrainModel(Genome? genome, long budget)
+    public FinalModel TrainModel(Genome? genome, long work)
     {
         genome ??= Problem.Linear(new LearningGenes { FanInScaled = true });
-        TrainingPlan plan = ExamOf(Store.Last()).Plan(Options.Seed);
-        var allowance = new WorkAllowance(budget);
-        return new Finals(Problem, plan, allowance, Environment.ProcessorCount, CancellationToken.None).Build([genome]);
+        TrainingPlan plan = SetupOf(Store.Last()).Plan(Options.Seed);
+        var budget = new WorkBudget(work);
+        return new Finals(Problem, plan, budget, Environment.ProcessorCount, CancellationToken.None).Build([genome]);
     }
 
     /// <summary>The work that the full model of a generation takes.</summary>
     public long FinalWork(Population population, bool isTimed = false) =>
-        Finals.Budget(Problem, population, population.Exam?.Steps ?? Steps, isTimed);
+        Finals.Budget(Problem, population, population.Setup?.Steps ?? Steps, isTimed);
 
-    public Exam ExamOf(GenerationRecord? record) => record?.Exam ?? new Exam(0, Steps);
+    public EvaluationSetup SetupOf(GenerationRecord? record) => record?.Setup ?? new EvaluationSetup(0, Steps);
 
     /// <summary>Why scores made now may differ from the recorded ones, if they may.</summary>
     public string? ArithmeticNotice()

@@ -28,8 +28,8 @@ internal static class RunCreation
 
         using Stream? data = options.OpenData();
         using Stream? test = options.OpenTest();
-        var intake = new Intake();
-        (Problem problem, RowEncoder encoder) = intake.Telling(notify, () => ReadFiles(options, data, test, intake));
+        var said = new RunNotices();
+        (Problem problem, RowEncoder encoder) = said.Telling(notify, () => ReadFiles(options, data, test, said));
         if (options.Loss is not null && problem.Loss.Kind != LossKind.SquaredError)
             throw new InputException(
                 "a loss of your own takes the place of squared error, so it needs numeric targets."
@@ -43,7 +43,7 @@ internal static class RunCreation
             ["settings"] = ConfigJson.Write(options).ToString(Formatting.None),
             ["origin"] = Origin(options, searched, data).Write().ToString(Formatting.None),
             ["encoding"] = EncoderJson.Write(encoder).ToString(Formatting.None),
-            [Intake.Fact] = intake.ToJson(),
+            [RunNotices.Fact] = said.ToJson(),
         };
         if (Lengthens(options, searched))
             facts[Run.MostStepsFact] = new JObject { ["steps"] = searched.MostSteps }.ToString(Formatting.None);
@@ -60,13 +60,13 @@ internal static class RunCreation
     }
 
     private static Problem ReadableFormOf(Problem problem) =>
-        problem.Playground is null
+        problem.Episodes is null
             ? new ReadableProblem(problem, ReadableEncoding.For(problem))
             : new PolicyProblem(problem);
 
-    private static (Problem, RowEncoder) ReadFiles(SearchOptions options, Stream? data, Stream? test, Intake intake)
+    private static (Problem, RowEncoder) ReadFiles(SearchOptions options, Stream? data, Stream? test, RunNotices said)
     {
-        (Problem problem, RowEncoder encoder) = Problems.Create(options, data, intake);
+        (Problem problem, RowEncoder encoder) = Problems.Create(options, data, said);
         if (test is null)
             return (problem, encoder);
 
@@ -79,7 +79,7 @@ internal static class RunCreation
             .. surprises.UnknownClasses("They count as wrong."),
             .. surprises.WildTargets(),
         ];
-        intake.Notices.AddRange(notices.Select(notice => $"In the test rows: {notice}"));
+        said.Notices.AddRange(notices.Select(notice => $"In the test rows: {notice}"));
         return (problem, encoder);
     }
 
@@ -99,10 +99,10 @@ internal static class RunCreation
             Time = options.HasStoppingRule ? options.Time : UsualTime,
             Steps = options.Steps ?? UsualSteps(problem),
             Rule = options.Rule ?? from?.Learning.Rule ?? LearningRule.Gradient,
-            ControlRule = problem.Playground is null
+            ControlRule = problem.Episodes is null
                 ? null
                 : options.ControlRule ?? from?.Learning.ControlRule ?? ControlRule.Es,
-            SizePrice = options.SizePrice ?? problem.Policy.UsualSizePrice,
+            SizePrice = options.SizePrice ?? problem.Strategy.UsualSizePenalty,
             Out = null,
             FinalRounds = null,
         };
@@ -132,7 +132,7 @@ internal static class RunCreation
             roomy = Math.Max(roomy, Math.Min(MostParametersForRows, ParametersPerRow * problem.RowCount));
 
         long linear = (problem.InputCount + 1L) * problem.OutputCount;
-        int usual = problem.Policy.UsualMostParameters is { } small
+        int usual = problem.Strategy.UsualMostParameters is { } small
             ? (int)Math.Clamp(2 * Math.Max(least, linear), small, Limits.Links)
             : (int)Math.Clamp(roomy, UsualMaxParameters, Limits.Links);
         int most = options.MaxParameters ?? usual;

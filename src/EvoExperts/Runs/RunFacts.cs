@@ -48,7 +48,7 @@ internal sealed record RunFacts(
         if (options.CustomTask is { } task)
             code[CustomTask] = task.GetType().Name;
         if (options.CustomEnvironment is { } make)
-            code[CustomTask] = ClassArena.NameOf(make);
+            code[CustomTask] = ClassEnvironments.NameOf(make);
         if (options.CustomFitness is { } fitness)
             code[CustomTask] = code[CustomFitness] = fitness.GetType().Name;
         if (options.Env is not null)

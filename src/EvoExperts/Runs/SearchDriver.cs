@@ -31,9 +31,9 @@ internal sealed class SearchDriver(Run run, SearchOptions given, SearchClock clo
     private IAim Aim => field ??= run.Aim(Cluster, given.ThreadCount, given.VectorBits ?? 0);
 
     /// <summary>Returns where the run then stands.</summary>
-    public RunLife Drive(bool isResume, CancellationToken interrupt)
+    public RunStatus Drive(bool isResume, CancellationToken interrupt)
     {
-        RunLife life = Advance(Prepare(), isResume, interrupt);
+        RunStatus status = Advance(Prepare(), isResume, interrupt);
         if (!run.Store.Database.TryFoldLog())
         {
             Notify(
@@ -42,17 +42,17 @@ internal sealed class SearchDriver(Run run, SearchOptions given, SearchClock clo
             );
         }
 
-        return life;
+        return status;
     }
 
-    private RunLife Advance(Population population, bool isResume, CancellationToken interrupt)
+    private RunStatus Advance(Population population, bool isResume, CancellationToken interrupt)
     {
         SearchOptions rules = StoppingRules.For(run, given, isResume);
-        RunLife life = RunLife.Read(run, population.Generation);
-        if (life.Phase == RunPhase.Finished && !AsksForMore(population))
+        RunStatus status = RunStatus.Read(run, population.Generation);
+        if (status.Phase == RunPhase.Finished && !AsksForMore(population))
         {
             Notify("This search has finished. Extend it with --time or --generations.");
-            return life;
+            return status;
         }
 
         if (isResume && given.HasStoppingRule)
@@ -60,9 +60,9 @@ internal sealed class SearchDriver(Run run, SearchOptions given, SearchClock clo
 
         var time = new TimePlan(
             clock,
-            TimeLeft(life, rules),
+            TimeLeft(status, rules),
             given.ThreadCount,
-            run.Problem.Policy.Final.LeastSearchShare
+            run.Problem.Strategy.Final.LeastSearchShare
         );
         var loop = new GenerationLoop(run, Aim, time, storing)
         {
@@ -70,11 +70,11 @@ internal sealed class SearchDriver(Run run, SearchOptions given, SearchClock clo
             Cluster = Cluster,
             OnGeneration = AfterGeneration,
         };
-        life = loop.Run(rules, interrupt);
+        status = loop.Run(rules, interrupt);
 
-        life.RecordEnd(run.Store, loop.Population.Generation);
-        AnnounceEnd(life, loop.Population);
-        return Conclude(life, loop.Population, time, interrupt);
+        status.RecordEnd(run.Store, loop.Population.Generation);
+        AnnounceEnd(status, loop.Population);
+        return Conclude(status, loop.Population, time, interrupt);
     }
 
     /// <summary>Checks that the run can go on before anything is written, and returns its last generation.</summary>
@@ -99,7 +99,7 @@ internal sealed class SearchDriver(Run run, SearchOptions given, SearchClock clo
 
     private void Extend(Population population)
     {
-        RunLife.RecordExtension(run.Store, population.Generation);
+        RunStatus.RecordExtension(run.Store, population.Generation);
         if (!run.Store.HasExams && !run.Options.Readable)
         {
             Notify(
@@ -109,10 +109,10 @@ internal sealed class SearchDriver(Run run, SearchOptions given, SearchClock clo
         }
     }
 
-    private TimeSpan? TimeLeft(RunLife life, SearchOptions rules)
+    private TimeSpan? TimeLeft(RunStatus status, SearchOptions rules)
     {
         // A search that was stopped in its final training has only that left to do.
-        if (life.Phase == RunPhase.TrainingFinalModel && !given.HasStoppingRule)
+        if (status.Phase == RunPhase.TrainingFinalModel && !given.HasStoppingRule)
             return TimeSpan.Zero;
         return rules.Time - TimeSpan.FromSeconds(run.Store.Last()?.Seconds ?? 0);
     }
@@ -121,7 +121,7 @@ internal sealed class SearchDriver(Run run, SearchOptions given, SearchClock clo
     {
         OnGeneration(progress);
         Population population = progress.Population;
-        if (population.HasStalled && !hasStalled && run.Settings.SeeksBreadth(population))
+        if (population.HasStalled && !hasStalled && run.Settings.SeeksDiversity(population))
         {
             int since = population.LastAdvance.Generation;
             Notify($"No gain since generation {since}. Breeding unlike networks now, for a broader blend.");
@@ -140,7 +140,7 @@ internal sealed class SearchDriver(Run run, SearchOptions given, SearchClock clo
     {
         try
         {
-            Save(new Ending(population, RunLife.Searching), Aim.ConcludeQuickly(population));
+            Save(new Ending(population, RunStatus.Searching), Aim.ConcludeQuickly(population));
         }
         catch (Exception error) when (error is not (OperationCanceledException or OutOfMemoryException))
         {
@@ -150,7 +150,7 @@ internal sealed class SearchDriver(Run run, SearchOptions given, SearchClock clo
 
     private bool Save(Ending ending, FinalModel final) => Outcomes.Save(run, ending, final, given.ThreadCount);
 
-    private void AnnounceEnd(RunLife life, Population population)
+    private void AnnounceEnd(RunStatus status, Population population)
     {
         if (population.Failures > 0)
         {
@@ -159,14 +159,16 @@ internal sealed class SearchDriver(Run run, SearchOptions given, SearchClock clo
             Notify($"{failed} failed and scored worst. The last: {population.LastFailure}.");
         }
 
-        if (life.Phase == RunPhase.Interrupted)
+        if (status.Phase == RunPhase.Interrupted)
             Notify("Interrupted. Saving the champion.");
         else
-            Notify($"Stopped by {life.StoppedBy} after generation {population.Generation}. Training the final model.");
+            Notify(
+                $"Stopped by {status.StoppedBy} after generation {population.Generation}. Training the final model."
+            );
     }
 
     /// <summary>Trains and saves the best model that there is time for.</summary>
-    private RunLife Conclude(RunLife life, Population population, TimePlan time, CancellationToken interrupt)
+    private RunStatus Conclude(RunStatus status, Population population, TimePlan time, CancellationToken interrupt)
     {
         // They take their time now, so that the final training can plan with all that is left.
         if (run.HasRows)
@@ -174,40 +176,40 @@ internal sealed class SearchDriver(Run run, SearchOptions given, SearchClock clo
 
         using CancellationTokenSource alarm = time.FinalsAlarm();
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(interrupt, alarm.Token);
-        IAllowance allowance = AllowanceFor(life, population, time);
-        FinalModel final = Aim.Conclude(population, allowance, stop.Token);
+        ITrainingBudget budget = BudgetFor(status, population, time);
+        FinalModel final = Aim.Conclude(population, budget, stop.Token);
 
-        bool wasTimed = allowance is TimeAllowance || alarm.IsCancellationRequested;
+        bool wasTimed = budget is TimeBudget || alarm.IsCancellationRequested;
         if (interrupt.IsCancellationRequested)
-            life = RunLife.Interrupted;
+            status = RunStatus.Interrupted;
         else if (!wasTimed || !final.IsCutShort)
-            life = life.Finish();
+            status = status.Finish();
 
-        if (!Save(new Ending(population, life) { WasTimed = wasTimed }, final))
+        if (!Save(new Ending(population, status) { WasTimed = wasTimed }, final))
             Notify("The model from before stays, since there was no time to train a better one.");
-        else if (wasTimed && life.Reason is not null && run.Store.HasExams && !final.IsNeverCut)
+        else if (wasTimed && status.Reason is not null && run.Store.HasExams && !final.IsNeverCut)
             Notify($"To repeat this to the bit, replace --time by: {RepeatingFlags(population, final)}");
 
         // An interruption while saving comes too late for the outcome, but the user should still hear of it.
-        return interrupt.IsCancellationRequested ? RunLife.Interrupted : life;
+        return interrupt.IsCancellationRequested ? RunStatus.Interrupted : status;
     }
 
     /// <summary>A search that the clock ended gives the rest of its time. Any other gets work that repeats.</summary>
-    private IAllowance AllowanceFor(RunLife life, Population population, TimePlan time)
+    private ITrainingBudget BudgetFor(RunStatus status, Population population, TimePlan time)
     {
-        if (life.Phase == RunPhase.Interrupted)
-            return new WorkAllowance(0);
+        if (status.Phase == RunPhase.Interrupted)
+            return new WorkBudget(0);
         if (given.FinalRounds is { } rounds)
-            return new RecordedAllowance(rounds);
+            return new RecordedBudget(rounds);
 
         long work = run.FinalWork(population);
-        bool endsByTime = life.Reason == StopReason.Time && time.LimitsFinals;
+        bool endsByTime = status.Reason == StopReason.Time && time.LimitsFinals;
         return endsByTime || !time.HasTimeFor(work)
             ? time.TheRest(Cluster?.EnlistFastThreads() ?? 0)
-            : new WorkAllowance(work);
+            : new WorkBudget(work);
     }
 
     private string RepeatingFlags(Population population, FinalModel final) =>
         $"--generations {population.Generation} --steps {run.Steps} "
-        + $"--final-rounds {RecordedAllowance.Format(final.Rounds)}";
+        + $"--final-rounds {RecordedBudget.Format(final.Rounds)}";
 }

@@ -14,7 +14,7 @@ internal static class StartingGenome
 
         Genome given = Directory.Exists(path) ? ChampionOf(path) : Genome.Load(path);
         Genome genome = InputException.At(path, () => problem.Adopt(given));
-        if (options.Weights == WeightSource.Fresh || !problem.Policy.Founders.KeepsGivenWeights)
+        if (options.Weights == WeightSource.Fresh || !problem.Strategy.Founders.KeepsGivenWeights)
             genome = genome.WithoutWeights();
         if (options.Rule is { } rule && rule != genome.Learning.Rule)
             genome = genome.WithRule(rule, rule == LearningRule.Gradient ? WinnerSelection.Soft : null);

@@ -26,7 +26,7 @@ internal static class Adoption
     /// <summary>Where samples come in no order, a delayed link would carry nothing but noise.</summary>
     public static void RefuseIdleMemory(this Problem problem, Genome genome)
     {
-        if (genome.HasMemory && !problem.Policy.HasMemory)
+        if (genome.HasMemory && !problem.Strategy.HasMemory)
         {
             throw new InputException(
                 "the genome has delayed links, which need rows in order: --stream, or a task of sequences. "

@@ -22,8 +22,10 @@ internal static class DataProblems
         (Schema schema, RawTable rows) = TrainingRows.Settle(table, choices, isStream, notices);
 
         // A stream's encoding may not look ahead at any target.
-        int[] open = isStream ? [] : Sealing.OpenOf(Enumerable.Range(0, rows.Rows), Sealing.Of(rows));
-        RowEncoder Fit() => EncoderFitter.Fit(schema, rows, isStream, lags, open);
+        int[] searchRows = isStream
+            ? []
+            : HoldoutSplit.SearchRowsOf(Enumerable.Range(0, rows.Rows), HoldoutSplit.Of(rows));
+        RowEncoder Fit() => EncoderFitter.Fit(schema, rows, isStream, lags, searchRows);
         return (InputException.At(table.Source, Fit), rows);
     }
 
@@ -31,7 +33,7 @@ internal static class DataProblems
     {
         var loss = new Loss(LossFor(encoder.Schema), custom);
         if (encoder.IsStream)
-            return new StreamProblem(encoder.Copy(), rows, loss, seals ? Sealing.CountFor(rows.Rows) : 0);
+            return new StreamProblem(encoder.Copy(), rows, loss, seals ? HoldoutSplit.CountFor(rows.Rows) : 0);
 
         TableRows use = seals ? TableRows.Of(rows) : TableRows.Unsealed(rows);
         return new TableProblem(encoder.Copy(), rows, loss, use);

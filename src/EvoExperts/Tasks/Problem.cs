@@ -31,19 +31,19 @@ internal abstract class Problem(RowEncoder encoder, Loss loss)
 
     public long[] OutputIds => [.. Enumerable.Range(InputCount, OutputCount).Select(id => (long)id)];
 
-    public abstract Policy Policy { get; }
+    public abstract SearchStrategy Strategy { get; }
 
     /// <summary>The rows that <see cref="Fit.Predictions"/> are made for.</summary>
     public abstract ScoredRows Scored { get; }
 
     /// <summary>Without <see cref="Scored"/> rows there is nothing to blend, estimate or explain on.</summary>
-    public virtual bool HasRows => Playground is null;
+    public virtual bool HasRows => Episodes is null;
 
     /// <summary>Null unless it has rewards.</summary>
-    public virtual IPlayground? Playground => null;
+    public virtual IEpisodes? Episodes => null;
 
     /// <summary>The few columns that matter among very many, if it has such.</summary>
-    public virtual int[] TellingColumns => [];
+    public virtual int[] ScreenedColumns => [];
 
     /// <summary>How many rows of the user's data it holds.</summary>
     public virtual int RowCount => 0;
@@ -66,7 +66,7 @@ internal abstract class Problem(RowEncoder encoder, Loss loss)
     public static long WindowEnd(long steps, int window) => steps * (window + 1) / Windows;
 
     /// <summary>How many times the network's own work a step of its training takes.</summary>
-    public virtual double Dearness(Genome genome) => 1;
+    public virtual double StepCost(Genome genome) => 1;
 
     public abstract Fit Train(Genome genome, TrainingPlan plan);
 
@@ -92,14 +92,14 @@ internal abstract class Problem(RowEncoder encoder, Loss loss)
     /// <summary>
     /// The gain on this error that a choice can make on the open rows by luck alone: one unit of log-likelihood.
     /// </summary>
-    public virtual double Luck(double error)
+    public virtual double SelectionNoise(double error)
     {
         double unit = Loss.Kind == LossKind.SquaredError ? 2 * Math.Abs(error) : 1;
-        return unit / Scored.Open.Length;
+        return unit / Scored.SearchPlaces.Length;
     }
 
     /// <summary>The error on the open rows of predictions for all the scored ones.</summary>
-    public double OpenError(float[] predictions) => ErrorAt(Scored.Open, predictions);
+    public double SearchError(float[] predictions) => ErrorAt(Scored.SearchPlaces, predictions);
 
     /// <summary>All the samples, none held out.</summary>
     public abstract SampleFeed OpenFeed(long seed);

@@ -22,10 +22,10 @@ internal sealed class ScoredRows
     }
 
     /// <summary>The places among <see cref="Rows"/> of those that choose nothing, in rising order.</summary>
-    public int[] Sealed { get; init; } = [];
+    public int[] Holdout { get; init; } = [];
 
     /// <summary>The places of all the others.</summary>
-    public int[] Open => field ??= Sealing.OpenOf(Enumerable.Range(0, Rows.Length), Sealed);
+    public int[] SearchPlaces => field ??= HoldoutSplit.SearchRowsOf(Enumerable.Range(0, Rows.Length), Holdout);
 
     /// <summary>Whether the rows follow each other in time, so that neighbours are alike and the last count most.</summary>
     public bool IsSequence { get; init; }

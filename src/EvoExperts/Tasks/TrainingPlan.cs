@@ -35,7 +35,7 @@ internal sealed record TrainingPlan(long Seed, long Steps, Stage Stage = Stage.S
     public CancellationToken Stop { get; init; }
 
     /// <summary>A search has no use for them, and so never sees them.</summary>
-    public bool PredictsSealedRows => Stage != Stage.Search || DrawsCurve;
+    public bool PredictsHoldout => Stage != Stage.Search || DrawsCurve;
 
     /// <summary>The plan for one candidate of a batch.</summary>
     public TrainingPlan For(int candidate) =>
@@ -49,7 +49,7 @@ internal sealed record Fit(double Error, long Work)
 
     public bool Dropped { get; init; }
 
-    public Tally Played { get; init; }
+    public EpisodeCount Played { get; init; }
 
     /// <summary>Laid out as [scored row][output]; each made without having learned its row.</summary>
     public float[] Predictions { get; init; } = [];
@@ -59,7 +59,7 @@ internal sealed record Fit(double Error, long Work)
     public Learner? Learner { get; init; }
 
     /// <summary>The weights that its children start from, if those are not the learner's.</summary>
-    public float[]? Heritage { get; init; }
+    public float[]? TrainedWeights { get; init; }
 }
 
 internal readonly record struct CurvePoint(long Step, double Error);

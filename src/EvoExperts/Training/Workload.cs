@@ -25,7 +25,7 @@ internal static class Workload
         }
 
         long once = OfOnePass(genome) + (PerTap * topology.Taps.Count);
-        return once + (once * History.ReviewDepthOf(topology) / History.ReviewInterval);
+        return once + (once * History.BpttDepthOf(topology) / History.BpttInterval);
     }
 
     /// <summary>Forwards and backwards for one sample, without what delays add.</summary>

@@ -118,12 +118,12 @@ public sealed class ClusterTests : IDisposable
     [Fact]
     public void Round_FasterWorker_GetsALargerBatch()
     {
-        Lesson[] lessons =
+        TrainingJob[] jobs =
         [
-            .. Enumerable.Repeat(new Lesson(Studies.PaperNetworks.TwoExperts(), new TrainingPlan(1, 100)), 100),
+            .. Enumerable.Repeat(new TrainingJob(Studies.PaperNetworks.TwoExperts(), new TrainingPlan(1, 100)), 100),
         ];
-        using Round first = new(lessons),
-            second = new(lessons);
+        using Round first = new(jobs),
+            second = new(jobs);
         Assert.Equal(
             (40, 5),
             (first.TakeRemote(0.801, double.MaxValue).Length, second.TakeRemote(0.101, double.MaxValue).Length)

@@ -20,7 +20,7 @@ public sealed class SharedTrainingTests
             new Finals(
                 problem,
                 evolver.Plan,
-                new RecordedAllowance("4,2,0,0,3"),
+                new RecordedBudget("4,2,0,0,3"),
                 1,
                 CancellationToken.None,
                 cluster
@@ -31,7 +31,7 @@ public sealed class SharedTrainingTests
 
         Assert.Equal(alone.HeldOut, shared.HeldOut);
         Assert.Equal(ModelJson.Write(alone.Model).ToString(), ModelJson.Write(shared.Model).ToString());
-        Assert.Equal(shared.Rounds.Sum(round => round.Count), worker.Lessons.Count);
+        Assert.Equal(shared.Rounds.Sum(round => round.Count), worker.Jobs.Count);
     }
 
     [Fact]
@@ -43,7 +43,7 @@ public sealed class SharedTrainingTests
             new Confirmation(Piecewise, new TrainingPlan(1, 500), evaluator).Run(genome, born: 5, 1, _ => false).Error;
 
         Assert.Equal(ErrorBy(new LocalEvaluator(Piecewise, 2)), ErrorBy(worker));
-        Assert.Equal(4, worker.Lessons.DistinctBy(lesson => lesson.Plan.Seed).Count());
+        Assert.Equal(4, worker.Jobs.DistinctBy(job => job.Plan.Seed).Count());
     }
 
     [Theory]
@@ -88,12 +88,12 @@ public sealed class SharedTrainingTests
 
     private sealed class Relay(Problem problem) : IEvaluator
     {
-        public List<Lesson> Lessons { get; } = [];
+        public List<TrainingJob> Jobs { get; } = [];
 
-        public Score[] Evaluate(IReadOnlyList<Lesson> lessons)
+        public Evaluation[] Evaluate(IReadOnlyList<TrainingJob> jobs)
         {
-            Lessons.AddRange(lessons);
-            return [.. lessons.Select((lesson, job) => Fulfil(Order.Of(job, lesson)).ToScore())];
+            Jobs.AddRange(jobs);
+            return [.. jobs.Select((job, job) => Fulfil(Order.Of(job, job)).ToScore())];
         }
 
         private Result Fulfil(Order order) =>

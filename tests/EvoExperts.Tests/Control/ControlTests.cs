@@ -30,7 +30,7 @@ public sealed class ControlTests : IDisposable
         for (int round = 0; round < rounds; round++)
         {
             strategy.Ask(weights);
-            Sixteen returns = 0;
+            LaneVector returns = 0;
             foreach ((int at, float weight) in weights.Index())
                 returns = returns.With(
                     at % 16,
@@ -106,7 +106,7 @@ public sealed class ControlTests : IDisposable
             random.NextNormal()
         );
         long[] seeds = [.. Enumerable.Range(1, 50).Select(seed => (long)seed)];
-        using Player player = problem.PlayerOf(policy);
+        using Rollout player = problem.RolloutOf(policy);
 
         double[] inRelays = player.PlayEach(seeds, CancellationToken.None);
 
@@ -220,7 +220,7 @@ public sealed class ControlTests : IDisposable
 
             if (isFirst)
             {
-                long seed = SeededRandom.Derive(SeededRandom.Derive(0, Purpose.Sealing), Purpose.Samples, started);
+                long seed = SeededRandom.Derive(SeededRandom.Derive(0, Purpose.HoldoutSplit), Purpose.Samples, started);
                 simulator.Start([.. Enumerable.Repeat(seed, 16)]);
                 (started, steps) = (started + 1, 0);
             }
@@ -238,7 +238,7 @@ public sealed class ControlTests : IDisposable
         {
             JToken action = JObject.Parse($"{Actions}")["action"]!;
             Actions.GetStringBuilder().Clear();
-            Consequence result = simulator.Step((float)(action is JArray list ? list[0] : action));
+            StepResult result = simulator.Step((float)(action is JArray list ? list[0] : action));
             Total += result.Reward[0];
             steps++;
             return result.Ended[0] > 0 || steps == task.MostSteps;

@@ -57,7 +57,7 @@ public sealed class EnvironmentTests : IDisposable
     {
         using (var env = new CommandEnvironment(Script(hang), _ => { }) { Patience = TimeSpan.FromSeconds(2) })
         {
-            var failure = Assert.Throws<EnvironmentFailedException>(() => new Exploration(env.Task));
+            var failure = Assert.Throws<EnvironmentFailedException>(() => new RandomEpisodes(env.Task));
             Reading.AssertSays(failure.Message, "no answer for 2 s");
         }
 

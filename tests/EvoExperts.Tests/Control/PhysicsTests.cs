@@ -6,11 +6,11 @@ public sealed class PhysicsTests
     public void SinCosAndWrapping_AnyAngle_AgreeWithTheRuntime() => Property.HoldsForSeeds(2000, random =>
         {
             float angle = (float)(10 * random.NextNormal());
-            (Sixteen sin, Sixteen cos) = ((Sixteen)angle).SinCos();
+            (LaneVector sin, LaneVector cos) = ((LaneVector)angle).SinCos();
 
             Assert.Equal(Math.Sin(angle), sin[3], 5e-7);
             Assert.Equal(Math.Cos(angle), cos[3], 5e-7);
-            Assert.Equal(Math.IEEERemainder(angle, 2 * Math.PI), ((Sixteen)angle).Wrapped()[3], 1e-6);
+            Assert.Equal(Math.IEEERemainder(angle, 2 * Math.PI), ((LaneVector)angle).Wrapped()[3], 1e-6);
         });
 
     // Each is worked out by hand from the task's formulas.
@@ -33,7 +33,7 @@ public sealed class PhysicsTests
     {
         Simulator simulator = At(task, state);
 
-        Consequence result = simulator.Step(action);
+        StepResult result = simulator.Step(action);
 
         Assert.Equal(observations, simulator.Observations.Select(lanes => (double)lanes[9]), (left, right) =>
             Math.Abs(left - right) < 1e-5

@@ -97,7 +97,7 @@ public sealed class RowTests
             int Patient(int row) => row < 100 ? row % 20 : huge;
             string text = Lines("patient,x,y", Cells(400, row => $"p{Patient(row)},{Noise(row)},{Noise(-row)}"));
 
-            Assert.InRange(Sealing.Of(Of(text, new(Group: "patient")).Rows).Length, 10, 80);
+            Assert.InRange(HoldoutSplit.Of(Of(text, new(Group: "patient")).Rows).Length, 10, 80);
         }
     }
 
@@ -272,24 +272,24 @@ public sealed class RowTests
 
         Problem sparse = Wide(x => (3 * x[7]) + (x[300] * x[300]));
 
-        Assert.Equal([7, 300], sparse.TellingColumns.Order());
+        Assert.Equal([7, 300], sparse.ScreenedColumns.Order());
         Assert.Equal(["g7", "g300"], Readable.ReadableEncoding.For(sparse).Features.Select(input => input.Name));
-        Assert.Empty(Wide(_ => 0).TellingColumns);
+        Assert.Empty(Wide(_ => 0).ScreenedColumns);
     }
 
     private static void AssertGroupsStayTogether(RawTable rows, Func<int, int> groupOf)
     {
-        int[] sealedRows = Sealing.Of(rows);
-        int[] open = Sealing.OpenOf(rows.RankedByTarget, sealedRows);
-        Folds search = Folds.Deal(open, rows.Rows, foldCount: 8, repeats: 2, seed: 1, rows.Groups);
-        Folds refit = Folds.HoldingOutOnly(sealedRows, rows.Rows, lanes: 16, seed: 1, rows.Groups);
+        int[] holdoutRows = HoldoutSplit.Of(rows);
+        int[] open = HoldoutSplit.SearchRowsOf(rows.RankedByTarget, holdoutRows);
+        Folds search = Folds.Stratified(open, rows.Rows, foldCount: 8, repeats: 2, seed: 1, rows.Groups);
+        Folds refit = Folds.HoldingOutOnly(holdoutRows, rows.Rows, lanes: 16, seed: 1, rows.Groups);
 
-        Assert.Equal(rows.Rows / 5, sealedRows.Length);
-        Assert.Empty(sealedRows.Select(groupOf).Intersect(open.Select(groupOf)));
+        Assert.Equal(rows.Rows / 5, holdoutRows.Length);
+        Assert.Empty(holdoutRows.Select(groupOf).Intersect(open.Select(groupOf)));
         Assert.All(open.GroupBy(groupOf), group =>
             Assert.Single(group.DistinctBy(row => search.Masks.PatternOfRow[row]))
         );
-        Assert.All(sealedRows.GroupBy(groupOf), group =>
+        Assert.All(holdoutRows.GroupBy(groupOf), group =>
             Assert.Single(group.DistinctBy(row => refit.Masks.PatternOfRow[row]))
         );
     }

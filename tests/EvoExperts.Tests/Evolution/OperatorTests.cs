@@ -14,9 +14,9 @@ public class OperatorTests
         Property.HoldsForSeeds(12, random =>
         {
             Problem problem = random.Chance(0.5) ? BitSwitch : Tables.Problem(Synthetic.Regression(60, 5, 1));
-            var workshop = new Workshop(
+            var breeding = new BreedingContext(
                 problem,
-                new EvolutionSettings(1, 100, GeneratedPolicy.Default.Tuning)
+                new EvolutionSettings(1, 100, GeneratedStrategy.Default.Breeding)
                 {
                     EvolvesRules = true,
                     EvolvesControlRule = true,
@@ -25,23 +25,23 @@ public class OperatorTests
                 },
                 new MutationContext(random, 1000, 1)
             );
-            Genome[] pool = [.. Enumerable.Repeat(Founders.Smallest(workshop).WithParameters(_ => 0.1), 4)];
+            Genome[] pool = [.. Enumerable.Repeat(Founders.Smallest(breeding).WithParameters(_ => 0.1), 4)];
             for (int turn = 0; turn < 700; turn++)
             {
                 Genome parent = random.Pick(pool);
-                Mutation? mutation = random.Chance(0.2) ? null : MutationTable.Pick(workshop, parent);
+                Mutation? mutation = random.Chance(0.2) ? null : MutationTable.Pick(breeding, parent);
                 if (
                     (
                         mutation is null
-                            ? Crossover.Cross(workshop, parent, random.Pick(pool))
-                            : mutation.Apply(workshop, parent)
+                            ? Crossover.Cross(breeding, parent, random.Pick(pool))
+                            : mutation.Apply(breeding, parent)
                     )
                     is not { } child
                 )
                     continue;
                 made++;
                 AssertSound(child, problem);
-                Assert.True(workshop.Settings.AllowsMemory || !child.HasMemory);
+                Assert.True(breeding.Settings.AllowsMemory || !child.HasMemory);
                 if (child.Hash != parent.Hash)
                     worked.Add(mutation?.Name ?? "crossover");
                 if (child.Links.Length < 500)
@@ -74,7 +74,7 @@ public class OperatorTests
         Genome donor = BitSwitch.Adopt(PaperNetworks.TwoExperts()),
             plain = BitSwitch.Linear(LearningGenes.Paper);
         Assert.Contains(Enumerable.Range(0, 10), seed =>
-            Crossover.Cross(WorkshopFor(seed), plain, donor) is { } child
+            Crossover.Cross(BreedingFor(seed), plain, donor) is { } child
             && Expert.FindAll(child.Topology).Exists(expert => expert.Gated.Length == 5)
         );
     }
@@ -89,7 +89,7 @@ public class OperatorTests
         Genome donor = Apply(piece, plain);
         Genome[] children =
         [
-            .. Enumerable.Range(0, 20).Select(seed => Crossover.Cross(WorkshopFor(seed), plain, donor)!),
+            .. Enumerable.Range(0, 20).Select(seed => Crossover.Cross(BreedingFor(seed), plain, donor)!),
         ];
 
         Assert.Contains(children, child => child.HasMemory);
@@ -123,7 +123,7 @@ public class OperatorTests
         Genome donor = Apply("add branch", ancestor).With(LearningGenes.Paper with { Rate = 0.02 });
         Genome recipient = new(ancestor.Neurons, ancestor.Links.Skip(1), LearningGenes.Paper with { Rate = 0.03 });
 
-        Genome child = Transplant.Into(recipient, WorkshopFor(1), ancestor, donor)!;
+        Genome child = Transplant.Into(recipient, BreedingFor(1), ancestor, donor)!;
 
         Assert.Equal(donor.Links.Where(link => link != ancestor.Links[0]), child.Links);
         Assert.Equal(0.06, child.Learning.Rate);
@@ -132,7 +132,7 @@ public class OperatorTests
     [Fact]
     public void Mating_InAnEvolvedPopulation_GivesSoundChildrenInEveryWay()
     {
-        var settings = new EvolutionSettings(1, 100, BitSwitch.Policy.Tuning)
+        var settings = new EvolutionSettings(1, 100, BitSwitch.Strategy.Breeding)
         {
             MaxParameters = 400,
             EvolvesRules = true,
@@ -144,10 +144,14 @@ public class OperatorTests
         Property.HoldsForSeeds(10, random =>
         {
             population = evolver.Next(population, CancellationToken.None);
-            var workshop = new Workshop(BitSwitch, settings, new MutationContext(random, population.NextNeuronId, 1));
+            var breeding = new BreedingContext(
+                BitSwitch,
+                settings,
+                new MutationContext(random, population.NextNeuronId, 1)
+            );
             foreach (
                 Child child in population
-                    .Members.Select(parent => Mating.Cross(workshop, parent, population))
+                    .Members.Select(parent => Mating.Cross(breeding, parent, population))
                     .OfType<Child>()
             )
             {
@@ -182,7 +186,7 @@ public class OperatorTests
     {
         var evolver = new Evolver(
             BitSwitch,
-            new EvolutionSettings(1, 200, GeneratedPolicy.Default.Tuning)
+            new EvolutionSettings(1, 200, GeneratedStrategy.Default.Breeding)
             {
                 Population = 10,
                 Weights = weights,
@@ -221,31 +225,31 @@ public class OperatorTests
     [Fact]
     public void Breed_StagnantSearch_BringsFreshMaterial()
     {
-        var settings = new EvolutionSettings(1, 50, GeneratedPolicy.Default.Tuning) { Population = 4 };
+        var settings = new EvolutionSettings(1, 50, GeneratedStrategy.Default.Breeding) { Population = 4 };
         var evolver = new Evolver(BitSwitch, settings, new LocalEvaluator(BitSwitch, 1), 1);
         Population young = evolver.Next(evolver.Start(), CancellationToken.None);
-        int Newcomers(Population population) =>
+        int Immigrants(Population population) =>
             Enumerable
                 .Range(0, 60)
                 .Count(seed =>
                     new Breeder(BitSwitch, settings)
-                        .Breed(population, 0, WorkshopFor(seed).Context, new HashSet<string>())
+                        .Breed(population, 0, BreedingFor(seed).Context, new HashSet<string>())
                         .Parent
                         is null
                 );
-        Assert.Equal(0, Newcomers(young));
-        Assert.InRange(Newcomers(young with { Generation = 50 }), 5, 30);
+        Assert.Equal(0, Immigrants(young));
+        Assert.InRange(Immigrants(young with { Generation = 50 }), 5, 30);
     }
 
-    private static Workshop WorkshopFor(int seed) =>
+    private static BreedingContext BreedingFor(int seed) =>
         new(
             BitSwitch,
-            new EvolutionSettings(1, 100, GeneratedPolicy.Default.Tuning),
+            new EvolutionSettings(1, 100, GeneratedStrategy.Default.Breeding),
             new MutationContext(new SeededRandom(seed), 1000, 1)
         );
 
     private static Genome Apply(string name, Genome genome) =>
-        MutationTable.All.Single(mutation => mutation.Name == name).Apply(WorkshopFor(1), BitSwitch.Adopt(genome))!;
+        MutationTable.All.Single(mutation => mutation.Name == name).Apply(BreedingFor(1), BitSwitch.Adopt(genome))!;
 
     // Checked without the validator that built it.
     private static void AssertSound(Genome genome, Problem problem)

@@ -89,9 +89,9 @@ public class StudyTests
     [InlineData(false, 1)]
     public void RandomDesigns_RulesAsGenesOrNot_MixThemOrNot(bool evolvesRules, int rules)
     {
-        var workshop = new Workshop(
+        var breeding = new BreedingContext(
             new GeneratedProblem(BuiltInTasks.Find("piecewise")),
-            new EvolutionSettings(1, 100, GeneratedPolicy.Default.Tuning) { EvolvesRules = evolvesRules },
+            new EvolutionSettings(1, 100, GeneratedStrategy.Default.Breeding) { EvolvesRules = evolvesRules },
             new MutationContext(new SeededRandom(1), 100, 1)
         );
         LearningRule[][] used =
@@ -99,7 +99,7 @@ public class StudyTests
             .. Enumerable
                 .Range(0, 200)
                 .Select(_ =>
-                    Founders.RandomDesign(workshop)!.Topology.Groups.Select(group => group.Rule).Distinct().ToArray()
+                    Founders.RandomDesign(breeding)!.Topology.Groups.Select(group => group.Rule).Distinct().ToArray()
                 ),
         ];
         Assert.Equal(rules, used.SelectMany(genome => genome).Distinct().Count());

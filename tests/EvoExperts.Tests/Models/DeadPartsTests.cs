@@ -54,12 +54,12 @@ public class DeadPartsTests
         int removed = 0;
         Property.HoldsForSeeds(12, random =>
         {
-            var workshop = new Workshop(
+            var breeding = new BreedingContext(
                 Piecewise,
-                new EvolutionSettings(1, 100, Piecewise.Policy.Tuning),
+                new EvolutionSettings(1, 100, Piecewise.Strategy.Breeding),
                 new MutationContext(random, 100, 1)
             );
-            var draft = new Draft(workshop, Founders.Smallest(workshop));
+            var draft = new Draft(breeding, Founders.Smallest(breeding));
             draft.Connect(Blocks.Mixture(draft, Blocks.Gated(draft, draft.InputsInUse(), 3), 24), draft.Outputs);
             var plan = new TrainingPlan(1, 500, Stage.Final);
             if (Piecewise.TryTrain(draft.Build()!, plan) is not { } fit)

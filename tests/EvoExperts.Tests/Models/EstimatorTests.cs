@@ -36,7 +36,7 @@ public sealed class EstimatorTests
     [Fact]
     public void Estimate_OpenRowsFittedPerfectly_IsNotFlattered()
     {
-        float[] predictions = Off(place => Table.Scored.Sealed.Contains(place) ? 2 : 0);
+        float[] predictions = Off(place => Table.Scored.Holdout.Contains(place) ? 2 : 0);
 
         JObject card = new Estimator(Table, Off(_ => 3)).Of(predictions);
 

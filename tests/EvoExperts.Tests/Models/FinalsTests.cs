@@ -9,27 +9,27 @@ public sealed class FinalsTests
     [Fact]
     public void Blend_TwoErrorsThatCancel_WeighsThemEvenlyAndSkipsTheRest()
     {
-        Entry[] entries = [Off(3, 3), Off(1, 9), Off(-1, 9), Off(2, 0)];
+        TrainedFinalist[] finalists = [Off(3, 3), Off(1, 9), Off(-1, 9), Off(2, 0)];
 
-        Blend blend = Blend.Choose(Table, entries, picks: 12, threads: 1);
+        EnsembleSelection ensemble = EnsembleSelection.Choose(Table, finalists, picks: 12, threads: 1);
 
-        Assert.Equal([(entries[1], 0.5), (entries[2], 0.5)], blend.Parts);
-        Assert.Equal(0, blend.Error, 10);
+        Assert.Equal([(finalists[1], 0.5), (finalists[2], 0.5)], ensemble.Parts);
+        Assert.Equal(0, ensemble.Error, 10);
     }
 
     [Fact]
     public void Blend_EntriesThatOnlyLuckTellsApart_TakesThemAll()
     {
-        Entry[] entries = [.. Enumerable.Range(0, 6).Select(rank => Off(1 + (0.0001f * rank), 0))];
+        TrainedFinalist[] finalists = [.. Enumerable.Range(0, 6).Select(rank => Off(1 + (0.0001f * rank), 0))];
 
-        Assert.Equal(6, Blend.Choose(Table, entries, picks: 6, threads: 1).Parts.Length);
+        Assert.Equal(6, EnsembleSelection.Choose(Table, finalists, picks: 6, threads: 1).Parts.Length);
     }
 
     [Fact]
     public void Build_AFinalistDiverges_SaysSo()
     {
         FinalModel final = Build(
-            new WorkAllowance(Finals.QuickWork),
+            new WorkBudget(Finals.QuickWork),
             Linear,
             Linear.With(new LearningGenes { Rate = 50 })
         );
@@ -41,7 +41,7 @@ public sealed class FinalsTests
     [Fact]
     public void Build_NoRoomForTheRefit_SaysSo()
     {
-        FinalModel final = Build(new RecordedAllowance("1"), Linear);
+        FinalModel final = Build(new RecordedBudget("1"), Linear);
 
         Assert.Contains("not trained again on all rows", Assert.Single(final.Notices), StringComparison.Ordinal);
         Assert.True(final.IsCutShort);
@@ -60,31 +60,28 @@ public sealed class FinalsTests
         Fit learned = noise.Train(wide, new TrainingPlan(1, 8000) { KeepsWeights = true });
         Genome heir = learned.Learner!.Genome.With(wide.Learning with { Rate = 0 });
 
-        var trainer = new FinalTrainer(
-            noise,
-            SearchPlan,
-            new WorkAllowance(Finals.QuickWork),
-            1,
-            CancellationToken.None
-        );
-        Entry entry = trainer.Train(new Wish([new Job(heir, 40, 16)], Share: 1), Stage.Final)[0]!;
+        var trainer = new FinalTrainer(noise, SearchPlan, new WorkBudget(Finals.QuickWork), 1, CancellationToken.None);
+        TrainedFinalist trained = trainer.Train(
+            new TrainingRequest([new FinalistJob(heir, 40, 16)], Share: 1),
+            Stage.Final
+        )[0]!;
 
-        Assert.Equal(learned.Error, entry.Fit.Error);
+        Assert.Equal(learned.Error, trained.Fit.Error);
         Assert.InRange(noise.Train(heir, new TrainingPlan(2, 40)).Error, 0, learned.Error / 2);
     }
 
     [Fact]
     public void Refit_SealedRow_IsPredictedOnlyByLanesThatNeverLearnIt()
     {
-        int[] sealedRows = [3, 5, 8, 13, 21];
-        Folds folds = Folds.HoldingOutOnly(sealedRows, rows: 30, lanes: 16, seed: 1);
+        int[] holdoutRows = [3, 5, 8, 13, 21];
+        Folds folds = Folds.HoldingOutOnly(holdoutRows, rows: 30, lanes: 16, seed: 1);
 
         foreach (int row in Enumerable.Range(0, 30))
         {
             float[] learns = folds.Masks.Patterns.AsSpan(16 * folds.Masks.PatternOfRow[row], 16).ToArray();
-            Assert.Equal(sealedRows.Contains(row) ? 12 : 16, learns.Sum());
+            Assert.Equal(holdoutRows.Contains(row) ? 12 : 16, learns.Sum());
             Assert.Contains(row, folds.Order);
-            if (sealedRows.Contains(row))
+            if (holdoutRows.Contains(row))
                 Assert.All(folds.LanesPredicting(row), lane => Assert.Equal(0, learns[lane]));
         }
     }
@@ -104,7 +101,7 @@ public sealed class FinalsTests
             }
         );
 
-        Model model = new Finals(large, SearchPlan, new RecordedAllowance("1"), 1, CancellationToken.None)
+        Model model = new Finals(large, SearchPlan, new RecordedBudget("1"), 1, CancellationToken.None)
             .Build([genome])
             .Model;
 
@@ -112,18 +109,18 @@ public sealed class FinalsTests
         Assert.Equal(2, model.Predict(1)[0], 0.05);
     }
 
-    private static FinalModel Build(IAllowance allowance, params Genome[] finalists) =>
-        new Finals(Table, SearchPlan, allowance, threads: 1, CancellationToken.None).Build(finalists);
+    private static FinalModel Build(ITrainingBudget budget, params Genome[] finalists) =>
+        new Finals(Table, SearchPlan, budget, threads: 1, CancellationToken.None).Build(finalists);
 
     /// <summary>An entry that is off by so much on the open rows, and by so much on the sealed ones.</summary>
-    private static Entry Off(float onOpen, float onSealed)
+    private static TrainedFinalist Off(float onSearchRows, float onHoldout)
     {
         float[] predictions =
         [
             .. Table.Scored.Truth.Select(
-                (truth, place) => truth + (Table.Scored.Sealed.Contains(place) ? onSealed : onOpen)
+                (truth, place) => truth + (Table.Scored.Holdout.Contains(place) ? onHoldout : onSearchRows)
             ),
         ];
-        return new Entry(new Job(Linear, 1, 16), new Fit(0, 0) { Predictions = predictions });
+        return new TrainedFinalist(new FinalistJob(Linear, 1, 16), new Fit(0, 0) { Predictions = predictions });
     }
 }

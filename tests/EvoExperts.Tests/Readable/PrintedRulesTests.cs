@@ -23,7 +23,7 @@ public class PrintedRulesTests
 
             var readable = ReadableModel.Of(
                 problem,
-                Pruning.WithoutIdleBranches(problem.Sheet, rules, problem.SearchRows, 15)
+                Pruning.WithoutIdleBranches(problem.Data, rules, problem.SearchRows, 15)
             );
             Model model = ModelJson.Read(JsonField.Parse(ModelJson.Write(readable.Build()).ToString()));
             AssertSame(RulesView.Json(readable), model, DrawRows(random, 200, classes, isNew: true));
@@ -97,8 +97,8 @@ public class PrintedRulesTests
 
     private static Node DrawRules(SeededRandom random, ReadableProblem problem, int[] rows, int depth)
     {
-        Sheet sheet = problem.Sheet;
-        int[] inputs = [.. Enumerable.Range(0, sheet.InputCount)];
+        EncodedRows data = problem.Data;
+        int[] inputs = [.. Enumerable.Range(0, data.InputCount)];
         Formula Draw(IEnumerable<int> among) =>
             new(
                 0.3 * random.NextNormal(),
@@ -111,18 +111,18 @@ public class PrintedRulesTests
             );
 
         if (depth == 0 || random.Chance(0.1))
-            return new Leaf([.. Enumerable.Range(0, sheet.OutputCount).Select(_ => Draw(inputs))]);
+            return new Leaf([.. Enumerable.Range(0, data.OutputCount).Select(_ => Draw(inputs))]);
 
         int input = random.Pick(inputs);
         IEnumerable<int> alike = inputs.Where(other =>
-            (sheet.Features[other].Column, sheet.Features[other].Kind)
-            == (sheet.Features[input].Column, sheet.Features[input].Kind)
+            (data.Features[other].Column, data.Features[other].Kind)
+            == (data.Features[input].Column, data.Features[input].Kind)
         );
         int members = random.Chance(0.3) ? random.Between(2, 4) : 0;
         Gate gate = members switch
         {
-            > 0 => new ScoreGate([.. Enumerable.Range(0, members).Select(_ => Draw(inputs.Where(sheet.IsNumber)))]),
-            _ when sheet.IsNumber(input) => new ThresholdGate(input, sheet.Input(random.Pick(rows), input)),
+            > 0 => new ScoreGate([.. Enumerable.Range(0, members).Select(_ => Draw(inputs.Where(data.IsNumber)))]),
+            _ when data.IsNumber(input) => new ThresholdGate(input, data.Input(random.Pick(rows), input)),
             _ => new LevelGate([.. random.Sample(alike, random.Between(1, 3)).Order()]),
         };
         return new Fork(

@@ -47,7 +47,7 @@ public class ReadableOperatorTests
 
         Fit fit = search.Problem.Train(genome, search.Evolver.Plan);
 
-        var learned = (ScoreGate)((Fork)new GenomeReader(search.Problem.Sheet, genome, fit.Heritage!).Read()).Gate;
+        var learned = (ScoreGate)((Fork)new GenomeReader(search.Problem.Data, genome, fit.TrainedWeights!).Read()).Gate;
         Assert.InRange(learned.Scores[0].WeightOf(1) / learned.Scores[0].WeightOf(0), 0.85, 1.15);
     }
 
@@ -74,7 +74,7 @@ public class ReadableOperatorTests
     private static void AssertKernelAgrees(ReadableSearch search, Genome child)
     {
         ReadableProblem problem = search.Problem;
-        Node rules = new GenomeReader(problem.Sheet, child).Read();
+        Node rules = new GenomeReader(problem.Data, child).Read();
         using var network = new LaneNetwork(
             child.With(child.Learning with { Selection = WinnerSelection.Max }),
             problem.Loss,
@@ -84,8 +84,8 @@ public class ReadableOperatorTests
         double[] outputs = new double[problem.OutputCount];
         foreach (int row in problem.SearchRows.Take(20))
         {
-            problem.Sheet.Predict(rules, row, outputs);
-            network.Predict(Batch.OfRow(problem.Sheet[row]));
+            problem.Data.Predict(rules, row, outputs);
+            network.Predict(Batch.OfRow(problem.Data[row]));
             Assert.All(outputs.Index(), output =>
                 Assert.Equal(output.Item, network.Prediction(output.Index, 0), tolerance: 1e-3)
             );

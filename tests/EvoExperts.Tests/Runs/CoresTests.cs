@@ -46,7 +46,7 @@ public class CoresTests
     public void Schedule_OfARound_StartsWithTheMostWantedAndEndsWithTheShortest()
     {
         Genome genome = Studies.PaperNetworks.Control();
-        Job[] jobs = [.. Enumerable.Range(1, 8).Select(steps => new Job(genome, steps, Trials: 16))];
+        FinalistJob[] jobs = [.. Enumerable.Range(1, 8).Select(steps => new FinalistJob(genome, steps, Trials: 16))];
 
         Assert.Equal([0, 1, 7, 6, 5, 4, 3, 2], Schedule.Of(jobs, threads: 2));
     }

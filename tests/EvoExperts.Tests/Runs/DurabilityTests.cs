@@ -166,7 +166,7 @@ public sealed class DurabilityTests : IDisposable
             OnGeneration = _ => hadModel.Add(File.Exists(Path.Combine(RunFolder, "model.json"))),
         }.Drive(isResume: false, CancellationToken.None);
         Assert.Equal([false, true, true], hadModel);
-        Assert.Equal(RunLife.TrainingFinalModel(StopReason.Generations).Finish(), RunLife.Read(run, 2));
+        Assert.Equal(RunStatus.TrainingFinalModel(StopReason.Generations).Finish(), RunStatus.Read(run, 2));
     }
 
     [Fact]
@@ -183,8 +183,8 @@ public sealed class DurabilityTests : IDisposable
         using (Run run = RunCreation.Create(options, _ => { }))
         {
             var driver = new SearchDriver(run, options, new SearchClock()) { OnGeneration = _ => interrupt.Cancel() };
-            Assert.Equal(RunLife.Interrupted, driver.Drive(isResume: false, interrupt.Token));
-            RunLife.TrainingFinalModel(StopReason.Time).RecordEnd(run.Store, 0);
+            Assert.Equal(RunStatus.Interrupted, driver.Drive(isResume: false, interrupt.Token));
+            RunStatus.TrainingFinalModel(StopReason.Time).RecordEnd(run.Store, 0);
         }
 
         JObject resumed = Json("resume", RunFolder);

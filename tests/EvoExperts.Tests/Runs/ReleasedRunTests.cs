@@ -89,7 +89,7 @@ public sealed class ReleasedRunTests : IDisposable
     {
         using Run run = EvoExperts.Runs.Run.Open(Copy(sample));
 
-        Assert.Equal(phase, RunLife.Read(run, run.Generation(null).Number).Phase.ToString());
+        Assert.Equal(phase, RunStatus.Read(run, run.Generation(null).Number).Phase.ToString());
     }
 
     public void Dispose() => folder.Dispose();

@@ -34,11 +34,11 @@ public sealed class TimedSearchTests : IDisposable
     public void Evolve_EndedByTime_IsCompleteAndRepeatsByItsPrintedNumbers()
     {
         List<string> notices = [];
-        RunLife life = Drive(options, notices.Add);
+        RunStatus status = Drive(options, notices.Add);
 
         // On so slow a machine a tenth of the time is kept for saving, which here takes none.
         Assert.InRange(took / Allowed, 0.85, 0.95);
-        Assert.Equal((RunPhase.Finished, StopReason.Time), (life.Phase, life.Reason));
+        Assert.Equal((RunPhase.Finished, StopReason.Time), (status.Phase, status.Reason));
         JObject run = Json("inspect", RunFolder);
         Assert.True((bool)run["model"]!["complete"]!);
         Assert.InRange((int)run["generations"]!, 2, 20);
@@ -147,15 +147,18 @@ public sealed class TimedSearchTests : IDisposable
     [Fact]
     public void TimeAllowance_FewLongJobs_CountsTheBusiestThread()
     {
-        var job = new Job(new GeneratedProblem(BuiltInTasks.Find("xor")).Linear(new LearningGenes()), 1000, 16);
-        Grant Granted(Wish wish) =>
-            new TimeAllowance(new SearchClock(time), TimeSpan.FromSeconds(2.5), job.Work, threads: 2).Answer(wish);
-        Job[] jobs = [.. Enumerable.Repeat(job, 9)];
+        var job = new FinalistJob(new GeneratedProblem(BuiltInTasks.Find("xor")).Linear(new LearningGenes()), 1000, 16);
+        TrainingQuota Granted(TrainingRequest request) =>
+            new TimeBudget(new SearchClock(time), TimeSpan.FromSeconds(2.5), job.Work, threads: 2).Answer(request);
+        FinalistJob[] jobs = [.. Enumerable.Repeat(job, 9)];
 
-        Assert.Equal(new Grant(4), Granted(new Wish(jobs, Share: 1)));
-        Assert.Equal(new Grant(2), Granted(new Wish(jobs, Share: 0.5)));
-        Assert.Equal(new Grant(2), Granted(new Wish(jobs, Share: 1) { Reserved = [job] }));
-        Assert.Equal(new Grant(6, Percent: 79), Granted(new Wish(jobs, Share: 1) { IsElastic = true }));
+        Assert.Equal(new TrainingQuota(4), Granted(new TrainingRequest(jobs, Share: 1)));
+        Assert.Equal(new TrainingQuota(2), Granted(new TrainingRequest(jobs, Share: 0.5)));
+        Assert.Equal(new TrainingQuota(2), Granted(new TrainingRequest(jobs, Share: 1) { Reserved = [job] }));
+        Assert.Equal(
+            new TrainingQuota(6, Percent: 79),
+            Granted(new TrainingRequest(jobs, Share: 1) { IsElastic = true })
+        );
     }
 
     public void Dispose() => folder.Dispose();
@@ -166,7 +169,7 @@ public sealed class TimedSearchTests : IDisposable
             time.Advance(Allowed);
     }
 
-    private RunLife Drive(SearchOptions given, Action<string>? notify = null, bool isResume = false)
+    private RunStatus Drive(SearchOptions given, Action<string>? notify = null, bool isResume = false)
     {
         using Run run = isResume ? Search.OpenToResume(RunFolder, given) : RunCreation.Create(given, _ => { });
 
@@ -175,9 +178,9 @@ public sealed class TimedSearchTests : IDisposable
 
         var clock = new SearchClock(time);
         var driver = new SearchDriver(run, given, clock) { Notify = notify ?? (_ => { }) };
-        RunLife life = driver.Drive(isResume, CancellationToken.None);
+        RunStatus status = driver.Drive(isResume, CancellationToken.None);
         took = clock.Elapsed;
-        return life;
+        return status;
     }
 
     /// <summary>Squared error, of which a thousand steps take a second.</summary>

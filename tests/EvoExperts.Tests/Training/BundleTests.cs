@@ -46,7 +46,7 @@ public sealed class BundleTests
             );
             var loss = new Loss(random.Pick(Enum.GetValues<LossKind>()));
             float[] table = [.. Rows(genome, loss, count: 50, random).SelectMany(row => row)];
-            var folds = Folds.Deal([.. Enumerable.Range(0, 50)], 50, foldCount: 8, repeats: 2, seed: 1);
+            var folds = Folds.Stratified([.. Enumerable.Range(0, 50)], 50, foldCount: 8, repeats: 2, seed: 1);
             (string, double) Train(int bits)
             {
                 using var network = new LaneNetwork(genome, loss, 1, bits);

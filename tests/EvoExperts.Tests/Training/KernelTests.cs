@@ -83,7 +83,7 @@ public class KernelTests
             [
                 .. Enumerable.Range(0, 50).SelectMany(_ => RandomGenomes.Sample(genome, random, loss.Kind)),
             ];
-            var folds = Folds.Deal([.. Enumerable.Range(0, 50)], 50, foldCount: 8, repeats: 2, seed: 1);
+            var folds = Folds.Stratified([.. Enumerable.Range(0, 50)], 50, foldCount: 8, repeats: 2, seed: 1);
             bool scored = random.Chance(0.5);
             (string, double) Train(int bits, bool compiled)
             {
@@ -156,7 +156,7 @@ public class KernelTests
     {
         Genome genome = RandomGenomes.Draw(new SeededRandom(4));
         genome = genome.With(genome.Learning with { Adaptive = true });
-        var folds = Folds.Deal([.. Enumerable.Range(0, 40)], 40, foldCount: 8, repeats: 2, seed: 1);
+        var folds = Folds.Stratified([.. Enumerable.Range(0, 40)], 40, foldCount: 8, repeats: 2, seed: 1);
         string[] Train(float firstRowsTarget)
         {
             var random = new SeededRandom(1);

@@ -23,7 +23,7 @@ public sealed class LaterGeneTests
         var settings = EvolutionSettings.Usual(Piecewise, 1) with { MaxParameters = 300 };
         Genome Design(int seed) =>
             Founders.RandomDesign(
-                new Workshop(Piecewise, settings, new MutationContext(new SeededRandom(seed), 100, 1))
+                new BreedingContext(Piecewise, settings, new MutationContext(new SeededRandom(seed), 100, 1))
             )!;
         Genome[] designs = [.. Enumerable.Range(0, 30).Select(Design)];
         int Diverged(double limit) =>

@@ -49,7 +49,7 @@ public sealed class MemoryTests
             Genome genome = RandomGenomes.WithDelays(RandomGenomes.Draw(random, softOnly: true), random, longest: 5);
             Link[] parameters = [.. genome.Parameters()];
             genome = genome.WithParameters(at => (parameters[at].Weight ?? random.NextNormal()) / 4);
-            float[][] samples = Samples(genome, random, History.ReviewInterval);
+            float[][] samples = Samples(genome, random, History.BpttInterval);
             double LossWith(int parameter, double change)
             {
                 var probe = new ReferenceNetwork(genome, Loss.Squared);
@@ -66,7 +66,7 @@ public sealed class MemoryTests
             double[] before = [.. learner.Weights];
             Array.ForEach(samples, sample => learner.Learn(Inputs(genome, sample), Targets(genome, sample), Rate));
 
-            checkedGraphs += History.ReviewDepthOf(genome.Topology) > 0 ? 1 : 0;
+            checkedGraphs += History.BpttDepthOf(genome.Topology) > 0 ? 1 : 0;
             for (int at = 0; at < before.Length; at++)
             {
                 double gradient = (before[at] - learner.Weights[at]) / Rate;

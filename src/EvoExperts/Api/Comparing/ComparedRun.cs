@@ -28,7 +28,7 @@ internal sealed class ComparedRun
         JObject? outcome = run.Outcome;
         Estimate = Metric.Of(outcome?["estimate"]);
         Test = Metric.Of(outcome?["test"]);
-        IsComplete = RunLife.IsComplete(outcome) && (int?)outcome?["generation"] == History[^1].Number;
+        IsComplete = RunStatus.IsComplete(outcome) && (int?)outcome?["generation"] == History[^1].Number;
         IsReadable = run.Options.Readable;
 
         Subject = run.Facts.DataHash is { } hash ? $"{run.Subject} ({hash[..HashDigits]})" : run.Subject;

@@ -7,12 +7,12 @@ namespace EvoExperts;
 /// <summary>A run's readable model: rules that a person can follow.</summary>
 public sealed class ExplainResult : Description
 {
-    internal ExplainResult(Account account)
-        : base(Text(account), Json(account))
+    internal ExplainResult(RulesReport report)
+        : base(Text(report), Json(report))
     {
-        Experts = [.. account.Model.Experts.Select((rule, at) => new ExpertRule(rule, account.Model.ShareOf(at)))];
-        Estimate = Metric.Of(account.Estimate)!;
-        Model = account.Model.Build();
+        Experts = [.. report.Model.Experts.Select((rule, at) => new ExpertRule(rule, report.Model.ShareOf(at)))];
+        Estimate = Metric.Of(report.Estimate)!;
+        Model = report.Model.Build();
     }
 
     /// <summary>Exactly one of them takes each row.</summary>
@@ -24,7 +24,7 @@ public sealed class ExplainResult : Description
     /// <summary>Computes exactly these rules.</summary>
     public Model Model { get; }
 
-    private static JObject Json(Account account)
+    private static JObject Json(RulesReport report)
     {
         static JObject Count(Alternative alternative) =>
             new()
@@ -34,13 +34,13 @@ public sealed class ExplainResult : Description
                 ["estimate"] = alternative.Estimate,
             };
 
-        JObject json = RulesView.Json(account.Model);
-        json["estimate"] = account.Estimate;
-        json["test"] = account.Test;
-        json["fullEstimate"] = account.FullEstimate;
-        json["mainRegimes"] = account.MainRegimes;
-        json["remembers"] = new JArray(account.Memories);
-        json["counts"] = new JArray(account.Alternatives.Select(Count));
+        JObject json = RulesView.Json(report.Model);
+        json["estimate"] = report.Estimate;
+        json["test"] = report.Test;
+        json["fullEstimate"] = report.FullEstimate;
+        json["mainRegimes"] = report.MainRegimes;
+        json["remembers"] = new JArray(report.Memories);
+        json["counts"] = new JArray(report.Alternatives.Select(Count));
         return json;
     }
 
@@ -53,23 +53,23 @@ public sealed class ExplainResult : Description
         return [$"{alternative.Experts}", $"{alternative.Numbers}", Scorecard.Describe(alternative.Estimate), mark];
     }
 
-    private static Printout Text(Account account)
+    private static Printout Text(RulesReport report)
     {
         var text = new Printout();
-        text.Line(account.Headline);
-        foreach (string line in account.Outline)
+        text.Line(report.Headline);
+        foreach (string line in report.Outline)
             text.Line(line);
         text.Line();
-        RulesView.Print(text, account.Model, account.Cases);
+        RulesView.Print(text, report.Model, report.Cases);
         text.Line();
-        foreach (string sentence in account.Legend.Concat(account.Verdict))
+        foreach (string sentence in report.Legend.Concat(report.Verdict))
             text.Line(sentence);
 
         text.Line();
         text.Line("The best with each number of experts (--count prints one):");
         text.Table([
-            ["experts", "numbers", account.EstimatedOn, ""],
-            .. account.Alternatives.Select(Row),
+            ["experts", "numbers", report.EstimatedOn, ""],
+            .. report.Alternatives.Select(Row),
         ]);
         return text;
     }

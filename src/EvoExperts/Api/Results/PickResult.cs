@@ -37,8 +37,8 @@ public sealed class PickResult : Description
         GenerationRecord last = run.Generation(null);
         Genome chosen = Choose(run.Store.LoadPopulation()!.Front, mostParameters);
 
-        double workPerStep = Workload.PerStep(chosen) * run.Problem.Dearness(chosen);
-        long work = (long)(TrainingsInBudget * run.ExamOf(last).Steps * workPerStep);
+        double workPerStep = Workload.PerStep(chosen) * run.Problem.StepCost(chosen);
+        long work = (long)(TrainingsInBudget * run.SetupOf(last).Steps * workPerStep);
         FinalModel final = run.TrainModel(chosen, Math.Max(Finals.QuickWork, work));
 
         JObject estimate = final.Card ?? run.Baselines(Environment.ProcessorCount).Estimator.Of(final.SingleHeldOut);

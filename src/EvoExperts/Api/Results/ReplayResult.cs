@@ -44,7 +44,7 @@ public sealed class ReplayResult : Description
         if (episodes is { } count)
         {
             Genome policy = generation is null ? run.LoadModel().Champion : fit.Learner!.Genome;
-            returns = ReturnCard.Of(run.Problem.Playground!.Test(policy, count));
+            returns = ReturnCard.Of(run.Problem.Episodes!.Test(policy, count));
             string player = generation is null ? "the run's policy" : "it";
             text.Line($"On fresh episodes, {player} has {Scorecard.Describe(returns)}.");
             json.Merge(returns);

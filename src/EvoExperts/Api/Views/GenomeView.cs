@@ -31,7 +31,7 @@ internal static class GenomeView
 
     public static void Print(Printout text, Genome genome)
     {
-        text.Line($"{RunStory.Outline(genome)}.");
+        text.Line($"{RunText.Outline(genome)}.");
         PrintLearning(text, genome);
         PrintInputs(text, genome);
         PrintLevels(text, genome.Topology);

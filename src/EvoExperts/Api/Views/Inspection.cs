@@ -86,7 +86,7 @@ internal sealed class Inspection(Run run)
 
     private void PrintOverview(IReadOnlyList<Individual> front)
     {
-        Intake.Of(run).Reading.ForEach(text.Line);
+        RunNotices.Of(run).Reading.ForEach(text.Line);
         RunSummary.Print(text, run);
         PrintAdvances();
         PrintFront(front);

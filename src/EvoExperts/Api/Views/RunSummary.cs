@@ -9,7 +9,7 @@ internal static class RunSummary
     public static JObject Json(Run run, GenerationRecord? shown)
     {
         GenerationRecord? last = run.Store.Last();
-        Intake intake = Intake.Of(run);
+        RunNotices said = RunNotices.Of(run);
         var json = new JObject
         {
             ["run"] = run.Folder,
@@ -18,13 +18,13 @@ internal static class RunSummary
             ["failures"] = last?.Failures ?? 0,
             ["champion"] = shown is null ? null : ChampionJson(shown),
             ["model"] = run.Outcome,
-            ["reading"] = new JArray(intake.Reading),
-            ["notices"] = new JArray(intake.Notices),
+            ["reading"] = new JArray(said.Reading),
+            ["notices"] = new JArray(said.Notices),
         };
 
         if (run.Encoder.Schema.IsPolicy)
         {
-            Tally played = run.Played;
+            EpisodeCount played = run.Played;
             json["episodes"] = played.Episodes;
             json["environmentSteps"] = played.Steps;
         }
@@ -49,13 +49,13 @@ internal static class RunSummary
             ["parameters"] = record.Parameters,
             ["species"] = record.Species,
             ["evaluations"] = record.Evaluations,
-            ["steps"] = run.ExamOf(record).Steps,
+            ["steps"] = run.SetupOf(record).Steps,
         };
 
     public static void Print(Printout text, Run run)
     {
         PrintResult(text, run);
-        List<string> notices = Intake.Of(run).Notices;
+        List<string> notices = RunNotices.Of(run).Notices;
         if (notices.Count > 0)
             text.Line("Notices:");
         notices.ForEach(notice => text.Line($"  - {notice}"));
@@ -69,17 +69,17 @@ internal static class RunSummary
             return;
         }
 
-        foreach (string sentence in RunStory.Sentences(run, last))
+        foreach (string sentence in RunText.Sentences(run, last))
             text.Line(sentence);
 
-        string[][] scores = RunStory.Scores(run);
+        string[][] scores = RunText.Scores(run);
         if (scores.Length > 0)
             text.Table(scores);
     }
 
     public static string Announcement(Run run, int threadCount)
     {
-        long length = run.ExamOf(run.Store.Last()).Steps;
+        long length = run.SetupOf(run.Store.Last()).Steps;
         string steps = Words.Count(length, "step") + (length < run.MostSteps ? " at first" : "");
         string threads = Words.Count(threadCount, "thread");
         string trials =

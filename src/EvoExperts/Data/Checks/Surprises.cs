@@ -30,7 +30,7 @@ internal sealed class Surprises(RowEncoder encoder, Table table, RawTable rows)
     }
 
     /// <summary>Each notice ends with what follows from that.</summary>
-    public IEnumerable<string> UnknownClasses(string consequence)
+    public IEnumerable<string> UnknownClasses(string result)
     {
         foreach ((Field target, double[] values) in Schema.Targets.Zip(rows.Targets))
         {
@@ -42,7 +42,7 @@ internal sealed class Surprises(RowEncoder encoder, Table table, RawTable rows)
 
             string example = Words.Quote(Schema.Locator(table)(target)!.TextAt(first));
             yield return $"{Words.Quote(target.Name)} has a class that the model does not know, such as {example}, "
-                + $"in {table.Name(unknown)}. {consequence}";
+                + $"in {table.Name(unknown)}. {result}";
         }
     }
 

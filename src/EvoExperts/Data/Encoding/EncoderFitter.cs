@@ -33,14 +33,14 @@ internal static class EncoderFitter
     /// <summary>A stream's first rows set its knots, and are not scored.</summary>
     public static int WarmUpRows(int rows) => Math.Min(MostWarmUpRows, rows / RowsPerWarmUpRow);
 
-    /// <summary>Only the targets of <paramref name="openRows"/> have a say in which features are offered.</summary>
-    public static RowEncoder Fit(Schema schema, RawTable table, bool isStream, int lags, int[] openRows)
+    /// <summary>Only the targets of <paramref name="searchRows"/> have a say in which features are offered.</summary>
+    public static RowEncoder Fit(Schema schema, RawTable table, bool isStream, int lags, int[] searchRows)
     {
         StreamTarget[]? followed = isStream ? Followed(schema, table, lags) : null;
         Feature[] offered =
         [
             .. Present(schema, table, isStream),
-            .. Waves(schema, table, openRows),
+            .. Waves(schema, table, searchRows),
             .. Lagged(schema, lags),
             .. Trends(schema, lags, followed ?? []),
         ];
@@ -124,9 +124,9 @@ internal static class EncoderFitter
         return features;
     }
 
-    private static IEnumerable<Feature> Waves(Schema schema, RawTable table, int[] openRows) =>
+    private static IEnumerable<Feature> Waves(Schema schema, RawTable table, int[] searchRows) =>
         Roughness
-            .RoughColumns(schema, table, openRows)
+            .RoughColumns(schema, table, searchRows)
             .SelectMany(column => FeatureMaker.RankWavesOf(schema.Inputs[column], column, table.Inputs[column]));
 
     // Earlier inputs enter as the change since then, which carries the news; earlier targets also as they were.

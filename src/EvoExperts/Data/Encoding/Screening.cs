@@ -19,7 +19,7 @@ internal static class Screening
     /// By forward selection on each number and its square. Categories count among them untested. There are none if the
     /// table is not wide, or if no number beats chance.
     /// </summary>
-    public static int[] TellingColumns(Schema schema, RawTable table, int[] rows)
+    public static int[] ScreenedColumns(Schema schema, RawTable table, int[] rows)
     {
         int[] numbers = NumberColumns(schema);
         if (schema.Edition == Edition.First || !IsWide(numbers, rows))

@@ -12,14 +12,14 @@ internal static class Crossover
     private const double OtherActivationsChance = 0.3;
     private const double OtherParameterChance = 0.5;
 
-    public static Genome? Cross(Workshop workshop, Genome fitter, Genome other)
+    public static Genome? Cross(BreedingContext breeding, Genome fitter, Genome other)
     {
-        LearningGenes genes = LearningMutations.Mix(fitter.Learning, other.Learning, workshop.Random);
-        var draft = new Draft(workshop, fitter) { Genes = genes };
+        LearningGenes genes = LearningMutations.Mix(fitter.Learning, other.Learning, breeding.Random);
+        var draft = new Draft(breeding, fitter) { Genes = genes };
         MixMatchingNeurons(draft, other);
         MixMatchingWeights(draft, other);
 
-        if (workshop.Random.Chance(GraftChance))
+        if (breeding.Random.Chance(GraftChance))
             Graft(draft, other);
         else
             SwapStretch(draft, other);

@@ -9,43 +9,43 @@ internal static class Mating
     private const double ShortestShift = 0.3;
     private const double LongestShift = 1.2;
 
-    private static readonly (double Weight, Func<Workshop, Individual, Population, Child?> Cross)[] Ways =
+    private static readonly (double Weight, Func<BreedingContext, Individual, Population, Child?> Cross)[] Ways =
     [
         (3, WithAnotherSpecies),
         (3, WithAGain),
         (4, WithADifference),
     ];
 
-    public static Child? Cross(Workshop workshop, Individual parent, Population population)
+    public static Child? Cross(BreedingContext breeding, Individual parent, Population population)
     {
-        int way = workshop.Random.PickByWeight([.. Ways.Select(way => way.Weight)]);
-        return Ways[way].Cross(workshop, parent, population);
+        int way = breeding.Random.PickByWeight([.. Ways.Select(way => way.Weight)]);
+        return Ways[way].Cross(breeding, parent, population);
     }
 
-    public static Child? CrossBy(ICrossover own, Workshop workshop, Individual parent, Individual other)
+    public static Child? CrossBy(ICrossover own, BreedingContext breeding, Individual parent, Individual other)
     {
         if (other.Fitness < parent.Fitness)
             (parent, other) = (other, parent);
 
-        Genome? mixed = own.Cross(parent.Genome, other.Genome, workshop.Context);
-        Genome? pruned = mixed is null ? null : new Draft(workshop, mixed).Build();
+        Genome? mixed = own.Cross(parent.Genome, other.Genome, breeding.Context);
+        Genome? pruned = mixed is null ? null : new Draft(breeding, mixed).Build();
         return pruned is null ? null : new Child(pruned, parent, "your own crossover");
     }
 
     /// <summary>Close relatives have no expert to offer, so the other parent is the best of any species.</summary>
-    private static Child? WithAnotherSpecies(Workshop workshop, Individual parent, Population population)
+    private static Child? WithAnotherSpecies(BreedingContext breeding, Individual parent, Population population)
     {
-        Individual other = workshop.Random.Pick([.. population.Members.DistinctBy(member => member.Species)]);
+        Individual other = breeding.Random.Pick([.. population.Members.DistinctBy(member => member.Species)]);
         if (other == parent)
             return null;
         if (other.Fitness < parent.Fitness)
             (parent, other) = (other, parent);
 
-        Genome? mixed = Crossover.Cross(workshop, parent.Genome, Alignment.Align(parent.Genome, other.Genome));
+        Genome? mixed = Crossover.Cross(breeding, parent.Genome, Alignment.Align(parent.Genome, other.Genome));
         return mixed is null ? null : new Child(mixed, parent, "crossover of parts");
     }
 
-    private static Child? WithAGain(Workshop workshop, Individual parent, Population population)
+    private static Child? WithAGain(BreedingContext breeding, Individual parent, Population population)
     {
         Dictionary<long, Individual> byId = population.Members.ToDictionary(member => member.Id);
         bool BeatsItsParent(Individual member) =>
@@ -56,8 +56,8 @@ internal static class Mating
             return null;
 
         // The better of two, since they are ranked.
-        Individual donor = donors[Math.Min(workshop.Random.Next(donors.Length), workshop.Random.Next(donors.Length))];
-        Genome? mixed = Transplant.Into(parent.Genome, workshop, byId[donor.Parent].Genome, donor.Genome);
+        Individual donor = donors[Math.Min(breeding.Random.Next(donors.Length), breeding.Random.Next(donors.Length))];
+        Genome? mixed = Transplant.Into(parent.Genome, breeding, byId[donor.Parent].Genome, donor.Genome);
         return mixed is null ? null : new Child(mixed, parent, "crossover of a gain");
     }
 
@@ -65,9 +65,9 @@ internal static class Mating
     /// The learning genes move from a worse member's towards a better one's, as in differential evolution. The steps
     /// so take their size and direction from what the population has found out.
     /// </summary>
-    private static Child WithADifference(Workshop workshop, Individual parent, Population population)
+    private static Child WithADifference(BreedingContext breeding, Individual parent, Population population)
     {
-        SeededRandom random = workshop.Random;
+        SeededRandom random = breeding.Random;
         Individual better = random.Pick(population.Members);
         Individual worse = random.Pick(population.Members);
         if (worse.Fitness < better.Fitness)

@@ -9,13 +9,13 @@ namespace EvoExperts.Evolution;
 internal static class Transplant
 {
     /// <param name="recipient">The genome to change.</param>
-    /// <param name="workshop">Where the child is made.</param>
+    /// <param name="breeding">Where the child is made.</param>
     /// <param name="before">The donor's parent.</param>
     /// <param name="after">The donor.</param>
-    public static Genome? Into(Genome recipient, Workshop workshop, Genome before, Genome after)
+    public static Genome? Into(Genome recipient, BreedingContext breeding, Genome before, Genome after)
     {
         LearningGenes genes = LearningMutations.Shift(recipient.Learning, before.Learning, after.Learning, power: 1);
-        var draft = new Draft(workshop, recipient) { Genes = genes };
+        var draft = new Draft(breeding, recipient) { Genes = genes };
         var change = new GenomeDiff(before, after);
         foreach (long id in change.ChangedNeurons)
         {

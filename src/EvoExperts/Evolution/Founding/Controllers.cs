@@ -8,20 +8,20 @@ internal static class Controllers
     private const int MostExperts = 3;
 
     /// <summary>The simplest first; null beyond the last that the settings allow.</summary>
-    public static Genome? At(Workshop workshop, int place)
+    public static Genome? At(BreedingContext breeding, int place)
     {
         List<Action<Draft>> designs = [];
-        if (workshop.Settings.AllowsMemory)
+        if (breeding.Settings.AllowsMemory)
             designs.Add(AddSpeeds);
-        if (workshop.Settings.AllowsGates)
+        if (breeding.Settings.AllowsGates)
             designs.AddRange(
                 Enumerable.Range(2, MostExperts - 1).Select(count => (Action<Draft>)(draft => AddExperts(draft, count)))
             );
         if (place >= designs.Count)
             return null;
 
-        var empty = new Genome(workshop.Problem.Terminals(), [], LearningMutations.RandomGenes(workshop));
-        var design = new Draft(workshop, empty);
+        var empty = new Genome(breeding.Problem.Terminals(), [], LearningMutations.RandomGenes(breeding));
+        var design = new Draft(breeding, empty);
         designs[place](design);
         return design.Build();
     }

@@ -16,7 +16,7 @@ internal static class Founders
     private const double MemoryAloneChance = 0.3;
 
     // Screening misses what only many columns show together, so some designs still read all.
-    private const double TellingColumnsChance = 0.6;
+    private const double ScreenedColumnsChance = 0.6;
 
     // Embedding pays only where columns have many inputs each.
     private const int InputsWorthEmbedding = 3;
@@ -49,50 +49,50 @@ internal static class Founders
     ];
 
     /// <summary>Biases and as many direct links as the size limit allows.</summary>
-    public static Genome Smallest(Workshop workshop)
+    public static Genome Smallest(BreedingContext breeding)
     {
-        Genome linear = workshop.Problem.Linear(LearningMutations.RandomGenes(workshop));
-        int room = workshop.Settings.MaxParameters - workshop.Problem.OutputCount;
-        return new Genome(linear.Neurons, workshop.Random.Sample(linear.Links, room), linear.Learning);
+        Genome linear = breeding.Problem.Linear(LearningMutations.RandomGenes(breeding));
+        int room = breeding.Settings.MaxParameters - breeding.Problem.OutputCount;
+        return new Genome(linear.Neurons, breeding.Random.Sample(linear.Links, room), linear.Learning);
     }
 
-    public static Genome? RandomDesign(Workshop workshop)
+    public static Genome? RandomDesign(BreedingContext breeding)
     {
-        var empty = new Genome(workshop.Problem.Terminals(), [], LearningMutations.RandomGenes(workshop));
-        var draft = new Draft(workshop, empty);
+        var empty = new Genome(breeding.Problem.Terminals(), [], LearningMutations.RandomGenes(breeding));
+        var draft = new Draft(breeding, empty);
 
-        InputSet[] sets = SetsToRead(workshop);
-        FounderPolicy policy = workshop.Problem.Policy.Founders;
-        double switchedShare = workshop.Settings.AllowsGates ? policy.SwitchedShare : 0;
-        bool remembers = workshop.Settings.AllowsMemory && workshop.Random.Chance(MemoryChance);
-        if (remembers && workshop.Random.Chance(MemoryAloneChance))
-            draft.Connect(ChooseInputs(workshop.Problem, sets, workshop.Random).SelectMany(ids => ids), draft.Outputs);
-        else if (switchedShare > 0 && workshop.Random.Chance(switchedShare))
+        InputSet[] sets = SetsToRead(breeding);
+        FounderSettings settings = breeding.Problem.Strategy.Founders;
+        double switchedShare = breeding.Settings.AllowsGates ? settings.SwitchedShare : 0;
+        bool remembers = breeding.Settings.AllowsMemory && breeding.Random.Chance(MemoryChance);
+        if (remembers && breeding.Random.Chance(MemoryAloneChance))
+            draft.Connect(ChooseInputs(breeding.Problem, sets, breeding.Random).SelectMany(ids => ids), draft.Outputs);
+        else if (switchedShare > 0 && breeding.Random.Chance(switchedShare))
             LayerMutations.AddSwitchedBranch(draft);
-        else if (policy.ProvenShare > 0 && workshop.Random.Chance(policy.ProvenShare))
+        else if (settings.ProvenShare > 0 && breeding.Random.Chance(settings.ProvenShare))
             ProvenDesigns.Add(draft, sets);
         else
             AddLayers(draft, sets);
 
         Genome? design = draft.Build();
         return remembers && design is not null
-            ? MutationTable.Pick(MutationTable.Memories, workshop, design).Apply(workshop, design)
+            ? MutationTable.Pick(MutationTable.Memories, breeding, design).Apply(breeding, design)
             : design;
     }
 
-    private static InputSet[] SetsToRead(Workshop workshop)
+    private static InputSet[] SetsToRead(BreedingContext breeding)
     {
-        Problem problem = workshop.Problem;
-        if (problem.TellingColumns.Length == 0 || !workshop.Random.Chance(TellingColumnsChance))
+        Problem problem = breeding.Problem;
+        if (problem.ScreenedColumns.Length == 0 || !breeding.Random.Chance(ScreenedColumnsChance))
             return problem.InputSets;
 
-        return [.. problem.InputSets.Where(set => problem.TellingColumns.Contains(set.Column))];
+        return [.. problem.InputSets.Where(set => problem.ScreenedColumns.Contains(set.Column))];
     }
 
     private static void AddLayers(Draft draft, InputSet[] sets)
     {
         SeededRandom random = draft.Random;
-        long[][] columns = ChooseInputs(draft.Workshop.Problem, sets, random);
+        long[][] columns = ChooseInputs(draft.Breeding.Problem, sets, random);
         long[] inputs = [.. columns.SelectMany(column => column)];
         bool embeds = inputs.Length > InputsWorthEmbedding * columns.Length && random.Chance(EmbeddingChance);
         long[] layer = embeds ? Embed(draft, columns) : inputs;
@@ -100,7 +100,7 @@ internal static class Founders
             draft.Connect(inputs, draft.Outputs);
 
         int depth = random.Pick(Depths);
-        double room = draft.Workshop.Settings.MaxParameters * ShareOfSizeLimit;
+        double room = draft.Breeding.Settings.MaxParameters * ShareOfSizeLimit;
         double linksPerLayer = Math.Min(room, random.LogUniform(FewestLinks, MostLinks)) / depth;
         for (int left = depth; left > 0; left--)
         {

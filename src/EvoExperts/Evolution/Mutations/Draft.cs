@@ -4,7 +4,7 @@ using EvoExperts.Tasks;
 namespace EvoExperts.Evolution;
 
 /// <summary>What the making of one child may draw on.</summary>
-internal sealed record Workshop(Problem Problem, EvolutionSettings Settings, MutationContext Context)
+internal sealed record BreedingContext(Problem Problem, EvolutionSettings Settings, MutationContext Context)
 {
     public SeededRandom Random => Context.Random;
 }
@@ -12,11 +12,11 @@ internal sealed record Workshop(Problem Problem, EvolutionSettings Settings, Mut
 /// <summary>
 /// A genome being changed. <see cref="Topology"/> stays the parent's, and speaks in indices; the edits speak in ids.
 /// </summary>
-internal sealed class Draft(Workshop workshop, Genome parent)
+internal sealed class Draft(BreedingContext breeding, Genome parent)
 {
-    public Workshop Workshop => workshop;
+    public BreedingContext Breeding => breeding;
 
-    public SeededRandom Random => workshop.Random;
+    public SeededRandom Random => breeding.Random;
 
     public Topology Topology => parent.Topology;
 
@@ -53,12 +53,12 @@ internal sealed class Draft(Workshop workshop, Genome parent)
     public long[] InputsInUse()
     {
         long[] read = [.. SourcesOf(Topology.Order).Where(IsInput).Order()];
-        return read.Length > 0 ? read : workshop.Problem.PlainInputs;
+        return read.Length > 0 ? read : breeding.Problem.PlainInputs;
     }
 
     public long Add(Neuron like)
     {
-        long id = workshop.Context.NewNeuronId();
+        long id = breeding.Context.NewNeuronId();
         Neurons.Add(like with { Id = id, Role = NeuronRole.Hidden, Bias = null, Name = null });
         return id;
     }

@@ -48,32 +48,32 @@ internal static class LearningMutations
         new("swapNoise", 0.02, 0.2) { ChanceOff = 0.8, ChanceToChange = 0.2 },
     ];
 
-    public static LearningGenes RandomGenes(Workshop workshop)
+    public static LearningGenes RandomGenes(BreedingContext breeding)
     {
-        SeededRandom random = workshop.Random;
-        LearningRule rule = workshop.Settings.Rule;
+        SeededRandom random = breeding.Random;
+        LearningRule rule = breeding.Settings.Rule;
         var genes = new LearningGenes
         {
             Rule = rule,
             Selection = rule == LearningRule.Gradient ? WinnerSelection.Soft : null,
             FanInScaled = true,
             Adaptive = random.Chance(AdaptiveShare),
-            Bundled = workshop.Problem.Policy.Founders.AreBundled,
-            ControlRule = workshop.Settings.EvolvesControlRule
+            Bundled = breeding.Problem.Strategy.Founders.AreBundled,
+            ControlRule = breeding.Settings.EvolvesControlRule
                 ? random.Pick(Enum.GetValues<ControlRule>())
-                : workshop.Settings.ControlRule,
+                : breeding.Settings.ControlRule,
         };
-        foreach (Range range in Usable(workshop))
+        foreach (Range range in Usable(breeding))
             genes = range.Set(genes, random.Chance(range.ChanceOff) ? 0 : range.Draw(random));
         return genes;
     }
 
-    public static LearningGenes Perturb(Workshop workshop, Genome genome)
+    public static LearningGenes Perturb(BreedingContext breeding, Genome genome)
     {
-        SeededRandom random = workshop.Random;
+        SeededRandom random = breeding.Random;
         LearningGenes genes = genome.Learning;
         bool hasGroups = genome.Topology.Groups.Count > 0;
-        foreach (Range range in Usable(workshop).Where(range => hasGroups || !range.NeedsGroups))
+        foreach (Range range in Usable(breeding).Where(range => hasGroups || !range.NeedsGroups))
         {
             if (random.Chance(range.ChanceToChange))
                 genes = range.Set(genes, range.Move(range.Gene.Get(genes), random));
@@ -86,7 +86,7 @@ internal static class LearningMutations
         };
     }
 
-    public static Genome SwapControlRule(Workshop _, Genome genome)
+    public static Genome SwapControlRule(BreedingContext _, Genome genome)
     {
         ControlRule other = genome.Learning.ControlRule == ControlRule.Es ? ControlRule.Td : ControlRule.Es;
         return genome.With(genome.Learning with { ControlRule = other });
@@ -152,8 +152,8 @@ internal static class LearningMutations
             draft.Links[at] = draft.Links[at] with { Weight = Move(draft.Links[at].Weight) };
     }
 
-    private static IEnumerable<Range> Usable(Workshop workshop) =>
-        Ranges.Where(range => !workshop.Problem.Policy.Mutations.UnusedGenes.Contains(range.Name));
+    private static IEnumerable<Range> Usable(BreedingContext breeding) =>
+        Ranges.Where(range => !breeding.Problem.Strategy.Mutations.UnusedGenes.Contains(range.Name));
 
     private sealed record Range(string Name, double Least, double Most)
     {

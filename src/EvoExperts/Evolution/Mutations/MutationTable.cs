@@ -3,16 +3,16 @@ using EvoExperts.Genomes;
 namespace EvoExperts.Evolution;
 
 /// <summary>How often a mutation is tried on a genome, beside the others; 0 if it does not apply.</summary>
-internal delegate double MutationWeight(Workshop workshop, Genome genome);
+internal delegate double MutationWeight(BreedingContext breeding, Genome genome);
 
-internal sealed record Mutation(string Name, MutationWeight Weight, Func<Workshop, Genome, Genome?> Apply)
+internal sealed record Mutation(string Name, MutationWeight Weight, Func<BreedingContext, Genome, Genome?> Apply)
 {
     /// <summary>A mutation that edits a draft of the parent.</summary>
     public static Mutation Edit(string name, Action<Draft> edit, MutationWeight weight)
     {
-        Genome? Apply(Workshop workshop, Genome genome)
+        Genome? Apply(BreedingContext breeding, Genome genome)
         {
-            var draft = new Draft(workshop, genome);
+            var draft = new Draft(breeding, genome);
             edit(draft);
             return draft.Build();
         }
@@ -56,9 +56,9 @@ internal static class MutationTable
         Mutation.Edit("toggle shortcut", LayerMutations.ToggleShortcut, WithHidden(4)),
         Mutation.Edit("gate layer", LayerMutations.Gate, Gating(WithHidden(3))),
         Mutation.Edit("add switched branch", LayerMutations.AddSwitchedBranch, Gating(SwitchedBranch(Small(5)))),
-        Mutation.Edit("add inputs", InputMutations.Add, (workshop, _) => PolicyOf(workshop).AddInputs),
-        Mutation.Edit("drop inputs", InputMutations.Drop, (workshop, _) => PolicyOf(workshop).DropInputs),
-        Mutation.Edit("rescale inputs", InputMutations.Rescale, (workshop, _) => PolicyOf(workshop).RescaleInputs),
+        Mutation.Edit("add inputs", InputMutations.Add, (breeding, _) => SettingsOf(breeding).AddInputs),
+        Mutation.Edit("drop inputs", InputMutations.Drop, (breeding, _) => SettingsOf(breeding).DropInputs),
+        Mutation.Edit("rescale inputs", InputMutations.Rescale, (breeding, _) => SettingsOf(breeding).RescaleInputs),
         Mutation.Edit("create group", GroupMutations.Create, Gating(Always(3))),
         Mutation.Edit("grow group", GroupMutations.Grow, WithGroups(1)),
         Mutation.Edit("merge groups", GroupMutations.Merge, WithGroups(1, least: 2)),
@@ -74,31 +74,31 @@ internal static class MutationTable
         .. Memories,
         new(
             "swap control rule",
-            (workshop, _) => workshop.Settings.EvolvesControlRule ? 6 : 0,
+            (breeding, _) => breeding.Settings.EvolvesControlRule ? 6 : 0,
             LearningMutations.SwapControlRule
         ),
         new("custom", ForEachCustom(10), ApplyCustom),
     ];
 
-    public static Mutation Pick(Workshop workshop, Genome genome) => Pick(All, workshop, genome);
+    public static Mutation Pick(BreedingContext breeding, Genome genome) => Pick(All, breeding, genome);
 
-    public static Mutation Pick(Mutation[] offered, Workshop workshop, Genome genome)
+    public static Mutation Pick(Mutation[] offered, BreedingContext breeding, Genome genome)
     {
-        double[] weights = [.. offered.Select(mutation => mutation.Weight(workshop, genome))];
-        return offered[workshop.Random.PickByWeight(weights)];
+        double[] weights = [.. offered.Select(mutation => mutation.Weight(breeding, genome))];
+        return offered[breeding.Random.PickByWeight(weights)];
     }
 
-    private static Genome ChangeLearning(Workshop workshop, Genome genome) =>
-        genome.With(LearningMutations.Perturb(workshop, genome));
+    private static Genome ChangeLearning(BreedingContext breeding, Genome genome) =>
+        genome.With(LearningMutations.Perturb(breeding, genome));
 
-    private static Genome? ApplyCustom(Workshop workshop, Genome genome)
+    private static Genome? ApplyCustom(BreedingContext breeding, Genome genome)
     {
-        IMutation custom = workshop.Random.Pick(workshop.Settings.Mutations);
-        Genome? changed = custom.Mutate(genome, workshop.Context);
-        return changed is null ? null : new Draft(workshop, changed).Build();
+        IMutation custom = breeding.Random.Pick(breeding.Settings.Mutations);
+        Genome? changed = custom.Mutate(genome, breeding.Context);
+        return changed is null ? null : new Draft(breeding, changed).Build();
     }
 
-    private static Tasks.MutationPolicy PolicyOf(Workshop workshop) => workshop.Problem.Policy.Mutations;
+    private static Tasks.MutationSettings SettingsOf(BreedingContext breeding) => breeding.Problem.Strategy.Mutations;
 
     private static MutationWeight Always(double weight) => (_, _) => weight;
 
@@ -106,24 +106,24 @@ internal static class MutationTable
         (_, genome) => weight * Math.Clamp(LinksOfASmallNetwork / (genome.Links.Length + 1), LeastSmallShare, 1);
 
     private static MutationWeight SwitchedBranch(MutationWeight usual) =>
-        (workshop, genome) => PolicyOf(workshop).SwitchedBranch ?? usual(workshop, genome);
+        (breeding, genome) => SettingsOf(breeding).SwitchedBranch ?? usual(breeding, genome);
 
     private static MutationWeight Gating(MutationWeight weight) =>
-        (workshop, genome) => workshop.Settings.AllowsGates ? weight(workshop, genome) : 0;
+        (breeding, genome) => breeding.Settings.AllowsGates ? weight(breeding, genome) : 0;
 
     private static MutationWeight WithMemory(double weight) =>
-        (workshop, _) => workshop.Settings.AllowsMemory ? weight : 0;
+        (breeding, _) => breeding.Settings.AllowsMemory ? weight : 0;
 
     private static MutationWeight WithDelays(double weight) => (_, genome) => genome.HasMemory ? weight : 0;
 
     private static MutationWeight WithEvolvedRules(MutationWeight weight) =>
-        (workshop, genome) => workshop.Settings.EvolvesRules ? weight(workshop, genome) : 0;
+        (breeding, genome) => breeding.Settings.EvolvesRules ? weight(breeding, genome) : 0;
 
     private static MutationWeight WithEvolvedWeights(double weight) =>
-        (workshop, _) => workshop.Settings.Weights == WeightSource.Evolved ? weight : 0;
+        (breeding, _) => breeding.Settings.Weights == WeightSource.Evolved ? weight : 0;
 
     private static MutationWeight ForEachCustom(double weight) =>
-        (workshop, _) => weight * workshop.Settings.Mutations.Count;
+        (breeding, _) => weight * breeding.Settings.Mutations.Count;
 
     private static MutationWeight WithHidden(double weight, double otherwise = 0) =>
         (_, genome) => HasHidden(genome.Topology) ? weight : otherwise;

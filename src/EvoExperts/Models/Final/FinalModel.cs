@@ -15,13 +15,13 @@ internal sealed record FinalModel(Model Model, double Error, float[] HeldOut, fl
     public JObject? Card { get; init; }
 
     /// <summary>What the further trainings of a policy's finalists played.</summary>
-    public Tally Played { get; init; }
+    public EpisodeCount Played { get; init; }
 
     /// <summary>What went wrong or was left out in its training.</summary>
     public IReadOnlyList<string> Notices { get; init; } = [];
 
     /// <summary>How many trainings each round got, which is enough to repeat it.</summary>
-    public IReadOnlyList<Grant> Rounds { get; init; } = [];
+    public IReadOnlyList<TrainingQuota> Rounds { get; init; } = [];
 
     public long Work { get; init; }
 

@@ -6,19 +6,19 @@ using EvoExperts.Training;
 namespace EvoExperts.Models;
 
 /// <summary>A training to be done.</summary>
-internal readonly record struct Job(Genome Genome, long Steps, int Trials)
+internal readonly record struct FinalistJob(Genome Genome, long Steps, int Trials)
 {
     /// <summary>The error of the shorter training that it is meant to improve on.</summary>
     public double ErrorBefore { get; init; } = double.PositiveInfinity;
 
-    /// <summary>See <see cref="Problem.Dearness"/>.</summary>
-    public double Dearness { get; init; } = 1;
+    /// <summary>See <see cref="Problem.StepCost"/>.</summary>
+    public double StepCost { get; init; } = 1;
 
-    public long Work => (long)(Workload.Of(Genome, Steps, Trials) * Dearness);
+    public long Work => (long)(Workload.Of(Genome, Steps, Trials) * StepCost);
 }
 
 /// <summary>A finalist, trained for some number of steps.</summary>
-internal sealed record Entry(Job Job, Fit Fit)
+internal sealed record TrainedFinalist(FinalistJob Job, Fit Fit)
 {
     /// <summary>Of how many trainings its predictions are the mean.</summary>
     public int Trainings { get; init; } = 1;
@@ -29,13 +29,13 @@ internal sealed record Entry(Job Job, Fit Fit)
 /// <summary>Trains finalists in rounds, each on folds and with seeds that nothing has had before.</summary>
 /// <param name="problem">What is learned.</param>
 /// <param name="search">The plan by which the search last trained its candidates.</param>
-/// <param name="allowance">Says how many trainings each round gets.</param>
+/// <param name="budget">Says how many trainings each round gets.</param>
 /// <param name="threads">How many finalists train at once.</param>
 /// <param name="stop">Abandons the trainings that are under way.</param>
 internal sealed class FinalTrainer(
     Problem problem,
     TrainingPlan search,
-    IAllowance allowance,
+    ITrainingBudget budget,
     int threads,
     CancellationToken stop
 )
@@ -47,7 +47,7 @@ internal sealed class FinalTrainer(
     private const int NoRound = -1;
 
     /// <summary>For each round so far, what was done of its jobs.</summary>
-    public List<Grant> Rounds { get; } = [];
+    public List<TrainingQuota> Rounds { get; } = [];
 
     /// <summary>Who trains the rounds.</summary>
     public IEvaluator Evaluator { get; init; } = new LocalEvaluator(problem, threads);
@@ -60,33 +60,34 @@ internal sealed class FinalTrainer(
     public long Work { get; private set; }
 
     /// <summary>An entry for each of the first jobs, as many as were allowed and done; null where one failed.</summary>
-    public Entry?[] Train(Wish wish, Stage stage, bool keepsWeights = true)
+    public TrainedFinalist?[] Train(TrainingRequest request, Stage stage, bool keepsWeights = true)
     {
         int round = Rounds.Count;
-        Grant grant = stop.IsCancellationRequested ? new Grant(0) : allowance.Answer(wish);
-        Job[] jobs = grant.Of(wish.Jobs);
+        TrainingQuota quota = stop.IsCancellationRequested ? new TrainingQuota(0) : budget.Answer(request);
+        FinalistJob[] jobs = quota.Of(request.Jobs);
 
-        Lesson LessonFor(Job job, int at) =>
+        TrainingJob JobFor(FinalistJob job, int at) =>
             new(job.Genome, PlanFor(job, stage, round, at) with { KeepsWeights = keepsWeights, Stop = stop });
-        Entry? EntryFor(Score score, int at) => score.Fit is { } fit ? new Entry(jobs[at], fit) : null;
+        TrainedFinalist? TrainedFor(Evaluation score, int at) =>
+            score.Fit is { } fit ? new TrainedFinalist(jobs[at], fit) : null;
 
-        Score[] scores = Evaluator.Evaluate([.. jobs.Select(LessonFor)], Schedule.Of(jobs, threads));
+        Evaluation[] scores = Evaluator.Evaluate([.. jobs.Select(JobFor)], Schedule.Of(jobs, threads));
 
         // What follows a stopped job is given up too, so that one count says what was done.
-        Entry?[] entries = [.. scores.TakeWhile(score => !score.WasStopped).Select(EntryFor)];
-        Rounds.Add(grant with { Count = entries.Length });
-        Failures += entries.Count(entry => entry is null);
-        Work += jobs.Take(entries.Length).Sum(job => job.Work);
-        return entries;
+        TrainedFinalist?[] finalists = [.. scores.TakeWhile(score => !score.WasStopped).Select(TrainedFor)];
+        Rounds.Add(quota with { Count = finalists.Length });
+        Failures += finalists.Count(trained => trained is null);
+        Work += jobs.Take(finalists.Length).Sum(job => job.Work);
+        return finalists;
     }
 
     /// <summary>Cannot be stopped, and lowers the rate until the training succeeds.</summary>
-    public Entry TrainSurely(Job job)
+    public TrainedFinalist TrainSurely(FinalistJob job)
     {
         for (int attempt = 0; attempt < SureAttempts; attempt++)
         {
             if (problem.TryTrain(job.Genome, PlanFor(job, Stage.Final, NoRound, attempt)) is { } fit)
-                return new Entry(job, fit);
+                return new TrainedFinalist(job, fit);
 
             LearningGenes genes = job.Genome.Learning;
             job = job with { Genome = job.Genome.With(genes with { Rate = genes.Rate / RateCutAfterFailure }) };
@@ -98,7 +99,7 @@ internal sealed class FinalTrainer(
         );
     }
 
-    private TrainingPlan PlanFor(Job job, Stage stage, int round, int number)
+    private TrainingPlan PlanFor(FinalistJob job, Stage stage, int round, int number)
     {
         long SeedOf(int part) => SeededRandom.Derive(search.Seed, Purpose.FinalModel, round, part);
         return new TrainingPlan(SeedOf(number + 1), job.Steps, stage)

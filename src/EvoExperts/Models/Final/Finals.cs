@@ -11,14 +11,14 @@ namespace EvoExperts.Models;
 /// </summary>
 /// <param name="problem">What is learned.</param>
 /// <param name="search">The plan by which the search last trained its candidates.</param>
-/// <param name="allowance">Says how much training there is room for.</param>
+/// <param name="budget">Says how much training there is room for.</param>
 /// <param name="threads">How many finalists train at once.</param>
 /// <param name="stop">Cuts the work short; the model is then made of what is done.</param>
 /// <param name="cluster">Shares the trainings with workers, if there are any.</param>
 internal sealed class Finals(
     Problem problem,
     TrainingPlan search,
-    IAllowance allowance,
+    ITrainingBudget budget,
     int threads,
     CancellationToken stop,
     IEvaluator? cluster = null
@@ -41,25 +41,25 @@ internal sealed class Finals(
     // Parts that there was no room to refit are left out, unless they hold more than this much of the weight.
     private const double MostWeightLeftOut = 0.7;
 
-    private readonly FinalTrainer trainer = new(problem, search, allowance, threads, stop)
+    private readonly FinalTrainer trainer = new(problem, search, budget, threads, stop)
     {
         Evaluator = cluster ?? new LocalEvaluator(problem, threads),
     };
 
     private int picks = UsualPicks;
 
-    private FinalPolicy Policy => problem.Policy.Final;
+    private FinalSettings Settings => problem.Strategy.Final;
 
     /// <summary>A share of the search's work, up to what the rounds can use. Unlike a time, it repeats.</summary>
     public static long Budget(Problem problem, Population population, long steps, bool isTimed)
     {
-        long? onlySteps = problem.Policy.Final.OnlySteps;
+        long? onlySteps = problem.Strategy.Final.OnlySteps;
         double WorkOf(Genome genome) =>
-            Workload.Of(genome, onlySteps ?? steps, problem.Trials) * problem.Dearness(genome);
+            Workload.Of(genome, onlySteps ?? steps, problem.Trials) * problem.StepCost(genome);
         double[] works = [.. Finalists(population).Select(WorkOf).DefaultIfEmpty()];
         double useful = onlySteps is null ? UsefulTrainings * works.Average() : works.Sum();
-        FinalPolicy policy = problem.Policy.Final;
-        double earned = population.Work * ((isTimed ? policy.TimedWorkShare : null) ?? policy.WorkShare);
+        FinalSettings settings = problem.Strategy.Final;
+        double earned = population.Work * ((isTimed ? settings.TimedWorkShare : null) ?? settings.WorkShare);
         return (long)Math.Max(QuickWork, Math.Min(useful, earned));
     }
 
@@ -75,18 +75,18 @@ internal sealed class Finals(
         if (!problem.HasRows)
             return new PolicyFinals(problem, search, trainer).Build(finalists);
 
-        var race = new Race(problem, trainer);
-        var refits = new Refits(problem, race, trainer);
-        race.Run(finalists, Policy.OnlySteps ?? search.Steps);
-        Blend blend = BlendOf(race.Entries);
-        for (int round = 0; round < MostSpareRounds && race.TryRepeat(blend, refits.JobsFor(blend)); round++)
-            blend = BlendOf(race.Entries);
+        var halving = new SuccessiveHalving(problem, trainer);
+        var refits = new Refits(problem, halving, trainer);
+        halving.Run(finalists, Settings.OnlySteps ?? search.Steps);
+        EnsembleSelection ensemble = SelectEnsemble(halving.Trained);
+        for (int round = 0; round < MostSpareRounds && halving.TryRepeat(ensemble, refits.JobsFor(ensemble)); round++)
+            ensemble = SelectEnsemble(halving.Trained);
 
-        refits.Run(blend);
-        double weightOwed = blend.Parts.Where(part => refits.Lacks(part.Entry)).Sum(part => part.Weight);
+        refits.Run(ensemble);
+        double weightOwed = ensemble.Parts.Where(part => refits.Lacks(part.TrainedFinalist)).Sum(part => part.Weight);
         if (weightOwed is > 0 and <= MostWeightLeftOut)
-            blend = BlendOf([.. race.Entries.Where(entry => !refits.Lacks(entry))]);
-        return Assemble(blend, race, refits);
+            ensemble = SelectEnsemble([.. halving.Trained.Where(trained => !refits.Lacks(trained))]);
+        return Assemble(ensemble, halving, refits);
     }
 
     /// <summary>The champion, then the best of each species, then their second best, and so on.</summary>
@@ -106,21 +106,21 @@ internal sealed class Finals(
 
     private static int BreadthOf(Population population) => population.HasStalled ? Broadening : 1;
 
-    private Blend BlendOf(List<Entry> entries) =>
-        Blend.Choose(problem, entries, entries.Count == 1 ? 1 : picks, threads);
+    private EnsembleSelection SelectEnsemble(List<TrainedFinalist> finalists) =>
+        EnsembleSelection.Choose(problem, finalists, finalists.Count == 1 ? 1 : picks, threads);
 
-    private FinalModel Assemble(Blend blend, Race race, Refits refits)
+    private FinalModel Assemble(EnsembleSelection ensemble, SuccessiveHalving halving, Refits refits)
     {
-        Entry champion = race.OfChampion();
+        TrainedFinalist champion = halving.OfChampion();
         SingleNetwork lean = SingleNetwork.Of(problem, refits.BestFit(champion).Learner!, PlanToRetrain(champion));
-        var members = blend.Parts.Select(part => (refits.BestFit(part.Entry).Learner!, part.Weight));
+        var members = ensemble.Parts.Select(part => (refits.BestFit(part.TrainedFinalist).Learner!, part.Weight));
         Model model = ModelAssembly.Assemble(problem, members, lean.Learner);
 
-        int unfitted = blend.Parts.Count(part => refits.Lacks(part.Entry));
-        return new FinalModel(model, blend.Error, HeldOut(blend.Parts, refits), HeldOut([(champion, 1)], refits))
+        int unfitted = ensemble.Parts.Count(part => refits.Lacks(part.TrainedFinalist));
+        return new FinalModel(model, ensemble.Error, HeldOut(ensemble.Parts, refits), HeldOut([(champion, 1)], refits))
         {
-            IsCutShort = !race.HasRun || (unfitted > 0 && !refits.HadRoom),
-            Notices = [.. Notices(race, refits, unfitted, blend.Parts.Length)],
+            IsCutShort = !halving.HasRun || (unfitted > 0 && !refits.HadRoom),
+            Notices = [.. Notices(halving, refits, unfitted, ensemble.Parts.Length)],
             Rounds = trainer.Rounds,
             Work = trainer.Work,
             DeadPartsRemoved = lean.PartsRemoved,
@@ -129,7 +129,7 @@ internal sealed class Finals(
     }
 
     /// <summary>For open rows from the race, and for sealed rows from the very networks that the model holds.</summary>
-    private float[] HeldOut((Entry Entry, double Weight)[] parts, Refits refits)
+    private float[] HeldOut((TrainedFinalist TrainedFinalist, double Weight)[] parts, Refits refits)
     {
         int outputs = problem.OutputCount;
         float[] heldOut = new float[problem.Scored.Truth.Length];
@@ -139,18 +139,18 @@ internal sealed class Finals(
                 heldOut[at] += (float)(weight * fit.Predictions[at]);
         }
 
-        foreach ((Entry entry, double weight) in parts)
+        foreach ((TrainedFinalist trained, double weight) in parts)
         {
-            Add(problem.Scored.Open, entry.Fit, weight);
-            Add(problem.Scored.Sealed, refits.BestFit(entry), weight);
+            Add(problem.Scored.SearchPlaces, trained.Fit, weight);
+            Add(problem.Scored.Holdout, refits.BestFit(trained), weight);
         }
 
         return heldOut;
     }
 
-    private IEnumerable<string> Notices(Race race, Refits refits, int unfitted, int parts)
+    private IEnumerable<string> Notices(SuccessiveHalving halving, Refits refits, int unfitted, int parts)
     {
-        if (!race.HasRun)
+        if (!halving.HasRun)
             yield return "No finalists were compared: the model is the champion alone, briefly trained.";
         if (trainer.Failures > 0)
             yield return $"{Words.Count(trainer.Failures, "training")} of finalists diverged and had to be left out.";
@@ -160,16 +160,16 @@ internal sealed class Finals(
         const string Unfitted = "not trained again on all rows, and learned only about 70% of them.";
         if (unfitted > 0)
             yield return $"Of the model's {Words.Count(parts, "design")}, {unfitted} {Were(unfitted)} {Unfitted}";
-        else if (refits.Lacks(race.OfChampion()))
+        else if (refits.Lacks(halving.OfChampion()))
             yield return $"The single network was {Unfitted}";
 
         static string Were(int count) => count == 1 ? "was" : "were";
     }
 
-    private TrainingPlan PlanToRetrain(Entry single)
+    private TrainingPlan PlanToRetrain(TrainedFinalist single)
     {
         long seed = SeededRandom.Derive(search.Seed, Purpose.FinalModel);
-        Stage stage = Policy.RefitsOnAllRows ? Stage.AllRows : Stage.Final;
+        Stage stage = Settings.RefitsOnAllRows ? Stage.AllRows : Stage.Final;
         return new TrainingPlan(seed, single.Job.Steps, stage) { VectorBits = search.VectorBits };
     }
 }

@@ -40,7 +40,7 @@ internal static class ModelAssembly
         bool IsKept(Neuron neuron) => neuron.Role != NeuronRole.Input || read.Contains(neuron.Id);
         Genome genome = WithNeurons(named, named.Neurons.Where(IsKept));
 
-        double rate = genome.Learning.Rate * problem.Policy.Final.RateAfterwards;
+        double rate = genome.Learning.Rate * problem.Strategy.Final.RateAfterwards;
         return new Member(learner with { Genome = genome }, weight, rate, problem.Loss);
     }
 }

@@ -21,7 +21,7 @@ internal sealed class PolicyFinals(Problem problem, TrainingPlan search, FinalTr
     private const double LaterRoundShare = 0.6;
 
     private readonly List<(Learner Policy, double Error)> policies = [];
-    private Tally played;
+    private EpisodeCount played;
 
     private IEnumerable<(Learner Policy, double Error)> BestFirst => policies.OrderBy(entry => entry.Error);
 
@@ -29,8 +29,8 @@ internal sealed class PolicyFinals(Problem problem, TrainingPlan search, FinalTr
     public FinalModel Build(Genome[] finalists)
     {
         Fit champion = problem.TryTrain(finalists[0], search with { KeepsWeights = true })
-            ?? trainer.TrainSurely(new Job(finalists[0], search.Steps, LaneNetwork.Lanes)).Fit;
-        double? validated = -problem.Playground?.Validate(champion.Learner!.Genome, CancellationToken.None).Average();
+            ?? trainer.TrainSurely(new FinalistJob(finalists[0], search.Steps, LaneNetwork.Lanes)).Fit;
+        double? validated = -problem.Episodes?.Validate(champion.Learner!.Genome, CancellationToken.None).Average();
         policies.Add((champion.Learner!, validated ?? champion.Error));
 
         long steps = search.Steps;
@@ -61,24 +61,24 @@ internal sealed class PolicyFinals(Problem problem, TrainingPlan search, FinalTr
     }
 
     private JObject CardOf(Genome best, double error) =>
-        problem.Playground is { } playground
-            ? ReturnCard.Of(playground.Test(best, playground.EpisodesOfAnEstimate))
+        problem.Episodes is { } episodic
+            ? ReturnCard.Of(episodic.Test(best, episodic.EpisodesOfAnEstimate))
             : new JObject { ["score"] = error };
 
     private bool TryTrain(IEnumerable<Genome> genomes, long steps, double share)
     {
-        bool isSolved = BestFirst.First().Error <= problem.Playground?.SolvedAt;
-        Job[] jobs = isSolved
+        bool isSolved = BestFirst.First().Error <= problem.Episodes?.SolvedAt;
+        FinalistJob[] jobs = isSolved
             ? []
             :
             [
-                .. genomes.Select(genome => new Job(genome, steps, LaneNetwork.Lanes)
+                .. genomes.Select(genome => new FinalistJob(genome, steps, LaneNetwork.Lanes)
                 {
-                    Dearness = problem.Dearness(genome),
+                    StepCost = problem.StepCost(genome),
                 }),
             ];
-        Entry?[] entries = trainer.Train(new Wish(jobs, share), Stage.Final);
-        foreach (Fit fit in entries.OfType<Entry>().Select(entry => entry.Fit))
+        TrainedFinalist?[] entries = trainer.Train(new TrainingRequest(jobs, share), Stage.Final);
+        foreach (Fit fit in entries.OfType<TrainedFinalist>().Select(entry => entry.Fit))
         {
             policies.Add((fit.Learner!, fit.Error));
             played += fit.Played;

@@ -3,7 +3,7 @@ using EvoExperts.Tasks;
 namespace EvoExperts.Models;
 
 /// <summary>Trains a blend's parts and the champion once more on all rows, where they were compared on folds.</summary>
-internal sealed class Refits(Problem problem, Race race, FinalTrainer trainer)
+internal sealed class Refits(Problem problem, SuccessiveHalving halving, FinalTrainer trainer)
 {
     // All rows are about this many times those that a lane learns in the race.
     private const double UsualLengthening = 1.25;
@@ -16,55 +16,64 @@ internal sealed class Refits(Problem problem, Race race, FinalTrainer trainer)
     // A refit has seen the rows it is scored on, so one that scores this much worse has gone wrong.
     private const double Failed = 1.1;
 
-    private readonly Dictionary<Job, Fit> fits = [];
+    private readonly Dictionary<FinalistJob, Fit> fits = [];
 
     /// <summary>Whether every training that was wanted was also done.</summary>
     public bool HadRoom { get; private set; } = true;
 
-    private bool AreNeeded => problem.Policy.Final.RefitsOnAllRows;
+    private bool AreNeeded => problem.Strategy.Final.RefitsOnAllRows;
 
     /// <summary>The trainings that the blend would take if there were room for all.</summary>
-    public Job[] JobsFor(Blend blend) =>
+    public FinalistJob[] JobsFor(EnsembleSelection ensemble) =>
         [
-            .. Wanted(blend)
-                .Select(entry => JobFor(entry, race.IsUndertrained(entry) ? Race.Lengthening : UsualLengthening)),
+            .. Wanted(ensemble)
+                .Select(trained =>
+                    JobFor(trained, halving.IsUndertrained(trained) ? SuccessiveHalving.Lengthening : UsualLengthening)
+                ),
         ];
 
-    public void Run(Blend blend)
+    public void Run(EnsembleSelection ensemble)
     {
         if (!AreNeeded)
             return;
 
-        Entry[] undertrained = [.. Wanted(blend).Where(race.IsUndertrained)];
-        Train(undertrained, Race.Lengthening, undertrained.Length == Wanted(blend).Length ? 1 : UndertrainedShare);
+        TrainedFinalist[] undertrained = [.. Wanted(ensemble).Where(halving.IsUndertrained)];
+        Train(
+            undertrained,
+            SuccessiveHalving.Lengthening,
+            undertrained.Length == Wanted(ensemble).Length ? 1 : UndertrainedShare
+        );
 
-        Entry[] rest = [.. Wanted(blend).Where(Lacks)];
+        TrainedFinalist[] rest = [.. Wanted(ensemble).Where(Lacks)];
         HadRoom = Train(rest, UsualLengthening, share: 1) == rest.Length;
     }
 
     /// <summary>Whether the entry should have learned all rows, and has not.</summary>
-    public bool Lacks(Entry entry) => AreNeeded && !fits.ContainsKey(entry.Job);
+    public bool Lacks(TrainedFinalist trained) => AreNeeded && !fits.ContainsKey(trained.Job);
 
-    public Fit BestFit(Entry entry) => fits.GetValueOrDefault(entry.Job, entry.Fit);
+    public Fit BestFit(TrainedFinalist trained) => fits.GetValueOrDefault(trained.Job, trained.Fit);
 
-    private static Job JobFor(Entry entry, double lengthening) =>
-        new(entry.Genome, (long)(entry.Job.Steps * lengthening), entry.Job.Trials);
+    private static FinalistJob JobFor(TrainedFinalist trained, double lengthening) =>
+        new(trained.Genome, (long)(trained.Job.Steps * lengthening), trained.Job.Trials);
 
-    private Entry[] Wanted(Blend blend)
+    private TrainedFinalist[] Wanted(EnsembleSelection ensemble)
     {
-        Entry[] parts = [.. blend.Parts.Select(part => part.Entry)];
-        return AreNeeded ? [.. parts.Take(PartsBeforeChampion).Append(race.OfChampion()).Union(parts)] : [];
+        TrainedFinalist[] parts = [.. ensemble.Parts.Select(part => part.TrainedFinalist)];
+        return AreNeeded ? [.. parts.Take(PartsBeforeChampion).Append(halving.OfChampion()).Union(parts)] : [];
     }
 
     /// <summary>Returns how many of them there was room for.</summary>
-    private int Train(Entry[] entries, double lengthening, double share)
+    private int Train(TrainedFinalist[] finalists, double lengthening, double share)
     {
-        var wish = new Wish([.. entries.Select(entry => JobFor(entry, lengthening))], share) { IsElastic = share == 1 };
-        Entry?[] done = trainer.Train(wish, Stage.AllRows);
-        foreach ((Entry entry, Entry? refit) in entries.Zip(done))
+        var request = new TrainingRequest([.. finalists.Select(trained => JobFor(trained, lengthening))], share)
         {
-            if (refit?.Fit.Error <= Failed * entry.Fit.Error)
-                fits[entry.Job] = refit.Fit;
+            IsElastic = share == 1,
+        };
+        TrainedFinalist?[] done = trainer.Train(request, Stage.AllRows);
+        foreach ((TrainedFinalist trained, TrainedFinalist? refit) in finalists.Zip(done))
+        {
+            if (refit?.Fit.Error <= Failed * trained.Fit.Error)
+                fits[trained.Job] = refit.Fit;
         }
 
         return done.Length;

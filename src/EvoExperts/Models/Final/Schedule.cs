@@ -8,7 +8,7 @@ internal static class Schedule
     /// <summary>
     /// The most wanted go first, in case the time runs out. Of the last few the longest do, so that the threads end together.
     /// </summary>
-    public static int[] Of(Job[] jobs, int threads)
+    public static int[] Of(FinalistJob[] jobs, int threads)
     {
         int[] all = [.. Enumerable.Range(0, jobs.Length)];
         int last = threads == 1 ? 0 : LastJobsOfAThread * threads;

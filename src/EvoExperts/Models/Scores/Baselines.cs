@@ -38,7 +38,7 @@ internal sealed class Baselines(Problem problem, long seed, int threads)
     {
         Genome linear = problem.Linear(LinearGenes);
         long cheapSteps = Math.Clamp(WorkPerRate / Workload.PerStep(linear), LeastSteps, MostSteps);
-        var plan = new TrainingPlan(seed, problem.Policy.Final.BaselineSteps ?? cheapSteps, Stage.Final);
+        var plan = new TrainingPlan(seed, problem.Strategy.Final.BaselineSteps ?? cheapSteps, Stage.Final);
         Fit? TrainAt(int rate) => problem.TryTrain(linear.With(LinearGenes with { Rate = Rates[rate] }), plan);
 
         return Cores.Map(Rates.Length, threads, TrainAt).OfType<Fit>().MinBy(fit => fit.Error);

@@ -25,12 +25,17 @@ internal sealed class Estimator(Problem problem, float[]? reference)
 
     private Schema Schema => problem.Encoder.Schema;
 
-    private int[] Sealed => problem.Scored.Sealed;
+    private int[] Holdout => problem.Scored.Holdout;
 
     /// <summary>For each group of sealed rows, their places among the sealed ones; null if there are no groups.</summary>
     private int[][]? Groups =>
         field ??= problem.Scored.Raw.Groups is { } groups
-            ? [.. Enumerable.Range(0, Sealed.Length).GroupBy(at => groups[Sealed[at]], (_, places) => places.ToArray())]
+            ?
+            [
+                .. Enumerable
+                    .Range(0, Holdout.Length)
+                    .GroupBy(at => groups[Holdout[at]], (_, places) => places.ToArray()),
+            ]
             : null;
 
     /// <summary>
@@ -39,18 +44,18 @@ internal sealed class Estimator(Problem problem, float[]? reference)
     /// </summary>
     public JObject Of(float[] predictions)
     {
-        if (Sealed.Length == 0)
+        if (Holdout.Length == 0)
             return Scorecard.Of(problem, predictions);
 
         double[][] measures = MeasuresOf(problem, predictions);
-        JObject card = Scorecard.Card(Schema, Sealed.Length, measure => Estimate(measures, measure).Mean);
+        JObject card = Scorecard.Card(Schema, Holdout.Length, measure => Estimate(measures, measure).Mean);
         double[] loss = AroundLoss(Estimate(measures, Scorecard.Loss));
         card["interval"] = new JArray(Schema.Classifies ? loss : loss.Select(Math.Sqrt));
         if (Schema.Classifies)
             card["accuracyInterval"] = new JArray(AroundAccuracy(Estimate(measures, Scorecard.Wrong)));
 
-        double[][] answers = [.. Sealed.Select(place => Scorecard.AnswersAt(problem, predictions, place))];
-        ClassScores.AddTo(card, Schema, problem.Scored.Raw.Keeping(Sealed), answers);
+        double[][] answers = [.. Holdout.Select(place => Scorecard.AnswersAt(problem, predictions, place))];
+        ClassScores.AddTo(card, Schema, problem.Scored.Raw.Keeping(Holdout), answers);
         return card;
     }
 
@@ -59,7 +64,7 @@ internal sealed class Estimator(Problem problem, float[]? reference)
 
     private (double Mean, double Variance) Estimate(double[][] measures, int measure)
     {
-        double[] own = [.. Sealed.Select(place => measures[place][measure])];
+        double[] own = [.. Holdout.Select(place => measures[place][measure])];
         if (problem.Scored.IsSequence)
             return (own.Mean(), 2 * VarianceOfSequenceMean(own));
 
@@ -70,7 +75,7 @@ internal sealed class Estimator(Problem problem, float[]? reference)
         if (referenceMeasures is null)
             return (own.Mean(), (variance / own.Length) + ofNewRows);
 
-        double[] paired = [.. Sealed.Select(place => referenceMeasures[place][measure])];
+        double[] paired = [.. Holdout.Select(place => referenceMeasures[place][measure])];
         double slope = Slope(own, paired);
         double correction = slope * (referenceMeasures.Average(row => row[measure]) - paired.Mean());
         double unexplained = VarianceOf([.. own.Zip(paired, (value, pair) => value - (slope * pair))]);
@@ -103,7 +108,7 @@ internal sealed class Estimator(Problem problem, float[]? reference)
 
     private double Quantile()
     {
-        int observations = problem.Scored.IsSequence ? Stretches : Math.Max(2, Groups?.Length ?? Sealed.Length);
+        int observations = problem.Scored.IsSequence ? Stretches : Math.Max(2, Groups?.Length ?? Holdout.Length);
         return StudentT.InvCDF(location: 0, scale: 1, freedom: observations - 1, (1 + Confidence) / 2);
     }
 
@@ -122,7 +127,7 @@ internal sealed class Estimator(Problem problem, float[]? reference)
     {
         double right = Math.Clamp(1 - wrong.Mean, 0, 1);
         double spread = right * (1 - right);
-        double rows = spread > 0 && wrong.Variance > 0 ? spread / wrong.Variance : Sealed.Length;
+        double rows = spread > 0 && wrong.Variance > 0 ? spread / wrong.Variance : Holdout.Length;
         double pull = Quantile() * Quantile() / rows;
 
         double centre = (right + (pull / 2)) / (1 + pull);

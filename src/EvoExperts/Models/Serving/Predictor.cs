@@ -12,7 +12,7 @@ namespace EvoExperts.Models;
 /// </typeparam>
 public sealed class Predictor<TRecord>
 {
-    private readonly ConcurrentBag<Desk> idle = [];
+    private readonly ConcurrentBag<Replica> idle = [];
     private readonly string stored;
     private readonly Action<TRecord, double[]> read;
     private readonly Field[] inputs;
@@ -29,7 +29,7 @@ public sealed class Predictor<TRecord>
 
         stored = ModelJson.Write(model).ToString();
         Outputs = model.Outputs;
-        Desk first = NewDesk();
+        Replica first = NewReplica();
         read = RecordReader.Compile<TRecord>(first.Model);
         idle.Add(first);
         inputs = model.Encoder.Schema.Inputs;
@@ -54,15 +54,15 @@ public sealed class Predictor<TRecord>
         int width = Outputs.Count;
         ArgumentOutOfRangeException.ThrowIfNotEqual(answers.Length, (long)records.Length * width);
 
-        Desk desk = idle.TryTake(out Desk? free) ? free : NewDesk();
+        Replica replica = idle.TryTake(out Replica? free) ? free : NewReplica();
         Doubts doubts = default;
         int at = 0;
         try
         {
             for (; at < records.Length; at++)
             {
-                Answer(desk, records[at], answers.Slice(at * width, width));
-                doubts = Counting(desk.Inputs, doubts);
+                Answer(replica, records[at], answers.Slice(at * width, width));
+                doubts = Counting(replica.Inputs, doubts);
             }
 
             return doubts;
@@ -73,18 +73,18 @@ public sealed class Predictor<TRecord>
         }
         finally
         {
-            idle.Add(desk);
+            idle.Add(replica);
         }
     }
 
-    private void Answer(Desk desk, TRecord record, Span<double> answers)
+    private void Answer(Replica replica, TRecord record, Span<double> answers)
     {
         if (!typeof(TRecord).IsValueType && record is null)
             throw new InputException("the record is null.");
 
-        read(record, desk.Inputs);
-        desk.Model.PredictInto(desk.Inputs, answers);
-        if (desk.Model.ShareLeftOut == 1)
+        read(record, replica.Inputs);
+        replica.Model.PredictInto(replica.Inputs, answers);
+        if (replica.Model.ShareLeftOut == 1)
             throw new InputException("all the model's networks went out of bounds, so it has no answer.");
     }
 
@@ -109,12 +109,12 @@ public sealed class Predictor<TRecord>
         };
     }
 
-    private Desk NewDesk()
+    private Replica NewReplica()
     {
         Model copy = ModelJson.Read(JsonField.Parse(stored));
-        return new Desk(copy, new double[copy.Inputs.Count]);
+        return new Replica(copy, new double[copy.Inputs.Count]);
     }
 
     /// <summary>All that one call works with. There are as many as there have been calls at once.</summary>
-    private sealed record Desk(Model Model, double[] Inputs);
+    private sealed record Replica(Model Model, double[] Inputs);
 }

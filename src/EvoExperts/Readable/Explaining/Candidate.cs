@@ -18,8 +18,8 @@ internal sealed class Candidate
         this.search = search;
         HeldOut = new float[Problem.Scored.Truth.Length];
         Losses = new double[Problem.Scored.Rows.Length];
-        rules = WithoutFlukes(rules);
-        Burden = Pricing.BurdenOf(rules);
+        rules = WithoutOutlierEffects(rules);
+        Complexity = Pricing.ComplexityOf(rules);
         List<Node> ofFolds = CrossValidate(rules);
         Error = Losses.Average();
         Model = ReadableModel.Of(Problem, FinalRules(rules, ofFolds));
@@ -35,8 +35,8 @@ internal sealed class Candidate
 
     public double Error { get; }
 
-    /// <summary>See <see cref="Pricing.BurdenOf"/>.</summary>
-    public int Burden { get; }
+    /// <summary>See <see cref="Pricing.ComplexityOf"/>.</summary>
+    public int Complexity { get; }
 
     private ReadableProblem Problem => search.Problem;
 
@@ -64,17 +64,17 @@ internal sealed class Candidate
         int[] rows = Problem.Scored.Rows;
         bool hasScores = evolved.Gates.Any(gate => gate is ScoreGate);
         Node[] versions = hasScores ? [evolved, .. ofFolds] : [evolved];
-        Node best = versions.MinBy(rules => Problem.Sheet.Losses(rules, rows).Sum())!;
-        Node polished = Polish.Of(Problem.Sheet, best, rows, LeastRows);
-        return Pruning.WithoutIdleBranches(Problem.Sheet, polished, rows, leastRows: 1);
+        Node best = versions.MinBy(rules => Problem.Data.Losses(rules, rows).Sum())!;
+        Node polished = Polish.Of(Problem.Data, best, rows, LeastRows);
+        return Pruning.WithoutIdleBranches(Problem.Data, polished, rows, leastRows: 1);
     }
 
     /// <summary>Records each row's held-out prediction, and returns the rules of each fold.</summary>
     private List<Node> CrossValidate(Node rules)
     {
-        Sheet sheet = Problem.Sheet;
+        EncodedRows data = Problem.Data;
         TrainingPlan plan = search.Evolver.Plan with { Steps = ForgettingSteps };
-        Folds folds = Problem.Deal(SeededRandom.Derive(plan.Seed, Purpose.Validation));
+        Folds folds = Problem.FoldsFor(SeededRandom.Derive(plan.Seed, Purpose.Validation));
         Genome genome = search.Scheme.GenomeOf(Loosened(rules, Problem.SearchRows), ForgettingSharpness);
         Genome trained = Problem.TrainLanes(genome, folds, plan).Trained;
 
@@ -83,8 +83,8 @@ internal sealed class Candidate
         {
             ILookup<bool, int> isHeldOut = Problem.Scored.Rows.ToLookup(row => folds.LaneHolding(row, 0) == fold);
             float[] weights = trained.WeightsOfTrial(fold);
-            Node learned = weights.All(float.IsFinite) ? new GenomeReader(sheet, genome, weights).Read() : rules;
-            ofFolds.Add(Polish.Of(sheet, learned, [.. isHeldOut[false]], LeastRows));
+            Node learned = weights.All(float.IsFinite) ? new GenomeReader(data, genome, weights).Read() : rules;
+            ofFolds.Add(Polish.Of(data, learned, [.. isHeldOut[false]], LeastRows));
             Record(ofFolds[fold], [.. isHeldOut[true]]);
         }
 
@@ -94,21 +94,21 @@ internal sealed class Candidate
     private void Record(Node own, int[] rows)
     {
         double[] outputs = new double[Problem.OutputCount];
-        foreach ((int row, double loss) in rows.Zip(Problem.Sheet.Losses(own, rows)))
+        foreach ((int row, double loss) in rows.Zip(Problem.Data.Losses(own, rows)))
         {
             Losses[row] = loss;
-            Problem.Sheet.Predict(own, row, outputs);
+            Problem.Data.Predict(own, row, outputs);
             for (int output = 0; output < outputs.Length; output++)
                 HeldOut[(row * outputs.Length) + output] = (float)outputs[output];
         }
     }
 
-    private Node WithoutFlukes(Node rules)
+    private Node WithoutOutlierEffects(Node rules)
     {
-        Sheet sheet = Problem.Sheet;
-        Leaf Prune(Leaf leaf, int[] rows) => Pruning.WithoutFlukes(sheet, leaf, rows);
+        EncodedRows data = Problem.Data;
+        Leaf Prune(Leaf leaf, int[] rows) => Pruning.WithoutOutlierEffects(data, leaf, rows);
 
-        return sheet.Classifies ? rules : sheet.ChangeLeaves(rules, Problem.Scored.Rows, Prune);
+        return data.Classifies ? rules : data.ChangeLeaves(rules, Problem.Scored.Rows, Prune);
     }
 
     private Node Loosened(Node node, int[] rows)
@@ -116,7 +116,7 @@ internal sealed class Candidate
         if (node is not Fork fork)
             return node;
 
-        Gate gate = fork.Gate is ScoreGate scores ? scores.Loosened(Problem.Sheet, rows) : fork.Gate;
-        return new Fork(gate, [.. fork.Branches.Zip(Problem.Sheet.Deal(fork, rows), Loosened)]);
+        Gate gate = fork.Gate is ScoreGate scores ? scores.Loosened(Problem.Data, rows) : fork.Gate;
+        return new Fork(gate, [.. fork.Branches.Zip(Problem.Data.Partition(fork, rows), Loosened)]);
     }
 }

@@ -13,7 +13,7 @@ internal sealed class Explanation(ReadableSearch search, Population population, 
 
     // Gates and columns were chosen on all the rows. Each further number so flatters the held-out error by about this
     // share of it, divided by the number of rows.
-    private const double FlatteryOfANumber = 2;
+    private const double OptimismOfANumber = 2;
 
     // However many rows there are, a smaller gain is not worth another expert to a reader.
     private const double LeastGain = 0.01;
@@ -52,9 +52,9 @@ internal sealed class Explanation(ReadableSearch search, Population population, 
     {
         Moments difference = Moments.Of(candidate.Losses.Zip(best.Losses, (own, other) => own - other));
         double standardError = Math.Sqrt(difference.Squares) / difference.Count;
-        double negligible = Problem.Sheet.Classifies ? NegligibleLogLoss : NegligibleLoss;
-        double flattery = FlatteryOfANumber * Math.Max(0, best.Burden - candidate.Burden) / difference.Count;
-        double allowed = (StandardErrors * standardError) + ((flattery + LeastGain) * best.Error) + negligible;
+        double negligible = Problem.Data.Classifies ? NegligibleLogLoss : NegligibleLoss;
+        double optimism = OptimismOfANumber * Math.Max(0, best.Complexity - candidate.Complexity) / difference.Count;
+        double allowed = (StandardErrors * standardError) + ((optimism + LeastGain) * best.Error) + negligible;
         return difference.Mean > allowed;
     }
 }

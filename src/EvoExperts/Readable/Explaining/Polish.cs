@@ -8,23 +8,23 @@ internal static class Polish
     public const int PassesForClasses = 4;
 
     /// <summary>Fits the experts to the rows, puts each threshold where they do best, and fits them again.</summary>
-    public static Node Of(Sheet sheet, Node rules, int[] rows, int leastRows)
+    public static Node Of(EncodedRows data, Node rules, int[] rows, int leastRows)
     {
         Node Refit(Node node) =>
-            sheet.ChangeLeaves(node, rows, (leaf, own) => ExpertFit.Refit(sheet, leaf, own, PassesForClasses));
+            data.ChangeLeaves(node, rows, (leaf, own) => ExpertFit.Refit(data, leaf, own, PassesForClasses));
 
-        return Refit(WithBestThresholds(sheet, Refit(rules), rows, leastRows));
+        return Refit(WithBestThresholds(data, Refit(rules), rows, leastRows));
     }
 
-    private static Node WithBestThresholds(Sheet sheet, Node node, int[] rows, int leastRows)
+    private static Node WithBestThresholds(EncodedRows data, Node node, int[] rows, int leastRows)
     {
         if (node is not Fork fork)
             return node;
         if (fork.Gate is ThresholdGate)
-            fork = new Fork(new Thresholding(sheet, fork, rows).Best(leastRows), fork.Branches);
+            fork = new Fork(new Thresholding(data, fork, rows).Best(leastRows), fork.Branches);
 
-        int[][] hands = sheet.Deal(fork, rows);
-        Node Settle(Node branch, int at) => WithBestThresholds(sheet, branch, hands[at], leastRows);
+        int[][] branchRows = data.Partition(fork, rows);
+        Node Settle(Node branch, int at) => WithBestThresholds(data, branch, branchRows[at], leastRows);
         return new Fork(fork.Gate, [.. fork.Branches.Select(Settle)]);
     }
 }

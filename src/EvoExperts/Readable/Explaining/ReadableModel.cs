@@ -18,7 +18,7 @@ internal sealed record Rule(string Name, string When, string[] Equations)
 internal sealed class ReadableModel
 {
     private readonly Problem problem;
-    private readonly Sheet sheet;
+    private readonly EncodedRows data;
     private readonly int[] rows;
     private readonly Units units;
     private readonly Wording wording;
@@ -26,13 +26,13 @@ internal sealed class ReadableModel
     private readonly List<(Leaf Leaf, Rule Rule)> experts = [];
 
     /// <param name="problem">Gives the encoder and the loss.</param>
-    /// <param name="sheet">What the experts' shares are counted on.</param>
+    /// <param name="data">What the experts' shares are counted on.</param>
     /// <param name="rows">Of that sheet.</param>
     /// <param name="raw">The rules, rounded in the columns' own units.</param>
-    public ReadableModel(Problem problem, Sheet sheet, int[] rows, Node raw)
+    public ReadableModel(Problem problem, EncodedRows data, int[] rows, Node raw)
     {
         this.problem = problem;
-        this.sheet = sheet;
+        this.data = data;
         this.rows = rows;
         this.raw = raw;
         units = new Units(problem.Encoder);
@@ -68,7 +68,7 @@ internal sealed class ReadableModel
 
     /// <summary>For each number that it reads, what a missing value counts as.</summary>
     public IEnumerable<(Field Field, double Value)> StandIns =>
-        raw.Inputs.Where(sheet.IsNumber).Select(input => (units.FieldOf(input), units.OfInput(input).Mean));
+        raw.Inputs.Where(data.IsNumber).Select(input => (units.FieldOf(input), units.OfInput(input).Mean));
 
     /// <summary>For each scored row, the index of the expert that takes it.</summary>
     public int[] ExpertOfRow => field ??= FindExperts();
@@ -77,8 +77,8 @@ internal sealed class ReadableModel
     public static ReadableModel Of(ReadableProblem problem, Node rules)
     {
         int[] rows = problem.Scored.Rows;
-        Node raw = new Rounding(problem.Sheet, new Units(problem.Encoder)).Round(rules, rows);
-        return new ReadableModel(problem, problem.Sheet, rows, raw);
+        Node raw = new Rounding(problem.Data, new Units(problem.Encoder)).Round(rules, rows);
+        return new ReadableModel(problem, problem.Data, rows, raw);
     }
 
     public double ShareOf(int expert) => (double)ExpertOfRow.AsSpan().Count(expert) / ExpertOfRow.Length;
@@ -114,7 +114,7 @@ internal sealed class ReadableModel
             .Index()
             .ToDictionary(expert => (Node)expert.Item.Leaf, expert => expert.Index);
         Node gates = WithStandardisedGates(raw);
-        return [.. rows.Select(row => indices[gates.LeafFor(sheet[row])])];
+        return [.. rows.Select(row => indices[gates.LeafFor(data[row])])];
     }
 
     private Node WithStandardisedGates(Node node)

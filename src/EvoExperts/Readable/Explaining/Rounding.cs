@@ -3,7 +3,7 @@ using EvoExperts.Data;
 namespace EvoExperts.Readable;
 
 /// <summary>Puts rules into the columns' own units, and keeps only the digits that the rows can tell apart.</summary>
-internal sealed class Rounding(Sheet sheet, Units units)
+internal sealed class Rounding(EncodedRows data, Units units)
 {
     // A number is rounded in steps that move a prediction by this share of the expert's noise, at most.
     private const double ShareOfNoise = 0.1;
@@ -35,7 +35,7 @@ internal sealed class Rounding(Sheet sheet, Units units)
     public Node Round(Node node, int[] rows)
     {
         if (node is not Fork fork)
-            return Round(ExpertFit.Refit(sheet, (Leaf)node, rows, Polish.PassesForClasses), rows);
+            return Round(ExpertFit.Refit(data, (Leaf)node, rows, Polish.PassesForClasses), rows);
 
         fork = Upright(fork);
         (Gate raw, Gate standardised) = fork.Gate switch
@@ -45,11 +45,11 @@ internal sealed class Rounding(Sheet sheet, Units units)
             _ => (fork.Gate, fork.Gate),
         };
 
-        int[][] hands = sheet.Deal(new Fork(standardised, fork.Branches), rows);
-        int idle = Array.FindIndex(hands, hand => hand.Length == 0);
+        int[][] branchRows = data.Partition(new Fork(standardised, fork.Branches), rows);
+        int idle = Array.FindIndex(branchRows, own => own.Length == 0);
         if (idle >= 0)
             return Round(Pruning.WithoutBranch(fork, idle), rows);
-        return new Fork(raw, [.. fork.Branches.Zip(hands, Round)]);
+        return new Fork(raw, [.. fork.Branches.Zip(branchRows, Round)]);
     }
 
     /// <summary>
@@ -90,11 +90,11 @@ internal sealed class Rounding(Sheet sheet, Units units)
 
     private Leaf Round(Leaf leaf, int[] rows)
     {
-        double[] residuals = sheet.Residuals(leaf, rows);
+        double[] residuals = data.Residuals(leaf, rows);
         Formula RoundOutput(Formula formula, int output)
         {
-            double squares = residuals.Where((_, at) => at % sheet.OutputCount == output).Sum(value => value * value);
-            double noise = sheet.Classifies ? NoiseOfALogit : Math.Max(LeastNoise, Math.Sqrt(squares / rows.Length));
+            double squares = residuals.Where((_, at) => at % data.OutputCount == output).Sum(value => value * value);
+            double noise = data.Classifies ? NoiseOfALogit : Math.Max(LeastNoise, Math.Sqrt(squares / rows.Length));
             Moments unit = units.OfOutput(output);
             return Round(units.Raw(formula, unit), ShareOfNoise * noise * unit.Spread, rows);
         }
@@ -109,7 +109,7 @@ internal sealed class Rounding(Sheet sheet, Units units)
         List<Term> terms = [];
         foreach (Term term in raw.Terms)
         {
-            Moments moments = sheet.MomentsOf(term.Input, rows);
+            Moments moments = data.MomentsOf(term.Input, rows);
             double spread = moments.Spread * units.OfInput(term.Input).Spread;
             double weight = moments.Squares > 0 ? Digits.Round(term.Weight, step / spread) : 0;
             bias += (term.Weight - weight) * units.Raw(term.Input, moments.Mean);
@@ -123,8 +123,8 @@ internal sealed class Rounding(Sheet sheet, Units units)
     private (Gate Raw, Gate Standardised) RoundThreshold(Fork fork, int[] rows)
     {
         var gate = (ThresholdGate)fork.Gate;
-        var thresholding = new Thresholding(sheet, fork, rows);
-        double allowed = RowsForARoundThreshold * sheet.Losses(fork, rows).Average();
+        var thresholding = new Thresholding(data, fork, rows);
+        double allowed = RowsForARoundThreshold * data.Losses(fork, rows).Average();
         int below = thresholding.RowsBelow(gate.Value);
         double mostMoved = MostShareMoved * Math.Min(below, rows.Length - below);
         bool IsAsGood(double raw)
@@ -144,7 +144,7 @@ internal sealed class Rounding(Sheet sheet, Units units)
     private (Gate Raw, Gate Standardised) RoundScores(ScoreGate gate, int[] rows, double share)
     {
         gate = WithLeadingWeightOfOne(gate.Simplified());
-        double spread = gate.SpreadOver(sheet, rows);
+        double spread = gate.SpreadOver(data, rows);
         double step = share * spread;
         Formula[] raw = [.. gate.Scores.Select(score => units.Raw(score, Moments.Identity))];
         raw = [.. new ScoreGate(raw).Simplified().Scores.Select(score => Round(score, step, rows))];
@@ -158,7 +158,7 @@ internal sealed class Rounding(Sheet sheet, Units units)
 
     private bool Ties(ScoreGate gate, int row, double spread)
     {
-        double[] scores = [.. gate.Scores.Select(score => score.At(sheet[row])).OrderDescending()];
+        double[] scores = [.. gate.Scores.Select(score => score.At(data[row])).OrderDescending()];
         return scores[0] - scores[1] < Tie * spread;
     }
 

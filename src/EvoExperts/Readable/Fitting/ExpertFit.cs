@@ -16,7 +16,7 @@ internal sealed class ExpertFit
     private const double LargestStep = 4;
     private const double LeastWeight = 1e-6;
 
-    private readonly Sheet sheet;
+    private readonly EncodedRows data;
     private readonly int[] rows;
     private readonly Formula[] formulas;
 
@@ -26,29 +26,29 @@ internal sealed class ExpertFit
     // For classes that exclude each other: by place among the rows, the sum of their odds.
     private readonly double[] totals;
 
-    public ExpertFit(Sheet sheet, Leaf leaf, int[] rows)
+    public ExpertFit(EncodedRows data, Leaf leaf, int[] rows)
     {
-        this.sheet = sheet;
+        this.data = data;
         this.rows = rows;
         formulas = [.. leaf.Formulas];
-        odds = sheet.Classifies ? [.. formulas.Select(OddsOf)] : [];
-        bool areExclusive = sheet.LossKind == LossKind.SoftmaxCrossEntropy;
+        odds = data.Classifies ? [.. formulas.Select(OddsOf)] : [];
+        bool areExclusive = data.LossKind == LossKind.SoftmaxCrossEntropy;
         totals = areExclusive ? [.. rows.Select((_, at) => odds.Sum(ofClass => ofClass[at]))] : [];
     }
 
     public Leaf Leaf => new([.. formulas]);
 
     /// <summary>The expert with other weights on the same inputs.</summary>
-    /// <param name="sheet">Holds the rows.</param>
+    /// <param name="data">Holds the rows.</param>
     /// <param name="leaf">What to start from.</param>
     /// <param name="rows">The rows to fit.</param>
     /// <param name="passes">How often classes are corrected; numbers need it once.</param>
-    public static Leaf Refit(Sheet sheet, Leaf leaf, int[] rows, int passes = 1)
+    public static Leaf Refit(EncodedRows data, Leaf leaf, int[] rows, int passes = 1)
     {
-        var fit = new ExpertFit(sheet, leaf, rows);
-        for (int pass = 0; pass < (sheet.Classifies ? passes : 1); pass++)
+        var fit = new ExpertFit(data, leaf, rows);
+        for (int pass = 0; pass < (data.Classifies ? passes : 1); pass++)
         {
-            for (int output = 0; output < sheet.OutputCount; output++)
+            for (int output = 0; output < data.OutputCount; output++)
                 fit.Set(output, fit.Regress(output, []).Formula);
         }
 
@@ -62,15 +62,9 @@ internal sealed class ExpertFit
         int[] inputs = [.. formula.Inputs.Union(offered).Order()];
         Goal[] goal = new Goal[rows.Length];
         for (int at = 0; at < rows.Length; at++)
-            goal[at] = sheet.Classifies ? NewtonGoal(output, at) : new Goal(sheet.Target(rows[at], output), 1);
+            goal[at] = data.Classifies ? NewtonGoal(output, at) : new Goal(data.Target(rows[at], output), 1);
 
-        var regression = new Regression(
-            sheet,
-            rows,
-            inputs,
-            goal,
-            sheet.Classifies ? RidgeForClasses : RidgeForNumbers
-        );
+        var regression = new Regression(data, rows, inputs, goal, data.Classifies ? RidgeForClasses : RidgeForNumbers);
         regression.Take(formula.Inputs);
         return regression;
     }
@@ -78,7 +72,7 @@ internal sealed class ExpertFit
     public void Set(int output, Formula formula)
     {
         formulas[output] = formula;
-        if (!sheet.Classifies)
+        if (!data.Classifies)
             return;
 
         double[] old = odds[output];
@@ -87,15 +81,15 @@ internal sealed class ExpertFit
             totals[at] = Math.Max(0, totals[at] - old[at]) + odds[output][at];
     }
 
-    private double[] OddsOf(Formula formula) => Array.ConvertAll(rows, row => Sheet.Odds(formula.At(sheet[row])));
+    private double[] OddsOf(Formula formula) => Array.ConvertAll(rows, row => EncodedRows.Odds(formula.At(data[row])));
 
     private Goal NewtonGoal(int output, int at)
     {
         double total = totals.Length > 0 ? totals[at] : 1 + odds[output][at];
         double probability = Math.Min(1, odds[output][at] / total);
-        double residual = sheet.Target(rows[at], output) - probability;
+        double residual = data.Target(rows[at], output) - probability;
         double curvature = Math.Max(probability * (1 - probability), LeastWeight);
         double weight = Math.Max(curvature, Math.Abs(residual) / LargestStep);
-        return new Goal(formulas[output].At(sheet[rows[at]]) + (residual / weight), weight);
+        return new Goal(formulas[output].At(data[rows[at]]) + (residual / weight), weight);
     }
 }

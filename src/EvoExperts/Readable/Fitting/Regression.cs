@@ -11,12 +11,12 @@ internal sealed class Regression
     private readonly int[] inputs;
     private readonly Products products;
 
-    /// <param name="sheet">Holds the inputs.</param>
+    /// <param name="data">Holds the inputs.</param>
     /// <param name="rows">The rows to fit.</param>
     /// <param name="inputs">The inputs to choose among, in ascending order.</param>
     /// <param name="goal">What each of the rows should give, and how much it counts.</param>
     /// <param name="ridge">How strongly the weights of standardised inputs are pulled to 0.</param>
-    public Regression(Sheet sheet, int[] rows, int[] inputs, Goal[] goal, double ridge)
+    public Regression(EncodedRows data, int[] rows, int[] inputs, Goal[] goal, double ridge)
     {
         this.inputs = inputs;
         products = new Products(inputs.Length + 2);
@@ -24,7 +24,7 @@ internal sealed class Regression
         variables[Bias] = 1;
         for (int at = 0; at < rows.Length; at++)
         {
-            ReadOnlySpan<float> row = sheet[rows[at]];
+            ReadOnlySpan<float> row = data[rows[at]];
             for (int input = 0; input < inputs.Length; input++)
                 variables[input + 1] = row[inputs[input]];
             variables[Response] = goal[at].Value;
@@ -35,7 +35,7 @@ internal sealed class Regression
         products.Sweep(Bias);
 
         foreach (int variable in Variables)
-            products[variable, variable] += ridge * ScaleOf(sheet, inputs[variable - 1], rows);
+            products[variable, variable] += ridge * ScaleOf(data, inputs[variable - 1], rows);
     }
 
     public Formula Formula
@@ -65,18 +65,18 @@ internal sealed class Regression
     public void DropLeastUseful() => products.Sweep(Taken.MinBy(Worth));
 
     /// <summary>Drops and takes inputs one at a time, until just those are taken that are worth their price.</summary>
-    public void Select(double price)
+    public void Select(double penalty)
     {
         // Each turn lowers the priced squares, so only rounding could make it go round in circles.
         for (int turn = 0; turn < 3 * inputs.Length; turn++)
         {
-            if (LeastWorth < price)
+            if (LeastWorth < penalty)
             {
                 DropLeastUseful();
                 continue;
             }
 
-            int[] wanted = [.. Variables.Where(variable => !products.IsSwept(variable) && Worth(variable) > price)];
+            int[] wanted = [.. Variables.Where(variable => !products.IsSwept(variable) && Worth(variable) > penalty)];
             if (wanted.Length == 0)
                 return;
             products.Sweep(wanted.MaxBy(Worth));
@@ -87,17 +87,17 @@ internal sealed class Regression
     /// Wild values squeeze a standardised column's other values together, and those then need a large weight. An input
     /// that only these rows hardly vary in must not get one, or the next row that differs would be far off.
     /// </summary>
-    private static double ScaleOf(Sheet sheet, int input, int[] rows) =>
-        sheet.IsNumber(input) ? Math.Max(sheet.UsualVariances[input], VarianceOf(sheet, input, rows)) : 1;
+    private static double ScaleOf(EncodedRows data, int input, int[] rows) =>
+        data.IsNumber(input) ? Math.Max(data.UsualVariances[input], VarianceOf(data, input, rows)) : 1;
 
-    private static double VarianceOf(Sheet sheet, int input, int[] rows)
+    private static double VarianceOf(EncodedRows data, int input, int[] rows)
     {
-        double first = rows.Length > 0 ? sheet.Input(rows[0], input) : 0;
+        double first = rows.Length > 0 ? data.Input(rows[0], input) : 0;
         double sum = 0;
         double squares = 0;
         foreach (int row in rows)
         {
-            double distance = sheet.Input(row, input) - first;
+            double distance = data.Input(row, input) - first;
             sum += distance;
             squares += distance * distance;
         }

@@ -10,7 +10,7 @@ internal sealed class SplitFinder
     private const int MostLevelsTried = 24;
     private const double Ridge = 0.01;
 
-    private readonly Sheet sheet;
+    private readonly EncodedRows data;
     private readonly int[] rows;
     private readonly int leastRows;
     private readonly int lineSize;
@@ -19,42 +19,42 @@ internal sealed class SplitFinder
     private readonly double[][] variables;
     private readonly Products all;
 
-    /// <param name="sheet">Holds the rows.</param>
+    /// <param name="data">Holds the rows.</param>
     /// <param name="place">The node, and the rows to look at.</param>
     /// <param name="inputs">What the lines may read.</param>
     /// <param name="leastRows">The fewest of these rows that a side may have.</param>
-    public SplitFinder(Sheet sheet, Place place, int[] inputs, int leastRows)
+    public SplitFinder(EncodedRows data, Place place, int[] inputs, int leastRows)
     {
-        this.sheet = sheet;
+        this.data = data;
         this.leastRows = leastRows;
         rows = place.Rows;
         lineSize = inputs.Length + 1;
         all = NewProducts();
         variables = new double[rows.Length][];
 
-        double[] residuals = sheet.Residuals(place.Node, rows);
+        double[] residuals = data.Residuals(place.Node, rows);
         for (int at = 0; at < rows.Length; at++)
         {
             double[] row = all.NewRow();
             row[0] = 1;
             for (int input = 0; input < inputs.Length; input++)
-                row[input + 1] = sheet.Input(rows[at], inputs[input]);
-            Array.Copy(residuals, at * sheet.OutputCount, row, lineSize, sheet.OutputCount);
+                row[input + 1] = data.Input(rows[at], inputs[input]);
+            Array.Copy(residuals, at * data.OutputCount, row, lineSize, data.OutputCount);
             variables[at] = row;
             all.Add(row, 1);
         }
     }
 
     /// <summary>The best gate on the input's column, if any leaves enough rows on both sides.</summary>
-    public Split? BestOn(int input) => Best(sheet.IsNumber(input) ? Thresholds(input) : LevelSets(input));
+    public Split? BestOn(int input) => Best(data.IsNumber(input) ? Thresholds(input) : LevelSets(input));
 
     private static Split? Best(IEnumerable<Split> splits) => splits.Cast<Split?>().MinBy(split => split!.Value.Squares);
 
-    private Products NewProducts() => new(lineSize + sheet.OutputCount);
+    private Products NewProducts() => new(lineSize + data.OutputCount);
 
     private IEnumerable<Split> Thresholds(int input)
     {
-        (float[] values, int[] order) = Thresholding.Sort(sheet, rows, input);
+        (float[] values, int[] order) = Thresholding.Sort(data, rows, input);
         Products below = NewProducts();
         int nextCut = leastRows;
         for (int count = 1; count <= rows.Length - leastRows; count++)
@@ -92,12 +92,12 @@ internal sealed class SplitFinder
     /// <summary>The commonest levels of the input's column among the rows.</summary>
     private IEnumerable<int> LevelsBeside(int input)
     {
-        Data.Feature[] features = sheet.Features;
+        Data.Feature[] features = data.Features;
         return Enumerable
-            .Range(0, sheet.InputCount)
+            .Range(0, data.InputCount)
             .Where(other => features[other].Column == features[input].Column)
             .Where(other => features[other].Kind == features[input].Kind)
-            .Select(level => (Level: level, Rows: rows.Count(row => sheet.Input(row, level) > 0)))
+            .Select(level => (Level: level, Rows: rows.Count(row => data.Input(row, level) > 0)))
             .Where(level => level.Rows > 0)
             .OrderByDescending(level => level.Rows)
             .Take(MostLevelsTried)
@@ -109,7 +109,7 @@ internal sealed class SplitFinder
         Products products = NewProducts();
         for (int at = 0; at < rows.Length; at++)
         {
-            if (sheet.Input(rows[at], level) > 0)
+            if (data.Input(rows[at], level) > 0)
                 products.Add(variables[at], 1);
         }
 
@@ -126,6 +126,6 @@ internal sealed class SplitFinder
             scratch.Sweep(variable);
         }
 
-        return Enumerable.Range(lineSize, sheet.OutputCount).Sum(residual => scratch[residual, residual]);
+        return Enumerable.Range(lineSize, data.OutputCount).Sum(residual => scratch[residual, residual]);
     }
 }

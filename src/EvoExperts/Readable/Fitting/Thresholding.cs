@@ -9,28 +9,28 @@ internal sealed class Thresholding
     // By the number of rows below the threshold, and beside having none there.
     private readonly double[] costs;
 
-    public Thresholding(Sheet sheet, Fork fork, int[] rows)
+    public Thresholding(EncodedRows data, Fork fork, int[] rows)
     {
         gate = (ThresholdGate)fork.Gate;
-        (values, int[] order) = Sort(sheet, rows, gate.Input);
-        double[] above = sheet.Losses(fork.Branches[0], rows);
-        double[] below = sheet.Losses(fork.Branches[1], rows);
+        (values, int[] order) = Sort(data, rows, gate.Input);
+        double[] above = data.Losses(fork.Branches[0], rows);
+        double[] below = data.Losses(fork.Branches[1], rows);
         costs = new double[rows.Length + 1];
         for (int count = 0; count < rows.Length; count++)
             costs[count + 1] = costs[count] + below[order[count]] - above[order[count]];
     }
 
     /// <summary>The input's values in ascending order, and the place among the rows that each comes from.</summary>
-    public static (float[] Values, int[] Order) Sort(Sheet sheet, int[] rows, int input)
+    public static (float[] Values, int[] Order) Sort(EncodedRows data, int[] rows, int input)
     {
         // The place breaks ties, so the order does not depend on how the sort works.
         long[] keys = new long[rows.Length];
         for (int at = 0; at < rows.Length; at++)
-            keys[at] = ((long)Ordinal(sheet.Input(rows[at], input)) << 32) + at;
+            keys[at] = ((long)Ordinal(data.Input(rows[at], input)) << 32) + at;
         Array.Sort(keys);
 
         int[] order = Array.ConvertAll(keys, key => (int)key);
-        return (Array.ConvertAll(order, at => sheet.Input(rows[at], input)), order);
+        return (Array.ConvertAll(order, at => data.Input(rows[at], input)), order);
     }
 
     /// <summary>Midway, or the higher value if the two are neighbours among the floats.</summary>

@@ -24,13 +24,13 @@ internal sealed class PolicyCandidate
     private const double FinestStep = 1e-5;
     private static readonly double[] EverFinerSteps = [1, 0.3, 0.1, 0.03, 0.01, 1e-3];
 
-    private readonly IPlayground playground;
+    private readonly IEpisodes episodic;
 
-    private PolicyCandidate(PolicyProblem problem, Node raw, (Sheet Sheet, int[] Rows) visited)
+    private PolicyCandidate(PolicyProblem problem, Node raw, (EncodedRows Data, int[] Rows) visited)
     {
-        playground = problem.Playground;
-        Model = new ReadableModel(problem, visited.Sheet, visited.Rows, raw);
-        Returns = playground.Validate(Policy, CancellationToken.None);
+        episodic = problem.Episodes;
+        Model = new ReadableModel(problem, visited.Data, visited.Rows, raw);
+        Returns = episodic.Validate(Policy, CancellationToken.None);
     }
 
     public ReadableModel Model { get; }
@@ -39,7 +39,7 @@ internal sealed class PolicyCandidate
     public double[] Returns { get; }
 
     /// <summary>On episodes that chose nothing.</summary>
-    public JObject Estimate => field ??= ReturnCard.Of(playground.Test(Policy, playground.EpisodesOfAnEstimate));
+    public JObject Estimate => field ??= ReturnCard.Of(episodic.Test(Policy, episodic.EpisodesOfAnEstimate));
 
     private Genome Policy => Model.Build().Champion;
 
@@ -67,12 +67,12 @@ internal sealed class PolicyCandidate
 
     private static PolicyCandidate Rounded(PolicyProblem problem, Individual member)
     {
-        Genome exact = member.Genome.WithParameters(at => member.Heritage![at]);
-        double[] exactReturns = problem.Playground.Validate(exact, CancellationToken.None);
-        (Sheet Sheet, int[] Rows) visited = problem.Visited(exact);
-        var rounding = new Rounding(visited.Sheet, new Units(problem.Encoder));
+        Genome exact = member.Genome.WithParameters(at => member.TrainedWeights![at]);
+        double[] exactReturns = problem.Episodes.Validate(exact, CancellationToken.None);
+        (EncodedRows Data, int[] Rows) visited = problem.Visited(exact);
+        var rounding = new Rounding(visited.Data, new Units(problem.Encoder));
         Node rules = problem.RulesOf(exact);
-        Node lean = Pruning.WithoutIdleBranches(visited.Sheet, rules, visited.Rows, leastRows: 1);
+        Node lean = Pruning.WithoutIdleBranches(visited.Data, rules, visited.Rows, leastRows: 1);
 
         // An expert that was idle in a few episodes may yet be needed in others, so the last resort keeps them all.
         PolicyCandidate Of(Node node, double step) =>
@@ -85,8 +85,8 @@ internal sealed class PolicyCandidate
 
     private bool IsAsGoodAs(double[] others, double allowedShare)
     {
-        if (-others.Average() <= playground.SolvedAt)
-            return -Returns.Average() <= playground.SolvedAt;
+        if (-others.Average() <= episodic.SolvedAt)
+            return -Returns.Average() <= episodic.SolvedAt;
 
         Moments shortfall = Moments.Of(others.Zip(Returns, (other, own) => other - own));
         double standardError = Math.Sqrt(shortfall.Squares) / shortfall.Count;

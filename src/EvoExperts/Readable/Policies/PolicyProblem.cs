@@ -21,15 +21,15 @@ internal sealed class PolicyProblem(Problem source) : Problem(source.Encoder, so
     // Samples that differ less than this need many episodes to be told apart.
     private const double WidestFineTuning = 0.2;
 
-    public override Policy Policy { get; } =
-        source.Policy with
+    public override SearchStrategy Strategy { get; } =
+        source.Strategy with
         {
             HasMemory = false,
-            RenewsExams = false,
-            Final = new FinalPolicy { WorkShare = 0.03 },
+            Resamples = false,
+            Final = new FinalSettings { WorkShare = 0.03 },
         };
 
-    public override IPlayground Playground => source.Playground!;
+    public override IEpisodes Episodes => source.Episodes!;
 
     public override ScoredRows Scored => source.Scored;
 
@@ -37,9 +37,9 @@ internal sealed class PolicyProblem(Problem source) : Problem(source.Encoder, so
 
     public override long FirstSteps => source.FirstSteps;
 
-    public override double Dearness(Genome genome) => source.Dearness(genome);
+    public override double StepCost(Genome genome) => source.StepCost(genome);
 
-    public override double Luck(double error) => source.Luck(error);
+    public override double SelectionNoise(double error) => source.SelectionNoise(error);
 
     public override SampleFeed OpenFeed(long seed) => source.OpenFeed(seed);
 
@@ -47,7 +47,7 @@ internal sealed class PolicyProblem(Problem source) : Problem(source.Encoder, so
     public override Fit Train(Genome genome, TrainingPlan plan)
     {
         long seed = SeededRandom.Derive(plan.Seed, Purpose.Samples, Convert.ToInt64(genome.Hash[..8], fromBase: 16));
-        return Playground.Tune(genome, SpaceOf(genome), plan with { Seed = seed });
+        return Episodes.Tune(genome, SpaceOf(genome), plan with { Seed = seed });
     }
 
     /// <summary>The gene weightScale says how far the samples reach, for each unit of a formula's weights.</summary>
@@ -60,22 +60,22 @@ internal sealed class PolicyProblem(Problem source) : Problem(source.Encoder, so
     /// <summary>With the weights that it learned, or else with those that it holds.</summary>
     public Node RulesOf(Genome genome, float[]? weights = null)
     {
-        Node rules = new GenomeReader(new Sheet([], Encoder, Loss.Kind), genome, weights).Read();
+        Node rules = new GenomeReader(new EncodedRows([], Encoder, Loss.Kind), genome, weights).Read();
         return Encoder.Schema.ChoosesActions ? Choices.Tidied(rules) : rules;
     }
 
     /// <summary>What a policy sees in its first episodes, a row for each step.</summary>
-    public (Sheet Sheet, int[] Rows) Visited(Genome policy)
+    public (EncodedRows Data, int[] Rows) Visited(Genome policy)
     {
-        Moment[] moments = [.. Playground.Record(policy).Moments];
+        RecordedStep[] moments = [.. Episodes.Record(policy).Moments];
         float[] samples = new float[moments.Length * Encoder.SampleWidth];
-        foreach ((int row, Moment moment) in moments.Index())
+        foreach ((int row, RecordedStep moment) in moments.Index())
         {
             foreach ((int input, float value) in moment.Observation.Index())
                 samples[(row * Encoder.SampleWidth) + input] = (float)Encoder.Scales[input].Standardise(value);
         }
 
-        return (new Sheet(samples, Encoder, Loss.Kind), [.. Enumerable.Range(0, moments.Length)]);
+        return (new EncodedRows(samples, Encoder, Loss.Kind), [.. Enumerable.Range(0, moments.Length)]);
     }
 
     // Only the sign of a gate's score matters, so its size is set anew before it can drift away.

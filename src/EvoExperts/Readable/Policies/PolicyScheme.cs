@@ -11,12 +11,12 @@ internal sealed class PolicyScheme(PolicyProblem problem) : IScheme
 {
     private const int MostExperts = 6;
     private const int MostExpertsOfAFounder = 3;
-    private const double NewcomerShare = 0.15;
+    private const double ImmigrantShare = 0.15;
     private const int Entrants = 2;
     private const int MostIdeas = 8;
 
     // As a share of the return's size.
-    private const double PriceOfAParameter = 3e-4;
+    private const double PenaltyOfAParameter = 3e-4;
 
     // How far a child's samples reach, for each unit of its weights.
     private const double LeastReach = 0.05;
@@ -24,7 +24,7 @@ internal sealed class PolicyScheme(PolicyProblem problem) : IScheme
 
     /// <summary>A search on the spot, for a run that has bred no readable policies.</summary>
     public static Evolver Beside(PolicyProblem problem, long seed, int threads) =>
-        EvolverOf(problem, new EvolutionSettings(seed, problem.FirstSteps, problem.Policy.Tuning), threads);
+        EvolverOf(problem, new EvolutionSettings(seed, problem.FirstSteps, problem.Strategy.Breeding), threads);
 
     public static Evolver EvolverOf(
         PolicyProblem problem,
@@ -41,11 +41,13 @@ internal sealed class PolicyScheme(PolicyProblem problem) : IScheme
     {
         SeededRandom random = context.Random;
         var mutations = new PolicyMutations(problem.Encoder, random);
-        while (!last.IsEmpty && !random.Chance(NewcomerShare))
+        while (!last.IsEmpty && !random.Chance(ImmigrantShare))
         {
             Individual parent = last.Members[Enumerable.Range(0, Entrants).Min(_ => random.Next(last.Members.Count))];
             int chosen = random.PickByWeight([.. PolicyMutations.All.Select(mutation => mutation.Weight)]);
-            Node? rules = PolicyMutations.All[chosen].Apply(mutations, problem.RulesOf(parent.Genome, parent.Heritage));
+            Node? rules = PolicyMutations
+                .All[chosen]
+                .Apply(mutations, problem.RulesOf(parent.Genome, parent.TrainedWeights));
             if (rules is null || rules.Leaves.Count() > MostExperts)
                 continue;
 
@@ -59,7 +61,7 @@ internal sealed class PolicyScheme(PolicyProblem problem) : IScheme
 
     public double Fitness(double error, Genome genome) =>
         double.IsFinite(error)
-            ? error + (PriceOfAParameter * genome.ParameterCount * Math.Abs(error))
+            ? error + (PenaltyOfAParameter * genome.ParameterCount * Math.Abs(error))
             : double.MaxValue;
 
     public IReadOnlyList<Individual> Survivors(IEnumerable<Individual> candidates, int generation)
@@ -87,7 +89,7 @@ internal sealed class PolicyScheme(PolicyProblem problem) : IScheme
 
     // The input that counts most in the first gate. Without a seat for each, the first good idea drives out all others.
     private int IdeaOf(Individual member) =>
-        problem.RulesOf(member.Genome, member.Heritage) is Fork { Gate: ScoreGate gate }
+        problem.RulesOf(member.Genome, member.TrainedWeights) is Fork { Gate: ScoreGate gate }
             ? gate.Scores[0].Terms.DefaultIfEmpty().MaxBy(term => Math.Abs(term.Weight)).Input % MostIdeas
             : 0;
 }

@@ -93,14 +93,14 @@ internal sealed record ScoreGate(Formula[] Scores) : Gate
     }
 
     /// <summary>How far the scores typically lie from their mean.</summary>
-    public double SpreadOver(Sheet sheet, int[] rows)
+    public double SpreadOver(EncodedRows data, int[] rows)
     {
         double[] scores = new double[Scores.Length];
         double squares = 0;
         foreach (int row in rows)
         {
             for (int branch = 0; branch < scores.Length; branch++)
-                scores[branch] = Scores[branch].At(sheet[row]);
+                scores[branch] = Scores[branch].At(data[row]);
 
             double mean = scores.Sum() / scores.Length;
             foreach (double score in scores)
@@ -111,9 +111,9 @@ internal sealed record ScoreGate(Formula[] Scores) : Gate
     }
 
     /// <summary>Loose, and on the scale for which the sharpening is tuned.</summary>
-    public ScoreGate Loosened(Sheet sheet, int[] rows)
+    public ScoreGate Loosened(EncodedRows data, int[] rows)
     {
-        double factor = 1 / SpreadOver(sheet, rows);
+        double factor = 1 / SpreadOver(data, rows);
         return new ScoreGate([.. Scores.Select(score => score.Times(factor))]) { IsLoose = true };
     }
 

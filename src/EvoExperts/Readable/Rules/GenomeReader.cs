@@ -3,10 +3,10 @@ using EvoExperts.Genomes;
 namespace EvoExperts.Readable;
 
 /// <summary>Reads the rules of a genome that <see cref="GenomeWriter"/> wrote, as they are after a training.</summary>
-/// <param name="sheet">Says which inputs are numbers.</param>
+/// <param name="data">Says which inputs are numbers.</param>
 /// <param name="genome">As it was written.</param>
 /// <param name="weights">One trial's weights after the training, in parameter order; null for those written.</param>
-internal sealed class GenomeReader(Sheet sheet, Genome genome, float[]? weights = null)
+internal sealed class GenomeReader(EncodedRows data, Genome genome, float[]? weights = null)
 {
     private readonly Topology topology = genome.Topology;
     private readonly float[] written = [.. genome.Parameters().Select(parameter => (float)parameter.Weight!)];
@@ -66,7 +66,7 @@ internal sealed class GenomeReader(Sheet sheet, Genome genome, float[]? weights 
             return new ScoreGate(scores);
 
         int[] inputs = [.. scores[0].Inputs];
-        return sheet.IsNumber(inputs[0]) ? new ThresholdGate(inputs[0], (float)-scores[0].Bias) : new LevelGate(inputs);
+        return data.IsNumber(inputs[0]) ? new ThresholdGate(inputs[0], (float)-scores[0].Bias) : new LevelGate(inputs);
     }
 
     /// <summary>

@@ -8,28 +8,28 @@ internal static class ExpertCrossover
 {
     private const int PlacesCompared = 3;
 
-    public static Node? Cross(Bench bench, Node donor)
+    public static Node? Cross(RuleEditor editor, Node donor)
     {
         // At the root the child would just be the donor.
-        List<Place> places = bench.Random.Sample(bench.Places.Skip(1), PlacesCompared);
+        List<Place> places = editor.Random.Sample(editor.Places.Skip(1), PlacesCompared);
         if (places.Count == 0)
             return null;
 
-        Place place = places.MaxBy(place => Advantage(bench.Sheet, donor, place));
+        Place place = places.MaxBy(place => Advantage(editor.Data, donor, place));
 
         // A branch of the donor that only grazes the place would become a sliver.
         int leastRows = Math.Max(
-            bench.LeastRows,
-            (int)(place.Rows.Length * bench.Random.LogUniform(least: 0.03, most: 0.3))
+            editor.LeastRows,
+            (int)(place.Rows.Length * editor.Random.LogUniform(least: 0.03, most: 0.3))
         );
-        Node graft = Pruning.WithoutIdleBranches(bench.Sheet, donor, place.Rows, leastRows);
-        return ExpertMutations.Install(bench, place, graft);
+        Node graft = Pruning.WithoutIdleBranches(editor.Data, donor, place.Rows, leastRows);
+        return ExpertMutations.Install(editor, place, graft);
     }
 
-    private static double Advantage(Sheet sheet, Node donor, Place place)
+    private static double Advantage(EncodedRows data, Node donor, Place place)
     {
-        int[] rows = Bench.FewOf(place.Rows);
-        double perRow = sheet.Losses(place.Node, rows).Average() - sheet.Losses(donor, rows).Average();
+        int[] rows = RuleEditor.FewOf(place.Rows);
+        double perRow = data.Losses(place.Node, rows).Average() - data.Losses(donor, rows).Average();
         return perRow * place.Rows.Length;
     }
 }

@@ -16,154 +16,154 @@ internal static class ExpertMutations
     private const double AllExpertsChance = 0.3;
 
     /// <summary>Splits an expert where its residuals point, and starts both halves from what it has learned.</summary>
-    public static Node? Split(Bench bench) => SplitAt(bench, bench.PoorExpert());
+    public static Node? Split(RuleEditor editor) => SplitAt(editor, editor.PoorExpert());
 
     /// <summary>Merges the experts behind a gate and splits them again, perhaps on another column.</summary>
-    public static Node? SplitAnew(Bench bench) =>
-        bench.AnyPlace(node => node is Fork && node.Leaves.Count() <= MostSplitAnew) is { } place
-            ? SplitAt(bench, place)
+    public static Node? SplitAnew(RuleEditor editor) =>
+        editor.AnyPlace(node => node is Fork && node.Leaves.Count() <= MostSplitAnew) is { } place
+            ? SplitAt(editor, place)
             : null;
 
     /// <summary>
     /// Puts a gate above a gate: one side keeps the old experts, and the other gets a copy or one new one.
     /// </summary>
-    public static Node? SplitAbove(Bench bench)
+    public static Node? SplitAbove(RuleEditor editor)
     {
-        if (bench.AnyPlace(node => node is Fork) is not { } place || FindGate(bench, place) is not { } gate)
+        if (editor.AnyPlace(node => node is Fork) is not { } place || FindGate(editor, place) is not { } gate)
             return null;
 
-        Node other = bench.Random.Chance(CopyChance) ? place.Node : bench.Merged(place);
-        Node[] branches = bench.Random.Next(2) == 0 ? [place.Node, other] : [other, place.Node];
-        return Install(bench, place, new Fork(gate, branches));
+        Node other = editor.Random.Chance(CopyChance) ? place.Node : editor.Merged(place);
+        Node[] branches = editor.Random.Next(2) == 0 ? [place.Node, other] : [other, place.Node];
+        return Install(editor, place, new Fork(gate, branches));
     }
 
-    public static Node? Merge(Bench bench)
+    public static Node? Merge(RuleEditor editor)
     {
-        if (bench.AnyPlace(node => node is Fork fork && fork.Branches.All(branch => branch is Leaf)) is not { } place)
+        if (editor.AnyPlace(node => node is Fork fork && fork.Branches.All(branch => branch is Leaf)) is not { } place)
             return null;
-        return Install(bench, place, bench.Merged(place));
+        return Install(editor, place, editor.Merged(place));
     }
 
-    public static Node? RemoveBranch(Bench bench)
+    public static Node? RemoveBranch(RuleEditor editor)
     {
-        if (bench.AnyPlace(node => node is Fork) is not { Node: Fork fork } place)
+        if (editor.AnyPlace(node => node is Fork) is not { Node: Fork fork } place)
             return null;
-        return Install(bench, place, Pruning.WithoutBranch(fork, bench.Random.Next(fork.Branches.Length)));
+        return Install(editor, place, Pruning.WithoutBranch(fork, editor.Random.Next(fork.Branches.Length)));
     }
 
     /// <summary>Puts a lower gate first, with the upper one on both its sides; what gets no rows then goes.</summary>
-    public static Node? RaiseGate(Bench bench)
+    public static Node? RaiseGate(RuleEditor editor)
     {
         bool HasLowerGate(Node node) => node is Fork fork && fork.Branches.Any(branch => branch is Fork);
-        if (bench.AnyPlace(HasLowerGate) is not { Node: Fork upper } place)
+        if (editor.AnyPlace(HasLowerGate) is not { Node: Fork upper } place)
             return null;
 
-        Fork lower = bench.Random.Pick([.. upper.Branches.OfType<Fork>()]);
-        return Install(bench, place, new Fork(lower.Gate, [.. lower.Branches.Select(_ => upper)]));
+        Fork lower = editor.Random.Pick([.. upper.Branches.OfType<Fork>()]);
+        return Install(editor, place, new Fork(lower.Gate, [.. lower.Branches.Select(_ => upper)]));
     }
 
     /// <summary>A gate with scores becomes thresholds on the input that it leans on most.</summary>
-    public static Node? Straighten(Bench bench)
+    public static Node? Straighten(RuleEditor editor)
     {
-        if (bench.AnyPlace(node => node is Fork { Gate: ScoreGate }) is not { Node: Fork fork } place)
+        if (editor.AnyPlace(node => node is Fork { Gate: ScoreGate }) is not { Node: Fork fork } place)
             return null;
 
-        int[][] hands = bench.Sheet.Deal(fork, place.Rows);
-        int[] few = Bench.FewOf(place.Rows);
-        double MeanOf(int input, int branch) => bench.Sheet.MomentsOf(input, Bench.FewOf(hands[branch])).Mean;
+        int[][] branchRows = editor.Data.Partition(fork, place.Rows);
+        int[] few = RuleEditor.FewOf(place.Rows);
+        double MeanOf(int input, int branch) => editor.Data.MomentsOf(input, RuleEditor.FewOf(branchRows[branch])).Mean;
         double Separation(int input)
         {
-            double[] means = [.. hands.Select((_, branch) => MeanOf(input, branch))];
-            return (means.Max() - means.Min()) / bench.Sheet.MomentsOf(input, few).Spread;
+            double[] means = [.. branchRows.Select((_, branch) => MeanOf(input, branch))];
+            return (means.Max() - means.Min()) / editor.Data.MomentsOf(input, few).Spread;
         }
 
         int leading = fork.Gate.Inputs.DefaultIfEmpty().MaxBy(Separation);
-        if (!bench.Sheet.IsNumber(leading))
+        if (!editor.Data.IsNumber(leading))
             return null;
 
         // From the highest branch down, each threshold parts one more from those above it.
-        int[] order = [.. Enumerable.Range(0, hands.Length).OrderByDescending(branch => MeanOf(leading, branch))];
+        int[] order = [.. Enumerable.Range(0, branchRows.Length).OrderByDescending(branch => MeanOf(leading, branch))];
         Node above = fork.Branches[order[0]];
-        int[] rows = hands[order[0]];
+        int[] rows = branchRows[order[0]];
         foreach (int branch in order.Skip(1))
         {
-            rows = [.. rows, .. hands[branch]];
+            rows = [.. rows, .. branchRows[branch]];
             var gate = new ThresholdGate(leading, (float)MeanOf(leading, branch));
-            above = WithBestThreshold(bench, new Fork(gate, [above, fork.Branches[branch]]), rows);
+            above = WithBestThreshold(editor, new Fork(gate, [above, fork.Branches[branch]]), rows);
         }
 
-        return Install(bench, place, above);
+        return Install(editor, place, above);
     }
 
-    public static Node? MoveThreshold(Bench bench)
+    public static Node? MoveThreshold(RuleEditor editor)
     {
-        if (bench.AnyPlace(node => node is Fork { Gate: ThresholdGate }) is not { Node: Fork fork } place)
+        if (editor.AnyPlace(node => node is Fork { Gate: ThresholdGate }) is not { Node: Fork fork } place)
             return null;
 
         // Experts are best on their own rows, so the best threshold for them as they are is seldom far away.
-        if (bench.Random.Chance(ShakeChance))
+        if (editor.Random.Chance(ShakeChance))
         {
             var gate = (ThresholdGate)fork.Gate;
-            double step = Shake * bench.Sheet.MomentsOf(gate.Input, place.Rows).Spread * bench.Random.NextNormal();
+            double step = Shake * editor.Data.MomentsOf(gate.Input, place.Rows).Spread * editor.Random.NextNormal();
             var shaken = new Fork(gate with { Value = (float)(gate.Value + step) }, fork.Branches);
-            fork = (Fork)bench.Refitted(shaken, place.Rows);
+            fork = (Fork)editor.Refitted(shaken, place.Rows);
         }
 
-        return Install(bench, place, WithBestThreshold(bench, fork, place.Rows));
+        return Install(editor, place, WithBestThreshold(editor, fork, place.Rows));
     }
 
-    public static Node? ChooseInputs(Bench bench)
+    public static Node? ChooseInputs(RuleEditor editor)
     {
-        Place place = bench.Random.Chance(AllExpertsChance) ? bench.Places[0] : bench.Random.Pick(bench.Places);
-        return Install(bench, place, place.Node);
+        Place place = editor.Random.Chance(AllExpertsChance) ? editor.Places[0] : editor.Random.Pick(editor.Places);
+        return Install(editor, place, place.Node);
     }
 
     /// <summary>Takes an input away from an expert, which may then find a better one, or do without.</summary>
-    public static Node? DropInput(Bench bench)
+    public static Node? DropInput(RuleEditor editor)
     {
-        if (bench.AnyPlace(node => node is Leaf leaf && leaf.OwnInputs.Any()) is not { Node: Leaf leaf } place)
+        if (editor.AnyPlace(node => node is Leaf leaf && leaf.OwnInputs.Any()) is not { Node: Leaf leaf } place)
             return null;
 
-        int input = bench.Random.Pick([.. leaf.OwnInputs]);
-        return bench.Root.Replacing(leaf, bench.Refitted(leaf.Without(input), place.Rows));
+        int input = editor.Random.Pick([.. leaf.OwnInputs]);
+        return editor.Root.Replacing(leaf, editor.Refitted(leaf.Without(input), place.Rows));
     }
 
     /// <summary>The parent's rules with a new node in a place, and that node's experts adapted to their rows.</summary>
-    public static Node Install(Bench bench, Place place, Node node) =>
-        bench.Root.Replacing(place.Node, bench.Adapted(bench.Pruned(node, place.Rows), place.Rows));
+    public static Node Install(RuleEditor editor, Place place, Node node) =>
+        editor.Root.Replacing(place.Node, editor.Adapted(editor.Pruned(node, place.Rows), place.Rows));
 
-    private static Node? SplitAt(Bench bench, Place place)
+    private static Node? SplitAt(RuleEditor editor, Place place)
     {
-        Leaf whole = place.Node as Leaf ?? bench.Merged(place);
-        if (FindGate(bench, place with { Node = whole }) is not { } gate)
+        Leaf whole = place.Node as Leaf ?? editor.Merged(place);
+        if (FindGate(editor, place with { Node = whole }) is not { } gate)
             return null;
 
-        var fork = (Fork)bench.Adapted(new Fork(gate, [whole, whole]), place.Rows);
+        var fork = (Fork)editor.Adapted(new Fork(gate, [whole, whole]), place.Rows);
         if (gate is ThresholdGate)
-            fork = WithBestThreshold(bench, fork, place.Rows);
-        return bench.Root.Replacing(place.Node, bench.Refitted(fork, place.Rows));
+            fork = WithBestThreshold(editor, fork, place.Rows);
+        return editor.Root.Replacing(place.Node, editor.Refitted(fork, place.Rows));
     }
 
-    private static Fork WithBestThreshold(Bench bench, Fork fork, int[] rows) =>
-        new(new Thresholding(bench.Sheet, fork, rows).Best(bench.LeastRows), fork.Branches);
+    private static Fork WithBestThreshold(RuleEditor editor, Fork fork, int[] rows) =>
+        new(new Thresholding(editor.Data, fork, rows).Best(editor.LeastRows), fork.Branches);
 
-    private static Gate? FindGate(Bench bench, Place place)
+    private static Gate? FindGate(RuleEditor editor, Place place)
     {
-        if (place.Rows.Length < 2 * bench.LeastRows)
+        if (place.Rows.Length < 2 * editor.LeastRows)
             return null;
 
-        int[] rows = Bench.FewOf(place.Rows);
-        int leastRows = Math.Max(2, bench.LeastRows * rows.Length / place.Rows.Length);
-        int[] lineInputs = bench.SomeInputs(
+        int[] rows = RuleEditor.FewOf(place.Rows);
+        int leastRows = Math.Max(2, editor.LeastRows * rows.Length / place.Rows.Length);
+        int[] lineInputs = editor.SomeInputs(
             place.Node.Inputs,
             InputsOfATrialLine - NewInputsOfATrialLine,
             InputsOfATrialLine
         );
-        var finder = new SplitFinder(bench.Sheet, place with { Rows = rows }, lineInputs, leastRows);
+        var finder = new SplitFinder(editor.Data, place with { Rows = rows }, lineInputs, leastRows);
 
         // Trying only a few columns lets the second best have its turn too.
-        int count = bench.Random.Between(1, MostColumnsTried);
-        int[] tried = bench.SomeInputs(bench.Root.Inputs, bench.Random.Next(count + 1), count);
+        int count = editor.Random.Between(1, MostColumnsTried);
+        int[] tried = editor.SomeInputs(editor.Root.Inputs, editor.Random.Next(count + 1), count);
         IEnumerable<Split> splits = tried.Select(finder.BestOn).OfType<Split>();
         return splits.OrderBy(split => split.Squares).Select(split => split.Gate).FirstOrDefault();
     }

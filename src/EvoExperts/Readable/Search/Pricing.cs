@@ -1,13 +1,13 @@
 namespace EvoExperts.Readable;
 
 /// <summary>What a number must gain to earn its place in a readable model, and how large such a model may be.</summary>
-internal sealed class Pricing(Sheet sheet, int rowCount)
+internal sealed class Pricing(EncodedRows data, int rowCount)
 {
     // About what fits on a page. Many classes need more, since each has a formula of its own.
     private const int UsualMostNumbers = 100;
     private const int NumbersPerOutput = 25;
 
-    private const int BurdenOfScores = 10;
+    private const int ComplexityOfScores = 10;
 
     private const int LeastRowsOfAnExpert = 20;
     private const double LeastShareOfAnExpert = 0.005;
@@ -22,7 +22,7 @@ internal sealed class Pricing(Sheet sheet, int rowCount)
     // In squared standard errors, as in the Bayesian information criterion.
     private readonly double evidence = PortableMath.Log(rowCount);
 
-    public int MostNumbers => Math.Max(UsualMostNumbers, NumbersPerOutput * sheet.OutputCount);
+    public int MostNumbers => Math.Max(UsualMostNumbers, NumbersPerOutput * data.OutputCount);
 
     /// <summary>The fewest rows that an expert may have.</summary>
     public int LeastRows
@@ -37,29 +37,29 @@ internal sealed class Pricing(Sheet sheet, int rowCount)
     /// <summary>
     /// Their numbers, and more for their gates: a threshold was the best of very many, and scores are hard to read.
     /// </summary>
-    public static int BurdenOf(Node rules) => rules.Numbers + rules.Gates.Sum(ExtraBurdenOf);
+    public static int ComplexityOf(Node rules) => rules.Numbers + rules.Gates.Sum(ExtraComplexityOf);
 
     public double Fitness(double error, Node rules)
     {
         if (!double.IsFinite(error))
             return double.MaxValue;
 
-        double share = evidence * BurdenOf(rules) / rowCount;
-        if (sheet.Classifies)
+        double share = evidence * ComplexityOf(rules) / rowCount;
+        if (data.Classifies)
             return error + (share / 2);
-        return (error + LeastError) * PortableMath.Exp(share / sheet.OutputCount);
+        return (error + LeastError) * PortableMath.Exp(share / data.OutputCount);
     }
 
     /// <summary>
     /// The price of one input, in the squares of a <see cref="Regression"/>, in a model with this error.
     /// </summary>
-    public double PriceOfInput(double error) =>
-        sheet.Classifies ? evidence : evidence * (error + LeastError) / sheet.OutputCount;
+    public double PenaltyOfInput(double error) =>
+        data.Classifies ? evidence : evidence * (error + LeastError) / data.OutputCount;
 
-    private static int ExtraBurdenOf(Gate gate) =>
+    private static int ExtraComplexityOf(Gate gate) =>
         gate switch
         {
-            ScoreGate => BurdenOfScores + gate.Numbers,
+            ScoreGate => ComplexityOfScores + gate.Numbers,
             LevelGate set => set.Levels.Length,
             _ => 1,
         };

@@ -4,19 +4,19 @@ namespace EvoExperts.Readable;
 internal static class Pruning
 {
     /// <summary>Removes the branches that take fewer than so many rows; their rivals take those over.</summary>
-    public static Node WithoutIdleBranches(Sheet sheet, Node node, int[] rows, int leastRows)
+    public static Node WithoutIdleBranches(EncodedRows data, Node node, int[] rows, int leastRows)
     {
         while (node is Fork fork)
         {
-            int[][] hands = sheet.Deal(fork, rows);
-            int idlest = hands.Index().MinBy(hand => hand.Item.Length).Index;
-            if (hands[idlest].Length < leastRows)
+            int[][] branchRows = data.Partition(fork, rows);
+            int idlest = branchRows.Index().MinBy(own => own.Item.Length).Index;
+            if (branchRows[idlest].Length < leastRows)
             {
                 node = WithoutBranch(fork, idlest);
                 continue;
             }
 
-            Node Prune(Node branch, int at) => WithoutIdleBranches(sheet, branch, hands[at], leastRows);
+            Node Prune(Node branch, int at) => WithoutIdleBranches(data, branch, branchRows[at], leastRows);
             return new Fork(fork.Gate, [.. fork.Branches.Select(Prune)]);
         }
 
@@ -38,18 +38,18 @@ internal static class Pruning
     /// Drops the inputs that owe their gain to a few rows, such as those on the wrong side of a border. The price of a
     /// number assumes normal errors, and so takes such a gain for evidence.
     /// </summary>
-    public static Leaf WithoutFlukes(Sheet sheet, Leaf leaf, int[] rows)
+    public static Leaf WithoutOutlierEffects(EncodedRows data, Leaf leaf, int[] rows)
     {
         // With normal errors this drops a weight that is within two and a half standard errors of 0.
         const double LeastGain = 1.25;
 
-        leaf = ExpertFit.Refit(sheet, leaf, rows);
+        leaf = ExpertFit.Refit(data, leaf, rows);
         foreach (int input in leaf.OwnInputs.ToArray())
         {
-            Leaf leaner = ExpertFit.Refit(sheet, leaf.Without(input), rows);
+            Leaf leaner = ExpertFit.Refit(data, leaf.Without(input), rows);
             double[] gains =
             [
-                .. sheet.Losses(leaner, rows).Zip(sheet.Losses(leaf, rows), (without, with) => without - with),
+                .. data.Losses(leaner, rows).Zip(data.Losses(leaf, rows), (without, with) => without - with),
             ];
             bool isSpreadOut = gains.Sum() >= LeastGain * Math.Sqrt(gains.Sum(gain => gain * gain));
 
@@ -65,18 +65,18 @@ internal static class Pruning
     /// <summary>
     /// Drops the least useful inputs of all the experts, until so many numbers are left or no input is.
     /// </summary>
-    public static Node DownTo(int numbers, Sheet sheet, Node root, int[] rows)
+    public static Node DownTo(int numbers, EncodedRows data, Node root, int[] rows)
     {
         if (root.Numbers <= numbers)
             return root;
 
         Dictionary<Node, Regression[]> regressions = [];
-        foreach (Place place in sheet.Places(root, rows).Where(place => place.Node is Leaf))
+        foreach (Place place in data.Places(root, rows).Where(place => place.Node is Leaf))
         {
-            var fit = new ExpertFit(sheet, (Leaf)place.Node, place.Rows);
+            var fit = new ExpertFit(data, (Leaf)place.Node, place.Rows);
             regressions[place.Node] =
             [
-                .. Enumerable.Range(0, sheet.OutputCount).Select(output => fit.Regress(output, [])),
+                .. Enumerable.Range(0, data.OutputCount).Select(output => fit.Regress(output, [])),
             ];
         }
 
@@ -93,6 +93,6 @@ internal static class Pruning
         }
 
         Formula Latest(Regression regression, Formula old) => changed.Contains(regression) ? regression.Formula : old;
-        return sheet.ChangeLeaves(root, [], (leaf, _) => new Leaf([.. regressions[leaf].Zip(leaf.Formulas, Latest)]));
+        return data.ChangeLeaves(root, [], (leaf, _) => new Leaf([.. regressions[leaf].Zip(leaf.Formulas, Latest)]));
     }
 }

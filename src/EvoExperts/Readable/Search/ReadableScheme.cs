@@ -28,7 +28,7 @@ internal sealed class ReadableScheme(ReadableProblem problem, EvolutionSettings 
     // From any seat to the best of several, so that all niches breed and the best breed most.
     private static readonly int[] TournamentSizes = [1, 3, 8];
 
-    private static readonly (string Name, double Weight, Func<Bench, Node?> Apply)[] Mutations =
+    private static readonly (string Name, double Weight, Func<RuleEditor, Node?> Apply)[] Mutations =
     [
         ("split expert", 20, ExpertMutations.Split),
         ("split anew", 8, ExpertMutations.SplitAnew),
@@ -47,7 +47,7 @@ internal sealed class ReadableScheme(ReadableProblem problem, EvolutionSettings 
         ("add member", 3, GateMutations.AddMember),
     ];
 
-    public Pricing Pricing { get; } = new(problem.Sheet, problem.SearchRows.Length);
+    public Pricing Pricing { get; } = new(problem.Data, problem.SearchRows.Length);
 
     public static IEnumerable<string> MutationNames => Mutations.Select(mutation => mutation.Name);
 
@@ -66,7 +66,7 @@ internal sealed class ReadableScheme(ReadableProblem problem, EvolutionSettings 
     }
 
     public double Fitness(double error, Genome genome) =>
-        Pricing.Fitness(error, new GenomeReader(problem.Sheet, genome).Read());
+        Pricing.Fitness(error, new GenomeReader(problem.Data, genome).Read());
 
     public IReadOnlyList<Individual> Survivors(IEnumerable<Individual> candidates, int generation)
     {
@@ -92,8 +92,8 @@ internal sealed class ReadableScheme(ReadableProblem problem, EvolutionSettings 
     /// <summary>A member's rules, with the weights that it learned.</summary>
     public Node RulesOf(Individual member)
     {
-        Node learned = new GenomeReader(problem.Sheet, member.Genome, member.Heritage!).Read();
-        return Pruning.WithoutIdleBranches(problem.Sheet, learned, problem.SearchRows, Pricing.LeastRows);
+        Node learned = new GenomeReader(problem.Data, member.Genome, member.TrainedWeights!).Read();
+        return Pruning.WithoutIdleBranches(problem.Data, learned, problem.SearchRows, Pricing.LeastRows);
     }
 
     public Genome GenomeOf(Node rules, double sharpness)
@@ -103,14 +103,14 @@ internal sealed class ReadableScheme(ReadableProblem problem, EvolutionSettings 
             Rule = settings.Rule,
             Selection = settings.Rule == LearningRule.Gradient ? WinnerSelection.Soft : null,
             Sharpness = sharpness,
-            Rate = problem.Sheet.Classifies ? RateForClasses : RateForNumbers,
+            Rate = problem.Data.Classifies ? RateForClasses : RateForNumbers,
             ErrorClip = ErrorClip,
         };
         return new GenomeWriter(rules, problem.InputCount, genes).Genome;
     }
 
     private bool HasScores(Genome genome) =>
-        new GenomeReader(problem.Sheet, genome).Read().Gates.Any(gate => gate is ScoreGate);
+        new GenomeReader(problem.Data, genome).Read().Gates.Any(gate => gate is ScoreGate);
 
     private int BandOf(Genome genome)
     {
@@ -126,24 +126,24 @@ internal sealed class ReadableScheme(ReadableProblem problem, EvolutionSettings 
 
         // The price of an input follows the error, which is not known yet; each founder makes its own guess.
         double error = problem.OutputCount * random.LogUniform(least: 0.01, most: 1);
-        Node line = new Bench(problem, Pricing, blank, error, random).Adapted(blank, rows);
-        Node rules = Pruning.DownTo(Pricing.MostNumbers, problem.Sheet, line, rows);
+        Node line = new RuleEditor(problem, Pricing, blank, error, random).Adapted(blank, rows);
+        Node rules = Pruning.DownTo(Pricing.MostNumbers, problem.Data, line, rows);
         return new Child(GenomeOf(rules, Sharpening.Sharpest), null, "founder");
     }
 
     private Child? TryBreed(Population last, SeededRandom random)
     {
         Individual parent = Select(last, random);
-        var bench = new Bench(problem, Pricing, RulesOf(parent), parent.Error, random);
-        (string origin, Node? rules) = Vary(bench, last);
+        var editor = new RuleEditor(problem, Pricing, RulesOf(parent), parent.Error, random);
+        (string origin, Node? rules) = Vary(editor, last);
         if (rules is null || rules.Leaves.Count() > MostExpertsAfter(last))
             return null;
 
         bool isLoose = rules.Gates.Any(gate => gate is ScoreGate { IsLoose: true });
         int room = isLoose ? RoomWhileLoose * Pricing.MostNumbers : Pricing.MostNumbers;
-        rules = Pruning.DownTo(room, problem.Sheet, rules, problem.SearchRows);
+        rules = Pruning.DownTo(room, problem.Data, rules, problem.SearchRows);
         return rules.Numbers <= room
-            ? new Child(GenomeOf(rules, bench.Sharpness), parent, origin) { Work = bench.Work }
+            ? new Child(GenomeOf(rules, editor.Sharpness), parent, origin) { Work = editor.Work }
             : null;
     }
 
@@ -151,14 +151,14 @@ internal sealed class ReadableScheme(ReadableProblem problem, EvolutionSettings 
     private static int MostExpertsAfter(Population last) =>
         Math.Clamp(ExpertCount(last.Champion.Genome) + ExpertsAhead, FewestOffered, MostExperts);
 
-    private (string Origin, Node? Rules) Vary(Bench bench, Population last)
+    private (string Origin, Node? Rules) Vary(RuleEditor editor, Population last)
     {
-        SeededRandom random = bench.Random;
-        if (random.Chance(settings.Tuning.CrossoverShare))
-            return ("crossover", ExpertCrossover.Cross(bench, RulesOf(Select(last, random))));
+        SeededRandom random = editor.Random;
+        if (random.Chance(settings.Breeding.CrossoverShare))
+            return ("crossover", ExpertCrossover.Cross(editor, RulesOf(Select(last, random))));
 
         int chosen = random.PickByWeight([.. Mutations.Select(mutation => mutation.Weight)]);
-        return (Mutations[chosen].Name, Mutations[chosen].Apply(bench));
+        return (Mutations[chosen].Name, Mutations[chosen].Apply(editor));
     }
 
     private static Individual Select(Population last, SeededRandom random)

@@ -28,7 +28,7 @@ internal sealed class ReadableSearch
     /// <summary>The search that runs beside another, whose settings are meant for large networks.</summary>
     public static ReadableSearch Beside(ReadableProblem problem, long seed, int threads, int vectorBits = 0)
     {
-        var settings = new EvolutionSettings(seed, problem.FirstSteps, problem.Policy.Tuning)
+        var settings = new EvolutionSettings(seed, problem.FirstSteps, problem.Strategy.Breeding)
         {
             Population = Children,
             Rule = LearningRule.Gradient,

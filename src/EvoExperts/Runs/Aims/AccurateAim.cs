@@ -30,7 +30,7 @@ internal sealed class AccurateAim : IAim
 
     public Population Next(Population last, CancellationToken stop)
     {
-        if (last.IsEmpty || run.Problem.Policy.ReadableShare == 0)
+        if (last.IsEmpty || run.Problem.Strategy.ReadableShare == 0)
             return Evolver.Next(last, stop);
 
         // Neither needs the other's result, so each fills the other's pauses. A thread that waits for workers needs no core.
@@ -43,13 +43,11 @@ internal sealed class AccurateAim : IAim
         return next[0]! with { Readable = next[1] };
     }
 
-    public FinalModel Conclude(Population population, IAllowance allowance, CancellationToken stop)
+    public FinalModel Conclude(Population population, ITrainingBudget budget, CancellationToken stop)
     {
         if (population.IsEmpty)
-            return run.TrainModel(genome: null, budget: 0);
-        return new Finals(run.Problem, Evolver.PlanFor(population), allowance, threads, stop, cluster).Build(
-            population
-        );
+            return run.TrainModel(genome: null, work: 0);
+        return new Finals(run.Problem, Evolver.PlanFor(population), budget, threads, stop, cluster).Build(population);
     }
 
     private Population? NextReadable(Population last, CancellationToken stop)
@@ -68,7 +66,7 @@ internal sealed class AccurateAim : IAim
     /// <summary>The work that the readable search should have done when the next generation ends.</summary>
     private long ReadableWork(Population last)
     {
-        double share = run.Problem.Policy.ReadableShare;
+        double share = run.Problem.Strategy.ReadableShare;
         double perGeneration = (double)last.Work / (last.Generation + 1);
         if (last.Readable is not { } readableSoFar)
             return (long)(2 * share * perGeneration);

@@ -11,9 +11,9 @@ internal interface IAim
     Population Next(Population last, CancellationToken stop);
 
     /// <summary>The best model that the allowance gives. There is one even if the population is empty.</summary>
-    FinalModel Conclude(Population population, IAllowance allowance, CancellationToken stop);
+    FinalModel Conclude(Population population, ITrainingBudget budget, CancellationToken stop);
 
     /// <summary>A model that takes about a second.</summary>
     FinalModel ConcludeQuickly(Population population) =>
-        Conclude(population, new WorkAllowance(0), CancellationToken.None);
+        Conclude(population, new WorkBudget(0), CancellationToken.None);
 }

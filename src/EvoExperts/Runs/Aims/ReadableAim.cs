@@ -16,7 +16,7 @@ internal sealed class ReadableAim(Run run, int threads, int vectorBits) : IAim
 
     public Population Next(Population last, CancellationToken stop) => Evolver.Next(last, stop);
 
-    public FinalModel Conclude(Population population, IAllowance allowance, CancellationToken stop)
+    public FinalModel Conclude(Population population, ITrainingBudget budget, CancellationToken stop)
     {
         Population founded = Search.Until(work: 0, population, CancellationToken.None);
         Candidate chosen = new Explanation(Search, founded, threads).Chosen;

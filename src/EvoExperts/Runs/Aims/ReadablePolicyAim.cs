@@ -11,7 +11,7 @@ internal sealed class ReadablePolicyAim(Run run, int threads, int vectorBits) : 
 
     public Population Next(Population last, CancellationToken stop) => Evolver.Next(last, stop);
 
-    public FinalModel Conclude(Population population, IAllowance allowance, CancellationToken stop)
+    public FinalModel Conclude(Population population, ITrainingBudget budget, CancellationToken stop)
     {
         Population founded = Evolver.Until(work: 0, population, patience: 0, CancellationToken.None);
         var chosen = PolicyCandidate.ChosenOf(PolicyCandidate.AllOf(run.ReadablePolicies, founded, threads));

@@ -33,7 +33,7 @@ internal abstract class Explainer(Run run)
         run.IsControl ? new PolicyExplainer(run, population) : new RowsExplainer(run, population);
 
     /// <summary>Of the model with so many experts, or else of the fewest that are about as good as any.</summary>
-    public abstract Account Describe(int? experts = null);
+    public abstract RulesReport Describe(int? experts = null);
 
     protected static T WithExperts<T>(int experts, T[] candidates, Func<T, int> expertsOf)
     {

@@ -23,7 +23,7 @@ internal sealed class PolicyExplainer : Explainer
         all = PolicyCandidate.AllOf(run.ReadablePolicies, population, threads);
     }
 
-    public override Account Describe(int? experts = null)
+    public override RulesReport Describe(int? experts = null)
     {
         static int ExpertsOf(PolicyCandidate candidate) => candidate.Model.Experts.Length;
 
@@ -34,7 +34,7 @@ internal sealed class PolicyExplainer : Explainer
             new(ExpertsOf(one), one.Model.Numbers, one.Estimate, one == chosen, one == best);
 
         string headline = Headline(ExpertsOf(shown), shown.Model.Numbers, shown == chosen);
-        return new Account(shown.Model, headline, shown.Estimate, [.. all.Select(AlternativeOf)])
+        return new RulesReport(shown.Model, headline, shown.Estimate, [.. all.Select(AlternativeOf)])
         {
             Legend = [.. Run.Encoder.Schema.Targets.Where(action => action.Seen is not null).Select(Bounds)],
             Verdict =

@@ -40,7 +40,7 @@ internal sealed class RowsExplainer : Explainer
     /// <summary>Whether there was so little search for readable models that more would likely pay.</summary>
     private bool IsBrief { get; }
 
-    public override Account Describe(int? experts = null)
+    public override RulesReport Describe(int? experts = null)
     {
         static int ExpertsOf(Candidate candidate) => candidate.Model.Experts.Length;
         Alternative AlternativeOf(Candidate one) =>
@@ -49,7 +49,7 @@ internal sealed class RowsExplainer : Explainer
         Candidate shown = experts is { } wanted ? WithExperts(wanted, All.Candidates, ExpertsOf) : All.Chosen;
         string headline = Headline(ExpertsOf(shown), shown.Model.Numbers, shown == All.Chosen);
         JObject? test = TestOf(shown);
-        return new Account(shown.Model, headline, All.EstimateOf(shown), [.. All.Candidates.Select(AlternativeOf)])
+        return new RulesReport(shown.Model, headline, All.EstimateOf(shown), [.. All.Candidates.Select(AlternativeOf)])
         {
             Problem = All.Problem,
             Outline = [.. Outline(shown)],
@@ -127,7 +127,7 @@ internal sealed class RowsExplainer : Explainer
         if (!IsBrief)
             return null;
 
-        return Run.Problem.Policy.ReadableShare > 0
+        return Run.Problem.Strategy.ReadableShare > 0
             ? $"{Brief} For better ones, resume the run with --time, or evolve again with --readable."
             : $"{Brief} For better ones, evolve again with --readable.";
     }

@@ -13,7 +13,7 @@ internal static class OptionChecks
         foreach (Setting setting in Setting.All)
             InputException.At(setting.Flag, () => setting.Check(options));
         if (options.FinalRounds is { } rounds)
-            InputException.At("--final-rounds", () => RecordedAllowance.Parse(rounds));
+            InputException.At("--final-rounds", () => RecordedBudget.Parse(rounds));
     }
 
     public static void Check(SearchOptions options)

@@ -294,7 +294,7 @@ public sealed record SearchOptions
     internal void Warn(string? notice)
     {
         if (notice is not null)
-            Say(Intake.AsNotice(notice));
+            Say(RunNotices.AsNotice(notice));
     }
 
     internal Stream? OpenData() => Rows?.Open() ?? (Data is null ? null : Files.OpenSeekable(Data));

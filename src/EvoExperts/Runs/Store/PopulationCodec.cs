@@ -38,7 +38,7 @@ internal static class PopulationCodec
         writer.Write(population.LastAdvance.Fitness);
         Write(writer, population.Members);
         Write(writer, population.Front);
-        WriteExam(writer, population);
+        WriteSetup(writer, population);
         if (hasPlayed)
         {
             writer.Write(population.Played.Episodes);
@@ -60,10 +60,10 @@ internal static class PopulationCodec
 
         using var reader = new BinaryReader(new MemoryStream(bytes, 0, bytes.Length - ChecksumBytes));
         int first = reader.ReadInt32();
-        bool knowsExams = first is SecondLayout or ThirdLayout;
+        bool hasSetup = first is SecondLayout or ThirdLayout;
         var population = new Population
         {
-            Generation = knowsExams ? reader.ReadInt32() : first,
+            Generation = hasSetup ? reader.ReadInt32() : first,
             NextNeuronId = reader.ReadInt64(),
             Evaluations = reader.ReadInt64(),
             Failures = reader.ReadInt64(),
@@ -73,34 +73,34 @@ internal static class PopulationCodec
             Members = ReadIndividuals(reader),
             Front = ReadIndividuals(reader),
         };
-        if (knowsExams)
-            population = ReadExam(reader, population);
+        if (hasSetup)
+            population = ReadSetup(reader, population);
         if (first == ThirdLayout)
-            population = population with { Played = new Tally(reader.ReadInt64(), reader.ReadInt64()) };
+            population = population with { Played = new EpisodeCount(reader.ReadInt64(), reader.ReadInt64()) };
 
         bool hasReadable = reader.BaseStream.Position < reader.BaseStream.Length;
         return hasReadable ? population with { Readable = Decode(ReadBlock(reader)) } : population;
     }
 
-    private static void WriteExam(BinaryWriter writer, Population population)
+    private static void WriteSetup(BinaryWriter writer, Population population)
     {
-        Exam exam = population.Exam ?? default;
-        writer.Write(exam.Number);
-        writer.Write(exam.Steps);
+        EvaluationSetup setup = population.Setup ?? default;
+        writer.Write(setup.Number);
+        writer.Write(setup.Steps);
         writer.Write(population.SteadyFitness);
-        Write(writer, population.Crowned is { } crowned ? [crowned] : []);
+        Write(writer, population.ConfirmedChampion is { } confirmed ? [confirmed] : []);
         foreach (Individual member in population.Members)
             writer.Write(member.Wins);
     }
 
-    private static Population ReadExam(BinaryReader reader, Population population)
+    private static Population ReadSetup(BinaryReader reader, Population population)
     {
-        var exam = new Exam(reader.ReadInt32(), reader.ReadInt64());
+        var setup = new EvaluationSetup(reader.ReadInt32(), reader.ReadInt64());
         return population with
         {
-            Exam = exam == default ? null : exam,
+            Setup = setup == default ? null : setup,
             SteadyFitness = reader.ReadDouble(),
-            Crowned = ReadIndividuals(reader).FirstOrDefault(),
+            ConfirmedChampion = ReadIndividuals(reader).FirstOrDefault(),
             Members = [.. population.Members.Select(member => member with { Wins = reader.ReadInt32() })],
         };
     }
@@ -130,7 +130,7 @@ internal static class PopulationCodec
             writer.Write(individual.EarlyError);
             writer.Write(individual.Species.Id);
             writer.Write(individual.Species.Born);
-            WriteBlock(writer, MemoryMarshal.AsBytes<float>(individual.Heritage));
+            WriteBlock(writer, MemoryMarshal.AsBytes<float>(individual.TrainedWeights));
         }
     }
 
@@ -154,11 +154,11 @@ internal static class PopulationCodec
             Origin = reader.ReadString(),
             EarlyError = reader.ReadDouble(),
             Species = (reader.ReadInt64(), reader.ReadInt32()),
-            Heritage = ReadHeritage(reader),
+            TrainedWeights = ReadTrainedWeights(reader),
         };
     }
 
-    private static float[]? ReadHeritage(BinaryReader reader)
+    private static float[]? ReadTrainedWeights(BinaryReader reader)
     {
         ReadOnlySpan<byte> block = ReadBlock(reader);
         return block.IsEmpty ? null : MemoryMarshal.Cast<byte, float>(block).ToArray();

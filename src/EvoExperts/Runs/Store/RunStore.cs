@@ -21,7 +21,7 @@ internal sealed record GenerationRecord(
 )
 {
     /// <summary>Null in a run whose generations all sat the first.</summary>
-    public Exam? Exam { get; init; }
+    public EvaluationSetup? Setup { get; init; }
 }
 
 /// <summary>A survivor of some generation, as a step in a lineage.</summary>
@@ -45,9 +45,9 @@ internal sealed class RunStore(Database database) : IDisposable
         + " origin TEXT NOT NULL, fitness REAL NOT NULL, parameters INTEGER NOT NULL);\n"
         + "CREATE TABLE state (id INTEGER PRIMARY KEY CHECK (id = 1), bytes BLOB NOT NULL);\n"
         + "CREATE TABLE workers (name TEXT PRIMARY KEY, evaluations INTEGER NOT NULL);\n"
-        + Heirs.Table;
+        + InheritanceStore.Table;
 
-    private const int ExamColumn = 12;
+    private const int SetupColumn = 12;
 
     // Pruning reads the whole history, so it is done about this often while the generations double.
     private const int PruningsPerDoubling = 16;
@@ -58,7 +58,7 @@ internal sealed class RunStore(Database database) : IDisposable
     public bool HasExams { get; } = database.StoredVersion >= Database.VersionWithExams;
 
     /// <summary>Null unless weights are inherited, and in a run of a version that stores them whole.</summary>
-    public Heirs? Heirs { get; set; }
+    public InheritanceStore? InheritanceStore { get; set; }
 
     /// <summary>The file appears whole or not at all.</summary>
     public static void Create(string folder, Dictionary<string, string> facts)
@@ -91,10 +91,12 @@ internal sealed class RunStore(Database database) : IDisposable
     {
         database.InTransaction(() =>
         {
-            Genome champion = Heirs is null ? population.Champion.Genome : Heirs.OwnPart(population.Champion);
+            Genome champion = InheritanceStore is null
+                ? population.Champion.Genome
+                : InheritanceStore.OwnPart(population.Champion);
             database.Execute("INSERT OR IGNORE INTO genomes VALUES ($0, $1)", champion.Hash, champion.Bytes);
             AddGeneration(population, champion.Hash, seconds);
-            Heirs?.Append(population);
+            InheritanceStore?.Append(population);
             AddNewSurvivors(population);
             if (HasExams && IsTimeToPrune(population.Generation))
                 PruneAncestors(population);
@@ -170,8 +172,10 @@ internal sealed class RunStore(Database database) : IDisposable
             Seconds: row.GetDouble(11)
         )
         {
-            Exam =
-                row.FieldCount > ExamColumn ? new Exam(row.GetInt32(ExamColumn), row.GetInt64(ExamColumn + 1)) : null,
+            Setup =
+                row.FieldCount > SetupColumn
+                    ? new EvaluationSetup(row.GetInt32(SetupColumn), row.GetInt64(SetupColumn + 1))
+                    : null,
         };
 
     private static Ancestor ReadAncestor(SqliteDataReader row) =>
@@ -203,7 +207,7 @@ internal sealed class RunStore(Database database) : IDisposable
             """;
         string living = string.Join(',', population.Members.Select(member => member.Id));
         database.Execute(Sql, $"[{living}]");
-        Heirs?.Prune();
+        InheritanceStore?.Prune();
     }
 
     private GenerationRecord? FindGeneration(string sql, params object[] values) =>
@@ -228,8 +232,8 @@ internal sealed class RunStore(Database database) : IDisposable
             population.Failures,
             seconds,
         ];
-        if (HasExams && population.Exam is { } exam)
-            values.AddRange([exam.Number, exam.Steps]);
+        if (HasExams && population.Setup is { } setup)
+            values.AddRange([setup.Number, setup.Steps]);
 
         string places = string.Join(", ", values.Select((_, at) => $"${at}"));
         database.Execute($"INSERT INTO generations VALUES ({places})", [.. values]);

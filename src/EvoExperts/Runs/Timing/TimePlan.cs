@@ -79,8 +79,8 @@ internal sealed class TimePlan(SearchClock clock, TimeSpan? allowed, int threads
         !LimitsFinals || work <= (PlannedEnd - Elapsed).TotalSeconds * CoreSpeed * threads;
 
     /// <summary>All the time that is left.</summary>
-    public IAllowance TheRest(int workersThreads) =>
-        new TimeAllowance(clock, PlannedEnd, CoreSpeed, threads + workersThreads);
+    public ITrainingBudget TheRest(int workersThreads) =>
+        new TimeBudget(clock, PlannedEnd, CoreSpeed, threads + workersThreads);
 
     private TimeSpan SearchEnd(long finalWork)
     {

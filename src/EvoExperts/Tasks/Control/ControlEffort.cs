@@ -5,8 +5,8 @@ namespace EvoExperts.Tasks;
 /// <param name="OfAFitness">The episodes on which a candidate is scored.</param>
 /// <param name="OfAValidation">Those on which the final training chooses.</param>
 /// <param name="OfAnEstimate">Those of the reported return.</param>
-/// <param name="Dearness">See <see cref="Problem.Dearness"/>.</param>
-internal sealed record ControlEffort(long FirstSteps, int OfAFitness, int OfAValidation, int OfAnEstimate, int Dearness)
+/// <param name="StepCost">See <see cref="Problem.StepCost"/>.</param>
+internal sealed record ControlEffort(long FirstSteps, int OfAFitness, int OfAValidation, int OfAnEstimate, int StepCost)
 {
     private const int FirstRemoteEpisodes = 8;
     private const int FewestRemoteSteps = 1000;
@@ -17,7 +17,7 @@ internal sealed record ControlEffort(long FirstSteps, int OfAFitness, int OfAVal
         OfAFitness: 96,
         OfAValidation: 4096,
         OfAnEstimate: 1000,
-        Dearness: 1
+        StepCost: 1
     );
 
     /// <summary>For a class of the user's own, which plays one lane at a time.</summary>
@@ -26,7 +26,7 @@ internal sealed record ControlEffort(long FirstSteps, int OfAFitness, int OfAVal
         OfAFitness: 48,
         OfAValidation: 1024,
         OfAnEstimate: 1000,
-        Dearness: 10
+        StepCost: 10
     )
     {
         MostOfASample = 12,
@@ -42,7 +42,7 @@ internal sealed record ControlEffort(long FirstSteps, int OfAFitness, int OfAVal
     public static ControlEffort Remote(int mostSteps)
     {
         long steps = Math.Clamp((long)FirstRemoteEpisodes * mostSteps, FewestRemoteSteps, MostRemoteSteps);
-        return new ControlEffort(steps, OfAFitness: 16, OfAValidation: 96, OfAnEstimate: 192, Dearness: 1000)
+        return new ControlEffort(steps, OfAFitness: 16, OfAValidation: 96, OfAnEstimate: 192, StepCost: 1000)
         {
             MostOfASample = 2,
         };

@@ -8,25 +8,25 @@ namespace EvoExperts.Tasks;
 /// A control task. A genome's rule trains its weights, and its error is minus the mean return of the result on other
 /// episodes.
 /// </summary>
-internal sealed class ControlProblem : Problem, IPlayground
+internal sealed class ControlProblem : Problem, IEpisodes
 {
     private const int Lanes = LaneNetwork.Lanes;
     private const int MostLengthening = 30;
 
-    private ControlProblem(ControlTask task, RowEncoder encoder, Exploration exploration)
+    private ControlProblem(ControlTask task, RowEncoder encoder, RandomEpisodes randomEpisodes)
         : base(encoder, new Loss(DataProblems.LossFor(encoder.Schema)))
     {
         Task = task;
-        Exploration = exploration;
+        RandomEpisodes = randomEpisodes;
     }
 
     public ControlTask Task { get; }
 
-    public Exploration Exploration { get; }
+    public RandomEpisodes RandomEpisodes { get; }
 
-    public override Policy Policy => ControlPolicy.Default;
+    public override SearchStrategy Strategy => ControlStrategy.Default;
 
-    public override IPlayground Playground => this;
+    public override IEpisodes Episodes => this;
 
     public override ScoredRows Scored => throw HasNoRows();
 
@@ -40,33 +40,33 @@ internal sealed class ControlProblem : Problem, IPlayground
 
     public double? SolvedAt => -Task.Goal;
 
-    public Tally Explored => Exploration.Played;
+    public EpisodeCount Explored => RandomEpisodes.Played;
 
     /// <summary>A search that has begun brings its encoder, so that nothing is scaled anew.</summary>
     public static ControlProblem Of(ControlTask task, RowEncoder? stored)
     {
-        var exploration = new Exploration(task);
-        RowEncoder found = exploration.Encoder();
+        var randomEpisodes = new RandomEpisodes(task);
+        RowEncoder found = randomEpisodes.Encoder();
         static object ShapeOf(Schema schema) => (schema.Inputs.Length, schema.AnswerCount, schema.Targets[0].Seen);
 
         if (stored is not null && !ShapeOf(stored.Schema).Equals(ShapeOf(found.Schema)))
             throw new InputException(
                 "the environment's observations or actions are not those that the run began with."
             );
-        return new ControlProblem(task, stored ?? found, exploration);
+        return new ControlProblem(task, stored ?? found, randomEpisodes);
     }
 
-    public override double Dearness(Genome genome)
+    public override double StepCost(Genome genome)
     {
         long added = genome.Learning.ControlRule == ControlRule.Td ? TdTraining.AddedWork(genome) : 0;
-        return Task.Effort.Dearness + ((double)added / Workload.PerStep(genome));
+        return Task.Effort.StepCost + ((double)added / Workload.PerStep(genome));
     }
 
-    public override double Luck(double error) => 0;
+    public override double SelectionNoise(double error) => 0;
 
     public override SampleFeed OpenFeed(long seed) => throw HasNoRows();
 
-    public Player PlayerOf(Genome genome, int vectorBits = 0) => new(Task, Encoder, genome, vectorBits);
+    public Rollout RolloutOf(Genome genome, int vectorBits = 0) => new(Task, Encoder, genome, vectorBits);
 
     public override Fit Train(Genome genome, TrainingPlan plan) =>
         Score(genome, Learn(genome, plan), plan, Task.Effort.OfAFitness);
@@ -74,7 +74,7 @@ internal sealed class ControlProblem : Problem, IPlayground
     public Fit Tune(Genome genome, WeightSpace space, TrainingPlan plan)
     {
         Trained trained = new StrategyTraining(this, genome, space, plan).Run();
-        return Score(genome, trained, plan, Task.Effort.OfALastingFitness) with { Heritage = trained.Weights };
+        return Score(genome, trained, plan, Task.Effort.OfALastingFitness) with { TrainedWeights = trained.Weights };
     }
 
     public double[] Validate(Genome policy, CancellationToken stop) => Validation(policy, stop).Returns;
@@ -84,7 +84,7 @@ internal sealed class ControlProblem : Problem, IPlayground
 
     public Recording Record(Genome policy) => new(this, policy, SeedsOf(TestSeed, Lanes));
 
-    private static long TestSeed => SeededRandom.Derive(0, Purpose.Sealing);
+    private static long TestSeed => SeededRandom.Derive(0, Purpose.HoldoutSplit);
 
     private static long[] SeedsOf(long series, int episodes) =>
         [.. Enumerable.Range(0, episodes).Select(at => SeededRandom.Derive(series, Purpose.Samples, at))];
@@ -95,7 +95,7 @@ internal sealed class ControlProblem : Problem, IPlayground
     private Trained Learn(Genome genome, TrainingPlan plan)
     {
         if (genome.Learning.ControlRule == ControlRule.Es)
-            return new StrategyTraining(this, genome, WeightSpace.Of(genome, Encoder, Exploration), plan).Run();
+            return new StrategyTraining(this, genome, WeightSpace.Of(genome, Encoder, RandomEpisodes), plan).Run();
 
         using var training = new TdTraining(this, genome, plan);
         return training.Run();
@@ -103,13 +103,13 @@ internal sealed class ControlProblem : Problem, IPlayground
 
     private Fit Score(Genome genome, Trained trained, TrainingPlan plan, int episodes)
     {
-        long work = (long)(trained.Steps * Workload.PerStep(genome) * Dearness(genome));
+        long work = (long)(trained.Steps * Workload.PerStep(genome) * StepCost(genome));
         if (!trained.Weights.All(float.IsFinite))
             return new Fit(double.NaN, work) { Played = trained.Played };
 
         Genome policy = genome.WithParameters(at => trained.Weights[at]);
         long series = SeededRandom.Derive(plan.SearchSeed, Purpose.Validation);
-        (double[] returns, Tally played) =
+        (double[] returns, EpisodeCount played) =
             plan.Stage == Stage.Search ? Play(policy, series, episodes, plan.Stop) : Validation(policy, plan.Stop);
         return new Fit(-returns.Average(), work)
         {
@@ -119,13 +119,18 @@ internal sealed class ControlProblem : Problem, IPlayground
         };
     }
 
-    private (double[] Returns, Tally Played) Validation(Genome policy, CancellationToken stop) =>
+    private (double[] Returns, EpisodeCount Played) Validation(Genome policy, CancellationToken stop) =>
         Play(policy, SeededRandom.Derive(0, Purpose.FinalModel), Task.Effort.OfAValidation, stop);
 
-    public (double[] Returns, Tally Played) Play(Genome policy, long series, int episodes, CancellationToken stop)
+    public (double[] Returns, EpisodeCount Played) Play(
+        Genome policy,
+        long series,
+        int episodes,
+        CancellationToken stop
+    )
     {
-        using Player player = PlayerOf(policy);
-        double[] returns = player.PlayEach(SeedsOf(series, Exploration.StartsAlike ? 1 : episodes), stop);
+        using Rollout player = RolloutOf(policy);
+        double[] returns = player.PlayEach(SeedsOf(series, RandomEpisodes.StartsAlike ? 1 : episodes), stop);
         return (returns, player.Played);
     }
 }

@@ -7,7 +7,7 @@ namespace EvoExperts.Tasks;
 /// <param name="Observation">What the policy saw.</param>
 /// <param name="Action">What it did then.</param>
 /// <param name="Neurons">The state of each neuron, by its index; 0 for inputs.</param>
-internal sealed record Moment(float[] Observation, float[] Action, float[] Neurons);
+internal sealed record RecordedStep(float[] Observation, float[] Action, float[] Neurons);
 
 /// <summary>The beginnings of sixteen episodes of a policy, step by step.</summary>
 internal sealed class Recording
@@ -16,27 +16,27 @@ internal sealed class Recording
 
     public Recording(ControlProblem problem, Genome policy, long[] seeds)
     {
-        using Player player = problem.PlayerOf(policy);
-        Moment MomentOf(int lane)
+        using Rollout player = problem.RolloutOf(policy);
+        RecordedStep StepOf(int lane)
         {
             float[] neurons = new float[policy.Neurons.Length];
             foreach (int neuron in policy.Topology.Order)
                 neurons[neuron] = player.Network.State(neuron, lane);
 
-            float[] OfLane(Sixteen[] values) => Array.ConvertAll(values, value => value[lane]);
-            return new Moment(OfLane(player.Arena.Observations), OfLane(player.Action), neurons);
+            float[] OfLane(LaneVector[] values) => Array.ConvertAll(values, value => value[lane]);
+            return new RecordedStep(OfLane(player.Environment.Observations), OfLane(player.Action), neurons);
         }
 
         player.Watcher = running =>
         {
             foreach (int lane in Enumerable.Range(0, LaneNetwork.Lanes).Where(lane => running[lane] > 0))
-                Episodes[lane].Add(MomentOf(lane));
+                Episodes[lane].Add(StepOf(lane));
         };
         player.Play(seeds, Math.Min(MostSteps, problem.Task.MostSteps), CancellationToken.None);
     }
 
-    public List<Moment>[] Episodes { get; } =
-    [.. Enumerable.Range(0, LaneNetwork.Lanes).Select(_ => new List<Moment>())];
+    public List<RecordedStep>[] Episodes { get; } =
+    [.. Enumerable.Range(0, LaneNetwork.Lanes).Select(_ => new List<RecordedStep>())];
 
-    public IEnumerable<Moment> Moments => Episodes.SelectMany(episode => episode);
+    public IEnumerable<RecordedStep> Moments => Episodes.SelectMany(episode => episode);
 }

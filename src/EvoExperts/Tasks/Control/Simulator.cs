@@ -3,12 +3,12 @@ using EvoExperts.Training;
 namespace EvoExperts.Tasks;
 
 /// <summary>A built-in task, whose physics runs in the lanes.</summary>
-internal abstract class Simulator(int states, int observations) : Arena(observations)
+internal abstract class Simulator(int states, int observations) : VectorEnvironment(observations)
 {
     private readonly float[] lastStart = new float[states];
     private long? lastSeed;
 
-    public Sixteen[] State { get; } = new Sixteen[states];
+    public LaneVector[] State { get; } = new LaneVector[states];
 
     public override void Start(ReadOnlySpan<long> seeds)
     {
@@ -24,14 +24,14 @@ internal abstract class Simulator(int states, int observations) : Arena(observat
             Draw(new SeededRandom(seed), lastStart);
         lastSeed = seed;
 
-        Span<float> states = Sixteen.Floats(State);
+        Span<float> states = LaneVector.Floats(State);
         for (int at = 0; at < lastStart.Length; at++)
             states[(at * LaneNetwork.Lanes) + lane] = lastStart[at];
     }
 
-    public sealed override Consequence Step(Sixteen[] action) => Step(action[0]);
+    public sealed override StepResult Step(LaneVector[] action) => Step(action[0]);
 
-    public abstract Consequence Step(Sixteen action);
+    public abstract StepResult Step(LaneVector action);
 
     /// <summary>Fills in the observations from the state.</summary>
     public abstract void Observe();

@@ -17,7 +17,11 @@ internal sealed class FitnessProblem(IFitness fitness) : Problem(EncoderFor(fitn
     // Nothing is known of a call's cost. A high guess keeps the least final training short.
     private const double NetworkStepsOfACall = 10_000;
 
-    public override Policy Policy { get; } = ControlPolicy.Default with { HasMemory = fitness.AllowsMemory };
+    public override SearchStrategy Strategy { get; } =
+        ControlStrategy.Default with
+        {
+            HasMemory = fitness.AllowsMemory,
+        };
 
     public override bool HasRows => false;
 
@@ -29,9 +33,9 @@ internal sealed class FitnessProblem(IFitness fitness) : Problem(EncoderFor(fitn
 
     public override long MostSteps => MostLengthening * FirstSteps;
 
-    public override double Dearness(Genome genome) => NetworkStepsOfACall;
+    public override double StepCost(Genome genome) => NetworkStepsOfACall;
 
-    public override double Luck(double error) => 0;
+    public override double SelectionNoise(double error) => 0;
 
     public override SampleFeed OpenFeed(long seed) => throw HasNoRows();
 
@@ -43,7 +47,7 @@ internal sealed class FitnessProblem(IFitness fitness) : Problem(EncoderFor(fitn
         if (!network.HasLearned)
             error = Tune(genome, network, plan, curve);
 
-        long work = (long)(plan.Steps * Workload.PerStep(genome) * Dearness(genome));
+        long work = (long)(plan.Steps * Workload.PerStep(genome) * StepCost(genome));
         bool keepsWeights = plan.KeepsWeights && double.IsFinite(error);
         return new Fit(error, work)
         {
@@ -83,7 +87,7 @@ internal sealed class FitnessProblem(IFitness fitness) : Problem(EncoderFor(fitn
         for (int round = 0; round * Lanes < plan.Steps; round++)
         {
             strategy.Ask(samples);
-            Sixteen merits = 0;
+            LaneVector merits = 0;
             double least = double.PositiveInfinity;
             for (int lane = 0; lane < Lanes; lane++)
             {

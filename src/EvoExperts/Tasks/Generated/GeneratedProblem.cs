@@ -14,7 +14,8 @@ internal sealed class GeneratedProblem(GeneratedTask task, ILoss? custom = null)
 
     public GeneratedTask Task => task;
 
-    public override Policy Policy => task.Sequences is null ? GeneratedPolicy.Default : GeneratedPolicy.OfSequences;
+    public override SearchStrategy Strategy =>
+        task.Sequences is null ? GeneratedStrategy.Default : GeneratedStrategy.OfSequences;
 
     public override ScoredRows Scored => field ??= TaskAsTable.DrawRows(task, Encoder);
 
@@ -52,7 +53,7 @@ internal sealed class GeneratedProblem(GeneratedTask task, ILoss? custom = null)
         OpenFeed(plan.Seed).Anneal(network, plan.Steps, plan);
         float[] predictions = PredictTogether(network);
         network.Forget();
-        return new Fit(OpenError(predictions), work)
+        return new Fit(SearchError(predictions), work)
         {
             Predictions = predictions,
             Learner = Learner.Of(network, plan.Seed),

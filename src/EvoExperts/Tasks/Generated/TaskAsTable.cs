@@ -81,7 +81,7 @@ internal static class TaskAsTable
 
         return new ScoredRows(samples, rows, new RawTable(inputs, targets, rows.Length), encoder)
         {
-            Sealed = task.Sequences is null ? [.. rows.Where(int.IsOddInteger)] : rows[(rows.Length / 2)..],
+            Holdout = task.Sequences is null ? [.. rows.Where(int.IsOddInteger)] : rows[(rows.Length / 2)..],
             IsSequence = task.Sequences is not null,
             Starts = starts,
         };

@@ -22,10 +22,10 @@ internal sealed class StreamProblem : Problem
     private readonly HashSet<int> untaught = [];
 
     // The rows after these are sealed.
-    private readonly int openRows;
+    private readonly int searchRows;
 
     /// <summary>Advances <paramref name="encoder"/> over the whole table.</summary>
-    public StreamProblem(RowEncoder encoder, RawTable table, Loss loss, int sealedRows)
+    public StreamProblem(RowEncoder encoder, RawTable table, Loss loss, int holdoutRows)
         : base(encoder, loss)
     {
         int width = encoder.SampleWidth;
@@ -52,21 +52,21 @@ internal sealed class StreamProblem : Problem
 
         order = [.. Enumerable.Range(0, table.Rows)];
         int[] scored = order[firstScored..];
-        openRows = table.Rows - sealedRows;
+        searchRows = table.Rows - holdoutRows;
         if (encoder is { Followed: not null, Lags: 0 })
-            untaught.UnionWith(order[..openRows].Where(IsInAPause));
+            untaught.UnionWith(order[..searchRows].Where(IsInAPause));
 
         Scored = new ScoredRows(samples, scored, table.Keeping(scored), encoder)
         {
             Units = at => units[at],
-            Sealed = [.. Enumerable.Range(scored.Length - sealedRows, sealedRows)],
+            Holdout = [.. Enumerable.Range(scored.Length - holdoutRows, holdoutRows)],
             IsSequence = true,
             Starts = starts,
         };
-        Policy = StreamPolicy.For(table.Rows, scored.Length) with { HasMemory = encoder.Followed is not null };
+        Strategy = StreamStrategy.For(table.Rows, scored.Length) with { HasMemory = encoder.Followed is not null };
     }
 
-    public override Policy Policy { get; }
+    public override SearchStrategy Strategy { get; }
 
     public override ScoredRows Scored { get; }
 
@@ -82,17 +82,17 @@ internal sealed class StreamProblem : Problem
 
     private int FirstScored => Scored.Rows[0];
 
-    public override long FirstSteps => Math.Min(openRows, UsualSteps);
+    public override long FirstSteps => Math.Min(searchRows, UsualSteps);
 
-    public override long MostSteps => openRows;
+    public override long MostSteps => searchRows;
 
     public override SampleFeed OpenFeed(long seed) => new RowFeed(Scored.Samples, order);
 
     /// <summary>With fewer steps than open rows, it learns the latest; earlier ones keep the prediction 0.</summary>
     public override Fit Train(Genome genome, TrainingPlan plan)
     {
-        int first = (int)Math.Max(0, openRows - plan.Steps);
-        int end = plan.PredictsSealedRows ? RowCount : openRows;
+        int first = (int)Math.Max(0, searchRows - plan.Steps);
+        int end = plan.PredictsHoldout ? RowCount : searchRows;
         int firstScored = FirstScored;
         using var network = new LaneNetwork(genome, Loss, plan.Seed, plan.VectorBits);
         float[] predictions = new float[Scored.Truth.Length];
@@ -114,9 +114,9 @@ internal sealed class StreamProblem : Problem
             average?.Note(network, row);
         }
 
-        int warmedUp = Math.Max(firstScored, first + EncoderFitter.WarmUpRows(openRows - first));
+        int warmedUp = Math.Max(firstScored, first + EncoderFitter.WarmUpRows(searchRows - first));
         long work = network.StepsLearned * Workload.PerStep(genome);
-        return new Fit(LossBetween(predictions, warmedUp, openRows), work)
+        return new Fit(LossBetween(predictions, warmedUp, searchRows), work)
         {
             Predictions = predictions,
             Curve = plan.DrawsCurve ? CurveFrom(predictions, warmedUp) : [],
@@ -132,7 +132,7 @@ internal sealed class StreamProblem : Problem
         long start = firstRow;
         for (int window = 0; window < Windows; window++)
         {
-            long end = firstRow + WindowEnd(openRows - firstRow, window);
+            long end = firstRow + WindowEnd(searchRows - firstRow, window);
             if (end > start)
                 curve.Add(new CurvePoint(end, LossBetween(predictions, start, end)));
             start = end;

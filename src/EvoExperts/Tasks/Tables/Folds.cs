@@ -12,7 +12,7 @@ internal sealed class Folds
     private const int MostEpochs = 64;
 
     // Each sealed row is then predicted by a quarter of the lanes, and a lane goes without a twentieth of all rows at most.
-    private const int SealedFolds = 4;
+    private const int HoldoutFolds = 4;
 
     private static readonly int[] AllLanes = [.. Enumerable.Range(0, Lanes)];
 
@@ -45,7 +45,7 @@ internal sealed class Folds
     /// <param name="repeats">How often: once or twice.</param>
     /// <param name="seed">Decides the folds and the order.</param>
     /// <param name="groups">Rows of one group share their folds.</param>
-    public static Folds Deal(int[] ranked, int rows, int foldCount, int repeats, long seed, int[]? groups = null)
+    public static Folds Stratified(int[] ranked, int rows, int foldCount, int repeats, long seed, int[]? groups = null)
     {
         // A pattern is a number whose digits, in the base of the fold count, are the row's folds in the repeats.
         // The second repeat's lanes follow those of the first.
@@ -64,14 +64,14 @@ internal sealed class Folds
     }
 
     /// <summary>For a model: all lanes learn the open rows, and each sealed row is held out by a few.</summary>
-    public static Folds HoldingOutOnly(int[] sealedRows, int rows, int lanes, long seed, int[]? groups = null)
+    public static Folds HoldingOutOnly(int[] holdoutRows, int rows, int lanes, long seed, int[]? groups = null)
     {
-        int[] HoldersOf(int fold) => [.. AllLanes[..lanes].Where(lane => lane % SealedFolds == fold)];
-        int[][] holders = [.. Enumerable.Range(0, SealedFolds).Select(HoldersOf), []];
+        int[] HoldersOf(int fold) => [.. AllLanes[..lanes].Where(lane => lane % HoldoutFolds == fold)];
+        int[][] holders = [.. Enumerable.Range(0, HoldoutFolds).Select(HoldersOf), []];
 
         SeededRandom random = SeededRandom.For(seed, Purpose.Folds);
-        byte[] patternOfRow = Patterns(sealedRows, rows, patternOfOthers: _ => SealedFolds);
-        DealOnce(patternOfRow, sealedRows, groups, [.. Enumerable.Range(0, SealedFolds)], placeValue: 1, random);
+        byte[] patternOfRow = Patterns(holdoutRows, rows, patternOfOthers: _ => HoldoutFolds);
+        DealOnce(patternOfRow, holdoutRows, groups, [.. Enumerable.Range(0, HoldoutFolds)], placeValue: 1, random);
         return new Folds(patternOfRow, holders, ShuffledEpochs([.. Enumerable.Range(0, rows)], random))
         {
             LanesInUse = AllLanes[..lanes],

@@ -39,22 +39,25 @@ internal sealed class TableProblem : Problem
         this.use = use;
         ranked = table.RankedByTarget;
         groups = table.Groups;
-        Policy = TablePolicy.For(table.Rows, encoder.Schema.Classifies && loss.Custom is null);
-        Scored = ScoredRowsOf(encoder, table, use.Sealed);
-        shuffledPlaces = [.. Scored.Open];
+        Strategy = TableStrategy.For(table.Rows, encoder.Schema.Classifies && loss.Custom is null);
+        Scored = ScoredRowsOf(encoder, table, use.Holdout);
+        shuffledPlaces = [.. Scored.SearchPlaces];
         SeededRandom.For(0, Purpose.Validation).Shuffle<int>(shuffledPlaces);
 
-        int[] open = Sealing.OpenOf(ranked, use.Sealed);
-        lastFolds = new LastFolds(seed => Folds.Deal(open, RowCount, use.FoldCount, use.Repeats, seed, groups));
+        int[] searchRows = HoldoutSplit.SearchRowsOf(ranked, use.Holdout);
+        lastFolds = new LastFolds(seed =>
+            Folds.Stratified(searchRows, RowCount, use.FoldCount, use.Repeats, seed, groups)
+        );
     }
 
     public override int Trials => use.FoldCount * use.Repeats;
 
-    public override Policy Policy { get; }
+    public override SearchStrategy Strategy { get; }
 
     public override ScoredRows Scored { get; }
 
-    public override int[] TellingColumns => field ??= Screening.TellingColumns(Encoder.Schema, Scored.Raw, Scored.Open);
+    public override int[] ScreenedColumns =>
+        field ??= Screening.ScreenedColumns(Encoder.Schema, Scored.Raw, Scored.SearchPlaces);
 
     public override int RowCount => ranked.Length;
 
@@ -69,13 +72,13 @@ internal sealed class TableProblem : Problem
     public override long MostSteps => Math.Min(Limits.Steps, MostEpochs * RowCount);
 
     public override SampleFeed OpenFeed(long seed) =>
-        new RowFeed(Scored.Samples, Folds.Deal(ranked, RowCount, LaneNetwork.Lanes, repeats: 1, seed).Order);
+        new RowFeed(Scored.Samples, Folds.Stratified(ranked, RowCount, LaneNetwork.Lanes, repeats: 1, seed).Order);
 
     public override Fit Train(Genome genome, TrainingPlan plan)
     {
         bool learnsAll = plan.Stage == Stage.AllRows;
         Folds folds = learnsAll
-            ? Folds.HoldingOutOnly(use.Sealed, RowCount, Trials, plan.Seed, groups)
+            ? Folds.HoldingOutOnly(use.Holdout, RowCount, Trials, plan.Seed, groups)
             : lastFolds.For(plan.SearchSeed);
         var feed = new RowFeed(Scored.Samples, folds.Order, folds.Masks);
         using var network = new LaneNetwork(genome, Loss, plan.Seed, plan.VectorBits, Trials);
@@ -101,7 +104,7 @@ internal sealed class TableProblem : Problem
             }
         }
 
-        int[] predicted = plan.PredictsSealedRows ? [.. Scored.Open, .. Scored.Sealed] : places;
+        int[] predicted = plan.PredictsHoldout ? [.. Scored.SearchPlaces, .. Scored.Holdout] : places;
         HeldOut heldOut = PredictHeldOut(predicted, network, folds);
         return new Fit(ErrorAt(places, heldOut), WorkOf(network, places))
         {
@@ -112,16 +115,19 @@ internal sealed class TableProblem : Problem
         };
     }
 
-    private static ScoredRows ScoredRowsOf(RowEncoder encoder, RawTable table, int[] sealedRows)
+    private static ScoredRows ScoredRowsOf(RowEncoder encoder, RawTable table, int[] holdoutRows)
     {
-        int[] open = Sealing.OpenOf(Enumerable.Range(0, table.Rows), sealedRows);
+        int[] searchRows = HoldoutSplit.SearchRowsOf(Enumerable.Range(0, table.Rows), holdoutRows);
 
         // Whole groups can be more rows than are worth scoring.
-        sealedRows = ScoredRows.SpreadOver(sealedRows, ScoredRows.Most / 2);
-        int[] scored = [.. ScoredRows.SpreadOver(open, ScoredRows.Most - sealedRows.Length).Concat(sealedRows).Order()];
+        holdoutRows = ScoredRows.SpreadOver(holdoutRows, ScoredRows.Most / 2);
+        int[] scored =
+        [
+            .. ScoredRows.SpreadOver(searchRows, ScoredRows.Most - holdoutRows.Length).Concat(holdoutRows).Order(),
+        ];
         return new ScoredRows(ScoredRows.Encode(encoder, table), scored, table.Keeping(scored), encoder)
         {
-            Sealed = [.. sealedRows.Select(row => Array.BinarySearch(scored, row)).Order()],
+            Holdout = [.. holdoutRows.Select(row => Array.BinarySearch(scored, row)).Order()],
         };
     }
 
@@ -131,17 +137,17 @@ internal sealed class TableProblem : Problem
 
     private int[] EarlyPlaces(TrainingPlan plan) =>
         use.SavesOnScoring
-            ? SomeOpenPlaces(MostEarlyRows)
-            : ScoredRows.SpreadOver(Scored.Open, TableRows.FirstEarlyRows(plan.Steps));
+            ? SomeSearchPlaces(MostEarlyRows)
+            : ScoredRows.SpreadOver(Scored.SearchPlaces, TableRows.FirstEarlyRows(plan.Steps));
 
     private int[] PlacesScoredBy(TrainingPlan plan) =>
         use.SavesOnScoring && plan.Stage == Stage.Search
-            ? SomeOpenPlaces(Math.Max(LeastSearchRows, plan.Steps / StepsPerSearchRow))
-            : Scored.Open;
+            ? SomeSearchPlaces(Math.Max(LeastSearchRows, plan.Steps / StepsPerSearchRow))
+            : Scored.SearchPlaces;
 
     // More places always include the fewer, so errors stay comparable as trainings grow.
-    private int[] SomeOpenPlaces(long count) =>
-        count < shuffledPlaces.Length ? shuffledPlaces[..(int)count] : Scored.Open;
+    private int[] SomeSearchPlaces(long count) =>
+        count < shuffledPlaces.Length ? shuffledPlaces[..(int)count] : Scored.SearchPlaces;
 
     private double ErrorAt(int[] places, LaneNetwork network, Folds folds) =>
         ErrorAt(places, PredictHeldOut(places, network, folds));

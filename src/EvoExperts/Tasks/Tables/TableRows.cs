@@ -4,10 +4,10 @@ using EvoExperts.Training;
 namespace EvoExperts.Tasks;
 
 /// <summary>How a table's rows are used: which are sealed, and how the open ones are dealt and scored.</summary>
-/// <param name="Sealed">The rows that choose nothing.</param>
+/// <param name="Holdout">The rows that choose nothing.</param>
 /// <param name="FoldCount">Into how many folds the open rows are dealt.</param>
 /// <param name="Repeats">How often they are dealt. Each fold of each deal has a lane.</param>
-internal sealed record TableRows(int[] Sealed, int FoldCount, int Repeats)
+internal sealed record TableRows(int[] Holdout, int FoldCount, int Repeats)
 {
     private const int UsualFolds = 8;
 
@@ -27,7 +27,7 @@ internal sealed record TableRows(int[] Sealed, int FoldCount, int Repeats)
     public bool ForeseesAveraging { get; init; }
 
     public static TableRows Of(RawTable table) =>
-        new(Sealing.Of(table), UsualFolds, table.Rows <= MostRowsDealtTwice ? 2 : 1)
+        new(HoldoutSplit.Of(table), UsualFolds, table.Rows <= MostRowsDealtTwice ? 2 : 1)
         {
             SavesOnScoring = true,
             ForeseesAveraging = true,

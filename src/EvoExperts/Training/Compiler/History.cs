@@ -15,10 +15,10 @@ internal sealed class History
     public const float Bound = 16;
 
     /// <summary>Nor is a state blamed by later steps for more than this.</summary>
-    public const float MostBlame = 8;
+    public const float MostErrorSignal = 8;
 
     /// <summary>The steps from one review to the next.</summary>
-    public const int ReviewInterval = 16;
+    public const int BpttInterval = 16;
 
     // Blame goes back at least so many steps.
     private const int LeastCredit = 8;
@@ -27,16 +27,16 @@ internal sealed class History
     {
         Tap[] taps = [.. topology.TapSources.OrderBy(tap => program.SlotOf[tap]).Select(topology.TapOf)];
         int[] tapped = [.. taps.Select(tap => program.SlotOf[tap.Neuron]).Distinct().Order()];
-        ReviewDepth = ReviewDepthOf(topology);
+        BpttDepth = BpttDepthOf(topology);
 
         // A review runs the steps again, for which it needs all their inputs.
-        IEnumerable<int> inputs = ReviewDepth > 0 ? Enumerable.Range(1, program.InputColumns.Length) : [];
+        IEnumerable<int> inputs = BpttDepth > 0 ? Enumerable.Range(1, program.InputColumns.Length) : [];
         KeptSlots = [.. inputs.Union(tapped)];
         OwedCount = tapped.Count(slot => slot >= program.FirstLearner);
         Reads = [.. taps.Select(tap => new TapRead(PlaceOf(program.SlotOf[tap.Neuron]), tap.Delay))];
 
-        int needed = ReviewDepth + taps.Max(tap => tap.Delay) + 1;
-        Frames = ReviewDepth == 0 ? needed : (needed + ReviewInterval - 1) / ReviewInterval * ReviewInterval;
+        int needed = BpttDepth + taps.Max(tap => tap.Delay) + 1;
+        Frames = BpttDepth == 0 ? needed : (needed + BpttInterval - 1) / BpttInterval * BpttInterval;
     }
 
     /// <summary>In rising order, so the inputs come first.</summary>
@@ -49,7 +49,7 @@ internal sealed class History
     public TapRead[] Reads { get; }
 
     /// <summary>How many steps a review goes back.</summary>
-    public int ReviewDepth { get; }
+    public int BpttDepth { get; }
 
     public int Frames { get; }
 
@@ -58,7 +58,7 @@ internal sealed class History
     public int Length => StartOf(Frames);
 
     /// <summary>0 if only inputs are delayed, since blame then has nowhere to go back to.</summary>
-    public static int ReviewDepthOf(Topology topology)
+    public static int BpttDepthOf(Topology topology)
     {
         int longest = 0;
         foreach (Tap tap in topology.Taps)
@@ -67,7 +67,7 @@ internal sealed class History
                 longest = Math.Max(longest, tap.Delay);
         }
 
-        return longest == 0 ? 0 : ReviewInterval + Math.Max(LeastCredit, longest);
+        return longest == 0 ? 0 : BpttInterval + Math.Max(LeastCredit, longest);
     }
 
     public int StartOf(int frame) => 1 + (frame * FrameLength);

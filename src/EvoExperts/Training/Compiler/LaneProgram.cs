@@ -27,7 +27,7 @@ internal sealed class LaneProgram
         );
         foreach (int tap in isOfInput[true])
             AssignSlot(tap);
-        FirstBlamed = SlotCount;
+        FirstSignalled = SlotCount;
         foreach (int tap in isOfInput[false])
             AssignSlot(tap);
         FirstLearner = SlotCount;
@@ -59,7 +59,7 @@ internal sealed class LaneProgram
     public int FirstTap => 1 + InputColumns.Length;
 
     /// <summary>The slots before this depend on no weight.</summary>
-    public int FirstBlamed { get; }
+    public int FirstSignalled { get; }
 
     public int FirstLearner { get; }
 
@@ -224,7 +224,7 @@ internal sealed class LaneProgram
             Count = count,
             FirstSource = firstSource,
             SourceCount = sources.Length,
-            FixedSources = sources.Count(source => source < FirstBlamed),
+            FixedSources = sources.Count(source => source < FirstSignalled),
         };
     }
 

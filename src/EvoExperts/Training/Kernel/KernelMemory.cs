@@ -12,7 +12,7 @@ internal enum Region
     Predictions,
     State,
     PreviousState,
-    Blame,
+    ErrorSignal,
     Delta,
     Inner,
     Weights,
@@ -213,7 +213,8 @@ internal sealed unsafe class KernelMemory : SafeHandle
             Region.Step => VectorsPerStep,
             Region.LossSum or Region.Generator => 1,
             Region.Targets or Region.Predictions => OutputSlots.Length,
-            Region.State or Region.PreviousState or Region.Blame or Region.Delta or Region.Inner => Program.SlotCount,
+            Region.State or Region.PreviousState or Region.ErrorSignal or Region.Delta or Region.Inner =>
+                Program.SlotCount,
             Region.Weights => Genome.ParameterCount,
             Region.Traces => Program.TraceCount,
             Region.Adaptation => Genome.Learning.Adaptive ? VectorsPerAdaptation * Program.SlotCount : 0,

@@ -99,11 +99,11 @@ internal sealed unsafe partial class LaneKernel<T>
     }
 
     [MethodImpl(Jit.Hot)]
-    private void PassBundleBlame<TNeurons>(Operation* tile)
+    private void BackpropagateBundle<TNeurons>(Operation* tile)
         where TNeurons : struct, IConstant
     {
         nint stride = memory.VectorsPerRow;
-        T* row0 = blame;
+        T* row0 = errorSignal;
         T* row1 = row0 + stride;
         T* row2 = row1 + stride;
         T* row3 = row2 + stride;

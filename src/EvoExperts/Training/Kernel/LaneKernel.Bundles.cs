@@ -155,13 +155,13 @@ internal sealed unsafe partial class LaneKernel<T>
             switch (operation->Kind)
             {
                 case OperationKind.Tile1:
-                    rows[0].PassBundleBlame<One>(operation);
+                    rows[0].BackpropagateBundle<One>(operation);
                     break;
                 case OperationKind.Tile2:
-                    rows[0].PassBundleBlame<Two>(operation);
+                    rows[0].BackpropagateBundle<Two>(operation);
                     break;
                 case OperationKind.Tile3:
-                    rows[0].PassBundleBlame<Three>(operation);
+                    rows[0].BackpropagateBundle<Three>(operation);
                     break;
                 case OperationKind.Compete:
                     foreach (LaneKernel<T> row in rows)
@@ -169,7 +169,7 @@ internal sealed unsafe partial class LaneKernel<T>
                     break;
                 default:
                     foreach (LaneKernel<T> row in rows)
-                        row.TurnBlameIntoDeltas(operation);
+                        row.TurnSignalsIntoDeltas(operation);
                     break;
             }
         }

@@ -29,13 +29,13 @@ internal sealed unsafe partial class LaneKernel<T>
         fixed (float* derivatives = byOutput)
         {
             for (int output = 0; output < memory.OutputSlots.Length; output++)
-                blame[memory.OutputSlots[output]] = *OwnLanes(derivatives, output);
+                errorSignal[memory.OutputSlots[output]] = *OwnLanes(derivatives, output);
         }
 
         Backward();
         if (history is not null)
         {
-            SetTapBlameAside();
+            SetTapSignalsAside();
             Remember();
         }
 

@@ -90,10 +90,10 @@ internal sealed unsafe partial class LaneKernel<T>
     }
 
     [MethodImpl(Jit.Inline)]
-    private void PassBlame<TNeurons>(Operation* tile)
+    private void Backpropagate<TNeurons>(Operation* tile)
         where TNeurons : struct, IConstant
     {
-        T* blames = blame;
+        T* signals = errorSignal;
         T* weight = weights + tile->FirstWeight + (tile->FixedSources * TNeurons.Value);
         T* step = delta + tile->Slot;
 
@@ -106,15 +106,15 @@ internal sealed unsafe partial class LaneKernel<T>
         nint* end = source + tile->SourceCount;
         for (source += tile->FixedSources; source < end; source++, weight += TNeurons.Value)
         {
-            T* blamed = Offset(blames, *source);
-            T sum = T.MultiplyAdd(step0, weight[0], *blamed);
+            T* signalled = Offset(signals, *source);
+            T sum = T.MultiplyAdd(step0, weight[0], *signalled);
             if (TNeurons.Value > 1)
                 sum = T.MultiplyAdd(step1, weight[1], sum);
             if (TNeurons.Value > 2)
                 sum = T.MultiplyAdd(step2, weight[2], sum);
             if (TNeurons.Value > 3)
                 sum = T.MultiplyAdd(step3, weight[3], sum);
-            *blamed = sum;
+            *signalled = sum;
         }
     }
 

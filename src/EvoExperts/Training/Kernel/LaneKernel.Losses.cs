@@ -50,7 +50,7 @@ internal sealed unsafe partial class LaneKernel<T>
     {
         T* prediction = predictions;
         T* target = targets;
-        T* blames = blame;
+        T* signals = errorSignal;
         T sum = default;
 
         // The derivative is twice the error, so the error is clipped at half the bound.
@@ -65,7 +65,7 @@ internal sealed unsafe partial class LaneKernel<T>
 
             sum = T.MultiplyAdd(error, error, sum);
             if (teaches)
-                blames[slot] = twice * LaneMath<T>.Clamp(error, least, most);
+                signals[slot] = twice * LaneMath<T>.Clamp(error, least, most);
         }
 
         T oneMinusMean = T.MultiplyAdd(sum, T.All(-1f / memory.OutputSlots.Length), T.All(1));
@@ -115,7 +115,7 @@ internal sealed unsafe partial class LaneKernel<T>
             }
 
             if (teaches)
-                blame[slots[output]] = *signal * LaneMath<T>.Clamp(error, least, most);
+                errorSignal[slots[output]] = *signal * LaneMath<T>.Clamp(error, least, most);
         }
 
         *quality = binary ? truth * T.All(1f / slots.Length) : truth;
@@ -186,9 +186,9 @@ internal sealed unsafe partial class LaneKernel<T>
 
             for (int output = 0; output < count; output++)
             {
-                float* blameLanes = (float*)(blame + memory.OutputSlots[output]);
+                float* signalLanes = (float*)(errorSignal + memory.OutputSlots[output]);
                 float clipped = Math.Clamp(gradient[output], -memory.ErrorClip, memory.ErrorClip);
-                blameLanes[lane] = ((float*)signal)[lane] * clipped;
+                signalLanes[lane] = ((float*)signal)[lane] * clipped;
             }
         }
     }

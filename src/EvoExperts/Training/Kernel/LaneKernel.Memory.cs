@@ -65,36 +65,36 @@ internal sealed unsafe partial class LaneKernel<T>
     }
 
     [MethodImpl(Jit.Hot)]
-    private void RememberAndReview(float rate)
+    private void RememberAndUnroll(float rate)
     {
         int frame = NextFrame;
         Remember();
-        if (history!.ReviewDepth == 0)
+        if (history!.BpttDepth == 0)
             return;
 
-        PassBlameToThePast(frame);
-        if ((frame + 1) % History.ReviewInterval == 0)
-            Review(frame, rate);
+        BackpropagateToThePast(frame);
+        if ((frame + 1) % History.BpttInterval == 0)
+            BackpropagateThroughTime(frame, rate);
     }
 
     // Blame is 0 between steps, and a tap has no other use for its delta.
     [MethodImpl(Jit.Inline)]
-    private void SetTapBlameAside()
+    private void SetTapSignalsAside()
     {
-        for (int tap = memory.Program.FirstBlamed; tap < memory.Program.FirstLearner; tap++)
+        for (int tap = memory.Program.FirstSignalled; tap < memory.Program.FirstLearner; tap++)
         {
-            delta[tap] = blame[tap];
-            blame[tap] = default;
+            delta[tap] = errorSignal[tap];
+            errorSignal[tap] = default;
         }
     }
 
     [MethodImpl(Jit.Hot)]
-    private void PassBlameToThePast(int frame)
+    private void BackpropagateToThePast(int frame)
     {
         LaneProgram program = memory.Program;
         T age = *Frame(frame, stepsAgo: 0);
         T squaredBound = T.All(History.Bound * History.Bound);
-        for (int tap = program.FirstBlamed; tap < program.FirstLearner; tap++)
+        for (int tap = program.FirstSignalled; tap < program.FirstLearner; tap++)
         {
             // None passes the bound, or the start of the sequence.
             TapRead read = history!.Reads[tap - program.FirstTap];
@@ -105,7 +105,7 @@ internal sealed unsafe partial class LaneKernel<T>
     }
 
     [MethodImpl(Jit.Hot)]
-    private void Review(int latest, float rate)
+    private void BackpropagateThroughTime(int latest, float rate)
     {
         // The rules that go by a step's quality have learned from it already.
         T counted = *mask;
@@ -113,7 +113,7 @@ internal sealed unsafe partial class LaneKernel<T>
         *signal = default;
         *quality = default;
 
-        for (int stepsAgo = 0; stepsAgo < history!.ReviewDepth; stepsAgo++)
+        for (int stepsAgo = 0; stepsAgo < history!.BpttDepth; stepsAgo++)
         {
             int frame = (latest - stepsAgo + history.Frames) % history.Frames;
             T* kept = Frame(frame, stepsAgo: 0);
@@ -123,10 +123,10 @@ internal sealed unsafe partial class LaneKernel<T>
 
             Recall(frame);
             Forward<One>();
-            TakeOwedBlame(kept, rate);
+            TakeOwedSignals(kept, rate);
             Backward();
-            SetTapBlameAside();
-            PassBlameToThePast(frame);
+            SetTapSignalsAside();
+            BackpropagateToThePast(frame);
             ShapeSteps(rate);
         }
 
@@ -134,14 +134,14 @@ internal sealed unsafe partial class LaneKernel<T>
     }
 
     [MethodImpl(Jit.Inline)]
-    private void TakeOwedBlame(T* frame, float rate)
+    private void TakeOwedSignals(T* frame, float rate)
     {
-        T most = T.All(rate * History.MostBlame);
-        T least = T.All(-rate * History.MostBlame);
+        T most = T.All(rate * History.MostErrorSignal);
+        T least = T.All(-rate * History.MostErrorSignal);
         T* owed = frame + 1 + history!.KeptSlots.Length;
         foreach (int slot in history.KeptSlots.AsSpan(^history.OwedCount))
         {
-            blame[slot] = LaneMath<T>.Clamp(*owed, least, most);
+            errorSignal[slot] = LaneMath<T>.Clamp(*owed, least, most);
             *owed = default;
             owed++;
         }

@@ -81,35 +81,35 @@ internal sealed unsafe partial class LaneKernel<T>
     }
 
     [MethodImpl(Jit.Inline)]
-    private void TurnBlameIntoDeltas(Operation* run)
+    private void TurnSignalsIntoDeltas(Operation* run)
     {
-        T* blamed = blame + run->Slot;
-        T* end = blamed + run->Count;
+        T* signalled = errorSignal + run->Slot;
+        T* end = signalled + run->Count;
         T* step = delta + run->Slot;
         if (run->HasOwnGates)
         {
             T* ungated = inner + run->Slot;
             nint* gate = sources + run->FirstSource;
-            for (T* own = blamed; own < end; own++, ungated++, gate++)
-                *Offset(blame, *gate) += T.MultiplyAdd(*own, *ungated, default);
+            for (T* own = signalled; own < end; own++, ungated++, gate++)
+                *Offset(errorSignal, *gate) += T.MultiplyAdd(*own, *ungated, default);
         }
         else if (run->FixedSources < run->SourceCount)
         {
-            T gateBlame = default;
+            T gateSignal = default;
             T* ungated = inner + run->Slot;
-            for (T* own = blamed; own < end; own++, ungated++)
-                gateBlame = T.MultiplyAdd(*own, *ungated, gateBlame);
+            for (T* own = signalled; own < end; own++, ungated++)
+                gateSignal = T.MultiplyAdd(*own, *ungated, gateSignal);
             if (run->SourceCount > 1)
-                gateBlame *= T.All(1f / run->SourceCount);
+                gateSignal *= T.All(1f / run->SourceCount);
 
             for (int gate = run->FixedSources; gate < run->SourceCount; gate++)
-                *Offset(blame, sources[run->FirstSource + gate]) += gateBlame;
+                *Offset(errorSignal, sources[run->FirstSource + gate]) += gateSignal;
         }
 
-        for (; blamed < end; blamed++, step++)
+        for (; signalled < end; signalled++, step++)
         {
-            *step *= *blamed;
-            *blamed = default;
+            *step *= *signalled;
+            *signalled = default;
         }
     }
 }

@@ -16,7 +16,7 @@ internal sealed unsafe partial class LaneKernel<T>
     [MethodImpl(Jit.Hot)]
     private void TeachGroup(Operation* group)
     {
-        T* blamed = blame + group->Slot;
+        T* signalled = errorSignal + group->Slot;
         T* shares = inner + group->Slot;
         T* step = delta + group->Slot;
         int count = group->Count;
@@ -25,9 +25,9 @@ internal sealed unsafe partial class LaneKernel<T>
             T expected = default;
             T sharpness = T.All(group->Slope * group->CompetitionRate);
             for (int member = 0; member < count; member++)
-                expected = T.MultiplyAdd(blamed[member], shares[member], expected);
+                expected = T.MultiplyAdd(signalled[member], shares[member], expected);
             for (int member = 0; member < count; member++)
-                step[member] = sharpness * shares[member] * (blamed[member] - expected);
+                step[member] = sharpness * shares[member] * (signalled[member] - expected);
         }
         else if (group->Rule == LearningRule.Q)
         {
@@ -46,7 +46,7 @@ internal sealed unsafe partial class LaneKernel<T>
         }
 
         for (int member = 0; member < count; member++)
-            blamed[member] = default;
+            signalled[member] = default;
     }
 
     [MethodImpl(Jit.Hot)]
@@ -76,9 +76,9 @@ internal sealed unsafe partial class LaneKernel<T>
 
         T factor = *signal * T.All(group->CompetitionRate) * winnerShare;
         T shortfall = T.All(1) - (*quality / value);
-        T winnerBlame = factor * shortfall;
+        T winnerSignal = factor * shortfall;
         for (int member = 0; member < group->Count; member++)
-            step[member] *= winnerBlame * (won[member] - winnerShare);
+            step[member] *= winnerSignal * (won[member] - winnerShare);
     }
 
     // A linear estimate of V(x) from what the members read, taught by the normalised delta rule.
@@ -135,7 +135,7 @@ internal sealed unsafe partial class LaneKernel<T>
             for (int neuron = 0; neuron < tile->Count; neuron++)
             {
                 T step = delta[tile->Slot + neuron];
-                T squares = blame[tile->Slot + neuron];
+                T squares = errorSignal[tile->Slot + neuron];
                 T* weight = weights + tile->FirstWeight + neuron;
                 nint* source = sources + tile->FirstSource;
                 nint* end = source + tile->SourceCount;
@@ -146,22 +146,22 @@ internal sealed unsafe partial class LaneKernel<T>
                     squares = T.MultiplyAdd(updated, updated, squares);
                 }
 
-                blame[tile->Slot + neuron] = squares;
+                errorSignal[tile->Slot + neuron] = squares;
             }
         }
 
         for (int slot = group->Slot; slot < group->Slot + group->Count; slot++)
         {
-            T squares = blame[slot];
+            T squares = errorSignal[slot];
             T inverseLength = T.All(1) / T.Sqrt(squares);
-            blame[slot] = T.IfGreater(squares, default, inverseLength, T.All(1));
+            errorSignal[slot] = T.IfGreater(squares, default, inverseLength, T.All(1));
         }
 
         for (Operation* tile = firstTile; tile < group; tile++)
         {
             for (int neuron = 0; neuron < tile->Count; neuron++)
             {
-                T scale = blame[tile->Slot + neuron];
+                T scale = errorSignal[tile->Slot + neuron];
                 T* weight = weights + tile->FirstWeight + neuron;
                 T* end = weight + (tile->SourceCount * tile->Count);
                 for (; weight < end; weight += tile->Count)
@@ -172,7 +172,7 @@ internal sealed unsafe partial class LaneKernel<T>
         for (int slot = group->Slot; slot < group->Slot + group->Count; slot++)
         {
             delta[slot] = default;
-            blame[slot] = default;
+            errorSignal[slot] = default;
         }
     }
 }

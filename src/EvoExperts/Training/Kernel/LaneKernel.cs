@@ -50,7 +50,7 @@ internal sealed unsafe partial class LaneKernel<T> : ILanePass
 
     // Per slot. A delta is the pending step until the neuron's sums are done, then the activation's
     // derivative until the backward pass multiplies the blame (dE/dz) into it.
-    private readonly T* blame;
+    private readonly T* errorSignal;
     private readonly T* delta;
 
     // Per slot: a gated neuron's state before its gate, or a group member's share.
@@ -81,7 +81,7 @@ internal sealed unsafe partial class LaneKernel<T> : ILanePass
         T* Start(Region region) =>
             (T*)(rowOfBundle is { } row ? memory.Start(region, pass, row) : memory.Start(region, pass));
         weights = Start(Region.Weights);
-        blame = Start(Region.Blame);
+        errorSignal = Start(Region.ErrorSignal);
         delta = Start(Region.Delta);
         inner = Start(Region.Inner);
         traces = Start(Region.Traces);
@@ -159,7 +159,7 @@ internal sealed unsafe partial class LaneKernel<T> : ILanePass
         Score(learns: true, scored);
         Backward();
         if (history is not null)
-            SetTapBlameAside();
+            SetTapSignalsAside();
     }
 
     public void ApplyPendingUpdate()
@@ -221,7 +221,7 @@ internal sealed unsafe partial class LaneKernel<T> : ILanePass
                 }
 
                 if (movesOn)
-                    RememberAndReview(rate);
+                    RememberAndUnroll(rate);
             }
         }
 
@@ -355,22 +355,22 @@ internal sealed unsafe partial class LaneKernel<T> : ILanePass
             switch (operation->Kind)
             {
                 case OperationKind.Tile1:
-                    PassBlame<One>(operation);
+                    Backpropagate<One>(operation);
                     break;
                 case OperationKind.Tile2:
-                    PassBlame<Two>(operation);
+                    Backpropagate<Two>(operation);
                     break;
                 case OperationKind.Tile3:
-                    PassBlame<Three>(operation);
+                    Backpropagate<Three>(operation);
                     break;
                 case OperationKind.Tile4:
-                    PassBlame<Four>(operation);
+                    Backpropagate<Four>(operation);
                     break;
                 case OperationKind.Compete:
                     TeachGroup(operation);
                     break;
                 default:
-                    TurnBlameIntoDeltas(operation);
+                    TurnSignalsIntoDeltas(operation);
                     break;
             }
         }

@@ -39,12 +39,12 @@ internal sealed class ReferenceGroup(Group group, Genome genome)
             state[group.Members[i]] = group.Selection == WinnerSelection.Soft ? y[i] : Won(i);
     }
 
-    public double[] Deltas(double[] blame, double[] state, double quality)
+    public double[] Deltas(double[] errorSignal, double[] state, double quality)
     {
         double alpha = genes.CompetitionRate(group.Rule);
         return group.Rule switch
         {
-            LearningRule.Gradient => GradientDeltas(alpha, blame),
+            LearningRule.Gradient => GradientDeltas(alpha, errorSignal),
             LearningRule.Q => QDeltas(alpha, quality),
             LearningRule.OjaQ => OjaQDeltas(alpha, quality),
             _ => EmDeltas(alpha, state, quality),
@@ -75,11 +75,11 @@ internal sealed class ReferenceGroup(Group group, Genome genome)
 
     private double SharesThrough(int member) => y[..(member + 1)].Sum();
 
-    private double[] GradientDeltas(double alpha, double[] blame)
+    private double[] GradientDeltas(double alpha, double[] errorSignal)
     {
-        double[] memberBlame = [.. group.Members.Select(member => blame[member])];
-        double expected = members.Sum(j => memberBlame[j] * y[j]);
-        return [.. members.Select(i => alpha * genes.Sharpness * y[i] * (memberBlame[i] - expected))];
+        double[] memberSignal = [.. group.Members.Select(member => errorSignal[member])];
+        double expected = members.Sum(j => memberSignal[j] * y[j]);
+        return [.. members.Select(i => alpha * genes.Sharpness * y[i] * (memberSignal[i] - expected))];
     }
 
     private double[] QDeltas(double alpha, double quality) =>
@@ -98,14 +98,14 @@ internal sealed class ReferenceGroup(Group group, Genome genome)
     {
         averageQuality[winner] = Trace(averageQuality[winner], quality);
         double value = group.Rule == LearningRule.Em ? ExpectedQuality() : AskAndTeachCritic(state, quality);
-        double winnerBlame = alpha * (y[winner] - (quality * y[winner] / value));
+        double winnerSignal = alpha * (y[winner] - (quality * y[winner] / value));
 
         double total = psi.Sum();
         double[] deltas = new double[members.Length];
         foreach (int i in members)
         {
             double psiDerivative = genes.EmSlope * psi[i] * (1 - psi[i]);
-            deltas[i] = psiDerivative / total * winnerBlame * (Won(i) - y[winner]);
+            deltas[i] = psiDerivative / total * winnerSignal * (Won(i) - y[winner]);
         }
 
         return deltas;

@@ -27,28 +27,28 @@ internal sealed class ReferenceHistory(Topology topology)
         }
     }
 
-    public void PassBack(int step, double[] blame, double rate)
+    public void PassBack(int step, double[] errorSignal, double rate)
     {
         foreach (int source in topology.TapSources)
         {
             Tap tap = topology.TapOf(source);
             if (Earlier(step, tap) is { } earlier && Math.Abs(earlier.State[tap.Neuron]) < History.Bound)
-                earlier.Owed[tap.Neuron] += rate * blame[source];
+                earlier.Owed[tap.Neuron] += rate * errorSignal[source];
         }
     }
 
     /// <summary>The latest first; none unless a review is due.</summary>
-    public IEnumerable<int> StepsToReview()
+    public IEnumerable<int> StepsToUnroll()
     {
-        int depth = Now % History.ReviewInterval == 0 ? History.ReviewDepthOf(topology) : 0;
+        int depth = Now % History.BpttInterval == 0 ? History.BpttDepthOf(topology) : 0;
         return Enumerable.Range(Now - depth, depth).Reverse();
     }
 
     public double[] TakeOwed(int step, double rate)
     {
         double[] owed = step < 0 ? new double[topology.SourceCount] : steps[step].Owed;
-        double most = rate * History.MostBlame;
-        double[] taken = [.. owed.Select(blame => Math.Clamp(blame, -most, most))];
+        double most = rate * History.MostErrorSignal;
+        double[] taken = [.. owed.Select(errorSignal => Math.Clamp(errorSignal, -most, most))];
         Array.Clear(owed);
         return taken;
     }

@@ -50,33 +50,33 @@ internal sealed class ReferenceNetwork
     {
         int step = history.Now;
         double[] predictions = loss.Predictions(Forward(inputs, step, learning: true));
-        double[] blame = BlameOutputs(targets);
+        double[] errorSignal = OutputErrorSignals(targets);
         double quality = loss.Quality(predictions, targets);
-        UpdateWeights(Backward(blame, quality), rate);
+        UpdateWeights(Backward(errorSignal, quality), rate);
         foreach (int neuron in topology.Order.Where(neuron => topology.GroupOf[neuron]?.Rule == LearningRule.OjaQ))
             Normalise(neuron);
 
         history.Remember(state);
-        history.PassBack(step, blame, rate);
-        foreach (int earlier in history.StepsToReview())
-            Review(earlier, rate);
+        history.PassBack(step, errorSignal, rate);
+        foreach (int earlier in history.StepsToUnroll())
+            BackpropagateThroughTime(earlier, rate);
         return predictions;
     }
 
     /// <summary>The derivative of the loss by each neuron's state, for the sample that was last predicted.</summary>
-    public double[] BlameOutputs(double[] targets)
+    public double[] OutputErrorSignals(double[] targets)
     {
         double[] taught = [.. topology.Outputs.Select(TaughtValue)];
         IEnumerable<double> gradients = loss.Gradient(loss.Predictions(taught), targets);
 
-        double[] blame = new double[state.Length];
+        double[] errorSignal = new double[state.Length];
         foreach ((int output, double gradient) in topology.Outputs.Zip(gradients))
-            blame[output] = gradient;
-        return blame;
+            errorSignal[output] = gradient;
+        return errorSignal;
     }
 
     /// <summary>What this blame means for each weight within the last step. It is passed on in place, as far as the taps.</summary>
-    public double[] Gradient(double[] blame) => ByWeight(Backward(blame, quality: null));
+    public double[] Gradient(double[] errorSignal) => ByWeight(Backward(errorSignal, quality: null));
 
     private static double[] FirstWeights(Genome genome, long seed, int trial)
     {
@@ -153,14 +153,14 @@ internal sealed class ReferenceNetwork
     }
 
     /// <summary>Runs an earlier step again, and learns from the blame that later ones have left for it.</summary>
-    private void Review(int step, double rate)
+    private void BackpropagateThroughTime(int step, double rate)
     {
         Forward(history.InputsAt(step), step, learning: true);
-        double[] blame = history.TakeOwed(step, rate);
+        double[] errorSignal = history.TakeOwed(step, rate);
 
         // That blame has the rates in it already.
-        UpdateWeights(Backward(blame, quality: null), rate: 1);
-        history.PassBack(step, blame, rate: 1);
+        UpdateWeights(Backward(errorSignal, quality: null), rate: 1);
+        history.PassBack(step, errorSignal, rate: 1);
     }
 
     // Outputs that compete under the gradient rule are taught by their shares.
@@ -172,7 +172,7 @@ internal sealed class ReferenceNetwork
     }
 
     /// <summary>Without a quality, only groups under the gradient rule learn.</summary>
-    private double[] Backward(double[] blame, double? quality)
+    private double[] Backward(double[] errorSignal, double? quality)
     {
         double[] delta = new double[state.Length];
         foreach (int neuron in Enumerable.Reverse(topology.Order))
@@ -181,19 +181,19 @@ internal sealed class ReferenceNetwork
             if (group is null)
             {
                 (double value, double derivative) = Activate(topology.Neurons[neuron], excitation[neuron]);
-                delta[neuron] = blame[neuron] * Gate(neuron) * derivative;
+                delta[neuron] = errorSignal[neuron] * Gate(neuron) * derivative;
                 foreach (int gate in topology.AllGates[neuron])
-                    blame[gate] += blame[neuron] * value / topology.AllGates[neuron].Length;
+                    errorSignal[gate] += errorSignal[neuron] * value / topology.AllGates[neuron].Length;
             }
             else if (neuron == group.Members[^1] && (quality is not null || group.Rule == LearningRule.Gradient))
             {
-                double[] memberDeltas = groups[group].Deltas(blame, state, quality ?? 0);
+                double[] memberDeltas = groups[group].Deltas(errorSignal, state, quality ?? 0);
                 foreach ((int member, double memberDelta) in group.Members.Zip(memberDeltas))
                     delta[member] = memberDelta;
             }
 
             foreach (Feed feed in topology.AllFeeds[neuron])
-                blame[feed.Source] += delta[neuron] * Weights[feed.Parameter];
+                errorSignal[feed.Source] += delta[neuron] * Weights[feed.Parameter];
         }
 
         return delta;

@@ -82,7 +82,7 @@ internal sealed unsafe class SpecialisedStep
     // Blame is 0 between steps, the history is read and written outside them, and the first slot of both states is the constant 1.
     private static IEnumerable<int> VariableCells(KernelMemory memory)
     {
-        IEnumerable<Region> regions = Enum.GetValues<Region>().Except([Region.Blame, Region.History]);
+        IEnumerable<Region> regions = Enum.GetValues<Region>().Except([Region.ErrorSignal, Region.History]);
         int[] constants = [FirstCell(memory, Region.State), FirstCell(memory, Region.PreviousState)];
         return regions.SelectMany(region => CellsOf(memory, region)).Except(constants);
     }

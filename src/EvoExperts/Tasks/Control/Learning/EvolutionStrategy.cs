@@ -90,7 +90,7 @@ internal sealed class EvolutionStrategy
 
     /// <summary>Moves towards the samples with the higher returns.</summary>
     [MethodImpl(Jit.Hot)]
-    public void Tell(Sixteen returns)
+    public void Tell(LaneVector returns)
     {
         if ((returns - returns[0]).IsAllZero)
         {

@@ -22,7 +22,7 @@ internal sealed class StrategyTraining(ControlProblem problem, Genome genome, We
 
     public Trained Run()
     {
-        using Player player = problem.PlayerOf(genome, plan.VectorBits);
+        using Rollout player = problem.RolloutOf(genome, plan.VectorBits);
         EvolutionStrategy strategy = Strategy();
         float[] samples = new float[space.Free.Length * Lanes];
         float[] weights = [.. start.SelectMany(weight => Enumerable.Repeat(weight, Lanes))];
@@ -36,7 +36,7 @@ internal sealed class StrategyTraining(ControlProblem problem, Genome genome, We
                 Array.Copy(samples, at * Lanes, weights, space.Free[at] * Lanes, Lanes);
             player.Network.SetWeights(weights);
 
-            Sixteen returns = MeanReturns(player, round);
+            LaneVector returns = MeanReturns(player, round);
             int best = Enumerable.Range(0, Lanes).MaxBy(lane => returns[lane]);
             bool hasSolved = returns[best] >= problem.Task.Goal;
             bool givesUp = problem.Task.Goal is not null && IsStuck(round, returns[best]);
@@ -73,14 +73,14 @@ internal sealed class StrategyTraining(ControlProblem problem, Genome genome, We
     }
 
     // All samples meet the same starts, so that luck does not rank them.
-    private Sixteen MeanReturns(Player player, int round)
+    private LaneVector MeanReturns(Rollout player, int round)
     {
         int maturity = round + (space.IsTrained ? RoundsBehindTrainedWeights : 0);
         int wanted = Math.Min(problem.Task.Effort.MostOfASample, 1 + (maturity / RoundsPerAddedEpisode));
-        int episodes = problem.Exploration.StartsAlike ? 1 : wanted;
+        int episodes = problem.RandomEpisodes.StartsAlike ? 1 : wanted;
 
         Span<long> seeds = stackalloc long[Lanes];
-        Sixteen returns = 0;
+        LaneVector returns = 0;
         for (int episode = 0; episode < episodes; episode++)
         {
             seeds.Fill((long)starts.NextBits());

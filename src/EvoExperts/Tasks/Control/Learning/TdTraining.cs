@@ -27,27 +27,27 @@ internal sealed class TdTraining : IDisposable
 
     private readonly ControlTask task;
     private readonly TrainingPlan plan;
-    private readonly Arena arena;
-    private readonly Wiring wiring;
-    private readonly Gambler gambler;
+    private readonly VectorEnvironment environment;
+    private readonly SpaceMapping mapping;
+    private readonly ActionSampler sampler;
     private readonly TracedNetwork actor;
     private readonly TracedNetwork critic;
     private readonly float rewardFactor;
     private readonly double firstRate;
     private long steps;
-    private Tally played;
+    private EpisodeCount played;
 
     public TdTraining(ControlProblem problem, Genome genome, TrainingPlan plan)
     {
         task = problem.Task;
         this.plan = plan;
-        wiring = new Wiring(problem.Encoder);
-        gambler = new Gambler(task, wiring, SeededRandom.For(plan.Seed, Purpose.Noise));
+        mapping = new SpaceMapping(problem.Encoder);
+        sampler = new ActionSampler(task, mapping, SeededRandom.For(plan.Seed, Purpose.Noise));
         actor = new TracedNetwork(genome, problem.Loss, plan);
         critic = new TracedNetwork(CriticOf(problem.InputCount), Loss.Squared, plan);
-        rewardFactor = (float)(UsualValue * (1 - Discount) / problem.Exploration.SizeOfRewards);
+        rewardFactor = (float)(UsualValue * (1 - Discount) / problem.RandomEpisodes.SizeOfRewards);
         firstRate = ActorRate * genome.Learning.Rate;
-        arena = task.Open();
+        environment = task.Open();
     }
 
     /// <summary>What the critic and the traces add to a step, in the units of <see cref="Workload.PerStep"/>.</summary>
@@ -61,7 +61,7 @@ internal sealed class TdTraining : IDisposable
         List<double> returns = [];
         while (steps < plan.Steps)
         {
-            arena.Start([.. Enumerable.Range(0, Lanes).Select(_ => (long)starts.NextBits())]);
+            environment.Start([.. Enumerable.Range(0, Lanes).Select(_ => (long)starts.NextBits())]);
             returns.Add(Episode().Sum / Lanes);
             actor.Pool();
             critic.Pool();
@@ -77,7 +77,7 @@ internal sealed class TdTraining : IDisposable
 
     public void Dispose()
     {
-        arena.Leave();
+        environment.Leave();
         actor.Dispose();
         critic.Dispose();
     }
@@ -100,52 +100,57 @@ internal sealed class TdTraining : IDisposable
 
     /// <summary>Each lane's return.</summary>
     [MethodImpl(Jit.Hot)]
-    private Sixteen Episode()
+    private LaneVector Episode()
     {
         actor.StartEpisode();
         critic.StartEpisode();
 
         // The actor waits for the critic to have seen an episode.
         float rate = steps == 0 ? 0 : (float)(firstRate * (1 - ((double)steps / plan.Steps)));
-        (Sixteen returns, Sixteen lengths, Sixteen running) = (0, 0, 1);
+        (LaneVector returns, LaneVector lengths, LaneVector running) = (0, 0, 1);
 
-        Span<float> sample = wiring.SampleOf(arena.Observations);
+        Span<float> sample = mapping.SampleOf(environment.Observations);
         for (int step = 1; step <= task.MostSteps && !running.IsAllZero; step++, steps++)
         {
             plan.Stop.ThrowIfCancellationRequested();
             critic.Consider(sample);
-            Sixteen value = critic.Outputs[0];
+            LaneVector value = critic.Outputs[0];
             critic.Credit([1], Discount * CriticLambda);
             actor.Consider(sample);
-            gambler.Draw(actor.Outputs);
-            actor.Credit(gambler.Credit, Discount * ActorLambda);
+            sampler.Draw(actor.Outputs);
+            actor.Credit(sampler.Credit, Discount * ActorLambda);
 
-            (Sixteen reward, Sixteen ended) = arena.Step(gambler.Action);
+            (LaneVector reward, LaneVector ended) = environment.Step(sampler.Action);
             sample = Observe(running);
             critic.Consider(sample);
 
             // An episode that is cut off could have gone on, so its last state keeps its value.
-            Sixteen ahead = Sixteen.IfGreater(step == task.MostSteps ? 0 : ended, 0, 0, critic.Outputs[0]);
-            Sixteen error = Sixteen.IfGreater(running, 0, (rewardFactor * reward) + (Discount * ahead) - value, 0);
+            LaneVector ahead = LaneVector.IfGreater(step == task.MostSteps ? 0 : ended, 0, 0, critic.Outputs[0]);
+            LaneVector error = LaneVector.IfGreater(
+                running,
+                0,
+                (rewardFactor * reward) + (Discount * ahead) - value,
+                0
+            );
             critic.Reinforce(error / (1 + critic.Energy));
             actor.Reinforce(rate * error);
 
-            returns += Sixteen.IfGreater(running, 0, reward, 0);
+            returns += LaneVector.IfGreater(running, 0, reward, 0);
             lengths += running;
-            running = Sixteen.IfGreater(ended, 0, 0, running);
+            running = LaneVector.IfGreater(ended, 0, 0, running);
         }
 
-        played += new Tally(Lanes, (long)lengths.Sum);
+        played += new EpisodeCount(Lanes, (long)lengths.Sum);
         return returns;
     }
 
     // A simulator runs on in lanes that have ended, and what it shows there may not even be a number.
     [MethodImpl(Jit.Inline)]
-    private Span<float> Observe(Sixteen running)
+    private Span<float> Observe(LaneVector running)
     {
-        Span<float> sample = wiring.SampleOf(arena.Observations);
-        foreach (ref Sixteen input in MemoryMarshal.Cast<float, Sixteen>(sample))
-            input = Sixteen.IfGreater(running, 0, input, 0);
+        Span<float> sample = mapping.SampleOf(environment.Observations);
+        foreach (ref LaneVector input in MemoryMarshal.Cast<float, LaneVector>(sample))
+            input = LaneVector.IfGreater(running, 0, input, 0);
         return sample;
     }
 }

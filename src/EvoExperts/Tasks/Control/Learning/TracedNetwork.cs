@@ -11,14 +11,14 @@ internal sealed class TracedNetwork : IDisposable
     private const int Lanes = LaneNetwork.Lanes;
 
     private readonly LaneNetwork network;
-    private readonly Sixteen[] traces;
+    private readonly LaneVector[] traces;
     private readonly float[] weights;
 
     public TracedNetwork(Genome genome, Loss loss, TrainingPlan plan)
     {
         network = new LaneNetwork(genome, loss, plan.Seed, plan.VectorBits);
-        traces = new Sixteen[genome.ParameterCount];
-        Outputs = new Sixteen[genome.Topology.Outputs.Length];
+        traces = new LaneVector[genome.ParameterCount];
+        Outputs = new LaneVector[genome.Topology.Outputs.Length];
         weights = new float[traces.Length * Lanes];
 
         network.GetWeights(weights);
@@ -26,19 +26,19 @@ internal sealed class TracedNetwork : IDisposable
     }
 
     /// <summary>Of the sample last considered; probabilities under a log loss.</summary>
-    public Sixteen[] Outputs { get; }
+    public LaneVector[] Outputs { get; }
 
     /// <summary>As of the last pooling, in parameter order.</summary>
     public float[] Weights => [.. weights.Where((_, at) => at % Lanes == 0)];
 
     /// <summary>The sum of the squares of its traces.</summary>
-    public Sixteen Energy
+    public LaneVector Energy
     {
         [MethodImpl(Jit.Hot)]
         get
         {
-            Sixteen sum = 0;
-            foreach (Sixteen trace in traces)
+            LaneVector sum = 0;
+            foreach (LaneVector trace in traces)
                 sum += trace * trace;
             return sum;
         }
@@ -53,13 +53,14 @@ internal sealed class TracedNetwork : IDisposable
     public void Consider(ReadOnlySpan<float> sample)
     {
         network.Consider(sample);
-        network.CopyPredictions(Sixteen.Floats(Outputs));
+        network.CopyPredictions(LaneVector.Floats(Outputs));
     }
 
-    public void Credit(Span<Sixteen> byOutput, float kept) =>
-        network.Credit(Sixteen.Floats(byOutput), Sixteen.Floats(traces), kept);
+    public void Credit(Span<LaneVector> byOutput, float kept) =>
+        network.Credit(LaneVector.Floats(byOutput), LaneVector.Floats(traces), kept);
 
-    public void Reinforce(Sixteen factor) => network.Reinforce(Sixteen.Floats(traces), Sixteen.Floats([factor]));
+    public void Reinforce(LaneVector factor) =>
+        network.Reinforce(LaneVector.Floats(traces), LaneVector.Floats([factor]));
 
     /// <summary>Every lane goes on from the mean of what all have learned.</summary>
     public void Pool()
@@ -70,9 +71,9 @@ internal sealed class TracedNetwork : IDisposable
 
     public void Dispose() => network.Dispose();
 
-    private void ForAllLanes(Func<Sixteen, float> choose)
+    private void ForAllLanes(Func<LaneVector, float> choose)
     {
-        foreach (ref Sixteen lanes in MemoryMarshal.Cast<float, Sixteen>(weights.AsSpan()))
+        foreach (ref LaneVector lanes in MemoryMarshal.Cast<float, LaneVector>(weights.AsSpan()))
             lanes = choose(lanes);
         network.SetWeights(weights);
     }

@@ -37,7 +37,7 @@ internal sealed record WeightSpace(int[] Free, double[] Spreads)
     }
 
     /// <summary>All the weights of a network.</summary>
-    public static WeightSpace Of(Genome genome, RowEncoder encoder, Exploration exploration)
+    public static WeightSpace Of(Genome genome, RowEncoder encoder, RandomEpisodes randomEpisodes)
     {
         Link[] parameters = [.. genome.Parameters()];
         double spread = SpreadOf(genome);
@@ -49,12 +49,13 @@ internal sealed record WeightSpace(int[] Free, double[] Spreads)
                 continue;
 
             int now = Array.FindIndex(parameters, other => other.Key == link.Key with { Delay = 0 });
-            double change = link.Delay * exploration.SizeOfChanges((int)link.From) / encoder.Scales[link.From].Spread;
+            double change =
+                link.Delay * randomEpisodes.SizeOfChanges((int)link.From) / encoder.Scales[link.From].Spread;
             if (now >= 0 && change > 0)
                 differences.Add((now, earlier, Math.Clamp(1 / change, 1, MostGainOfAChange)));
         }
 
-        double biasShare = exploration.KeepsUnits ? BiasShareAtBalance : BiasShare;
+        double biasShare = randomEpisodes.KeepsUnits ? BiasShareAtBalance : BiasShare;
         double[] spreads = [.. parameters.Select(parameter => parameter.IsBias ? biasShare * spread : spread)];
         return new WeightSpace([.. Enumerable.Range(0, parameters.Length)], spreads)
         {

@@ -72,10 +72,10 @@ internal sealed class CommandEnvironment(string command, Action<string> onErrorL
         };
     }
 
-    private RemoteArena Open()
+    private ProcessEnvironments Open()
     {
         EnvironmentProcess process = TakeIdle() ?? Start().Process;
-        return new RemoteArena(Task, process, onLeaving: () => idle.Add(process));
+        return new ProcessEnvironments(Task, process, onLeaving: () => idle.Add(process));
     }
 
     private EnvironmentProcess? TakeIdle()

@@ -19,7 +19,7 @@ internal sealed class Acrobot() : Simulator(States, observations: 6)
     private readonly RungeKutta<Motion> solver = new(States);
 
     [MethodImpl(Jit.Hot)]
-    public override Consequence Step(Sixteen action)
+    public override StepResult Step(LaneVector action)
     {
         solver.Step(State, action - 1, Seconds);
         State[0] = State[0].Wrapped();
@@ -28,9 +28,9 @@ internal sealed class Acrobot() : Simulator(States, observations: 6)
         State[3] = State[3].Clamp(-FastestLowerSpin, FastestLowerSpin);
         Observe();
 
-        Sixteen cosOfBoth = (Observations[0] * Observations[2]) - (Observations[1] * Observations[3]);
-        Sixteen hasArrived = Sixteen.IfGreater(-Observations[0] - cosOfBoth, GoalHeight, 1, 0);
-        return new Consequence(hasArrived - 1, hasArrived);
+        LaneVector cosOfBoth = (Observations[0] * Observations[2]) - (Observations[1] * Observations[3]);
+        LaneVector hasArrived = LaneVector.IfGreater(-Observations[0] - cosOfBoth, GoalHeight, 1, 0);
+        return new StepResult(hasArrived - 1, hasArrived);
     }
 
     [MethodImpl(Jit.Hot)]
@@ -58,20 +58,20 @@ internal sealed class Acrobot() : Simulator(States, observations: 6)
         private const float LowerWeight = 4.9f;
 
         [MethodImpl(Jit.Hot)]
-        public static void Rates(ReadOnlySpan<Sixteen> state, Sixteen push, Span<Sixteen> rates)
+        public static void Rates(ReadOnlySpan<LaneVector> state, LaneVector push, Span<LaneVector> rates)
         {
-            (Sixteen upperSin, Sixteen upperCos) = state[0].SinCos();
-            (Sixteen lowerSin, Sixteen lowerCos) = state[1].SinCos();
-            (Sixteen upperSpin, Sixteen lowerSpin) = (state[2], state[3]);
+            (LaneVector upperSin, LaneVector upperCos) = state[0].SinCos();
+            (LaneVector lowerSin, LaneVector lowerCos) = state[1].SinCos();
+            (LaneVector upperSpin, LaneVector lowerSpin) = (state[2], state[3]);
 
-            Sixteen inverseInertia = 1 / (InertiaOfBoth + lowerCos);
-            Sixteen sharedInertia = LowerInertia + (Coupling * lowerCos);
-            Sixteen lowerPull = LowerWeight * ((upperSin * lowerCos) + (upperCos * lowerSin));
-            Sixteen swing = ((Coupling * lowerSpin) + upperSpin) * lowerSpin * lowerSin;
-            Sixteen upperPull = (UpperWeight * upperSin) + lowerPull - swing;
-            Sixteen flung = Coupling * upperSpin * upperSpin * lowerSin;
-            Sixteen torque = push + (upperPull * sharedInertia * inverseInertia) - flung - lowerPull;
-            Sixteen lowerSpinUp = torque / (LowerInertia - (sharedInertia * sharedInertia * inverseInertia));
+            LaneVector inverseInertia = 1 / (InertiaOfBoth + lowerCos);
+            LaneVector sharedInertia = LowerInertia + (Coupling * lowerCos);
+            LaneVector lowerPull = LowerWeight * ((upperSin * lowerCos) + (upperCos * lowerSin));
+            LaneVector swing = ((Coupling * lowerSpin) + upperSpin) * lowerSpin * lowerSin;
+            LaneVector upperPull = (UpperWeight * upperSin) + lowerPull - swing;
+            LaneVector flung = Coupling * upperSpin * upperSpin * lowerSin;
+            LaneVector torque = push + (upperPull * sharedInertia * inverseInertia) - flung - lowerPull;
+            LaneVector lowerSpinUp = torque / (LowerInertia - (sharedInertia * sharedInertia * inverseInertia));
 
             rates[0] = upperSpin;
             rates[1] = lowerSpin;

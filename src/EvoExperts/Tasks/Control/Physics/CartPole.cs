@@ -17,22 +17,22 @@ internal sealed class CartPole() : Simulator(states: 4, observations: 4)
     private const double StartingReach = 0.05;
 
     [MethodImpl(Jit.Hot)]
-    public override Consequence Step(Sixteen action)
+    public override StepResult Step(LaneVector action)
     {
-        (Sixteen x, Sixteen speed, Sixteen angle, Sixteen spin) = (State[0], State[1], State[2], State[3]);
-        (Sixteen sin, Sixteen cos) = angle.SinCos();
-        Sixteen force = Force * ((2 * action) - 1);
-        Sixteen thrust = (force + (PoleMass * HalfLength * spin * spin * sin)) * (1 / TotalMass);
-        Sixteen inertia = HalfLength * ((4f / 3) - (PoleMass / TotalMass * cos * cos));
-        Sixteen spinUp = ((Gravity * sin) - (thrust * cos)) / inertia;
-        Sixteen speedUp = thrust - (PoleMass * HalfLength / TotalMass * spinUp * cos);
+        (LaneVector x, LaneVector speed, LaneVector angle, LaneVector spin) = (State[0], State[1], State[2], State[3]);
+        (LaneVector sin, LaneVector cos) = angle.SinCos();
+        LaneVector force = Force * ((2 * action) - 1);
+        LaneVector thrust = (force + (PoleMass * HalfLength * spin * spin * sin)) * (1 / TotalMass);
+        LaneVector inertia = HalfLength * ((4f / 3) - (PoleMass / TotalMass * cos * cos));
+        LaneVector spinUp = ((Gravity * sin) - (thrust * cos)) / inertia;
+        LaneVector speedUp = thrust - (PoleMass * HalfLength / TotalMass * spinUp * cos);
 
         State[0] = x + (Seconds * speed);
         State[1] = speed + (Seconds * speedUp);
         State[2] = angle + (Seconds * spin);
         State[3] = spin + (Seconds * spinUp);
         Observe();
-        return new Consequence(Reward: 1, State[0].Exceeds(TrackEnd) + State[2].Exceeds(FallenAngle));
+        return new StepResult(Reward: 1, State[0].Exceeds(TrackEnd) + State[2].Exceeds(FallenAngle));
     }
 
     public override void Observe() => State.AsSpan().CopyTo(Observations);

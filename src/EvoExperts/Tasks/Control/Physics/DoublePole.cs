@@ -21,14 +21,14 @@ internal sealed class DoublePole(bool isBlind) : Simulator(States, isBlind ? Sta
     private readonly RungeKutta<Motion> solver = new(States);
 
     [MethodImpl(Jit.Hot)]
-    public override Consequence Step(Sixteen action)
+    public override StepResult Step(LaneVector action)
     {
         for (int step = 0; step < StepsPerAction; step++)
             solver.Step(State, action, Seconds);
 
         Observe();
-        Sixteen fallen = State[2].Exceeds(FallenAngle) + State[4].Exceeds(FallenAngle);
-        return new Consequence(Reward: 1, State[0].Exceeds(TrackEnd) + fallen);
+        LaneVector fallen = State[2].Exceeds(FallenAngle) + State[4].Exceeds(FallenAngle);
+        return new StepResult(Reward: 1, State[0].Exceeds(TrackEnd) + fallen);
     }
 
     [MethodImpl(Jit.Hot)]
@@ -54,11 +54,12 @@ internal sealed class DoublePole(bool isBlind) : Simulator(States, isBlind ? Sta
         private const float ShortHalfLength = 0.05f;
 
         [MethodImpl(Jit.Hot)]
-        public static void Rates(ReadOnlySpan<Sixteen> state, Sixteen push, Span<Sixteen> rates)
+        public static void Rates(ReadOnlySpan<LaneVector> state, LaneVector push, Span<LaneVector> rates)
         {
             var longPole = new Pole(state[2], state[3], LongMass, LongHalfLength);
             var shortPole = new Pole(state[4], state[5], ShortMass, ShortHalfLength);
-            Sixteen speedUp = (push + longPole.Force + shortPole.Force) / (CartMass + longPole.Mass + shortPole.Mass);
+            LaneVector speedUp =
+                (push + longPole.Force + shortPole.Force) / (CartMass + longPole.Mass + shortPole.Mass);
 
             rates[0] = state[1];
             rates[1] = speedUp;
@@ -78,26 +79,26 @@ internal sealed class DoublePole(bool isBlind) : Simulator(States, isBlind ? Sta
         // A rod about its end has 4/3 the inertia of its mass at its middle.
         private const float RodFactor = 0.75f;
 
-        private readonly Sixteen cos;
-        private readonly Sixteen drag;
+        private readonly LaneVector cos;
+        private readonly LaneVector drag;
 
         [MethodImpl(Jit.Inline)]
-        public Pole(Sixteen angle, Sixteen spin, float mass, float halfLength)
+        public Pole(LaneVector angle, LaneVector spin, float mass, float halfLength)
         {
-            (Sixteen Sin, Sixteen Cos) turn = angle.SinCos();
-            Sixteen sin = turn.Sin;
+            (LaneVector Sin, LaneVector Cos) turn = angle.SinCos();
+            LaneVector sin = turn.Sin;
             cos = turn.Cos;
             drag = (Friction / (mass * halfLength) * spin) - (Gravity * sin);
             Force = (mass * halfLength * spin * spin * sin) + (RodFactor * mass * drag * cos);
             Mass = mass * (1 - (RodFactor * cos * cos));
         }
 
-        public Sixteen Force { get; }
+        public LaneVector Force { get; }
 
-        public Sixteen Mass { get; }
+        public LaneVector Mass { get; }
 
         [MethodImpl(Jit.Inline)]
-        public Sixteen SpinUp(Sixteen cartSpeedUp, float halfLength) =>
+        public LaneVector SpinUp(LaneVector cartSpeedUp, float halfLength) =>
             -RodFactor / halfLength * ((cartSpeedUp * cos) + drag);
     }
 }

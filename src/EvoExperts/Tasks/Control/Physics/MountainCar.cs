@@ -15,25 +15,25 @@ internal sealed class MountainCar(bool isContinuous) : Simulator(states: 2, obse
     private const float RightWall = 0.6f;
     private const float Goal = 0.5f;
     private const float ContinuousGoal = 0.45f;
-    private const float PriceOfPush = 0.1f;
+    private const float CostOfPush = 0.1f;
     private const float Prize = 100;
 
     [MethodImpl(Jit.Hot)]
-    public override Consequence Step(Sixteen action)
+    public override StepResult Step(LaneVector action)
     {
-        Sixteen push = isContinuous ? ContinuousPush * action : Push * (action - 1);
-        Sixteen pull = Gravity * (Waviness * State[0]).SinCos().Cos;
-        Sixteen speed = (State[1] + (push - pull)).Clamp(-FastestSpeed, FastestSpeed);
-        Sixteen x = (State[0] + speed).Clamp(LeftWall, RightWall);
+        LaneVector push = isContinuous ? ContinuousPush * action : Push * (action - 1);
+        LaneVector pull = Gravity * (Waviness * State[0]).SinCos().Cos;
+        LaneVector speed = (State[1] + (push - pull)).Clamp(-FastestSpeed, FastestSpeed);
+        LaneVector x = (State[0] + speed).Clamp(LeftWall, RightWall);
 
         State[0] = x;
-        State[1] = Sixteen.IfGreater(x, LeftWall, speed, speed.Clamp(0, FastestSpeed));
+        State[1] = LaneVector.IfGreater(x, LeftWall, speed, speed.Clamp(0, FastestSpeed));
         Observe();
 
-        Sixteen goesOn = Sixteen.IfGreater(0, speed, 0, 1);
-        Sixteen hasArrived = Sixteen.IfGreater(isContinuous ? ContinuousGoal : Goal, x, 0, goesOn);
-        Sixteen reward = isContinuous ? (Prize * hasArrived) - (PriceOfPush * action * action) : -1;
-        return new Consequence(reward, hasArrived);
+        LaneVector goesOn = LaneVector.IfGreater(0, speed, 0, 1);
+        LaneVector hasArrived = LaneVector.IfGreater(isContinuous ? ContinuousGoal : Goal, x, 0, goesOn);
+        LaneVector reward = isContinuous ? (Prize * hasArrived) - (CostOfPush * action * action) : -1;
+        return new StepResult(reward, hasArrived);
     }
 
     public override void Observe() => State.AsSpan().CopyTo(Observations);

@@ -10,19 +10,19 @@ internal sealed class Pendulum() : Simulator(states: 2, observations: 3)
     private const float Gravity = 15;
     private const float Leverage = 3;
     private const float FastestSpin = 8;
-    private const float PriceOfSpin = 0.1f;
-    private const float PriceOfTorque = 0.001f;
+    private const float CostOfSpin = 0.1f;
+    private const float CostOfTorque = 0.001f;
 
     [MethodImpl(Jit.Hot)]
-    public override Consequence Step(Sixteen action)
+    public override StepResult Step(LaneVector action)
     {
-        (Sixteen angle, Sixteen spin, Sixteen sin) = (State[0].Wrapped(), State[1], Observations[1]);
-        Sixteen cost = (angle * angle) + (PriceOfSpin * spin * spin) + (PriceOfTorque * action * action);
+        (LaneVector angle, LaneVector spin, LaneVector sin) = (State[0].Wrapped(), State[1], Observations[1]);
+        LaneVector cost = (angle * angle) + (CostOfSpin * spin * spin) + (CostOfTorque * action * action);
 
         State[1] = (spin + (Seconds * ((Gravity * sin) + (Leverage * action)))).Clamp(-FastestSpin, FastestSpin);
         State[0] = angle + (Seconds * State[1]);
         Observe();
-        return new Consequence(-cost, Ended: 0);
+        return new StepResult(-cost, Ended: 0);
     }
 
     [MethodImpl(Jit.Hot)]

@@ -6,7 +6,7 @@ namespace EvoExperts.Tasks;
 /// <summary>How fast a state changes under a push.</summary>
 internal interface IMotion
 {
-    static abstract void Rates(ReadOnlySpan<Sixteen> state, Sixteen push, Span<Sixteen> rates);
+    static abstract void Rates(ReadOnlySpan<LaneVector> state, LaneVector push, Span<LaneVector> rates);
 }
 
 /// <summary>The classic step of the fourth order.</summary>
@@ -22,12 +22,12 @@ internal sealed class RungeKutta<TMotion>(int states)
         (1f / 6, 0),
     ];
 
-    private readonly Sixteen[] trial = new Sixteen[states];
-    private readonly Sixteen[] rates = new Sixteen[states];
-    private readonly Sixteen[] meanRates = new Sixteen[states];
+    private readonly LaneVector[] trial = new LaneVector[states];
+    private readonly LaneVector[] rates = new LaneVector[states];
+    private readonly LaneVector[] meanRates = new LaneVector[states];
 
     [MethodImpl(Jit.Hot)]
-    public void Step(Sixteen[] state, Sixteen push, float seconds)
+    public void Step(LaneVector[] state, LaneVector push, float seconds)
     {
         for (int at = 0; at < state.Length; at++)
         {

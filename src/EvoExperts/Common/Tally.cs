@@ -1,8 +1,0 @@
-namespace EvoExperts;
-
-/// <summary>How much has been played, over all lanes. A lane whose episode has ended takes no more steps.</summary>
-internal readonly record struct Tally(long Episodes, long Steps)
-{
-    public static Tally operator +(Tally left, Tally right) =>
-        new(left.Episodes + right.Episodes, left.Steps + right.Steps);
-}

@@ -1,0 +1,47 @@
+using EvoExperts.Tasks;
+
+namespace EvoExperts.Evolution;
+
+/// <summary>
+/// Sets each generation's exam. Trainings grow with the generations and never with the time allowed, so a search that
+/// is extended takes the same course as one that had all its time from the start.
+/// </summary>
+internal sealed class EvaluationSchedule(Problem problem, EvolutionSettings settings, int vectorBits)
+{
+    // Where exams are renewed, each generation adds this share of the first length. The number of trainings and their
+    // length then both grow with the root of the work.
+    private const double GrowthPerGeneration = 0.5;
+
+    // Elsewhere the length is reviewed in this generation, and then each time that the generations have doubled.
+    private const int FirstCheck = 16;
+    private const double NegligibleError = 0.01;
+    private const double ClearGain = 0.9;
+
+    /// <summary>Also gives the work that it took to decide.</summary>
+    public (EvaluationSetup EvaluationSetup, long Work) Next(Population last, CancellationToken stop)
+    {
+        int generation = last.Generation + 1;
+        if (!settings.Resamples)
+            return CheckLength(last, stop);
+
+        long steps = (long)(settings.Steps * (1 + (GrowthPerGeneration * generation)));
+        return (new EvaluationSetup(generation, Math.Min(settings.MostSteps, steps)), 0);
+    }
+
+    /// <summary>Doubles the length if the champion gains by that, or if nothing else has helped for long.</summary>
+    private (EvaluationSetup EvaluationSetup, long Work) CheckLength(Population last, CancellationToken stop)
+    {
+        EvaluationSetup setup = settings.SetupOf(last);
+        var longer = new EvaluationSetup(setup.Number + 1, 2 * setup.Steps);
+        int generation = last.Generation + 1;
+        bool isDue = generation >= FirstCheck && int.IsPow2(generation);
+        if (!isDue || longer.Steps > settings.MostSteps || last.Champion.Error < NegligibleError)
+            return (setup, 0);
+        if (last.StagnantFor >= (generation / 2) - 1)
+            return (longer, 0);
+
+        TrainingPlan plan = longer.Plan(settings.Seed) with { VectorBits = vectorBits, Stop = stop };
+        Evaluation score = new LocalEvaluator(problem, threads: 1).Evaluate(last.Champion.Genome, plan);
+        return (score.Error < ClearGain * last.Champion.Error ? longer : setup, score.Work);
+    }
+}
