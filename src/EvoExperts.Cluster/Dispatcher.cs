@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using System.Diagnostics;
 using EvoExperts.Evolution;
 using EvoExperts.Runs;
+using EvoExperts.Tasks;
 
 namespace EvoExperts.Cluster;
 
@@ -71,7 +72,7 @@ internal sealed class Dispatcher(Action<string> notify) : ISharedEvaluator
             notify(notice);
     }
 
-    public Evaluation[] Evaluate(IReadOnlyList<TrainingJob> jobs)
+    public Fit[] Evaluate(IReadOnlyList<TrainingJob> jobs)
     {
         Offer served = offer ?? throw new InvalidOperationException("No run is being served.");
         using Round current = Open(jobs);
@@ -85,7 +86,7 @@ internal sealed class Dispatcher(Action<string> notify) : ISharedEvaluator
         }
 
         remote.AddRange(current.Remote);
-        return current.Scores;
+        return current.Fits;
     }
 
     /// <summary>Offers the trainings to the workers, and wakes those that wait.</summary>
@@ -150,7 +151,7 @@ internal sealed class Dispatcher(Action<string> notify) : ISharedEvaluator
             return;
 
         foreach (Result result in delivery.Results)
-            open.Finish(result.Job, result.ToScore(), delivery.Worker);
+            open.Finish(result.Job, result.ToFit(), delivery.Worker);
     }
 
     /// <summary>A batch of jobs, or the problem that the worker must fetch first; null if there is neither.</summary>
@@ -180,13 +181,13 @@ internal sealed class Dispatcher(Action<string> notify) : ISharedEvaluator
             try
             {
                 long start = Stopwatch.GetTimestamp();
-                Evaluation score = evaluator.Evaluate(job.Genome, job.Plan with { Stop = stop });
+                Fit fit = evaluator.Evaluate(job.Genome, job.Plan with { Stop = stop });
                 double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
 
                 double speedBefore = speeds.GetValueOrDefault((LeadName, thread)).Speed;
-                if (score.Work > 0)
-                    RecordSpeed(LeadName, thread, Speeds.Smoothed(speedBefore, score.Work / seconds));
-                current.Finish(number, score, worker: null);
+                if (fit.Work > 0)
+                    RecordSpeed(LeadName, thread, Speeds.Smoothed(speedBefore, fit.Work / seconds));
+                current.Finish(number, fit, worker: null);
             }
             catch (Exception) when (stop.IsCancellationRequested && !job.Plan.Stop.IsCancellationRequested)
             {

@@ -43,7 +43,7 @@ internal sealed record Order(
         };
 }
 
-/// <summary>A <see cref="Evaluation"/> on its way back. Only a finalist has predictions.</summary>
+/// <summary>A <see cref="Fit"/> on its way back. Only a finalist has predictions.</summary>
 [GenerateSerializer]
 [Immutable]
 [Alias("result")]
@@ -56,37 +56,34 @@ internal sealed record Result(
     float[]? TrainedWeights,
     long Episodes,
     long EnvironmentSteps,
-    float[]? Predictions,
+    float[] Predictions,
     Trained? Trained
 )
 {
-    public static Result Of(int job, Evaluation score) =>
+    public static Result Of(int job, Fit fit) =>
         new(
             job,
-            score.Error,
-            score.EarlyError,
-            score.Work,
-            score.Failure,
-            score.TrainedWeights,
-            score.Played.Episodes,
-            score.Played.Steps,
-            score.Fit?.Predictions,
-            score.Fit?.Learner is { } learner ? Trained.Of(learner) : null
+            fit.Error,
+            fit.EarlyError,
+            fit.Work,
+            fit.Failure,
+            fit.TrainedWeights,
+            fit.Played.Episodes,
+            fit.Played.Steps,
+            fit.Predictions,
+            fit.Learner is { } learner ? Trained.Of(learner) : null
         );
 
-    public Evaluation ToScore()
-    {
-        var played = new EpisodeCount(Episodes, EnvironmentSteps);
-        Fit? fit = Predictions is null
-            ? null
-            : new Fit(Error, Work)
-            {
-                Played = played,
-                Predictions = Predictions,
-                Learner = Trained?.ToLearner(),
-            };
-        return new Evaluation(Error, EarlyError, Work, Failure, TrainedWeights) { Played = played, Fit = fit };
-    }
+    public Fit ToFit() =>
+        new(Error, Work)
+        {
+            EarlyError = EarlyError,
+            Failure = Failure,
+            TrainedWeights = TrainedWeights,
+            Played = new EpisodeCount(Episodes, EnvironmentSteps),
+            Predictions = Predictions,
+            Learner = Trained?.ToLearner(),
+        };
 }
 
 /// <summary>A finalist's <see cref="Learner"/>.</summary>

@@ -1,4 +1,5 @@
 using EvoExperts.Evolution;
+using EvoExperts.Tasks;
 
 namespace EvoExperts.Cluster;
 
@@ -13,7 +14,7 @@ internal sealed class Round(IReadOnlyList<TrainingJob> jobs) : IDisposable
 
     private readonly Lock changing = new();
     private readonly Queue<int> waiting = new(Enumerable.Range(0, jobs.Count));
-    private readonly Evaluation?[] scores = new Evaluation?[jobs.Count];
+    private readonly Fit?[] fits = new Fit?[jobs.Count];
     private readonly List<int> handedOut = [];
     private readonly Dictionary<int, CancellationTokenSource> local = [];
 
@@ -27,7 +28,7 @@ internal sealed class Round(IReadOnlyList<TrainingJob> jobs) : IDisposable
     /// <summary>For each score that came from a worker, its name and the work.</summary>
     public List<(string Worker, long Work)> Remote { get; } = [];
 
-    public Evaluation[] Scores => [.. scores.Select(score => score!)];
+    public Fit[] Fits => [.. fits.Select(fit => fit!)];
 
     /// <summary>
     /// The next job for one of the lead's threads; the token ends it when another's score comes first.
@@ -72,24 +73,24 @@ internal sealed class Round(IReadOnlyList<TrainingJob> jobs) : IDisposable
         }
     }
 
-    public void Finish(int job, Evaluation score, string? worker)
+    public void Finish(int job, Fit fit, string? worker)
     {
         lock (changing)
         {
-            bool isOpen = job >= 0 && job < scores.Length && scores[job] is null;
+            bool isOpen = job >= 0 && job < fits.Length && fits[job] is null;
             if (!isOpen)
                 return;
 
             // An exception on a worker may be that machine's own, so the lead finds out for itself.
-            bool threwOnWorker = worker is not null && score is { Failure: not null, Work: 0 };
+            bool threwOnWorker = worker is not null && fit is { Failure: not null, Work: 0 };
             if (threwOnWorker)
                 return;
 
-            scores[job] = score;
+            fits[job] = fit;
             if (worker is null)
                 return;
 
-            Remote.Add((worker, score.Work));
+            Remote.Add((worker, fit.Work));
             local.GetValueOrDefault(job)?.Cancel();
         }
     }
@@ -104,7 +105,7 @@ internal sealed class Round(IReadOnlyList<TrainingJob> jobs) : IDisposable
         }
     }
 
-    private bool IsWorthRepeating(int job) => scores[job] is null && !local.ContainsKey(job);
+    private bool IsWorthRepeating(int job) => fits[job] is null && !local.ContainsKey(job);
 
     private long Cost(int job) => jobs[job].Work;
 }

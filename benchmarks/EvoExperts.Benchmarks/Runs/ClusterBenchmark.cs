@@ -1,5 +1,6 @@
 using EvoExperts.Evolution;
 using EvoExperts.Runs;
+using EvoExperts.Tasks;
 using EvoExperts.Testing;
 using Newtonsoft.Json.Linq;
 
@@ -76,7 +77,7 @@ internal static class ClusterBenchmark
                 .. genomes.Select(genome => new TrainingJob(genome, evolver.Plan)),
             ]);
             TimeSpan before = Environment.CpuUsage.TotalTime;
-            while (round.Scores.Any(score => score is null))
+            while (round.Fits.Any(score => score is null))
                 Thread.Sleep(200);
             return (Environment.CpuUsage.TotalTime - before).TotalSeconds / genomes.Length;
         }
@@ -101,7 +102,7 @@ internal static class ClusterBenchmark
 
     private sealed class Unscored : IEvaluator
     {
-        public Evaluation[] Evaluate(IReadOnlyList<TrainingJob> jobs) =>
-            [.. jobs.Select(_ => new Evaluation(1, 1, 0, null, null))];
+        public Fit[] Evaluate(IReadOnlyList<TrainingJob> jobs) =>
+            [.. jobs.Select(_ => new Fit(1, 0) { EarlyError = 1 })];
     }
 }

@@ -86,7 +86,7 @@ internal static class SamplesBenchmark
     {
         public List<Genome> Genomes { get; } = [];
 
-        public Score[] Evaluate(IReadOnlyList<TrainingJob> jobs)
+        public Fit[] Evaluate(IReadOnlyList<TrainingJob> jobs)
         {
             Genomes.AddRange(jobs.Select(job => job.Genome));
             return evaluator.Evaluate(jobs);

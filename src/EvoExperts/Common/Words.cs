@@ -141,6 +141,9 @@ internal static class Words
         }
     }
 
+    public static string Describe(Exception error) =>
+        $"{error.GetType().Name}: {Printable(error.Message).TrimEnd('.')}";
+
     public static string Suggest(string word, IEnumerable<string> known)
     {
         int length = Math.Min(word.Length, MostLettersCompared);

@@ -65,6 +65,8 @@ internal sealed record EvolutionSettings(long Seed, long Steps, BreedingSettings
 
     public ICrossover? Crossover { get; init; }
 
+    public FaultLog Faults { get; } = new();
+
     /// <summary>What a problem's search is like when the user names nothing.</summary>
     public static EvolutionSettings Usual(Problem problem, long seed)
     {
@@ -96,14 +98,4 @@ internal sealed record EvolutionSettings(long Seed, long Steps, BreedingSettings
 
     /// <summary>Once no better network turns up, unlike good ones are what still helps the final blend.</summary>
     public bool SeeksDiversity(Population population) => Resamples && population.HasStalled;
-
-    /// <summary>The price of size is a share of the error, so it means the same on any scale.</summary>
-    public double Fitness(double error, Genome genome)
-    {
-        if (!double.IsFinite(error))
-            return double.MaxValue;
-
-        double penalty = SizePrice * genome.Size * (Math.Abs(error) + PenaltyFloor);
-        return error + penalty;
-    }
 }

@@ -26,7 +26,9 @@ internal sealed class Evolver(
 
     private readonly EvaluationSchedule schedule = new(problem, settings, vectorBits);
 
-    public IScheme Scheme { get; init; } = new OpenScheme(problem, settings);
+    public EvolutionSettings Settings => settings;
+
+    public ISearchSpace Space { get; init; } = new NetworkSpace(problem, settings);
 
     /// <summary>That of the first exam.</summary>
     public TrainingPlan Plan => PlanFor(Start());
@@ -41,7 +43,7 @@ internal sealed class Evolver(
         return new Population
         {
             NextNeuronId = Math.Max(afterTerminals, afterGiven),
-            Played = problem.Episodes?.Explored ?? default,
+            Played = problem.PlayedBeforehand,
         };
     }
 
@@ -73,17 +75,17 @@ internal sealed class Evolver(
 
         TrainingPlan plan = PlanFor(setup) with { Stop = stop };
         Genome[] genomes = [.. batch.All.Select(individual => individual.Genome)];
-        Evaluation[] scores =
-            last.IsEmpty && problem.Episodes?.SolvedAt is not null
+        Fit[] fits =
+            last.IsEmpty && problem.SolvedAt is not null
                 ? UntilSolved(genomes, plan)
                 : evaluator.Evaluate(genomes, plan with { DropAbove = DropBar(last), Spared = batch.Returning });
-        Individual[] scored = [.. batch.All.Zip(scores, WithScore)];
+        Individual[] scored = [.. batch.All.Zip(fits, WithFit)];
 
         bool championStands = !last.IsEmpty && batch.Elites.Length == 0;
         long confirming = ConfirmBest(scored, championStands ? last.Champion.Fitness : double.MaxValue, plan);
         batch = batch.With(scored);
 
-        string[] failures = [.. scores.Select(score => score.Failure).OfType<string>()];
+        string[] failures = [.. fits.Select(fit => fit.Failure).OfType<string>()];
         long breeding = children.Sum(child => child.Work);
         Population next = last with
         {
@@ -92,8 +94,8 @@ internal sealed class Evolver(
             Evaluations = last.Evaluations + scored.Length,
             Failures = last.Failures + failures.Length,
             LastFailure = failures.LastOrDefault(last.LastFailure),
-            Work = last.Work + scheduling + breeding + confirming + scores.Sum(score => score.Work),
-            Played = scores.Aggregate(last.Played, (played, score) => played + score.Played),
+            Work = last.Work + scheduling + breeding + confirming + fits.Sum(fit => fit.Work),
+            Played = fits.Aggregate(last.Played, (played, fit) => played + fit.Played),
         };
 
         if (batch.Elites.Concat(batch.Children).Any(individual => individual.HasScore))
@@ -109,21 +111,21 @@ internal sealed class Evolver(
         return new SearchFailedException($"all {count} candidates of the first generation failed. The last: {cause}.");
     }
 
-    private bool Solves(double error) => error <= problem.Episodes?.SolvedAt;
+    private bool Solves(double error) => error <= problem.SolvedAt;
 
     /// <summary>One founder at a time, so that no episode is played once the goal is reached.</summary>
-    private Evaluation[] UntilSolved(Genome[] founders, TrainingPlan plan)
+    private Fit[] UntilSolved(Genome[] founders, TrainingPlan plan)
     {
         var alone = new LocalEvaluator(problem, threads: 1);
-        List<Evaluation> scores = [];
+        List<Fit> fits = [];
         foreach (Genome founder in founders)
         {
-            scores.Add(alone.Evaluate(founder, plan));
-            if (Solves(scores[^1].Error))
+            fits.Add(alone.Evaluate(founder, plan));
+            if (Solves(fits[^1].Error))
                 break;
         }
 
-        return [.. scores];
+        return [.. fits];
     }
 
     private (Child[] Children, long NextNeuronId) Breed(Population last, CancellationToken stop)
@@ -134,7 +136,7 @@ internal sealed class Evolver(
         Child BreedAt(int position)
         {
             stop.ThrowIfCancellationRequested();
-            return Scheme.Breed(last, position, contexts[position], known);
+            return Space.Breed(last, position, contexts[position], known);
         }
 
         Child[] children = Cores.Map(count, threads, BreedAt);
@@ -181,13 +183,13 @@ internal sealed class Evolver(
         return new EvaluationBatch(elites, settings.Resamples ? Reevaluation.FromTheFront(last, elites) : [], born);
     }
 
-    private Individual WithScore(Individual individual, Evaluation score) =>
+    private Individual WithFit(Individual individual, Fit fit) =>
         individual with
         {
-            Error = score.Error,
-            Fitness = Scheme.Fitness(score.Error, individual.Genome),
-            EarlyError = score.EarlyError,
-            TrainedWeights = score.TrainedWeights,
+            Error = fit.Error,
+            Fitness = Space.Penalty.Fitness(fit.Error, individual.Genome),
+            EarlyError = fit.EarlyError,
+            TrainedWeights = fit.TrainedWeights,
         };
 
     /// <summary>Chooses the members, the champion and the front. Scores of an earlier exam win no seat.</summary>
@@ -204,9 +206,15 @@ internal sealed class Evolver(
         IEnumerable<Individual> earlierFront = next.Front.ExceptBy(scored.Select(one => one.Id), one => one.Id);
         return next with
         {
-            Members = Scheme.Survivors([.. parents, .. batch.Children], next.Generation),
+            Members = Selection.Survivors(
+                [.. parents, .. batch.Children],
+                settings.Population,
+                settings,
+                next.Generation,
+                Space.Archive
+            ),
             ConfirmedChampion = confirmed,
-            Front = Survival.Front([.. earlierFront, .. scored]),
+            Front = ParetoFront.Of([.. earlierFront, .. scored]),
         };
     }
 
@@ -243,9 +251,9 @@ internal sealed class Evolver(
             if (candidate.Fitness > toBeat || !candidate.HasScore)
                 continue;
 
-            bool HasLost(double mean) => Scheme.Fitness(mean, candidate.Genome) > toBeat;
+            bool HasLost(double mean) => Space.Penalty.Fitness(mean, candidate.Genome) > toBeat;
             (double error, long work) = confirmation.Run(candidate.Genome, candidate.Born, candidate.Error, HasLost);
-            scored[at] = candidate with { Error = error, Fitness = Scheme.Fitness(error, candidate.Genome) };
+            scored[at] = candidate with { Error = error, Fitness = Space.Penalty.Fitness(error, candidate.Genome) };
             toBeat = Math.Min(toBeat, scored[at].Fitness);
             total += work;
         }

@@ -21,7 +21,15 @@ internal sealed class ReadableProblem : Problem
 
     private static readonly SearchStrategy OwnStrategy = TableStrategy.Default with
     {
-        Breeding = TableStrategy.Default.Breeding with { CrossoverShare = 0.2, DropsEarly = false },
+        Breeding = TableStrategy.Default.Breeding with
+        {
+            CrossoverShare = 0.2,
+            DropsEarly = false,
+            UsesSpecies = false,
+
+            // From any cell to the best of several, so that all breed and the best breed most.
+            TournamentSizes = [1, 3, 8],
+        },
         ReadableShare = 0,
         Resamples = false,
         Final = new FinalSettings { WorkShare = 0.03 },

@@ -59,7 +59,7 @@ internal sealed class GenerationLoop(Run run, IAim aim, TimePlan time, Stopwatch
             return null;
         if (StoppingRules.Reached(rules, Progress) is { } reason)
             return reason;
-        if (Population.Champion.Error <= run.Problem.Episodes?.SolvedAt)
+        if (Population.Champion.Error <= run.Problem.SolvedAt)
             return StopReason.TargetFitness;
         return time.IsSearchOver(finalWork) ? StopReason.Time : null;
     }

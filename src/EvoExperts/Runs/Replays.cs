@@ -22,8 +22,8 @@ internal static class Replays
             new LocalEvaluator(run.Problem, Environment.ProcessorCount)
         );
         double error = confirmation.Run(genome, itself.Born, fit.Error, hasLost: _ => false).Error;
-        IScheme scheme = run.Aim(cluster: null, threads: 1, vectorBits).Evolver.Scheme;
-        return (fit, scheme.Fitness(error, genome));
+        ISearchSpace space = run.Aim(cluster: null, threads: 1, vectorBits).Evolver.Space;
+        return (fit, space.Penalty.Fitness(error, genome));
     }
 
     /// <summary>Inherited weights are stored only for the living. Others' are learned again along their line.</summary>

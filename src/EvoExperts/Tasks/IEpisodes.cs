@@ -5,13 +5,7 @@ namespace EvoExperts.Tasks;
 /// <summary>What a problem with rewards offers in place of scored rows. A policy is a genome with all its weights.</summary>
 internal interface IEpisodes
 {
-    /// <summary>The error that solves it and ends a search, if there is one.</summary>
-    double? SolvedAt { get; }
-
     int EpisodesOfAnEstimate { get; }
-
-    /// <summary>What it took to learn the sizes of its observations.</summary>
-    EpisodeCount Explored { get; }
 
     /// <summary>
     /// Trains only some weights, by the evolution strategy, and keeps them all as the fit's heritage. The error is of more

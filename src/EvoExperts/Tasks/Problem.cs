@@ -10,6 +10,7 @@ namespace EvoExperts.Tasks;
 internal abstract class Problem(RowEncoder encoder, Loss loss)
 {
     private const long LeastLayerWidth = 16;
+    private const string Diverged = "training diverged, or a sample was not a finite number";
 
     /// <summary>A training is cut into this many parts, which are the points of its learning curve.</summary>
     public const int Windows = 40;
@@ -42,6 +43,12 @@ internal abstract class Problem(RowEncoder encoder, Loss loss)
     /// <summary>Null unless it has rewards.</summary>
     public virtual IEpisodes? Episodes => null;
 
+    /// <summary>The error that solves it and ends a search, if there is one.</summary>
+    public virtual double? SolvedAt => null;
+
+    /// <summary>What was played before the search, to learn the sizes of a control task's observations.</summary>
+    public virtual EpisodeCount PlayedBeforehand => default;
+
     /// <summary>The few columns that matter among very many, if it has such.</summary>
     public virtual int[] ScreenedColumns => [];
 
@@ -70,24 +77,37 @@ internal abstract class Problem(RowEncoder encoder, Loss loss)
 
     public abstract Fit Train(Genome genome, TrainingPlan plan);
 
-    /// <summary>Null if the training diverges or is stopped, or a user's task or loss throws.</summary>
-    public Fit? TryTrain(Genome genome, TrainingPlan plan)
+    /// <summary>As <see cref="Train"/>, but a training that diverges, throws or is stopped gives a failed fit.</summary>
+    public Fit Evaluate(Genome genome, TrainingPlan plan)
     {
-        if (plan.Stop.IsCancellationRequested)
-            return null;
-
+        var failed = new Fit(double.PositiveInfinity, Work: 0);
         try
         {
+            plan.Stop.ThrowIfCancellationRequested();
             Fit fit = Train(genome, plan);
-            return double.IsFinite(fit.Error) ? fit : null;
+            return double.IsFinite(fit.Error)
+                ? fit
+                : failed with
+                {
+                    Work = fit.Work,
+                    Played = fit.Played,
+                    Failure = Diverged,
+                };
         }
-        catch (Exception error)
-            when (error is not (OutOfMemoryException or EnvironmentFailedException) || plan.Stop.IsCancellationRequested
-            )
+        catch (Exception) when (plan.Stop.IsCancellationRequested)
         {
-            return null;
+            // Ctrl+C ends an environment's process too, so a stop may show as any exception.
+            return failed with { Failure = "it was stopped", WasStopped = true };
+        }
+        catch (Exception error) when (error is not (OutOfMemoryException or EnvironmentFailedException))
+        {
+            // A user's task or loss may throw anything.
+            return failed with { Failure = Words.Describe(error) };
         }
     }
+
+    public Fit? TryTrain(Genome genome, TrainingPlan plan) =>
+        Evaluate(genome, plan) is { Failure: null } fit ? fit : null;
 
     /// <summary>
     /// The gain on this error that a choice can make on the open rows by luck alone: one unit of log-likelihood.

@@ -42,12 +42,21 @@ internal sealed record TrainingPlan(long Seed, long Steps, Stage Stage = Stage.S
         candidate < Spared ? this with { DropAbove = double.PositiveInfinity } : this;
 }
 
-/// <summary>The outcome of one training. An error that is not finite means that it diverged.</summary>
+/// <summary>The outcome of one training.</summary>
+/// <param name="Error">Not finite if it failed.</param>
+/// <param name="Work">In the units of <see cref="Workload.PerStep"/>.</param>
 internal sealed record Fit(double Error, long Work)
 {
+    /// <summary>After a quarter of the training; 0 where that is not measured.</summary>
     public double EarlyError { get; init; }
 
+    /// <summary>Whether it was ended early, since it was too far behind.</summary>
     public bool Dropped { get; init; }
+
+    /// <summary>Why it has no error, if it diverged, threw or was stopped.</summary>
+    public string? Failure { get; init; }
+
+    public bool WasStopped { get; init; }
 
     public EpisodeCount Played { get; init; }
 

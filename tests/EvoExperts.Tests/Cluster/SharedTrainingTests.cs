@@ -90,10 +90,10 @@ public sealed class SharedTrainingTests
     {
         public List<TrainingJob> Jobs { get; } = [];
 
-        public Evaluation[] Evaluate(IReadOnlyList<TrainingJob> jobs)
+        public Fit[] Evaluate(IReadOnlyList<TrainingJob> jobs)
         {
             Jobs.AddRange(jobs);
-            return [.. jobs.Select((job, job) => Fulfil(Order.Of(job, job)).ToScore())];
+            return [.. jobs.Select((job, number) => Fulfil(Order.Of(number, job)).ToFit())];
         }
 
         private Result Fulfil(Order order) =>

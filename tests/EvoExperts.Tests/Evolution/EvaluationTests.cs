@@ -85,10 +85,10 @@ public sealed class EvaluationTests : IDisposable
     {
         Genome all = Table.Linear(new LearningGenes());
         Genome fewer = all.TryRewire(all.Neurons, all.Links.Skip(1))!;
-        var scheme = new OpenScheme(Table, Small(Table) with { SizePrice = 0 });
+        var space = new NetworkSpace(Table, Small(Table) with { SizePrice = 0 });
 
-        Assert.Equal(0.5, scheme.Fitness(0.5, all));
-        Assert.Equal(0.5 + (2 * 2 * 0.5 / 80), scheme.Fitness(0.5, fewer), 12);
+        Assert.Equal(0.5, space.Penalty.Fitness(0.5, all));
+        Assert.Equal(0.5 + (2 * 2 * 0.5 / 80), space.Penalty.Fitness(0.5, fewer), 12);
     }
 
     [Theory]

@@ -29,21 +29,16 @@ public class OperatorTests
             for (int turn = 0; turn < 700; turn++)
             {
                 Genome parent = random.Pick(pool);
-                Mutation? mutation = random.Chance(0.2) ? null : MutationTable.Pick(breeding, parent);
-                if (
-                    (
-                        mutation is null
-                            ? Crossover.Cross(breeding, parent, random.Pick(pool))
-                            : mutation.Apply(breeding, parent)
-                    )
-                    is not { } child
-                )
+                (string origin, Genome? child) = random.Chance(0.2)
+                    ? ("crossover", Crossover.Cross(breeding, parent, random.Pick(pool)))
+                    : NetworkMutations.Table.Mutate(new Draft(breeding, parent), random);
+                if (child is null)
                     continue;
                 made++;
                 AssertSound(child, problem);
                 Assert.True(breeding.Settings.AllowsMemory || !child.HasMemory);
                 if (child.Hash != parent.Hash)
-                    worked.Add(mutation?.Name ?? "crossover");
+                    worked.Add(origin);
                 if (child.Links.Length < 500)
                     pool[random.Next(pool.Length)] = child;
             }
@@ -51,7 +46,7 @@ public class OperatorTests
         Assert.InRange(made, 6000, int.MaxValue);
         Assert.Equal(
             ["custom"],
-            MutationTable.All.Select(mutation => mutation.Name).Append("crossover").Except(worked)
+            NetworkMutations.Table.All.Select(mutation => mutation.Name).Append("crossover").Except(worked)
         );
     }
 
@@ -163,7 +158,7 @@ public class OperatorTests
     }
 
     [Fact]
-    public void Survival_YoungWeakSpecies_KeepsASeat()
+    public void Survivors_YoungWeakSpecies_KeepsAMember()
     {
         Genome common = BitSwitch.Linear(LearningGenes.Paper),
             novel = BitSwitch.Adopt(PaperNetworks.TwoExperts());
@@ -172,10 +167,16 @@ public class OperatorTests
             .. Enumerable.Range(0, 16).Select(id => new Individual(id, common, id, id)),
             new(99, novel, 50, 50),
         ];
-        Assert.Contains(Survival.Choose(candidates, 8, generation: 3, useSpecies: true), member => member.Id == 99);
-        Assert.DoesNotContain(Survival.Choose(candidates, 8, generation: 3, useSpecies: false), member =>
-            member.Id == 99
-        );
+        IReadOnlyList<Individual> Survivors(bool useSpecies) =>
+            Selection.Survivors(
+                candidates,
+                8,
+                new EvolutionSettings(1, 100, BitSwitch.Strategy.Breeding with { UsesSpecies = useSpecies }),
+                generation: 3
+            );
+
+        Assert.Contains(Survivors(useSpecies: true), member => member.Id == 99);
+        Assert.DoesNotContain(Survivors(useSpecies: false), member => member.Id == 99);
     }
 
     [Theory]
@@ -232,7 +233,7 @@ public class OperatorTests
             Enumerable
                 .Range(0, 60)
                 .Count(seed =>
-                    new Breeder(BitSwitch, settings)
+                    new NetworkSpace(BitSwitch, settings)
                         .Breed(population, 0, BreedingFor(seed).Context, new HashSet<string>())
                         .Parent
                         is null
@@ -249,7 +250,9 @@ public class OperatorTests
         );
 
     private static Genome Apply(string name, Genome genome) =>
-        MutationTable.All.Single(mutation => mutation.Name == name).Apply(BreedingFor(1), BitSwitch.Adopt(genome))!;
+        NetworkMutations
+            .Table.All.Single(mutation => mutation.Name == name)
+            .Apply(new Draft(BreedingFor(1), BitSwitch.Adopt(genome)))!;
 
     // Checked without the validator that built it.
     private static void AssertSound(Genome genome, Problem problem)

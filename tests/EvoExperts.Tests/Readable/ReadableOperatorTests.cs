@@ -17,7 +17,7 @@ public class ReadableOperatorTests
             Population population = search.Until(work: 200_000_000, last: null, CancellationToken.None);
             for (int turn = 0; turn < 150; turn++)
             {
-                Child child = search.Scheme.Breed(
+                Child child = search.Space.Breed(
                     population,
                     0,
                     new MutationContext(random, 0, 1),
@@ -27,7 +27,7 @@ public class ReadableOperatorTests
                 AssertKernelAgrees(search, child.Genome);
             }
         });
-        Assert.Empty(ReadableScheme.MutationNames.Append("crossover").Except(origins));
+        Assert.Empty(RuleSpace.Mutations.All.Select(mutation => mutation.Name).Append("crossover").Except(origins));
     }
 
     [Fact]
@@ -43,7 +43,7 @@ public class ReadableOperatorTests
         );
         Leaf Expert() => new([Formula.Zero.Reading([0, 1])]);
         var upright = new ScoreGate([new Formula(0, [new(0, 1), new(1, 0)]), Formula.Zero]) { IsLoose = true };
-        Genome genome = search.Scheme.GenomeOf(new Fork(upright, [Expert(), Expert()]), sharpness: 1);
+        Genome genome = search.Space.GenomeOf(new Fork(upright, [Expert(), Expert()]), sharpness: 1);
 
         Fit fit = search.Problem.Train(genome, search.Evolver.Plan);
 
@@ -52,7 +52,7 @@ public class ReadableOperatorTests
     }
 
     [Fact]
-    public void Survivors_SmallerAndWorse_KeepTheirSeats()
+    public void Survivors_SmallerAndWorse_KeepTheirCells()
     {
         ReadableSearch search = SearchOn(new Planted("tree", seed: 1).Draw(500).Csv, seed: 1);
 
@@ -60,9 +60,9 @@ public class ReadableOperatorTests
 
         Assert.Superset(
             new HashSet<int> { 1, 2, 3, 4 },
-            population.Members.Select(member => ReadableScheme.ExpertCount(member.Genome)).ToHashSet()
+            population.Members.Select(member => RuleSpace.ExpertCount(member.Genome)).ToHashSet()
         );
-        Assert.True(ReadableScheme.ExpertCount(population.Champion.Genome) >= 4);
+        Assert.True(RuleSpace.ExpertCount(population.Champion.Genome) >= 4);
     }
 
     private static ReadableSearch SearchOn(string csv, int seed)

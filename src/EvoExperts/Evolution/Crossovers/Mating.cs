@@ -27,7 +27,7 @@ internal static class Mating
         if (other.Fitness < parent.Fitness)
             (parent, other) = (other, parent);
 
-        Genome? mixed = own.Cross(parent.Genome, other.Genome, breeding.Context);
+        Genome? mixed = breeding.Calling(own).Cross(parent.Genome, other.Genome, breeding.Context);
         Genome? pruned = mixed is null ? null : new Draft(breeding, mixed).Build();
         return pruned is null ? null : new Child(pruned, parent, "your own crossover");
     }

@@ -23,11 +23,11 @@ internal sealed class Confirmation(Problem problem, TrainingPlan plan, IEvaluato
         {
             // Each round doubles the evidence, so a loser costs little.
             int count = Math.Min(done + 1, wanted - done);
-            Evaluation[] scores = evaluator.Evaluate([
+            Fit[] fits = evaluator.Evaluate([
                 .. Enumerable.Range(done, count).Select(number => JobFor(genome, number)),
             ]);
-            sum += scores.Sum(score => score.Error);
-            work += scores.Sum(score => score.Work);
+            sum += fits.Sum(fit => fit.Error);
+            work += fits.Sum(fit => fit.Work);
             done += count;
         }
 

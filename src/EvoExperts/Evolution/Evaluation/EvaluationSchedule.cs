@@ -41,7 +41,7 @@ internal sealed class EvaluationSchedule(Problem problem, EvolutionSettings sett
             return (longer, 0);
 
         TrainingPlan plan = longer.Plan(settings.Seed) with { VectorBits = vectorBits, Stop = stop };
-        Evaluation score = new LocalEvaluator(problem, threads: 1).Evaluate(last.Champion.Genome, plan);
-        return (score.Error < ClearGain * last.Champion.Error ? longer : setup, score.Work);
+        Fit fit = new LocalEvaluator(problem, threads: 1).Evaluate(last.Champion.Genome, plan);
+        return (fit.Error < ClearGain * last.Champion.Error ? longer : setup, fit.Work);
     }
 }

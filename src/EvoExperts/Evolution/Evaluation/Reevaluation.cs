@@ -26,7 +26,7 @@ internal static class Reevaluation
         var challengers = scored.Where(member => member.Wins > 0).OrderByDescending(member => member.Wins);
         IEnumerable<Individual> best = seeksDiversity
             ? [.. last.Leaders, .. scored]
-            : Survival.Choose(scored, count, last.Generation, settings.Breeding.UsesSpecies);
+            : Selection.Survivors(scored, count, settings, last.Generation);
 
         IEnumerable<Individual> claims = [last.Champion, .. challengers.Take(count / ElitesPerChallenger), .. best];
         return [.. claims.DistinctBy(member => member.Id).Take(count)];

@@ -76,7 +76,7 @@ internal static class Founders
 
         Genome? design = draft.Build();
         return remembers && design is not null
-            ? MutationTable.Pick(MutationTable.Memories, breeding, design).Apply(breeding, design)
+            ? NetworkMutations.Memories.Mutate(new Draft(breeding, design), breeding.Random).Child
             : design;
     }
 
@@ -92,7 +92,7 @@ internal static class Founders
     private static void AddLayers(Draft draft, InputSet[] sets)
     {
         SeededRandom random = draft.Random;
-        long[][] columns = ChooseInputs(draft.Breeding.Problem, sets, random);
+        long[][] columns = ChooseInputs(draft.Problem, sets, random);
         long[] inputs = [.. columns.SelectMany(column => column)];
         bool embeds = inputs.Length > InputsWorthEmbedding * columns.Length && random.Chance(EmbeddingChance);
         long[] layer = embeds ? Embed(draft, columns) : inputs;
@@ -100,7 +100,7 @@ internal static class Founders
             draft.Connect(inputs, draft.Outputs);
 
         int depth = random.Pick(Depths);
-        double room = draft.Breeding.Settings.MaxParameters * ShareOfSizeLimit;
+        double room = draft.Settings.MaxParameters * ShareOfSizeLimit;
         double linksPerLayer = Math.Min(room, random.LogUniform(FewestLinks, MostLinks)) / depth;
         for (int left = depth; left > 0; left--)
         {

@@ -82,10 +82,10 @@ internal static class ProvenDesigns
         SeededRandom random = draft.Random;
         Steps use = random.Pick(UsesOfSteps);
         long[] layer = Inputs(draft, sets, use);
-        double room = (draft.Breeding.Settings.MaxParameters - draft.Links.Count) * FirstLayerShare;
+        double room = (draft.Settings.MaxParameters - draft.Links.Count) * FirstLayerShare;
         int width = (int)Math.Min(random.LogUniform(LeastWidth, MostWidth), room / layer.Length);
         double gatedChance = use == Steps.Direct ? GatedChanceOverSteps : GatedChance;
-        bool isGated = draft.Breeding.Settings.AllowsGates && random.Chance(gatedChance);
+        bool isGated = draft.Settings.AllowsGates && random.Chance(gatedChance);
         Activation ofGates = random.Pick(GateActivations);
         for (int left = random.Pick(Depths); left > 0; left--)
         {
@@ -133,7 +133,7 @@ internal static class ProvenDesigns
     private static Family[] StepsThatFit(Draft draft, InputSet[] sets, int embeddingWidth)
     {
         double shareForEach = embeddingWidth > 0 ? EmbeddingShare / embeddingWidth : FirstLayerShare / LeastWidth;
-        double mostSteps = draft.Breeding.Settings.MaxParameters * shareForEach;
+        double mostSteps = draft.Settings.MaxParameters * shareForEach;
         bool Fits(Family[] families) =>
             sets.GroupBy(set => set.Column).Sum(column => StepsOf(column, families).Length) <= mostSteps;
 
@@ -158,7 +158,7 @@ internal static class ProvenDesigns
     private static LearningGenes Genes(Draft draft)
     {
         SeededRandom random = draft.Random;
-        Problem problem = draft.Breeding.Problem;
+        Problem problem = draft.Problem;
         bool classifies = problem.Encoder.Schema.Classifies;
 
         // A class bears far more noise on its inputs than a number does.

@@ -41,7 +41,7 @@ internal static class Blocks
     /// <summary>About as many links as a plain layer of <paramref name="width"/>.</summary>
     public static long[] Any(Draft draft, long[] sources, int width)
     {
-        bool allowsGates = draft.Breeding.Settings.AllowsGates;
+        bool allowsGates = draft.Settings.AllowsGates;
         int draw = allowsGates ? draft.Random.Next(PlainOdds + GatedOdds + MixtureOdds) : 0;
 
         return draw switch
@@ -100,7 +100,7 @@ internal static class Blocks
         long[] members = Plain(draft, sources, size, Activation.Sigmoid);
         draft.Connect(members[..1], members[1..], LinkLabel.Competitive);
 
-        if (draft.Breeding.Settings.EvolvesRules)
+        if (draft.Settings.EvolvesRules)
             GroupMutations.DrawRule(draft, members);
         return members;
     }

@@ -7,6 +7,16 @@ namespace EvoExperts.Evolution;
 internal sealed record BreedingContext(Problem Problem, EvolutionSettings Settings, MutationContext Context)
 {
     public SeededRandom Random => Context.Random;
+
+    /// <summary>The user's operator that was called last, which a notice names if the child fails.</summary>
+    public object? LastOwnOperator { get; private set; }
+
+    public T Calling<T>(T own)
+        where T : class
+    {
+        LastOwnOperator = own;
+        return own;
+    }
 }
 
 /// <summary>
@@ -16,7 +26,13 @@ internal sealed class Draft(BreedingContext breeding, Genome parent)
 {
     public BreedingContext Breeding => breeding;
 
+    public Problem Problem => breeding.Problem;
+
+    public EvolutionSettings Settings => breeding.Settings;
+
     public SeededRandom Random => breeding.Random;
+
+    public Genome Parent => parent;
 
     public Topology Topology => parent.Topology;
 

@@ -12,7 +12,7 @@ internal static class InputMutations
     public static void Add(Draft draft)
     {
         HashSet<long> read = [.. draft.InputsInUse()];
-        InputSet[] missing = [.. draft.Breeding.Problem.InputSets.Where(set => !set.Ids.All(read.Contains))];
+        InputSet[] missing = [.. draft.Problem.InputSets.Where(set => !set.Ids.All(read.Contains))];
 
         foreach (InputSet set in Choose(draft, missing))
         {
@@ -25,7 +25,7 @@ internal static class InputMutations
     public static void Drop(Draft draft)
     {
         HashSet<long> read = [.. draft.InputsInUse()];
-        InputSet[] inUse = [.. draft.Breeding.Problem.InputSets.Where(set => set.Ids.Any(read.Contains))];
+        InputSet[] inUse = [.. draft.Problem.InputSets.Where(set => set.Ids.Any(read.Contains))];
         InputSet[] chosen = Choose(draft, inUse);
 
         // A whole family goes only where the column stays in another form.
@@ -39,7 +39,7 @@ internal static class InputMutations
     public static void Rescale(Draft draft)
     {
         Family scale = draft.Random.Pick(InputSet.Scales);
-        foreach (IGrouping<int, InputSet> column in draft.Breeding.Problem.InputSets.GroupBy(set => set.Column))
+        foreach (IGrouping<int, InputSet> column in draft.Problem.InputSets.GroupBy(set => set.Column))
         {
             long[] wanted = InputSet.OnScale(column, scale);
             long[] others = [.. column.Where(set => set.IsScale).SelectMany(set => set.Ids).Except(wanted)];
@@ -55,7 +55,7 @@ internal static class InputMutations
     /// <summary>The inputs in use that encode the same column, or any one in use if there are none.</summary>
     private static long[] InputsLike(Draft draft, InputSet set, HashSet<long> read)
     {
-        IEnumerable<InputSet> encodings = draft.Breeding.Problem.InputSets.Where(other => other.Column == set.Column);
+        IEnumerable<InputSet> encodings = draft.Problem.InputSets.Where(other => other.Column == set.Column);
         long[] sameColumn = [.. encodings.SelectMany(other => other.Ids).Where(read.Contains)];
         if (sameColumn.Length > 0)
             return sameColumn;

@@ -68,28 +68,29 @@ internal static class LearningMutations
         return genes;
     }
 
-    public static LearningGenes Perturb(BreedingContext breeding, Genome genome)
+    public static Genome Perturb(Draft draft)
     {
-        SeededRandom random = breeding.Random;
-        LearningGenes genes = genome.Learning;
-        bool hasGroups = genome.Topology.Groups.Count > 0;
-        foreach (Range range in Usable(breeding).Where(range => hasGroups || !range.NeedsGroups))
+        SeededRandom random = draft.Random;
+        LearningGenes genes = draft.Genes;
+        bool hasGroups = draft.Topology.Groups.Count > 0;
+        foreach (Range range in Usable(draft.Breeding).Where(range => hasGroups || !range.NeedsGroups))
         {
             if (random.Chance(range.ChanceToChange))
                 genes = range.Set(genes, range.Move(range.Gene.Get(genes), random));
         }
 
-        return genes with
+        genes = genes with
         {
             Adaptive = genes.Adaptive != random.Chance(ChanceToToggleAdaptive),
             FanInScaled = genes.FanInScaled || random.Chance(ChanceToScaleByFanIn),
         };
+        return draft.Parent.With(genes);
     }
 
-    public static Genome SwapControlRule(BreedingContext _, Genome genome)
+    public static Genome SwapControlRule(Draft draft)
     {
-        ControlRule other = genome.Learning.ControlRule == ControlRule.Es ? ControlRule.Td : ControlRule.Es;
-        return genome.With(genome.Learning with { ControlRule = other });
+        ControlRule other = draft.Genes.ControlRule == ControlRule.Es ? ControlRule.Td : ControlRule.Es;
+        return draft.Parent.With(draft.Genes with { ControlRule = other });
     }
 
     /// <summary>The same genes, held back more from fitting their rows closely.</summary>

@@ -39,7 +39,7 @@ internal static class MemoryMutations
             return;
         }
 
-        bool gates = draft.Breeding.Settings.AllowsGates && random.Chance(GatingChance);
+        bool gates = draft.Settings.AllowsGates && random.Chance(GatingChance);
         long from = random.Pick([.. draft.InputsInUse(), .. draft.Ids(draft.Topology.Order)]);
         long to = draft.Id(random.Pick(draft.Topology.Order));
         draft.Connect([from], [to], gates ? LinkLabel.Gating : LinkLabel.Ordinary, delay);

@@ -33,7 +33,7 @@ internal static class SmallMutations
 
     public static void AddLink(Draft draft)
     {
-        bool isSpecial = draft.Breeding.Settings.AllowsGates && draft.Random.Chance(SpecialLabelChance);
+        bool isSpecial = draft.Settings.AllowsGates && draft.Random.Chance(SpecialLabelChance);
         LinkLabel label = isSpecial ? draft.Random.Pick(SpecialLabels) : LinkLabel.Ordinary;
 
         long from = draft.Random.Pick(draft.Neurons).Id;

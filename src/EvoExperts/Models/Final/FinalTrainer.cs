@@ -46,13 +46,19 @@ internal sealed class FinalTrainer(
     // Sure trainings stand outside the rounds.
     private const int NoRound = -1;
 
+    private readonly List<string> failures = [];
+
     /// <summary>For each round so far, what was done of its jobs.</summary>
     public List<TrainingQuota> Rounds { get; } = [];
 
     /// <summary>Who trains the rounds.</summary>
     public IEvaluator Evaluator { get; init; } = new LocalEvaluator(problem, threads);
 
-    public int Failures { get; private set; }
+    /// <summary>Null unless a training failed.</summary>
+    public string? FailureNotice =>
+        failures.Count == 0
+            ? null
+            : $"{Words.Count(failures.Count, "training")} of finalists failed and had to be left out. The last: {failures[^1]}.";
 
     /// <summary>The factor by which a sure training had to lower the rate.</summary>
     public double RateCut { get; private set; } = 1;
@@ -68,15 +74,14 @@ internal sealed class FinalTrainer(
 
         TrainingJob JobFor(FinalistJob job, int at) =>
             new(job.Genome, PlanFor(job, stage, round, at) with { KeepsWeights = keepsWeights, Stop = stop });
-        TrainedFinalist? TrainedFor(Evaluation score, int at) =>
-            score.Fit is { } fit ? new TrainedFinalist(jobs[at], fit) : null;
+        TrainedFinalist? TrainedFor(Fit fit, int at) => fit.Failure is null ? new TrainedFinalist(jobs[at], fit) : null;
 
-        Evaluation[] scores = Evaluator.Evaluate([.. jobs.Select(JobFor)], Schedule.Of(jobs, threads));
+        Fit[] fits = Evaluator.Evaluate([.. jobs.Select(JobFor)], Schedule.Of(jobs, threads));
 
         // What follows a stopped job is given up too, so that one count says what was done.
-        TrainedFinalist?[] finalists = [.. scores.TakeWhile(score => !score.WasStopped).Select(TrainedFor)];
+        TrainedFinalist?[] finalists = [.. fits.TakeWhile(fit => !fit.WasStopped).Select(TrainedFor)];
         Rounds.Add(quota with { Count = finalists.Length });
-        Failures += finalists.Count(trained => trained is null);
+        failures.AddRange(fits.Take(finalists.Length).Select(fit => fit.Failure).OfType<string>());
         Work += jobs.Take(finalists.Length).Sum(job => job.Work);
         return finalists;
     }

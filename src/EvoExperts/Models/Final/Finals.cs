@@ -152,8 +152,8 @@ internal sealed class Finals(
     {
         if (!halving.HasRun)
             yield return "No finalists were compared: the model is the champion alone, briefly trained.";
-        if (trainer.Failures > 0)
-            yield return $"{Words.Count(trainer.Failures, "training")} of finalists diverged and had to be left out.";
+        if (trainer.FailureNotice is { } failures)
+            yield return failures;
         if (trainer.RateCut > 1)
             yield return $"The champion diverged, so its rate was divided by {Words.Number(trainer.RateCut)}.";
 

@@ -47,17 +47,11 @@ internal sealed class PolicyFinals(Problem problem, TrainingPlan search, FinalTr
         return new FinalModel(ModelAssembly.Assemble(problem, [(best, 1)], best), error, HeldOut: [], SingleHeldOut: [])
         {
             Card = CardOf(best.Genome, error),
-            Notices = [.. Notices()],
+            Notices = trainer.FailureNotice is { } failures ? [failures] : [],
             Rounds = trainer.Rounds,
             Work = trainer.Work,
             Played = played,
         };
-    }
-
-    private IEnumerable<string> Notices()
-    {
-        if (trainer.Failures > 0)
-            yield return $"{Words.Count(trainer.Failures, "training")} of finalists failed and had to be left out.";
     }
 
     private JObject CardOf(Genome best, double error) =>
@@ -67,7 +61,7 @@ internal sealed class PolicyFinals(Problem problem, TrainingPlan search, FinalTr
 
     private bool TryTrain(IEnumerable<Genome> genomes, long steps, double share)
     {
-        bool isSolved = BestFirst.First().Error <= problem.Episodes?.SolvedAt;
+        bool isSolved = BestFirst.First().Error <= problem.SolvedAt;
         FinalistJob[] jobs = isSolved
             ? []
             :

@@ -19,7 +19,7 @@ internal sealed class Candidate
         HeldOut = new float[Problem.Scored.Truth.Length];
         Losses = new double[Problem.Scored.Rows.Length];
         rules = WithoutOutlierEffects(rules);
-        Complexity = Pricing.ComplexityOf(rules);
+        Complexity = RuleLimits.ComplexityOf(rules);
         List<Node> ofFolds = CrossValidate(rules);
         Error = Losses.Average();
         Model = ReadableModel.Of(Problem, FinalRules(rules, ofFolds));
@@ -35,18 +35,18 @@ internal sealed class Candidate
 
     public double Error { get; }
 
-    /// <summary>See <see cref="Pricing.ComplexityOf"/>.</summary>
+    /// <summary>See <see cref="RuleLimits.ComplexityOf"/>.</summary>
     public int Complexity { get; }
 
     private ReadableProblem Problem => search.Problem;
 
-    private int LeastRows => search.Scheme.Pricing.LeastRows;
+    private int LeastRows => search.Space.Limits.LeastRows;
 
     /// <summary>One for each number of experts that the population has, the fewest first.</summary>
     public static Candidate[] AllOf(ReadableSearch search, Population population, int threads)
     {
-        int mostNumbers = search.Scheme.Pricing.MostNumbers;
-        Node[] all = [.. population.Members.Select(search.Scheme.RulesOf)];
+        int mostNumbers = search.Space.Limits.MostNumbers;
+        Node[] all = [.. population.Members.Select(search.Space.RulesOf)];
         int room = Math.Max(mostNumbers, all.Min(rules => rules.Numbers));
         IEnumerable<Node> fitting = all.Where(rules => rules.Numbers <= room);
         Node[] fittest = [.. fitting.DistinctBy(rules => rules.Leaves.Count())];
@@ -75,7 +75,7 @@ internal sealed class Candidate
         EncodedRows data = Problem.Data;
         TrainingPlan plan = search.Evolver.Plan with { Steps = ForgettingSteps };
         Folds folds = Problem.FoldsFor(SeededRandom.Derive(plan.Seed, Purpose.Validation));
-        Genome genome = search.Scheme.GenomeOf(Loosened(rules, Problem.SearchRows), ForgettingSharpness);
+        Genome genome = search.Space.GenomeOf(Loosened(rules, Problem.SearchRows), ForgettingSharpness);
         Genome trained = Problem.TrainLanes(genome, folds, plan).Trained;
 
         List<Node> ofFolds = [];

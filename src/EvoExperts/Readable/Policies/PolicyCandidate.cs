@@ -24,13 +24,13 @@ internal sealed class PolicyCandidate
     private const double FinestStep = 1e-5;
     private static readonly double[] EverFinerSteps = [1, 0.3, 0.1, 0.03, 0.01, 1e-3];
 
-    private readonly IEpisodes episodic;
+    private readonly PolicyProblem problem;
 
     private PolicyCandidate(PolicyProblem problem, Node raw, (EncodedRows Data, int[] Rows) visited)
     {
-        episodic = problem.Episodes;
+        this.problem = problem;
         Model = new ReadableModel(problem, visited.Data, visited.Rows, raw);
-        Returns = episodic.Validate(Policy, CancellationToken.None);
+        Returns = problem.Episodes.Validate(Policy, CancellationToken.None);
     }
 
     public ReadableModel Model { get; }
@@ -39,14 +39,15 @@ internal sealed class PolicyCandidate
     public double[] Returns { get; }
 
     /// <summary>On episodes that chose nothing.</summary>
-    public JObject Estimate => field ??= ReturnCard.Of(episodic.Test(Policy, episodic.EpisodesOfAnEstimate));
+    public JObject Estimate =>
+        field ??= ReturnCard.Of(problem.Episodes.Test(Policy, problem.Episodes.EpisodesOfAnEstimate));
 
     private Genome Policy => Model.Build().Champion;
 
     /// <summary>One for each number of experts that the population has, the fewest first.</summary>
     public static PolicyCandidate[] AllOf(PolicyProblem problem, Population population, int threads)
     {
-        Individual[] fittest = [.. population.Members.DistinctBy(member => ReadableScheme.ExpertCount(member.Genome))];
+        Individual[] fittest = [.. population.Members.DistinctBy(member => RuleSpace.ExpertCount(member.Genome))];
         PolicyCandidate[] all = Cores.Map(fittest.Length, threads, at => Rounded(problem, fittest[at]));
 
         // One of them may have lost an idle expert.
@@ -85,8 +86,8 @@ internal sealed class PolicyCandidate
 
     private bool IsAsGoodAs(double[] others, double allowedShare)
     {
-        if (-others.Average() <= episodic.SolvedAt)
-            return -Returns.Average() <= episodic.SolvedAt;
+        if (-others.Average() <= problem.SolvedAt)
+            return -Returns.Average() <= problem.SolvedAt;
 
         Moments shortfall = Moments.Of(others.Zip(Returns, (other, own) => other - own));
         double standardError = Math.Sqrt(shortfall.Squares) / shortfall.Count;

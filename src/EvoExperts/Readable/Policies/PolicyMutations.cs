@@ -1,4 +1,5 @@
 using EvoExperts.Data;
+using EvoExperts.Evolution;
 
 namespace EvoExperts.Readable;
 
@@ -8,17 +9,21 @@ internal sealed class PolicyMutations(RowEncoder encoder, SeededRandom random)
     private const int MostNewInputs = 8;
     private const double SizeOfNewBiases = 0.5;
 
-    public static readonly (string Name, double Weight, Func<PolicyMutations, Node, Node?> Apply)[] All =
-    [
-        ("train on", 4, (_, rules) => rules),
-        ("split expert", 4, (mutations, rules) => mutations.Split(rules, [.. rules.Leaves])),
-        ("split above", 2, (mutations, rules) => mutations.Split(rules, [.. rules.Nodes])),
-        ("remove branch", 2, (mutations, rules) => mutations.RemoveBranch(rules)),
-        ("renew expert", 1, (mutations, rules) => mutations.RenewExpert(rules)),
-        ("renew gate", 1, (mutations, rules) => mutations.RenewGate(rules)),
-        ("add input", 2, (mutations, rules) => mutations.AddInput(rules)),
-        ("drop input", 4, (mutations, rules) => mutations.DropInput(rules)),
-    ];
+    public static readonly MutationTable<PolicyMutations, Node> Table = new(
+        new("train on", parent => parent.Rules, 4),
+        new("split expert", parent => parent.Split([.. parent.Rules.Leaves]), 4),
+        new("split above", parent => parent.Split([.. parent.Rules.Nodes]), 2),
+        new("remove branch", parent => parent.ChangeFork(fork => parent.Random.Pick(fork.Branches)), 2),
+        new("renew expert", parent => parent.RenewExpert(), 1),
+        new("renew gate", parent => parent.ChangeFork(fork => new Fork(parent.NewGate(), fork.Branches)), 1),
+        new("add input", parent => parent.AddInput(), 2),
+        new("drop input", parent => parent.DropInput(), 4)
+    );
+
+    /// <summary>The parent's; a founder needs none.</summary>
+    public Node Rules { get; init; } = new Leaf([]);
+
+    private SeededRandom Random => random;
 
     private int InputCount => encoder.Features.Length;
 
@@ -36,52 +41,42 @@ internal sealed class PolicyMutations(RowEncoder encoder, SeededRandom random)
     private static Node With(Node node, Formula[] formulas) =>
         node is Fork fork ? new Fork(new ScoreGate([formulas[0], Formula.Zero]), fork.Branches) : new Leaf(formulas);
 
-    private Node Split(Node rules, Node[] places)
+    private Node Split(Node[] places)
     {
         Node old = random.Pick(places);
         bool startsAlike = !encoder.Schema.ChoosesActions && random.Chance(0.5);
         Leaf added = startsAlike ? new Leaf(old.Leaves.First().Formulas) : NewExpert();
-        return rules.Replacing(old, new Fork(NewGate(), [added, old]));
+        return Rules.Replacing(old, new Fork(NewGate(), [added, old]));
     }
 
-    private Node? RemoveBranch(Node rules)
+    private Node? ChangeFork(Func<Fork, Node> change)
     {
-        Fork[] forks = [.. rules.Nodes.OfType<Fork>()];
+        Fork[] forks = [.. Rules.Nodes.OfType<Fork>()];
         if (forks.Length == 0)
             return null;
 
         Fork fork = random.Pick(forks);
-        return rules.Replacing(fork, random.Pick(fork.Branches));
+        return Rules.Replacing(fork, change(fork));
     }
 
-    private Node RenewExpert(Node rules) => rules.Replacing(random.Pick(rules.Leaves.ToArray()), NewExpert());
-
-    private Node? RenewGate(Node rules)
-    {
-        Fork[] forks = [.. rules.Nodes.OfType<Fork>()];
-        if (forks.Length == 0)
-            return null;
-
-        Fork fork = random.Pick(forks);
-        return rules.Replacing(fork, new Fork(NewGate(), fork.Branches));
-    }
+    private Node RenewExpert() => Rules.Replacing(random.Pick(Rules.Leaves.ToArray()), NewExpert());
 
     // Not quite 0, since a gate forgets the inputs that have no weight.
-    private Node? AddInput(Node rules) =>
-        ChangeFormula(rules, formula =>
+    private Node? AddInput() =>
+        ChangeFormula(formula =>
             formula.Plus(new Formula(0, [new Term(random.Next(InputCount), 0.01 * random.NextNormal())]))
         );
 
-    private Node? DropInput(Node rules) =>
-        ChangeFormula(rules, formula =>
+    private Node? DropInput() =>
+        ChangeFormula(formula =>
             formula.Terms.Length == 0
                 ? formula
                 : formula.Without(formula.Terms.MinBy(term => Math.Abs(term.Weight) * random.NextDouble()).Input)
         );
 
-    private Node? ChangeFormula(Node rules, Func<Formula, Formula> change)
+    private Node? ChangeFormula(Func<Formula, Formula> change)
     {
-        Node[] places = [.. rules.Nodes.Where(node => node is Fork || !encoder.Schema.ChoosesActions)];
+        Node[] places = [.. Rules.Nodes.Where(node => node is Fork || !encoder.Schema.ChoosesActions)];
         if (places.Length == 0)
             return null;
 
@@ -91,7 +86,7 @@ internal sealed class PolicyMutations(RowEncoder encoder, SeededRandom random)
         formulas[at] = change(formulas[at]);
 
         bool isBlindGate = place is Fork && formulas[at].Terms.Length == 0;
-        return isBlindGate ? null : rules.Replacing(place, With(place, formulas));
+        return isBlindGate ? null : Rules.Replacing(place, With(place, formulas));
     }
 
     private ScoreGate NewGate() => new([NewFormula(random.Chance(0.5) ? 1 : MostNewInputs), Formula.Zero]);

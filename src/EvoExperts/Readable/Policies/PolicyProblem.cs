@@ -24,12 +24,17 @@ internal sealed class PolicyProblem(Problem source) : Problem(source.Encoder, so
     public override SearchStrategy Strategy { get; } =
         source.Strategy with
         {
+            Breeding = source.Strategy.Breeding with { TournamentSizes = [2], UsesSpecies = false },
             HasMemory = false,
             Resamples = false,
             Final = new FinalSettings { WorkShare = 0.03 },
         };
 
     public override IEpisodes Episodes => source.Episodes!;
+
+    public override double? SolvedAt => source.SolvedAt;
+
+    public override EpisodeCount PlayedBeforehand => source.PlayedBeforehand;
 
     public override ScoredRows Scored => source.Scored;
 

@@ -12,16 +12,16 @@ internal sealed class ReadableSearch
     public ReadableSearch(ReadableProblem problem, EvolutionSettings settings, int threads, int vectorBits = 0)
     {
         Problem = problem;
-        Scheme = new ReadableScheme(problem, settings);
+        Space = new RuleSpace(problem, settings);
         Evolver = new Evolver(problem, settings, new LocalEvaluator(problem, threads), threads, vectorBits)
         {
-            Scheme = Scheme,
+            Space = Space,
         };
     }
 
     public ReadableProblem Problem { get; }
 
-    public ReadableScheme Scheme { get; }
+    public RuleSpace Space { get; }
 
     public Evolver Evolver { get; }
 

@@ -5,7 +5,13 @@ namespace EvoExperts.Readable;
 /// <summary>
 /// One parent on the workbench: its trained rules, their rows, and the tools that its mutations share.
 /// </summary>
-internal sealed class RuleEditor(ReadableProblem problem, Pricing pricing, Node root, double error, SeededRandom random)
+internal sealed class RuleEditor(
+    ReadableProblem problem,
+    RuleLimits limits,
+    Node root,
+    double error,
+    SeededRandom random
+)
 {
     // Looking at more rows or inputs would make a proposal a little better, and much dearer.
     private const int MostRowsLookedAt = 1500;
@@ -16,7 +22,7 @@ internal sealed class RuleEditor(ReadableProblem problem, Pricing pricing, Node 
     private const long WorkPerRow = 600;
 
     // Each child pays a price of its own, so that lean and rich experts are both tried.
-    private readonly double penalty = pricing.PenaltyOfInput(error) * random.LogUniform(least: 0.4, most: 2.5);
+    private readonly double penalty = limits.PenaltyOfInput(error) * random.LogUniform(least: 0.4, most: 2.5);
 
     /// <summary>What making the child costs, in the units of a training's work.</summary>
     public long Work => WorkPerRow * problem.SearchRows.Length * problem.OutputCount;
@@ -27,7 +33,7 @@ internal sealed class RuleEditor(ReadableProblem problem, Pricing pricing, Node 
 
     public Node Root => root;
 
-    public int LeastRows => pricing.LeastRows;
+    public int LeastRows => limits.LeastRows;
 
     public List<Place> Places => field ??= Data.Places(root, problem.SearchRows);
 

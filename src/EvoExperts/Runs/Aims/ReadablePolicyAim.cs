@@ -7,7 +7,7 @@ namespace EvoExperts.Runs;
 /// <summary>The whole search goes to readable policies, and the run's model is the one that explain prints.</summary>
 internal sealed class ReadablePolicyAim(Run run, int threads, int vectorBits) : IAim
 {
-    public Evolver Evolver { get; } = PolicyScheme.EvolverOf(run.ReadablePolicies, run.Settings, threads, vectorBits);
+    public Evolver Evolver { get; } = PolicySpace.EvolverOf(run.ReadablePolicies, run.Settings, threads, vectorBits);
 
     public Population Next(Population last, CancellationToken stop) => Evolver.Next(last, stop);
 

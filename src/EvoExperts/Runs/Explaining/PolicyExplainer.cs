@@ -16,7 +16,7 @@ internal sealed class PolicyExplainer : Explainer
         int threads = Environment.ProcessorCount;
         if (!run.Options.Readable)
         {
-            Evolver evolver = PolicyScheme.Beside(run.ReadablePolicies, run.Options.Seed, threads);
+            Evolver evolver = PolicySpace.Beside(run.ReadablePolicies, run.Options.Seed, threads);
             population = evolver.Until(LeastWork, last: null, Patience, CancellationToken.None);
         }
 

@@ -38,9 +38,9 @@ internal sealed class ControlProblem : Problem, IEpisodes
 
     public int EpisodesOfAnEstimate => Task.Effort.OfAnEstimate;
 
-    public double? SolvedAt => -Task.Goal;
+    public override double? SolvedAt => -Task.Goal;
 
-    public EpisodeCount Explored => RandomEpisodes.Played;
+    public override EpisodeCount PlayedBeforehand => RandomEpisodes.Played;
 
     /// <summary>A search that has begun brings its encoder, so that nothing is scaled anew.</summary>
     public static ControlProblem Of(ControlTask task, RowEncoder? stored)

@@ -1,6 +1,6 @@
 namespace EvoExperts.Tasks;
 
-/// <summary>The parts of a search that a caller may set. Each kind of problem supplies the defaults.</summary>
+/// <summary>How parents are selected and children made. Each kind of problem supplies the defaults.</summary>
 internal sealed record BreedingSettings
 {
     /// <summary>The share of children with parents that have two.</summary>
@@ -8,13 +8,16 @@ internal sealed record BreedingSettings
 
     public required Immigrants Immigrants { get; init; }
 
+    /// <summary>Each parent wins a tournament of one of these sizes.</summary>
+    public int[] TournamentSizes { get; init; } = [4];
+
     public bool UsesSpecies { get; init; } = true;
 
     /// <summary>Whether a candidate that is clearly behind is dropped before its training ends.</summary>
     public bool DropsEarly { get; init; } = true;
 }
 
-/// <summary>The share of children that are random designs, with no parent.</summary>
+/// <summary>Random immigrants: the share of children that are random designs, with no parent.</summary>
 /// <param name="After">The share that follows a given generation.</param>
 internal sealed record Immigrants(Func<int, double> After)
 {

@@ -3,36 +3,32 @@ using EvoExperts.Tasks;
 
 namespace EvoExperts.Evolution;
 
-internal sealed record Child(Genome Genome, Individual? Parent, string Origin)
-{
-    /// <summary>What making it cost, where that counts beside its training.</summary>
-    public long Work { get; init; }
-}
-
-/// <summary>Makes one child. An attempt that breaks a rule is simply thrown away.</summary>
-internal sealed class Breeder(Problem problem, EvolutionSettings settings)
+/// <summary>Networks of any shape, searched for accuracy. A child that breaks a rule is thrown away and bred again.</summary>
+internal sealed class NetworkSpace(Problem problem, EvolutionSettings settings) : ISearchSpace
 {
     private const int Attempts = 40;
 
     // A user's operator that throws now and then loses its turn; one that keeps throwing ends the search.
     private const int MostThrows = Attempts / 2;
 
-    private const int TournamentSize = 4;
     private const double ChanceOfAnotherMutation = 0.4;
-
-    // While the best are still gaining, children of weaker species would only slow them down.
-    private const int StagnationBeforeOtherSpecies = 2;
-    private const double OtherSpeciesShare = 0.25;
 
     // Size pays most while trainings are short, and would then eat the time for longer ones. So where trainings grow,
     // the limit starts here and grows too, by as much again every so many generations.
     private const long FirstSizeLimit = 4000;
     private const double GenerationsToDouble = 24;
 
-    private bool HasCustomOperators =>
-        settings.Mutations.Count > 0 || settings.Selection is not null || settings.Crossover is not null;
+    private readonly InputChoices choices = new(problem);
 
-    /// <summary>A child that obeys the settings, and whose hash is not among the <paramref name="known"/>.</summary>
+    public SizePenalty Penalty =>
+        field ??= new(PenaltyForm.ShareOfError, settings.SizePrice, genome => genome.Size)
+        {
+            Floor = settings.PenaltyFloor,
+            Further = EncodingPenalty,
+        };
+
+    public Archive? Archive => null;
+
     public Child Breed(Population last, int position, MutationContext context, IReadOnlySet<string> known)
     {
         var breeding = new BreedingContext(problem, settings with { MaxParameters = SizeLimit(last) }, context);
@@ -42,21 +38,25 @@ internal sealed class Breeder(Problem problem, EvolutionSettings settings)
             try
             {
                 Child? child = last.IsEmpty ? Found(breeding, position, attempt) : Descend(breeding, last);
-                if (child is null || !Obeys(child.Genome, breeding.Settings.MaxParameters))
+                if (child is null || !Obeys(child.Genome, breeding))
                     continue;
 
                 child = ChildWeights.Give(child, settings.Weights, context.Random);
                 if (!known.Contains(child.Genome.Hash))
                     return child;
             }
-            catch (Exception) when (HasCustomOperators && throws + 1 < MostThrows)
+            catch (Exception error) when (breeding.LastOwnOperator is not null && throws + 1 < MostThrows)
             {
+                settings.Faults.Report(CulpritIn(breeding), error, "Such children are bred again.");
                 throws++;
             }
         }
 
         return new Child(Founders.Smallest(breeding), null, "founder");
     }
+
+    private static string CulpritIn(BreedingContext breeding) =>
+        $"Your operator {breeding.LastOwnOperator?.GetType().Name}";
 
     private static Child? Design(BreedingContext breeding) =>
         Founders.RandomDesign(breeding) is { } genome ? new Child(genome, null, "random design") : null;
@@ -65,11 +65,14 @@ internal sealed class Breeder(Problem problem, EvolutionSettings settings)
     {
         do
         {
-            Mutation mutation = MutationTable.Pick(breeding, child.Genome);
-            if (mutation.Apply(breeding, child.Genome) is not { } changed)
+            (string name, Genome? changed) = NetworkMutations.Table.Mutate(
+                new Draft(breeding, child.Genome),
+                breeding.Random
+            );
+            if (changed is null)
                 return null;
 
-            string origin = child.Origin.Length == 0 ? mutation.Name : $"{child.Origin}, {mutation.Name}";
+            string origin = child.Origin.Length == 0 ? name : $"{child.Origin}, {name}";
             child = child with { Genome = changed, Origin = origin };
         } while (breeding.Random.Chance(ChanceOfAnotherMutation));
         return child;
@@ -100,12 +103,12 @@ internal sealed class Breeder(Problem problem, EvolutionSettings settings)
         if (random.Chance(ImmigrantShare(last)))
             return Design(breeding);
 
-        Individual parent = Select(last, random);
+        Individual parent = Select(last, breeding);
         if (!random.Chance(settings.Breeding.CrossoverShare))
             return Mutate(breeding, new Child(parent.Genome.WithTrialWeights(null), parent, ""));
 
         return settings.Crossover is { } own
-            ? Mating.CrossBy(own, breeding, parent, Select(last, random))
+            ? Mating.CrossBy(own, breeding, parent, Select(last, breeding))
             : Mating.Cross(breeding, parent, last);
     }
 
@@ -114,24 +117,19 @@ internal sealed class Breeder(Problem problem, EvolutionSettings settings)
             ? settings.Breeding.Immigrants.WhenStagnant
             : settings.Breeding.Immigrants.After(last.Generation);
 
-    private Individual Select(Population last, SeededRandom random)
+    private Individual Select(Population last, BreedingContext breeding)
     {
-        IReadOnlyList<Individual> members = last.Members;
-        if (settings.Selection is { } custom)
-            return members[custom.SelectParent([.. members.Select(member => member.Fitness)], random)];
+        if (settings.Selection is not { } own)
+            return Selection.Parent(last, settings, breeding.Random);
 
-        if (settings.SeeksDiversity(last))
-            return random.Pick([.. last.Leaders]);
-
-        bool mayTryOtherSpecies = settings.Breeding.UsesSpecies && last.StagnantFor >= StagnationBeforeOtherSpecies;
-        if (mayTryOtherSpecies && random.Chance(OtherSpeciesShare))
-            return random.Pick([.. last.Leaders]);
-
-        // The members are ranked, so the lowest place drawn wins the tournament.
-        int entrants = last.Scored.Count();
-        int winner = Enumerable.Range(0, TournamentSize).Min(_ => random.Next(entrants));
-        return members[winner];
+        double[] fitness = [.. last.Members.Select(member => member.Fitness)];
+        return last.Members[breeding.Calling(own).SelectParent(fitness, breeding.Random)];
     }
+
+    private double EncodingPenalty(double error, Genome genome) =>
+        settings.EncodingPenalty == 0
+            ? 0
+            : settings.EncodingPenalty * choices.Count(genome) * problem.SelectionNoise(error);
 
     private int SizeLimit(Population last)
     {
@@ -143,10 +141,20 @@ internal sealed class Breeder(Problem problem, EvolutionSettings settings)
         return (int)Math.Min(settings.MaxParameters, first * (1 + ((last.Generation + 1) / GenerationsToDouble)));
     }
 
-    private bool Obeys(Genome genome, int sizeLimit) =>
-        genome.ParameterCount <= sizeLimit
-        && genome.Topology.Inputs.Length == problem.InputCount
-        && genome.Topology.Outputs.Length == problem.OutputCount
-        && (settings.AllowsMemory || !genome.HasMemory)
-        && (settings.AllowsGates || genome.Links.All(link => link.Label == LinkLabel.Ordinary));
+    private bool Obeys(Genome genome, BreedingContext breeding)
+    {
+        Topology topology = genome.Topology;
+        if (topology.Inputs.Length != problem.InputCount || topology.Outputs.Length != problem.OutputCount)
+        {
+            settings.Faults.Report(
+                $"{CulpritIn(breeding)} changed the inputs or outputs",
+                ". Such children are bred again."
+            );
+            return false;
+        }
+
+        return genome.ParameterCount <= breeding.Settings.MaxParameters
+            && (settings.AllowsMemory || !genome.HasMemory)
+            && (settings.AllowsGates || genome.Links.All(link => link.Label == LinkLabel.Ordinary));
+    }
 }

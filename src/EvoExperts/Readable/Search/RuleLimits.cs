@@ -1,7 +1,9 @@
+using EvoExperts.Evolution;
+
 namespace EvoExperts.Readable;
 
 /// <summary>What a number must gain to earn its place in a readable model, and how large such a model may be.</summary>
-internal sealed class Pricing(EncodedRows data, int rowCount)
+internal sealed class RuleLimits(EncodedRows data, int rowCount)
 {
     // About what fits on a page. Many classes need more, since each has a formula of its own.
     private const int UsualMostNumbers = 100;
@@ -39,15 +41,18 @@ internal sealed class Pricing(EncodedRows data, int rowCount)
     /// </summary>
     public static int ComplexityOf(Node rules) => rules.Numbers + rules.Gates.Sum(ExtraComplexityOf);
 
-    public double Fitness(double error, Node rules)
+    public SizePenalty Penalty
     {
-        if (!double.IsFinite(error))
-            return double.MaxValue;
-
-        double share = evidence * ComplexityOf(rules) / rowCount;
-        if (data.Classifies)
-            return error + (share / 2);
-        return (error + LeastError) * PortableMath.Exp(share / data.OutputCount);
+        get
+        {
+            PenaltyForm form = data.Classifies ? PenaltyForm.BicOfLogLoss : PenaltyForm.BicOfSquaredError;
+            return new SizePenalty(form, evidence, genome => ComplexityOf(new GenomeReader(data, genome).Read()))
+            {
+                Floor = LeastError,
+                Rows = rowCount,
+                Outputs = data.OutputCount,
+            };
+        }
     }
 
     /// <summary>

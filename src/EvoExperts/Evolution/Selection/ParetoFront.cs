@@ -1,0 +1,27 @@
+namespace EvoExperts.Evolution;
+
+/// <summary>The genomes whose error no smaller one beats.</summary>
+internal static class ParetoFront
+{
+    // A tenth of a natural logarithm is a step of about 10%.
+    private const int SizeStepsPerLog = 10;
+
+    /// <summary>Smallest first. One genome is kept for each step in size, which bounds the front however long a search runs.</summary>
+    public static IReadOnlyList<Individual> Of(IEnumerable<Individual> candidates)
+    {
+        IEnumerable<Individual> scored = candidates.Where(member => member.HasScore);
+        IEnumerable<Individual> smallestFirst = scored.OrderBy(member => (SizeStep(member), member.Error, member.Id));
+
+        List<Individual> front = [];
+        foreach (Individual member in smallestFirst)
+        {
+            if (front.Count == 0 || member.Error < front[^1].Error)
+                front.Add(member with { TrainedWeights = null });
+        }
+
+        return front;
+    }
+
+    private static int SizeStep(Individual member) =>
+        (int)(SizeStepsPerLog * PortableMath.Log(member.Genome.ParameterCount));
+}

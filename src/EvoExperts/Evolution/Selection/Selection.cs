@@ -1,0 +1,52 @@
+namespace EvoExperts.Evolution;
+
+/// <summary>Who breeds and who survives, in every kind of search.</summary>
+internal static class Selection
+{
+    // While the best are still gaining, children of weaker species would only slow them down.
+    private const int StagnationBeforeOtherSpecies = 2;
+    private const double OtherSpeciesShare = 0.25;
+
+    /// <summary>By tournament; in a search that stagnates, now and then the best of any species.</summary>
+    public static Individual Parent(Population last, EvolutionSettings settings, SeededRandom random)
+    {
+        if (settings.SeeksDiversity(last))
+            return random.Pick([.. last.Leaders]);
+
+        bool mayTryOtherSpecies = settings.Breeding.UsesSpecies && last.StagnantFor >= StagnationBeforeOtherSpecies;
+        if (mayTryOtherSpecies && random.Chance(OtherSpeciesShare))
+            return random.Pick([.. last.Leaders]);
+
+        int[] sizes = settings.Breeding.TournamentSizes;
+        int size = sizes is [var only] ? only : random.Pick(sizes);
+
+        // The members are ranked, so the lowest place drawn wins the tournament.
+        int entrants = last.Scored.Count();
+        return last.Members[Enumerable.Range(0, size).Min(_ => random.Next(entrants))];
+    }
+
+    /// <summary>
+    /// The best of parents and children together, best first. An archive keeps the elites of its cells, however many
+    /// they are. Otherwise so many survive, by species or by fitness alone.
+    /// </summary>
+    public static IReadOnlyList<Individual> Survivors(
+        IEnumerable<Individual> candidates,
+        int count,
+        EvolutionSettings settings,
+        int generation,
+        Archive? archive = null
+    )
+    {
+        List<Individual> ranked = [.. Ranked(candidates)];
+        if (archive is not null)
+            return archive.Elites(ranked);
+
+        IEnumerable<Individual> byPriority = settings.Breeding.UsesSpecies
+            ? Speciation.ByPriority(ranked, count, generation)
+            : ranked;
+        return [.. Ranked(byPriority.DistinctBy(member => member.Id).Take(count))];
+    }
+
+    public static IEnumerable<Individual> Ranked(IEnumerable<Individual> members) =>
+        members.OrderBy(member => (member.Fitness, member.Id));
+}
