@@ -2,6 +2,7 @@ using System.Text;
 using EvoExperts.Data;
 using EvoExperts.Evolution;
 using EvoExperts.Genomes;
+using EvoExperts.Legacy;
 using EvoExperts.Runs;
 using EvoExperts.Tasks;
 
@@ -27,7 +28,7 @@ internal sealed class ProblemPackage(byte[] header, string? dataPath)
         writer.Write(ConfigJson.Write(run.Options).ToString());
         writer.Write(EncoderJson.Write(run.Encoder).ToString());
         writer.Write(run.Facts.Code.GetValueOrDefault(RunFacts.CustomTask, ""));
-        writer.Write(run.Store.Database.StoredVersion);
+        writer.Write(run.Store.Format.Version);
         writer.Write(Fingerprint(run.Problem, run.Options));
         writer.Write(run.Facts.DataHash ?? "");
 
@@ -49,14 +50,14 @@ internal sealed class ProblemPackage(byte[] header, string? dataPath)
         SearchOptions options = ConfigJson.Read(JsonField.Parse(reader.ReadString()));
         RowEncoder encoder = EncoderJson.Read(JsonField.Parse(reader.ReadString()));
         string customTask = reader.ReadString();
-        int runVersion = reader.ReadInt32();
+        RunFormat format = RunVersions.Describe(reader.ReadInt32());
         double leadsFingerprint = reader.ReadDouble();
         if (options.Data is not null && reader.ReadString() != RunFacts.HashOf(fetched))
             throw Changed();
 
         if (customTask.Length > 0)
             options = loadTask(customTask, options);
-        Problem problem = Problems.Restore(options, encoder, runVersion, reading =>
+        Problem problem = Problems.Restore(options, encoder, format, reading =>
             TableReader.Read(fetched, "the search's data", reading)
         );
         if (!Fingerprint(problem, options).Equals(leadsFingerprint))

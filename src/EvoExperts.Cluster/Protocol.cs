@@ -36,7 +36,7 @@ internal sealed record Delivery(
 {
     /// <summary>Nodes that differ in this could score a genome differently.</summary>
     public static string ThisBuild =>
-        $"EvoExperts {RunFacts.ThisVersion} with arithmetic {LaneNetwork.Arithmetic} and runs of version {Database.Version}";
+        $"EvoExperts {RunFacts.ThisVersion} with arithmetic {LaneNetwork.Arithmetic} and runs of version {RunFormat.Current.Version}";
 }
 
 /// <summary>Trainings of one round, unless the worker is refused or must first fetch the problem.</summary>

@@ -1,6 +1,7 @@
 using System.Collections.Immutable;
 using System.Runtime.InteropServices;
 using System.Text;
+using EvoExperts.Legacy;
 
 namespace EvoExperts.Genomes;
 
@@ -11,9 +12,6 @@ internal static class GenomeCodec
 
     // In this version, a byte for each link's delay follows the links. Only a genome with delays is written in it.
     private const byte VersionWithDelays = 2;
-
-    // A genome that uses no later gene keeps the bytes, and so the hash, that it always had.
-    private const int GenesOfFirstVersion = 11;
 
     // A selection is stored as one more than its value, which leaves this free.
     private const byte NoSelection = 0;
@@ -100,7 +98,7 @@ internal static class GenomeCodec
         writer.Write(genes.Selection is { } selection ? (byte)(selection + 1) : NoSelection);
         writer.Write((byte)switches);
 
-        int count = genes.FitsFirstVersion ? GenesOfFirstVersion : LearningGenes.Numeric.Length;
+        int count = FileVersions.NumericGenesOf(genes);
         writer.Write((byte)count);
         foreach (NumericGene gene in LearningGenes.Numeric.Take(count))
             writer.Write(gene.Get(genes));

@@ -1,3 +1,4 @@
+using EvoExperts.Legacy;
 using Newtonsoft.Json;
 using Newtonsoft.Json.Linq;
 
@@ -8,18 +9,12 @@ internal static class GenomeJson
 {
     public const string FormatName = "evoexperts.genome";
 
-    // Version 2 adds the genes stepLimit and swapNoise, and version 3 delays, controlRule and bundled. A genome is
-    // written in the first version that can hold it.
-    private const int FirstVersion = 1;
-    private const int LaterGenesVersion = 2;
-    private const int Version = 3;
-
     // Ids stay exact in JavaScript, and leave room for a search to count upwards from them.
     private const long LargestId = 1L << 52;
 
     public static Genome Read(JsonField root)
     {
-        root.RequireFormat(FormatName, Version);
+        root.RequireFormat(FormatName, FileVersions.NewestGenome);
         root.AllowOnly("format", "version", "name", "description", "learning", "neurons", "links", "trialWeights");
 
         IEnumerable<Neuron> neurons = root["neurons"].Items().Select(ReadNeuron);
@@ -31,7 +26,7 @@ internal static class GenomeJson
 
     public static JObject Write(Genome genome)
     {
-        JObject root = JsonField.Header(FormatName, VersionFor(genome));
+        JObject root = JsonField.Header(FormatName, FileVersions.Of(genome));
         if (genome.Learning != LearningGenes.Paper)
             root["learning"] = Write(genome.Learning);
         root["neurons"] = new JArray(genome.Neurons.Select(Write));
@@ -70,13 +65,6 @@ internal static class GenomeJson
         if (genes.ControlRule != ControlRule.Es)
             json["controlRule"] = Words.Of(genes.ControlRule);
         return json;
-    }
-
-    private static int VersionFor(Genome genome)
-    {
-        if (genome.HasMemory || genome.Learning.Bundled || genome.Learning.ControlRule != ControlRule.Es)
-            return Version;
-        return genome.Learning.FitsFirstVersion ? FirstVersion : LaterGenesVersion;
     }
 
     private static string FormatEntry(JProperty entry) => $"  \"{entry.Name}\": {FormatValue(entry.Value)}";

@@ -75,9 +75,6 @@ internal sealed record LearningGenes
     /// <summary>The chance that, while a table is learned, an input is taken from another row.</summary>
     public double SwapNoise { get; init; }
 
-    /// <summary>Whether version 1 of the genome formats can hold these genes.</summary>
-    public bool FitsFirstVersion => StepLimit == 0 && SwapNoise == 0 && !Bundled;
-
     public static WinnerSelection PaperSelection(LearningRule rule) =>
         rule switch
         {

@@ -23,7 +23,7 @@ internal sealed class FilePrediction
         Notices.AddRange(surprises.Notices(withTargets: learns));
         if (learns && Schema.Classifies)
             Notices.AddRange(
-                Schema.Edition == Edition.First ? surprises.UnknownClasses(UnknownForGood) : AddNewClasses()
+                Schema.Rules.KnowsTrainingValues ? AddNewClasses() : surprises.UnknownClasses(UnknownForGood)
             );
         if (model.Encoder.Lags > 0 && !learns)
             Notices.Add(

@@ -1,6 +1,7 @@
 using System.Globalization;
 using EvoExperts.Data;
 using EvoExperts.Genomes;
+using EvoExperts.Legacy;
 using EvoExperts.Tasks;
 using EvoExperts.Training;
 using Newtonsoft.Json;
@@ -13,21 +14,13 @@ internal static class ModelJson
 {
     public const string FormatName = "evoexperts.model";
 
-    // Version 2 adds what readable models need, version 3 more families of inputs and genomes of version 2,
-    // version 4 the second edition of reading, and version 5 policies, memory, sequences and streams that follow shifts. A model is written in the first version that can hold it.
-    private const int FirstVersion = 1;
-    private const int ReadableVersion = 2;
-    private const int FamiliesVersion = 3;
-    private const int SecondEditionVersion = 4;
-    private const int Version = 5;
-
     // The most that a file may give a member.
     private const double MostWeight = 1e6;
     private const double MostRate = 100;
 
     public static JObject Write(Model model)
     {
-        JObject root = JsonField.Header(FormatName, VersionFor(model));
+        JObject root = JsonField.Header(FormatName, FileVersions.Of(model));
         root["loss"] = Words.Of(model.Loss.Kind);
         root["encoding"] = OneLine(EncoderJson.Write(model.Encoder));
         root["members"] = new JArray(model.Members.Select(Write));
@@ -47,7 +40,7 @@ internal static class ModelJson
 
     public static Model Read(JsonField root)
     {
-        root.RequireFormat(FormatName, Version);
+        root.RequireFormat(FormatName, FileVersions.NewestModel);
         RowEncoder encoder = EncoderJson.Read(root["encoding"]);
         var loss = new Loss(root["loss"].Choice<LossKind>());
 
@@ -80,24 +73,6 @@ internal static class ModelJson
         json.Items().Length == members
             ? new Votes([.. json.Items().Select(loss => loss.Number(0, double.MaxValue))])
             : throw json.Error("it needs a number for each member.");
-
-    private static int VersionFor(Model model)
-    {
-        RowEncoder encoder = model.Encoder;
-        LearningGenes[] genes = [.. model.Members.Append(model.SingleMember).Select(member => member.Genes)];
-        if (encoder.Schema.IsPolicy || genes.Any(own => own.Bundled))
-            return Version;
-        if (model.Ensemble.HasMemory || encoder.Followed is not null || encoder.Schema.SequenceColumn is not null)
-            return Version;
-        if (encoder.Schema.Edition > Edition.First)
-            return SecondEditionVersion;
-
-        bool hasFirstFamilies = model.Encoder.Features.All(feature => feature.Family <= Family.Trend);
-        bool hasFirstGenes = genes.All(own => own.FitsFirstVersion);
-        if (!hasFirstFamilies || !hasFirstGenes)
-            return FamiliesVersion;
-        return model.Experts.Length > 0 ? ReadableVersion : FirstVersion;
-    }
 
     private static JObject Write(NamedExpert expert) =>
         new() { ["name"] = expert.Name, ["members"] = new JArray(expert.Members) };

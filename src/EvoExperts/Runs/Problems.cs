@@ -14,7 +14,7 @@ internal static class Problems
     {
         if (data is null)
         {
-            Problem generated = Generated(options, Database.Version, stored: null);
+            Problem generated = Generated(options, RunFormat.Current, stored: null);
             return (generated, generated.Encoder);
         }
 
@@ -27,21 +27,21 @@ internal static class Problems
     public static Problem Restore(
         SearchOptions options,
         RowEncoder encoder,
-        int runVersion,
+        RunFormat format,
         Func<ReadOptions, Table> readData
     )
     {
         if (options.Data is null)
-            return Generated(options, runVersion, encoder);
+            return Generated(options, format, encoder);
 
         RawTable rows = TrainingRows.Read(
             encoder.Schema,
-            readData(options.Reading with { Edition = encoder.Schema.Edition })
+            readData(options.Reading with { Rules = encoder.Schema.Rules })
         );
-        return DataProblems.Create(encoder, rows, options.Loss, seals: runVersion >= Database.VersionWithExams);
+        return DataProblems.Create(encoder, rows, options.Loss, format.RowsOf(rows));
     }
 
-    private static Problem Generated(SearchOptions options, int runVersion, RowEncoder? stored)
+    private static Problem Generated(SearchOptions options, RunFormat format, RowEncoder? stored)
     {
         if (options.CustomFitness is { } fitness)
             return new FitnessProblem(fitness);
@@ -53,7 +53,7 @@ internal static class Problems
         GeneratedTask task = options.CustomTask is { } own
             ? GeneratedTask.Of(own, own.GetType().Name)
             : BuiltInTasks.Find(options.Task ?? "");
-        return new GeneratedProblem(runVersion == 1 ? FirstRunFormat.Of(task) : task, options.Loss);
+        return new GeneratedProblem(format.Adjust(task), options.Loss);
     }
 
     private static (RowEncoder, RawTable) Read(SearchOptions options, Stream data, RunNotices said)

@@ -30,7 +30,7 @@ internal static class Replays
     private static Genome AsItWasScored(Run run, GenerationRecord record, TrainingPlan plan)
     {
         Genome stored = run.Store.Genome(record.Hash);
-        if (run.Store.InheritanceStore is not { } inheritance)
+        if (run.Store.Inheritance is not { } inheritance)
             return stored;
         if (run.Store.LoadPopulation()?.Members.FirstOrDefault(member => member.Id == record.Individual) is { } living)
             return living.Genome;

@@ -44,8 +44,8 @@ internal sealed class Run : IDisposable
             throw new InputException($"{folder}: --env goes only with a run that began with it.");
 
         Encoder = Json(Options.Readable ? ReadableEncodingFact : "encoding", EncoderJson.Read);
-        if (store.HasExams && Options.Weights == WeightSource.Inherited)
-            store.InheritanceStore = new InheritanceStore(store.Database);
+        if (store.Format.HasSchedule && Options.Weights == WeightSource.Inherited)
+            store.Inheritance = new InheritanceStore(store.Database);
     }
 
     public string Folder { get; }
@@ -135,7 +135,7 @@ internal sealed class Run : IDisposable
     {
         get
         {
-            if (!Store.HasExams)
+            if (!Store.Format.HasSchedule)
                 return new EvolutionSettings(Options.Seed, Steps, Problem.Strategy.Breeding);
 
             EvolutionSettings usual = EvolutionSettings.Usual(Problem, Options.Seed);
@@ -228,16 +228,6 @@ internal sealed class Run : IDisposable
 
     public EvaluationSetup SetupOf(GenerationRecord? record) => record?.Setup ?? new EvaluationSetup(0, Steps);
 
-    /// <summary>Why scores made now may differ from the recorded ones, if they may.</summary>
-    public string? ArithmeticNotice()
-    {
-        if (Facts.Arithmetic == LaneNetwork.Arithmetic)
-            return null;
-
-        return $"This run was made by EvoExperts {Facts.Version} with arithmetic {Facts.Arithmetic}, "
-            + $"and this release has arithmetic {LaneNetwork.Arithmetic}, which rounds differently.";
-    }
-
     public void RequireCode(params string[] roles)
     {
         if (MissingCode(roles) is not { } role)
@@ -287,7 +277,7 @@ internal sealed class Run : IDisposable
     {
         RequireCode(RunFacts.CustomTask, RunFacts.CustomLoss, RunFacts.CustomEnvironment);
         RowEncoder encoder = Json("encoding", EncoderJson.Read);
-        return Problems.Restore(Options, encoder, Store.Database.StoredVersion, ReadUnchangedData);
+        return Problems.Restore(Options, encoder, Store.Format, ReadUnchangedData);
     }
 
     private RowEncoder ReadableEncoder() =>

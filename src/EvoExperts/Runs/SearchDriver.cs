@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using EvoExperts.Evolution;
+using EvoExperts.Legacy;
 using EvoExperts.Models;
 
 namespace EvoExperts.Runs;
@@ -83,7 +84,7 @@ internal sealed class SearchDriver(Run run, SearchOptions given, SearchClock clo
         run.RequireCode([.. run.Facts.Code.Keys]);
         Population start = Aim.Evolver.Start();
         Population population = run.Store.LoadPopulation() ?? start;
-        if (run.ArithmeticNotice() is { } notice)
+        if (RunVersions.ArithmeticNotice(run.Facts) is { } notice)
         {
             const string Advice = "Its scores cannot be continued; start a new search --from it.";
             throw new InputException($"{run.Folder}: {notice} {Advice}");
@@ -100,13 +101,8 @@ internal sealed class SearchDriver(Run run, SearchOptions given, SearchClock clo
     private void Extend(Population population)
     {
         RunStatus.RecordExtension(run.Store, population.Generation);
-        if (!run.Store.HasExams && !run.Options.Readable)
-        {
-            Notify(
-                "This run began with an earlier release, so it keeps its folds and the length of its trainings. "
-                    + "A new search --from it gains more from a long time."
-            );
-        }
+        if (run.Store.Format.NoticeOnExtending is { } notice && !run.Options.Readable)
+            Notify(notice);
     }
 
     private TimeSpan? TimeLeft(RunStatus status, SearchOptions rules)
@@ -187,7 +183,7 @@ internal sealed class SearchDriver(Run run, SearchOptions given, SearchClock clo
 
         if (!Save(new Ending(population, status) { WasTimed = wasTimed }, final))
             Notify("The model from before stays, since there was no time to train a better one.");
-        else if (wasTimed && status.Reason is not null && run.Store.HasExams && !final.IsNeverCut)
+        else if (wasTimed && status.Reason is not null && run.Store.Format.HasSchedule && !final.IsNeverCut)
             Notify($"To repeat this to the bit, replace --time by: {RepeatingFlags(population, final)}");
 
         // An interruption while saving comes too late for the outcome, but the user should still hear of it.

@@ -29,14 +29,18 @@ internal static class DataProblems
         return (InputException.At(table.Source, Fit), rows);
     }
 
-    public static Problem Create(RowEncoder encoder, RawTable rows, ILoss? custom, bool seals = true)
+    public static Problem Create(RowEncoder encoder, RawTable rows, ILoss? custom, TableRows? use = null)
     {
         var loss = new Loss(LossFor(encoder.Schema), custom);
         if (encoder.IsStream)
-            return new StreamProblem(encoder.Copy(), rows, loss, seals ? HoldoutSplit.CountFor(rows.Rows) : 0);
+            return new StreamProblem(
+                encoder.Copy(),
+                rows,
+                loss,
+                use?.Holdout.Length ?? HoldoutSplit.CountFor(rows.Rows)
+            );
 
-        TableRows use = seals ? TableRows.Of(rows) : TableRows.Unsealed(rows);
-        return new TableProblem(encoder.Copy(), rows, loss, use);
+        return new TableProblem(encoder.Copy(), rows, loss, use ?? TableRows.Of(rows));
     }
 
     /// <summary>A large table passes through three forms. Left alone, the collector would hold all at once.</summary>

@@ -88,7 +88,10 @@ public sealed class FileFormatTests
         Assert.Equal([0, 0.125, 0.25, 0.375, 0.5], read.Values);
         Assert.Equal(HalfASecond, read.Rows.Inputs[1][0] % 1, 1e-9);
         Assert.Equal([0, 1.25, 2.5, 3.75, 5], read.Rows.Targets[0]);
-        Assert.Equal("1899-12-31 03:00:00", Tables.Read(book, new() { Edition = Edition.First }).Columns[0].TextAt(1));
+        Assert.Equal(
+            "1899-12-31 03:00:00",
+            Tables.Read(book, new() { Rules = ReadingRules.Plain }).Columns[0].TextAt(1)
+        );
     }
 
     [Fact]

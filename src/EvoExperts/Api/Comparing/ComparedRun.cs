@@ -34,7 +34,7 @@ internal sealed class ComparedRun
         Subject = run.Facts.DataHash is { } hash ? $"{run.Subject} ({hash[..HashDigits]})" : run.Subject;
         IEnumerable<string> targets = run.Encoder.Schema.Targets.Select(target => target.Name);
         Question = string.Join('\n', [run.Facts.DataHash ?? run.Subject, Estimate?.Name, .. targets]);
-        HeldOutRows = $"{run.Options.Stream} {run.Options.Group} {run.Store.HasExams}";
+        HeldOutRows = $"{run.Options.Stream} {run.Options.Group} {run.Store.Format.HasSchedule}";
         if (Test is not null)
         {
             using FileStream test = Files.OpenRead(Path.Combine(run.Folder, Run.TestFile));

@@ -1,4 +1,5 @@
 using EvoExperts.Genomes;
+using EvoExperts.Legacy;
 using EvoExperts.Models;
 using EvoExperts.Runs;
 using EvoExperts.Tasks;
@@ -36,7 +37,7 @@ public sealed class ReplayResult : Description
         (Fit fit, double fitness) = run.Replay(record, options.VectorBits ?? 0);
         bool isExact = fitness == record.Fitness;
         if (!isExact)
-            options.Say($"error: the fitness differs. {run.ArithmeticNotice() ?? OtherCauses}");
+            options.Say($"error: the fitness differs. {RunVersions.ArithmeticNotice(run.Facts) ?? OtherCauses}");
 
         Printout text = Text(record, fit, fitness, isExact);
         JObject json = Json(record, fit, fitness, isExact);

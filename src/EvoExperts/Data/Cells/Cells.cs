@@ -5,7 +5,7 @@ using csFastFloat;
 namespace EvoExperts.Data;
 
 /// <summary>
-/// The spellings that every <see cref="Edition"/> reads, and by which a file's layout is told. Stored runs depend on
+/// The spellings that all <see cref="ReadingRules"/> read, and by which a file's layout is told. Stored runs depend on
 /// them, so more spellings go into <see cref="Quantity"/> and <see cref="Timestamp"/>.
 /// </summary>
 internal static partial class Cells

@@ -21,7 +21,7 @@ internal static partial class CellNotices
             notices = notices.Append(Table.Skipped(lines, "a cell that does not fit its column"));
         }
 
-        if (schema.Edition == Edition.First)
+        if (!schema.Rules.KnowsTrainingValues)
             return notices;
 
         Func<Field, Column?> locate = schema.Locator(table);

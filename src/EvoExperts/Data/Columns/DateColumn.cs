@@ -138,7 +138,7 @@ internal sealed partial class DateColumn(Table table, Column column, Field field
 
     private double? DayOf(double number)
     {
-        if (column.Edition == Edition.First)
+        if (!column.Rules.ReadsTimestamps)
             return null;
 
         // A workbook gives a time as a part of a day.

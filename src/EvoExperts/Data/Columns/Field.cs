@@ -70,7 +70,7 @@ internal sealed record Field(string Name, FieldKind Kind, string[] Levels, DateO
 
     public DateStyle Style { get; init; }
 
-    /// <summary>Unknown for a task, and in the first edition.</summary>
+    /// <summary>Unknown under plain reading rules.</summary>
     public Extent? Seen { get; init; }
 
     /// <summary>The network outputs that this field needs as a target: two classes share one.</summary>

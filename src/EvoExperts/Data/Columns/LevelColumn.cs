@@ -68,7 +68,7 @@ internal static partial class LevelColumn
     // Another program may have saved 2 as 2.0, or true as TRUE.
     public static double[] Read(Column column, string[] levels)
     {
-        bool isRevised = column.Edition > Edition.First;
+        bool matchesSpellings = column.Rules.MatchesSpellings;
         Dictionary<string, double> exact = IndexBy(levels, level => level, StringComparer.Ordinal);
         Dictionary<string, double> anyCase = IndexBy(levels, level => level, StringComparer.OrdinalIgnoreCase);
         Dictionary<string, double> tidy = IndexBy(levels, Spelling.Tidy, StringComparer.Ordinal);
@@ -76,13 +76,13 @@ internal static partial class LevelColumn
         Dictionary<double, double> byNumber = [];
         foreach ((int index, string level) in levels.Index())
         {
-            double? number = isRevised ? PointNumber(level) : Cells.Number(level, DecimalMark.Point);
+            double? number = matchesSpellings ? PointNumber(level) : Cells.Number(level, DecimalMark.Point);
             if (number is not null)
                 byNumber.TryAdd(number.Value, index);
         }
 
         bool levelsAreNumbers = byNumber.Count == levels.Length;
-        bool?[] answers = isRevised && levels.Length <= 2 ? Array.ConvertAll(levels, Spelling.Answer) : [null];
+        bool?[] answers = matchesSpellings && levels.Length <= 2 ? Array.ConvertAll(levels, Spelling.Answer) : [null];
 
         double OfNumber(double number) => byNumber.GetValueOrDefault(number, Field.UnknownLevel);
 
@@ -92,11 +92,11 @@ internal static partial class LevelColumn
                 return level;
             if (column.IsMissing(text, amongNumbers: levelsAreNumbers))
                 return double.NaN;
-            if (isRevised && tidy.TryGetValue(Spelling.Tidy(text), out level))
+            if (matchesSpellings && tidy.TryGetValue(Spelling.Tidy(text), out level))
                 return level;
             if (anyCase.TryGetValue(text, out level))
                 return level;
-            if (isRevised && tidyInAnyCase.TryGetValue(Spelling.InAnyCase(text), out level))
+            if (matchesSpellings && tidyInAnyCase.TryGetValue(Spelling.InAnyCase(text), out level))
                 return level;
             if (!answers.Contains(null) && Array.IndexOf(answers, Spelling.Answer(text)) is >= 0 and var answer)
                 return answer;

@@ -103,7 +103,7 @@ internal sealed class NumberColumn(Table table, Column column, string unit)
         if (column.IsMissing(text, amongNumbers: true))
             return (Outcome.Missing, double.NaN);
 
-        if (column.Edition == Edition.First)
+        if (!column.Rules.ReadsUnits)
             return column.NumberOf(text) is { } number
                 ? (Outcome.InUnit, number)
                 : (Outcome.Unreadable, Field.Unreadable);

@@ -9,7 +9,7 @@ namespace EvoExperts.Data;
 /// <param name="ByPosition">The names are made up, so a file with other names is matched by position too.</param>
 internal sealed record Schema(Field[] Inputs, Field[] Targets, string[] FileColumns, bool ByPosition)
 {
-    public Edition Edition { get; init; } = Edition.First;
+    public ReadingRules Rules { get; init; } = ReadingRules.Plain;
 
     /// <summary>Rows that agree in these columns of the training file are held out together.</summary>
     public string[] GroupColumns { get; init; } = [];
@@ -48,7 +48,7 @@ internal sealed record Schema(Field[] Inputs, Field[] Targets, string[] FileColu
     public ReadOptions Reading(ReadOptions given) =>
         given with
         {
-            Edition = Edition,
+            Rules = Rules,
             ExpectedNames = FileColumns,
             Missing = [.. given.Missing.Union(MissingMarks)],
             UsualDecimal = Decimal,

@@ -25,7 +25,7 @@ internal sealed class SchemaGuesser(Table table, ColumnChoices choices, List<str
         string[] fileColumns = [.. table.Columns.Select(column => column.Name)];
         return new Schema(inputs, targets, fileColumns, ByPosition: !table.HasHeader)
         {
-            Edition = table.Columns[0].Edition,
+            Rules = table.Columns[0].Rules,
             MissingMarks = table.Columns[0].MissingMarks,
             Decimal = table.Columns[0].FileMark,
             GroupColumns = [.. named.Group.Select(column => column.Name)],

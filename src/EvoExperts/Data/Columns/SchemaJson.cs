@@ -1,8 +1,9 @@
+using EvoExperts.Legacy;
 using Newtonsoft.Json.Linq;
 
 namespace EvoExperts.Data;
 
-/// <summary>A schema as the first keys of an encoding. What the first edition lacks is written only where it is set.</summary>
+/// <summary>A schema as the first keys of an encoding. What plain reading lacks is written only where it is set.</summary>
 internal static class SchemaJson
 {
     public static JObject Write(Schema schema)
@@ -18,10 +19,10 @@ internal static class SchemaJson
         };
         if (schema.IsPolicy)
             json["isPolicy"] = true;
-        if (schema.Edition == Edition.First)
+        if (schema.Rules == ReadingRules.Plain)
             return json;
 
-        json["edition"] = (int)schema.Edition;
+        json["edition"] = Editions.NumberOf(schema.Rules);
         json["groupColumns"] = new JArray(schema.GroupColumns);
         json["groupsCopies"] = schema.GroupsCopies;
         if (schema.SequenceColumn is { } sequence)
@@ -37,8 +38,7 @@ internal static class SchemaJson
         {
             MissingMarks = json["missingMarks"].Texts(),
             Decimal = json["decimal"].Choice<DecimalMark>(),
-            Edition = (Edition?)json.Optional("edition")?.Whole((int)Edition.First, (int)Edition.Second)
-                ?? Edition.First,
+            Rules = Editions.RulesOf(json.Optional("edition")),
             GroupColumns = json.Optional("groupColumns")?.Texts() ?? [],
             GroupsCopies = json.Optional("groupsCopies")?.Flag() ?? false,
             IsPolicy = json.Optional("isPolicy")?.Flag() ?? false,

@@ -22,7 +22,7 @@ internal static class Screening
     public static int[] ScreenedColumns(Schema schema, RawTable table, int[] rows)
     {
         int[] numbers = NumberColumns(schema);
-        if (schema.Edition == Edition.First || !IsWide(numbers, rows))
+        if (!schema.Rules.ExpectsHugeFiles || !IsWide(numbers, rows))
             return [];
 
         int[] telling = Select(numbers, table, Sample(rows), TargetsOf(schema, table, Sample(rows)));

@@ -82,7 +82,7 @@ internal static class Archives
         using var zip = new ZipArchive(file, ZipArchiveMode.Read, leaveOpen: true);
         if (zip.Entries.Any(IsPartOfADocument))
         {
-            if (options.Edition > Edition.First)
+            if (options.Rules.ExpectsHugeFiles)
                 RequireWithinLimit(zip.Entries.Sum(entry => (double)entry.Length), file.Length);
             return null;
         }

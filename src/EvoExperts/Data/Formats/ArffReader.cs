@@ -3,7 +3,7 @@ using System.Text.RegularExpressions;
 namespace EvoExperts.Data;
 
 /// <summary>Weka's format, dense or sparse. An instance reads one file.</summary>
-internal sealed partial class ArffReader(Edition edition)
+internal sealed partial class ArffReader(ReadingRules rules)
 {
     private const string Quoted = """'(\\.|[^'\\])*'|"(\\.|[^"\\])*" """;
     private const RegexOptions Keywords =
@@ -13,7 +13,7 @@ internal sealed partial class ArffReader(Edition edition)
 
     private readonly List<Declaration> attributes = [];
     private readonly List<int> weightedLines = [];
-    private readonly bool isRevised = edition > Edition.First;
+    private readonly bool readsAll = rules.ReadsAllOfArff;
 
     public static bool Recognises(string start)
     {
@@ -31,14 +31,14 @@ internal sealed partial class ArffReader(Edition edition)
             if (!HasContent(line))
                 continue;
 
-            if (isRevised)
+            if (readsAll)
                 line = WithoutComment(line);
 
             if (inData)
             {
                 table.Add(Row(line, number), number);
             }
-            else if ((isRevised ? Attribute() : AttributeWithoutEscapes()).Match(line) is { Success: true } match)
+            else if ((readsAll ? Attribute() : AttributeWithoutEscapes()).Match(line) is { Success: true } match)
             {
                 attributes.Add(Declare(match, number));
             }
@@ -83,7 +83,7 @@ internal sealed partial class ArffReader(Edition edition)
     {
         string name = attribute.Groups["name"].Value;
         string type = attribute.Groups["type"].Value;
-        if (isRevised && name is ['\'' or '"', ..])
+        if (readsAll && name is ['\'' or '"', ..])
             name = Split(name, number)[0];
 
         if (type.StartsWith('{'))
@@ -93,7 +93,7 @@ internal sealed partial class ArffReader(Edition edition)
         }
 
         var declared = new Declaration(name, SparseDefault: "0");
-        if (!isRevised)
+        if (!readsAll)
             return declared;
 
         string place = $"line {number}, attribute {Words.Quote(name)}";
@@ -113,7 +113,7 @@ internal sealed partial class ArffReader(Edition edition)
 
     private string[] Row(string line, int number)
     {
-        if (isRevised && line.EndsWith('}') && Weight().Match(line) is { Success: true } weight)
+        if (readsAll && line.EndsWith('}') && Weight().Match(line) is { Success: true } weight)
         {
             line = line[..weight.Index];
             if (Cells.Number(weight.Groups["weight"].Value, DecimalMark.Point) != 1)
@@ -133,7 +133,7 @@ internal sealed partial class ArffReader(Edition edition)
     private string[] Expand(string line, int number)
     {
         string[] cells = [.. attributes.Select(attribute => attribute.SparseDefault)];
-        foreach (Match entry in (isRevised ? SparseEntry() : SparseEntryWithoutEscapes()).Matches(line))
+        foreach (Match entry in (readsAll ? SparseEntry() : SparseEntryWithoutEscapes()).Matches(line))
         {
             string writtenIndex = entry.Groups["index"].Value;
             if (!int.TryParse(writtenIndex, out int index) || index >= cells.Length)

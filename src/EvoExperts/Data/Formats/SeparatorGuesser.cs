@@ -33,7 +33,7 @@ internal static class SeparatorGuesser
         if (IsOneKnownColumn(start, options))
             return '\t';
 
-        Rating[] ratings = [.. Separators.Select(separator => Rate(separator, start, options.Edition))];
+        Rating[] ratings = [.. Separators.Select(separator => Rate(separator, start, options.Rules))];
         double bestShare = ratings.Max(rating => rating.AlikeShare);
         if (bestShare < LeastAlikeShare)
             return ',';
@@ -53,7 +53,7 @@ internal static class SeparatorGuesser
         return options.ExpectedNames.Select(Table.Fold).Contains(heading, StringComparer.OrdinalIgnoreCase);
     }
 
-    private static Rating Rate(char separator, string start, Edition edition)
+    private static Rating Rate(char separator, string start, ReadingRules rules)
     {
         var splitter = new LooseSplitter(separator, "\"") { Forgiving = true };
         IEnumerable<string[]> allRows = splitter.Split(new StringReader(start)).Select(row => row.Cells);
@@ -61,7 +61,7 @@ internal static class SeparatorGuesser
 
         string[][] alike = RowsOfCommonestWidth(rows);
         double alikeShare = alike.Length / (rows.Length + Tiny);
-        return new Rating(separator, alikeShare, NumberPoints(alike, edition));
+        return new Rating(separator, alikeShare, NumberPoints(alike, rules));
     }
 
     private static bool HasText(string[] row) => row.Any(cell => cell.Length > 0);
@@ -73,13 +73,13 @@ internal static class SeparatorGuesser
         return commonest?.ToArray() ?? [];
     }
 
-    private static int NumberPoints(string[][] rows, Edition edition)
+    private static int NumberPoints(string[][] rows, ReadingRules rules)
     {
         IEnumerable<string[]> lastRows = rows.TakeLast(RowsSearchedForNumbers);
         IEnumerable<string> cells = lastRows.SelectMany(row => row.Take(ColumnsSearchedForNumbers));
         string[] filled = [.. cells.Where(cell => cell.Length > 0)];
 
-        bool IsQuantity(string cell) => edition > Edition.First && Quantity.Parse(cell, DecimalMark.Point) is not null;
+        bool IsQuantity(string cell) => rules.ReadsUnits && Quantity.Parse(cell, DecimalMark.Point) is not null;
         int numbers = filled.Count(cell => Cells.IsNumber(cell) || Cells.IsDate(cell) || IsQuantity(cell));
         return numbers * FullPoints / Math.Max(1, filled.Length);
     }

@@ -122,11 +122,11 @@ internal static partial class TableReader
 
         using StreamReader reader = Open();
         string start = ReadStart(reader, StartLetters);
-        if (options.Edition > Edition.First && start.AsSpan().Count('\n') < FewLines)
+        if (options.Rules.ExpectsHugeFiles && start.AsSpan().Count('\n') < FewLines)
             start = ReadStart(Open(), LettersOfLongLines);
 
         if (ArffReader.Recognises(start))
-            return new ArffReader(options.Edition).Read(Open(), source, options);
+            return new ArffReader(options.Rules).Read(Open(), source, options);
 
         return DelimitedReader.Read(Open, start, source, reader.CurrentEncoding.WebName, options);
     }

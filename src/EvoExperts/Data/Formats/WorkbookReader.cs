@@ -45,8 +45,8 @@ internal static partial class WorkbookReader
         bool hasTimes = false;
         string CellAt(int column)
         {
-            if (options.Edition == Edition.First || DaysOfTime(book, column) is not { } days)
-                return Text(book.GetValue(column), options.Edition);
+            if (!options.Rules.ReadsTimestamps || DaysOfTime(book, column) is not { } days)
+                return Text(book.GetValue(column), options.Rules);
 
             hasTimes = true;
             return NumberText(days);
@@ -135,11 +135,11 @@ internal static partial class WorkbookReader
         return !showsDay && date.Year == MacDayZero.Year ? (date - MacDayZero).TotalDays : null;
     }
 
-    private static string Text(object? value, Edition edition) =>
+    private static string Text(object? value, ReadingRules rules) =>
         value switch
         {
             double number => NumberText(number),
-            DateTime date => DateText(date, edition),
+            DateTime date => DateText(date, rules),
             bool flag => flag ? "TRUE" : "FALSE",
             _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
         };
@@ -152,9 +152,9 @@ internal static partial class WorkbookReader
         return hasThreeDecimals ? text + "0" : text;
     }
 
-    private static string DateText(DateTime date, Edition edition)
+    private static string DateText(DateTime date, ReadingRules rules)
     {
-        string time = edition == Edition.First ? " HH:mm:ss" : " HH:mm:ss.FFF";
+        string time = !rules.ReadsTimestamps ? " HH:mm:ss" : " HH:mm:ss.FFF";
         string format = date.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd" + time;
         return date.ToString(format, CultureInfo.InvariantCulture);
     }

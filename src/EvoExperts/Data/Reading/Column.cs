@@ -26,7 +26,7 @@ internal sealed class Column
         IsNamed = isNamed;
         FileMark = fileMark;
         MissingMarks = options.Missing;
-        Edition = options.Edition;
+        Rules = options.Rules;
 
         mark = options.Decimal;
         isMarkGiven = mark is not null;
@@ -36,7 +36,7 @@ internal sealed class Column
 
     public DecimalMark FileMark { get; }
 
-    public Edition Edition { get; }
+    public ReadingRules Rules { get; }
 
     public string Name { get; }
 
@@ -129,7 +129,7 @@ internal sealed class Column
         if (MissingMarks.Contains(text))
             return true;
 
-        if (Edition > Edition.First && DeclaredLevels?.Contains(text) == true)
+        if (Rules.MatchesSpellings && DeclaredLevels?.Contains(text) == true)
             return false;
 
         if (Cells.IsMissing(text, amongNumbers) && !MissingMarks.Contains("not:" + text))
@@ -146,7 +146,7 @@ internal sealed class Column
     {
         if (IsMissing(text, amongNumbers: true))
             return double.NaN;
-        if (Edition == Edition.First)
+        if (!Rules.ReadsUnits)
             return Cells.Number(text, Mark);
 
         return QuantityOf(text) is { IsSurelyNumber: true } quantity ? quantity.Value : null;
@@ -156,7 +156,7 @@ internal sealed class Column
 
     public Timestamp? DateOf(string text, DateOrder order)
     {
-        if (Edition > Edition.First)
+        if (Rules.ReadsTimestamps)
             return Timestamp.Parse(text, order);
 
         return Cells.Date(text, order) is { } day ? new Timestamp(day) : null;
@@ -189,7 +189,7 @@ internal sealed class Column
     private DecimalMark? OwnMark()
     {
         DecimalMark? shown = Cells.MarkShownBy(Texts);
-        if (shown is not null || Edition == Edition.First)
+        if (shown is not null || !Rules.ReadsUnits)
             return shown;
 
         string[] marked = [.. Texts.Where(text => text.AsSpan().ContainsAny('.', ',')).Take(TextsKeptAsWritten)];

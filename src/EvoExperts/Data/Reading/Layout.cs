@@ -135,12 +135,12 @@ internal sealed record Layout(int Width, int TitleRows, string[]? Header, Decima
         if (known is not null)
             return known.Value;
 
-        bool isRevised = options.Edition > Edition.First;
-        if (isRevised && marked.Any(Quantity.HasIndianGrouping))
+        bool readsUnits = options.Rules.ReadsUnits;
+        if (readsUnits && marked.Any(Quantity.HasIndianGrouping))
             return DecimalMark.Point;
 
         // Dollars, pounds and yen are written with a decimal point.
-        if (isRevised && marked.Any(cell => cell is ['$' or '£' or '¥', ..] && Cells.IsNumber(cell)))
+        if (readsUnits && marked.Any(cell => cell is ['$' or '£' or '¥', ..] && Cells.IsNumber(cell)))
             return DecimalMark.Point;
 
         string? NumberWith(char mark) => marked.FirstOrDefault(cell => cell.Contains(mark) && Cells.IsNumber(cell));
@@ -148,7 +148,7 @@ internal sealed record Layout(int Width, int TitleRows, string[]? Header, Decima
             return separator == ';' ? DecimalMark.Comma : throw Unclear("comma", withComma);
 
         // Semicolons are used where the comma marks decimals, and there a point groups thousands.
-        if (isRevised && separator == ';' && NumberWith('.') is { } withPoint)
+        if (readsUnits && separator == ';' && NumberWith('.') is { } withPoint)
             throw Unclear("point", withPoint);
 
         return DecimalMark.Point;

@@ -12,19 +12,10 @@ internal enum DateOrder
     Mdy,
 }
 
-/// <summary>A set of rules for reading files. A run or model keeps the one that it began with.</summary>
-internal enum Edition
-{
-    First = 1,
-
-    /// <summary>Adds units, more timestamps and local time, spellings of a level, and rows that are not data.</summary>
-    Second,
-}
-
 /// <summary>The user's answers to what the reader would otherwise guess.</summary>
 internal sealed record ReadOptions
 {
-    public Edition Edition { get; init; } = Edition.Second;
+    public ReadingRules Rules { get; init; } = ReadingRules.Full;
 
     public char? Separator { get; init; }
 

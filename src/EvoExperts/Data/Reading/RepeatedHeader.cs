@@ -1,16 +1,17 @@
 namespace EvoExperts.Data;
 
 /// <summary>Recognises a table's header further down, as in files that were joined end to end.</summary>
-internal sealed class RepeatedHeader(string[] names, Edition edition)
+internal sealed class RepeatedHeader(string[] names, ReadingRules rules)
 {
     private const char ByteOrderMark = '\uFEFF';
 
     private readonly bool canBeTold = names.Length > 1 && !names.All(Cells.IsNumber);
-    private readonly StringComparison comparison =
-        edition > Edition.First ? StringComparison.OrdinalIgnoreCase : StringComparison.Ordinal;
+    private readonly StringComparison comparison = rules.SkipsWhatIsNoData
+        ? StringComparison.OrdinalIgnoreCase
+        : StringComparison.Ordinal;
 
     private readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> words = names
-        .Where(name => edition > Edition.First && HeaderGuesser.IsWord(name))
+        .Where(name => rules.SkipsWhatIsNoData && HeaderGuesser.IsWord(name))
         .ToHashSet(StringComparer.OrdinalIgnoreCase)
         .GetAlternateLookup<ReadOnlySpan<char>>();
 

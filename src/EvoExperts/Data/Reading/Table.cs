@@ -89,7 +89,7 @@ internal sealed record Table(
             return Dates;
 
         string? unclear = null;
-        foreach (string text in column.Texts.Where(text => MayNeedOrder(text, column.Edition)))
+        foreach (string text in column.Texts.Where(text => MayNeedOrder(text, column.Rules)))
         {
             double? dayFirst = column.DateOf(text, DateOrder.Dmy)?.Day;
             double? monthFirst = column.DateOf(text, DateOrder.Mdy)?.Day;
@@ -125,13 +125,13 @@ internal sealed record Table(
         return Error($"{place}: {Words.Quote(text)} {cause}");
     }
 
-    // From the second edition on, the name of a day may come first.
-    private static bool MayNeedOrder(string text, Edition edition)
+    // In a timestamp, the name of a day may come first.
+    private static bool MayNeedOrder(string text, ReadingRules rules)
     {
         if (text.Length < ShortestDate)
             return false;
 
-        bool startsWithWord = edition > Edition.First && char.IsLetter(text[0]);
+        bool startsWithWord = rules.ReadsTimestamps && char.IsLetter(text[0]);
         return startsWithWord || text.AsSpan(0, LongestDateOpening).ContainsAny("/-.");
     }
 

@@ -10,7 +10,7 @@ internal sealed class TableBuilder(ReadOptions options, char? separator)
     private readonly List<int> lines = [];
     private readonly List<int> raggedLines = [];
     private readonly List<int> headingLines = [];
-    private readonly bool isRevised = options.Edition > Edition.First;
+    private readonly bool skipsWhatIsNoData = options.Rules.SkipsWhatIsNoData;
 
     // Rows that turn out to be notes if a header or the end of the file follows them.
     private readonly List<(string[] Cells, int Line)> mayBeNotes = [];
@@ -31,7 +31,7 @@ internal sealed class TableBuilder(ReadOptions options, char? separator)
         where TRow : IRow, allows ref struct
     {
         int filled = Extent(row);
-        if (filled == 0 || (isRevised && StrayColumns.Fill(row)))
+        if (filled == 0 || (skipsWhatIsNoData && StrayColumns.Fill(row)))
         {
             // A blank line has no separators, and is not worth a mention.
             if (row.Count > 1)
@@ -61,7 +61,7 @@ internal sealed class TableBuilder(ReadOptions options, char? separator)
             return;
         }
 
-        bool mayBeNote = isRevised && MayBeNote(row, filled, fits);
+        bool mayBeNote = skipsWhatIsNoData && MayBeNote(row, filled, fits);
         PlaceWaitingRows(leave: mayBeNote ? MostLinesOfANote - 1 : 0);
         if (mayBeNote)
             mayBeNotes.Add((CellsOf(row), line));
@@ -83,7 +83,7 @@ internal sealed class TableBuilder(ReadOptions options, char? separator)
             );
         if (raggedLines.Count > 0)
             notices.Add(Table.Skipped(raggedLines, "too few or too many cells"));
-        if (isRevised)
+        if (skipsWhatIsNoData)
         {
             columns = StrayColumns.Without(columns, notices);
             Totals.Remove(columns, lines, notices);
@@ -218,7 +218,7 @@ internal sealed class TableBuilder(ReadOptions options, char? separator)
         layout = Layout.Of(rows, options, separator);
         columns = MakeColumns(layout);
         places = [.. Enumerable.Range(0, columns.Length)];
-        repeatedHeader = layout.Header is { } names ? new RepeatedHeader(names, options.Edition) : null;
+        repeatedHeader = layout.Header is { } names ? new RepeatedHeader(names, options.Rules) : null;
 
         foreach ((string[] cells, int line) in first.Skip(layout.FirstDataRow))
             Add(cells, line);

@@ -1,4 +1,5 @@
 using System.Data;
+using EvoExperts.Legacy;
 using Microsoft.Data.Sqlite;
 
 namespace EvoExperts.Runs;
@@ -6,11 +7,6 @@ namespace EvoExperts.Runs;
 /// <summary>A SQLite connection whose failures are clear messages. Values always travel as parameters.</summary>
 internal sealed class Database : IDisposable
 {
-    public const int Version = 5;
-
-    /// <summary>From this version on, a run seals rows and its generations may sit different exams.</summary>
-    public const int VersionWithExams = 3;
-
     // "EvEx" in ASCII. It tells the store of a run from any other SQLite file.
     private const int ApplicationId = 0x45764578;
 
@@ -51,13 +47,13 @@ internal sealed class Database : IDisposable
         CannotOpen = 14,
     }
 
-    /// <summary>The version with which the run began. It decides how the run is scored, so it never changes.</summary>
-    public int StoredVersion => (int)Number("PRAGMA user_version");
+    /// <summary>That of the version with which the run began.</summary>
+    public RunFormat Format { get; private set; } = RunFormat.Current;
 
     public static Database Create(string path)
     {
         var database = new Database(path, SqliteOpenMode.ReadWriteCreate);
-        database.Execute($"PRAGMA application_id = {ApplicationId}; PRAGMA user_version = {Version}");
+        database.Execute($"PRAGMA application_id = {ApplicationId}; PRAGMA user_version = {database.Format.Version}");
         return database;
     }
 
@@ -187,12 +183,8 @@ internal sealed class Database : IDisposable
         if (Number("PRAGMA application_id") != ApplicationId)
             throw Damaged("it is not the store of a run");
 
-        int version = StoredVersion;
-        if (version > Version)
-        {
-            string problem = $"evoexperts.run version {version} is newer than this release reads (up to {Version})";
-            throw new InputException($"{path}: {problem}. Update EvoExperts.");
-        }
+        int version = (int)Number("PRAGMA user_version");
+        Format = InputException.At(path, () => RunVersions.Describe(version));
     }
 
     // On macOS a plain sync stops at the drive's cache. Elsewhere this setting does nothing.

@@ -55,10 +55,10 @@ internal sealed class RunStore(Database database) : IDisposable
 
     public Database Database => database;
 
-    public bool HasExams { get; } = database.StoredVersion >= Database.VersionWithExams;
+    public RunFormat Format => database.Format;
 
     /// <summary>Null unless weights are inherited, and in a run of a version that stores them whole.</summary>
-    public InheritanceStore? InheritanceStore { get; set; }
+    public InheritanceStore? Inheritance { get; set; }
 
     /// <summary>The file appears whole or not at all.</summary>
     public static void Create(string folder, Dictionary<string, string> facts)
@@ -91,14 +91,14 @@ internal sealed class RunStore(Database database) : IDisposable
     {
         database.InTransaction(() =>
         {
-            Genome champion = InheritanceStore is null
+            Genome champion = Inheritance is null
                 ? population.Champion.Genome
                 : InheritanceStore.OwnPart(population.Champion);
             database.Execute("INSERT OR IGNORE INTO genomes VALUES ($0, $1)", champion.Hash, champion.Bytes);
             AddGeneration(population, champion.Hash, seconds);
-            InheritanceStore?.Append(population);
+            Inheritance?.Append(population);
             AddNewSurvivors(population);
-            if (HasExams && IsTimeToPrune(population.Generation))
+            if (Format.HasSchedule && IsTimeToPrune(population.Generation))
                 PruneAncestors(population);
             CreditWorkers(remoteEvaluations);
             database.Execute("INSERT OR REPLACE INTO state VALUES (1, $0)", PopulationCodec.Encode(population));
@@ -207,7 +207,7 @@ internal sealed class RunStore(Database database) : IDisposable
             """;
         string living = string.Join(',', population.Members.Select(member => member.Id));
         database.Execute(Sql, $"[{living}]");
-        InheritanceStore?.Prune();
+        Inheritance?.Prune();
     }
 
     private GenerationRecord? FindGeneration(string sql, params object[] values) =>
@@ -232,7 +232,7 @@ internal sealed class RunStore(Database database) : IDisposable
             population.Failures,
             seconds,
         ];
-        if (HasExams && population.Setup is { } setup)
+        if (Format.HasSchedule && population.Setup is { } setup)
             values.AddRange([setup.Number, setup.Steps]);
 
         string places = string.Join(", ", values.Select((_, at) => $"${at}"));

@@ -136,12 +136,12 @@ internal sealed class TableProblem : Problem
         Workload.Of(network.Genome, network.StepsLearned + (predicted.Length / 2), network.Trials);
 
     private int[] EarlyPlaces(TrainingPlan plan) =>
-        use.SavesOnScoring
-            ? SomeSearchPlaces(MostEarlyRows)
-            : ScoredRows.SpreadOver(Scored.SearchPlaces, TableRows.FirstEarlyRows(plan.Steps));
+        use.EarlyRowsFor is { } count
+            ? ScoredRows.SpreadOver(Scored.SearchPlaces, count(plan.Steps))
+            : SomeSearchPlaces(MostEarlyRows);
 
     private int[] PlacesScoredBy(TrainingPlan plan) =>
-        use.SavesOnScoring && plan.Stage == Stage.Search
+        use.EarlyRowsFor is null && plan.Stage == Stage.Search
             ? SomeSearchPlaces(Math.Max(LeastSearchRows, plan.Steps / StepsPerSearchRow))
             : Scored.SearchPlaces;
 

@@ -1,0 +1,14 @@
+using EvoExperts.Data;
+
+namespace EvoExperts.Legacy;
+
+/// <summary>The numbers by which a stored schema names its reading rules. New rules get a new number.</summary>
+internal static class Editions
+{
+    // Edition 1 is that of models and runs up to version 3, which do not name it.
+    private static readonly ReadingRules[] InOrder = [ReadingRules.Plain, ReadingRules.Full];
+
+    public static ReadingRules RulesOf(JsonField? edition) => InOrder[(edition?.Whole(1, InOrder.Length) ?? 1) - 1];
+
+    public static int NumberOf(ReadingRules rules) => Array.IndexOf(InOrder, rules) + 1;
+}

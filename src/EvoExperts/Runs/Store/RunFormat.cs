@@ -1,0 +1,28 @@
+using EvoExperts.Data;
+using EvoExperts.Tasks;
+
+namespace EvoExperts.Runs;
+
+/// <summary>
+/// How a run is scored and stored. It keeps the way that it began with, so that it replays. The defaults are those of a
+/// new run, and <see cref="Legacy.RunVersions"/> says where older ones differ.
+/// </summary>
+/// <param name="Version">Only passed on, to the store and to workers.</param>
+internal sealed record RunFormat(int Version)
+{
+    public static readonly RunFormat Current = new(Version: 5);
+
+    /// <summary>Gives the holdout rows and the folds, where they are not the usual ones.</summary>
+    public Func<RawTable, TableRows?> RowsOf { get; init; } = _ => null;
+
+    public Func<GeneratedTask, GeneratedTask> Adjust { get; init; } = task => task;
+
+    /// <summary>
+    /// If not, all generations have the same folds, seeds and length, which are not stored. Encodings have no penalty,
+    /// and all ancestors and inherited weights are kept whole.
+    /// </summary>
+    public bool HasSchedule { get; init; } = true;
+
+    /// <summary>What a user should know who gives it more time.</summary>
+    public string? NoticeOnExtending { get; init; }
+}
