@@ -239,7 +239,7 @@ internal static class Fuzzer
     private static string SmallReadableModel()
     {
         Problem source = Prepare(Encoding.UTF8.GetBytes("a,b,y\n1,p,2\n0,q,3\n1,q,5\n0,p,1\n"), lags: 0);
-        var problem = new ReadableProblem(source, ReadableEncoding.For(source));
+        var problem = new RuleProblem(source, ReadableEncoding.For(source));
         var rules = new Fork(new ThresholdGate(0, -1), [new Leaf([Formula.Zero]), new Leaf([Formula.Zero])]);
         return ModelJson.Write(ReadableModel.Of(problem, rules).Build()).ToString();
     }

@@ -60,7 +60,7 @@ internal static class AccuracyBenchmark
                 mlp,
                 Score("test"),
                 ratios[^1],
-                Models.Scorecard.Describe(result["model"]!["estimate"]!),
+                Models.ScoresJson.Read(result["model"]!["estimate"]!)!,
                 Score("singleTest"),
                 $"{result["failures"]} of {result["evaluations"]}",
                 (double)result["seconds"]!

@@ -78,7 +78,7 @@ internal sealed class AwkwardBenchmark(string files, Scratch folder)
         Table table = TableReader.Read(later, model.Encoder.Schema.Reading(new ReadOptions()));
         JObject printed = Tool.Json(["predict", run, "--data", later, .. isStream ? (string[])["--learn"] : []]);
         string result = isStream ? Learned(printed, table) : Scored(model, printed, table);
-        string estimate = Scorecard.Describe(search.Json()["model"]!["estimate"]!);
+        Scores? estimate = ScoresJson.Read(search.Json()["model"]!["estimate"]);
         Measure.Row(label, $"{result}; estimate {estimate}", $"{Said(search.Json())} {Said(printed)}".Trim());
     }
 
@@ -92,15 +92,14 @@ internal sealed class AwkwardBenchmark(string files, Scratch folder)
                 row.Skip(schema.Classifies ? 1 : 0).Select(cell => (double)cell).ToArray()
             ),
         ];
-        JObject card = Scorecard.Of(schema, RawTable.Read(schema, table, withTargets: true), answers);
-        string more = ClassScores.Describe(card)
-            ?? $"least prediction {Words.Number(answers.Min(answer => answer[0]))}";
-        return $"{Scorecard.Describe(card)}, {more}";
+        Scores scores = Scorecard.Of(schema, RawTable.Read(schema, table, withTargets: true), answers);
+        string more = scores.DescribeClasses() ?? $"least prediction {Words.Number(answers.Min(answer => answer[0]))}";
+        return $"{scores}, {more}";
     }
 
     private static string Learned(JObject printed, Table table)
     {
-        if (ClassScores.Describe(printed["score"]) is { } byClass)
+        if (ScoresJson.Read(printed["score"])?.DescribeClasses() is { } byClass)
             return byClass;
 
         double[] truth = Field.Numeric("").Read(table, table.Columns[^1]);

@@ -41,7 +41,7 @@ internal static class PublishedBenchmark
                 table.Name,
                 Words.Number(error, digits: 5),
                 ratios[^1],
-                Models.Scorecard.Describe(model["estimate"]!),
+                Models.ScoresJson.Read(model["estimate"]!)!,
                 ErrorOf(model["singleTest"]!),
                 result["generations"]!,
                 $"{result["failures"]} of {result["evaluations"]}",

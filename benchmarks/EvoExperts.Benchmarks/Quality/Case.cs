@@ -28,16 +28,18 @@ internal sealed record Case(string Panel, string Name, string[] Flags, Func<JTok
             ),
             .. AccuracyBenchmark.TableBaselines.Select(table =>
                 Table("small", Path.Combine(data, "tables", table.Name), table.Classifies, card =>
-                    Models.Scorecard.FigureOf(card) / Math.Min(table.XGBoost, table.Mlp)
+                    FigureOf(card) / Math.Min(table.XGBoost, table.Mlp)
                 )
             ),
             Stream(data, "bike", folder),
-            new("task", "piecewise", ["--task", "piecewise"], Models.Scorecard.FigureOf),
+            new("task", "piecewise", ["--task", "piecewise"], FigureOf),
             new("control", "pendulum", ["--task", "pendulum"], card => -(double)card["meanReturn"]!)
             {
                 IsControl = true,
             },
         ];
+
+    private static double FigureOf(JToken scores) => Models.ScoresJson.Read(scores)!.Value;
 
     public double Search(Release release, int seconds, int seed)
     {
@@ -76,11 +78,6 @@ internal sealed record Case(string Panel, string Name, string[] Flags, Func<JTok
         int end = 1 + (int)((lines.Length - 1) * SearchedShare);
         string first = folder.Write("first.csv", string.Join('\n', lines[..end]));
         string rest = folder.Write("rest.csv", string.Join('\n', lines[end..].Prepend(lines[0])));
-        return new Case(
-            "stream",
-            name,
-            ["--data", first, "--test", rest, "--stream", "--lags", "2"],
-            Models.Scorecard.FigureOf
-        );
+        return new Case("stream", name, ["--data", first, "--test", rest, "--stream", "--lags", "2"], FigureOf);
     }
 }

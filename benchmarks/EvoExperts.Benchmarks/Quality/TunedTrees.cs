@@ -60,7 +60,7 @@ internal sealed class TunedTrees
         Trial[] all = [.. Cores.Map(cores, cores, Search).SelectMany(trials => trials).OrderBy(trial => trial.Seconds)];
         Trial BestWithin(int time) =>
             all.Where(trial => trial.Seconds <= SearchShare * time).MinBy(trial => trial.Loss) ?? all[0];
-        return [.. seconds.Select(time => Test(BestWithin(time)))];
+        return [.. seconds.Select(time => Test(BestWithin(time)).ToJson())];
     }
 
     private string Draw(SeededRandom random)
@@ -114,7 +114,7 @@ internal sealed class TunedTrees
         return best;
     }
 
-    private JObject Test(Trial trial)
+    private Scores Test(Trial trial)
     {
         using var booster = new Booster(rows, watched: null, trial.Settings);
         for (int round = 0; round < trial.Rounds * MoreRounds; round++)

@@ -54,7 +54,7 @@ internal static class ClusterBenchmark
         using Run run = Run.Open(folder);
         Population population = run.Store.LoadPopulation()!;
         Genomes.Genome[] genomes = [.. population.Members.Select(member => member.Genome)];
-        var evolver = new Evolver(run.Problem, run.Settings, new Unscored(), threads: 1);
+        var evolver = new Evolver(run.Problem, run.Settings, new Hardware(Threads: 1, Cluster: new Unscored()));
         double breeding =
             Measure.MedianSeconds(() => PopulationCodec.Encode(evolver.Next(population, CancellationToken.None)))
             / genomes.Length;

@@ -70,10 +70,12 @@ internal static class NightBenchmark
         Look end = LookAt(run, run.Store.LoadPopulation()!, clock.Elapsed);
 
         Measure.Header("minutes", "generation", "steps", "test RMSE", "peak memory, MB", "store, MB");
-        Show(end, run.Outcome!["test"]!);
+        Show(end, run.Outcome!.Test!);
         foreach (Look look in Enumerable.Reverse(looks))
             Show(look, TestOf(run, look.Population));
-        Console.WriteLine($"\nIt used {Words.Percent(end.Elapsed / options.Time.Value)} of its time.\n{run.Outcome}");
+        Console.WriteLine(
+            $"\nIt used {Words.Percent(end.Elapsed / options.Time.Value)} of its time.\n{run.Outcome.ToJson()}"
+        );
     }
 
     private static Look LookAt(Run run, Population population, TimeSpan elapsed)
@@ -84,19 +86,21 @@ internal static class NightBenchmark
         return new Look(population, elapsed, process.PeakWorkingSet64, pages * pageBytes);
     }
 
-    private static JObject TestOf(Run run, Population population)
+    private static Scores TestOf(Run run, Population population)
     {
-        IAim aim = run.Aim(cluster: null, Environment.ProcessorCount, vectorBits: 0);
-        Model model = aim.Conclude(population, new WorkBudget(run.FinalWork(population)), CancellationToken.None).Model;
+        ISearch search = run.SearchOn(Hardware.AllCores);
+        Model model = search
+            .Conclude(population, new WorkBudget(run.FinalWork(population)), CancellationToken.None)
+            .Model;
         return Outcomes.Test(model, run.TestRows());
     }
 
-    private static void Show(Look look, JToken test) =>
+    private static void Show(Look look, Scores test) =>
         Measure.Row(
             look.Elapsed.TotalMinutes,
             look.Population.Generation,
             Words.Number(look.Population.Setup!.Value.Steps),
-            Words.Number((double)test["rmse"]!, digits: 5),
+            Words.Number(test.Value, digits: 5),
             look.PeakBytes / BytesPerMegabyte,
             look.StoreBytes / BytesPerMegabyte
         );

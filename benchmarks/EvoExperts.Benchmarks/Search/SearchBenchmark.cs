@@ -75,7 +75,7 @@ internal static class SearchBenchmark
     /// <summary>The champion's median error on samples, folds and starting weights that its search never saw.</summary>
     private static double Evolve(Problem problem, EvolutionSettings settings, long work)
     {
-        var evolver = new Evolver(problem, settings, new LocalEvaluator(problem, 1), 1);
+        var evolver = new Evolver(problem, settings, new Hardware(Threads: 1));
         Population population = evolver.Start();
         while (population.Work + (WorkOfMakingOne * population.Evaluations) < work)
             population = evolver.Next(population, CancellationToken.None);
@@ -93,14 +93,17 @@ internal static class SearchBenchmark
         using var folder = new Scratch();
         var planted = new Planted(shape, seed);
         Problem source = Read(folder.Write("train.csv", planted.Draw(3000).Csv));
-        var problem = new ReadableProblem(source, ReadableEncoding.For(source));
-        var search = new ReadableSearch(problem, variant.Change(EvolutionSettings.Usual(problem, seed)), threads: 1);
-        Population population = search.Until(WorkOnAPlantedTable, last: null, CancellationToken.None);
+        var problem = new RuleProblem(source, ReadableEncoding.For(source));
+        var search = new ReadableSearch(
+            problem,
+            variant.Change(EvolutionSettings.Usual(problem, seed)),
+            new Hardware(Threads: 1)
+        );
+        Population population = search.Evolver.Until(WorkOnAPlantedTable, last: null, CancellationToken.None);
 
-        Models.Model model = new Explanation(search, population, threads: 1).Chosen.Model.Build();
+        Models.Model model = problem.Explain(population, search.Evolver).Chosen.Model.Build();
         Table test = TableReader.Read(folder.Write("test.csv", planted.Draw(2000).Csv), new ReadOptions());
-        double rmse = (double)
-            Runs.Outcomes.Test(model, RawTable.Read(model.Encoder.Schema, test, withTargets: true))["rmse"]!;
+        double rmse = Runs.Outcomes.Test(model, RawTable.Read(model.Encoder.Schema, test, withTargets: true)).Value;
         return rmse * rmse;
     }
 }

@@ -46,7 +46,7 @@ internal static class SamplesBenchmark
     private static (List<Genome> Genomes, Genome Champion) Evaluated(Runs.Run run)
     {
         var recorder = new Recorder(new LocalEvaluator(run.Problem, Environment.ProcessorCount));
-        var evolver = new Evolver(run.Problem, run.Settings, recorder, Environment.ProcessorCount);
+        var evolver = new Evolver(run.Problem, run.Settings, Hardware.AllCores with { Cluster = recorder });
         Population population = evolver.Start();
         while (population.Generation < Generations)
             population = evolver.Next(population, CancellationToken.None);

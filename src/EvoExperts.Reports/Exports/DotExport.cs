@@ -40,7 +40,7 @@ internal static class DotExport
     {
         string name = Escape(neuron.Name ?? $"{neuron.Id}");
         string shape = neuron.Role == NeuronRole.Hidden ? "ellipse" : "box";
-        string colour = expert < 0 ? "white" : GenomeSvg.ColourOf(expert);
+        string colour = expert < 0 ? "white" : Palette.ColourOf(expert);
         return Invariant($"n{neuron.Id} [label=\"{name}\\n{kind}\", shape={shape}, fillcolor=\"{colour}\"];");
     }
 
@@ -56,7 +56,7 @@ internal static class DotExport
         // Only a link from an input is sure to run forwards.
         string rank = topology.Level[topology.IndexOf(link.From)] == 0 ? "" : ", constraint=false";
         string gating = link.Label == LinkLabel.Gating ? "style=dashed, arrowhead=odot, " : "";
-        string colours = $"color=\"{GenomeSvg.DelayedColour}\", fontcolor=\"{GenomeSvg.DelayedColour}\"";
+        string colours = $"color=\"{Palette.DelayedColour}\", fontcolor=\"{Palette.DelayedColour}\"";
         return Invariant($" [{gating}{colours}, label=\"delay {link.Delay}\"{rank}]");
     }
 

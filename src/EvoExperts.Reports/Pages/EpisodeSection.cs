@@ -48,7 +48,7 @@ internal static class EpisodeSection
         Expert Of(NamedExpert expert, int at)
         {
             int[] members = [.. expert.Members.Select(IndexOf)];
-            return new Expert(expert.Name, GenomeSvg.ColourOf(at), moment =>
+            return new Expert(expert.Name, Palette.ColourOf(at), moment =>
                 members.All(member => moment.Neurons[member] > 0)
             );
         }
@@ -65,11 +65,11 @@ internal static class EpisodeSection
             recording.Moments.CountBy(moment => Leader(group, moment)).Max(count => count.Value);
 
         if (policy.Topology.Groups.MinBy(LargestShare) is not { } busiest)
-            return [new Expert("the policy", GenomeSvg.ColourOf(0), _ => true)];
+            return [new Expert("the policy", Palette.ColourOf(0), _ => true)];
 
         int[] numbers = Diagram.ExpertNumbers(policy.Topology);
         Expert Of(int member) =>
-            new($"Expert {numbers[member] + 1}", GenomeSvg.ColourOf(numbers[member]), moment =>
+            new($"Expert {numbers[member] + 1}", Palette.ColourOf(numbers[member]), moment =>
                 Leader(busiest, moment) == member
             );
         return [.. busiest.Members.Select(Of)];

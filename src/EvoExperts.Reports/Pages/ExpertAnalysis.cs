@@ -105,7 +105,7 @@ internal sealed class ExpertAnalysis
         {
             int number = numbers[member];
             string name = $"Expert {number + 1}";
-            experts.Add(new Specialist(name, GenomeSvg.ColourOf(number), "leads on", [.. won[member]]));
+            experts.Add(new Specialist(name, Palette.ColourOf(number), "leads on", [.. won[member]]));
         }
 
         string about = HowRowsAreShared(group);
@@ -173,7 +173,7 @@ internal sealed class ExpertAnalysis
         JArray Mean(int column) => new(traits.Show(column, expert.Rows), traits.Departure(column, expert.Rows));
 
         double share = (double)expert.Rows.Length / rows.Length;
-        string score = ScoreOn(expert.Rows);
+        Scores score = ScoreOn(expert.Rows);
         string whichRows = traits.Explain(expert.Rows);
         string words =
             $"{expert.Name} {expert.Verb} {Words.Percent(share)} of the rows{whichRows}. "
@@ -189,11 +189,10 @@ internal sealed class ExpertAnalysis
         };
     }
 
-    private string ScoreOn(int[] someRows)
+    private Scores ScoreOn(int[] someRows)
     {
         RawTable table = problem.Scored.Raw.Keeping(someRows);
-        JObject card = Scorecard.Of(problem.Encoder.Schema, table, someRows.Select(row => answers[row]));
-        return Scorecard.Describe(card);
+        return Scorecard.Of(problem.Encoder.Schema, table, someRows.Select(row => answers[row]));
     }
 
     /// <summary>An expert and the rows it leads on, or a gate and the rows it is open on.</summary>

@@ -6,7 +6,7 @@ using Newtonsoft.Json.Linq;
 namespace EvoExperts.Reports;
 
 /// <summary>Some rows on the two axes that best show which expert takes them.</summary>
-internal sealed class ExpertMap(ReadableProblem problem, ReadableModel model)
+internal sealed class ExpertMap(RuleProblem problem, ReadableModel model)
 {
     private const int MostRows = 1500;
 

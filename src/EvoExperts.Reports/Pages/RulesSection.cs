@@ -17,13 +17,13 @@ internal sealed class RulesSection(Run run)
     /// <summary>Null for a fitness function, and for code of the user's own that was not handed in.</summary>
     public JObject? Data(Population population)
     {
-        if (!run.CanTrain || !(run.HasRows || run.IsControl))
+        if (!run.CanTrain || !run.HasRules)
             return null;
 
         Population? readable = run.Options.Readable ? population : population.Readable;
         long newest = readable?.Members.Max(member => member.Id) ?? Individual.NoParent;
         if (latest?.Newest != newest)
-            latest = (newest, Explainer.Of(run, population));
+            latest = (newest, new Explainer(run, population));
         return Describe(latest.Value.Explainer.Describe());
     }
 
@@ -33,7 +33,7 @@ internal sealed class RulesSection(Run run)
             new()
             {
                 ["name"] = rule.Name,
-                ["colour"] = GenomeSvg.ColourOf(at),
+                ["colour"] = Palette.ColourOf(at),
                 ["share"] = rules.ShareOf(at),
                 ["when"] = rule.When,
                 ["equations"] = new JArray(rule.Equations),
@@ -46,14 +46,9 @@ internal sealed class RulesSection(Run run)
         {
             ["experts"] = alternative.Experts,
             ["size"] = alternative.Numbers,
-            ["error"] = Scorecard.FigureOf(alternative.Estimate),
+            ["error"] = alternative.Estimate.Value,
             ["isShown"] = alternative.IsChosen,
         };
-
-    private static string Measure(RulesReport report) =>
-        report.Problem is not { } problem ? "mean return"
-        : problem.Data.Classifies ? "log loss"
-        : "RMSE";
 
     private JObject Describe(RulesReport report)
     {
@@ -65,12 +60,13 @@ internal sealed class RulesSection(Run run)
             ["experts"] = Experts(report.Model),
             ["cases"] = report.Cases,
             ["scores"] = new JArray(report.Model.Scores),
-            ["legend"] = new JArray(report.Legend),
+            ["legend"] = new JArray(report.Model.Legend),
             ["verdict"] = new JArray(report.Verdict.Append(report.Advice).OfType<string>()),
             ["map"] = report.Problem is { } problem ? new ExpertMap(problem, report.Model).Data() : null,
             ["svg"] = GenomeSvg.Draw(genome),
-            ["measure"] = Measure(report),
-            ["costNote"] = $"The {Measure(report)} {report.EstimatedOn} of the best rules with each number of experts.",
+            ["measure"] = report.Estimate.MeasureName,
+            ["costNote"] =
+                $"The {report.Estimate.MeasureName} on {report.EstimatedOn} of the best rules with each number of experts.",
             ["counts"] = new JArray(report.Alternatives.Select(Count)),
             ["full"] = FullModel(report),
         };
@@ -78,10 +74,10 @@ internal sealed class RulesSection(Run run)
 
     private JObject? FullModel(RulesReport report)
     {
-        if (report.FullEstimate is not { } estimate || !File.Exists(Path.Combine(run.Folder, Model.FileName)))
+        if (report.FullEstimate is not { } estimate || !run.HasModel)
             return null;
 
         int size = Model.Load(run.Folder).Members.Sum(member => member.Trials * member.Learner.Genome.ParameterCount);
-        return new JObject { ["size"] = size, ["error"] = Scorecard.FigureOf(estimate) };
+        return new JObject { ["size"] = size, ["error"] = estimate.Value };
     }
 }

@@ -21,7 +21,7 @@ internal sealed class RunReport(Run run)
     private JObject championData = [];
 
     /// <summary>Changes whenever there is something new to show.</summary>
-    public string Stamp => $"{run.Store.Last()?.Number}-{run.Outcome?["generation"]}-{run.Outcome?["error"]}";
+    public string Stamp => $"{run.Store.Last()?.Number}-{run.Outcome?.Generation}-{run.Outcome?.Error}";
 
     public string Title => $"EvoExperts: {run.Subject}";
 
@@ -47,7 +47,7 @@ internal sealed class RunReport(Run run)
         GenerationRecord last = history[^1];
         GenerationRecord[] advances = Advances(history);
         data["summary"] = new JArray(RunText.Sentences(run, last));
-        data["scores"] = new JArray(RunText.Scores(run).Select(row => new JArray(row)));
+        data["scores"] = new JArray(RunText.ScoreRows(run).Select(row => new JArray(row)));
         data["history"] = new JArray(ChartedGenerations(history, advances).Select(HistoryRow));
         data["front"] = new JArray(population.Front.Select(FrontRow));
         AddRules(data, population);
@@ -60,7 +60,7 @@ internal sealed class RunReport(Run run)
         data["target"] = target.Name;
 
         data.Merge(Champion(last));
-        if (HasCurrentModel(last) && (int?)run.Outcome?["deadPartsRemoved"] > 0)
+        if (HasCurrentModel(last) && run.Outcome?.DeadPartsRemoved > 0)
             ShowWithoutDeadParts(data["bests"]!.Last!, last);
         return data;
     }
@@ -171,8 +171,7 @@ internal sealed class RunReport(Run run)
         drawing["svg"] = GenomeSvg.Draw(lean);
     }
 
-    private bool HasCurrentModel(GenerationRecord last) =>
-        (int?)run.Outcome?["generation"] == last.Number && File.Exists(Path.Combine(run.Folder, Model.FileName));
+    private bool HasCurrentModel(GenerationRecord last) => run.Outcome?.Generation == last.Number && run.HasModel;
 
     /// <summary>What takes a training to know.</summary>
     private JObject Champion(GenerationRecord last)

@@ -7,15 +7,15 @@ namespace EvoExperts;
 /// <summary>A caller's options with their plugin loaded and their command ready. Disposing ends the command's processes.</summary>
 internal sealed class Preparation : IDisposable
 {
-    private readonly CommandEnvironment? env;
-
     private Preparation(SearchOptions options)
     {
-        env = options.EnvironmentCommand is { } command ? new CommandEnvironment(command, options.Say) : null;
-        Options = options with { Env = env };
+        Options = options with
+        {
+            Env = options.EnvironmentCommand is { } command ? new CommandEnvironment(command, options.Say) : null,
+        };
     }
 
-    public SearchOptions Options { get; }
+    public SearchOptions Options { get; private set; }
 
     /// <summary>For options that say what is to be learned.</summary>
     public static Preparation ToStart(SearchOptions options)
@@ -29,7 +29,9 @@ internal sealed class Preparation : IDisposable
         if (options.Plugin is { } path)
             options = Plugin.Load(path, options.Task, options) with { Task = null };
 
-        return new Preparation(options);
+        var prepared = new Preparation(options);
+        prepared.Options = options.Earlier.Complete(prepared.Options);
+        return prepared;
     }
 
     /// <summary>For a run that exists, which says which of a plugin's classes it needs.</summary>
@@ -44,12 +46,12 @@ internal sealed class Preparation : IDisposable
         return new Preparation(name is null ? options : Plugin.Load(path, name, options));
     }
 
-    public void Dispose() => env?.Dispose();
+    public void Dispose() => Options.Env?.Dispose();
 
     private static string? NameOf(string? path, Dataset? rows, string both)
     {
         if (rows is null)
             return path;
-        return path is null ? Dataset.Name : throw new InputException($"give {both}, not both.");
+        return path is null or Dataset.Name ? Dataset.Name : throw new InputException($"give {both}, not both.");
     }
 }

@@ -9,6 +9,23 @@ namespace EvoExperts;
 /// </summary>
 public static class Search
 {
+    // The run's own code is handed in again, and rows in memory may be.
+    private static readonly string[] OptionsOfAResume =
+    [
+        .. GivenOptions.Harmless,
+        nameof(SearchOptions.Time),
+        nameof(SearchOptions.Generations),
+        nameof(SearchOptions.TargetFitness),
+        nameof(SearchOptions.Patience),
+        nameof(SearchOptions.Termination),
+        nameof(SearchOptions.FinalRounds),
+        nameof(SearchOptions.Out),
+        nameof(SearchOptions.Plugin),
+        nameof(SearchOptions.EnvironmentCommand),
+        nameof(SearchOptions.Rows),
+        nameof(SearchOptions.TestRows),
+    ];
+
     /// <summary>
     /// Evolves a champion and trains its model. Cancelling ends the search early, and still gives a result.
     /// </summary>
@@ -48,6 +65,11 @@ public static class Search
         using IWorkforce? workforce = OpenWorkforce(options);
         using Run run = OpenToResume(folder, options);
         RefuseWorkersIfReadable(run.Options.Readable && workforce is not null);
+
+        // A program may well pass the options that the search began with.
+        IEnumerable<string> changed = options.Given().Intersect(options.Given(run.Options));
+        foreach (string notice in options.WarnOfUnused("A resumed search", changed.Except(OptionsOfAResume)))
+            RunNotices.AddNotice(run, notice);
 
         SearchDriver driver = DriverOf(run, options, clock, workforce, progress, options.Time);
         return SearchResult.Of(run, driver, driver.Drive(isResume: true, cancellation));

@@ -24,8 +24,13 @@ public sealed class SearchRun : IDisposable
     /// <summary>As it was opened.</summary>
     public string Folder => Run.Folder;
 
-    /// <summary>As the search began, with the defaults filled in.</summary>
-    public SearchOptions Options => Run.Options;
+    /// <summary>As the search began, with the defaults filled in. They can start another, which then needs this folder only if its data is gone.</summary>
+    public SearchOptions Options =>
+        Run.Options with
+        {
+            EnvironmentCommand = prepared.Options.EnvironmentCommand,
+            Earlier = new EarlierRun(Path.GetFullPath(Folder)),
+        };
 
     /// <summary>Whether it learns a control task, so that its models are policies.</summary>
     public bool IsControl => Run.IsControl;
@@ -42,10 +47,10 @@ public sealed class SearchRun : IDisposable
         [.. Read(() => Run.Store.LoadPopulation()?.Front ?? []).Select(member => (Named(member.Genome), member.Error))];
 
     /// <summary>The model's score on held-out rows or fresh episodes; null while there is no model.</summary>
-    public Metric? Estimate => Read(() => Metric.Of(Run.Outcome?["estimate"]));
+    public Metric? Estimate => Read(() => Metric.Of(Run.Outcome?.Estimate));
 
     /// <summary>Its score on the test rows, if the search had such.</summary>
-    public Metric? Test => Read(() => Metric.Of(Run.Outcome?["test"]));
+    public Metric? Test => Read(() => Metric.Of(Run.Outcome?.Test));
 
     internal Run Run { get; }
 
@@ -132,10 +137,10 @@ public sealed class SearchRun : IDisposable
 
     private string? ModelNotice()
     {
-        if (!File.Exists(Path.Combine(Folder, Model.FileName)))
+        if (!Run.HasModel)
             return "This search has no model yet, so its champion is trained briefly. resume makes a better one.";
 
-        int? made = (int?)Run.Outcome?["generation"];
+        int? made = Run.Outcome?.Generation;
         int? reached = Run.Store.Last()?.Number;
         return made < reached
             ? $"The model dates from generation {made}, and the search has reached {reached}. "

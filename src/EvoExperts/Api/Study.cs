@@ -1,3 +1,4 @@
+using EvoExperts.Runs;
 using EvoExperts.Studies;
 
 namespace EvoExperts;
@@ -23,7 +24,7 @@ public sealed class Study
     /// <summary>The spread of the starting weights.</summary>
     public double WeightScale { get; init; } = Usual.WeightScale;
 
-    /// <summary>Of <paramref name="options"/>, only the seed and the threads count.</summary>
+    /// <summary>Of <paramref name="options"/>, the seed, the threads and the log count. Any other gets a notice.</summary>
     /// <exception cref="InputException">A number is out of range.</exception>
     public StudyResult Run(SearchOptions? options = null)
     {
@@ -33,7 +34,9 @@ public sealed class Study
         Limits.Require("--steps", Steps, PaperStudy.Window, MostSteps);
         Limits.Require("--weight-scale", WeightScale, 0, LargestWeightScale);
 
+        string[] used = [nameof(options.Seed), nameof(options.Threads), nameof(options.Log)];
+        string[] notices = options.WarnOfUnused("The study", options.Given().Except(used));
         var study = new PaperStudy(Trials, Steps, OneHot, WeightScale, options.Seed);
-        return new StudyResult(study, study.Run(options.ThreadCount));
+        return new StudyResult(study, study.Run(options.ThreadCount), notices);
     }
 }

@@ -38,7 +38,7 @@ public sealed class Trainer
     /// <summary>Starts from the weights that the genome gives, and draws the others.</summary>
     /// <param name="genome">It stays as it is.</param>
     /// <param name="options">Name the task or data, and the seed, threads and log. Their steps and rule count unless
-    /// this has its own; what steers a search does not.</param>
+    /// this has its own; what steers a search does not, and gets a notice.</param>
     /// <exception cref="InputException">An option or a file cannot be used, or the genome does not fit.</exception>
     public TrainResult Train(Genome genome, SearchOptions options)
     {
@@ -53,6 +53,7 @@ public sealed class Trainer
         if (options.Rule is { } rule)
             genome = genome.WithRule(rule);
 
+        string[] notices = options.WarnOfUnused("This training", options.Given().Except(OptionsInUse(options)));
         options.Warn(LaneNetwork.SlownessNotice);
         var training = new FixedTraining(
             Steps: Steps ?? options.Steps ?? UsualSteps,
@@ -61,26 +62,57 @@ public sealed class Trainer
             Threads: options.ThreadCount,
             VectorBits: options.VectorBits ?? 0
         );
-        return Raw
-            ? TrainRaw(training, Configure(genome), options)
-            : TrainOnProblem(training, Configure(genome), options);
+        genome = Configure(genome);
+        (training, Func<(List<CurvePoint>, Genome)> train) = Raw
+            ? OnRawRows(training, genome, options)
+            : OnProblem(training, genome, options);
+
+        var clock = Stopwatch.StartNew();
+        (List<CurvePoint> curve, Genome trained) = train();
+        return TrainResult.Of(training, curve, trained, clock.Elapsed.TotalSeconds, notices);
     }
 
-    private static TrainResult TrainOnProblem(FixedTraining training, Genome genome, SearchOptions options)
+    private static (FixedTraining, Func<(List<CurvePoint>, Genome)>) OnProblem(
+        FixedTraining training,
+        Genome genome,
+        SearchOptions options
+    )
     {
         using Stream? data = options.OpenData();
         var said = new RunNotices();
         Problem problem = said.Telling(options.Say, () => Problems.Create(options, data, said).Problem);
         if (data is not null)
             options.Warn(ScalingNotice);
-        return Timed(training, () => InputException.At("the genome", () => training.Run(genome, problem)));
+
+        return (training, () => InputException.At("the genome", () => training.Run(genome, problem)));
     }
 
-    private static TrainResult Timed(FixedTraining training, Func<(List<CurvePoint> Curve, Genome Trained)> train)
+    private List<string> OptionsInUse(SearchOptions options)
     {
-        var clock = Stopwatch.StartNew();
-        (List<CurvePoint> curve, Genome trained) = train();
-        return TrainResult.Of(training, curve, trained, clock.Elapsed.TotalSeconds);
+        List<string> used =
+        [
+            .. GivenOptions.Harmless,
+            nameof(options.Seed),
+            nameof(options.Task),
+            nameof(options.Plugin),
+            nameof(options.CustomTask),
+        ];
+        if (options.Data is not null)
+            used.AddRange([
+                nameof(options.Data),
+                nameof(options.Rows),
+                nameof(options.Target),
+                .. GivenOptions.OfAFile,
+            ]);
+        if (options.Data is not null && !Raw)
+            used.AddRange([.. GivenOptions.OfInputs, .. GivenOptions.OfRows]);
+        if (!Raw)
+            used.Add(nameof(options.Loss));
+        if (Steps is null)
+            used.Add(nameof(options.Steps));
+        if (Rule is null)
+            used.Add(nameof(options.Rule));
+        return used;
     }
 
     private Genome Configure(Genome genome)
@@ -99,7 +131,11 @@ public sealed class Trainer
         return InputException.At("--selection", () => genome.WithRule(chosen, Selection ?? usual));
     }
 
-    private TrainResult TrainRaw(FixedTraining training, Genome genome, SearchOptions options)
+    private (FixedTraining, Func<(List<CurvePoint>, Genome)>) OnRawRows(
+        FixedTraining training,
+        Genome genome,
+        SearchOptions options
+    )
     {
         using Stream data = options.OpenData() ?? throw new InputException("--raw goes with --data.");
 
@@ -111,6 +147,6 @@ public sealed class Trainer
 
         FixedTraining onePass = training with { Steps = Math.Min(table.Rows, Steps ?? options.Steps ?? table.Rows) };
         Genome plain = FixedTraining.Plain(genome);
-        return Timed(onePass, () => onePass.Run(plain, Loss.Squared, _ => new RowFeed(samples, inOrder)));
+        return (onePass, () => onePass.Run(plain, Loss.Squared, _ => new RowFeed(samples, inOrder)));
     }
 }

@@ -26,12 +26,14 @@ internal static class Limits
     public const long UnpackedBytes = 2048L << 20;
 
     /// <summary>A value that was not given passes.</summary>
-    public static void Require(string name, double? value, double least, double most)
-    {
-        if (value is not { } number || (number >= least && number <= most))
-            return;
+    public static void Require(string name, double? value, double least, double most) =>
+        InputException.At(name, () => Require(value, least, most));
 
-        string range = $"between {Words.Number(least)} and {Words.Number(most)}";
-        throw new InputException($"{name}: {Words.Number(number)} is not {range}.");
+    public static void Require(double? value, double least, double most)
+    {
+        if (value is { } number && !(number >= least && number <= most))
+            throw new InputException(
+                $"{Words.Number(number)} is not between {Words.Number(least)} and {Words.Number(most)}."
+            );
     }
 }

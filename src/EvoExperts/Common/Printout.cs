@@ -24,5 +24,13 @@ internal sealed class Printout
         }
     }
 
+    public void Notices(IReadOnlyList<string> notices)
+    {
+        if (notices.Count > 0)
+            Line("Notices:");
+        foreach (string notice in notices)
+            Line($"{Indent}- {notice}");
+    }
+
     public override string ToString() => string.Join('\n', lines);
 }

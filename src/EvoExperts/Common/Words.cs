@@ -20,6 +20,8 @@ internal static class Words
     public static string Of<T>(T value)
         where T : struct, Enum => Kebab(value.ToString());
 
+    public static string Camel(string name) => char.ToLowerInvariant(name[0]) + name[1..];
+
     public static string Kebab(string name)
     {
         var kebab = new StringBuilder();
@@ -140,9 +142,6 @@ internal static class Words
             return text;
         }
     }
-
-    public static string Describe(Exception error) =>
-        $"{error.GetType().Name}: {Printable(error.Message).TrimEnd('.')}";
 
     public static string Suggest(string word, IEnumerable<string> known)
     {

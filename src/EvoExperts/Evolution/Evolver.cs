@@ -4,13 +4,7 @@ using EvoExperts.Tasks;
 namespace EvoExperts.Evolution;
 
 /// <summary>Makes each generation from the one before: breed, score, and let the best of all survive.</summary>
-internal sealed class Evolver(
-    Problem problem,
-    EvolutionSettings settings,
-    IEvaluator evaluator,
-    int threads,
-    int vectorBits = 0
-)
+internal sealed class Evolver(Problem problem, EvolutionSettings settings, Hardware hardware)
 {
     // A smaller gain does not end a stagnation.
     private const double ClearAdvance = 0.002;
@@ -24,9 +18,12 @@ internal sealed class Evolver(
     // The best member in so many sets that bar.
     private const int MembersPerPacemaker = 3;
 
-    private readonly EvaluationSchedule schedule = new(problem, settings, vectorBits);
+    private readonly EvaluationSchedule schedule = new(problem, settings, hardware.VectorBits);
+    private readonly IEvaluator evaluator = hardware.Cluster ?? new LocalEvaluator(problem, hardware.Threads);
 
     public EvolutionSettings Settings => settings;
+
+    public Hardware Hardware => hardware;
 
     public ISearchSpace Space { get; init; } = new NetworkSpace(problem, settings);
 
@@ -51,7 +48,7 @@ internal sealed class Evolver(
     /// Goes on until so much work has been done in all, or for so many generations without a gain. The founders are scored
     /// in any case.
     /// </summary>
-    public Population Until(long work, Population? last, int patience, CancellationToken stop)
+    public Population Until(long work, Population? last, CancellationToken stop, int patience = int.MaxValue)
     {
         Population population = last ?? Start();
         while (population.IsEmpty || (population.Work < work && population.StagnantFor < patience))
@@ -139,7 +136,7 @@ internal sealed class Evolver(
             return Space.Breed(last, position, contexts[position], known);
         }
 
-        Child[] children = Cores.Map(count, threads, BreedAt);
+        Child[] children = Cores.Map(count, hardware.Threads, BreedAt);
 
         // Founders may repeat, since they must fill every seat.
         if (!last.IsEmpty)
@@ -170,7 +167,7 @@ internal sealed class Evolver(
         setup.Plan(settings.Seed) with
         {
             KeepsWeights = settings.Weights == WeightSource.Inherited,
-            VectorBits = vectorBits,
+            VectorBits = hardware.VectorBits,
         };
 
     private EvaluationBatch BatchFor(Population last, EvaluationSetup setup, Child[] children)

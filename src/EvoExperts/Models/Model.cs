@@ -4,6 +4,16 @@ using EvoExperts.Training;
 
 namespace EvoExperts.Models;
 
+/// <summary>What a model does with each row's targets once it has answered.</summary>
+internal enum Feedback
+{
+    None,
+
+    /// <summary>A stream's lags take them, and the weights stay as they are.</summary>
+    Lags,
+    Learning,
+}
+
 /// <summary>
 /// A trained ensemble with the encoding of its columns. One instance serves one thread at a time, and a
 /// <see cref="Predictor{TRecord}"/> any number.
@@ -223,7 +233,7 @@ public sealed class Model
     }
 
     /// <summary>The answers for each row in turn.</summary>
-    internal IEnumerable<double[]> PredictRows(RawTable rows, bool learns)
+    internal IEnumerable<double[]> PredictRows(RawTable rows, Feedback feedback)
     {
         double[] inputs = new double[Inputs.Count];
         double[] targets = new double[targetCount];
@@ -231,9 +241,11 @@ public sealed class Model
         {
             Enter(rows, row);
             rows.CopyRow(row, inputs, targets);
-            double[] answers = PredictRow(inputs, learns);
-            if (learns)
+            double[] answers = PredictRow(inputs, willLearn: feedback != Feedback.None);
+            if (feedback == Feedback.Learning)
                 Learn(inputs, targets);
+            else if (feedback == Feedback.Lags)
+                Encoder.Advance(targets, rescale: false);
 
             yield return answers;
         }

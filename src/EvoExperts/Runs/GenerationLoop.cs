@@ -1,14 +1,15 @@
 using System.Diagnostics;
 using EvoExperts.Evolution;
+using EvoExperts.Models;
 
 namespace EvoExperts.Runs;
 
 /// <summary>Makes and stores one generation after another, until a rule or the user ends the search.</summary>
 /// <param name="run">Open for writing.</param>
-/// <param name="aim">Makes the generations.</param>
+/// <param name="search">Makes the generations.</param>
 /// <param name="time">The time of this call.</param>
 /// <param name="storing">Runs while the store is written.</param>
-internal sealed class GenerationLoop(Run run, IAim aim, TimePlan time, Stopwatch storing)
+internal sealed class GenerationLoop(Run run, ISearch search, TimePlan time, Stopwatch storing)
 {
     // Both must be reached, so that a small population does not end by bad luck.
     private const int MostFailedGenerations = 5;
@@ -71,13 +72,15 @@ internal sealed class GenerationLoop(Run run, IAim aim, TimePlan time, Stopwatch
 
         // What workers did for an interim model is no part of this generation.
         Cluster?.TakeShares();
-        Population next = aim.Next(last, stop);
+        Population next = search.Next(last, stop);
 
         long scored = next.Evaluations - last.Evaluations;
         Shares remote = Cluster?.TakeShares() ?? Shares.None;
         time.CountGeneration(next.AllWork - last.AllWork - remote.Work, time.Elapsed - start);
 
         storing.Start();
+        if (last.Readable is null && next.Readable is not null)
+            run.KeepReadableEncoding();
         run.Store.Append(next, secondsBefore + time.Elapsed.TotalSeconds, remote.Trainings);
         storing.Stop();
 

@@ -2,13 +2,12 @@ using EvoExperts.Data;
 using EvoExperts.Evolution;
 using EvoExperts.Models;
 using EvoExperts.Tasks;
-using Newtonsoft.Json;
 using Newtonsoft.Json.Linq;
 
 namespace EvoExperts.Runs;
 
 /// <summary>Where a search stood when a model was made of it.</summary>
-internal sealed record Ending(Population Population, RunStatus Life)
+internal sealed record Ending(Population Population, RunStatus Status)
 {
     /// <summary>Whether the clock decided how much training the model got.</summary>
     public bool WasTimed { get; init; }
@@ -43,27 +42,33 @@ internal static class Outcomes
             return false;
 
         model.Save(Path.Combine(run.Folder, Model.FileName));
-        JObject outcome = Describe(ending, final);
-        if (final.Card is { } card)
-            AddCard(outcome, card, final.Played);
-        else
-            AddEstimates(outcome, run, final, run.Baselines(threads));
+        RunOutcome outcome = Describe(ending, final);
+        Baselines? baselines = run.Baselines(threads);
+        if (baselines is not null)
+        {
+            outcome = outcome with
+            {
+                Estimate = final.Estimate ?? baselines.Estimator.Of(final.HeldOut),
+                SingleEstimate = final.Estimate ?? baselines.Estimator.Of(final.SingleHeldOut),
+                ConstantBaseline = baselines.Constant,
+                LinearBaseline = baselines.Linear,
+            };
+        }
 
-        if (run.Options.Test is not null && ending.Life.Reason is not null)
+        if (run.Options.Test is not null && ending.Status.Reason is not null)
         {
             RawTable test = run.TestRows();
             Model[] both = [model.ToSingleNetwork(), model];
-            JObject[] cards = Cores.Map(both.Length, threads, at => Test(both[at], test));
-            outcome["singleTest"] = cards[0];
-            outcome["test"] = cards[1];
+            Scores[] scores = Cores.Map(both.Length, threads, at => Test(both[at], test));
+            outcome = outcome with { SingleTest = scores[0], Test = scores[1] };
         }
 
         run.Store.Database.InTransaction(() =>
         {
-            run.Store.SetFact("outcome", outcome.ToString(Formatting.None));
-            if (final.Card is null)
-                run.Store.SetFact("heldOut", Pairs(run.Problem, final.HeldOut).ToString(Formatting.None));
-            ending.Life.RecordOutcome(run.Store);
+            run.Store.SetFact(RunOutcome.Fact, outcome.ToJson());
+            if (baselines is not null)
+                run.Store.SetFact("heldOut", Pairs(run.Problem, final.HeldOut));
+            ending.Status.RecordOutcome(run.Store);
         });
         return true;
     }
@@ -85,42 +90,22 @@ internal static class Outcomes
         return pairs;
     }
 
-    private static JObject Describe(Ending ending, FinalModel final)
+    private static RunOutcome Describe(Ending ending, FinalModel final)
     {
-        Population population = ending.Population;
-        JObject outcome = ending.Life.StartOutcome(population.Generation);
-        outcome["error"] = final.Error;
-        outcome["networks"] = final.Model.Members.Sum(member => member.Trials);
-        outcome["deadPartsRemoved"] = final.DeadPartsRemoved;
-        outcome["lossWithoutDeadParts"] = final.LossWithoutDeadParts;
-        outcome["work"] = final.Work;
-        outcome["finalRounds"] = RecordedBudget.Format(final.Rounds);
-        outcome["stalledSince"] = population.HasStalled ? population.LastAdvance.Generation : null;
-
-        IEnumerable<string> notices = final.Notices;
-        if (ending.Life.Phase == RunPhase.TrainingFinalModel)
-            notices = notices.Prepend("Time cut the final training short. A bare resume trains the model in full.");
-        outcome["notices"] = new JArray(notices);
-        return outcome;
-    }
-
-    private static void AddCard(JObject outcome, JObject card, EpisodeCount played)
-    {
-        outcome["estimate"] = card;
-        if (!card.ContainsKey("episodes"))
-            return;
-
-        outcome["finalEpisodes"] = played.Episodes;
-        outcome["finalEnvironmentSteps"] = played.Steps;
-    }
-
-    // A readable model has rows of its own, and none of them is sealed.
-    private static void AddEstimates(JObject outcome, Run run, FinalModel final, Baselines baselines)
-    {
-        Estimator estimator = run.Options.Readable ? new Estimator(run.Problem, reference: null) : baselines.Estimator;
-        outcome["estimate"] = estimator.Of(final.HeldOut);
-        outcome["singleEstimate"] = estimator.Of(final.SingleHeldOut);
-        outcome["baselines"] = baselines.Cards();
+        const string CutShort = "Time cut the final training short. A bare resume trains the model in full.";
+        (Population population, RunStatus status) = ending;
+        return new RunOutcome(population.Generation, status.StoppedBy, status.Phase == RunPhase.Finished, final.Error)
+        {
+            Networks = final.Model.Members.Sum(member => member.Trials),
+            DeadPartsRemoved = final.DeadPartsRemoved,
+            LossWithoutDeadParts = final.LossWithoutDeadParts,
+            Work = final.Work,
+            FinalRounds = RecordedBudget.Format(final.Rounds),
+            StalledSince = population.HasStalled ? population.LastAdvance.Generation : null,
+            Notices = status.Phase == RunPhase.TrainingFinalModel ? [CutShort, .. final.Notices] : [.. final.Notices],
+            Played = final.Played,
+            Estimate = final.Estimate,
+        };
     }
 
     private static bool HasBetterModel(Run run, Ending ending, FinalModel final)
@@ -128,25 +113,28 @@ internal static class Outcomes
         if (final.IsNeverCut || run.Outcome is not { } earlier)
             return false;
 
-        // A model of an earlier release has no work on record, and was trained in full or says that it was not.
-        bool hadLessWork = ending.WasTimed && final.Work < FairWork * ((double?)earlier["work"] ?? double.MaxValue);
-        bool isHasty = ending.Life.Phase != RunPhase.Finished || hadLessWork;
-        if (!isHasty || !File.Exists(Path.Combine(run.Folder, Model.FileName)))
+        bool hadLessWork = ending.WasTimed && final.Work < FairWork * earlier.Work;
+        bool isHasty = ending.Status.Phase != RunPhase.Finished || hadLessWork;
+        if (!isHasty || !run.HasModel)
             return false;
 
-        bool hasSeenFewerRows = final.IsCutShort && RunStatus.IsComplete(earlier);
-        return (double?)earlier["error"] < final.Error * (hasSeenFewerRows ? ClearGain : 1);
+        bool hasSeenFewerRows = final.IsCutShort && earlier.IsComplete;
+        return earlier.Error < final.Error * (hasSeenFewerRows ? ClearGain : 1);
     }
 
     /// <summary>Whether the champion has changed since its file was written.</summary>
     private static bool HasAnotherChampion(Run run)
     {
         // Earlier releases wrote the file only along with the model.
-        GenerationRecord? ofModel = run.Store.Generation((int?)run.Outcome?["generation"] ?? -1);
+        GenerationRecord? ofModel = run.Store.Generation(run.Outcome?.Generation ?? -1);
         string inFile = run.Store.Fact(ChampionFileOf) ?? $"{ofModel?.Individual}";
         return inFile != $"{run.Store.Last()?.Individual}";
     }
 
-    public static JObject Test(Model model, RawTable rows) =>
-        Scorecard.Of(model.Encoder.Schema, rows, model.PredictRows(rows, learns: model.Encoder.IsStream));
+    public static Scores Test(Model model, RawTable rows) =>
+        Scorecard.Of(
+            model.Encoder.Schema,
+            rows,
+            model.PredictRows(rows, model.Encoder.IsStream ? Feedback.Learning : Feedback.None)
+        );
 }

@@ -22,7 +22,7 @@ internal static class Replays
             new LocalEvaluator(run.Problem, Environment.ProcessorCount)
         );
         double error = confirmation.Run(genome, itself.Born, fit.Error, hasLost: _ => false).Error;
-        ISearchSpace space = run.Aim(cluster: null, threads: 1, vectorBits).Evolver.Space;
+        ISearchSpace space = run.SearchOn(Hardware.AllCores).Evolver.Space;
         return (fit, space.Penalty.Fitness(error, genome));
     }
 

@@ -4,9 +4,6 @@ using EvoExperts.Genomes;
 using EvoExperts.Models;
 using EvoExperts.Readable;
 using EvoExperts.Tasks;
-using EvoExperts.Training;
-using Newtonsoft.Json;
-using Newtonsoft.Json.Linq;
 
 namespace EvoExperts.Runs;
 
@@ -20,6 +17,7 @@ internal sealed class Run : IDisposable
     public const string MostStepsFact = "mostSteps";
     private readonly FileStream? writeLock;
     private readonly SearchOptions code;
+    private readonly Lazy<ReadableProblem> readable;
     private Baselines? baselines;
 
     private Run(string folder, RunStore store, SearchOptions code, FileStream? writeLock)
@@ -28,6 +26,7 @@ internal sealed class Run : IDisposable
         Store = store;
         this.code = code;
         this.writeLock = writeLock;
+        readable = new(() => ReadableProblem.Of(Source, Json(ReadableEncodingFact, EncoderJson.Read, ifAbsent: null)));
         Options = Json("settings", ConfigJson.Read) with
         {
             CustomTask = code.CustomTask,
@@ -75,37 +74,37 @@ internal sealed class Run : IDisposable
         set;
     }
 
-    public ReadableProblem Readable => field ??= new ReadableProblem(Source, ReadableEncoder());
-
-    public PolicyProblem ReadablePolicies => field ??= new PolicyProblem(Source);
+    public ReadableProblem Readable => readable.Value;
 
     public bool IsControl => Encoder.Schema.IsPolicy;
 
+    /// <summary>False for a fitness function, which has neither rows nor episodes to find rules in.</summary>
+    public bool HasRules => !Facts.Code.ContainsKey(RunFacts.CustomFitness);
+
     /// <summary>As <see cref="Problem.HasRows"/>, but known without the user's code.</summary>
-    public bool HasRows => !IsControl && !Facts.Code.ContainsKey(RunFacts.CustomFitness);
+    public bool HasRows => HasRules && !IsControl;
+
+    public bool HasModel => File.Exists(Path.Combine(Folder, Model.FileName));
 
     /// <summary>What the genomes in its history learn.</summary>
-    public Problem Problem =>
-        !Options.Readable ? Source
-        : IsControl ? ReadablePolicies
-        : Readable;
+    public Problem Problem => Options.Readable ? Readable : Source;
 
     /// <summary>The length of the founders' trainings.</summary>
     public long Steps => Options.Steps ?? throw Store.Database.Damaged("its settings lack the steps");
 
     /// <summary>The length to which trainings may grow.</summary>
-    public long MostSteps =>
-        Store.Fact(MostStepsFact) is null ? Steps : Json(MostStepsFact, json => json["steps"].Whole(1, Limits.Steps));
+    public long MostSteps => Json(MostStepsFact, json => json["steps"].Whole(1, Limits.Steps), ifAbsent: Steps);
 
-    /// <summary>What one gets without a search. It takes a few short trainings to know.</summary>
-    public Baselines Baselines(int threads) => baselines ??= new Baselines(Source, Options.Seed, threads);
+    /// <summary>What one gets without a search; null without rows. It takes a few short trainings to know.</summary>
+    public Baselines? Baselines(int threads) =>
+        HasRows ? baselines ??= new Baselines(Source, Options.Seed, threads) : null;
 
     public EvolutionSettings Settings =>
         Scoring with
         {
             Steps = Steps,
             MostSteps = MostSteps,
-            Population = Options.Population * (Options.Readable && !IsControl ? ReadableAim.ChildrenPerSeat : 1),
+            Population = Options.Population * (Options.Readable ? Readable.ChildrenPerMember : 1),
             Rule = Options.Rule ?? LearningRule.Gradient,
             EvolvesRules = Options.EvolveRules && !IsControl,
             ControlRule = Options.ControlRule ?? ControlRule.Es,
@@ -115,20 +114,20 @@ internal sealed class Run : IDisposable
             Weights = Options.Weights,
             MaxParameters = Options.MaxParameters ?? Limits.Links,
             SizePrice = Options.SizePrice ?? 0,
-            From = Store.Fact("from") is null ? null : Json("from", GenomeJson.Read),
+            From = From,
             Mutations = Options.Mutations,
             Selection = Options.Selection,
             Crossover = Options.Crossover,
         };
 
     /// <summary>What the last finished model scored, if there is one.</summary>
-    public JObject? Outcome =>
-        Store.Fact("outcome") is null ? null : Json("outcome", outcome => (JObject)outcome.Token);
+    public RunOutcome? Outcome => Json(RunOutcome.Fact, RunOutcome.Read, ifAbsent: null);
+
+    /// <summary>The starting genome, on the terminals of the problem.</summary>
+    public Genome? From => Json("from", GenomeJson.Read, ifAbsent: null);
 
     /// <summary>In a control task: by the search, and by the final training of the present policy.</summary>
-    public EpisodeCount Played =>
-        (Store.LoadPopulation()?.Played ?? default)
-        + new EpisodeCount((long?)Outcome?["finalEpisodes"] ?? 0, (long?)Outcome?["finalEnvironmentSteps"] ?? 0);
+    public EpisodeCount Played => (Store.LoadPopulation()?.Played ?? default) + (Outcome?.Played ?? default);
 
     // A run goes on being scored as it began. Inherited weights have seen all but their own folds, so those stay.
     private EvolutionSettings Scoring
@@ -192,34 +191,24 @@ internal sealed class Run : IDisposable
             ?? throw new InputException($"{Folder}: there is no generation {number}; it has 0 to {last.Number}.");
     }
 
-    public IAim Aim(IEvaluator? cluster, int threads, int vectorBits) =>
-        !Options.Readable ? new AccurateAim(this, cluster, threads, vectorBits)
-        : IsControl ? new ReadablePolicyAim(this, threads, vectorBits)
-        : new ReadableAim(this, threads, vectorBits);
+    public ISearch SearchOn(Hardware hardware) =>
+        Options.Readable
+            ? new ReadableSearch(Readable, Settings, hardware)
+            : new NetworkSearch(Source, Settings, hardware, readable);
 
     /// <summary>Stores the inputs of readable models, before the first genome that names them by number.</summary>
-    public void KeepReadableEncoding() =>
-        Store.SetFact(ReadableEncodingFact, EncoderJson.Write(Readable.Encoder).ToString(Formatting.None));
+    public void KeepReadableEncoding() => Store.SetFact(ReadableEncodingFact, EncoderJson.Write(Readable.Encoder));
 
     public Genome NamedGenome(string hash) => ModelAssembly.Named(Store.Genome(hash), Encoder);
 
     /// <summary>The stored model; for a run that has none yet, its champion trained briefly.</summary>
     public Model LoadModel()
     {
-        if (File.Exists(Path.Combine(Folder, Model.FileName)))
+        if (HasModel)
             return Model.Load(Folder);
 
-        IAim aim = Aim(cluster: null, Environment.ProcessorCount, vectorBits: 0);
-        return aim.ConcludeQuickly(Store.LoadPopulation() ?? aim.Evolver.Start()).Model;
-    }
-
-    /// <summary>A model of one architecture; without one, of a linear network.</summary>
-    public FinalModel TrainModel(Genome? genome, long work)
-    {
-        genome ??= Problem.Linear(new LearningGenes { FanInScaled = true });
-        TrainingPlan plan = SetupOf(Store.Last()).Plan(Options.Seed);
-        var budget = new WorkBudget(work);
-        return new Finals(Problem, plan, budget, Environment.ProcessorCount, CancellationToken.None).Build([genome]);
+        ISearch search = SearchOn(Hardware.AllCores);
+        return search.ConcludeQuickly(Store.LoadPopulation() ?? search.Evolver.Start()).Model;
     }
 
     /// <summary>The work that the full model of a generation takes.</summary>
@@ -264,6 +253,9 @@ internal sealed class Run : IDisposable
         }
     }
 
+    public T Json<T>(string fact, Func<JsonField, T> read, T ifAbsent) =>
+        Store.Fact(fact) is null ? ifAbsent : Json(fact, read);
+
     public void Dispose()
     {
         Store.Dispose();
@@ -279,11 +271,6 @@ internal sealed class Run : IDisposable
         RowEncoder encoder = Json("encoding", EncoderJson.Read);
         return Problems.Restore(Options, encoder, Store.Format, ReadUnchangedData);
     }
-
-    private RowEncoder ReadableEncoder() =>
-        Store.Fact(ReadableEncodingFact) is null
-            ? ReadableEncoding.For(Source)
-            : Json(ReadableEncodingFact, EncoderJson.Read);
 
     private Table ReadUnchangedData(ReadOptions reading)
     {

@@ -4,7 +4,6 @@ using EvoExperts.Genomes;
 using EvoExperts.Readable;
 using EvoExperts.Tasks;
 using EvoExperts.Training;
-using Newtonsoft.Json;
 using Newtonsoft.Json.Linq;
 
 namespace EvoExperts.Runs;
@@ -29,28 +28,31 @@ internal static class RunCreation
         using Stream? data = options.OpenData();
         using Stream? test = options.OpenTest();
         var said = new RunNotices();
+        string[] ofData = data is null ? [.. GivenOptions.OfAFile, .. GivenOptions.OfInputs] : [];
+        string[] unused = options.WarnOfUnused("A search without --data", options.Given().Intersect(ofData));
         (Problem problem, RowEncoder encoder) = said.Telling(notify, () => ReadFiles(options, data, test, said));
         if (options.Loss is not null && problem.Loss.Kind != LossKind.SquaredError)
             throw new InputException(
                 "a loss of your own takes the place of squared error, so it needs numeric targets."
             );
 
+        said.Notices.AddRange(unused);
         Genome? from = StartingGenome.Of(options, problem);
-        Problem searched = options.Readable ? ReadableFormOf(problem) : problem;
+        Problem searched = options.Readable ? ReadableProblem.Of(problem, stored: null) : problem;
         options = WithDefaults(options, searched, from);
-        Dictionary<string, string> facts = new()
+        Dictionary<string, JToken> facts = new()
         {
-            ["settings"] = ConfigJson.Write(options).ToString(Formatting.None),
-            ["origin"] = Origin(options, searched, data).Write().ToString(Formatting.None),
-            ["encoding"] = EncoderJson.Write(encoder).ToString(Formatting.None),
+            ["settings"] = ConfigJson.Write(options),
+            ["origin"] = Origin(options, searched, data).Write(),
+            ["encoding"] = EncoderJson.Write(encoder),
             [RunNotices.Fact] = said.ToJson(),
         };
         if (Lengthens(options, searched))
-            facts[Run.MostStepsFact] = new JObject { ["steps"] = searched.MostSteps }.ToString(Formatting.None);
+            facts[Run.MostStepsFact] = new JObject { ["steps"] = searched.MostSteps };
         if (from is not null)
-            facts["from"] = from.ToJson();
+            facts["from"] = GenomeJson.Write(from);
         if (options.Readable)
-            facts[Run.ReadableEncodingFact] = EncoderJson.Write(searched.Encoder).ToString(Formatting.None);
+            facts[Run.ReadableEncodingFact] = EncoderJson.Write(searched.Encoder);
 
         FileStream writeLock = RunFolder.Make(folder, data, test, facts);
         Run run = Run.Open(folder, options, writeLock);
@@ -58,11 +60,6 @@ internal static class RunCreation
         DataProblems.FreeLeftovers(problem.RowCount);
         return run;
     }
-
-    private static Problem ReadableFormOf(Problem problem) =>
-        problem.Episodes is null
-            ? new ReadableProblem(problem, ReadableEncoding.For(problem))
-            : new PolicyProblem(problem);
 
     private static (Problem, RowEncoder) ReadFiles(SearchOptions options, Stream? data, Stream? test, RunNotices said)
     {

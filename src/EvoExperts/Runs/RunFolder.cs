@@ -1,4 +1,5 @@
 using System.Globalization;
+using Newtonsoft.Json.Linq;
 
 namespace EvoExperts.Runs;
 
@@ -38,7 +39,7 @@ internal static class RunFolder
     }
 
     /// <summary>Copies the data in, creates the store, and returns the lock that makes the caller its writer.</summary>
-    public static FileStream Make(string folder, Stream? data, Stream? test, Dictionary<string, string> facts)
+    public static FileStream Make(string folder, Stream? data, Stream? test, Dictionary<string, JToken> facts)
     {
         FileStream writeLock = RunLock.Take(folder);
         try

@@ -1,4 +1,3 @@
-using Newtonsoft.Json;
 using Newtonsoft.Json.Linq;
 
 namespace EvoExperts.Runs;
@@ -19,7 +18,7 @@ internal sealed record RunNotices(List<string> Reading, List<string> Notices)
     public static RunNotices Of(Run run)
     {
         static RunNotices Read(JsonField json) => new([.. json["reading"].Texts()], [.. json["notices"].Texts()]);
-        return run.Store.Fact(Fact) is null ? new RunNotices() : run.Json(Fact, Read);
+        return run.Json(Fact, Read, ifAbsent: new RunNotices());
     }
 
     public static void AddNotice(Run run, string notice)
@@ -42,6 +41,5 @@ internal sealed record RunNotices(List<string> Reading, List<string> Notices)
         }
     }
 
-    public string ToJson() =>
-        new JObject { ["reading"] = new JArray(Reading), ["notices"] = new JArray(Notices) }.ToString(Formatting.None);
+    public JObject ToJson() => new() { ["reading"] = new JArray(Reading), ["notices"] = new JArray(Notices) };
 }

@@ -1,6 +1,3 @@
-using EvoExperts.Models;
-using Newtonsoft.Json.Linq;
-
 namespace EvoExperts.Runs;
 
 internal enum RunPhase
@@ -60,9 +57,9 @@ internal sealed record RunStatus
     /// <summary>The life of a run whose last stored generation is <paramref name="generation"/>.</summary>
     public static RunStatus Read(Run run, int generation)
     {
-        JObject? outcome = run.Outcome;
-        string? stoppedBy = (int?)outcome?["generation"] == generation ? (string?)outcome["stoppedBy"] : null;
-        bool hasFullModel = IsComplete(outcome) && File.Exists(Path.Combine(run.Folder, Model.FileName));
+        RunOutcome? outcome = run.Outcome;
+        string? stoppedBy = outcome?.Generation == generation ? outcome.StoppedBy : null;
+        bool hasFullModel = outcome is { IsComplete: true } && run.HasModel;
         bool isExtended = run.Store.Fact(ExtendedAt) == $"{generation}";
         if (hasFullModel && !isExtended && Parse(stoppedBy) is { } reason)
             return new RunStatus(RunPhase.Finished, reason);
@@ -70,9 +67,6 @@ internal sealed record RunStatus
             return TrainingFinalModel(StopReason.Time);
         return stoppedBy == Interrupted.StoppedBy ? Interrupted : Searching;
     }
-
-    /// <summary>Whether the outcome is that of a model that was trained in full.</summary>
-    public static bool IsComplete(JObject? outcome) => (bool?)outcome?["complete"] == true;
 
     public RunStatus Finish() => new(RunPhase.Finished, Reason);
 
@@ -94,15 +88,6 @@ internal sealed record RunStatus
         if (Reason is not null)
             store.SetFact(ExtendedAt, "");
     }
-
-    /// <summary>The start of the outcome of a model that is made now.</summary>
-    public JObject StartOutcome(int generation) =>
-        new()
-        {
-            ["generation"] = generation,
-            ["stoppedBy"] = StoppedBy,
-            ["complete"] = Phase == RunPhase.Finished,
-        };
 
     private static string Spell(StopReason reason) => Words.Of(reason).Replace('-', ' ');
 

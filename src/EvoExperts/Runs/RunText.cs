@@ -1,6 +1,5 @@
 using EvoExperts.Genomes;
 using EvoExperts.Models;
-using Newtonsoft.Json.Linq;
 
 namespace EvoExperts.Runs;
 
@@ -9,16 +8,6 @@ internal static class RunText
 {
     private const int MostWorkersNamed = 8;
     private const double NoticeableRise = 1.15;
-
-    private static readonly (string Path, string Label)[] Cards =
-    [
-        ("test", "model, on the test rows"),
-        ("singleTest", "single network, on the test rows"),
-        ("estimate", "model, on held-out rows"),
-        ("singleEstimate", "champion's trials, on held-out rows"),
-        ("baselines.linear", "a linear model, on held-out rows"),
-        ("baselines.constant", "a constant"),
-    ];
 
     public static string Outline(Genome genome)
     {
@@ -59,40 +48,52 @@ internal static class RunText
         if (run.Outcome is not { } outcome)
             yield break;
 
-        if ((int?)outcome["generation"] == last.Number && DeadPartsSentence(outcome) is { } deadParts)
+        if (outcome.Generation == last.Number && DeadPartsSentence(outcome) is { } deadParts)
             yield return deadParts;
-        if ((int?)outcome["stalledSince"] is { } since)
+        if (outcome.StalledSince is { } since)
             yield return $"The search has not gained since generation {since}, so more time is unlikely to help much.";
-        foreach (JToken notice in outcome["notices"] ?? new JArray())
-            yield return $"{notice}";
-        if (!run.HasRows)
+        foreach (string notice in outcome.Notices)
+            yield return notice;
+        if (outcome.Estimate is not { } estimate)
+            yield break;
+        if (estimate.Measure is Measure.MeanReturn or Measure.Score)
         {
-            yield return run.IsControl ? PolicySentence(outcome) : OwnScoreSentence(outcome);
+            yield return SentenceWithoutRows(outcome.Generation, estimate);
             yield break;
         }
 
         if (!run.Options.Readable)
-            yield return EstimateSentence(run, outcome);
-        if (ClassScores.Describe(outcome["test"] ?? outcome["estimate"]) is { } byClass)
-            yield return $"On {(outcome["test"] is null ? "held-out" : "the test")} rows: {byClass}";
-        yield return ModelSentence(run, outcome, last);
+            yield return EstimateSentence(run, estimate);
+        if ((outcome.Test ?? estimate).DescribeClasses() is { } byClass)
+            yield return $"On {(outcome.Test is null ? "held-out" : "the test")} rows: {byClass}";
+
+        string age = outcome.Generation == last.Number ? "" : $", and dates from generation {outcome.Generation}";
+        string model = run.Options.Readable
+            ? "is the one that explain prints"
+            : $"averages {outcome.Networks} networks";
+        yield return $"The model {model}{age}:";
     }
 
-    public static string[][] Scores(Run run)
+    /// <summary>Empty unless the run has a model of rows.</summary>
+    public static string[][] ScoreRows(Run run)
     {
-        if (run.Outcome is not { } outcome || !run.HasRows)
+        if (run.Outcome is not { ConstantBaseline: not null } outcome)
             return [];
 
-        List<string[]> scores = [];
-        foreach ((string path, string label) in Cards)
-        {
-            // A readable model is a single network anyway.
-            bool repeatsTheModel = run.Options.Readable && path.StartsWith("single", StringComparison.Ordinal);
-            if (!repeatsTheModel && outcome.SelectToken(path) is JObject card)
-                scores.Add([label, Scorecard.Describe(card)]);
-        }
+        // A readable model is a single network anyway.
+        if (run.Options.Readable)
+            outcome = outcome with { SingleTest = null, SingleEstimate = null };
 
-        return [.. scores];
+        (string Label, Scores? Scores)[] rows =
+        [
+            ("model, on the test rows", outcome.Test),
+            ("single network, on the test rows", outcome.SingleTest),
+            ("model, on held-out rows", outcome.Estimate),
+            ("champion's trials, on held-out rows", outcome.SingleEstimate),
+            ("a linear model, on held-out rows", outcome.LinearBaseline),
+            ("a constant", outcome.ConstantBaseline),
+        ];
+        return [.. rows.Where(row => row.Scores is not null).Select(row => new[] { row.Label, $"{row.Scores}" })];
     }
 
     private static string EffortSentence(Run run, GenerationRecord last)
@@ -118,49 +119,37 @@ internal static class RunText
             + "plus the price of its design.";
     }
 
-    private static string EstimateSentence(Run run, JObject outcome)
+    private static string EstimateSentence(Run run, Scores estimate)
     {
-        if (outcome["estimate"] is not JObject estimate || estimate["interval"] is null)
+        if (estimate.Interval is null)
             return "The held-out rows also chose the model, so its scores on them may flatter.";
 
-        string rows = Words.Count((long?)estimate["rows"] ?? 0, "row");
+        string rows = Words.Count(estimate.Count, "row");
         string caveat = run.Options.From is null ? "" : " (unless the starting genome was bred on them)";
         return $"Held-out scores are from {rows} that chose nothing{caveat}, with a 95% interval for new rows.";
     }
 
-    private static string PolicySentence(JObject outcome)
+    private static string SentenceWithoutRows(int generation, Scores estimate)
     {
-        JToken card = outcome["estimate"] ?? new JObject();
-        long episodes = (long?)card["episodes"] ?? 0;
+        if (estimate.Measure == Measure.Score)
+            return $"The model, made after generation {generation}, has the {estimate}, by which it was also chosen.";
+
         string where =
-            episodes == 1 ? "from the task's one start" : $"on {Words.Count(episodes, "episode")} that chose nothing";
-        return $"The policy, made after generation {outcome["generation"]}, has {Scorecard.Describe(card)} {where}.";
+            estimate.Count == 1
+                ? "from the task's one start"
+                : $"on {Words.Count(estimate.Count, "episode")} that chose nothing";
+        return $"The policy, made after generation {generation}, has {estimate} {where}.";
     }
 
-    private static string OwnScoreSentence(JObject outcome) =>
-        $"The model, made after generation {outcome["generation"]}, has the "
-        + $"{Scorecard.Describe(outcome["estimate"] ?? new JObject())}, by which it was also chosen.";
-
-    private static string? DeadPartsSentence(JObject outcome)
+    private static string? DeadPartsSentence(RunOutcome outcome)
     {
-        int removed = (int?)outcome["deadPartsRemoved"] ?? 0;
+        int removed = outcome.DeadPartsRemoved;
         if (removed == 0)
             return null;
 
-        double ratio = (double?)outcome["lossWithoutDeadParts"] ?? 1;
+        double ratio = outcome.LossWithoutDeadParts;
         string cost = ratio > NoticeableRise ? $", at {Words.Number(ratio, 2)} times the training loss" : "";
         return $"Once trained it had {Words.Count(removed, "dead part")} (members that never led, gates that never "
             + $"moved). {Run.ChampionFile} does without{cost}.";
-    }
-
-    private static string ModelSentence(Run run, JObject outcome, GenerationRecord last)
-    {
-        JToken? networks = outcome["networks"];
-        JToken? generation = outcome["generation"];
-
-        bool isCurrent = (int?)generation == last.Number;
-        string age = isCurrent ? "" : $", and dates from generation {generation}";
-        string model = run.Options.Readable ? "is the one that explain prints" : $"averages {networks} networks";
-        return $"The model {model}{age}:";
     }
 }

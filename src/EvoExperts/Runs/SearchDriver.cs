@@ -29,7 +29,7 @@ internal sealed class SearchDriver(Run run, SearchOptions given, SearchClock clo
     /// <summary>The share of the time so far that went into the store.</summary>
     public double StoringShare => storing.Elapsed / clock.Elapsed;
 
-    private IAim Aim => field ??= run.Aim(Cluster, given.ThreadCount, given.VectorBits ?? 0);
+    private ISearch Search => field ??= run.SearchOn(new Hardware(given.ThreadCount, given.VectorBits ?? 0, Cluster));
 
     /// <summary>Returns where the run then stands.</summary>
     public RunStatus Drive(bool isResume, CancellationToken interrupt)
@@ -65,7 +65,7 @@ internal sealed class SearchDriver(Run run, SearchOptions given, SearchClock clo
             given.ThreadCount,
             run.Problem.Strategy.Final.LeastSearchShare
         );
-        var loop = new GenerationLoop(run, Aim, time, storing)
+        var loop = new GenerationLoop(run, Search, time, storing)
         {
             Population = population,
             Cluster = Cluster,
@@ -82,7 +82,7 @@ internal sealed class SearchDriver(Run run, SearchOptions given, SearchClock clo
     private Population Prepare()
     {
         run.RequireCode([.. run.Facts.Code.Keys]);
-        Population start = Aim.Evolver.Start();
+        Population start = Search.Evolver.Start();
         Population population = run.Store.LoadPopulation() ?? start;
         if (RunVersions.ArithmeticNotice(run.Facts) is { } notice)
         {
@@ -116,6 +116,12 @@ internal sealed class SearchDriver(Run run, SearchOptions given, SearchClock clo
     private void AfterGeneration(SearchProgress progress)
     {
         OnGeneration(progress);
+        foreach (string notice in Search.Evolver.Settings.Faults.TakeNotices())
+        {
+            Notify(RunNotices.AsNotice(notice));
+            RunNotices.AddNotice(run, notice);
+        }
+
         Population population = progress.Population;
         if (population.HasStalled && !hasStalled && run.Settings.SeeksDiversity(population))
         {
@@ -136,7 +142,7 @@ internal sealed class SearchDriver(Run run, SearchOptions given, SearchClock clo
     {
         try
         {
-            Save(new Ending(population, RunStatus.Searching), Aim.ConcludeQuickly(population));
+            Save(new Ending(population, RunStatus.Searching), Search.ConcludeQuickly(population));
         }
         catch (Exception error) when (error is not (OperationCanceledException or OutOfMemoryException))
         {
@@ -167,13 +173,12 @@ internal sealed class SearchDriver(Run run, SearchOptions given, SearchClock clo
     private RunStatus Conclude(RunStatus status, Population population, TimePlan time, CancellationToken interrupt)
     {
         // They take their time now, so that the final training can plan with all that is left.
-        if (run.HasRows)
-            run.Baselines(given.ThreadCount);
+        run.Baselines(given.ThreadCount);
 
         using CancellationTokenSource alarm = time.FinalsAlarm();
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(interrupt, alarm.Token);
         ITrainingBudget budget = BudgetFor(status, population, time);
-        FinalModel final = Aim.Conclude(population, budget, stop.Token);
+        FinalModel final = Search.Conclude(population, budget, stop.Token);
 
         bool wasTimed = budget is TimeBudget || alarm.IsCancellationRequested;
         if (interrupt.IsCancellationRequested)

@@ -12,7 +12,7 @@ internal static class StartingGenome
         if (options.From is not { } path)
             return null;
 
-        Genome given = Directory.Exists(path) ? ChampionOf(path) : Genome.Load(path);
+        Genome given = options.StoredFrom ?? (Directory.Exists(path) ? ChampionOf(path) : Genome.Load(path));
         Genome genome = InputException.At(path, () => problem.Adopt(given));
         if (options.Weights == WeightSource.Fresh || !problem.Strategy.Founders.KeepsGivenWeights)
             genome = genome.WithoutWeights();

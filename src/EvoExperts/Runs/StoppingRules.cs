@@ -1,5 +1,4 @@
 using EvoExperts.Evolution;
-using Newtonsoft.Json;
 
 namespace EvoExperts.Runs;
 
@@ -16,7 +15,7 @@ internal static class StoppingRules
     /// </summary>
     public static SearchOptions For(Run run, SearchOptions given, bool isResume)
     {
-        SearchOptions kept = run.Store.Fact(Fact) is null ? run.Options : run.Json(Fact, ConfigJson.Read);
+        SearchOptions kept = run.Json(Fact, ConfigJson.Read, ifAbsent: run.Options);
         if (!isResume || !given.HasStoppingRule)
             return WithRulesOf(kept, given);
 
@@ -65,6 +64,6 @@ internal static class StoppingRules
         // A longer time would be refused when it is read back.
         if (stored.Time > Setting.LongestTime)
             stored = stored with { Time = Setting.LongestTime };
-        run.Store.SetFact(Fact, ConfigJson.Write(stored).ToString(Formatting.None));
+        run.Store.SetFact(Fact, ConfigJson.Write(stored));
     }
 }

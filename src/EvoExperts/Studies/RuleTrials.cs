@@ -6,10 +6,6 @@ namespace EvoExperts.Studies;
 /// <summary>The runs of one network under one rule, and their statistics.</summary>
 internal sealed record RuleTrials(string Name, TrialRecord[] Trials, bool HasExperts)
 {
-    // The ends of a two-sided 95% interval.
-    private const double LowerQuantile = 0.025;
-    private const double UpperQuantile = 0.975;
-
     public int Separated => HasExperts ? Trials.Count(trial => trial.IsSeparated) : 0;
 
     public double FinalError => Trials.Average(trial => trial.FinalError);
@@ -33,8 +29,8 @@ internal sealed record RuleTrials(string Name, TrialRecord[] Trials, bool HasExp
         {
             int successes = Separated;
             int failures = Trials.Length - successes;
-            double low = successes == 0 ? 0 : Beta.InvCDF(successes, failures + 1, LowerQuantile);
-            double high = failures == 0 ? 1 : Beta.InvCDF(successes + 1, failures, UpperQuantile);
+            double low = successes == 0 ? 0 : Beta.InvCDF(successes, failures + 1, Intervals.LowerQuantile);
+            double high = failures == 0 ? 1 : Beta.InvCDF(successes + 1, failures, Intervals.UpperQuantile);
             return (low, high);
         }
     }
@@ -47,7 +43,7 @@ internal sealed record RuleTrials(string Name, TrialRecord[] Trials, bool HasExp
             if (Trials.Length < 2)
                 return 0;
 
-            double criticalValue = StudentT.InvCDF(location: 0, scale: 1, freedom: Trials.Length - 1, UpperQuantile);
+            double criticalValue = Intervals.StudentQuantile(freedom: Trials.Length - 1);
             double deviation = Trials.Select(trial => trial.FinalError).StandardDeviation();
             return criticalValue * deviation / Math.Sqrt(Trials.Length);
         }

@@ -83,7 +83,7 @@ public sealed class SharedTrainingTests
             MostSteps = 200,
             MaxParameters = 200,
         };
-        return new Evolver(problem, settings, evaluator, threads);
+        return new Evolver(problem, settings, new Hardware(threads, Cluster: evaluator));
     }
 
     private sealed class Relay(Problem problem) : IEvaluator

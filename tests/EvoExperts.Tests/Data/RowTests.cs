@@ -248,8 +248,8 @@ public sealed class RowTests
                 []
             );
             Problem problem = DataProblems.Create(encoder, rows, null);
-            JToken interval = new Estimator(problem, reference: null).Of(new float[600])["interval"]!;
-            return (double)interval[1]! - (double)interval[0]!;
+            (double low, double high) = new Estimator(problem, reference: null).Of(new float[600]).Interval!.Value;
+            return high - low;
         }
 
         Assert.InRange(Width(new(Group: "patient")) / Width(new(Ignore: "patient")), 2, 6);

@@ -150,7 +150,7 @@ public sealed class EvaluationTests : IDisposable
 
     private static Population[] Evolve(Problem problem, EvolutionSettings settings, int count)
     {
-        var evolver = new Evolver(problem, settings, new LocalEvaluator(problem, 1), 1);
+        var evolver = new Evolver(problem, settings, new Hardware(Threads: 1));
         Population population = evolver.Start();
         return
         [

@@ -133,7 +133,7 @@ public class OperatorTests
             EvolvesRules = true,
             EvolvesControlRule = true,
         };
-        var evolver = new Evolver(BitSwitch, settings, new LocalEvaluator(BitSwitch, 1), 1);
+        var evolver = new Evolver(BitSwitch, settings, new Hardware(Threads: 1));
         Population population = evolver.Start();
         HashSet<string> ways = [];
         Property.HoldsForSeeds(10, random =>
@@ -193,8 +193,7 @@ public class OperatorTests
                 Weights = weights,
                 MaxParameters = 300,
             },
-            new LocalEvaluator(BitSwitch, 1),
-            1
+            new Hardware(Threads: 1)
         );
         Population population = evolver.Next(evolver.Start(), CancellationToken.None);
         double first = population.Champion.Fitness;
@@ -227,7 +226,7 @@ public class OperatorTests
     public void Breed_StagnantSearch_BringsFreshMaterial()
     {
         var settings = new EvolutionSettings(1, 50, GeneratedStrategy.Default.Breeding) { Population = 4 };
-        var evolver = new Evolver(BitSwitch, settings, new LocalEvaluator(BitSwitch, 1), 1);
+        var evolver = new Evolver(BitSwitch, settings, new Hardware(Threads: 1));
         Population young = evolver.Next(evolver.Start(), CancellationToken.None);
         int Immigrants(Population population) =>
             Enumerable

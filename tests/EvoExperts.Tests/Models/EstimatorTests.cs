@@ -21,13 +21,13 @@ public sealed class EstimatorTests
             // The reference shares most of the model's errors, as on a noisy table.
             double[] errors = [.. Enumerable.Range(0, Rows).Select(_ => random.NextNormal())];
             float[] reference = Off(place => errors[place] + (0.3 * random.NextNormal()));
-            JToken interval = new Estimator(Table, hasReference ? reference : null).Of(Off(place => errors[place]))[
-                "interval"
-            ]!;
+            (double low, double high) = new Estimator(Table, hasReference ? reference : null)
+                .Of(Off(place => errors[place]))
+                .Interval!.Value;
 
             double onNewRows =
                 Unit * Math.Sqrt(Enumerable.Range(0, Rows).Average(_ => Math.Pow(random.NextNormal(), 2)));
-            return onNewRows >= (double)interval[0]! && onNewRows <= (double)interval[1]!;
+            return onNewRows >= low && onNewRows <= high;
         }
 
         Assert.InRange(Enumerable.Range(0, Draws).Count(_ => Holds()), 0.92 * Draws, 0.98 * Draws);
@@ -38,10 +38,10 @@ public sealed class EstimatorTests
     {
         float[] predictions = Off(place => Table.Scored.Holdout.Contains(place) ? 2 : 0);
 
-        JObject card = new Estimator(Table, Off(_ => 3)).Of(predictions);
+        Scores scores = new Estimator(Table, Off(_ => 3)).Of(predictions);
 
-        Assert.Equal(100, (int)card["rows"]!);
-        Assert.Equal(2 * Unit, (double)card["rmse"]!, 1e-4);
+        Assert.Equal(100, scores.Count);
+        Assert.Equal(2 * Unit, scores.Value, 1e-4);
     }
 
     [Fact]
@@ -49,10 +49,10 @@ public sealed class EstimatorTests
     {
         Problem classes = MadeUp.ProblemOf(Synthetic.Mixed(Rows, 1));
 
-        JToken interval = new Estimator(classes, null).Of(classes.Scored.Truth)["accuracyInterval"]!;
+        (double low, double high) = new Estimator(classes, null).Of(classes.Scored.Truth).AccuracyInterval!.Value;
 
-        Assert.InRange((double)interval[0]!, 0.95, 0.97);
-        Assert.Equal(1, (double)interval[1]!, 1e-9);
+        Assert.InRange(low, 0.95, 0.97);
+        Assert.Equal(1, high, 1e-9);
     }
 
     [Fact]
@@ -60,7 +60,7 @@ public sealed class EstimatorTests
     {
         Problem tiny = MadeUp.ProblemOf(Synthetic.Regression(30, 5, 1));
 
-        Assert.Null(new Estimator(tiny, null).Of(tiny.Scored.Truth)["interval"]);
+        Assert.Null(new Estimator(tiny, null).Of(tiny.Scored.Truth).Interval);
     }
 
     private static float[] Off(Func<int, double> error) =>

@@ -123,7 +123,7 @@ public sealed class NoticeTests : IDisposable
         var schema = new Schema([], [new Field("y", FieldKind.Category, ["no", "yes"])], [], ByPosition: false);
         double[] chances = [0.1, 0.2, 0.3, 0.3, 0.4];
 
-        JObject card = Scorecard.Of(
+        Scores scores = Scorecard.Of(
             schema,
             new RawTable(
                 [],
@@ -135,9 +135,10 @@ public sealed class NoticeTests : IDisposable
             chances.Select(chance => new[] { 1 - chance, chance })
         );
 
+        JObject card = scores.ToJson();
         Assert.Equal(5.5 / 6, (double)card["auc"]!, 12);
         Assert.Equal((1, 0), ((double)card["recall"]!["no"]!, (double)card["recall"]!["yes"]!));
-        AssertSays(ClassScores.Describe(card)!, "ROC AUC 0.917", "'yes' 0%", "lower threshold");
+        AssertSays(scores.DescribeClasses()!, "ROC AUC 0.917", "'yes' 0%", "lower threshold");
     }
 
     [Fact]

@@ -17,7 +17,7 @@ public class PrintedRulesTests
         {
             int classes = random.Pick([0, 0, 2, 3]);
             Problem source = Tables.Problem(Csv(DrawRows(random, 300, classes)));
-            var problem = new ReadableProblem(source, ReadableEncoding.For(source));
+            var problem = new RuleProblem(source, ReadableEncoding.For(source));
             Node rules = DrawRules(random, problem, problem.SearchRows, depth: 3);
             gates.UnionWith(rules.Gates.Select(gate => gate.GetType()));
 
@@ -43,7 +43,7 @@ public class PrintedRulesTests
     {
         Schema schema = model.Encoder.Schema;
         RawTable table = RawTable.Read(schema, Tables.Read(Csv(rows)), withTargets: false);
-        foreach ((int at, double[] predicted) in model.PredictRows(table, learns: false).Index())
+        foreach ((int at, double[] predicted) in model.PredictRows(table, Feedback.None).Index())
         {
             (string name, double[] values) = new PrintedRules(printed, Columns.Zip(rows[at]).ToDictionary()).Evaluate();
             double[] expected = schema.Classifies
@@ -95,7 +95,7 @@ public class PrintedRulesTests
         return string.Concat(rows.Prepend(Columns).Select(row => string.Join(',', row.Select(Cell)) + "\n"));
     }
 
-    private static Node DrawRules(SeededRandom random, ReadableProblem problem, int[] rows, int depth)
+    private static Node DrawRules(SeededRandom random, RuleProblem problem, int[] rows, int depth)
     {
         EncodedRows data = problem.Data;
         int[] inputs = [.. Enumerable.Range(0, data.InputCount)];

@@ -10,7 +10,7 @@ public class ReadableOperatorTests
         HashSet<string> origins = [];
         Property.HoldsForSeeds(4, random =>
         {
-            ReadableSearch search = SearchOn(
+            Evolver search = SearchOn(
                 random.Chance(0.5) ? Synthetic.Mixed(200, 1) : Synthetic.Regression(200, 5, 1),
                 random.Next(100)
             );
@@ -36,25 +36,26 @@ public class ReadableOperatorTests
         var random = new SeededRandom(1);
         string Row(double a, double b) =>
             FormattableString.Invariant($"{a:0.000},{b:0.000},{(a + b > 0 ? a - 2 : 2 - b):0.000}\n");
-        ReadableSearch search = SearchOn(
+        Evolver search = SearchOn(
             "a,b,y\n"
                 + string.Concat(Enumerable.Range(0, 500).Select(_ => Row(random.NextNormal(), random.NextNormal()))),
             seed: 1
         );
         Leaf Expert() => new([Formula.Zero.Reading([0, 1])]);
         var upright = new ScoreGate([new Formula(0, [new(0, 1), new(1, 0)]), Formula.Zero]) { IsLoose = true };
-        Genome genome = search.Space.GenomeOf(new Fork(upright, [Expert(), Expert()]), sharpness: 1);
+        Genome genome = SpaceOf(search).GenomeOf(new Fork(upright, [Expert(), Expert()]), sharpness: 1);
 
-        Fit fit = search.Problem.Train(genome, search.Evolver.Plan);
+        Fit fit = SpaceOf(search).Problem.Train(genome, search.Plan);
 
-        var learned = (ScoreGate)((Fork)new GenomeReader(search.Problem.Data, genome, fit.TrainedWeights!).Read()).Gate;
+        var learned = (ScoreGate)
+            ((Fork)new GenomeReader(SpaceOf(search).Problem.Data, genome, fit.TrainedWeights!).Read()).Gate;
         Assert.InRange(learned.Scores[0].WeightOf(1) / learned.Scores[0].WeightOf(0), 0.85, 1.15);
     }
 
     [Fact]
     public void Survivors_SmallerAndWorse_KeepTheirCells()
     {
-        ReadableSearch search = SearchOn(new Planted("tree", seed: 1).Draw(500).Csv, seed: 1);
+        Evolver search = SearchOn(new Planted("tree", seed: 1).Draw(500).Csv, seed: 1);
 
         Population population = search.Until(work: 400_000_000, last: null, CancellationToken.None);
 
@@ -65,15 +66,19 @@ public class ReadableOperatorTests
         Assert.True(RuleSpace.ExpertCount(population.Champion.Genome) >= 4);
     }
 
-    private static ReadableSearch SearchOn(string csv, int seed)
+    private static Evolver SearchOn(string csv, int seed)
     {
         Problem source = Tables.Problem(csv);
-        return ReadableSearch.Beside(new ReadableProblem(source, ReadableEncoding.For(source)), seed, threads: 1);
+        return ReadableSearch
+            .Beside(new RuleProblem(source, ReadableEncoding.For(source)), seed, new Hardware(Threads: 1))
+            .Evolver;
     }
 
-    private static void AssertKernelAgrees(ReadableSearch search, Genome child)
+    private static RuleSpace SpaceOf(Evolver search) => (RuleSpace)search.Space;
+
+    private static void AssertKernelAgrees(Evolver search, Genome child)
     {
-        ReadableProblem problem = search.Problem;
+        RuleProblem problem = SpaceOf(search).Problem;
         Node rules = new GenomeReader(problem.Data, child).Read();
         using var network = new LaneNetwork(
             child.With(child.Learning with { Selection = WinnerSelection.Max }),

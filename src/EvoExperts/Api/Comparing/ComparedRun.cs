@@ -1,3 +1,4 @@
+using EvoExperts.Models;
 using EvoExperts.Runs;
 using Newtonsoft.Json.Linq;
 
@@ -25,16 +26,15 @@ internal sealed class ComparedRun
         Folder = run.Folder;
         Seed = run.Options.Seed;
         History = run.Store.History();
-        JObject? outcome = run.Outcome;
-        Estimate = Metric.Of(outcome?["estimate"]);
-        Test = Metric.Of(outcome?["test"]);
-        IsComplete = RunStatus.IsComplete(outcome) && (int?)outcome?["generation"] == History[^1].Number;
-        IsReadable = run.Options.Readable;
+        RunOutcome? outcome = run.Outcome;
+        Estimate = outcome?.Estimate;
+        Test = outcome?.Test is { Measure: not Measure.None } scored ? scored : null;
+        IsComplete = outcome is { IsComplete: true } && outcome.Generation == History[^1].Number;
 
         Subject = run.Facts.DataHash is { } hash ? $"{run.Subject} ({hash[..HashDigits]})" : run.Subject;
         IEnumerable<string> targets = run.Encoder.Schema.Targets.Select(target => target.Name);
-        Question = string.Join('\n', [run.Facts.DataHash ?? run.Subject, Estimate?.Name, .. targets]);
-        HeldOutRows = $"{run.Options.Stream} {run.Options.Group} {run.Store.Format.HasSchedule}";
+        Question = string.Join('\n', [run.Facts.DataHash ?? run.Subject, $"{Estimate?.Measure}", .. targets]);
+        HeldOutRows = $"{run.Options.Stream} {run.Options.Group} {run.Options.Readable} {run.Store.Format.HasSchedule}";
         if (Test is not null)
         {
             using FileStream test = Files.OpenRead(Path.Combine(run.Folder, Run.TestFile));
@@ -59,16 +59,14 @@ internal sealed class ComparedRun
 
     public List<GenerationRecord> History { get; }
 
-    public Metric? Estimate { get; }
+    public Scores? Estimate { get; }
 
-    public Metric? Test { get; }
+    public Scores? Test { get; }
 
     public string? TestHash { get; }
 
     /// <summary>Whether its model is of its last generation, and was trained in full.</summary>
     public bool IsComplete { get; }
-
-    public bool IsReadable { get; }
 
     public string Subject { get; }
 

@@ -1,4 +1,4 @@
-using Newtonsoft.Json.Linq;
+using EvoExperts.Models;
 
 namespace EvoExperts;
 
@@ -34,13 +34,13 @@ public sealed class Comparison : Description
             throw new InputException("there is no run with a model to compare. Resume them to their end.");
 
         bool shareTest = runs.All(run => run.TestHash is not null && run.TestHash == runs[0].TestHash);
-        Metric MetricOf(ComparedRun run) => shareTest ? run.Test! : run.Estimate!;
+        Scores ScoresOf(ComparedRun run) => shareTest ? run.Test! : run.Estimate!;
 
         List<RunGroup> groups = [];
         foreach (var alike in runs.GroupBy(run => (run.Question, string.Join('\n', run.Settings))))
         {
             ComparedRun[] repeats = WithoutCopies([.. alike], notices);
-            groups.Add(new RunGroup(NameOf(repeats[0], runs), repeats, MetricOf, groups.FirstOrDefault()));
+            groups.Add(new RunGroup(NameOf(repeats[0], runs), repeats, ScoresOf, groups.FirstOrDefault()));
         }
 
         notices.AddRange(Doubts(runs, shareTest));
@@ -50,7 +50,7 @@ public sealed class Comparison : Description
     private static ComparedRun? Read(string folder, List<string> notices)
     {
         using var run = Runs.Run.Open(folder);
-        if (run.Store.Last() is not null && run.Outcome?["estimate"] is JObject)
+        if (run.Store.Last() is not null && run.Outcome?.Estimate is not null)
             return new ComparedRun(run);
 
         notices.Add($"Left out {folder}, which has no model yet.");
@@ -81,10 +81,7 @@ public sealed class Comparison : Description
     {
         if (runs.Any(run => run.Question != runs[0].Question))
             yield return "The runs learn different things, so only those that learn what the first does are set against it.";
-        if (
-            !shareTest
-            && runs.Any(run => (run.HeldOutRows, run.IsReadable) != (runs[0].HeldOutRows, runs[0].IsReadable))
-        )
+        if (!shareTest && runs.Any(run => run.HeldOutRows != runs[0].HeldOutRows))
             yield return "Their estimates are not of the same rows. For a fair comparison, give all the same --test.";
         if (runs.Where(run => !run.IsComplete).Select(run => run.Folder).Distinct().ToArray() is [_, ..] hasty)
             yield return $"The model is an earlier or a hasty one in {Words.List(hasty)}. A bare resume trains it in full.";

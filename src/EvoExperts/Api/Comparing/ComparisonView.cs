@@ -16,9 +16,7 @@ internal static class ComparisonView
         text.Line(Caveat);
         text.Line();
         text.Table(RunRows(groups));
-        if (notices.Count > 0)
-            text.Line("Notices:");
-        notices.ForEach(notice => text.Line($"  - {notice}"));
+        text.Notices(notices);
         return text;
     }
 
@@ -76,15 +74,10 @@ internal static class ComparisonView
         ];
     }
 
-    public static string MeasureOf(RunGroup group) =>
-        group.MetricName == "rmse" ? "RMSE" : Words.Kebab(group.MetricName).Replace('-', ' ');
+    public static string MeasureOf(RunGroup group) => group.Metrics[0].MeasureName;
 
     private static string Figure(double value, (double Low, double High)? interval) =>
-        Words.Number(value)
-        + (interval is (var low, var high) ? $" ({Words.Number(low)} to {Words.Number(high)})" : "");
-
-    private static JArray? Pair((double Low, double High)? interval) =>
-        interval is (var low, var high) ? [low, high] : null;
+        Words.Number(value) + Intervals.Describe(interval);
 
     private static JObject GroupJson(RunGroup group) =>
         new()
@@ -92,9 +85,9 @@ internal static class ComparisonView
             ["name"] = group.Name,
             ["metric"] = group.MetricName,
             ["mean"] = group.Mean,
-            ["interval"] = Pair(group.Interval),
+            ["interval"] = Intervals.ToJson(group.Interval),
             ["difference"] = group.Difference,
-            ["differenceInterval"] = Pair(group.DifferenceInterval),
+            ["differenceInterval"] = Intervals.ToJson(group.DifferenceInterval),
             ["verdict"] = group.Verdict,
             ["runs"] = new JArray(group.Runs.Zip(group.Scores, RunJson)),
         };

@@ -1,4 +1,4 @@
-using MathNet.Numerics.Distributions;
+using EvoExperts.Models;
 using MathNet.Numerics.Statistics;
 
 namespace EvoExperts;
@@ -6,24 +6,26 @@ namespace EvoExperts;
 /// <summary>Runs that differ in their seeds alone.</summary>
 public sealed class RunGroup
 {
-    private const double UpperQuantile = 0.975;
-
-    internal RunGroup(string name, ComparedRun[] runs, Func<ComparedRun, Metric> metricOf, RunGroup? first)
+    internal RunGroup(string name, ComparedRun[] runs, Func<ComparedRun, Scores> metricOf, RunGroup? first)
     {
         Name = name;
         Runs = runs;
         Metrics = [.. runs.Select(metricOf)];
         Scores = [.. Metrics.Select(metric => metric.Value)];
         Mean = Scores.Mean();
-        Interval = runs.Length > 1 ? Around(Mean, VarianceOfMean, runs.Length - 1) : null;
-        if (MetricName is "rmse" or "logLoss" && Interval is (< 0, var most))
+        Interval = runs.Length > 1 ? Intervals.Around(Mean, VarianceOfMean, runs.Length - 1) : null;
+        if (Metrics[0].Measure is Measure.Rmse or Measure.LogLoss && Interval is (< 0, var most))
             Interval = (0, most);
         if (first is null || first.Runs[0].Question != runs[0].Question)
             return;
 
         Difference = Mean - first.Mean;
         if (Interval is not null && first.Interval is not null)
-            DifferenceInterval = Around(Difference.Value, VarianceOfMean + first.VarianceOfMean, FreedomAgainst(first));
+            DifferenceInterval = Intervals.Around(
+                Difference.Value,
+                VarianceOfMean + first.VarianceOfMean,
+                FreedomAgainst(first)
+            );
     }
 
     /// <summary>The settings that not all the runs have.</summary>
@@ -46,13 +48,13 @@ public sealed class RunGroup
 
     internal ComparedRun[] Runs { get; }
 
-    internal Metric[] Metrics { get; }
+    internal Scores[] Metrics { get; }
 
     /// <summary>The runs' folders, in the order of the scores.</summary>
     public IReadOnlyList<string> Folders => [.. Runs.Select(run => run.Folder)];
 
     /// <summary>The <see cref="Metric.Name"/> of the scores.</summary>
-    public string MetricName => Metrics[0].Name;
+    public string MetricName => ScoresJson.KeyOf(Metrics[0].Measure);
 
     /// <summary>Against the first group: "better", "worse", "no clear difference" or "needs repeats".</summary>
     public string? Verdict
@@ -66,18 +68,12 @@ public sealed class RunGroup
             if (low <= 0 && high >= 0)
                 return "no clear difference";
 
-            bool higherIsBetter = MetricName == "meanReturn";
+            bool higherIsBetter = Metrics[0].Measure == Measure.MeanReturn;
             return (Difference > 0) == higherIsBetter ? "better" : "worse";
         }
     }
 
     private double VarianceOfMean => Scores.Variance() / Scores.Count;
-
-    private static (double, double) Around(double centre, double variance, double freedom)
-    {
-        double reach = variance > 0 ? StudentT.InvCDF(0, 1, freedom, UpperQuantile) * Math.Sqrt(variance) : 0;
-        return (centre - reach, centre + reach);
-    }
 
     private double FreedomAgainst(RunGroup other)
     {

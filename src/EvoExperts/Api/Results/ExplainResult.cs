@@ -31,13 +31,13 @@ public sealed class ExplainResult : Description
             {
                 ["experts"] = alternative.Experts,
                 ["numbers"] = alternative.Numbers,
-                ["estimate"] = alternative.Estimate,
+                ["estimate"] = alternative.Estimate.ToJson(),
             };
 
         JObject json = RulesView.Json(report.Model);
-        json["estimate"] = report.Estimate;
-        json["test"] = report.Test;
-        json["fullEstimate"] = report.FullEstimate;
+        json["estimate"] = report.Estimate.ToJson();
+        json["test"] = report.Test?.ToJson();
+        json["fullEstimate"] = report.FullEstimate?.ToJson();
         json["mainRegimes"] = report.MainRegimes;
         json["remembers"] = new JArray(report.Memories);
         json["counts"] = new JArray(report.Alternatives.Select(Count));
@@ -50,7 +50,7 @@ public sealed class ExplainResult : Description
             alternative.IsChosen ? "the fewest that are not clearly worse than the best"
             : alternative.IsBest ? "the best"
             : "";
-        return [$"{alternative.Experts}", $"{alternative.Numbers}", Scorecard.Describe(alternative.Estimate), mark];
+        return [$"{alternative.Experts}", $"{alternative.Numbers}", $"{alternative.Estimate}", mark];
     }
 
     private static Printout Text(RulesReport report)
@@ -62,13 +62,13 @@ public sealed class ExplainResult : Description
         text.Line();
         RulesView.Print(text, report.Model, report.Cases);
         text.Line();
-        foreach (string sentence in report.Legend.Concat(report.Verdict))
+        foreach (string sentence in report.Model.Legend.Concat(report.Verdict))
             text.Line(sentence);
 
         text.Line();
         text.Line("The best with each number of experts (--count prints one):");
         text.Table([
-            ["experts", "numbers", report.EstimatedOn, ""],
+            ["experts", "numbers", $"on {report.EstimatedOn}", ""],
             .. report.Alternatives.Select(Row),
         ]);
         return text;

@@ -2,6 +2,7 @@ using EvoExperts.Evolution;
 using EvoExperts.Genomes;
 using EvoExperts.Models;
 using EvoExperts.Runs;
+using EvoExperts.Tasks;
 using EvoExperts.Training;
 using Newtonsoft.Json.Linq;
 
@@ -13,7 +14,7 @@ public sealed class PickResult : Description
     // The model may cost as much work as this many of the search's trainings of its genome.
     private const int TrainingsInBudget = 100;
 
-    private PickResult(Genome chosen, Model model, JObject estimate)
+    private PickResult(Genome chosen, Model model, Scores estimate)
         : base(Text(chosen, model, estimate), Json(chosen, estimate))
     {
         Model = model;
@@ -39,9 +40,17 @@ public sealed class PickResult : Description
 
         double workPerStep = Workload.PerStep(chosen) * run.Problem.StepCost(chosen);
         long work = (long)(TrainingsInBudget * run.SetupOf(last).Steps * workPerStep);
-        FinalModel final = run.TrainModel(chosen, Math.Max(Finals.QuickWork, work));
-
-        JObject estimate = final.Card ?? run.Baselines(Environment.ProcessorCount).Estimator.Of(final.SingleHeldOut);
+        var budget = new WorkBudget(Math.Max(Finals.QuickWork, work));
+        TrainingPlan plan = run.SetupOf(last).Plan(run.Options.Seed);
+        FinalModel final = new Finals(
+            run.Problem,
+            plan,
+            budget,
+            Environment.ProcessorCount,
+            CancellationToken.None
+        ).Build([chosen]);
+        Scores estimate = final.Estimate
+            ?? run.Baselines(Environment.ProcessorCount)!.Estimator.Of(final.SingleHeldOut);
         return new PickResult(chosen, final.Model, estimate);
     }
 
@@ -58,21 +67,22 @@ public sealed class PickResult : Description
         );
     }
 
-    private static JObject Json(Genome chosen, JObject estimate) =>
+    private static JObject Json(Genome chosen, Scores estimate) =>
         new()
         {
             ["hash"] = chosen.Hash,
             ["parameters"] = chosen.ParameterCount,
-            ["estimate"] = estimate,
+            ["estimate"] = estimate.ToJson(),
         };
 
-    private static Printout Text(Genome chosen, Model model, JObject estimate)
+    private static Printout Text(Genome chosen, Model model, Scores estimate)
     {
         string size = Words.Count(chosen.ParameterCount, "parameter");
-        string score = Scorecard.Describe(estimate);
 
         var text = new Printout();
-        text.Line(model.IsPolicy ? $"a policy of {size}, with {score}" : $"networks of {size}, estimated at {score}");
+        text.Line(
+            model.IsPolicy ? $"a policy of {size}, with {estimate}" : $"networks of {size}, estimated at {estimate}"
+        );
         return text;
     }
 }

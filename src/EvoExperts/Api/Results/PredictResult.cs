@@ -13,7 +13,7 @@ public sealed class PredictResult
     private readonly Column[] kept;
     private readonly List<double[]> answers = [];
     private readonly List<string>? experts;
-    private JObject? score;
+    private Scores? score;
     private Repetition? repetition;
 
     internal PredictResult(TablePredictor predictor, Table table)
@@ -79,8 +79,8 @@ public sealed class PredictResult
         {
             ["columns"] = new JArray(Header),
             ["rows"] = new JArray(Lines.Select(line => new JArray(line))),
-            ["score"] = score,
-            ["repeatScore"] = repetition?.Card,
+            ["score"] = score?.ToJson(),
+            ["repeatScore"] = repetition?.Scores.ToJson(),
             ["notices"] = new JArray(Notices),
         }.ToString(Formatting.Indented);
 
@@ -97,7 +97,7 @@ public sealed class PredictResult
         ]);
         if (rows.Rows != prediction.Rows.Rows)
             throw table.Error("the readable model cannot read all the rows that the model can.");
-        return [.. readable.PredictRows(rows, learns: false).Select(_ => readable.LastExpert!)];
+        return [.. readable.PredictRows(rows, Feedback.None).Select(_ => readable.LastExpert!)];
     }
 
     private object[] Line(double[] answer, int row)
@@ -110,8 +110,8 @@ public sealed class PredictResult
     private void ScoreRows(SearchOptions options)
     {
         score = Scorecard.Of(prediction.Schema, prediction.Rows, answers);
-        string own = $"{Scorecard.Describe(score)}. {ClassScores.Describe(score)}".TrimEnd();
-        int scored = (int)score["rows"]!;
+        string own = $"{score}. {score.DescribeClasses()}".TrimEnd();
+        int scored = score.Count;
         bool isOfAll = scored is 0 || scored == answers.Count;
         string which = isOfAll ? "" : $" (scored on the {Words.Count(scored, "row")} with all targets)";
         options.Say($"Each row predicted before it was learned{which}: {own}");

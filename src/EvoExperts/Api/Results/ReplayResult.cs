@@ -41,14 +41,14 @@ public sealed class ReplayResult : Description
 
         Printout text = Text(record, fit, fitness, isExact);
         JObject json = Json(record, fit, fitness, isExact);
-        JObject? returns = null;
+        Scores? returns = null;
         if (episodes is { } count)
         {
             Genome policy = generation is null ? run.LoadModel().Champion : fit.Learner!.Genome;
-            returns = ReturnCard.Of(run.Problem.Episodes!.Test(policy, count));
+            returns = Scores.OfReturns(run.Problem.Episodes!.Test(policy, count));
             string player = generation is null ? "the run's policy" : "it";
-            text.Line($"On fresh episodes, {player} has {Scorecard.Describe(returns)}.");
-            json.Merge(returns);
+            text.Line($"On fresh episodes, {player} has {returns}.");
+            json.Merge(returns.ToJson());
         }
 
         return new ReplayResult(text, json)

@@ -6,9 +6,13 @@ namespace EvoExperts;
 /// <summary>What a <see cref="EvoExperts.Study"/> found.</summary>
 public sealed class StudyResult : Description
 {
-    internal StudyResult(PaperStudy study, RuleTrials[] results)
-        : base(Text(results), new JObject { ["rules"] = new JArray(results.Select(Json)) })
+    internal StudyResult(PaperStudy study, RuleTrials[] results, string[] notices)
+        : base(
+            Text(results, notices),
+            new JObject { ["rules"] = new JArray(results.Select(Json)), ["notices"] = new JArray(notices) }
+        )
     {
+        Notices = notices;
         Study = study;
         Results = results;
     }
@@ -17,15 +21,19 @@ public sealed class StudyResult : Description
     public IReadOnlyList<(string Name, int Separated, double FinalError)> Rules =>
         [.. Results.Select(result => (result.Name, result.Separated, result.FinalError))];
 
+    /// <summary>Names the options that were given and not used.</summary>
+    public IReadOnlyList<string> Notices { get; }
+
     internal PaperStudy Study { get; }
 
     internal RuleTrials[] Results { get; }
 
-    private static Printout Text(RuleTrials[] results)
+    private static Printout Text(RuleTrials[] results, string[] notices)
     {
         string[] header = ["rule", "separated", "95% interval", "first at step", "summed squared error, last tenth"];
         var text = new Printout();
         text.Table([header, .. results.Select(Row)]);
+        text.Notices(notices);
         return text;
     }
 
@@ -35,7 +43,7 @@ public sealed class StudyResult : Description
             ["name"] = result.Name,
             ["trials"] = result.Trials.Length,
             ["separated"] = result.Separated,
-            ["separatedInterval"] = new JArray(result.SeparatedInterval.Low, result.SeparatedInterval.High),
+            ["separatedInterval"] = Intervals.ToJson(result.SeparatedInterval),
             ["firstSeparated"] = result.MedianFirstSeparated,
             ["finalError"] = CurveView.Json(result.FinalError),
             ["finalErrorMargin"] = CurveView.Json(result.ErrorMargin),

@@ -23,7 +23,16 @@ public sealed class TrainResult : Description
     /// <summary>The first trial; null if the training diverged. Unless that was raw, it takes and gives encoded values.</summary>
     public Genome? Trained { get; private init; }
 
-    internal static TrainResult Of(FixedTraining training, List<CurvePoint> curve, Genome trained, double seconds)
+    /// <summary>Names the options that were given and not used.</summary>
+    public IReadOnlyList<string> Notices { get; private init; } = [];
+
+    internal static TrainResult Of(
+        FixedTraining training,
+        List<CurvePoint> curve,
+        Genome trained,
+        double seconds,
+        string[] notices
+    )
     {
         int finalPoints = Math.Max(1, curve.Count / CurveParts);
         double error = curve.TakeLast(finalPoints).Average(point => point.Error);
@@ -36,6 +45,7 @@ public sealed class TrainResult : Description
             ["seconds"] = seconds,
             ["samplesPerSecond"] = speed,
             ["curve"] = CurveView.Json(curve),
+            ["notices"] = new JArray(notices),
         };
 
         var text = new Printout();
@@ -47,8 +57,10 @@ public sealed class TrainResult : Description
                 + $"{Words.Number(speed)} samples a second, all trials counted."
         );
 
+        text.Notices(notices);
         return new TrainResult(text, json)
         {
+            Notices = notices,
             Curve = CurveView.Pairs(curve),
             FinalError = error,
             Trained = curve.TrueForAll(point => double.IsFinite(point.Error)) ? trained : null,

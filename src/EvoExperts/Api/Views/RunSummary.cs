@@ -17,12 +17,12 @@ internal static class RunSummary
             ["evaluations"] = last?.Evaluations ?? 0,
             ["failures"] = last?.Failures ?? 0,
             ["champion"] = shown is null ? null : ChampionJson(shown),
-            ["model"] = run.Outcome,
+            ["model"] = run.Json(RunOutcome.Fact, stored => stored.Token, ifAbsent: null),
             ["reading"] = new JArray(said.Reading),
             ["notices"] = new JArray(said.Notices),
         };
 
-        if (run.Encoder.Schema.IsPolicy)
+        if (run.IsControl)
         {
             EpisodeCount played = run.Played;
             json["episodes"] = played.Episodes;
@@ -55,10 +55,7 @@ internal static class RunSummary
     public static void Print(Printout text, Run run)
     {
         PrintResult(text, run);
-        List<string> notices = RunNotices.Of(run).Notices;
-        if (notices.Count > 0)
-            text.Line("Notices:");
-        notices.ForEach(notice => text.Line($"  - {notice}"));
+        text.Notices(RunNotices.Of(run).Notices);
     }
 
     private static void PrintResult(Printout text, Run run)
@@ -72,7 +69,7 @@ internal static class RunSummary
         foreach (string sentence in RunText.Sentences(run, last))
             text.Line(sentence);
 
-        string[][] scores = RunText.Scores(run);
+        string[][] scores = RunText.ScoreRows(run);
         if (scores.Length > 0)
             text.Table(scores);
     }

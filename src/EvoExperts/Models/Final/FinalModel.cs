@@ -1,5 +1,3 @@
-using Newtonsoft.Json.Linq;
-
 namespace EvoExperts.Models;
 
 /// <summary>A model, with its held-out error and predictions and those of its single network.</summary>
@@ -11,8 +9,8 @@ internal sealed record FinalModel(Model Model, double Error, float[] HeldOut, fl
     /// <summary>Whether there was too little time or work to compare finalists, or to let them learn all rows.</summary>
     public bool IsCutShort { get; init; }
 
-    /// <summary>Its scores, where there are no held-out rows to work them out from.</summary>
-    public JObject? Card { get; init; }
+    /// <summary>Its scores, unless they follow from its predictions for the holdout rows.</summary>
+    public Scores? Estimate { get; init; }
 
     /// <summary>What the further trainings of a policy's finalists played.</summary>
     public EpisodeCount Played { get; init; }

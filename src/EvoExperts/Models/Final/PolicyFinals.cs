@@ -1,7 +1,6 @@
 using EvoExperts.Genomes;
 using EvoExperts.Tasks;
 using EvoExperts.Training;
-using Newtonsoft.Json.Linq;
 
 namespace EvoExperts.Models;
 
@@ -46,7 +45,7 @@ internal sealed class PolicyFinals(Problem problem, TrainingPlan search, FinalTr
         (Learner best, double error) = BestFirst.First();
         return new FinalModel(ModelAssembly.Assemble(problem, [(best, 1)], best), error, HeldOut: [], SingleHeldOut: [])
         {
-            Card = CardOf(best.Genome, error),
+            Estimate = ScoresOf(best.Genome, error),
             Notices = trainer.FailureNotice is { } failures ? [failures] : [],
             Rounds = trainer.Rounds,
             Work = trainer.Work,
@@ -54,10 +53,10 @@ internal sealed class PolicyFinals(Problem problem, TrainingPlan search, FinalTr
         };
     }
 
-    private JObject CardOf(Genome best, double error) =>
+    private Scores ScoresOf(Genome best, double error) =>
         problem.Episodes is { } episodic
-            ? ReturnCard.Of(episodic.Test(best, episodic.EpisodesOfAnEstimate))
-            : new JObject { ["score"] = error };
+            ? Scores.OfReturns(episodic.Test(best, episodic.EpisodesOfAnEstimate))
+            : new Scores(Measure.Score, error, Count: 0);
 
     private bool TryTrain(IEnumerable<Genome> genomes, long steps, double share)
     {

@@ -1,7 +1,6 @@
 using EvoExperts.Genomes;
 using EvoExperts.Tasks;
 using EvoExperts.Training;
-using Newtonsoft.Json.Linq;
 
 namespace EvoExperts.Models;
 
@@ -26,13 +25,10 @@ internal sealed class Baselines(Problem problem, long seed, int threads)
     /// <summary>It takes the linear model for its reference.</summary>
     public Estimator Estimator => field ??= new Estimator(problem, linear);
 
-    public JObject Cards()
-    {
-        var cards = new JObject { ["constant"] = Estimator.Of(Constant(problem)) };
-        if (linear is not null)
-            cards["linear"] = Estimator.Of(linear);
-        return cards;
-    }
+    public Scores Constant => Estimator.Of(MeansOf(problem));
+
+    /// <summary>Null if it diverged at every rate.</summary>
+    public Scores? Linear => linear is null ? null : Estimator.Of(linear);
 
     private static Fit? BestLinear(Problem problem, long seed, int threads)
     {
@@ -44,7 +40,7 @@ internal sealed class Baselines(Problem problem, long seed, int threads)
         return Cores.Map(Rates.Length, threads, TrainAt).OfType<Fit>().MinBy(fit => fit.Error);
     }
 
-    private static float[] Constant(Problem problem)
+    private static float[] MeansOf(Problem problem)
     {
         float[] truth = problem.Scored.Truth;
         int outputs = problem.OutputCount;

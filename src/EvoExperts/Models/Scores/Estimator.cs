@@ -1,8 +1,6 @@
 using EvoExperts.Data;
 using EvoExperts.Tasks;
-using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
-using Newtonsoft.Json.Linq;
 
 namespace EvoExperts.Models;
 
@@ -14,8 +12,6 @@ namespace EvoExperts.Models;
 /// <param name="reference">Held-out predictions of such a model for all scored rows, if there is one.</param>
 internal sealed class Estimator(Problem problem, float[]? reference)
 {
-    private const double Confidence = 0.95;
-
     // Neighbours in a sequence are alike, so its variance is taken between this many stretches.
     private const int Stretches = 10;
 
@@ -39,24 +35,24 @@ internal sealed class Estimator(Problem problem, float[]? reference)
             : null;
 
     /// <summary>
-    /// The card of held-out predictions. Its intervals are for the score on as many new rows as were scored here.
+    /// The scores of held-out predictions. Its intervals are for the score on as many new rows as were scored here.
     /// Without sealed rows it has none, and is simply that of all rows.
     /// </summary>
-    public JObject Of(float[] predictions)
+    public Scores Of(float[] predictions)
     {
         if (Holdout.Length == 0)
             return Scorecard.Of(problem, predictions);
 
         double[][] measures = MeasuresOf(problem, predictions);
-        JObject card = Scorecard.Card(Schema, Holdout.Length, measure => Estimate(measures, measure).Mean);
-        double[] loss = AroundLoss(Estimate(measures, Scorecard.Loss));
-        card["interval"] = new JArray(Schema.Classifies ? loss : loss.Select(Math.Sqrt));
-        if (Schema.Classifies)
-            card["accuracyInterval"] = new JArray(AroundAccuracy(Estimate(measures, Scorecard.Wrong)));
+        (double low, double high) = AroundLoss(Estimate(measures, Scorecard.Loss));
+        Scores scores = Scorecard.FromMeans(Schema, Holdout.Length, measure => Estimate(measures, measure).Mean) with
+        {
+            Interval = Schema.Classifies ? (low, high) : (Math.Sqrt(low), Math.Sqrt(high)),
+            AccuracyInterval = Schema.Classifies ? AroundAccuracy(Estimate(measures, Scorecard.Wrong)) : null,
+        };
 
         double[][] answers = [.. Holdout.Select(place => Scorecard.AnswersAt(problem, predictions, place))];
-        ClassScores.AddTo(card, Schema, problem.Scored.Raw.Keeping(Holdout), answers);
-        return card;
+        return ClassScores.Add(scores, Schema, problem.Scored.Raw.Keeping(Holdout), answers);
     }
 
     private static double[][] MeasuresOf(Problem problem, float[] predictions) =>
@@ -109,21 +105,21 @@ internal sealed class Estimator(Problem problem, float[]? reference)
     private double Quantile()
     {
         int observations = problem.Scored.IsSequence ? Stretches : Math.Max(2, Groups?.Length ?? Holdout.Length);
-        return StudentT.InvCDF(location: 0, scale: 1, freedom: observations - 1, (1 + Confidence) / 2);
+        return Intervals.StudentQuantile(freedom: observations - 1);
     }
 
     // A loss has a long upper tail, so its interval is taken on the logarithm.
-    private double[] AroundLoss((double Mean, double Variance) loss)
+    private (double, double) AroundLoss((double Mean, double Variance) loss)
     {
         if (loss.Mean <= 0)
-            return [0, 0];
+            return (0, 0);
 
         double factor = PortableMath.Exp(Quantile() * Math.Sqrt(loss.Variance) / loss.Mean);
-        return [loss.Mean / factor, loss.Mean * factor];
+        return (loss.Mean / factor, loss.Mean * factor);
     }
 
     // Wilson's interval, for as many plain rows as would give this variance. It keeps a width where no row was wrong.
-    private double[] AroundAccuracy((double Mean, double Variance) wrong)
+    private (double, double) AroundAccuracy((double Mean, double Variance) wrong)
     {
         double right = Math.Clamp(1 - wrong.Mean, 0, 1);
         double spread = right * (1 - right);
@@ -132,6 +128,6 @@ internal sealed class Estimator(Problem problem, float[]? reference)
 
         double centre = (right + (pull / 2)) / (1 + pull);
         double reach = Math.Sqrt((pull * spread) + (pull * pull / 4)) / (1 + pull);
-        return [Math.Max(0, centre - reach), Math.Min(1, centre + reach)];
+        return (Math.Max(0, centre - reach), Math.Min(1, centre + reach));
     }
 }

@@ -1,6 +1,5 @@
 using EvoExperts.Data;
 using EvoExperts.Tasks;
-using Newtonsoft.Json.Linq;
 
 namespace EvoExperts.Models;
 
@@ -15,8 +14,6 @@ internal static class Scorecard
     // Keeps the log loss finite when the true class was given no chance at all.
     private const double LeastProbability = 1e-12;
 
-    private static readonly string[] MainFigures = ["rmse", "logLoss", "meanReturn", "score"];
-
     /// <summary>For each target, the number or the index of the likeliest class.</summary>
     public static double[] Verdicts(Schema schema, double[] answers)
     {
@@ -30,11 +27,11 @@ internal static class Scorecard
     public static IEnumerable<double[]> Answers(Problem problem, float[] predictions) =>
         problem.Scored.Rows.Select((_, at) => AnswersAt(problem, predictions, at));
 
-    public static JObject Of(Problem problem, float[] predictions) =>
+    public static Scores Of(Problem problem, float[] predictions) =>
         Of(problem.Encoder.Schema, problem.Scored.Raw, Answers(problem, predictions));
 
     /// <summary>Rows without a target are skipped; a class that the model does not know counts as wrong.</summary>
-    public static JObject Of(Schema schema, RawTable rows, IEnumerable<double[]> answers)
+    public static Scores Of(Schema schema, RawTable rows, IEnumerable<double[]> answers)
     {
         double[][] all = [.. answers];
         double[] sums = new double[MeasureCount(schema)];
@@ -46,9 +43,7 @@ internal static class Scorecard
                 sums[measure] += measures[measure];
         }
 
-        JObject card = Card(schema, counted, measure => sums[measure] / counted);
-        ClassScores.AddTo(card, schema, rows, all);
-        return card;
+        return ClassScores.Add(FromMeans(schema, counted, measure => sums[measure] / counted), schema, rows, all);
     }
 
     /// <summary>For each row with targets: its loss, its share of wrong verdicts, and then each target's loss.</summary>
@@ -77,54 +72,22 @@ internal static class Scorecard
         }
     }
 
-    /// <summary>The card for so many rows, from the mean of each of their <see cref="Measures"/>.</summary>
-    public static JObject Card(Schema schema, int rows, Func<int, double> meanOf)
+    /// <summary>The scores of so many rows, from the mean of each of their <see cref="Measures"/>.</summary>
+    public static Scores FromMeans(Schema schema, int rows, Func<int, double> meanOf)
     {
-        var card = new JObject { ["rows"] = rows };
         if (rows == 0)
-            return card;
-
+            return new Scores(Measure.None, Value: 0, rows);
         if (schema.Classifies)
+            return new Scores(Measure.LogLoss, meanOf(Loss), rows) { Accuracy = 1 - meanOf(Wrong) };
+
+        (string, double) RmseOf(Field target, int at) => (target.Name, Math.Sqrt(meanOf(FirstTargetLoss + at)));
+        return new Scores(Measure.Rmse, Math.Sqrt(meanOf(Loss)), rows)
         {
-            card["logLoss"] = meanOf(Loss);
-            card["accuracy"] = 1 - meanOf(Wrong);
-            return card;
-        }
-
-        JProperty RmseOf(Field target, int at) => new(target.Name, Math.Sqrt(meanOf(FirstTargetLoss + at)));
-        card["rmse"] = Math.Sqrt(meanOf(Loss));
-        if (schema.Targets.Length > 1)
-            card["rmseByTarget"] = new JObject(schema.Targets.Select(RmseOf));
-        return card;
-    }
-
-    /// <summary>The key of a card's main figure; null if it has scored nothing.</summary>
-    public static string? FigureNameOf(JToken card) => Array.Find(MainFigures, name => card[name] is not null);
-
-    public static double FigureOf(JToken card) => (double)card[FigureNameOf(card)!]!;
-
-    public static string Describe(JToken card)
-    {
-        if (card["meanReturn"] is { } mean)
-            return "mean return " + Words.Number((double)mean) + Bounds(card["interval"], bound => Words.Number(bound));
-        if (card["score"] is { } score)
-            return "score " + Words.Number((double)score);
-        if (card["rmse"] is { } rmse)
-            return "RMSE " + Words.Number((double)rmse) + Bounds(card["interval"], Rough);
-        if (card["logLoss"] is not { } logLoss)
-            return "no row has a target";
-
-        string loss = Words.Number((double)logLoss) + Bounds(card["interval"], Rough);
-        string accuracy = Words.Percent((double)card["accuracy"]!) + Bounds(card["accuracyInterval"], Words.Percent);
-        return $"log loss {loss}, accuracy {accuracy}";
+            RmseByTarget = schema.Targets.Length > 1 ? [.. schema.Targets.Select(RmseOf)] : [],
+        };
     }
 
     private static int MeasureCount(Schema schema) => FirstTargetLoss + schema.Targets.Length;
-
-    private static string Rough(double bound) => Words.Number(bound, digits: 3);
-
-    private static string Bounds(JToken? interval, Func<double, string> spell) =>
-        interval is JArray { Count: 2 } ends ? $" ({spell((double)ends[0])} to {spell((double)ends[1])})" : "";
 
     private static int Likeliest(double[] probabilities) => Array.IndexOf(probabilities, probabilities.Max());
 

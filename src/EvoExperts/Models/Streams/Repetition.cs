@@ -1,5 +1,4 @@
 using EvoExperts.Data;
-using Newtonsoft.Json.Linq;
 
 namespace EvoExperts.Models;
 
@@ -7,7 +6,7 @@ namespace EvoExperts.Models;
 internal sealed class Repetition
 {
     private readonly Schema schema;
-    private readonly JObject ofModel;
+    private readonly Scores ofModel;
 
     public Repetition(Schema schema, RawTable rows, IReadOnlyList<double[]> answers)
     {
@@ -20,54 +19,44 @@ internal sealed class Repetition
         RawTable scored = rows.Keeping([.. pairs.Select(pair => pair.Row)]);
         ofModel = Scorecard.Of(schema, scored, pairs.Select(pair => answers[pair.Row]));
 
-        // A class that is said for certain has no log loss worth the name.
-        JObject card = Scorecard.Of(schema, scored, pairs.Select(pair => AsAnswers(rows, pair.Last)));
-        string[] kept = ["rows", "rmse", "rmseByTarget", "accuracy"];
-        Card = new JObject(card.Properties().Where(entry => kept.Contains(entry.Name)));
+        Scores all = Scorecard.Of(schema, scored, pairs.Select(pair => AsAnswers(rows, pair.Last)));
+        Scores = schema.Classifies ? AccuracyAlone(all) : all;
     }
 
-    public JObject Card { get; }
+    public Scores Scores { get; }
 
     /// <summary>Null if no row has a target before it.</summary>
     public string? Sentence(int rowsOfTheModelsScore)
     {
-        int rows = (int)Card["rows"]!;
+        int rows = Scores.Count;
         if (rows == 0)
             return null;
 
-        string sentence = $"Repeating the last target: {Measure(Card)}.";
+        string sentence = $"Repeating the last target: {Scores}.";
         bool areTheSameRows = rows + 1 == rowsOfTheModelsScore;
         return areTheSameRows
             ? sentence
-            : $"{sentence} On those {Words.Count(rows, "row")} the model has {Measure(ofModel)}.";
+            : $"{sentence} On those {Words.Count(rows, "row")} the model has {(schema.Classifies ? AccuracyAlone(ofModel) : ofModel)}.";
     }
 
     /// <summary>Null unless the model lost.</summary>
     public string? Defeat()
     {
         const string Lost = "The model did worse than repeating the last target";
-        if (Card["rmseByTarget"] is not JObject byTarget)
+        if (Scores.RmseByTarget is [])
         {
-            bool hasLost =
-                (double?)ofModel["rmse"] > (double?)Card["rmse"]
-                || (double?)ofModel["accuracy"] < (double?)Card["accuracy"];
+            bool hasLost = schema.Classifies ? ofModel.Accuracy < Scores.Accuracy : ofModel.Value > Scores.Value;
             return hasLost ? $"{Lost}." : null;
         }
 
-        string[] lost =
-        [
-            .. byTarget
-                .Properties()
-                .Where(target => (double)ofModel["rmseByTarget"]![target.Name]! > (double)target.Value)
-                .Select(target => Words.Quote(target.Name)),
-        ];
+        var worse = ofModel.RmseByTarget.Where((target, at) => target.Value > Scores.RmseByTarget[at].Value);
+        string[] lost = [.. worse.Select(target => Words.Quote(target.Name))];
         return lost.Length > 0 ? $"{Lost} for {Words.List(lost)}." : null;
     }
 
-    private static string Measure(JObject card) =>
-        card["rmse"] is { } rmse
-            ? $"RMSE {Words.Number((double)rmse)}"
-            : $"accuracy {Words.Percent((double)card["accuracy"]!)}";
+    // A class that is said for certain has no log loss worth the name.
+    private static Scores AccuracyAlone(Scores scores) =>
+        new(Measure.None, Value: 0, scores.Count) { Accuracy = scores.Accuracy };
 
     private double[] AsAnswers(RawTable rows, int row)
     {

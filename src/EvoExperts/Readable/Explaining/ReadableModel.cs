@@ -73,8 +73,11 @@ internal sealed class ReadableModel
     /// <summary>For each scored row, the index of the expert that takes it.</summary>
     public int[] ExpertOfRow => field ??= FindExperts();
 
+    /// <summary>How to read what is not plain from the rules themselves.</summary>
+    public IEnumerable<string> Legend => Readable.Legend.Of(this, problem.Encoder);
+
     /// <summary>Rounds rules that were fitted to a problem's rows.</summary>
-    public static ReadableModel Of(ReadableProblem problem, Node rules)
+    public static ReadableModel Of(RuleProblem problem, Node rules)
     {
         int[] rows = problem.Scored.Rows;
         Node raw = new Rounding(problem.Data, new Units(problem.Encoder)).Round(rules, rows);

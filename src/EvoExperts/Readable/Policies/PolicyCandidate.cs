@@ -1,14 +1,11 @@
-using EvoExperts.Data;
 using EvoExperts.Evolution;
 using EvoExperts.Genomes;
 using EvoExperts.Models;
-using EvoExperts.Tasks;
-using Newtonsoft.Json.Linq;
 
 namespace EvoExperts.Readable;
 
 /// <summary>The best policy with some number of experts, in the roundest numbers that cost it next to nothing.</summary>
-internal sealed class PolicyCandidate
+internal sealed class PolicyCandidate : Candidate
 {
     // As shares of the return's size: what rounding may cost, and a gain that is not worth another expert to a reader.
     private const double CostOfRounding = 0.003;
@@ -17,9 +14,6 @@ internal sealed class PolicyCandidate
     // Few readers can follow more experts than this at once, so more must bring a large gain.
     private const int EasilyRead = 4;
     private const double LargeGain = 0.1;
-
-    // A difference is clear beyond this many of its standard errors, taken episode by episode.
-    private const double StandardErrors = 1.5;
 
     private const double FinestStep = 1e-5;
     private static readonly double[] EverFinerSteps = [1, 0.3, 0.1, 0.03, 0.01, 1e-3];
@@ -30,46 +24,40 @@ internal sealed class PolicyCandidate
     {
         this.problem = problem;
         Model = new ReadableModel(problem, visited.Data, visited.Rows, raw);
-        Returns = problem.Episodes.Validate(Policy, CancellationToken.None);
+        Losses = LossesOf(problem, Policy);
     }
 
-    public ReadableModel Model { get; }
+    public override ReadableModel Model { get; }
 
-    /// <summary>On the episodes that choose among candidates.</summary>
-    public double[] Returns { get; }
+    public override double[] Losses { get; }
 
     /// <summary>On episodes that chose nothing.</summary>
-    public JObject Estimate =>
-        field ??= ReturnCard.Of(problem.Episodes.Test(Policy, problem.Episodes.EpisodesOfAnEstimate));
+    public override Scores Estimate =>
+        field ??= Scores.OfReturns(problem.Episodes.Test(Policy, problem.Episodes.EpisodesOfAnEstimate));
 
     private Genome Policy => Model.Build().Champion;
 
-    /// <summary>One for each number of experts that the population has, the fewest first.</summary>
-    public static PolicyCandidate[] AllOf(PolicyProblem problem, Population population, int threads)
+    public static Explanation Explain(PolicyProblem problem, Population population, int threads)
     {
         Individual[] fittest = [.. population.Members.DistinctBy(member => RuleSpace.ExpertCount(member.Genome))];
-        PolicyCandidate[] all = Cores.Map(fittest.Length, threads, at => Rounded(problem, fittest[at]));
+        PolicyCandidate[] all = BestOfEachCount(
+            Cores.Map(fittest.Length, threads, at => Rounded(problem, fittest[at]))
+        );
 
-        // One of them may have lost an idle expert.
-        IEnumerable<PolicyCandidate> ordered = all.OrderBy(one => (one.Model.Experts.Length, -one.Returns.Average()));
-        return [.. ordered.DistinctBy(one => one.Model.Experts.Length)];
+        PolicyCandidate best = all.MinBy(candidate => candidate.Error)!;
+        PolicyCandidate? easy = all.Where(candidate => candidate.Experts <= EasilyRead)
+            .MinBy(candidate => candidate.Error);
+        PolicyCandidate rival = easy?.IsAsGoodAs(best.Losses, LargeGain) == true ? easy : best;
+        return new Explanation(all, all.First(candidate => candidate.IsAsGoodAs(rival.Losses, LeastGain)));
     }
 
-    public static PolicyCandidate BestOf(PolicyCandidate[] all) => all.MaxBy(candidate => candidate.Returns.Average())!;
-
-    /// <summary>The fewest experts whose return is not clearly worse than the best. A goal must be reached in full.</summary>
-    public static PolicyCandidate ChosenOf(PolicyCandidate[] all)
-    {
-        PolicyCandidate[] easy = [.. all.Where(candidate => candidate.Model.Experts.Length <= EasilyRead)];
-        bool easyWillDo = easy.Length > 0 && BestOf(easy).IsAsGoodAs(BestOf(all).Returns, LargeGain);
-        PolicyCandidate rival = BestOf(easyWillDo ? easy : all);
-        return all.First(candidate => candidate.IsAsGoodAs(rival.Returns, LeastGain));
-    }
+    private static double[] LossesOf(PolicyProblem problem, Genome policy) =>
+        [.. problem.Episodes.Validate(policy, CancellationToken.None).Select(episodeReturn => -episodeReturn)];
 
     private static PolicyCandidate Rounded(PolicyProblem problem, Individual member)
     {
         Genome exact = member.Genome.WithParameters(at => member.TrainedWeights![at]);
-        double[] exactReturns = problem.Episodes.Validate(exact, CancellationToken.None);
+        double[] exactLosses = LossesOf(problem, exact);
         (EncodedRows Data, int[] Rows) visited = problem.Visited(exact);
         var rounding = new Rounding(visited.Data, new Units(problem.Encoder));
         Node rules = problem.RulesOf(exact);
@@ -80,17 +68,13 @@ internal sealed class PolicyCandidate
             new(problem, rounding.RoundInSteps(node, visited.Rows, step), visited);
         return EverFinerSteps
             .Select(step => Of(lean, step))
-            .FirstOrDefault(one => one.IsAsGoodAs(exactReturns, CostOfRounding))
+            .FirstOrDefault(one => one.IsAsGoodAs(exactLosses, CostOfRounding))
             ?? Of(rules, FinestStep);
     }
 
-    private bool IsAsGoodAs(double[] others, double allowedShare)
-    {
-        if (-others.Average() <= problem.SolvedAt)
-            return -Returns.Average() <= problem.SolvedAt;
-
-        Moments shortfall = Moments.Of(others.Zip(Returns, (other, own) => other - own));
-        double standardError = Math.Sqrt(shortfall.Squares) / shortfall.Count;
-        return shortfall.Mean <= (StandardErrors * standardError) + (allowedShare * Math.Abs(others.Average()));
-    }
+    /// <summary>A goal must be reached in full.</summary>
+    private bool IsAsGoodAs(double[] others, double allowedShare) =>
+        others.Average() <= problem.SolvedAt
+            ? Error <= problem.SolvedAt
+            : !IsClearlyWorse(others, allowedShare * Math.Abs(others.Average()));
 }

@@ -1,3 +1,4 @@
+using EvoExperts.Evolution;
 using EvoExperts.Genomes;
 using EvoExperts.Tasks;
 using EvoExperts.Training;
@@ -8,7 +9,7 @@ namespace EvoExperts.Readable;
 /// A control task, to be played by a few linear experts under hard gates. Only the numbers that a reader will see are
 /// trained, starting from those that the genome holds.
 /// </summary>
-internal sealed class PolicyProblem(Problem source) : Problem(source.Encoder, source.Loss)
+internal sealed class PolicyProblem(Problem source) : ReadableProblem(source.Encoder, source.Loss)
 {
     // A formula is sampled in proportion to its weights, within these sizes. Without the upper one they would grow for
     // ever wherever an action is at its bound.
@@ -47,6 +48,11 @@ internal sealed class PolicyProblem(Problem source) : Problem(source.Encoder, so
     public override double SelectionNoise(double error) => source.SelectionNoise(error);
 
     public override SampleFeed OpenFeed(long seed) => source.OpenFeed(seed);
+
+    public override ISearchSpace SpaceFor(EvolutionSettings settings) => new PolicySpace(this, settings);
+
+    public override Explanation Explain(Population population, Evolver evolver) =>
+        PolicyCandidate.Explain(this, population, evolver.Hardware.Threads);
 
     // A child goes on from what its parent learned, so it must not meet the same episodes again.
     public override Fit Train(Genome genome, TrainingPlan plan)

@@ -21,21 +21,6 @@ internal sealed class PolicySpace(PolicyProblem problem, EvolutionSettings setti
     private const double LeastReach = 0.05;
     private const double MostReach = 1;
 
-    /// <summary>A search on the spot, for a run that has bred no readable policies.</summary>
-    public static Evolver Beside(PolicyProblem problem, long seed, int threads) =>
-        EvolverOf(problem, new EvolutionSettings(seed, problem.FirstSteps, problem.Strategy.Breeding), threads);
-
-    public static Evolver EvolverOf(
-        PolicyProblem problem,
-        EvolutionSettings settings,
-        int threads,
-        int vectorBits = 0
-    ) =>
-        new(problem, settings, new LocalEvaluator(problem, threads), threads, vectorBits)
-        {
-            Space = new PolicySpace(problem, settings),
-        };
-
     public SizePenalty Penalty { get; } =
         new(PenaltyForm.ShareOfError, PenaltyOfAParameter, genome => genome.ParameterCount);
 

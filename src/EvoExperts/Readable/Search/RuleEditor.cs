@@ -5,13 +5,7 @@ namespace EvoExperts.Readable;
 /// <summary>
 /// One parent on the workbench: its trained rules, their rows, and the tools that its mutations share.
 /// </summary>
-internal sealed class RuleEditor(
-    ReadableProblem problem,
-    RuleLimits limits,
-    Node root,
-    double error,
-    SeededRandom random
-)
+internal sealed class RuleEditor(RuleProblem problem, RuleLimits limits, Node root, double error, SeededRandom random)
 {
     // Looking at more rows or inputs would make a proposal a little better, and much dearer.
     private const int MostRowsLookedAt = 1500;

@@ -7,7 +7,7 @@ namespace EvoExperts.Readable;
 /// Mixtures of sparse linear experts, in an archive over their number of experts and their size. A child starts from
 /// the weights that its parent learned.
 /// </summary>
-internal sealed class RuleSpace(ReadableProblem problem, EvolutionSettings settings) : ISearchSpace
+internal sealed class RuleSpace(RuleProblem problem, EvolutionSettings settings) : ISearchSpace
 {
     private const int Attempts = 10;
     private const int MostExperts = 16;
@@ -42,6 +42,8 @@ internal sealed class RuleSpace(ReadableProblem problem, EvolutionSettings setti
         new("straighten gate", ExpertMutations.Straighten, 5),
         new("add member", GateMutations.AddMember, 3)
     );
+
+    public RuleProblem Problem => problem;
 
     public RuleLimits Limits { get; } = new(problem.Data, problem.SearchRows.Length);
 

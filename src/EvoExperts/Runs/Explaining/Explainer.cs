@@ -1,73 +1,154 @@
+using EvoExperts.Data;
 using EvoExperts.Evolution;
 using EvoExperts.Genomes;
-using Newtonsoft.Json.Linq;
+using EvoExperts.Models;
+using EvoExperts.Readable;
 
 namespace EvoExperts.Runs;
 
 /// <summary>Puts a run's readable models into the words that explain and the report share.</summary>
-internal abstract class Explainer(Run run)
+internal sealed class Explainer
 {
     // A run that has done less than this for readable models gets the rest on the spot, while it still gains.
-    protected const long LeastWork = 3_000_000_000;
-    protected const int Patience = 6;
+    private const long LeastWork = 3_000_000_000;
+    private const int Patience = 6;
 
-    protected const string Brief = "These rules come from only a brief search.";
+    // A search that has tried fewer genomes, and was still gaining, is called brief.
+    private const int FewEvaluations = 500;
 
-    protected Run Run => run;
+    // Errors within this share of each other are called about the same.
+    private const double AboutTheSame = 0.03;
 
-    protected JToken? FullEstimate => run.Options.Readable ? null : run.Outcome?["estimate"];
+    // With fewer rows for each number, the held-out error flatters noticeably.
+    private const int RowsPerNumberThatSuffice = 40;
 
-    protected string[] Memories => MemoryWords.Of(run.NamedGenome(run.Generation(null).Hash));
+    private readonly Run run;
+    private readonly Explanation all;
+    private readonly bool isBrief;
+
+    public Explainer(Run run, Population population)
+    {
+        this.run = run;
+        if (run.Options.Readable)
+        {
+            all = run.Readable.Explain(population, run.SearchOn(Hardware.AllCores).Evolver);
+            return;
+        }
+
+        Evolver evolver = ReadableSearch.Beside(run.Readable, run.Options.Seed, Hardware.AllCores).Evolver;
+        Population bred = evolver.Until(LeastWork, population.Readable, CancellationToken.None, Patience);
+        isBrief = population.Readable is null || (bred.Evaluations < FewEvaluations && bred.StagnantFor < Patience);
+        all = run.Readable.Explain(bred, evolver);
+    }
+
+    /// <summary>Null for a policy.</summary>
+    private RuleProblem? Rows => run.Readable as RuleProblem;
 
     public static Explainer Of(Run run)
     {
-        if (!run.HasRows && !run.IsControl)
+        if (!run.HasRules)
             throw new InputException($"{run.Folder}: a fitness function has no rows to find rules in. Use inspect.");
 
         // This refuses a run without a finished generation, so there is a population to load.
         run.Generation(null);
-        return Of(run, run.Store.LoadPopulation()!);
+        return new Explainer(run, run.Store.LoadPopulation()!);
     }
-
-    public static Explainer Of(Run run, Population population) =>
-        run.IsControl ? new PolicyExplainer(run, population) : new RowsExplainer(run, population);
 
     /// <summary>Of the model with so many experts, or else of the fewest that are about as good as any.</summary>
-    public abstract RulesReport Describe(int? experts = null);
-
-    protected static T WithExperts<T>(int experts, T[] candidates, Func<T, int> expertsOf)
+    public RulesReport Describe(int? experts = null)
     {
-        int at = Array.FindIndex(candidates, candidate => expertsOf(candidate) == experts);
-        if (at >= 0)
-            return candidates[at];
+        Alternative AlternativeOf(Candidate one) =>
+            new(one.Experts, one.Model.Numbers, one.Estimate, one == all.Chosen, one == all.Best);
 
-        string counts = string.Join(", ", candidates.Select(expertsOf));
-        throw new InputException($"no model with {Words.Count(experts, "expert")} was found, only with {counts}.");
+        Candidate shown = experts is { } wanted ? WithExperts(wanted) : all.Chosen;
+        Candidate? outline = Rows is null ? null : all.Outline;
+        var report = new RulesReport(
+            shown.Model,
+            Headline(shown),
+            shown.Estimate,
+            [.. all.Candidates.Select(AlternativeOf)]
+        )
+        {
+            Problem = Rows,
+            Outline = shown == all.Chosen && outline is not null ? [.. Describe(outline)] : [],
+            MainRegimes = outline?.Experts,
+            Advice = isBrief ? Advice() : null,
+            Test = run.Options.Test is null ? null : TestOf(shown.Model.Build()),
+            FullEstimate = run.Options.Readable ? null : run.Outcome?.Estimate,
+            Memories = MemoryWords.Of(run.NamedGenome(run.Generation(null).Hash)),
+        };
+        return report with { Verdict = [.. Verdict(report)] };
     }
 
-    protected static string Headline(int experts, int numbers, bool isChosen)
+    private static string Distance(double own, double other)
     {
-        string size = Words.Count(numbers, "number");
-        if (experts > 1)
-            return $"{experts} experts, in {size}.";
-        if (!isChosen)
-            return $"One expert, in {size}.";
-        return $"One regime, in {size}. No split into linear experts was clearly better.";
+        if (Math.Abs(own - other) <= AboutTheSame * other)
+            return "the rules are about as accurate";
+        if (own < other)
+            return $"the rules' error is {Words.Percent(Math.Round(1 - (own / other), 2))} lower";
+        if (own < 2 * other)
+            return $"the rules' error is {Words.Percent(Math.Round((own / other) - 1, 2))} higher";
+        return other > 0 ? $"the rules' error is {Words.Number(own / other, 2)} times as high" : "the rules are worse";
     }
 
-    /// <summary>The end of a verdict. The comparison is made only if there is a full model.</summary>
-    protected IEnumerable<string> BesideTheFullModel(Func<JToken, string> compare)
+    private Candidate WithExperts(int experts)
     {
-        if (FullEstimate is { } full)
-            yield return compare(full);
-        else if (run.Options.Readable)
-            yield return "This search made no full model to compare it with; one without --readable does.";
-        else
-            yield return "The search has no full model yet to compare it with.";
+        string counts = string.Join(", ", all.Candidates.Select(one => one.Experts));
+        return Array.Find(all.Candidates, one => one.Experts == experts)
+            ?? throw new InputException(
+                $"no model with {Words.Count(experts, "expert")} was found, only with {counts}."
+            );
+    }
 
+    private string Headline(Candidate shown)
+    {
+        string size = Words.Count(shown.Model.Numbers, "number");
+        if (shown.Experts > 1)
+            return $"{shown.Experts} experts, in {size}.";
+        return shown == all.Chosen
+            ? $"One regime, in {size}. No split into linear experts was clearly better."
+            : $"One expert, in {size}.";
+    }
+
+    private IEnumerable<string> Describe(Candidate outline)
+    {
+        string gain = Words.Percent(Math.Round(all.ShareOfGain(outline), 2));
+        yield return $"{outline.Experts} main regimes give {gain} of their gain over one expert (explain --count {outline.Experts}):";
+        foreach (Rule rule in outline.Model.Experts)
+            yield return $"  {rule.When}";
+    }
+
+    private IEnumerable<string> Verdict(RulesReport report)
+    {
+        yield return $"On {report.EstimatedOn} it has {report.Estimate}.";
+        if (Rows?.Scored.Rows.Length < RowsPerNumberThatSuffice * report.Model.Numbers)
+            yield return "Its gates and columns were chosen on the same few rows, so new ones may go worse.";
+        if (report.Test is { } test)
+            yield return $"On the test rows it has {test}.";
+
+        yield return report.FullEstimate switch
+        {
+            { Measure: Measure.MeanReturn } full => $"The run's own policy, another network, has {full}.",
+            { } full => $"The full model has {full} held out, so {Distance(report.Estimate.Value, full.Value)}.",
+            null when run.Options.Readable =>
+                "This search made no full model to compare it with; one without --readable does.",
+            null => "The search has no full model yet to compare it with.",
+        };
         if (run.Encoder.IsStream)
             yield return "The stream was taken as a table: the rules do not drift, so later rows may go worse.";
-        if (Memories is [_, ..] memories)
+        if (report.Memories is [_, ..] memories)
             yield return $"The champion has memory, which cannot be put into rules, so these are without it. It remembers {string.Join("; ", memories)}.";
+    }
+
+    private string Advice()
+    {
+        string resuming = run.Problem.Strategy.ReadableShare > 0 ? "resume the run with --time, or " : "";
+        return $"These rules come from only a brief search. For better ones, {resuming}evolve again with --readable.";
+    }
+
+    private Scores TestOf(Model model)
+    {
+        RawTable rows = run.TestRows();
+        return Scorecard.Of(model.Encoder.Schema, rows, model.PredictRows(rows, Feedback.Lags));
     }
 }

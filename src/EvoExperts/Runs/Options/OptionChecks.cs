@@ -1,6 +1,7 @@
 using EvoExperts.Evolution;
 using EvoExperts.Genomes;
 using EvoExperts.Models;
+using EvoExperts.Runs;
 using EvoExperts.Tasks;
 
 namespace EvoExperts;
@@ -34,20 +35,29 @@ internal static class OptionChecks
                 "name one thing to learn: either --task NAME or --data FILE, or else --env COMMAND. "
                     + "A program may also give Rows or its own code."
             );
-        if (options.Data is null && FlagsForData(options).FirstOrDefault() is { } flag)
-            throw new InputException($"{flag} goes with --data, not with a task.");
-
-        if (options.Readable && ForOpenSearches(options).FirstOrDefault() is { } part)
-            throw new InputException($"{part} cannot go with --readable, which breeds and trains in its own way.");
+        if (options.Data is null)
+            Refuse(options, [.. GivenOptions.OfRows, nameof(options.Test)], "goes with --data, not with a task.");
+        if (options.Readable)
+            RefuseBesideReadable(options);
 
         bool isControl =
             (options.Env ?? options.CustomEnvironment ?? (object?)ControlTask.Find(options.Task)) is not null;
-        if (isControl && ForTargets(options).FirstOrDefault() is { } needsTargets)
-            throw new InputException(
-                $"{needsTargets} cannot go with a control task, which has rewards and no targets."
+        const string HasNoTargets = "cannot go with a control task, which has rewards and no targets.";
+
+        // A run stores the gradient rule when none was named.
+        if (isControl && options.Rule is { } groupRule and not LearningRule.Gradient)
+            throw new InputException($"--rule {Words.Of(groupRule)} {HasNoTargets}");
+
+        string[] needTargets = [nameof(options.Weights), nameof(options.Loss)];
+        if (isControl)
+            Refuse(options, needTargets, HasNoTargets);
+        if (options.CustomFitness is not null)
+            Refuse(
+                options,
+                [nameof(options.Readable), .. needTargets],
+                "cannot go with a fitness function of your own."
             );
-        if (options.CustomFitness is not null && NotForFitness(options).FirstOrDefault() is { } needsRows)
-            throw new InputException($"{needsRows} cannot go with a fitness function of your own.");
+
         if (!isControl && options.ControlRule is { } rule)
             throw new InputException($"--rule {Words.Of(rule)} learns from rewards, so it needs a control task.");
 
@@ -78,66 +88,30 @@ internal static class OptionChecks
         }
     }
 
-    private static IEnumerable<string> ForOpenSearches(SearchOptions options)
+    private static void Refuse(SearchOptions options, string[] refused, string cause)
     {
-        if (options.From is not null)
-            yield return "--from";
-        if (options.NoGates)
-            yield return "--no-gates";
-        if (options.EvolveRules)
-            yield return "--rule evolve";
-        if (options.ControlRule == ControlRule.Td)
-            yield return "--rule td";
-        if (options.Weights != WeightSource.Fresh)
-            yield return "--weights";
-        if (options.MaxParameters is not null)
-            yield return "--max-parameters";
-        if (options.SizePrice is not null)
-            yield return "--size-price";
-        if (
-            options.Loss is not null
-            || options.Mutations.Count > 0
-            || (options.Selection ?? (object?)options.Crossover) is not null
-        )
-            yield return "a loss, mutation, crossover or selection of your own";
+        if (refused.Intersect(options.Given()).FirstOrDefault() is { } option)
+            throw new InputException($"{GivenOptions.Spell(option)} {cause}");
     }
 
-    private static IEnumerable<string> ForTargets(SearchOptions options)
+    private static void RefuseBesideReadable(SearchOptions options)
     {
-        // A run stores the gradient rule when none was named.
-        if (options.Rule is { } rule and not LearningRule.Gradient)
-            yield return $"--rule {Words.Of(rule)}";
-        if (options.Weights != WeightSource.Fresh)
-            yield return "--weights";
-        if (options.Loss is not null)
-            yield return "a loss of your own";
-    }
+        const string Cause = "cannot go with --readable, which breeds and trains in its own way.";
+        if (options.EvolveRules || options.ControlRule == ControlRule.Td)
+            throw new InputException($"--rule {(options.EvolveRules ? "evolve" : "td")} {Cause}");
 
-    private static IEnumerable<string> NotForFitness(SearchOptions options)
-    {
-        if (options.Readable)
-            yield return "--readable";
-        if (options.Weights != WeightSource.Fresh)
-            yield return "--weights";
-        if (options.Loss is not null)
-            yield return "a loss of your own";
-    }
-
-    private static IEnumerable<string> FlagsForData(SearchOptions options)
-    {
-        if (options.Target is not null)
-            yield return "--target";
-        if (options.Kind is not null)
-            yield return "--kind";
-        if (options.Test is not null)
-            yield return "--test";
-        if (options.Group is not null)
-            yield return "--group";
-        if (options.Stream)
-            yield return "--stream";
-        if (options.Lags > 0)
-            yield return "--lags";
-        if (options.Sequence is not null)
-            yield return "--sequence";
+        string[] forNetworks =
+        [
+            nameof(options.From),
+            nameof(options.NoGates),
+            nameof(options.Weights),
+            nameof(options.MaxParameters),
+            nameof(options.SizePrice),
+            nameof(options.Loss),
+            nameof(options.Mutations),
+            nameof(options.Selection),
+            nameof(options.Crossover),
+        ];
+        Refuse(options, forNetworks, Cause);
     }
 }

@@ -252,6 +252,12 @@ public sealed record SearchOptions
     /// <summary>Lets other machines join.</summary>
     internal Func<IWorkforce>? OpenWorkforce { get; init; }
 
+    /// <summary>The run whose options these are, if they came from one.</summary>
+    internal EarlierRun Earlier { get; init; }
+
+    /// <summary>What <see cref="From"/> named, where only that run still has it.</summary>
+    internal Genome? StoredFrom { get; init; }
+
     internal int ThreadCount => Threads ?? Environment.ProcessorCount;
 
     internal bool HasStoppingRule =>

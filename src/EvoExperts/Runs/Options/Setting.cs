@@ -36,7 +36,7 @@ public sealed partial class Setting
     public static IReadOnlyList<Setting> All { get; } = FindAll();
 
     /// <summary>Its key in a config file.</summary>
-    public string Key => About.Name ?? char.ToLowerInvariant(Property.Name[0]) + Property.Name[1..];
+    public string Key => About.Name ?? Words.Camel(Property.Name);
 
     /// <summary>Its flag on the command line.</summary>
     public string Flag => "--" + Words.Kebab(Key);
@@ -198,13 +198,5 @@ public sealed partial class Setting
         return (int)whole;
     }
 
-    private void CheckRange(double number)
-    {
-        if (number >= About.Least && number <= About.Most)
-            return;
-
-        string least = Words.Number(About.Least);
-        string most = Words.Number(About.Most);
-        throw new InputException($"{Words.Number(number)} is not between {least} and {most}.");
-    }
+    private void CheckRange(double number) => Limits.Require(number, About.Least, About.Most);
 }

@@ -1,6 +1,8 @@
 using EvoExperts.Evolution;
 using EvoExperts.Genomes;
 using Microsoft.Data.Sqlite;
+using Newtonsoft.Json;
+using Newtonsoft.Json.Linq;
 
 namespace EvoExperts.Runs;
 
@@ -61,7 +63,7 @@ internal sealed class RunStore(Database database) : IDisposable
     public InheritanceStore? Inheritance { get; set; }
 
     /// <summary>The file appears whole or not at all.</summary>
-    public static void Create(string folder, Dictionary<string, string> facts)
+    public static void Create(string folder, Dictionary<string, JToken> facts)
     {
         string path = Path.Combine(folder, FileName);
         string draft = path + ".partial";
@@ -73,7 +75,7 @@ internal sealed class RunStore(Database database) : IDisposable
             store.Database.InTransaction(() =>
             {
                 store.Database.Execute(Tables);
-                foreach ((string name, string value) in facts)
+                foreach ((string name, JToken value) in facts)
                     store.SetFact(name, value);
             });
         }
@@ -83,6 +85,8 @@ internal sealed class RunStore(Database database) : IDisposable
 
     public string? Fact(string name) =>
         database.Query("SELECT value FROM facts WHERE name = $0", row => row.GetString(0), name).FirstOrDefault();
+
+    public void SetFact(string name, JToken value) => SetFact(name, value.ToString(Formatting.None));
 
     public void SetFact(string name, string value) =>
         database.Execute("INSERT OR REPLACE INTO facts VALUES ($0, $1)", name, value);

@@ -1,0 +1,44 @@
+using EvoExperts.Data;
+
+namespace EvoExperts.Readable;
+
+/// <summary>The sentences that say how rules are read.</summary>
+internal static class Legend
+{
+    public static IEnumerable<string> Of(ReadableModel model, RowEncoder encoder) =>
+        encoder.Schema.IsPolicy
+            ? encoder.Schema.Targets.Where(action => action.Seen is not null).Select(Bounds)
+            : OfRows(model, encoder);
+
+    private static string Bounds(Field action) =>
+        $"{Wording.Name(action.Name)} is then held between {Digits.Text(action.Seen!.Low)} and {Digits.Text(action.Seen.High)}.";
+
+    private static IEnumerable<string> OfRows(ReadableModel model, RowEncoder encoder)
+    {
+        if (encoder.Schema.Classifies)
+        {
+            Field[] targets = encoder.Schema.Targets;
+            bool isEachOnItsOwn = targets.Length > 1 && targets.Any(target => target.Width > 1);
+            string link = isEachOnItsOwn ? "1 / (1 + exp(-score)), or among two classes as exp(score)" : "exp(score)";
+            yield return $"The class with the highest score is predicted; probabilities go as {link}.";
+        }
+
+        IEnumerable<string> lines = model
+            .Experts.SelectMany(rule => rule.Equations.Append(rule.When))
+            .Concat(model.Scores);
+        if (lines.Any(line => line.Contains(" [", StringComparison.Ordinal)))
+            yield return "[...] is 1 where it is true, and 0 elsewhere.";
+        if (model.StandIns.Any(standIn => standIn.Field.Kind == FieldKind.Date))
+            yield return "days(...) counts days since 1970.";
+
+        HashSet<string> withGaps =
+        [
+            .. encoder.Features.Where(input => input.Kind == FeatureKind.Missing).Select(input => input.Name),
+        ];
+        foreach ((Field field, double value) in model.StandIns)
+        {
+            if (withGaps.Contains(ReadableEncoding.Missing(field.Name, 0).Name))
+                yield return $"A missing {Wording.Name(field.Name)} counts as {Digits.Text(value)}.";
+        }
+    }
+}
