@@ -75,7 +75,7 @@ internal static class SamplesBenchmark
         return (Measure.Median(today) / count, Measure.Median(earlier) / count);
     }
 
-    /// <summary>For each weight a sum and an update, and one more to pass blame to any source but an input.</summary>
+    /// <summary>For each weight a sum and an update, and one more to pass the error signal to any source but an input.</summary>
     private static double MultiplyAddsPerSample(Genome genome)
     {
         IEnumerable<Operation> tiles = new LaneProgram(genome).Operations.Where(operation => operation.IsTile);

@@ -5,20 +5,14 @@ using Newtonsoft.Json.Linq;
 
 namespace EvoExperts.Cli;
 
-internal sealed class ActVerb : Verb
+internal sealed class ActVerb(Flags flags) : Verb(flags)
 {
-    private const string Help =
+    private readonly Func<string> source = flags.Argument("RUN|MODEL", "A run of a control task, or its model file.");
+
+    protected override string Help =>
         "Let a policy act: it answers each line {\"observation\": [...], \"first\": true|false} with {\"action\": ...}.";
 
-    private readonly Func<string> source;
-
-    public ActVerb()
-        : base("act", Help)
-    {
-        source = Argument("RUN|MODEL", "A run of a control task, or its model file.");
-    }
-
-    protected override int Execute()
+    protected override void Execute()
     {
         Model model = PredictVerb.LoadModel(source(), Options);
         if (!model.IsPolicy)
@@ -35,8 +29,6 @@ internal sealed class ActVerb : Verb
             Terminal.Output.WriteLine(new JObject { ["action"] = action }.ToString(Formatting.None));
             Terminal.Output.Flush();
         }
-
-        return 0;
     }
 
     private static JToken Act(Model model, JsonField request)

@@ -2,32 +2,26 @@ using EvoExperts.Reports;
 
 namespace EvoExperts.Cli;
 
-internal sealed class CompareVerb : Verb
+internal sealed class CompareVerb(Flags flags) : Verb(flags)
 {
-    private readonly Func<string[]> folders;
-    private readonly Func<string?> output;
-    private readonly Func<bool> json;
+    private readonly Func<string[]> folders = flags.Arguments(
+        "RUN",
+        "Run folders. The others are set against those with the first one's settings."
+    );
+    private readonly Func<string?> output = flags.Text(
+        "--out",
+        "FILE.html",
+        "Where the figures go. Default: runs/compare.html, or nowhere with --json."
+    );
+    private readonly Func<bool> json = flags.Json();
 
-    public CompareVerb()
-        : base(
-            "compare",
-            "Set runs side by side, grouped by their settings. Repeat each with other seeds for intervals."
-        )
-    {
-        folders = Arguments("RUN", "Run folders. The others are set against those with the first one's settings.");
-        output = Text(
-            "--out",
-            "FILE.html",
-            "Where the figures go. Default: runs/compare.html, or nowhere with --json."
-        );
-        json = JsonSwitch();
-    }
+    protected override string Help =>
+        "Set runs side by side, grouped by their settings. Repeat each with other seeds for intervals.";
 
-    protected override int Execute()
+    protected override void Execute()
     {
         var comparison = Comparison.Of(folders());
         Terminal.Show(comparison, json());
         WritePage(output(), "compare.html", json(), () => Report.Of(comparison));
-        return 0;
     }
 }

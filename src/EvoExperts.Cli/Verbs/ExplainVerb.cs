@@ -1,28 +1,29 @@
 namespace EvoExperts.Cli;
 
-internal sealed class ExplainVerb : Verb
+internal sealed class ExplainVerb(Flags flags) : Verb(flags)
 {
-    private readonly Func<string> folder;
-    private readonly Func<int?> count;
-    private readonly Func<string?> output;
-    private readonly Func<SearchOptions> code;
-    private readonly Func<bool> json;
+    private readonly Func<string> folder = flags.Argument("RUN", "The run folder.");
+    private readonly Func<int?> count = flags.Whole(
+        "--count",
+        1,
+        "The number of experts. Default: the fewest that are about as good as any."
+    );
+    private readonly Func<string?> output = flags.Text(
+        "--out",
+        "MODEL",
+        "Also write exactly this model, for predict and export."
+    );
+    private readonly Func<SearchOptions, SearchOptions> code = flags.Code();
+    private readonly Func<bool> json = flags.Json();
 
-    public ExplainVerb()
-        : base("explain", "Print a run's readable model: its experts, the rows that each takes, and its formula.")
-    {
-        folder = Argument("RUN", "The run folder.");
-        count = Whole("--count", 1, "The number of experts. Default: the fewest that are about as good as any.");
-        output = Text("--out", "MODEL", "Also write exactly this model, for predict and export.");
-        code = CodeFlags();
-        json = JsonSwitch();
-    }
+    protected override string Help =>
+        "Print a run's readable model: its experts, the rows that each takes, and its formula.";
 
-    protected override int Execute()
+    protected override void Execute()
     {
         string? path = output() is { } name ? Destination(name) : null;
         int? experts = count();
-        using var run = SearchRun.Open(folder(), code());
+        using var run = SearchRun.Open(folder(), code(Options));
 
         ExplainResult rules = run.Explain(experts);
         if (path is not null)
@@ -32,6 +33,5 @@ internal sealed class ExplainVerb : Verb
         string use = run.IsControl ? "act" : "predict, also with --experts,";
         if (path is not null)
             Terminal.Notice($"Wrote {path}. Use it with {use} or with export.");
-        return 0;
     }
 }

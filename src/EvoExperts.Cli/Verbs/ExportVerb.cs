@@ -6,28 +6,27 @@ using Newtonsoft.Json.Linq;
 
 namespace EvoExperts.Cli;
 
-internal sealed class ExportVerb : Verb
+internal sealed class ExportVerb(Flags flags) : Verb(flags)
 {
     private const string UsualClassName = "EvolvedModel";
     private const string ModelFormat = "evoexperts.model";
 
-    private readonly Func<string> source;
-    private readonly Func<Format?> format;
-    private readonly Func<string> output;
-    private readonly Func<bool> single;
-    private readonly Func<string?> className;
-    private readonly Func<bool> json;
-
-    public ExportVerb()
-        : base("export", "Write a model as ONNX or C#, a champion as DOT or SVG, or a run's history as CSV.")
-    {
-        source = Argument("RUN|MODEL|GENOME", "A run folder, a model file or a genome file.");
-        format = Choice<Format>("--format", "Required.");
-        output = RequiredText("--out", "FILE", "The file to write.");
-        single = Switch("--single", "Export the champion's one network, not the ensemble.");
-        className = Text("--class", "NAME", $"The name of the C# class. Default: {UsualClassName}.");
-        json = JsonSwitch();
-    }
+    private readonly Func<string> source = flags.Argument(
+        "RUN|MODEL|GENOME",
+        "A run folder, a model file or a genome file."
+    );
+    private readonly Func<Format?> format = flags.Choice<Format>("--format", "Required.");
+    private readonly Func<string> output = flags.RequiredText("--out", "FILE", "The file to write.");
+    private readonly Func<bool> single = flags.Switch(
+        "--single",
+        "Export the champion's one network, not the ensemble."
+    );
+    private readonly Func<string?> className = flags.Text(
+        "--class",
+        "NAME",
+        $"The name of the C# class. Default: {UsualClassName}."
+    );
+    private readonly Func<bool> json = flags.Json();
 
     private enum Format
     {
@@ -38,7 +37,10 @@ internal sealed class ExportVerb : Verb
         Csv,
     }
 
-    protected override int Execute()
+    protected override string Help =>
+        "Write a model as ONNX or C#, a champion as DOT or SVG, or a run's history as CSV.";
+
+    protected override void Execute()
     {
         string path = Destination(output());
         string name = className() ?? UsualClassName;
@@ -57,7 +59,6 @@ internal sealed class ExportVerb : Verb
             Terminal.Json(new JObject { ["file"] = path, ["bytes"] = bytes.Length });
         else
             Terminal.Line($"Wrote {path} ({Words.Count(bytes.Length, "byte")}).");
-        return 0;
     }
 
     private static byte[] Utf8(string text) => Encoding.UTF8.GetBytes(text);

@@ -2,26 +2,27 @@ using EvoExperts.Genomes;
 
 namespace EvoExperts.Cli;
 
-internal sealed class InspectVerb : Verb
+internal sealed class InspectVerb(Flags flags) : Verb(flags)
 {
-    private readonly Func<string> subject;
-    private readonly Func<int?> generation;
-    private readonly Func<string?> output;
-    private readonly Func<bool> json;
+    private readonly Func<string> subject = flags.Argument("RUN|GENOME", "A run folder or a genome file.");
+    private readonly Func<int?> generation = flags.Whole(
+        "--generation",
+        0,
+        "Show this generation's best, and not the last's."
+    );
+    private readonly Func<string?> output = flags.Text(
+        "--out",
+        "GENOME",
+        "Also write that genome, untrained, to a file."
+    );
+    private readonly Func<bool> json = flags.Json();
 
-    public InspectVerb()
-        : base("inspect", "Show a run's generations and front, or a genome's groups, experts and gates.")
-    {
-        subject = Argument("RUN|GENOME", "A run folder or a genome file.");
-        generation = Whole("--generation", 0, "Show this generation's best, and not the last's.");
-        output = Text("--out", "GENOME", "Also write that genome, untrained, to a file.");
-        json = JsonSwitch();
-    }
+    protected override string Help =>
+        "Show a run's generations and Pareto front, or a genome's groups, experts and gates.";
 
-    protected override int Execute()
+    protected override void Execute()
     {
         Terminal.Show(Directory.Exists(subject()) ? InspectRun() : InspectGenomeFile(), json());
-        return 0;
     }
 
     private Description InspectRun()

@@ -1,45 +1,35 @@
 namespace EvoExperts.Cli;
 
-internal sealed class TasksVerb : Verb
+internal sealed class TasksVerb(Flags flags) : Verb(flags)
 {
-    private readonly Func<bool> json;
+    private readonly Func<bool> json = flags.Json();
 
-    public TasksVerb()
-        : base("tasks", "List the built-in tasks.")
-    {
-        json = JsonSwitch();
-    }
+    protected override string Help => "List the built-in tasks.";
 
-    protected override int Execute()
+    protected override void Execute()
     {
         Terminal.Show(Description.OfTasks(), json());
-        return 0;
     }
 }
 
-internal sealed class ConfigVerb : Verb
+internal sealed class ConfigVerb(Flags flags) : Verb(flags)
 {
-    private readonly Func<string?> output;
+    private readonly Func<string?> output = flags.Text("--out", "FILE", "Write them to this new file.");
 
-    public ConfigVerb()
-        : base("config", "Print the default settings as a documented file for evolve --config.")
-    {
-        output = Text("--out", "FILE", "Write them to this new file.");
-    }
+    protected override string Help => "Print the default settings as a documented file for evolve --config.";
 
-    protected override int Execute()
+    protected override void Execute()
     {
         string config = new SearchOptions().ToJson();
         if (output() is not { } path)
         {
             Terminal.Output.WriteLine(config);
-            return 0;
+            return;
         }
 
         if (Path.Exists(path))
             throw new InputException($"{path}: it exists already, and is not overwritten.");
 
         Files.Replace(path, config + "\n");
-        return 0;
     }
 }

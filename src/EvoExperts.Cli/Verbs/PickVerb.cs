@@ -1,27 +1,23 @@
 namespace EvoExperts.Cli;
 
-internal sealed class PickVerb : Verb
+internal sealed class PickVerb(Flags flags) : Verb(flags)
 {
-    private readonly Func<string> folder;
-    private readonly Func<int?> most;
-    private readonly Func<string> output;
-    private readonly Func<SearchOptions> code;
-    private readonly Func<bool> json;
+    private readonly Func<string> folder = flags.Argument("RUN", "The run folder.");
+    private readonly Func<int?> most = flags.Whole(
+        "--max-parameters",
+        1,
+        "Take the best genome with at most this many weights and biases."
+    );
+    private readonly Func<string> output = flags.RequiredText("--out", "MODEL", "The model file to write.");
+    private readonly Func<SearchOptions, SearchOptions> code = flags.Code();
+    private readonly Func<bool> json = flags.Json();
 
-    public PickVerb()
-        : base("pick", "Train a small model from a run's front of error against size.")
-    {
-        folder = Argument("RUN", "The run folder.");
-        most = Whole("--max-parameters", 1, "Take the best genome with at most this many weights and biases.");
-        output = RequiredText("--out", "MODEL", "The model file to write.");
-        code = CodeFlags();
-        json = JsonSwitch();
-    }
+    protected override string Help => "Train a small model from a run's Pareto front of error against size.";
 
-    protected override int Execute()
+    protected override void Execute()
     {
         string path = Destination(output());
-        using var run = SearchRun.Open(folder(), code());
+        using var run = SearchRun.Open(folder(), code(Options));
         PickResult picked = run.Pick(most() ?? int.MaxValue);
         picked.Model.Save(path);
 
@@ -30,6 +26,5 @@ internal sealed class PickVerb : Verb
             Terminal.Show(picked, asJson: true);
         else
             Terminal.Line($"Wrote {path}: {picked}. Use it with {use}.");
-        return 0;
     }
 }

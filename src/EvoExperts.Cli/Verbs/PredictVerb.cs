@@ -2,31 +2,34 @@ using EvoExperts.Models;
 
 namespace EvoExperts.Cli;
 
-internal sealed class PredictVerb : Verb
+internal sealed class PredictVerb(Flags flags) : Verb(flags)
 {
-    private readonly Func<string> source;
-    private readonly Func<string> data;
-    private readonly Func<string?> keep;
-    private readonly Func<bool> learn;
-    private readonly Func<bool> single;
-    private readonly Func<bool> experts;
-    private readonly Func<string?> save;
-    private readonly Func<SearchOptions, SearchOptions> reading;
-    private readonly Func<bool> json;
+    private readonly Func<string> source = flags.Argument("RUN|MODEL", "A run folder or a model file.");
+    private readonly Func<string> data = flags.RequiredText(
+        "--data",
+        "FILE",
+        "The rows to predict, or - for stdin; columns are matched by name."
+    );
+    private readonly Func<string?> keep = flags.Text(
+        "--keep",
+        "COLUMNS",
+        "Columns to copy into the output, such as an id; comma-separated."
+    );
+    private readonly Func<bool> learn = flags.Switch("--learn", "Learn from each row after predicting it.");
+    private readonly Func<bool> single = flags.Switch("--single", "Use the champion's one network, not the ensemble.");
+    private readonly Func<bool> experts = flags.Switch(
+        "--experts",
+        "Add the column expert: the one of explain's experts that takes the row."
+    );
+    private readonly Func<string?> save = flags.Text(
+        "--save",
+        "MODEL",
+        "With --learn: write the updated model to this file."
+    );
+    private readonly Func<SearchOptions, SearchOptions> reading = flags.Settings(Flags.Reading);
+    private readonly Func<bool> json = flags.Json();
 
-    public PredictVerb()
-        : base("predict", "Print a prediction for each row of a table, as CSV.")
-    {
-        source = Argument("RUN|MODEL", "A run folder or a model file.");
-        data = RequiredText("--data", "FILE", "The rows to predict, or - for stdin; columns are matched by name.");
-        keep = Text("--keep", "COLUMNS", "Columns to copy into the output, such as an id; comma-separated.");
-        learn = Switch("--learn", "Learn from each row after predicting it.");
-        single = Switch("--single", "Use the champion's one network, not the ensemble.");
-        experts = Switch("--experts", "Add the column expert: the one of explain's experts that takes the row.");
-        save = Text("--save", "MODEL", "With --learn: write the updated model to this file.");
-        reading = Settings(Reading);
-        json = JsonSwitch();
-    }
+    protected override string Help => "Print a prediction for each row of a table, as CSV.";
 
     /// <summary>A run's model works even if its store does not.</summary>
     public static Model LoadModel(string path, SearchOptions options)
@@ -45,7 +48,7 @@ internal sealed class PredictVerb : Verb
         }
     }
 
-    protected override int Execute()
+    protected override void Execute()
     {
         if (save() is not null && !learn())
             throw new InputException("--save goes with --learn; without it the model does not change.");
@@ -71,7 +74,6 @@ internal sealed class PredictVerb : Verb
 
         if (savePath is not null)
             result.Model.Save(savePath);
-        return 0;
     }
 
     /// <summary>A full model has no named experts, so those of its run's readable model are given.</summary>

@@ -4,25 +4,19 @@ using EvoExperts.Evolution;
 namespace EvoExperts.Cli;
 
 /// <summary>What evolve and resume share.</summary>
-internal abstract class SearchVerb(string name, string help) : Verb(name, help)
+internal abstract class SearchVerb(Flags flags) : Verb(flags)
 {
-    protected Func<SearchOptions> Code { get; private set; } = () => new SearchOptions();
+    private readonly Func<string?> listen = flags.Text(
+        "--listen",
+        "HOST:PORT",
+        "Let workers join at this address of this machine."
+    );
+    private readonly Func<string?> key = flags.Text("--key", "FILE", "With --listen: the key that cluster-key made.");
+    private readonly Func<bool> json = flags.Json();
 
-    private Func<bool> Json { get; set; } = () => false;
+    protected Func<SearchOptions, SearchOptions> Code { get; } = flags.Code();
 
-    private Func<string?> Listen { get; set; } = () => null;
-
-    private Func<string?> Key { get; set; } = () => null;
-
-    protected void DeclareSharedFlags()
-    {
-        Listen = Text("--listen", "HOST:PORT", "Let workers join at this address of this machine.");
-        Key = Text("--key", "FILE", "With --listen: the key that cluster-key made.");
-        Code = CodeFlags();
-        Json = JsonSwitch();
-    }
-
-    protected int Drive(
+    protected void Drive(
         SearchOptions options,
         Func<SearchOptions, IProgress<SearchProgress>, CancellationToken, SearchResult> search
     )
@@ -35,10 +29,9 @@ internal abstract class SearchVerb(string name, string help) : Verb(name, help)
         if (result.WasInterrupted)
             Terminal.Notice($"To go on: {ResumeCommand(result.Folder, options)}");
 
-        Terminal.Show(result, Json());
-        if (!Json())
+        Terminal.Show(result, json());
+        if (!json())
             PrintNextSteps(result.Folder);
-        return 0;
     }
 
     private static string Repeated(string flag, string? value) =>
@@ -48,11 +41,11 @@ internal abstract class SearchVerb(string name, string help) : Verb(name, help)
         $"evoexperts resume {Words.ForShell(folder)}"
         + Repeated("--plugin", options.Plugin)
         + Repeated("--env", options.EnvironmentCommand is null ? null : "COMMAND")
-        + Repeated("--listen", Listen())
-        + Repeated("--key", Key());
+        + Repeated("--listen", listen())
+        + Repeated("--key", key());
 
     private SearchOptions WithWorkers(SearchOptions options) =>
-        (Listen(), Key()) switch
+        (listen(), key()) switch
         {
             (null, null) => options,
             ({ } address, { } keyPath) => Workers.Listen(options, address, keyPath),
@@ -84,60 +77,49 @@ internal abstract class SearchVerb(string name, string help) : Verb(name, help)
     }
 }
 
-internal sealed class EvolveVerb : SearchVerb
+internal sealed class EvolveVerb(Flags flags) : SearchVerb(flags)
 {
-    private readonly Func<SearchOptions, SearchOptions> flags;
-    private readonly Func<string?> config;
+    private readonly Func<SearchOptions, SearchOptions> settings = flags.Settings([
+        .. Setting.All.Select(setting => setting.Key),
+    ]);
+    private readonly Func<string?> config = flags.Text(
+        "--config",
+        "FILE",
+        "Settings as JSON; flags override them. The config command writes the defaults."
+    );
 
-    public EvolveVerb()
-        : base("evolve", "Search for the best network for a table, a stream or a task.")
-    {
-        flags = Settings([.. Setting.All.Select(setting => setting.Key)]);
-        config = Text(
-            "--config",
-            "FILE",
-            "Settings as JSON; flags override them. The config command writes the defaults."
-        );
-        DeclareSharedFlags();
-    }
+    protected override string Help => "Search for the best network for a table, a stream or a task.";
 
-    protected override int Execute()
+    protected override void Execute()
     {
-        SearchOptions given = flags(Code());
+        SearchOptions given = settings(Code(Options));
         SearchOptions file = config() is { } path ? SearchOptions.Load(path) : new SearchOptions();
 
         // A problem named on the command line replaces the file's, whichever kind that is.
         if (given.Task is not null || given.Data is not null || given.EnvironmentCommand is not null)
             file = file with { Task = null, Data = null };
 
-        return Drive(
-            flags(file) with
-            {
-                Plugin = given.Plugin,
-                EnvironmentCommand = given.EnvironmentCommand,
-            },
-            Search.Run
-        );
+        Drive(settings(file) with { Plugin = given.Plugin, EnvironmentCommand = given.EnvironmentCommand }, Search.Run);
     }
 }
 
-internal sealed class ResumeVerb : SearchVerb
+internal sealed class ResumeVerb(Flags flags) : SearchVerb(flags)
 {
-    private const string Help =
+    private readonly Func<string> folder = flags.Argument("RUN", "The run folder.");
+    private readonly Func<SearchOptions, SearchOptions> settings = flags.Settings(
+        "time",
+        "generations",
+        "targetFitness",
+        "patience",
+        "finalRounds",
+        "threads",
+        "vectorBits"
+    );
+
+    protected override string Help =>
         "Continue a search exactly where it stopped, or extend a finished one. "
         + "--time is added; --generations is the total.";
 
-    private readonly Func<string> folder;
-    private readonly Func<SearchOptions, SearchOptions> flags;
-
-    public ResumeVerb()
-        : base("resume", Help)
-    {
-        folder = Argument("RUN", "The run folder.");
-        flags = Settings("time", "generations", "targetFitness", "patience", "finalRounds", "threads", "vectorBits");
-        DeclareSharedFlags();
-    }
-
-    protected override int Execute() =>
-        Drive(flags(Code()), (options, progress, stop) => Search.Resume(folder(), options, progress, stop));
+    protected override void Execute() =>
+        Drive(settings(Code(Options)), (options, progress, stop) => Search.Resume(folder(), options, progress, stop));
 }

@@ -2,27 +2,25 @@ using EvoExperts.Reports;
 
 namespace EvoExperts.Cli;
 
-internal sealed class StudyVerb : Verb
+internal sealed class StudyVerb(Flags flags) : Verb(flags)
 {
-    private readonly Func<int?> trials;
-    private readonly Func<int?> steps;
-    private readonly Func<StudyInputs?> inputs;
-    private readonly Func<double?> scale;
-    private readonly Func<SearchOptions, SearchOptions> flags;
-    private readonly Func<string?> output;
-    private readonly Func<bool> json;
-
-    public StudyVerb()
-        : base("study", "Repeat the paper's experiment: each learning rule, and the control network, on bit-switch.")
-    {
-        trials = Whole("--trials", 1, "Runs for each rule. Default: 96.");
-        steps = Whole("--steps", 1, "Samples in each run. Default: 20,000.");
-        inputs = Choice<StudyInputs>("--inputs", "How the seven data bits are drawn. Default: uniform.");
-        scale = Number("--weight-scale", "The spread of the starting weights. Default: 0.01.");
-        flags = Settings("seed", "threads");
-        output = Text("--out", "FILE.html", "Where the figures go. Default: runs/study.html, or nowhere with --json.");
-        json = JsonSwitch();
-    }
+    private readonly Func<int?> trials = flags.Whole("--trials", 1, "Runs for each rule. Default: 96.");
+    private readonly Func<int?> steps = flags.Whole("--steps", 1, "Samples in each run. Default: 20,000.");
+    private readonly Func<StudyInputs?> inputs = flags.Choice<StudyInputs>(
+        "--inputs",
+        "How the seven data bits are drawn. Default: uniform."
+    );
+    private readonly Func<double?> scale = flags.Number(
+        "--weight-scale",
+        "The spread of the starting weights. Default: 0.01."
+    );
+    private readonly Func<SearchOptions, SearchOptions> settings = flags.Settings("seed", "threads");
+    private readonly Func<string?> output = flags.Text(
+        "--out",
+        "FILE.html",
+        "Where the figures go. Default: runs/study.html, or nowhere with --json."
+    );
+    private readonly Func<bool> json = flags.Json();
 
     private enum StudyInputs
     {
@@ -30,7 +28,10 @@ internal sealed class StudyVerb : Verb
         OneHot,
     }
 
-    protected override int Execute()
+    protected override string Help =>
+        "Repeat the paper's experiment: each learning rule, and the control network, on bit-switch.";
+
+    protected override void Execute()
     {
         var usual = new Study();
         var study = new Study
@@ -41,9 +42,8 @@ internal sealed class StudyVerb : Verb
             WeightScale = scale() ?? usual.WeightScale,
         };
 
-        StudyResult result = study.Run(flags(Options));
+        StudyResult result = study.Run(settings(Options));
         Terminal.Show(result, json());
         WritePage(output(), "study.html", json(), () => Report.Of(result));
-        return 0;
     }
 }

@@ -41,33 +41,33 @@ internal sealed class RulesSection(Run run)
         return new JArray(rules.Experts.Select(Expert));
     }
 
-    private static JObject Count(Alternative alternative) =>
+    private static JObject Count(Candidate candidate, Explanation all) =>
         new()
         {
-            ["experts"] = alternative.Experts,
-            ["size"] = alternative.Numbers,
-            ["error"] = alternative.Estimate.Value,
-            ["isShown"] = alternative.IsChosen,
+            ["experts"] = candidate.Experts,
+            ["size"] = candidate.Model.Numbers,
+            ["error"] = candidate.Estimate.Value,
+            ["isShown"] = candidate == all.Chosen,
         };
 
     private JObject Describe(RulesReport report)
     {
-        Genome genome = report.Model.Build().Champion;
+        Genome genome = report.Shown.Model.Build().Champion;
         return new JObject
         {
             ["headline"] = report.Headline,
             ["outline"] = new JArray(report.Outline),
-            ["experts"] = Experts(report.Model),
+            ["experts"] = Experts(report.Shown.Model),
             ["cases"] = report.Cases,
-            ["scores"] = new JArray(report.Model.Scores),
-            ["legend"] = new JArray(report.Model.Legend),
+            ["scores"] = new JArray(report.Shown.Model.Scores),
+            ["legend"] = new JArray(report.Shown.Model.Legend),
             ["verdict"] = new JArray(report.Verdict.Append(report.Advice).OfType<string>()),
-            ["map"] = report.Problem is { } problem ? new ExpertMap(problem, report.Model).Data() : null,
+            ["map"] = report.Problem is { } problem ? new ExpertMap(problem, report.Shown.Model).Data() : null,
             ["svg"] = GenomeSvg.Draw(genome),
-            ["measure"] = report.Estimate.MeasureName,
+            ["measure"] = report.Shown.Estimate.MeasureName,
             ["costNote"] =
-                $"The {report.Estimate.MeasureName} on {report.EstimatedOn} of the best rules with each number of experts.",
-            ["counts"] = new JArray(report.Alternatives.Select(Count)),
+                $"The {report.Shown.Estimate.MeasureName} on {report.EstimatedOn} of the best rules with each number of experts.",
+            ["counts"] = new JArray(report.All.Candidates.Select(candidate => Count(candidate, report.All))),
             ["full"] = FullModel(report),
         };
     }

@@ -41,7 +41,7 @@ public sealed class SearchResult : Description
     /// <summary>The number of genomes scored.</summary>
     public long Evaluations { get; }
 
-    /// <summary>The champion's error plus the price of its design. Lower is better.</summary>
+    /// <summary>The champion's error plus its size penalty. Lower is better.</summary>
     public double Fitness { get; }
 
     /// <summary>The best architecture found, as one trained network.</summary>

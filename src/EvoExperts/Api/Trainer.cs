@@ -62,21 +62,29 @@ public sealed class Trainer
             Threads: options.ThreadCount,
             VectorBits: options.VectorBits ?? 0
         );
-        genome = Configure(genome);
-        (training, Func<(List<CurvePoint>, Genome)> train) = Raw
-            ? OnRawRows(training, genome, options)
-            : OnProblem(training, genome, options);
+        TrainResult Timed(FixedTraining plan, Func<(List<CurvePoint> Curve, Genome Trained)> train)
+        {
+            var clock = Stopwatch.StartNew();
+            (List<CurvePoint> curve, Genome trained) = train();
+            return TrainResult.Of(plan, curve, trained, clock.Elapsed.TotalSeconds, notices);
+        }
 
-        var clock = Stopwatch.StartNew();
-        (List<CurvePoint> curve, Genome trained) = train();
-        return TrainResult.Of(training, curve, trained, clock.Elapsed.TotalSeconds, notices);
+        genome = Configure(genome);
+        if (!Raw)
+        {
+            Problem problem = ProblemOf(options);
+            return Timed(training, () => InputException.At("the genome", () => training.Run(genome, problem)));
+        }
+
+        (float[] samples, int rows) = RawSamples(genome, options);
+        int[] inOrder = [.. Enumerable.Range(0, rows)];
+        training = training with { Steps = Math.Min(rows, Steps ?? options.Steps ?? rows) };
+        return Timed(training, () =>
+            training.Run(FixedTraining.Plain(genome), Loss.Squared, _ => new RowFeed(samples, inOrder))
+        );
     }
 
-    private static (FixedTraining, Func<(List<CurvePoint>, Genome)>) OnProblem(
-        FixedTraining training,
-        Genome genome,
-        SearchOptions options
-    )
+    private static Problem ProblemOf(SearchOptions options)
     {
         using Stream? data = options.OpenData();
         var said = new RunNotices();
@@ -84,7 +92,7 @@ public sealed class Trainer
         if (data is not null)
             options.Warn(ScalingNotice);
 
-        return (training, () => InputException.At("the genome", () => training.Run(genome, problem)));
+        return problem;
     }
 
     private List<string> OptionsInUse(SearchOptions options)
@@ -131,22 +139,13 @@ public sealed class Trainer
         return InputException.At("--selection", () => genome.WithRule(chosen, Selection ?? usual));
     }
 
-    private (FixedTraining, Func<(List<CurvePoint>, Genome)>) OnRawRows(
-        FixedTraining training,
-        Genome genome,
-        SearchOptions options
-    )
+    private static (float[] Samples, int Rows) RawSamples(Genome genome, SearchOptions options)
     {
         using Stream data = options.OpenData() ?? throw new InputException("--raw goes with --data.");
 
         // Its rows are taken exactly, so a cell that is no number stays an error.
         Table table = TableReader.Read(data, options.DataShown!, options.Reading) with { SkipsBadRows = false };
         Array.ForEach(table.Notices, options.Warn);
-        float[] samples = FixedTraining.RawSamples(genome, table, options.Target);
-        int[] inOrder = [.. Enumerable.Range(0, table.Rows)];
-
-        FixedTraining onePass = training with { Steps = Math.Min(table.Rows, Steps ?? options.Steps ?? table.Rows) };
-        Genome plain = FixedTraining.Plain(genome);
-        return (onePass, () => onePass.Run(plain, Loss.Squared, _ => new RowFeed(samples, inOrder)));
+        return (FixedTraining.RawSamples(genome, table, options.Target), table.Rows);
     }
 }

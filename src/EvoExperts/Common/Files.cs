@@ -47,12 +47,7 @@ internal static class Files
             return file;
 
         using (file)
-        {
-            FileStream copy = Temporary();
-            file.CopyTo(copy);
-            copy.Position = 0;
-            return copy;
-        }
+            return Temporary(file.CopyTo);
     }
 
     /// <summary>A file without a name, so that nothing is left of it however the process ends.</summary>
@@ -62,6 +57,23 @@ internal static class Files
         var file = new FileStream(path, FileMode.Open, FileAccess.ReadWrite, FileShare.Delete, BufferBytes);
         File.Delete(path);
         return file;
+    }
+
+    /// <summary>The same with its content, to be read from the start.</summary>
+    public static FileStream Temporary(Action<FileStream> fill)
+    {
+        FileStream file = Temporary();
+        try
+        {
+            fill(file);
+            file.Position = 0;
+            return file;
+        }
+        catch
+        {
+            file.Dispose();
+            throw;
+        }
     }
 
     public static string ReadText(string path)

@@ -22,16 +22,23 @@ internal static class ChildWeights
         return genome.WithParameters(at => parameters[at].Weight ?? Draw(parameters[at]));
     }
 
-    /// <summary>Each trial takes its own trained weights for the links that the parent had too.</summary>
-    public static Genome Inherit(Genome genome, Genome parent, float[] trainedWeights)
+    /// <summary>Each trial takes its own trained weights for the links that the parent had too. NaN leaves one to be drawn.</summary>
+    public static Genome Inherit(
+        Genome genome,
+        Genome parent,
+        float[] trainedWeights,
+        Func<Link, float>? ofNewLink = null
+    )
     {
         var places = parent.Parameters().Index().ToDictionary(link => link.Item.Key, link => link.Index);
         float[] weights = new float[genome.ParameterCount * Genome.Trials];
-        Array.Fill(weights, float.NaN);
+
         foreach ((int at, Link link) in genome.Parameters().Index())
         {
             if (places.TryGetValue(link.Key, out int place))
                 Array.Copy(trainedWeights, place * Genome.Trials, weights, at * Genome.Trials, Genome.Trials);
+            else
+                Array.Fill(weights, ofNewLink?.Invoke(link) ?? float.NaN, at * Genome.Trials, Genome.Trials);
         }
 
         return genome.WithTrialWeights(weights);

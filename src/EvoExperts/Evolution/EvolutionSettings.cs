@@ -96,6 +96,6 @@ internal sealed record EvolutionSettings(long Seed, long Steps, BreedingSettings
         return factor * Population;
     }
 
-    /// <summary>Once no better network turns up, unlike good ones are what still helps the final blend.</summary>
+    /// <summary>Once no better network turns up, unlike good ones are what still helps the final ensemble.</summary>
     public bool SeeksDiversity(Population population) => Resamples && population.HasStalled;
 }

@@ -9,7 +9,7 @@ internal sealed class Evolver(Problem problem, EvolutionSettings settings, Hardw
     // A smaller gain does not end a stagnation.
     private const double ClearAdvance = 0.002;
 
-    // Where exams are renewed, the champion's fitness is averaged over about one in so many of the generations.
+    // Where evaluation setups are renewed, the champion's fitness is averaged over about one in so many of the generations.
     private const double GenerationsPerSteadyOne = 16;
 
     // A candidate must be this far behind the bar to be dropped, since its early error is noisy.
@@ -27,7 +27,7 @@ internal sealed class Evolver(Problem problem, EvolutionSettings settings, Hardw
 
     public ISearchSpace Space { get; init; } = new NetworkSpace(problem, settings);
 
-    /// <summary>That of the first exam.</summary>
+    /// <summary>That of the first evaluation setup.</summary>
     public TrainingPlan Plan => PlanFor(Start());
 
     /// <summary>The plan by which the population's members were scored.</summary>
@@ -98,7 +98,7 @@ internal sealed class Evolver(Problem problem, EvolutionSettings settings, Hardw
         if (batch.Elites.Concat(batch.Children).Any(individual => individual.HasScore))
             return NoteAdvance(SelectSurvivors(next with { Setup = setup }, batch));
 
-        // The members keep their seats, and with them the exam that their scores are of.
+        // The members stay, and with them the evaluation setup that their scores are of.
         return last.IsEmpty ? throw AllFoundersFailed(scored.Length, failures) : next;
     }
 
@@ -138,7 +138,7 @@ internal sealed class Evolver(Problem problem, EvolutionSettings settings, Hardw
 
         Child[] children = Cores.Map(count, hardware.Threads, BreedAt);
 
-        // Founders may repeat, since they must fill every seat.
+        // Founders may repeat, since they must fill the population.
         if (!last.IsEmpty)
             children = [.. children.ExceptBy(known, child => child.Genome.Hash)];
         return (children, contexts.Max(context => context.NextId) - count + 1);
@@ -189,7 +189,7 @@ internal sealed class Evolver(Problem problem, EvolutionSettings settings, Hardw
             TrainedWeights = fit.TrainedWeights,
         };
 
-    /// <summary>Chooses the members, the champion and the front. Scores of an earlier exam win no seat.</summary>
+    /// <summary>Chooses the members, the champion and the Pareto front. Scores of an earlier evaluation setup do not count.</summary>
     private Population SelectSurvivors(Population next, EvaluationBatch batch)
     {
         IReadOnlyList<Individual> parents = batch.Elites.Length > 0 ? batch.Elites : next.Members;

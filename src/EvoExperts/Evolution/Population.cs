@@ -22,7 +22,7 @@ internal sealed record Individual(long Id, Genome Genome, double Error, double F
     /// <summary>The trained weights that its children inherit, if they do.</summary>
     public float[]? TrainedWeights { get; init; }
 
-    /// <summary>On how many exams in a row it has beaten the champion since its birth.</summary>
+    /// <summary>On how many evaluation setups in a row it has beaten the champion since its birth.</summary>
     public int Wins { get; init; }
 
     /// <summary>False if it failed or was dropped early.</summary>
@@ -47,13 +47,13 @@ internal sealed record Population
     /// <summary>Best first.</summary>
     public IReadOnlyList<Individual> Members { get; init; } = [];
 
-    /// <summary>What the members were scored on; null stands for the search's first exam.</summary>
+    /// <summary>What the members were scored on; null stands for the search's first evaluation setup.</summary>
     public EvaluationSetup? Setup { get; init; }
 
     /// <summary>The champion, where that is not simply the best member.</summary>
     public Individual? ConfirmedChampion { get; init; }
 
-    /// <summary>The champion's fitness, averaged over the last exams where each is another.</summary>
+    /// <summary>The champion's fitness, averaged over the last evaluation setups where each is another.</summary>
     public double SteadyFitness { get; init; }
 
     /// <summary>The genomes that no smaller one beats, smallest first.</summary>

@@ -17,10 +17,10 @@ public sealed class SearchProgress
     /// <summary>The number of genomes scored so far.</summary>
     public long Evaluations => Population.Evaluations;
 
-    /// <summary>The champion's error plus the price of its design. Lower is better, and it can rise.</summary>
+    /// <summary>The champion's error plus its size penalty. Lower is better, and it can rise.</summary>
     public double BestFitness => Population.Champion.Fitness;
 
-    /// <summary>The reigning genome, as it is before training.</summary>
+    /// <summary>The present champion, as it is before training.</summary>
     public Genome Champion => Population.Champion.Genome;
 
     /// <summary>Since this search, or its resumption, began.</summary>

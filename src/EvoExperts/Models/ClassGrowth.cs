@@ -1,4 +1,5 @@
 using EvoExperts.Data;
+using EvoExperts.Evolution;
 using EvoExperts.Genomes;
 using EvoExperts.Tasks;
 using EvoExperts.Training;
@@ -44,7 +45,10 @@ internal sealed class ClassGrowth
     private Member Grow(Member member)
     {
         Learner learner = member.Learner;
-        Genome grown = WithWeightsOf(learner.Genome, WithNewLayer(learner.Genome));
+        Genome grown = WithNewLayer(learner.Genome);
+        if (learner.Genome.TrialWeights is { } known)
+            grown = ChildWeights.Inherit(grown, learner.Genome, known, ofNewLink: link => (float)link.Weight!);
+
         using var network = new LaneNetwork(grown, loss, learner.Seed, trials: member.Trials);
         var fresh = new Learner(grown, network.SaveLearner(), StepsLearned: 0, learner.Seed);
         return new Member(fresh, member.Weight, member.Rate, loss);
@@ -114,18 +118,4 @@ internal sealed class ClassGrowth
 
     private static Neuron Demoted(Neuron neuron) =>
         neuron.Role == NeuronRole.Output ? neuron with { Role = NeuronRole.Hidden, Name = null } : neuron;
-
-    private static Genome WithWeightsOf(Genome trained, Genome grown)
-    {
-        if (trained.TrialWeights is not { } known)
-            return grown;
-
-        var places = trained.Parameters().Index().ToDictionary(entry => entry.Item.Key, entry => entry.Index);
-        IEnumerable<float> WeightsOf(Link parameter) =>
-            places.TryGetValue(parameter.Key, out int place)
-                ? known.Skip(place * Genome.Trials).Take(Genome.Trials)
-                : Enumerable.Repeat((float)parameter.Weight!, Genome.Trials);
-
-        return grown.WithTrialWeights([.. grown.Parameters().SelectMany(WeightsOf)]);
-    }
 }

@@ -46,12 +46,9 @@ internal sealed class FilePrediction
 
     public IEnumerable<double[]> Answers()
     {
-        double[] inputs = new double[Rows.Inputs.Length];
-        double[] targets = new double[Rows.Targets.Length];
-        for (int row = 0; row < Rows.Rows; row++)
+        foreach ((int row, double[] inputs, double[] targets) in Rows.EachRow())
         {
             Model.Enter(Rows, row);
-            Rows.CopyRow(row, inputs, targets);
             double[] answers = Padded(Model.PredictRow(inputs, learns));
             if (Model.ShareLeftOut > 0)
                 (Model.ShareLeftOut < 1 ? partlyAnswered : unanswered).Add(Rows.OriginOf(row));

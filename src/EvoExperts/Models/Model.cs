@@ -235,12 +235,9 @@ public sealed class Model
     /// <summary>The answers for each row in turn.</summary>
     internal IEnumerable<double[]> PredictRows(RawTable rows, Feedback feedback)
     {
-        double[] inputs = new double[Inputs.Count];
-        double[] targets = new double[targetCount];
-        for (int row = 0; row < rows.Rows; row++)
+        foreach ((int row, double[] inputs, double[] targets) in rows.EachRow())
         {
             Enter(rows, row);
-            rows.CopyRow(row, inputs, targets);
             double[] answers = PredictRow(inputs, willLearn: feedback != Feedback.None);
             if (feedback == Feedback.Learning)
                 Learn(inputs, targets);

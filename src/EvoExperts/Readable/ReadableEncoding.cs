@@ -25,11 +25,7 @@ internal static class ReadableEncoding
         Feature[] features = [.. columns.SelectMany(column => FeaturesOf(fields[column], column, rows.Inputs[column]))];
         Moments[] scales = [.. features.Select(feature => ScaleOf(feature, rows.Inputs[feature.Column]))];
         Moments[] targetScales = [.. rows.Targets.Select(Moments.Of)];
-        return new RowEncoder(encoder.Schema, features, scales, targetScales, encoder.IsStream, encoder.Lags)
-        {
-            Raw = [.. encoder.Raw],
-            Sequence = encoder.Sequence,
-        };
+        return encoder.ForRules(features, scales, targetScales, [.. targetScales.Select(_ => double.NegativeInfinity)]);
     }
 
     /// <summary>The problem's scored rows as a plain table, in which a stream's lags are further columns.</summary>

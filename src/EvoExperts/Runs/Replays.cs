@@ -39,7 +39,7 @@ internal static class Replays
         {
             Learner? trained = run.Problem.Train(parent, plan with { KeepsWeights = true }).Learner;
             float[] trainedWeights = trained?.Genome.TrialWeights
-                ?? throw run.Store.Database.Damaged("a forebear fails");
+                ?? throw run.Store.Database.Damaged("an ancestor fails");
             return ChildWeights.Inherit(child, parent, trainedWeights);
         }
 

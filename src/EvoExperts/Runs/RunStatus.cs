@@ -54,7 +54,7 @@ internal sealed record RunStatus
 
     public static RunStatus TrainingFinalModel(StopReason reason) => new(RunPhase.TrainingFinalModel, reason);
 
-    /// <summary>The life of a run whose last stored generation is <paramref name="generation"/>.</summary>
+    /// <summary>The status of a run whose last stored generation is <paramref name="generation"/>.</summary>
     public static RunStatus Read(Run run, int generation)
     {
         RunOutcome? outcome = run.Outcome;

@@ -116,7 +116,7 @@ internal static class RunText
         string error = Words.Number(last.Error);
         string steps = Words.Count(run.SetupOf(last).Steps, "step");
         return $"Its fitness is {fitness}: an error of {error} after {steps} ({run.Facts.ErrorMeaning}) "
-            + "plus the price of its design.";
+            + "plus its size penalty.";
     }
 
     private static string EstimateSentence(Run run, Scores estimate)

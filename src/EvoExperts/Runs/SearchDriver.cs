@@ -126,7 +126,7 @@ internal sealed class SearchDriver(Run run, SearchOptions given, SearchClock clo
         if (population.HasStalled && !hasStalled && run.Settings.SeeksDiversity(population))
         {
             int since = population.LastAdvance.Generation;
-            Notify($"No gain since generation {since}. Breeding unlike networks now, for a broader blend.");
+            Notify($"No gain since generation {since}. Breeding unlike networks now, for a broader ensemble.");
         }
 
         hasStalled = population.HasStalled;

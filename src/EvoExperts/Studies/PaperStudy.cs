@@ -33,7 +33,7 @@ internal sealed record PaperStudy(
     {
         Genome scaled = genome.With(genome.Learning with { WeightScale = WeightScale });
         int batchCount = (Trials + Lanes - 1) / Lanes;
-        TrialRecord[][] batches = Cores.Map(batchCount, threads, batch => RunSixteen(scaled, batch));
+        TrialRecord[][] batches = Cores.Map(batchCount, threads, batch => RunBatch(scaled, batch));
 
         TrialRecord[] trials = [.. batches.SelectMany(batch => batch).Take(Trials)];
         return new RuleTrials(name, trials, HasExperts: scaled.Topology.Groups.Count > 0);
@@ -43,7 +43,7 @@ internal sealed record PaperStudy(
     private static int FirstMember(Topology topology) =>
         topology.Groups.Count > 0 ? topology.Groups[0].Members[0] : topology.Outputs[0];
 
-    private TrialRecord[] RunSixteen(Genome genome, int batch)
+    private TrialRecord[] RunBatch(Genome genome, int batch)
     {
         long seed = SeededRandom.Derive(Seed, Purpose.Trials, batch);
         using var network = new LaneNetwork(genome, Loss.Squared, seed);

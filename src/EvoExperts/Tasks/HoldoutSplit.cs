@@ -12,7 +12,7 @@ internal static class HoldoutSplit
     private const int RowsPerHoldoutRow = 5;
     private const int MostHoldoutRows = 4000;
 
-    // An interval needs the spread between several sealed groups, even if they are large.
+    // An interval needs the spread between several holdout groups, even if they are large.
     private const int LeastGroups = 15;
     private const int HoldoutGroupsWanted = 20;
 
@@ -23,7 +23,7 @@ internal static class HoldoutSplit
 
     /// <summary>
     /// One row, or group, from each stretch of the rows by their targets, so that both parts are alike. No seed has a say, so
-    /// that they stay sealed for a search that starts from another's champion.
+    /// that they stay holdout for a search that starts from another's champion.
     /// </summary>
     public static int[] Of(RawTable table)
     {
@@ -45,7 +45,7 @@ internal static class HoldoutSplit
         return [.. ranked.Where(row => isHoldout.Contains(groups[row]))];
     }
 
-    /// <summary>The rows, in their order, without the sealed ones.</summary>
+    /// <summary>The rows, in their order, without the holdout ones.</summary>
     public static int[] SearchRowsOf(IEnumerable<int> rows, int[] holdoutRows)
     {
         bool[] isHoldout = new bool[holdoutRows.DefaultIfEmpty().Max() + 1];

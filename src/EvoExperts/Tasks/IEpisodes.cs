@@ -8,8 +8,8 @@ internal interface IEpisodes
     int EpisodesOfAnEstimate { get; }
 
     /// <summary>
-    /// Trains only some weights, by the evolution strategy, and keeps them all as the fit's heritage. The error is of more
-    /// episodes than usual, so that it can rank many candidates on one exam.
+    /// Trains only some weights, by the evolution strategy, and keeps them all as the fit's trained weights. The error is of more
+    /// episodes than usual, so that it can rank many candidates on one evaluation setup.
     /// </summary>
     Fit Tune(Genome genome, WeightSpace space, TrainingPlan plan);
 

@@ -37,7 +37,7 @@ internal abstract class Problem(RowEncoder encoder, Loss loss)
     /// <summary>The rows that <see cref="Fit.Predictions"/> are made for.</summary>
     public abstract ScoredRows Scored { get; }
 
-    /// <summary>Without <see cref="Scored"/> rows there is nothing to blend, estimate or explain on.</summary>
+    /// <summary>Without <see cref="Scored"/> rows there is nothing to ensemble, estimate or explain on.</summary>
     public virtual bool HasRows => Episodes is null;
 
     /// <summary>Null unless it has rewards.</summary>
@@ -110,7 +110,7 @@ internal abstract class Problem(RowEncoder encoder, Loss loss)
         Evaluate(genome, plan) is { Failure: null } fit ? fit : null;
 
     /// <summary>
-    /// The gain on this error that a choice can make on the open rows by luck alone: one unit of log-likelihood.
+    /// The gain on this error that a choice can make on the search rows by luck alone: one unit of log-likelihood.
     /// </summary>
     public virtual double SelectionNoise(double error)
     {
@@ -118,7 +118,7 @@ internal abstract class Problem(RowEncoder encoder, Loss loss)
         return unit / Scored.SearchPlaces.Length;
     }
 
-    /// <summary>The error on the open rows of predictions for all the scored ones.</summary>
+    /// <summary>The error on the search rows of predictions for all the scored ones.</summary>
     public double SearchError(float[] predictions) => ErrorAt(Scored.SearchPlaces, predictions);
 
     /// <summary>All the samples, none held out.</summary>

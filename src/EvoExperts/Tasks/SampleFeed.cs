@@ -30,17 +30,13 @@ internal abstract class SampleFeed
         }
     }
 
-    /// <summary>Teaches at the genome's own rate, and returns the mean loss before learning in each window.</summary>
-    public List<CurvePoint> Follow(LaneNetwork network, long steps, int windows, CancellationToken stop) =>
-        Follow(network, steps, windows, shareOfRate: _ => 1, stop);
-
-    /// <summary>The same, at a share of that rate for each window from 1.</summary>
+    /// <summary>Teaches at the genome's rate, or a share of it by window from 1. Returns each window's mean loss before learning.</summary>
     public List<CurvePoint> Follow(
         LaneNetwork network,
         long steps,
         int windows,
-        Func<int, double> shareOfRate,
-        CancellationToken stop
+        CancellationToken stop,
+        Func<int, double>? shareOfRate = null
     )
     {
         network.PrepareFor(steps, scored: true);
@@ -53,7 +49,7 @@ internal abstract class SampleFeed
             if (end <= start)
                 continue;
 
-            double rate = network.Genome.Learning.Rate * shareOfRate(window);
+            double rate = network.Genome.Learning.Rate * (shareOfRate?.Invoke(window) ?? 1);
             double totalLoss = TeachAndSumLoss(network, end - start, rate, stop);
             double meanLoss = totalLoss / (end - start) / network.Trials;
             curve.Add(new CurvePoint(end, meanLoss));

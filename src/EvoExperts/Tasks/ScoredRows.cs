@@ -3,7 +3,7 @@ using EvoExperts.Training;
 
 namespace EvoExperts.Tasks;
 
-/// <summary>The rows that get predictions: open ones, on which genomes are compared, and sealed ones.</summary>
+/// <summary>The rows that get predictions: search ones, on which genomes are compared, and holdout ones.</summary>
 internal sealed class ScoredRows
 {
     public const int Most = 20_000;
@@ -50,11 +50,8 @@ internal sealed class ScoredRows
     {
         int width = encoder.SampleWidth;
         float[] samples = new float[table.Rows * width];
-        double[] inputs = new double[table.Inputs.Length];
-        double[] targets = new double[table.Targets.Length];
-        for (int row = 0; row < table.Rows; row++)
+        foreach ((int row, double[] inputs, double[] targets) in table.EachRow())
         {
-            table.CopyRow(row, inputs, targets);
             encoder.EncodeInputs(inputs, samples.AsSpan(row * width));
             encoder.TryEncodeTargets(targets, samples.AsSpan((row * width) + encoder.Features.Length));
         }

@@ -11,7 +11,7 @@ internal enum Stage
     /// <summary>A finalist's training, with predictions for the scored rows.</summary>
     Final,
 
-    /// <summary>As <see cref="Final"/>, but all lanes learn the open rows, so its error says nothing.</summary>
+    /// <summary>As <see cref="Final"/>, but all lanes learn the search rows, so its error says nothing.</summary>
     AllRows,
 }
 

@@ -51,7 +51,7 @@ public sealed class CellTests
         Assert.Equal(factor, Conversions.Factor(from, to));
 
     [Fact]
-    public void Quantity_AnyTextThatTheFirstEditionReads_HasTheSameValue() =>
+    public void Quantity_AnyTextThatThePlainRulesReads_HasTheSameValue() =>
         Property.Holds(Gen.String[Gen.Char["0011,. -()$%e'"], 1, 7], 5000, text =>
         {
             // The first edition dropped a percent sign anywhere but at the end, and took 45.- for a negative number.
@@ -87,7 +87,7 @@ public sealed class CellTests
     }
 
     [Fact]
-    public void Timestamp_AnyTimeInAFormatOfTheFirstEdition_IsReadAsItWas()
+    public void Timestamp_AnyTimeInAFormatOfThePlainRules_IsReadAsItWas()
     {
         string[] times = ["", " H:mm", " HH:mm:ss", "'T'HH:mm:ss.fff", " h:mm tt"];
         var drawn = Gen.Select(

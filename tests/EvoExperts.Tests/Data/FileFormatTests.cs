@@ -154,7 +154,7 @@ public sealed class FileFormatTests
     }
 
     [Fact]
-    public void FirstEdition_AwkwardRowsAndCells_AreReadAsTheyWere()
+    public void PlainRules_AwkwardRowsAndCells_AreReadAsTheyWere()
     {
         Field[] inputs = [new("wall", FieldKind.Category, ["stone", "wood"]), new("at", FieldKind.Date, [])];
         var stored = new Schema(inputs, [Field.Numeric("y")], ["wall", "at", "y"], ByPosition: false);

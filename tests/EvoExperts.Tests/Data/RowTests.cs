@@ -90,7 +90,7 @@ public sealed class RowTests
     }
 
     [Fact]
-    public void Group_OneThatHoldsMostRows_IsNeverSealed()
+    public void Group_OneThatHoldsMostRows_IsNeverHoldout()
     {
         for (int huge = 0; huge < 20; huge++)
         {

@@ -8,7 +8,7 @@ public sealed class EvaluationTests : IDisposable
     private readonly Scratch folder = new();
 
     [Fact]
-    public void Search_OnATable_ScoresSurvivorsAgainAndCrownsNoNewborn()
+    public void Search_OnATable_ScoresSurvivorsAgainAndConfirmsNoNewborn()
     {
         Population[] generations = Evolve(Table, Small(Table), 8);
 
@@ -26,7 +26,7 @@ public sealed class EvaluationTests : IDisposable
     [InlineData(5, 0, true)]
     [InlineData(40, 0, false)]
     [InlineData(40, 2, true)]
-    public void Judge_ChallengerWinsOnceMore_CrownsItOnlyAfterEnoughWinsInARow(
+    public void Judge_ChallengerWinsOnceMore_ConfirmsItOnlyAfterEnoughWinsInARow(
         int generation,
         int wins,
         bool isConfirmed
@@ -64,7 +64,7 @@ public sealed class EvaluationTests : IDisposable
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
-    public void Search_OtherTargetsInTheSealedRows_TakesTheSameCourse(bool isStream)
+    public void Search_OtherTargetsInTheHoldoutRows_TakesTheSameCourse(bool isStream)
     {
         Problem Make() => MadeUp.ProblemOf(Synthetic.Regression(100, 5, 1), isStream);
         Problem spoiled = Make();

@@ -34,7 +34,7 @@ public sealed class EstimatorTests
     }
 
     [Fact]
-    public void Estimate_OpenRowsFittedPerfectly_IsNotFlattered()
+    public void Estimate_SearchRowsFittedPerfectly_IsNotFlattered()
     {
         float[] predictions = Off(place => Table.Scored.Holdout.Contains(place) ? 2 : 0);
 
@@ -45,7 +45,7 @@ public sealed class EstimatorTests
     }
 
     [Fact]
-    public void Estimate_NoSealedRowWrong_StillHasRoomBelowFullAccuracy()
+    public void Estimate_NoHoldoutRowWrong_StillHasRoomBelowFullAccuracy()
     {
         Problem classes = MadeUp.ProblemOf(Synthetic.Mixed(Rows, 1));
 
@@ -56,7 +56,7 @@ public sealed class EstimatorTests
     }
 
     [Fact]
-    public void Estimate_TooFewRowsToSealAny_HasNoInterval()
+    public void Estimate_TooFewRowsForAHoldout_HasNoInterval()
     {
         Problem tiny = MadeUp.ProblemOf(Synthetic.Regression(30, 5, 1));
 

@@ -7,7 +7,7 @@ public sealed class FinalsTests
     private static readonly Genome Linear = Table.Linear(new LearningGenes { FanInScaled = true });
 
     [Fact]
-    public void Blend_TwoErrorsThatCancel_WeighsThemEvenlyAndSkipsTheRest()
+    public void EnsembleSelection_TwoErrorsThatCancel_WeighsThemEvenlyAndSkipsTheRest()
     {
         TrainedFinalist[] finalists = [Off(3, 3), Off(1, 9), Off(-1, 9), Off(2, 0)];
 
@@ -18,7 +18,7 @@ public sealed class FinalsTests
     }
 
     [Fact]
-    public void Blend_EntriesThatOnlyLuckTellsApart_TakesThemAll()
+    public void EnsembleSelection_EntriesThatOnlyLuckTellsApart_TakesThemAll()
     {
         TrainedFinalist[] finalists = [.. Enumerable.Range(0, 6).Select(rank => Off(1 + (0.0001f * rank), 0))];
 
@@ -48,7 +48,7 @@ public sealed class FinalsTests
     }
 
     [Fact]
-    public void Race_InheritedWeights_KeepTheFoldsTheyLearnedOn()
+    public void Halving_InheritedWeights_KeepTheFoldsTheyLearnedOn()
     {
         // A wide network learns noise by heart, so any other folds would show it rows that it knows.
         Problem noise = MadeUp.ProblemOf(
@@ -71,7 +71,7 @@ public sealed class FinalsTests
     }
 
     [Fact]
-    public void Refit_SealedRow_IsPredictedOnlyByLanesThatNeverLearnIt()
+    public void Refit_HoldoutRow_IsPredictedOnlyByLanesThatNeverLearnIt()
     {
         int[] holdoutRows = [3, 5, 8, 13, 21];
         Folds folds = Folds.HoldingOutOnly(holdoutRows, rows: 30, lanes: 16, seed: 1);
@@ -87,7 +87,7 @@ public sealed class FinalsTests
     }
 
     [Fact]
-    public void Build_LargeTableRacedOnEightLanes_GivesAModelThatPredictsWithoutARefit()
+    public void Build_LargeTableHalvedOnEightLanes_GivesAModelThatPredictsWithoutARefit()
     {
         Problem large = MadeUp.ProblemOf(
             MadeUp.Csv("x,y", 2600, 1, random => random.NextNormal() is var x ? [x, 2 * x] : [])
@@ -112,7 +112,7 @@ public sealed class FinalsTests
     private static FinalModel Build(ITrainingBudget budget, params Genome[] finalists) =>
         new Finals(Table, SearchPlan, budget, threads: 1, CancellationToken.None).Build(finalists);
 
-    /// <summary>An entry that is off by so much on the open rows, and by so much on the sealed ones.</summary>
+    /// <summary>An entry that is off by so much on the search rows, and by so much on the holdout ones.</summary>
     private static TrainedFinalist Off(float onSearchRows, float onHoldout)
     {
         float[] predictions =

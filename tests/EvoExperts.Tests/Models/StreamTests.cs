@@ -10,7 +10,7 @@ public sealed class StreamTests : IDisposable
     [Fact]
     public void Search_ChangingALaterRowOrTheRowsOwnTarget_NeverChangesItsPrediction()
     {
-        // Among the sealed rows, since the others also settle whether the target's change is predicted.
+        // Among the holdout rows, since the others also settle whether the target's change is predicted.
         const int Row = 330;
         double[] Answers(string[] text)
         {

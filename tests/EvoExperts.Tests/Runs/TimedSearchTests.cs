@@ -145,7 +145,7 @@ public sealed class TimedSearchTests : IDisposable
     }
 
     [Fact]
-    public void TimeAllowance_FewLongJobs_CountsTheBusiestThread()
+    public void TimeBudget_FewLongJobs_CountsTheBusiestThread()
     {
         var job = new FinalistJob(new GeneratedProblem(BuiltInTasks.Find("xor")).Linear(new LearningGenes()), 1000, 16);
         TrainingQuota Granted(TrainingRequest request) =>

@@ -38,14 +38,14 @@ public sealed class MemoryTests
     }
 
     [Fact]
-    public void Review_RandomGraphs_MatchesFiniteDifferencesThroughTime()
+    public void Bptt_RandomGraphs_MatchesFiniteDifferencesThroughTime()
     {
         const double Rate = 1e-9;
         const double Step = 1e-6;
         int checkedGraphs = 0;
         Property.HoldsForSeeds(60, random =>
         {
-            // Small weights keep states and blame within their bounds.
+            // Small weights keep states and the error signal within their bounds.
             Genome genome = RandomGenomes.WithDelays(RandomGenomes.Draw(random, softOnly: true), random, longest: 5);
             Link[] parameters = [.. genome.Parameters()];
             genome = genome.WithParameters(at => (parameters[at].Weight ?? random.NextNormal()) / 4);

@@ -1,4 +1,5 @@
 using EvoExperts.Models;
+using EvoExperts.Readable;
 using EvoExperts.Runs;
 using Newtonsoft.Json.Linq;
 
@@ -10,9 +11,12 @@ public sealed class ExplainResult : Description
     internal ExplainResult(RulesReport report)
         : base(Text(report), Json(report))
     {
-        Experts = [.. report.Model.Experts.Select((rule, at) => new ExpertRule(rule, report.Model.ShareOf(at)))];
-        Estimate = Metric.Of(report.Estimate)!;
-        Model = report.Model.Build();
+        Experts =
+        [
+            .. report.Shown.Model.Experts.Select((rule, at) => new ExpertRule(rule, report.Shown.Model.ShareOf(at))),
+        ];
+        Estimate = Metric.Of(report.Shown.Estimate)!;
+        Model = report.Shown.Model.Build();
     }
 
     /// <summary>Exactly one of them takes each row.</summary>
@@ -26,31 +30,31 @@ public sealed class ExplainResult : Description
 
     private static JObject Json(RulesReport report)
     {
-        static JObject Count(Alternative alternative) =>
+        static JObject Count(Candidate candidate) =>
             new()
             {
-                ["experts"] = alternative.Experts,
-                ["numbers"] = alternative.Numbers,
-                ["estimate"] = alternative.Estimate.ToJson(),
+                ["experts"] = candidate.Experts,
+                ["numbers"] = candidate.Model.Numbers,
+                ["estimate"] = candidate.Estimate.ToJson(),
             };
 
-        JObject json = RulesView.Json(report.Model);
-        json["estimate"] = report.Estimate.ToJson();
+        JObject json = RulesView.Json(report.Shown.Model);
+        json["estimate"] = report.Shown.Estimate.ToJson();
         json["test"] = report.Test?.ToJson();
         json["fullEstimate"] = report.FullEstimate?.ToJson();
         json["mainRegimes"] = report.MainRegimes;
         json["remembers"] = new JArray(report.Memories);
-        json["counts"] = new JArray(report.Alternatives.Select(Count));
+        json["counts"] = new JArray(report.All.Candidates.Select(Count));
         return json;
     }
 
-    private static string[] Row(Alternative alternative)
+    private static string[] Row(Candidate candidate, Explanation all)
     {
         string mark =
-            alternative.IsChosen ? "the fewest that are not clearly worse than the best"
-            : alternative.IsBest ? "the best"
+            candidate == all.Chosen ? "the fewest that are not clearly worse than the best"
+            : candidate == all.Best ? "the best"
             : "";
-        return [$"{alternative.Experts}", $"{alternative.Numbers}", $"{alternative.Estimate}", mark];
+        return [$"{candidate.Experts}", $"{candidate.Model.Numbers}", $"{candidate.Estimate}", mark];
     }
 
     private static Printout Text(RulesReport report)
@@ -60,16 +64,16 @@ public sealed class ExplainResult : Description
         foreach (string line in report.Outline)
             text.Line(line);
         text.Line();
-        RulesView.Print(text, report.Model, report.Cases);
+        RulesView.Print(text, report.Shown.Model, report.Cases);
         text.Line();
-        foreach (string sentence in report.Model.Legend.Concat(report.Verdict))
+        foreach (string sentence in report.Shown.Model.Legend.Concat(report.Verdict))
             text.Line(sentence);
 
         text.Line();
         text.Line("The best with each number of experts (--count prints one):");
         text.Table([
             ["experts", "numbers", $"on {report.EstimatedOn}", ""],
-            .. report.Alternatives.Select(Row),
+            .. report.All.Candidates.Select(candidate => Row(candidate, report.All)),
         ]);
         return text;
     }

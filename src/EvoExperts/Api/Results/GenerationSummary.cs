@@ -15,7 +15,7 @@ public sealed class GenerationSummary
     /// <summary>The hash by which the run and the commands name its best genome.</summary>
     public string Hash => record.Hash;
 
-    /// <summary>The best genome's error plus the price of its design. Lower is better.</summary>
+    /// <summary>The best genome's error plus its size penalty. Lower is better.</summary>
     public double Fitness => record.Fitness;
 
     /// <summary>That error alone.</summary>

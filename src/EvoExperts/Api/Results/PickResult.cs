@@ -54,7 +54,7 @@ public sealed class PickResult : Description
         return new PickResult(chosen, final.Model, estimate);
     }
 
-    /// <summary>The front runs from small to accurate, so the last genome that fits is the best.</summary>
+    /// <summary>The Pareto front runs from small to accurate, so the last genome that fits is the best.</summary>
     private static Genome Choose(IReadOnlyList<Individual> front, int mostParameters)
     {
         if (front.LastOrDefault(member => member.Genome.ParameterCount <= mostParameters) is { } best)
@@ -62,7 +62,7 @@ public sealed class PickResult : Description
 
         int smallest = front[0].Genome.ParameterCount;
         throw new InputException(
-            $"--max-parameters: the smallest genome on the front has {smallest}. "
+            $"--max-parameters: the smallest genome on the Pareto front has {smallest}. "
                 + "For less, search again with evolve --max-parameters."
         );
     }

@@ -115,7 +115,7 @@ internal sealed class Inspection(Run run)
         string[] header = ["parameters", "error"];
 
         text.Line();
-        text.Line("Front of error against size (pick --max-parameters N makes a model of one):");
+        text.Line("Pareto front of error against size (pick --max-parameters N makes a model of one):");
         text.Table([header, .. front.Select(FrontRow)]);
     }
 

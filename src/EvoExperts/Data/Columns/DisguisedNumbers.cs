@@ -55,7 +55,7 @@ internal static partial class DisguisedNumbers
             return isNamed || isLikely ? NumberedDates.Read(number)?.Way : null;
         }
 
-        // A word or a price stands as 0, which is no date.
+        // A word or a penalty stands as 0, which is no date.
         double NumberOf(string text)
         {
             if (column.IsMissing(text, amongNumbers: true))

@@ -66,13 +66,19 @@ internal sealed record RawTable(double[][] Inputs, double[][] Targets, int Rows)
         };
     }
 
-    public void CopyRow(int row, Span<double> inputs, Span<double> targets)
+    /// <summary>Every row in turn. The two arrays are used again for the next.</summary>
+    public IEnumerable<(int Row, double[] Inputs, double[] Targets)> EachRow()
     {
-        for (int column = 0; column < Inputs.Length; column++)
-            inputs[column] = Inputs[column][row];
-
-        for (int column = 0; column < Targets.Length; column++)
-            targets[column] = Targets[column][row];
+        double[] inputs = new double[Inputs.Length];
+        double[] targets = new double[Targets.Length];
+        for (int row = 0; row < Rows; row++)
+        {
+            for (int column = 0; column < inputs.Length; column++)
+                inputs[column] = Inputs[column][row];
+            for (int column = 0; column < targets.Length; column++)
+                targets[column] = Targets[column][row];
+            yield return (row, inputs, targets);
+        }
     }
 
     // Sorting plain numbers and then each tie is several times as fast as sorting pairs.

@@ -13,7 +13,7 @@ internal static class EncoderFitter
     private const int FewestRowsForAFloor = 20;
 
     // The changes of independent rows have twice their variance. Clearly less, and the last value is worth starting
-    // from. The rows that decide it end before any that are sealed.
+    // from. The rows that decide it end before any that are holdout.
     private const double MostChangeVariance = 1.5;
     private const double ShareThatTellsOfChange = 0.8;
 

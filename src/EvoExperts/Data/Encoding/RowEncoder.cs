@@ -63,29 +63,31 @@ internal sealed partial class RowEncoder(
         return [.. fields];
     }
 
-    public RowEncoder Copy() => Keeping([.. Enumerable.Range(0, features.Length)]);
+    public RowEncoder Copy() => With(schema);
 
     /// <summary>For a schema that differs only in having more classes.</summary>
-    public RowEncoder With(Schema grown) =>
-        new(grown, features, [.. scales], [.. targetScales], isStream, lags)
+    public RowEncoder With(Schema grown) => With(grown, features, scales);
+
+    public RowEncoder Keeping(int[] kept) =>
+        With(schema, [.. kept.Select(at => features[at])], [.. kept.Select(at => scales[at])]);
+
+    /// <summary>Other inputs, for rules. Those predict a stream's level, and do not follow its shifts.</summary>
+    public RowEncoder ForRules(Feature[] inputs, Moments[] inputScales, Moments[] units, double[] floors) =>
+        new(schema, inputs, inputScales, [.. units], isStream, lags)
         {
             Raw = [.. Raw],
-            Followed = Followed,
+            Floors = [.. floors],
             Sequence = Sequence,
         };
 
-    public RowEncoder Keeping(int[] kept)
-    {
-        Feature[] keptFeatures = [.. kept.Select(at => features[at])];
-        Moments[] keptScales = [.. kept.Select(at => scales[at])];
-        return new RowEncoder(schema, keptFeatures, keptScales, [.. targetScales], isStream, lags)
+    private RowEncoder With(Schema other, Feature[] inputs, Moments[] inputScales) =>
+        new(other, inputs, [.. inputScales], [.. targetScales], isStream, lags)
         {
             Raw = [.. Raw],
             Floors = [.. Floors],
             Followed = Followed?.ToArray(),
             Sequence = Sequence,
         };
-    }
 
     public void EncodeInputs(ReadOnlySpan<double> inputs, Span<float> sample)
     {

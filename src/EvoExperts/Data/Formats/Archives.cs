@@ -125,10 +125,8 @@ internal static class Archives
     }
 
     /// <summary>The checksum is that of so many bytes at the end.</summary>
-    private static FileStream Copy(Stream unpacking, long packedBytes, uint checksum, long checkedBytes)
-    {
-        FileStream content = Files.Temporary();
-        try
+    private static FileStream Copy(Stream unpacking, long packedBytes, uint checksum, long checkedBytes) =>
+        Files.Temporary(content =>
         {
             byte[] buffer = new byte[BufferBytes];
             while (unpacking.Read(buffer) is > 0 and var length)
@@ -139,14 +137,7 @@ internal static class Archives
 
             if (checkedBytes < 0 || checkedBytes > content.Length || ChecksumOfEnd(content, checkedBytes) != checksum)
                 throw Damaged();
-            return content;
-        }
-        catch
-        {
-            content.Dispose();
-            throw;
-        }
-    }
+        });
 
     private static uint ChecksumOfEnd(Stream content, long bytes)
     {

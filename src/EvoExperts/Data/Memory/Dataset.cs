@@ -108,22 +108,9 @@ public sealed class Dataset
     }
 
     /// <summary>As a Parquet file of texts, which a run can keep and which leaves nothing about its layout to guess.</summary>
-    internal Stream Open()
-    {
-        FileStream file = Files.Temporary();
-        try
-        {
-            // On the pool, since a caller's own context may not allow waiting for it.
-            Task.Run(() => WriteAsync(file)).GetAwaiter().GetResult();
-            file.Position = 0;
-            return file;
-        }
-        catch
-        {
-            file.Dispose();
-            throw;
-        }
-    }
+    internal Stream Open() =>
+        // On the pool, since a caller's own context may not allow waiting for it.
+        Files.Temporary(file => Task.Run(() => WriteAsync(file)).GetAwaiter().GetResult());
 
     /// <summary>Every row stays, also one that a file would lose as empty, a note or a total.</summary>
     internal Table ToTable(ReadOptions options)

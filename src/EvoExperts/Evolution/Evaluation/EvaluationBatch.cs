@@ -1,8 +1,8 @@
 namespace EvoExperts.Evolution;
 
 /// <summary>All who are scored in one generation.</summary>
-/// <param name="Elites">Members that sit a new exam, the champion first. None if the exam is the same.</param>
-/// <param name="FrontMembers">Scored again for the front's sake alone.</param>
+/// <param name="Elites">Members that are scored again, the champion first. None if the setup is the same.</param>
+/// <param name="FrontMembers">Scored again for the Pareto front's sake alone.</param>
 /// <param name="Children">The newly bred.</param>
 internal sealed record EvaluationBatch(Individual[] Elites, Individual[] FrontMembers, Individual[] Children)
 {

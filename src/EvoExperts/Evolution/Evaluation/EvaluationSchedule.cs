@@ -3,16 +3,16 @@ using EvoExperts.Tasks;
 namespace EvoExperts.Evolution;
 
 /// <summary>
-/// Sets each generation's exam. Trainings grow with the generations and never with the time allowed, so a search that
+/// Sets each generation's evaluation setup. Trainings grow with the generations and never with the time allowed, so a search that
 /// is extended takes the same course as one that had all its time from the start.
 /// </summary>
 internal sealed class EvaluationSchedule(Problem problem, EvolutionSettings settings, int vectorBits)
 {
-    // Where exams are renewed, each generation adds this share of the first length. The number of trainings and their
+    // Where evaluation setups are renewed, each generation adds this share of the first length. The number of trainings and their
     // length then both grow with the root of the work.
     private const double GrowthPerGeneration = 0.5;
 
-    // Elsewhere the length is reviewed in this generation, and then each time that the generations have doubled.
+    // Elsewhere the length is checked in this generation, and then each time that the generations have doubled.
     private const int FirstCheck = 16;
     private const double NegligibleError = 0.01;
     private const double ClearGain = 0.9;

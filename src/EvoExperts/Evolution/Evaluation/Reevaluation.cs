@@ -1,12 +1,12 @@
 namespace EvoExperts.Evolution;
 
 /// <summary>
-/// Who sits a new exam again, and who is crowned. A child never is: its score selected it. It must survive, and then
-/// beat the champion on several exams in a row, none of which had a part in its selection.
+/// Who is scored again on fresh folds, and who becomes champion. A child never does: its score selected it. It must survive, and then
+/// beat the champion on several evaluation setups in a row, none of which had a part in its selection.
 /// </summary>
 internal static class Reevaluation
 {
-    // One seat in so many goes to a member that is scored again. The others make way for children.
+    // One member in so many is scored again. The others make way for children.
     private const int MembersPerElite = 4;
     private const int MembersPerEliteForDiversity = 2;
     private const int LeastElites = 3;
@@ -15,7 +15,7 @@ internal static class Reevaluation
     // Two wins are needed from four times this generation on, three from eight times, and so on.
     private const int GenerationsPerWin = 4;
 
-    /// <summary>The champion first, then those on their way to its crown, then the best of the rest.</summary>
+    /// <summary>The champion first, then its challengers, then the best of the rest.</summary>
     public static Individual[] Elites(Population last, EvolutionSettings settings)
     {
         bool seeksDiversity = settings.SeeksDiversity(last);
@@ -32,7 +32,7 @@ internal static class Reevaluation
         return [.. claims.DistinctBy(member => member.Id).Take(count)];
     }
 
-    /// <summary>Counts the wins of veterans that were just scored again. No champion is named if all failed.</summary>
+    /// <summary>Counts the wins of elites that were just scored again. No champion is named if all failed.</summary>
     public static (Individual[] Elites, Individual? Champion) Judge(Individual[] elites, int generation)
     {
         Individual incumbent = elites[0];
@@ -47,13 +47,13 @@ internal static class Reevaluation
         return ([.. judged.Select(elite => elite with { Wins = 0 })], successor with { Wins = 0 });
     }
 
-    /// <summary>The members of the front take turns to be scored again, so that it does not collect luck.</summary>
+    /// <summary>The members of the Pareto front take turns to be scored again, so that it does not collect luck.</summary>
     public static Individual[] FromTheFront(Population last, Individual[] elites)
     {
         Individual due = last.Front[last.Generation % last.Front.Count];
         return elites.Any(elite => elite.Id == due.Id) ? [] : [due];
     }
 
-    // One more win each time the generations double halves an equal's chance, so luck crowns ever more rarely.
+    // One more win each time the generations double halves an equal's chance, so ever fewer become champion by luck.
     private static int WinsNeeded(int generation) => Math.Max(1, int.Log2(generation / GenerationsPerWin));
 }

@@ -6,7 +6,7 @@ internal static class ParetoFront
     // A tenth of a natural logarithm is a step of about 10%.
     private const int SizeStepsPerLog = 10;
 
-    /// <summary>Smallest first. One genome is kept for each step in size, which bounds the front however long a search runs.</summary>
+    /// <summary>Smallest first. One genome is kept for each step in size, which bounds the Pareto front however long a search runs.</summary>
     public static IReadOnlyList<Individual> Of(IEnumerable<Individual> candidates)
     {
         IEnumerable<Individual> scored = candidates.Where(member => member.HasScore);

@@ -4,7 +4,7 @@ namespace EvoExperts.Models;
 
 /// <summary>A weighted mean of finalists, by greedy selection with replacement (Caruana et al. 2004).</summary>
 /// <param name="Parts">Each entry with its share of the picks, the largest first.</param>
-/// <param name="Error">On the open rows.</param>
+/// <param name="Error">On the search rows.</param>
 internal sealed record EnsembleSelection((TrainedFinalist TrainedFinalist, double Weight)[] Parts, double Error)
 {
     // With many outputs only some of the rows are used, since every pick tries every entry on all these values.
@@ -12,8 +12,8 @@ internal sealed record EnsembleSelection((TrainedFinalist TrainedFinalist, doubl
     private const int LeastRows = 1000;
 
     /// <summary>
-    /// Only the open rows have a say. An entry is picked again only if that beats every new one by more than luck
-    /// could, so few or noisy rows give a broad and even blend.
+    /// Only the search rows have a say. An entry is picked again only if that beats every new one by more than luck
+    /// could, so few or noisy rows give a broad and even ensemble.
     /// </summary>
     public static EnsembleSelection Choose(
         Problem problem,

@@ -6,7 +6,7 @@ using EvoExperts.Training;
 namespace EvoExperts.Models;
 
 /// <summary>
-/// Chooses and trains the final model: the finalists race, the best blend of them is chosen, and on a table its parts
+/// Chooses and trains the final model: successive halving trains the finalists, ensemble selection chooses among them, and on a table its parts
 /// then learn all rows. An instance builds one model.
 /// </summary>
 /// <param name="problem">What is learned.</param>
@@ -128,7 +128,7 @@ internal sealed class Finals(
         };
     }
 
-    /// <summary>For open rows from the race, and for sealed rows from the very networks that the model holds.</summary>
+    /// <summary>For search rows from successive halving, and for holdout rows from the very networks that the model holds.</summary>
     private float[] HeldOut((TrainedFinalist TrainedFinalist, double Weight)[] parts, Refits refits)
     {
         int outputs = problem.OutputCount;

@@ -2,10 +2,10 @@ using EvoExperts.Tasks;
 
 namespace EvoExperts.Models;
 
-/// <summary>Trains a blend's parts and the champion once more on all rows, where they were compared on folds.</summary>
+/// <summary>Trains an ensemble's parts and the champion once more on all rows, where they were compared on folds.</summary>
 internal sealed class Refits(Problem problem, SuccessiveHalving halving, FinalTrainer trainer)
 {
-    // All rows are about this many times those that a lane learns in the race.
+    // All rows are about this many times those that a lane learns in successive halving.
     private const double UsualLengthening = 1.25;
 
     // The undertrained go first, for as long as their next round would have been. They leave some room for the rest.
@@ -23,7 +23,7 @@ internal sealed class Refits(Problem problem, SuccessiveHalving halving, FinalTr
 
     private bool AreNeeded => problem.Strategy.Final.RefitsOnAllRows;
 
-    /// <summary>The trainings that the blend would take if there were room for all.</summary>
+    /// <summary>The trainings that the ensemble would take if there were room for all.</summary>
     public FinalistJob[] JobsFor(EnsembleSelection ensemble) =>
         [
             .. Wanted(ensemble)

@@ -5,7 +5,7 @@ using EvoExperts.Training;
 
 namespace EvoExperts.Models;
 
-/// <summary>Scores the finalists on fresh folds, in rounds of ever longer training for those that still gain.</summary>
+/// <summary>Successive halving: scores the finalists on fresh folds, in rounds of ever longer training for those that still gain.</summary>
 internal sealed class SuccessiveHalving(Problem problem, FinalTrainer trainer)
 {
     // Of what is left. A round leaves enough for its own winners to learn all rows afterwards.
@@ -42,7 +42,7 @@ internal sealed class SuccessiveHalving(Problem problem, FinalTrainer trainer)
         TrainedFinalist[] TrainAll(long length) =>
             Train(finalists.Select(genome => new FinalistJob(genome, length, problem.Trials)), firstShare);
 
-        // The search has compared them at its own length, so the race skips that where a longer one is surely better.
+        // The search has compared them at its own length, so successive halving skips that where a longer one is surely better.
         long safeSteps = Math.Clamp(Settings.SafeSteps, steps, Lengthening * steps);
         TrainedFinalist[] round = TrainAll(safeSteps);
         if (round.Length == 0 && safeSteps > steps)

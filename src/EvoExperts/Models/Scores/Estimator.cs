@@ -5,7 +5,7 @@ using MathNet.Numerics.Statistics;
 namespace EvoExperts.Models;
 
 /// <summary>
-/// What a model will score on new rows, judged by the sealed ones. Whether those happen to be easy or hard shows in a
+/// What a model will score on new rows, judged by the holdout ones. Whether those happen to be easy or hard shows in a
 /// reference that no search chose, and that therefore counts on all rows; the estimate is corrected by it.
 /// </summary>
 /// <param name="problem">What is learned.</param>
@@ -23,7 +23,7 @@ internal sealed class Estimator(Problem problem, float[]? reference)
 
     private int[] Holdout => problem.Scored.Holdout;
 
-    /// <summary>For each group of sealed rows, their places among the sealed ones; null if there are no groups.</summary>
+    /// <summary>For each group of holdout rows, their places among the holdout ones; null if there are no groups.</summary>
     private int[][]? Groups =>
         field ??= problem.Scored.Raw.Groups is { } groups
             ?
@@ -36,7 +36,7 @@ internal sealed class Estimator(Problem problem, float[]? reference)
 
     /// <summary>
     /// The scores of held-out predictions. Its intervals are for the score on as many new rows as were scored here.
-    /// Without sealed rows it has none, and is simply that of all rows.
+    /// Without holdout rows it has none, and is simply that of all rows.
     /// </summary>
     public Scores Of(float[] predictions)
     {

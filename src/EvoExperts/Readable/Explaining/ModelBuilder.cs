@@ -62,12 +62,7 @@ internal sealed class ModelBuilder(Problem problem, Units units)
         RowEncoder all = problem.Encoder;
         Feature[] features = [.. inputs.Select(input => input.Feature)];
         Moments[] scales = [.. inputs.Select(input => input.Scale)];
-        return new RowEncoder(all.Schema, features, scales, [.. all.TargetScales], all.IsStream, all.Lags)
-        {
-            Raw = [.. all.Raw],
-            Sequence = all.Sequence,
-            Floors = [.. all.Floors],
-        };
+        return all.ForRules(features, scales, all.TargetScales, all.Floors);
     }
 
     private int InputFor(Feature feature, Moments scale)

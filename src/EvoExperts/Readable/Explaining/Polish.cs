@@ -23,8 +23,6 @@ internal static class Polish
         if (fork.Gate is ThresholdGate)
             fork = new Fork(new Thresholding(data, fork, rows).Best(leastRows), fork.Branches);
 
-        int[][] branchRows = data.Partition(fork, rows);
-        Node Settle(Node branch, int at) => WithBestThresholds(data, branch, branchRows[at], leastRows);
-        return new Fork(fork.Gate, [.. fork.Branches.Select(Settle)]);
+        return data.ChangeBranches(fork, rows, (branch, own) => WithBestThresholds(data, branch, own, leastRows));
     }
 }

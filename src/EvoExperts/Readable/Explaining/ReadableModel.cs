@@ -27,7 +27,7 @@ internal sealed class ReadableModel
 
     /// <param name="problem">Gives the encoder and the loss.</param>
     /// <param name="data">What the experts' shares are counted on.</param>
-    /// <param name="rows">Of that sheet.</param>
+    /// <param name="rows">Of the data.</param>
     /// <param name="raw">The rules, rounded in the columns' own units.</param>
     public ReadableModel(Problem problem, EncodedRows data, int[] rows, Node raw)
     {

@@ -31,7 +31,7 @@ internal sealed class Rounding(EncodedRows data, Units units)
         TimeSpan.FromMilliseconds(1),
     ];
 
-    /// <summary>The result's numbers are raw, so it can be printed or built, but no longer run on the sheet.</summary>
+    /// <summary>The result's numbers are raw, so it can be printed or built, but no longer run on the encoded rows.</summary>
     public Node Round(Node node, int[] rows)
     {
         if (node is not Fork fork)

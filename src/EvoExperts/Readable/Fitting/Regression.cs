@@ -64,10 +64,10 @@ internal sealed class Regression
 
     public void DropLeastUseful() => products.Sweep(Taken.MinBy(Worth));
 
-    /// <summary>Drops and takes inputs one at a time, until just those are taken that are worth their price.</summary>
+    /// <summary>Drops and takes inputs one at a time, until just those are taken that are worth their penalty.</summary>
     public void Select(double penalty)
     {
-        // Each turn lowers the priced squares, so only rounding could make it go round in circles.
+        // Each turn lowers the penalised squares, so only rounding could make it go round in circles.
         for (int turn = 0; turn < 3 * inputs.Length; turn++)
         {
             if (LeastWorth < penalty)

@@ -73,15 +73,14 @@ internal sealed class EncodedRows(float[] samples, RowEncoder encoder, LossKind 
     /// <summary>The same gates, with each expert changed in view of its rows.</summary>
     public Node ChangeLeaves(Node node, int[] rows, Func<Leaf, int[], Leaf> change)
     {
-        if (node is not Fork fork)
-            return change((Leaf)node, rows);
-
-        int[][] branchRows = Partition(fork, rows);
-        return new Fork(
-            fork.Gate,
-            [.. fork.Branches.Select((branch, at) => ChangeLeaves(branch, branchRows[at], change))]
-        );
+        return node is Fork fork
+            ? ChangeBranches(fork, rows, (branch, own) => ChangeLeaves(branch, own, change))
+            : change((Leaf)node, rows);
     }
+
+    /// <summary>The same gate, with each branch changed in view of its rows.</summary>
+    public Fork ChangeBranches(Fork fork, int[] rows, Func<Node, int[], Node> change) =>
+        new(fork.Gate, [.. fork.Branches.Zip(Partition(fork, rows), change)]);
 
     /// <summary>The outputs for a row, as probabilities if they are classes.</summary>
     public void Predict(Node node, int row, Span<double> outputs)

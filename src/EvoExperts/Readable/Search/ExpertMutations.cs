@@ -44,30 +44,21 @@ internal static class ExpertMutations
         return Install(editor, place, editor.Merged(place));
     }
 
-    public static Node? RemoveBranch(RuleEditor editor)
+    public static Node? RemoveBranch(RuleEditor editor, Fork fork, Place place)
     {
-        if (editor.AnyPlace(node => node is Fork) is not { Node: Fork fork } place)
-            return null;
         return Install(editor, place, Pruning.WithoutBranch(fork, editor.Random.Next(fork.Branches.Length)));
     }
 
     /// <summary>Puts a lower gate first, with the upper one on both its sides; what gets no rows then goes.</summary>
-    public static Node? RaiseGate(RuleEditor editor)
+    public static Node? RaiseGate(RuleEditor editor, Fork upper, Place place)
     {
-        bool HasLowerGate(Node node) => node is Fork fork && fork.Branches.Any(branch => branch is Fork);
-        if (editor.AnyPlace(HasLowerGate) is not { Node: Fork upper } place)
-            return null;
-
         Fork lower = editor.Random.Pick([.. upper.Branches.OfType<Fork>()]);
         return Install(editor, place, new Fork(lower.Gate, [.. lower.Branches.Select(_ => upper)]));
     }
 
     /// <summary>A gate with scores becomes thresholds on the input that it leans on most.</summary>
-    public static Node? Straighten(RuleEditor editor)
+    public static Node? Straighten(RuleEditor editor, Fork fork, Place place)
     {
-        if (editor.AnyPlace(node => node is Fork { Gate: ScoreGate }) is not { Node: Fork fork } place)
-            return null;
-
         int[][] branchRows = editor.Data.Partition(fork, place.Rows);
         int[] few = RuleEditor.FewOf(place.Rows);
         double MeanOf(int input, int branch) => editor.Data.MomentsOf(input, RuleEditor.FewOf(branchRows[branch])).Mean;
@@ -95,11 +86,8 @@ internal static class ExpertMutations
         return Install(editor, place, above);
     }
 
-    public static Node? MoveThreshold(RuleEditor editor)
+    public static Node? MoveThreshold(RuleEditor editor, Fork fork, Place place)
     {
-        if (editor.AnyPlace(node => node is Fork { Gate: ThresholdGate }) is not { Node: Fork fork } place)
-            return null;
-
         // Experts are best on their own rows, so the best threshold for them as they are is seldom far away.
         if (editor.Random.Chance(ShakeChance))
         {

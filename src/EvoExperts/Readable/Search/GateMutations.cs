@@ -8,7 +8,7 @@ namespace EvoExperts.Readable;
 /// </summary>
 internal static class GateMutations
 {
-    private const int MostMembers = 8;
+    public const int MostMembers = 8;
     private const int MostInputs = 10;
     private const int MostInputsAdded = 3;
 
@@ -38,11 +38,8 @@ internal static class GateMutations
     }
 
     /// <summary>The experts below a gate compete in one group, each starting from the middle of its rows.</summary>
-    public static Node? Flatten(RuleEditor editor)
+    public static Node? Flatten(RuleEditor editor, Fork fork, Place place)
     {
-        if (editor.AnyPlace(node => node is Fork && node.Leaves.Count() <= MostMembers) is not { } place)
-            return null;
-
         int[] inputs = NumbersFor(editor, place.Node);
         if (inputs.Length < 2)
             return null;
@@ -53,22 +50,16 @@ internal static class GateMutations
     }
 
     /// <summary>A threshold comes to read another column too, and so may turn.</summary>
-    public static Node? Tilt(RuleEditor editor)
+    public static Node? Tilt(RuleEditor editor, Fork fork, Place place)
     {
-        if (editor.AnyPlace(node => node is Fork { Gate: ThresholdGate }) is not { Node: Fork fork } place)
-            return null;
-
         var gate = (ThresholdGate)fork.Gate;
         var score = new Formula(-gate.Value, [new Term(gate.Input, 1)]);
         return Loosen(editor, place, [score.Reading(FurtherNumbers(editor)), Formula.Zero], fork.Branches, Firm);
     }
 
     /// <summary>Trains a gate on, as it is, with an input more or with its weakest weights gone.</summary>
-    public static Node? Retrain(RuleEditor editor)
+    public static Node? Retrain(RuleEditor editor, Fork fork, Place place)
     {
-        if (editor.AnyPlace(node => node is Fork { Gate: ScoreGate }) is not { Node: Fork fork } place)
-            return null;
-
         Formula[] scores = ((ScoreGate)fork.Gate).Scores;
         scores = editor.Random.Next(4) switch
         {
@@ -82,13 +73,10 @@ internal static class GateMutations
     }
 
     /// <summary>A new member, which starts as a copy of one and is a little the better on one side of a row.</summary>
-    public static Node? AddMember(RuleEditor editor)
+    public static Node? AddMember(RuleEditor editor, Fork fork, Place place)
     {
         const double Difference = 0.3;
-        bool HasRoom(Node node) => node is Fork { Gate: ScoreGate, Branches.Length: < MostMembers };
-        if (editor.AnyPlace(HasRoom) is not { Node: Fork { Gate: ScoreGate gate } fork } place)
-            return null;
-
+        var gate = (ScoreGate)fork.Gate;
         Formula[] scores = gate.Loosened(editor.Data, place.Rows).Scores;
         int worstRow = WorstOfSome(editor, place);
         int copied = gate.Choose(editor.Data[worstRow]);

@@ -10,14 +10,17 @@ internal static class Pruning
         {
             int[][] branchRows = data.Partition(fork, rows);
             int idlest = branchRows.Index().MinBy(own => own.Item.Length).Index;
-            if (branchRows[idlest].Length < leastRows)
-            {
-                node = WithoutBranch(fork, idlest);
-                continue;
-            }
+            if (branchRows[idlest].Length >= leastRows)
+                return new Fork(
+                    fork.Gate,
+                    [
+                        .. fork.Branches.Zip(branchRows, (branch, own) =>
+                            WithoutIdleBranches(data, branch, own, leastRows)
+                        ),
+                    ]
+                );
 
-            Node Prune(Node branch, int at) => WithoutIdleBranches(data, branch, branchRows[at], leastRows);
-            return new Fork(fork.Gate, [.. fork.Branches.Select(Prune)]);
+            node = WithoutBranch(fork, idlest);
         }
 
         return node;
@@ -35,7 +38,7 @@ internal static class Pruning
     }
 
     /// <summary>
-    /// Drops the inputs that owe their gain to a few rows, such as those on the wrong side of a border. The price of a
+    /// Drops the inputs that owe their gain to a few rows, such as those on the wrong side of a border. The penalty of a
     /// number assumes normal errors, and so takes such a gain for evidence.
     /// </summary>
     public static Leaf WithoutOutlierEffects(EncodedRows data, Leaf leaf, int[] rows)

@@ -3,11 +3,11 @@ using EvoExperts.Tasks;
 namespace EvoExperts.Readable;
 
 /// <summary>
-/// One parent on the workbench: its trained rules, their rows, and the tools that its mutations share.
+/// One parent that is being mutated: its trained rules, their rows, and the tools that its mutations share.
 /// </summary>
 internal sealed class RuleEditor(RuleProblem problem, RuleLimits limits, Node root, double error, SeededRandom random)
 {
-    // Looking at more rows or inputs would make a proposal a little better, and much dearer.
+    // Looking at more rows or inputs would make a proposal a little better, and much slower.
     private const int MostRowsLookedAt = 1500;
     private const int MostInputsScreened = 48;
     private const int InputsOffered = 8;
@@ -15,7 +15,7 @@ internal sealed class RuleEditor(RuleProblem problem, RuleLimits limits, Node ro
     // Any mutation reads each row several times, at about this much work for each output.
     private const long WorkPerRow = 600;
 
-    // Each child pays a price of its own, so that lean and rich experts are both tried.
+    // Each child pays a penalty of its own, so that lean and rich experts are both tried.
     private readonly double penalty = limits.PenaltyOfInput(error) * random.LogUniform(least: 0.4, most: 2.5);
 
     /// <summary>What making the child costs, in the units of a training's work.</summary>
@@ -34,8 +34,7 @@ internal sealed class RuleEditor(RuleProblem problem, RuleLimits limits, Node ro
     /// <summary>The sharpness at which the child's loose gates start. The lower, the further they can move.</summary>
     public double Sharpness { get; set; } = Sharpening.Sharpest;
 
-    public static int[] FewOf(int[] rows) =>
-        [.. ScoredRows.Spread(0, rows.Length, MostRowsLookedAt).Select(at => rows[at])];
+    public static int[] FewOf(int[] rows) => ScoredRows.SpreadOver(rows, MostRowsLookedAt);
 
     public Place? AnyPlace(Func<Node, bool> suits)
     {

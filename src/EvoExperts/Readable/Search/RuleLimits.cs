@@ -18,7 +18,7 @@ internal sealed class RuleLimits(EncodedRows data, int rowCount)
     private const int ExpertsThatAlwaysFit = 8;
     private const int FewestRowsOfALine = 4;
 
-    // Keeps the price alive where the rows have no noise, and above the rounding of single precision.
+    // Keeps the penalty alive where the rows have no noise, and above the rounding of single precision.
     private const double LeastError = 1e-5;
 
     // In squared standard errors, as in the Bayesian information criterion.
@@ -56,7 +56,7 @@ internal sealed class RuleLimits(EncodedRows data, int rowCount)
     }
 
     /// <summary>
-    /// The price of one input, in the squares of a <see cref="Regression"/>, in a model with this error.
+    /// The penalty of one input, in the squares of a <see cref="Regression"/>, in a model with this error.
     /// </summary>
     public double PenaltyOfInput(double error) =>
         data.Classifies ? evidence : evidence * (error + LeastError) / data.OutputCount;

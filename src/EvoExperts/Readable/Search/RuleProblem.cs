@@ -8,7 +8,7 @@ namespace EvoExperts.Readable;
 
 /// <summary>
 /// Another problem's rows, to be learned by a few sparse linear experts. Each lane leaves out a fold of its own, and a
-/// genome's error is that of its best lane on all rows: such small models are kept honest by the price of each number.
+/// genome's error is that of its best lane on all rows: such small models are kept honest by the penalty of each number.
 /// </summary>
 internal sealed class RuleProblem : ReadableProblem
 {
@@ -37,7 +37,7 @@ internal sealed class RuleProblem : ReadableProblem
     };
 
     private readonly int[] ranked;
-    private readonly LastFolds lastFolds;
+    private readonly FoldCache foldCache;
 
     public RuleProblem(Problem source, RowEncoder encoder)
         : base(encoder, new Loss(DataProblems.LossFor(encoder.Schema)))
@@ -48,7 +48,7 @@ internal sealed class RuleProblem : ReadableProblem
         Data = new EncodedRows(samples, encoder, Loss.Kind);
         SearchRows = ScoredRows.Spread(0, table.Rows, MostSearchRows);
         ranked = table.RankedByTarget;
-        lastFolds = new LastFolds(FoldsFor);
+        foldCache = new FoldCache(FoldsFor);
     }
 
     public EncodedRows Data { get; }
@@ -77,11 +77,11 @@ internal sealed class RuleProblem : ReadableProblem
     public override Explanation Explain(Population population, Evolver evolver) =>
         RuleCandidate.Explain((RuleSpace)evolver.Space, population, evolver.Plan, evolver.Hardware.Threads);
 
-    public override SampleFeed OpenFeed(long seed) => new RowFeed(Scored.Samples, lastFolds.For(seed).Order);
+    public override SampleFeed OpenFeed(long seed) => new RowFeed(Scored.Samples, foldCache.For(seed).Order);
 
     public override Fit Train(Genome genome, TrainingPlan plan)
     {
-        (Genome trained, List<CurvePoint> curve) = TrainLanes(genome, lastFolds.For(plan.SearchSeed), plan);
+        (Genome trained, List<CurvePoint> curve) = TrainLanes(genome, foldCache.For(plan.SearchSeed), plan);
         using var network = new LaneNetwork(trained, Loss, plan.Seed, plan.VectorBits, Trials);
         network.Predict(Batch.OfRows(Scored.Samples, SearchRows), scored: true);
         double[] losses = [.. Enumerable.Range(0, Trials).Select(network.TakeLoss)];

@@ -30,17 +30,24 @@ internal sealed class RuleSpace(RuleProblem problem, EvolutionSettings settings)
         new("split anew", ExpertMutations.SplitAnew, 8),
         new("split above", ExpertMutations.SplitAbove, 5),
         new("merge experts", ExpertMutations.Merge, 6),
-        new("remove branch", ExpertMutations.RemoveBranch, 8),
-        new("raise gate", ExpertMutations.RaiseGate, 3),
-        new("move threshold", ExpertMutations.MoveThreshold, 12),
+        new("remove branch", At(_ => true, ExpertMutations.RemoveBranch), 8),
+        new("raise gate", At(fork => fork.Branches.Any(branch => branch is Fork), ExpertMutations.RaiseGate), 3),
+        new("move threshold", At(fork => fork is { Gate: ThresholdGate }, ExpertMutations.MoveThreshold), 12),
         new("choose inputs", ExpertMutations.ChooseInputs, 8),
         new("drop input", ExpertMutations.DropInput, 3),
         new("start competition", GateMutations.StartCompetition, 2),
-        new("flatten gates", GateMutations.Flatten, 2),
-        new("tilt threshold", GateMutations.Tilt, 3),
-        new("retrain gate", GateMutations.Retrain, 10),
-        new("straighten gate", ExpertMutations.Straighten, 5),
-        new("add member", GateMutations.AddMember, 3)
+        new("flatten gates", At(fork => fork.Leaves.Count() <= GateMutations.MostMembers, GateMutations.Flatten), 2),
+        new("tilt threshold", At(fork => fork is { Gate: ThresholdGate }, GateMutations.Tilt), 3),
+        new("retrain gate", At(fork => fork is { Gate: ScoreGate }, GateMutations.Retrain), 10),
+        new("straighten gate", At(fork => fork is { Gate: ScoreGate }, ExpertMutations.Straighten), 5),
+        new(
+            "add member",
+            At(
+                fork => fork is { Gate: ScoreGate, Branches.Length: < GateMutations.MostMembers },
+                GateMutations.AddMember
+            ),
+            3
+        )
     );
 
     public RuleProblem Problem => problem;
@@ -85,6 +92,13 @@ internal sealed class RuleSpace(RuleProblem problem, EvolutionSettings settings)
         return new GenomeWriter(rules, problem.InputCount, genes).Genome;
     }
 
+    /// <summary>A mutation of any one gate that suits it.</summary>
+    private static Func<RuleEditor, Node?> At(Func<Fork, bool> suits, Func<RuleEditor, Fork, Place, Node?> mutate) =>
+        editor =>
+            editor.AnyPlace(node => node is Fork fork && suits(fork)) is { Node: Fork chosen } place
+                ? mutate(editor, chosen, place)
+                : null;
+
     /// <summary>Gates that read several columns have cells of their own, since they start out behind.</summary>
     private Niche NicheOf(Genome genome)
     {
@@ -94,13 +108,13 @@ internal sealed class RuleSpace(RuleProblem problem, EvolutionSettings settings)
         return new Niche(ExpertCount(genome), Kind: hasScores ? 1 : 0, band);
     }
 
-    /// <summary>One expert, on the inputs that are worth their price.</summary>
+    /// <summary>One expert, on the inputs that are worth their penalty.</summary>
     private Child Founder(SeededRandom random)
     {
         var blank = new Leaf([.. Enumerable.Repeat(Formula.Zero, problem.OutputCount)]);
         int[] rows = problem.SearchRows;
 
-        // The price of an input follows the error, which is not known yet; each founder makes its own guess.
+        // The penalty of an input follows the error, which is not known yet; each founder makes its own guess.
         double error = problem.OutputCount * random.LogUniform(least: 0.01, most: 1);
         Node line = new RuleEditor(problem, Limits, blank, error, random).Adapted(blank, rows);
         Node rules = Pruning.DownTo(Limits.MostNumbers, problem.Data, line, rows);

@@ -57,17 +57,9 @@ internal sealed class Explainer
     /// <summary>Of the model with so many experts, or else of the fewest that are about as good as any.</summary>
     public RulesReport Describe(int? experts = null)
     {
-        Alternative AlternativeOf(Candidate one) =>
-            new(one.Experts, one.Model.Numbers, one.Estimate, one == all.Chosen, one == all.Best);
-
         Candidate shown = experts is { } wanted ? WithExperts(wanted) : all.Chosen;
         Candidate? outline = Rows is null ? null : all.Outline;
-        var report = new RulesReport(
-            shown.Model,
-            Headline(shown),
-            shown.Estimate,
-            [.. all.Candidates.Select(AlternativeOf)]
-        )
+        var report = new RulesReport(shown, all, Headline(shown))
         {
             Problem = Rows,
             Outline = shown == all.Chosen && outline is not null ? [.. Describe(outline)] : [],
@@ -120,8 +112,8 @@ internal sealed class Explainer
 
     private IEnumerable<string> Verdict(RulesReport report)
     {
-        yield return $"On {report.EstimatedOn} it has {report.Estimate}.";
-        if (Rows?.Scored.Rows.Length < RowsPerNumberThatSuffice * report.Model.Numbers)
+        yield return $"On {report.EstimatedOn} it has {report.Shown.Estimate}.";
+        if (Rows?.Scored.Rows.Length < RowsPerNumberThatSuffice * report.Shown.Model.Numbers)
             yield return "Its gates and columns were chosen on the same few rows, so new ones may go worse.";
         if (report.Test is { } test)
             yield return $"On the test rows it has {test}.";
@@ -129,7 +121,7 @@ internal sealed class Explainer
         yield return report.FullEstimate switch
         {
             { Measure: Measure.MeanReturn } full => $"The run's own policy, another network, has {full}.",
-            { } full => $"The full model has {full} held out, so {Distance(report.Estimate.Value, full.Value)}.",
+            { } full => $"The full model has {full} held out, so {Distance(report.Shown.Estimate.Value, full.Value)}.",
             null when run.Options.Readable =>
                 "This search made no full model to compare it with; one without --readable does.",
             null => "The search has no full model yet to compare it with.",

@@ -3,15 +3,11 @@ using EvoExperts.Readable;
 
 namespace EvoExperts.Runs;
 
-/// <summary>The best rules with some number of experts.</summary>
-internal sealed record Alternative(int Experts, int Numbers, Scores Estimate, bool IsChosen, bool IsBest);
-
 /// <summary>One of a run's readable models, with all that explain and the report say of it.</summary>
-/// <param name="Model">The one that is shown.</param>
+/// <param name="Shown">The one that is shown.</param>
+/// <param name="All">Itself among them.</param>
 /// <param name="Headline">Its size in a sentence.</param>
-/// <param name="Estimate">Its scores.</param>
-/// <param name="Alternatives">Itself among them, the fewest experts first.</param>
-internal sealed record RulesReport(ReadableModel Model, string Headline, Scores Estimate, Alternative[] Alternatives)
+internal sealed record RulesReport(Candidate Shown, Explanation All, string Headline)
 {
     /// <summary>The rows that it was fitted to; null for a policy.</summary>
     public RuleProblem? Problem { get; init; }

@@ -106,6 +106,21 @@ internal sealed class Database : IDisposable
         return rows;
     }
 
+    /// <summary>The rows of a table with the columns id and parent, from a founder down to an individual.</summary>
+    public List<T> LineOfDescent<T>(string table, long individual, Func<SqliteDataReader, T> read)
+    {
+        // Ids must fall along the line, so that it ends even in a damaged store.
+        string sql = $"""
+            WITH RECURSIVE line AS (
+                SELECT * FROM {table} WHERE id = $0
+                UNION ALL
+                SELECT a.* FROM {table} a JOIN line ON a.id = line.parent AND a.id < line.id
+            )
+            SELECT * FROM line ORDER BY id
+            """;
+        return Query(sql, read, individual);
+    }
+
     public void InTransaction(Action work)
     {
         Execute("BEGIN");

@@ -1,11 +1,10 @@
 using EvoExperts.Evolution;
 using EvoExperts.Genomes;
-using Microsoft.Data.Sqlite;
 
 namespace EvoExperts.Runs;
 
 /// <summary>
-/// The family trees of a run with inherited weights. It keeps the graphs of the champions' forebears in place of the
+/// The family trees of a run with inherited weights. It keeps the graphs of the champions' ancestors in place of the
 /// champions' weights, which are sixty times the size and can be learned again from those.
 /// </summary>
 internal sealed class InheritanceStore(Database database)
@@ -30,18 +29,6 @@ internal sealed class InheritanceStore(Database database)
     public void Prune() => database.Execute("DELETE FROM heirs WHERE id NOT IN (SELECT id FROM ancestors)");
 
     /// <summary>The genomes through which an individual's weights came, from the first down to its own.</summary>
-    public List<Genome> Line(long individual)
-    {
-        // Ids must fall along the line, so that it ends even in a damaged store.
-        const string Sql = """
-            WITH RECURSIVE line AS (
-                SELECT * FROM heirs WHERE id = $0
-                UNION ALL
-                SELECT h.* FROM heirs h JOIN line ON h.id = line.parent AND h.id < line.id
-            )
-            SELECT bytes FROM line ORDER BY id
-            """;
-        static Genome Read(SqliteDataReader row) => GenomeCodec.Decode(row.GetFieldValue<byte[]>(0));
-        return database.Query(Sql, Read, individual);
-    }
+    public List<Genome> Line(long individual) =>
+        database.LineOfDescent("heirs", individual, row => GenomeCodec.Decode((byte[])row["bytes"]));
 }

@@ -13,10 +13,10 @@ internal static class PopulationCodec
     // Room for an individual's fields beside its genome. It only decides how large the buffer starts.
     private const int UsualFieldBytes = 128;
 
-    // Stands where the first layout, which knew no exams, has the generation.
+    // Stands where the first layout, which knew no evaluation setups, has the generation.
     private const int SecondLayout = -2;
 
-    // The same, with the episodes of a control task after the exam.
+    // The same, with the episodes of a control task after the evaluation setup.
     private const int ThirdLayout = -3;
 
     public static byte[] Encode(Population population)

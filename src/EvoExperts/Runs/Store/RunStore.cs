@@ -22,7 +22,7 @@ internal sealed record GenerationRecord(
     double Seconds
 )
 {
-    /// <summary>Null in a run whose generations all sat the first.</summary>
+    /// <summary>Null in a run whose generations all had the first setup.</summary>
     public EvaluationSetup? Setup { get; init; }
 }
 
@@ -139,19 +139,7 @@ internal sealed class RunStore(Database database) : IDisposable
     }
 
     /// <summary>From the founder down to <paramref name="individual"/>.</summary>
-    public List<Ancestor> Lineage(long individual)
-    {
-        // Ids must fall along the line, so that it ends even in a damaged store.
-        const string Sql = """
-            WITH RECURSIVE line AS (
-                SELECT * FROM ancestors WHERE id = $0
-                UNION ALL
-                SELECT a.* FROM ancestors a JOIN line ON a.id = line.parent AND a.id < line.id
-            )
-            SELECT * FROM line ORDER BY id
-            """;
-        return database.Query(Sql, ReadAncestor, individual);
-    }
+    public List<Ancestor> Lineage(long individual) => database.LineOfDescent("ancestors", individual, ReadAncestor);
 
     public List<(string Name, long Evaluations)> Workers() =>
         database.Query("SELECT * FROM workers ORDER BY name", row => (row.GetString(0), row.GetInt64(1)));
@@ -198,7 +186,7 @@ internal sealed class RunStore(Database database) : IDisposable
         return generation % Math.Max(LeastPruningInterval, lastDoubling / PruningsPerDoubling) == 0;
     }
 
-    /// <summary>Keeps the champions, the living and their forebears: most survivors leave no descendant.</summary>
+    /// <summary>Keeps the champions, the living and their ancestors: most survivors leave no descendant.</summary>
     private void PruneAncestors(Population population)
     {
         const string Sql = """

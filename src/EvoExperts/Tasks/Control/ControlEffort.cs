@@ -35,7 +35,7 @@ internal sealed record ControlEffort(long FirstSteps, int OfAFitness, int OfAVal
     /// <summary>The most episodes that rank one sample of an evolution strategy. More would leave it too few rounds.</summary>
     public int MostOfASample { get; init; } = 64;
 
-    /// <summary>The episodes on which a candidate is scored where the exam is never renewed.</summary>
+    /// <summary>The episodes on which a candidate is scored where the evaluation setup is never renewed.</summary>
     public int OfALastingFitness => Math.Max(2 * OfAFitness, OfAValidation / 8);
 
     /// <summary>For another process, whose episodes have at most so many steps.</summary>

@@ -6,7 +6,7 @@ namespace EvoExperts.Tasks;
 /// <param name="Name">What --task takes.</param>
 /// <param name="Observations">The name of each.</param>
 /// <param name="MostSteps">After so many, an episode is cut off.</param>
-/// <param name="Open">Makes an arena for one thread.</param>
+/// <param name="Open">Makes a vector environment for one thread.</param>
 internal sealed record ControlTask(string Name, string[] Observations, int MostSteps, Func<VectorEnvironment> Open)
 {
     private const int StepsThatHold = 100_000;

@@ -5,7 +5,7 @@ using EvoExperts.Training;
 
 namespace EvoExperts.Tasks;
 
-/// <summary>One architecture in an arena. Each lane plays an episode with weights of its own.</summary>
+/// <summary>One architecture in a vector environment. Each lane plays an episode with weights of its own.</summary>
 internal sealed class Rollout : IDisposable
 {
     private const int Lanes = LaneNetwork.Lanes;

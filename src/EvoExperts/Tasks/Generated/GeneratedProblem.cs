@@ -44,7 +44,7 @@ internal sealed class GeneratedProblem(GeneratedTask task, ILoss? custom = null)
         long work = plan.Steps * Workload.PerStep(genome);
         if (plan.Stage == Stage.Search)
         {
-            List<CurvePoint> curve = SearchFeed(plan).Follow(network, plan.Steps, Windows, ShareOfRate, plan.Stop);
+            List<CurvePoint> curve = SearchFeed(plan).Follow(network, plan.Steps, Windows, plan.Stop, ShareOfRate);
             double error = curve.TakeLast(task.ScoredWindows).Average(point => point.Error);
             Learner? learner = plan.KeepsWeights ? Learner.Of(network, plan.Seed) : null;
             return new Fit(error, work) { Curve = curve, Learner = learner };

@@ -3,7 +3,7 @@ namespace EvoExperts.Tasks;
 /// <summary>A generated task leaves time for many generations, so its search starts from no hidden structure.</summary>
 internal static class GeneratedStrategy
 {
-    // Newcomers come in slowly, so that the first structure is grown and not drawn.
+    // Immigrants come in slowly, so that the first structure is grown and not drawn.
     private const double ImmigrantsPerGeneration = 0.02;
     private const double MostImmigrants = 0.08;
 
@@ -36,7 +36,7 @@ internal static class GeneratedStrategy
         },
         Final = new FinalSettings { WorkShare = 0.15 },
 
-        // Without noise in the data every added neuron helps a little, and only a real price keeps networks readable.
+        // Without noise in the data every added neuron helps a little, and only a real penalty keeps networks readable.
         UsualSizePenalty = 2e-4,
         ChampionTrainings = ChampionTrainings,
     };

@@ -19,13 +19,13 @@ internal sealed record SearchStrategy
     /// <summary>The work spent beside the search on readable models, as a share of the search's own.</summary>
     public double ReadableShare { get; init; }
 
-    /// <summary>The price of size, unless the user names one.</summary>
+    /// <summary>The size penalty, unless the user names one.</summary>
     public required double UsualSizePenalty { get; init; }
 
     /// <summary>The limit on size, unless the user names one; null for what the rows and inputs support.</summary>
     public int? UsualMostParameters { get; init; }
 
-    /// <summary>Keeps the price of size alive at an error of 0.</summary>
+    /// <summary>Keeps the size penalty alive at an error of 0.</summary>
     public double PenaltyFloor { get; init; } = UsualPenaltyFloor;
 
     /// <summary>What it costs to treat one column unlike the others, in units of <see cref="Problem.SelectionNoise"/>.</summary>
@@ -40,7 +40,7 @@ internal sealed record SearchStrategy
     public Func<long, int> ChampionTrainings { get; init; } = _ => 1;
 }
 
-/// <summary>How the first generation and later newcomers are made.</summary>
+/// <summary>How the first generation and later immigrants are made.</summary>
 internal sealed record FounderSettings
 {
     /// <summary>If not, only the first founder is linear, and the others are random designs.</summary>

@@ -12,7 +12,7 @@ internal sealed class StreamProblem : Problem
     private const long UsualSteps = 16_000;
 
     // Without lags, a model is often used where no targets come. A fast learner that keeps in its weights what it should
-    // remember would fail there, so learning pauses now and then among the open rows.
+    // remember would fail there, so learning pauses now and then among the search rows.
     private const int RowsBetweenPauses = 700;
     private const int RowsOfAPause = 100;
 
@@ -21,7 +21,7 @@ internal sealed class StreamProblem : Problem
     // These rows are scored, but not learned.
     private readonly HashSet<int> untaught = [];
 
-    // The rows after these are sealed.
+    // The rows after these are holdout.
     private readonly int searchRows;
 
     /// <summary>Advances <paramref name="encoder"/> over the whole table.</summary>
@@ -31,16 +31,13 @@ internal sealed class StreamProblem : Problem
         int width = encoder.SampleWidth;
         int firstScored = Math.Max(EncoderFitter.WarmUpRows(table.Rows), table.Rows - MostScoredRows);
         float[] samples = new float[table.Rows * width];
-        double[] inputs = new double[table.Inputs.Length];
-        double[] targets = new double[table.Targets.Length];
         List<Moments[]> units = [];
         HashSet<int> starts = [];
-        for (int row = 0; row < table.Rows; row++)
+        foreach ((int row, double[] inputs, double[] targets) in table.EachRow())
         {
             if (encoder.Enter(table, row))
                 starts.Add(row);
 
-            table.CopyRow(row, inputs, targets);
             encoder.EncodeInputs(inputs, samples.AsSpan(row * width));
             encoder.TryEncodeTargets(targets, samples.AsSpan((row * width) + InputCount));
             if (row >= firstScored)
@@ -88,7 +85,7 @@ internal sealed class StreamProblem : Problem
 
     public override SampleFeed OpenFeed(long seed) => new RowFeed(Scored.Samples, order);
 
-    /// <summary>With fewer steps than open rows, it learns the latest; earlier ones keep the prediction 0.</summary>
+    /// <summary>With fewer steps than search rows, it learns the latest; earlier ones keep the prediction 0.</summary>
     public override Fit Train(Genome genome, TrainingPlan plan)
     {
         int first = (int)Math.Max(0, searchRows - plan.Steps);

@@ -11,7 +11,7 @@ internal sealed class Folds
     private const int OrderLength = 200_000;
     private const int MostEpochs = 64;
 
-    // Each sealed row is then predicted by a quarter of the lanes, and a lane goes without a twentieth of all rows at most.
+    // Each holdout row is then predicted by a quarter of the lanes, and a lane goes without a twentieth of all rows at most.
     private const int HoldoutFolds = 4;
 
     private static readonly int[] AllLanes = [.. Enumerable.Range(0, Lanes)];
@@ -57,13 +57,13 @@ internal sealed class Folds
         SeededRandom random = SeededRandom.For(seed, Purpose.Folds);
         byte[] patternOfRow = Patterns(ranked, rows, patternOfOthers: row => row % patternCount);
         int[] hand = [.. Enumerable.Range(0, foldCount)];
-        DealOnce(patternOfRow, ranked, groups, hand, placeValue: 1, random);
+        AssignOnce(patternOfRow, ranked, groups, hand, placeValue: 1, random);
         if (repeats > 1)
-            DealOnce(patternOfRow, ranked, groups, hand, placeValue: foldCount, random);
+            AssignOnce(patternOfRow, ranked, groups, hand, placeValue: foldCount, random);
         return new Folds(patternOfRow, holders, ShuffledEpochs(ranked, random));
     }
 
-    /// <summary>For a model: all lanes learn the open rows, and each sealed row is held out by a few.</summary>
+    /// <summary>For a model: all lanes learn the search rows, and each holdout row is held out by a few.</summary>
     public static Folds HoldingOutOnly(int[] holdoutRows, int rows, int lanes, long seed, int[]? groups = null)
     {
         int[] HoldersOf(int fold) => [.. AllLanes[..lanes].Where(lane => lane % HoldoutFolds == fold)];
@@ -71,7 +71,7 @@ internal sealed class Folds
 
         SeededRandom random = SeededRandom.For(seed, Purpose.Folds);
         byte[] patternOfRow = Patterns(holdoutRows, rows, patternOfOthers: _ => HoldoutFolds);
-        DealOnce(patternOfRow, holdoutRows, groups, [.. Enumerable.Range(0, HoldoutFolds)], placeValue: 1, random);
+        AssignOnce(patternOfRow, holdoutRows, groups, [.. Enumerable.Range(0, HoldoutFolds)], placeValue: 1, random);
         return new Folds(patternOfRow, holders, ShuffledEpochs([.. Enumerable.Range(0, rows)], random))
         {
             LanesInUse = AllLanes[..lanes],
@@ -93,7 +93,7 @@ internal sealed class Folds
     }
 
     /// <summary>Gives the folds in the hand to as many rows or groups, shuffles it, and goes on.</summary>
-    private static void DealOnce(
+    private static void AssignOnce(
         byte[] patternOfRow,
         int[] ranked,
         int[]? groups,
@@ -135,20 +135,20 @@ internal sealed class Folds
     }
 }
 
-/// <summary>All candidates of a generation share their folds, so the last ones dealt are kept.</summary>
-internal sealed class LastFolds(Func<long, Folds> deal)
+/// <summary>All candidates of a generation share their folds, so the latest are kept.</summary>
+internal sealed class FoldCache(Func<long, Folds> split)
 {
-    private Dealt? last;
+    private Cached? last;
 
     public Folds For(long seed)
     {
         if (last is { } known && known.Seed == seed)
             return known.Folds;
 
-        Folds folds = deal(seed);
-        last = new Dealt(seed, folds);
+        Folds folds = split(seed);
+        last = new Cached(seed, folds);
         return folds;
     }
 
-    private sealed record Dealt(long Seed, Folds Folds);
+    private sealed record Cached(long Seed, Folds Folds);
 }

@@ -5,7 +5,7 @@ using EvoExperts.Training;
 
 namespace EvoExperts.Tasks;
 
-/// <summary>A table, scored by cross-validation on its open rows: each lane holds out one fold.</summary>
+/// <summary>A table, scored by cross-validation on its search rows: each lane holds out one fold.</summary>
 internal sealed class TableProblem : Problem
 {
     private const int EarlyWindow = (Windows / 4) - 1;
@@ -31,7 +31,7 @@ internal sealed class TableProblem : Problem
     private readonly int[]? groups;
     private readonly TableRows use;
     private readonly int[] shuffledPlaces;
-    private readonly LastFolds lastFolds;
+    private readonly FoldCache foldCache;
 
     public TableProblem(RowEncoder encoder, RawTable table, Loss loss, TableRows use)
         : base(encoder, loss)
@@ -45,7 +45,7 @@ internal sealed class TableProblem : Problem
         SeededRandom.For(0, Purpose.Validation).Shuffle<int>(shuffledPlaces);
 
         int[] searchRows = HoldoutSplit.SearchRowsOf(ranked, use.Holdout);
-        lastFolds = new LastFolds(seed =>
+        foldCache = new FoldCache(seed =>
             Folds.Stratified(searchRows, RowCount, use.FoldCount, use.Repeats, seed, groups)
         );
     }
@@ -79,7 +79,7 @@ internal sealed class TableProblem : Problem
         bool learnsAll = plan.Stage == Stage.AllRows;
         Folds folds = learnsAll
             ? Folds.HoldingOutOnly(use.Holdout, RowCount, Trials, plan.Seed, groups)
-            : lastFolds.For(plan.SearchSeed);
+            : foldCache.For(plan.SearchSeed);
         var feed = new RowFeed(Scored.Samples, folds.Order, folds.Masks);
         using var network = new LaneNetwork(genome, Loss, plan.Seed, plan.VectorBits, Trials);
 

@@ -3,10 +3,10 @@ namespace EvoExperts.Tasks;
 /// <summary>A table leaves time for few generations, so its search starts from whole random designs.</summary>
 internal static class TableStrategy
 {
-    // Newcomers thin out from this share on, as the survivors become harder to beat.
+    // Immigrants thin out from this share on, as the survivors become harder to beat.
     private const double FirstImmigrants = 0.3;
 
-    // More rows support more links, so from this many on their price falls with the root of the rows.
+    // More rows support more links, so from this many on their penalty falls with the root of the rows.
     private const double FullSizePenalty = 2e-5;
     private const double RowsAtFullPenalty = 400;
 
@@ -29,7 +29,7 @@ internal static class TableStrategy
             Immigrants = new Immigrants(generation => FirstImmigrants / (1 + generation)),
         },
 
-        // While there is time for only a few generations, the race, longer trainings and blending gain more than they do.
+        // While there is time for only a few generations, successive halving, longer trainings and ensemble selection gain more than they do.
         Final = new FinalSettings
         {
             WorkShare = 1,

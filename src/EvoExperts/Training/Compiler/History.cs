@@ -7,20 +7,20 @@ internal readonly record struct TapRead(int Place, int Delay);
 
 /// <summary>
 /// The layout of what a network with delays remembers: the place of the next step, and a ring of frames. A frame holds
-/// the steps since its sequence began, the states of <see cref="KeptSlots"/>, and the blame owed to the last of those.
+/// the steps since its sequence began, the states of <see cref="KeptSlots"/>, and the error signal owed to the last of those.
 /// </summary>
 internal sealed class History
 {
     /// <summary>A delayed link carries no more than this, so no loop can blow up.</summary>
     public const float Bound = 16;
 
-    /// <summary>Nor is a state blamed by later steps for more than this.</summary>
+    /// <summary>Nor does a state get a larger error signal from later steps.</summary>
     public const float MostErrorSignal = 8;
 
-    /// <summary>The steps from one review to the next.</summary>
+    /// <summary>The steps from one pass of BPTT to the next.</summary>
     public const int BpttInterval = 16;
 
-    // Blame goes back at least so many steps.
+    // The error signal goes back at least so many steps.
     private const int LeastCredit = 8;
 
     public History(Topology topology, LaneProgram program)
@@ -29,7 +29,7 @@ internal sealed class History
         int[] tapped = [.. taps.Select(tap => program.SlotOf[tap.Neuron]).Distinct().Order()];
         BpttDepth = BpttDepthOf(topology);
 
-        // A review runs the steps again, for which it needs all their inputs.
+        // BPTT runs the steps again, for which it needs all their inputs.
         IEnumerable<int> inputs = BpttDepth > 0 ? Enumerable.Range(1, program.InputColumns.Length) : [];
         KeptSlots = [.. inputs.Union(tapped)];
         OwedCount = tapped.Count(slot => slot >= program.FirstLearner);
@@ -42,13 +42,13 @@ internal sealed class History
     /// <summary>In rising order, so the inputs come first.</summary>
     public int[] KeptSlots { get; }
 
-    /// <summary>How many of the kept slots are no inputs. Each one's blame lies this far behind its state.</summary>
+    /// <summary>How many of the kept slots are no inputs. Each one's error signal lies this far behind its state.</summary>
     public int OwedCount { get; }
 
     /// <summary>In the order of the taps' slots.</summary>
     public TapRead[] Reads { get; }
 
-    /// <summary>How many steps a review goes back.</summary>
+    /// <summary>How many steps BPTT goes back.</summary>
     public int BpttDepth { get; }
 
     public int Frames { get; }
@@ -57,7 +57,7 @@ internal sealed class History
 
     public int Length => StartOf(Frames);
 
-    /// <summary>0 if only inputs are delayed, since blame then has nowhere to go back to.</summary>
+    /// <summary>0 if only inputs are delayed, since the error signal then has nowhere to go back to.</summary>
     public static int BpttDepthOf(Topology topology)
     {
         int longest = 0;

@@ -114,7 +114,7 @@ internal sealed unsafe class KernelMemory : SafeHandle
 
     public Operation* Operations { get; }
 
-    /// <summary>In reverse, without the tiles whose blame nobody reads.</summary>
+    /// <summary>In reverse, without the tiles whose error signal nobody reads.</summary>
     public Operation* BackwardOperations { get; }
 
     public int BackwardCount { get; }

@@ -38,7 +38,7 @@ internal sealed unsafe partial class LaneKernel<T>
             largest = T.Max(members[member], largest);
         }
 
-        // A prediction never gambles: every hard selection takes the maximum.
+        // A prediction draws nothing: every hard selection takes the maximum.
         WinnerSelection selection = group->Selection;
         if (!learns && selection != WinnerSelection.Soft)
             selection = WinnerSelection.Max;

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace EvoExperts.Training;
 
-// Losses: from the outputs to predictions, the step's loss and quality, and the outputs' blame.
+// Losses: from the outputs to predictions, the step's loss and quality, and the outputs' error signal.
 internal sealed unsafe partial class LaneKernel<T>
 {
     private readonly T* predictions;

@@ -2,8 +2,8 @@ using System.Runtime.CompilerServices;
 
 namespace EvoExperts.Training;
 
-// Delayed links. To a step, a tap is one more input. The blame that reaches it is owed to an earlier step, and now and
-// then a review runs the latest steps again, backwards in time, to learn from what they are owed.
+// Delayed links. To a step, a tap is one more input. The error signal that reaches it is owed to an earlier step, and now and
+// then truncated backpropagation through time (BPTT) runs the latest steps again, backwards in time, to learn from what they are owed.
 internal sealed unsafe partial class LaneKernel<T>
 {
     private readonly History? history;
@@ -77,7 +77,7 @@ internal sealed unsafe partial class LaneKernel<T>
             BackpropagateThroughTime(frame, rate);
     }
 
-    // Blame is 0 between steps, and a tap has no other use for its delta.
+    // The error signal is 0 between steps, and a tap has no other use for its delta.
     [MethodImpl(Jit.Inline)]
     private void SetTapSignalsAside()
     {

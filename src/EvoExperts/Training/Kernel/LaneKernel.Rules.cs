@@ -125,7 +125,7 @@ internal sealed unsafe partial class LaneKernel<T>
     [MethodImpl(Jit.Hot)]
     private void UpdateAndNormalise(Operation* group)
     {
-        // A group's tiles stand directly before it. The members' blame is zero by now, and serves as scratch.
+        // A group's tiles stand directly before it. The members' error signal is zero by now, and serves as scratch.
         Operation* firstTile = group;
         while (firstTile > operations && firstTile[-1].IsTile)
             firstTile--;

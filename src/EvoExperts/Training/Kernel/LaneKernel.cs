@@ -49,7 +49,7 @@ internal sealed unsafe partial class LaneKernel<T> : ILanePass
     private readonly T* weights;
 
     // Per slot. A delta is the pending step until the neuron's sums are done, then the activation's
-    // derivative until the backward pass multiplies the blame (dE/dz) into it.
+    // derivative until the backward pass multiplies the error signal (dE/dz) into it.
     private readonly T* errorSignal;
     private readonly T* delta;
 

@@ -2,13 +2,13 @@ using EvoExperts.Genomes;
 
 namespace EvoExperts.Training;
 
-/// <summary>The twin's memory: every step so far, and the blame that each is still owed.</summary>
+/// <summary>The twin's memory: every step so far, and the error signal that each is still owed.</summary>
 internal sealed class ReferenceHistory(Topology topology)
 {
     private readonly List<Step> steps = [];
     private int sequenceStart;
 
-    /// <summary>The number of the step to come. A review may reach steps before 0, at which nothing happened.</summary>
+    /// <summary>The number of the step to come. BPTT may reach steps before 0, at which nothing happened.</summary>
     public int Now => steps.Count;
 
     public void Forget() => sequenceStart = Now;
@@ -37,7 +37,7 @@ internal sealed class ReferenceHistory(Topology topology)
         }
     }
 
-    /// <summary>The latest first; none unless a review is due.</summary>
+    /// <summary>The latest first; none unless BPTT is due.</summary>
     public IEnumerable<int> StepsToUnroll()
     {
         int depth = Now % History.BpttInterval == 0 ? History.BpttDepthOf(topology) : 0;

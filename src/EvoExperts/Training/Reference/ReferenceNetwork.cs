@@ -75,7 +75,7 @@ internal sealed class ReferenceNetwork
         return errorSignal;
     }
 
-    /// <summary>What this blame means for each weight within the last step. It is passed on in place, as far as the taps.</summary>
+    /// <summary>What this error signal means for each weight within the last step. It is passed on in place, as far as the taps.</summary>
     public double[] Gradient(double[] errorSignal) => ByWeight(Backward(errorSignal, quality: null));
 
     private static double[] FirstWeights(Genome genome, long seed, int trial)
@@ -152,13 +152,13 @@ internal sealed class ReferenceNetwork
         return draws;
     }
 
-    /// <summary>Runs an earlier step again, and learns from the blame that later ones have left for it.</summary>
+    /// <summary>Runs an earlier step again, and learns from the error signal that later ones have left for it.</summary>
     private void BackpropagateThroughTime(int step, double rate)
     {
         Forward(history.InputsAt(step), step, learning: true);
         double[] errorSignal = history.TakeOwed(step, rate);
 
-        // That blame has the rates in it already.
+        // That error signal has the rates in it already.
         UpdateWeights(Backward(errorSignal, quality: null), rate: 1);
         history.PassBack(step, errorSignal, rate: 1);
     }

@@ -79,7 +79,7 @@ internal sealed unsafe class SpecialisedStep
         return [.. results];
     }
 
-    // Blame is 0 between steps, the history is read and written outside them, and the first slot of both states is the constant 1.
+    // The error signal is 0 between steps, the history is read and written outside them, and the first slot of both states is the constant 1.
     private static IEnumerable<int> VariableCells(KernelMemory memory)
     {
         IEnumerable<Region> regions = Enum.GetValues<Region>().Except([Region.ErrorSignal, Region.History]);
