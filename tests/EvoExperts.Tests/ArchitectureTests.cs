@@ -1,5 +1,6 @@
 using System.Reflection;
 using System.Runtime.CompilerServices;
+using System.Text.RegularExpressions;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
@@ -7,8 +8,11 @@ using Microsoft.CodeAnalysis.CSharp.Syntax;
 namespace EvoExperts.Tests;
 
 /// <summary>The library's sources are bound by the compiler, since folders and namespaces are not the same.</summary>
-public class ArchitectureTests
+public partial class ArchitectureTests
 {
+    /// <summary>It stands beside the order of the folders, since every layer has old formats.</summary>
+    private const string Legacy = "Legacy";
+
     private const string ImplicitUsings = """
         global using System;
         global using System.Collections.Generic;
@@ -17,7 +21,7 @@ public class ArchitectureTests
         global using System.Threading;
         """;
 
-    private static readonly string Library = Repository.At("src/EvoExperts");
+    private static readonly SyntaxTree[] Sources = Parse("src/EvoExperts");
     private static readonly string[] Folders =
     [
         "Common",
@@ -38,9 +42,69 @@ public class ArchitectureTests
     [Fact]
     public void Folders_UseOnlyThoseAboveThem()
     {
-        Assert.Equal(Folders.Order(), Uses.Select(use => FolderOf(use.File)).Distinct().Order());
-        Assert.DoesNotContain(Uses, use => RankOf(use.DeclaredIn) > RankOf(use.File));
+        Assert.Equal(Folders.Append(Legacy).Order(), Uses.Select(use => FolderOf(use.File)).Distinct().Order());
+        Assert.DoesNotContain(Uses, use => FolderOf(use.File) != Legacy && RankOf(use.DeclaredIn) > RankOf(use.File));
     }
+
+    [Fact]
+    public void Legacy_IsCalledOnlyWhereSomethingStoredIsReadOrWritten()
+    {
+        IEnumerable<string> callers = Uses.Where(use => FolderOf(use.DeclaredIn) == Legacy).Select(use => use.File);
+
+        Assert.Equal(
+            ["Database", "GenomeCodec", "GenomeJson", "ModelJson", "ReplayResult", "SchemaJson", "SearchDriver"],
+            NamesOutsideLegacy(callers)
+        );
+    }
+
+    [Fact]
+    public void Versions_AreTestedByOnlyThreeFilesOutsideLegacy()
+    {
+        SyntaxTree[] all =
+        [
+            .. Sources,
+            .. Parse("src/EvoExperts.Cli"),
+            .. Parse("src/EvoExperts.Cluster"),
+            .. Parse("src/EvoExperts.Reports"),
+        ];
+
+        IEnumerable<string> files = all.Where(source => source.GetRoot().DescendantNodes().Any(TestsAVersion))
+            .Select(source => source.FilePath);
+
+        // These refuse a newer file, and tell two binary layouts apart.
+        Assert.Equal(["GenomeCodec", "JsonField", "PopulationCodec"], NamesOutsideLegacy(files));
+        Assert.Contains("Legacy/RunVersions.cs", files);
+    }
+
+    [Fact]
+    public void Searches_KnowNothingOfTheirRun() =>
+        Assert.DoesNotContain(Uses, use => use.File == "Runs/NetworkSearch.cs" && use.DeclaredIn == "Runs/Run.cs");
+
+    private static IEnumerable<string?> NamesOutsideLegacy(IEnumerable<string> files) =>
+        files.Where(file => FolderOf(file) != Legacy).Select(Path.GetFileNameWithoutExtension).Distinct().Order();
+
+    private static bool TestsAVersion(SyntaxNode node)
+    {
+        SyntaxNode[] compared = node switch
+        {
+            BinaryExpressionSyntax binary
+                when binary.OperatorToken.Text is "==" or "!=" or "<" or "<=" or ">" or ">=" =>
+            [
+                binary.Left,
+                binary.Right,
+            ],
+            IsPatternExpressionSyntax test => [test.Expression],
+            SwitchExpressionSyntax choice => [choice.GoverningExpression],
+            SwitchStatementSyntax choice => [choice.Expression],
+            ConstantPatternSyntax constant => [constant.Expression],
+            SubpatternSyntax { ExpressionColon: { } property } => [property.Expression],
+            _ => [],
+        };
+        return compared.Any(operand => VersionName().IsMatch(operand.GetLastToken().Text));
+    }
+
+    [GeneratedRegex("^(.*[vV]ersion|.*[eE]dition|VersionWith.*|.*[aA]rithmetic|(Second|Third)Layout)$")]
+    private static partial Regex VersionName();
 
     [Fact]
     public void KindsOfProblem_AreNamedOnlyWhereTheyAreMade()
@@ -66,22 +130,27 @@ public class ArchitectureTests
 
     private static int RankOf(string file) => Array.IndexOf(Folders, FolderOf(file));
 
-    private static Use[] FindUses()
+    private static SyntaxTree[] Parse(string project)
     {
-        SyntaxTree[] sources =
+        string root = Repository.At(project);
+        return
         [
             .. Directory
-                .GetFiles(Library, "*.cs", SearchOption.AllDirectories)
-                .Select(path => Path.GetRelativePath(Library, path).Replace('\\', '/'))
+                .GetFiles(root, "*.cs", SearchOption.AllDirectories)
+                .Select(path => Path.GetRelativePath(root, path).Replace('\\', '/'))
                 .Where(file => FolderOf(file) is not ("bin" or "obj"))
-                .Select(file => CSharpSyntaxTree.ParseText(File.ReadAllText(Path.Combine(Library, file)), path: file)),
+                .Select(file => CSharpSyntaxTree.ParseText(File.ReadAllText(Path.Combine(root, file)), path: file)),
         ];
+    }
+
+    private static Use[] FindUses()
+    {
         var compilation = CSharpCompilation.Create(
             "Library",
-            [.. sources, CSharpSyntaxTree.ParseText(ImplicitUsings)],
+            [.. Sources, CSharpSyntaxTree.ParseText(ImplicitUsings)],
             Compiler.Framework
         );
-        return [.. sources.SelectMany(source => UsesIn(compilation.GetSemanticModel(source))).Distinct()];
+        return [.. Sources.SelectMany(source => UsesIn(compilation.GetSemanticModel(source))).Distinct()];
     }
 
     private static IEnumerable<Use> UsesIn(SemanticModel source)

@@ -8,6 +8,8 @@ namespace EvoExperts.Testing;
 /// <summary>A key, a free port and the workers started for them.</summary>
 internal sealed class LoopbackCluster : IDisposable
 {
+    private const int TurnsOfSharing = 3;
+
     private readonly List<Background> workers = [];
 
     public LoopbackCluster(Scratch folder)
@@ -34,7 +36,7 @@ internal sealed class LoopbackCluster : IDisposable
     }
 
     /// <summary>One worker is killed, one is frozen, one joins late, and the lead is killed and resumed; each once the step before has shown in the run.</summary>
-    public JObject SurviveTrouble(string folder, string[] flags, out Background late)
+    public void SurviveTrouble(string folder, string[] flags, out Background late)
     {
         (Background doomed, Background frozen) = (Worker("doomed"), Worker("frozen"));
         using (Background first = Lead(["evolve", "--generations", "1000000", "--out", folder, .. flags]))
@@ -51,8 +53,23 @@ internal sealed class LoopbackCluster : IDisposable
 
         using (Background second = Lead("resume", folder))
             AwaitWork(folder, "late", second);
+    }
+
+    /// <summary>Starts a search, and kills it once a worker has had a part in it.</summary>
+    public void ShareWork(string folder, string[] flags)
+    {
+        Worker("helper");
+        using Background lead = Lead(["evolve", "--generations", "1000000", "--out", folder, .. flags]);
+        lead.WaitFor("generation 0");
+        for (int turn = 0; turn < TurnsOfSharing; turn++)
+            AwaitWork(folder, "helper", lead);
+    }
+
+    /// <summary>The command that ends such a search after one more generation.</summary>
+    public string[] Ending(string folder)
+    {
         using Run run = Run.Open(folder);
-        return Tool.Json(["resume", folder, "--generations", $"{run.Generation(null).Number + 1}", .. Flags]);
+        return ["resume", folder, "--generations", $"{run.Generation(null).Number + 1}", .. Flags];
     }
 
     public void Dispose() => workers.ForEach(worker => worker.Dispose());

@@ -35,8 +35,7 @@ public sealed partial class ManualTests : IDisposable
         // The runs to compare come from a loop of the shell.
         foreach (string command in commands.Where(command => command.Split(' ')[0] is not ("watch" or "compare")))
         {
-            string time = command.StartsWith("evolve", StringComparison.Ordinal) ? "--time 2s" : "--time 1s";
-            Commands.Run(Time().Replace(command, time).Split(' ')).Succeeded();
+            Commands.Run(Time().Replace(command, "--time 1s").Split(' ')).Succeeded();
         }
     }
 
@@ -54,7 +53,7 @@ public sealed partial class ManualTests : IDisposable
     public void ReadmeProgram_Runs()
     {
         string program = ProgramsOf(Repository.At("README.md")).Single().Replace("PATH/", "", StringComparison.Ordinal);
-        Execute(program.Replace("FromSeconds(10)", "FromSeconds(2)", StringComparison.Ordinal));
+        Execute(program.Replace("FromSeconds(10)", "FromSeconds(1)", StringComparison.Ordinal));
 
         Assert.NotEmpty(Model.Load(Directory.GetDirectories("runs").Single()).Inputs);
     }

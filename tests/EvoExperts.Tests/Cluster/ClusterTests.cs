@@ -25,7 +25,8 @@ public sealed class ClusterTests : IDisposable
             "--population",
             "12",
         ];
-        JObject result = cluster.SurviveTrouble(folder["shared"], flags, out Background survivor);
+        cluster.SurviveTrouble(folder["shared"], flags, out Background survivor);
+        JObject result = Json(cluster.Ending(folder["shared"]));
         Assert.Equal(
             Killer.Fingerprint(Evolve(folder, "alone", ["--generations", $"{result["generations"]}", .. flags])),
             Killer.Fingerprint(folder["shared"])
@@ -40,7 +41,8 @@ public sealed class ClusterTests : IDisposable
     {
         string data = folder.Write("rows.csv", Sequences.Csv(Sequences.Rows("narma-10", 600, seed: 1)));
         string[] flags = ["--data", data, "--stream", "--lags", "1", "--max-parameters", "300", "--population", "12"];
-        JObject result = cluster.SurviveTrouble(folder["shared"], flags, out _);
+        cluster.ShareWork(folder["shared"], flags);
+        JObject result = Json(cluster.Ending(folder["shared"]));
         string alone = Evolve(folder, "alone", ["--generations", $"{result["generations"]}", .. flags]);
 
         Assert.Equal(Killer.Fingerprint(alone), Killer.Fingerprint(folder["shared"]));
@@ -52,11 +54,19 @@ public sealed class ClusterTests : IDisposable
     public void Search_OnAControlTaskWithAWorker_EndsAsOnOneMachine()
     {
         string[] flags = ["--task", "pendulum", "--steps", "30000", "--population", "8", "--max-parameters", "20"];
-        string[] ending = ["--generations", "12", "--final-rounds", "0"];
-        cluster.Worker("helper");
+        cluster.ShareWork(folder["shared"], flags);
 
-        JObject shared = Tool.Json(["evolve", "--out", folder["shared"], .. flags, .. ending, .. cluster.Flags]);
-        JObject alone = Json(["evolve", "--out", folder["alone"], .. flags, .. ending]);
+        JObject shared = Json([.. cluster.Ending(folder["shared"]), "--final-rounds", "0"]);
+        JObject alone = Json([
+            "evolve",
+            "--out",
+            folder["alone"],
+            .. flags,
+            "--generations",
+            $"{shared["generations"]}",
+            "--final-rounds",
+            "0",
+        ]);
 
         Assert.Equal(Killer.Fingerprint(folder["alone"]), Killer.Fingerprint(folder["shared"]));
         Assert.Equal((long)alone["episodes"]!, (long)shared["episodes"]!);

@@ -46,7 +46,7 @@ public class StudyTests
     {
         using var folder = new Scratch();
         string[] training = ["--task", "bit-switch", "--steps", "2000"];
-        string[] search = [.. training, "--generations", "20", "--max-parameters", "400"];
+        string[] search = [.. training, "--generations", "20", "--max-parameters", "400", .. Commands.FewFinalists];
 
         double ErrorOfChampion(int seed)
         {

@@ -34,7 +34,11 @@ public sealed class FinalsTests
             Linear.With(new LearningGenes { Rate = 50 })
         );
 
-        Assert.Equal(["1 training of finalists diverged and had to be left out."], final.Notices);
+        Assert.StartsWith(
+            "1 training of finalists failed and had to be left out. The last: training diverged",
+            Assert.Single(final.Notices),
+            StringComparison.Ordinal
+        );
         Assert.False(final.IsCutShort);
     }
 

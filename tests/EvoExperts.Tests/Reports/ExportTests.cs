@@ -172,6 +172,7 @@ public class ExportTests(FinishedRuns runs)
             "24",
             "--max-parameters",
             "200",
+            .. FewFinalists,
         ];
         string run = Evolve(runs.Folder, $"{task}-{lags}", ["--data", first, .. flags]);
 

@@ -52,7 +52,10 @@ public sealed class DurabilityTests : IDisposable
         int kept = (int)Json("inspect", RunFolder)["generations"]!;
         Assert.InRange(kept, seen, int.MaxValue);
         Assert.Equal(101, Predict(RunFolder, data).Length);
-        Assert.Equal(kept + 1, (int)Json("resume", RunFolder, "--generations", $"{kept + 1}")["generations"]!);
+        Assert.Equal(
+            kept + 1,
+            (int)Json(["resume", RunFolder, "--generations", $"{kept + 1}", .. FewFinalists])["generations"]!
+        );
     }
 
     [Fact]
@@ -109,7 +112,7 @@ public sealed class DurabilityTests : IDisposable
         }
 
         // The new limit may itself have been the write that failed.
-        Run("resume", RunFolder, "--generations", "60").Succeeded();
+        Run(["resume", RunFolder, "--generations", "60", .. FewFinalists]).Succeeded();
         Assert.Equal(
             Killer.Fingerprint(Evolve(folder, "calm", ["--task", "xor", "--generations", "60", .. Brief[2..]])),
             Killer.Fingerprint(RunFolder)

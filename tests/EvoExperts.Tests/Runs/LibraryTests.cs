@@ -13,6 +13,7 @@ public sealed class LibraryTests : IDisposable
             Population = 8,
             Steps = 600,
             MaxParameters = 200,
+            FinalRounds = Commands.FewRounds,
             Out = folder["run"],
         };
 

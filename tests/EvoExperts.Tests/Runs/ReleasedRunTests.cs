@@ -62,7 +62,7 @@ public sealed class ReleasedRunTests : IDisposable
         JToken[] before = [.. Json("inspect", run)["history"]!];
         int further = LastGeneration(run) + 2;
 
-        JObject resumed = Json("resume", run, "--generations", $"{further}");
+        JObject resumed = Json(["resume", run, "--generations", $"{further}", .. FewFinalists]);
 
         Assert.Equal(further, (int)resumed["generations"]!);
         Assert.True((bool)resumed["model"]!["complete"]!);

@@ -18,7 +18,7 @@ public sealed class RepeatabilityTests : IDisposable
             folder.Write("rows.csv", Synthetic.Mixed(120, 1)),
             "--rule",
             "evolve",
-            .. Brief,
+            .. Brief[..^2],
             .. ShortFinal,
         ];
         string Fingerprint(string threads, string bits) =>
@@ -34,7 +34,7 @@ public sealed class RepeatabilityTests : IDisposable
     public void ResumeAndReplay_AfterTheRunIsMoved_AreExact(params string[] subject)
     {
         string data = folder.Write("rows.csv", Synthetic.Regression(120, 5, 1));
-        string[] flags = [.. subject.Select(word => word == "rows.csv" ? data : word), .. Brief[2..], .. ShortFinal];
+        string[] flags = [.. subject.Select(word => word == "rows.csv" ? data : word), .. Brief[2..^2], .. ShortFinal];
         string whole = Evolve(folder, "whole", ["--generations", "5", .. flags]);
         Directory.Move(Evolve(folder, "part", ["--generations", "2", .. flags]), folder["moved"]);
         File.Delete(data);

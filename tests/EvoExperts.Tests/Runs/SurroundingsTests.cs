@@ -17,6 +17,7 @@ public sealed class SurroundingsTests : IDisposable
             Generations = 2,
             Population = 4,
             Steps = 200,
+            FinalRounds = Commands.FewRounds,
             Out = folder["run"],
         };
 

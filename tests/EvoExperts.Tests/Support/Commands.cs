@@ -5,6 +5,11 @@ namespace EvoExperts.Tests;
 /// <summary>The command line, run in this process.</summary>
 internal static class Commands
 {
+    /// <summary>Three finalists, and on a table their refits. The usual final training is most of a tiny search.</summary>
+    public const string FewRounds = "3,0,0,0,4";
+
+    public static readonly string[] FewFinalists = ["--final-rounds", FewRounds];
+
     public static readonly string[] Brief =
     [
         "--generations",
@@ -15,6 +20,7 @@ internal static class Commands
         "400",
         "--max-parameters",
         "300",
+        .. FewFinalists,
     ];
 
     public static Outcome Run(params string[] arguments)
