@@ -7,16 +7,16 @@ namespace EvoExperts.Evolution;
 internal sealed class Evolver(Problem problem, EvolutionSettings settings, Hardware hardware)
 {
     // A smaller gain does not end a stagnation.
-    private const double ClearAdvance = 0.002;
+    private const double LeastImprovement = 0.002;
 
     // Where evaluation setups are renewed, the champion's fitness is averaged over about one in so many of the generations.
-    private const double GenerationsPerSteadyOne = 16;
+    private const double GenerationsPerSmoothedOne = 16;
 
     // A candidate must be this far behind the bar to be dropped, since its early error is noisy.
     private const double DropMargin = 1.03;
 
     // The best member in so many sets that bar.
-    private const int MembersPerPacemaker = 3;
+    private const int MembersPerReference = 3;
 
     private readonly EvaluationSchedule schedule = new(problem, settings, hardware.VectorBits);
     private readonly IEvaluator evaluator = hardware.Cluster ?? new LocalEvaluator(problem, hardware.Threads);
@@ -75,7 +75,14 @@ internal sealed class Evolver(Problem problem, EvolutionSettings settings, Hardw
         Fit[] fits =
             last.IsEmpty && problem.SolvedAt is not null
                 ? UntilSolved(genomes, plan)
-                : evaluator.Evaluate(genomes, plan with { DropAbove = DropBar(last), Spared = batch.Returning });
+                : evaluator.Evaluate(
+                    genomes,
+                    plan with
+                    {
+                        DropAbove = EarlyStoppingThreshold(last),
+                        Spared = batch.Returning,
+                    }
+                );
         Individual[] scored = [.. batch.All.Zip(fits, WithFit)];
 
         bool championStands = !last.IsEmpty && batch.Elites.Length == 0;
@@ -96,7 +103,7 @@ internal sealed class Evolver(Problem problem, EvolutionSettings settings, Hardw
         };
 
         if (batch.Elites.Concat(batch.Children).Any(individual => individual.HasScore))
-            return NoteAdvance(SelectSurvivors(next with { Setup = setup }, batch));
+            return RecordImprovement(SelectSurvivors(next with { Setup = setup }, batch));
 
         // The members stay, and with them the evaluation setup that their scores are of.
         return last.IsEmpty ? throw AllFoundersFailed(scored.Length, failures) : next;
@@ -215,22 +222,22 @@ internal sealed class Evolver(Problem problem, EvolutionSettings settings, Hardw
         };
     }
 
-    private Population NoteAdvance(Population next)
+    private Population RecordImprovement(Population next)
     {
         double fitness = next.Champion.Fitness;
-        double margin = ClearAdvance * Math.Abs(fitness);
+        double margin = LeastImprovement * Math.Abs(fitness);
         if (settings.Resamples && next.Generation > 0)
         {
-            double memory = 1 + (next.Generation / GenerationsPerSteadyOne);
-            fitness = next.SteadyFitness + ((fitness - next.SteadyFitness) / memory);
+            double memory = 1 + (next.Generation / GenerationsPerSmoothedOne);
+            fitness = next.SmoothedFitness + ((fitness - next.SmoothedFitness) / memory);
             margin = Math.Max(margin, problem.SelectionNoise(next.Champion.Error));
         }
 
-        bool hasAdvanced = fitness < next.LastAdvance.Fitness - margin;
+        bool hasImproved = fitness < next.LastImprovement.Fitness - margin;
         return next with
         {
-            SteadyFitness = fitness,
-            LastAdvance = hasAdvanced ? (next.Generation, fitness) : next.LastAdvance,
+            SmoothedFitness = fitness,
+            LastImprovement = hasImproved ? (next.Generation, fitness) : next.LastImprovement,
         };
     }
 
@@ -259,9 +266,9 @@ internal sealed class Evolver(Problem problem, EvolutionSettings settings, Hardw
     }
 
     // Hopeless: further behind after a quarter of its training than three in four of the better survivors were.
-    private double DropBar(Population last)
+    private double EarlyStoppingThreshold(Population last)
     {
-        IEnumerable<Individual> better = last.Scored.Take((settings.Population / MembersPerPacemaker) + 1);
+        IEnumerable<Individual> better = last.Scored.Take((settings.Population / MembersPerReference) + 1);
         double[] earlyErrors = [.. better.Select(member => member.EarlyError).Order()];
         bool isMeasured = earlyErrors is [> 0, ..];
         if (!isMeasured || !settings.Breeding.DropsEarly)

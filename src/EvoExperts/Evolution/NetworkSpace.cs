@@ -24,7 +24,7 @@ internal sealed class NetworkSpace(Problem problem, EvolutionSettings settings) 
         field ??= new(PenaltyForm.ShareOfError, settings.SizePrice, genome => genome.Size)
         {
             Floor = settings.PenaltyFloor,
-            Further = EncodingPenalty,
+            ExtraPenalty = EncodingPenalty,
         };
 
     public Archive? Archive => null;
@@ -37,8 +37,8 @@ internal sealed class NetworkSpace(Problem problem, EvolutionSettings settings) 
         {
             try
             {
-                Child? child = last.IsEmpty ? Found(breeding, position, attempt) : Descend(breeding, last);
-                if (child is null || !Obeys(child.Genome, breeding))
+                Child? child = last.IsEmpty ? Found(breeding, position, attempt) : Reproduce(breeding, last);
+                if (child is null || !IsFeasible(child.Genome, breeding))
                     continue;
 
                 child = ChildWeights.Give(child, settings.Weights, context.Random);
@@ -97,7 +97,7 @@ internal sealed class NetworkSpace(Problem problem, EvolutionSettings settings) 
         return Design(breeding);
     }
 
-    private Child? Descend(BreedingContext breeding, Population last)
+    private Child? Reproduce(BreedingContext breeding, Population last)
     {
         SeededRandom random = breeding.Random;
         if (random.Chance(ImmigrantShare(last)))
@@ -141,7 +141,7 @@ internal sealed class NetworkSpace(Problem problem, EvolutionSettings settings) 
         return (int)Math.Min(settings.MaxParameters, first * (1 + ((last.Generation + 1) / GenerationsToDouble)));
     }
 
-    private bool Obeys(Genome genome, BreedingContext breeding)
+    private bool IsFeasible(Genome genome, BreedingContext breeding)
     {
         Topology topology = genome.Topology;
         if (topology.Inputs.Length != problem.InputCount || topology.Outputs.Length != problem.OutputCount)

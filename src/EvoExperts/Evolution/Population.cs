@@ -54,7 +54,7 @@ internal sealed record Population
     public Individual? ConfirmedChampion { get; init; }
 
     /// <summary>The champion's fitness, averaged over the last evaluation setups where each is another.</summary>
-    public double SteadyFitness { get; init; }
+    public double SmoothedFitness { get; init; }
 
     /// <summary>The genomes that no smaller one beats, smallest first.</summary>
     public IReadOnlyList<Individual> Front { get; init; } = [];
@@ -79,14 +79,14 @@ internal sealed record Population
     public EpisodeCount Played { get; init; }
 
     /// <summary>The last generation that was clearly better than the one marked before it, and its fitness.</summary>
-    public (int Generation, double Fitness) LastAdvance { get; init; } = (0, double.MaxValue);
+    public (int Generation, double Fitness) LastImprovement { get; init; } = (0, double.MaxValue);
 
     public Individual Champion => ConfirmedChampion ?? Members[0];
 
     public IEnumerable<Individual> Scored => Members.Where(member => member.HasScore);
 
     /// <summary>The best of each species.</summary>
-    public IEnumerable<Individual> Leaders => Scored.DistinctBy(member => member.Species);
+    public IEnumerable<Individual> SpeciesChampions => Scored.DistinctBy(member => member.Species);
 
     /// <summary>Of the members that did not fail.</summary>
     public double MedianFitness => Members[Scored.Count() / 2].Fitness;
@@ -95,5 +95,5 @@ internal sealed record Population
 
     public bool HasStalled => StagnantFor >= Math.Max(LeastStall, Generation / StallShare);
 
-    public int StagnantFor => Generation - LastAdvance.Generation;
+    public int StagnantFor => Generation - LastImprovement.Generation;
 }

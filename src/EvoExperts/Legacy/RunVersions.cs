@@ -13,7 +13,7 @@ internal static class RunVersions
     private const int LeastEarlyRows = 100;
     private const int OtherTasksSteps = 4000;
 
-    private static readonly Dictionary<string, int> FirstSteps = new()
+    private static readonly Dictionary<string, int> StepsOfVersion1 = new()
     {
         ["bit-switch"] = 2000,
         ["bit-switch-one-hot"] = 2000,
@@ -47,7 +47,7 @@ internal static class RunVersions
             };
         }
 
-        return version < 2 ? format with { Adjust = WithFirstLength } : format;
+        return version < 2 ? format with { AdjustTask = AsInVersion1 } : format;
     }
 
     /// <summary>Why scores made now may differ from the recorded ones, if they may.</summary>
@@ -68,10 +68,10 @@ internal static class RunVersions
     }
 
     /// <summary>Each task had a length and a scored part of its own.</summary>
-    private static GeneratedTask WithFirstLength(GeneratedTask task) =>
+    private static GeneratedTask AsInVersion1(GeneratedTask task) =>
         task with
         {
-            Steps = FirstSteps.GetValueOrDefault(task.Name, OtherTasksSteps),
+            Steps = StepsOfVersion1.GetValueOrDefault(task.Name, OtherTasksSteps),
             ScoredWindows = task.Name == "regimes" ? Problem.Windows * 2 / 3 : Problem.Windows / 10,
         };
 }

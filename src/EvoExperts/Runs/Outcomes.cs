@@ -101,7 +101,7 @@ internal static class Outcomes
             LossWithoutDeadParts = final.LossWithoutDeadParts,
             Work = final.Work,
             FinalRounds = RecordedBudget.Format(final.Rounds),
-            StalledSince = population.HasStalled ? population.LastAdvance.Generation : null,
+            StalledSince = population.HasStalled ? population.LastImprovement.Generation : null,
             Notices = status.Phase == RunPhase.TrainingFinalModel ? [CutShort, .. final.Notices] : [.. final.Notices],
             Played = final.Played,
             Estimate = final.Estimate,

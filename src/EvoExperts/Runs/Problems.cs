@@ -53,7 +53,7 @@ internal static class Problems
         GeneratedTask task = options.CustomTask is { } own
             ? GeneratedTask.Of(own, own.GetType().Name)
             : BuiltInTasks.Find(options.Task ?? "");
-        return new GeneratedProblem(format.Adjust(task), options.Loss);
+        return new GeneratedProblem(format.AdjustTask(task), options.Loss);
     }
 
     private static (RowEncoder, RawTable) Read(SearchOptions options, Stream data, RunNotices said)

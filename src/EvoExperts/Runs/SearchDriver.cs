@@ -35,7 +35,7 @@ internal sealed class SearchDriver(Run run, SearchOptions given, SearchClock clo
     public RunStatus Drive(bool isResume, CancellationToken interrupt)
     {
         RunStatus status = Advance(Prepare(), isResume, interrupt);
-        if (!run.Store.Database.TryFoldLog())
+        if (!run.Store.Database.TryCheckpoint())
         {
             Notify(
                 $"Another program has {RunStore.FileName} open, so its -wal file stays. "
@@ -125,7 +125,7 @@ internal sealed class SearchDriver(Run run, SearchOptions given, SearchClock clo
         Population population = progress.Population;
         if (population.HasStalled && !hasStalled && run.Settings.SeeksDiversity(population))
         {
-            int since = population.LastAdvance.Generation;
+            int since = population.LastImprovement.Generation;
             Notify($"No gain since generation {since}. Breeding unlike networks now, for a broader ensemble.");
         }
 

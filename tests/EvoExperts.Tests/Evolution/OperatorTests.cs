@@ -44,10 +44,13 @@ public class OperatorTests
             }
         });
         Assert.InRange(made, 6000, int.MaxValue);
-        Assert.Equal(
-            ["custom"],
-            NetworkMutations.Table.All.Select(mutation => mutation.Name).Append("crossover").Except(worked)
-        );
+        var neverChangedAGenome = NetworkMutations
+            .Table.All.Select(mutation => mutation.Name)
+            .Append("crossover")
+            .Except(worked);
+
+        // No operator of a user's was given.
+        Assert.Equal(["custom"], neverChangedAGenome);
     }
 
     [Fact]

@@ -25,7 +25,7 @@ internal static class Reevaluation
         Individual[] scored = [.. last.Scored];
         var challengers = scored.Where(member => member.Wins > 0).OrderByDescending(member => member.Wins);
         IEnumerable<Individual> best = seeksDiversity
-            ? [.. last.Leaders, .. scored]
+            ? [.. last.SpeciesChampions, .. scored]
             : Selection.Survivors(scored, count, settings, last.Generation);
 
         IEnumerable<Individual> claims = [last.Champion, .. challengers.Take(count / ElitesPerChallenger), .. best];

@@ -129,10 +129,10 @@ internal static class Layers
 
     public static int[] Any(Draft draft)
     {
-        if (draft.Hidden.Length == 0)
+        if (draft.UngroupedHidden.Length == 0)
             return [];
 
-        int neuron = draft.Random.Pick(draft.Hidden);
+        int neuron = draft.Random.Pick(draft.UngroupedHidden);
         return Around(draft.Topology, neuron);
     }
 

@@ -45,7 +45,8 @@ internal sealed class Draft(BreedingContext breeding, Genome parent)
     public long[] Outputs => Ids(Topology.Outputs);
 
     /// <summary>The hidden neurons that do not compete.</summary>
-    public int[] Hidden => field ??= [.. Topology.Order.Where(neuron => IsHidden(neuron) && !Competes(neuron))];
+    public int[] UngroupedHidden =>
+        field ??= [.. Topology.Order.Where(neuron => IsHidden(neuron) && !Competes(neuron))];
 
     public long Id(int neuron) => parent.Neurons[neuron].Id;
 

@@ -24,7 +24,7 @@ internal static class GroupMutations
 
     public static void Create(Draft draft)
     {
-        if (draft.Hidden.Length < LeastMembers || draft.Random.Chance(NewExpertsChance))
+        if (draft.UngroupedHidden.Length < LeastMembers || draft.Random.Chance(NewExpertsChance))
             AddMixture(draft);
         else
             DealOutLayer(draft);

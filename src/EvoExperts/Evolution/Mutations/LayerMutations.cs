@@ -64,7 +64,7 @@ internal static class LayerMutations
     /// <summary>A new block from the inputs or a layer straight to the outputs.</summary>
     public static void AddBranch(Draft draft)
     {
-        bool fromLayer = draft.Hidden.Length > 0 && draft.Random.Chance(BranchFromLayerChance);
+        bool fromLayer = draft.UngroupedHidden.Length > 0 && draft.Random.Chance(BranchFromLayerChance);
         long[] sources = fromLayer ? draft.Ids(Layers.Any(draft)) : draft.InputsInUse();
 
         int width = Blocks.AnyWidth(draft.Random);
@@ -160,7 +160,7 @@ internal static class LayerMutations
 
     private static int[] AnyLayerOrNeuron(Draft draft)
     {
-        bool isHidden = draft.Hidden.Length > 0 && draft.Random.Chance(HiddenLayerChance);
+        bool isHidden = draft.UngroupedHidden.Length > 0 && draft.Random.Chance(HiddenLayerChance);
         int[] layer = isHidden ? Layers.Any(draft) : draft.Topology.Outputs;
 
         double singleNeuronChance = Math.Min(MostSingleNeuronChance, SingleNeuronScale / layer.Length);

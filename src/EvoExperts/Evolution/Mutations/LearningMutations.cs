@@ -17,7 +17,7 @@ internal static class LearningMutations
     private const double ReachAbove = 30;
 
     // Regularisers matter by their order of magnitude, so they take longer strides.
-    private const double RegulariserStride = 0.8;
+    private const double RegulariserStepSize = 0.8;
 
     // How far a steadier or looser variant goes.
     private const double DecayFactor = 3;
@@ -35,14 +35,14 @@ internal static class LearningMutations
         new("decay", 3e-5, 1e-2)
         {
             ChanceOff = 0.25,
-            Stride = RegulariserStride,
+            StepSize = RegulariserStepSize,
             SteadyingFactor = DecayFactor,
         },
-        new("sparsity", 3e-6, 1e-3) { ChanceOff = 0.6, Stride = RegulariserStride },
+        new("sparsity", 3e-6, 1e-3) { ChanceOff = 0.6, StepSize = RegulariserStepSize },
         new("inputNoise", 0.02, 0.5)
         {
             ChanceOff = 0.6,
-            Stride = RegulariserStride,
+            StepSize = RegulariserStepSize,
             SteadyingFactor = NoiseFactor,
         },
         new("swapNoise", 0.02, 0.2) { ChanceOff = 0.8, ChanceToChange = 0.2 },
@@ -165,7 +165,7 @@ internal static class LearningMutations
         public double ChanceToChange { get; init; } = 0.3;
 
         /// <summary>The spread of a mutation, in natural logarithms.</summary>
-        public double Stride { get; init; } = 0.45;
+        public double StepSize { get; init; } = 0.45;
 
         public bool NeedsGroups { get; init; }
 
@@ -180,7 +180,7 @@ internal static class LearningMutations
             if (ChanceOff > 0 && random.Chance(ChanceToSwitchOff))
                 return 0;
 
-            return WithinReach(value * PortableMath.Exp(Stride * random.NextNormal()));
+            return WithinReach(value * PortableMath.Exp(StepSize * random.NextNormal()));
         }
 
         // A gene that is off has no size to scale.

@@ -120,7 +120,7 @@ internal static class MemoryMutations
     private static (long[] Cells, long[] Sources) AddCells(Draft draft)
     {
         SeededRandom random = draft.Random;
-        bool readsLayer = draft.Hidden.Length > 0 && random.Chance(CellsReadLayerChance);
+        bool readsLayer = draft.UngroupedHidden.Length > 0 && random.Chance(CellsReadLayerChance);
         long[] sources = readsLayer ? draft.Ids(Layers.Any(draft)) : draft.InputsInUse();
         Activation activation = random.Chance(LinearCellsChance) ? Activation.Linear : Activation.Tanh;
         long[] cells = Blocks.Plain(draft, sources, (int)random.LogUniform(1, MostCells + 1), activation);
@@ -137,8 +137,8 @@ internal static class MemoryMutations
 
     private static long[] AnySources(Draft draft)
     {
-        if (draft.Hidden.Length > 0 && draft.Random.Chance(HiddenSourceChance))
-            return [draft.Id(draft.Random.Pick(draft.Hidden))];
+        if (draft.UngroupedHidden.Length > 0 && draft.Random.Chance(HiddenSourceChance))
+            return [draft.Id(draft.Random.Pick(draft.UngroupedHidden))];
 
         long[] inputs = draft.InputsInUse();
         return draft.Random.Chance(AllInputsChance) ? inputs : [draft.Random.Pick(inputs)];

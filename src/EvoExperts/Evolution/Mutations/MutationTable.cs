@@ -15,7 +15,7 @@ internal sealed record Mutation<TParent, TChild>(
         : this(name, apply, _ => weight) { }
 }
 
-/// <summary>The mutations of a search space, of which each child draws one by weight.</summary>
+/// <summary>The mutations of a search space, of which a child draws one or more by weight.</summary>
 internal sealed class MutationTable<TParent, TChild>(params Mutation<TParent, TChild>[] mutations)
     where TChild : class
 {

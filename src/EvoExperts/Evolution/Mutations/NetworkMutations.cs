@@ -98,7 +98,7 @@ internal static class NetworkMutations
         draft => draft.Settings.Weights == WeightSource.Evolved ? weight : 0;
 
     private static Weight WithHidden(double weight, double otherwise = 0) =>
-        draft => draft.Hidden.Length > 0 ? weight : otherwise;
+        draft => draft.UngroupedHidden.Length > 0 ? weight : otherwise;
 
     private static Weight WithGroups(double weight, int least = 1) =>
         draft => draft.Topology.Groups.Count >= least ? weight : 0;

@@ -7,15 +7,18 @@ internal static class Selection
     private const int StagnationBeforeOtherSpecies = 2;
     private const double OtherSpeciesShare = 0.25;
 
-    /// <summary>By tournament; in a search that stagnates, now and then the best of any species.</summary>
+    /// <summary>
+    /// By tournament. After a few generations without a gain it is now and then the best of any species, and always once
+    /// the search has stalled for long.
+    /// </summary>
     public static Individual Parent(Population last, EvolutionSettings settings, SeededRandom random)
     {
         if (settings.SeeksDiversity(last))
-            return random.Pick([.. last.Leaders]);
+            return random.Pick([.. last.SpeciesChampions]);
 
         bool mayTryOtherSpecies = settings.Breeding.UsesSpecies && last.StagnantFor >= StagnationBeforeOtherSpecies;
         if (mayTryOtherSpecies && random.Chance(OtherSpeciesShare))
-            return random.Pick([.. last.Leaders]);
+            return random.Pick([.. last.SpeciesChampions]);
 
         int[] sizes = settings.Breeding.TournamentSizes;
         int size = sizes is [var only] ? only : random.Pick(sizes);

@@ -31,7 +31,7 @@ internal sealed record SizePenalty(PenaltyForm Form, double Rate, Func<Genome, i
     public int Outputs { get; init; } = 1;
 
     /// <summary>A penalty on anything but size, from the error and the genome.</summary>
-    public Func<double, Genome, double> Further { get; init; } = (_, _) => 0;
+    public Func<double, Genome, double> ExtraPenalty { get; init; } = (_, _) => 0;
 
     public double Fitness(double error, Genome genome)
     {
@@ -45,6 +45,6 @@ internal sealed record SizePenalty(PenaltyForm Form, double Rate, Func<Genome, i
             PenaltyForm.BicOfLogLoss => error + (share / 2),
             _ => (error + Floor) * PortableMath.Exp(share / Outputs),
         };
-        return penalised + Further(error, genome);
+        return penalised + ExtraPenalty(error, genome);
     }
 }

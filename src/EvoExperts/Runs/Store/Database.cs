@@ -141,7 +141,7 @@ internal sealed class Database : IDisposable
     /// Makes the run one file, which also opens in a read-only folder. SQLite cannot while another connection is open;
     /// the main file then still gets all that no reader is holding back.
     /// </summary>
-    public bool TryFoldLog()
+    public bool TryCheckpoint()
     {
         if (!isLogging)
             return true;
@@ -180,7 +180,7 @@ internal sealed class Database : IDisposable
 
     public void Dispose()
     {
-        TryFoldLog();
+        TryCheckpoint();
         Rest();
         connection.Dispose();
     }

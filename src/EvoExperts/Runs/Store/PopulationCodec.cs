@@ -34,8 +34,8 @@ internal static class PopulationCodec
         writer.Write(population.Failures);
         writer.Write(population.LastFailure);
         writer.Write(population.Work);
-        writer.Write(population.LastAdvance.Generation);
-        writer.Write(population.LastAdvance.Fitness);
+        writer.Write(population.LastImprovement.Generation);
+        writer.Write(population.LastImprovement.Fitness);
         Write(writer, population.Members);
         Write(writer, population.Front);
         WriteSetup(writer, population);
@@ -69,7 +69,7 @@ internal static class PopulationCodec
             Failures = reader.ReadInt64(),
             LastFailure = reader.ReadString(),
             Work = reader.ReadInt64(),
-            LastAdvance = (reader.ReadInt32(), reader.ReadDouble()),
+            LastImprovement = (reader.ReadInt32(), reader.ReadDouble()),
             Members = ReadIndividuals(reader),
             Front = ReadIndividuals(reader),
         };
@@ -87,7 +87,7 @@ internal static class PopulationCodec
         EvaluationSetup setup = population.Setup ?? default;
         writer.Write(setup.Number);
         writer.Write(setup.Steps);
-        writer.Write(population.SteadyFitness);
+        writer.Write(population.SmoothedFitness);
         Write(writer, population.ConfirmedChampion is { } confirmed ? [confirmed] : []);
         foreach (Individual member in population.Members)
             writer.Write(member.Wins);
@@ -99,7 +99,7 @@ internal static class PopulationCodec
         return population with
         {
             Setup = setup == default ? null : setup,
-            SteadyFitness = reader.ReadDouble(),
+            SmoothedFitness = reader.ReadDouble(),
             ConfirmedChampion = ReadIndividuals(reader).FirstOrDefault(),
             Members = [.. population.Members.Select(member => member with { Wins = reader.ReadInt32() })],
         };

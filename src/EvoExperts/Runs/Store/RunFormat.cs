@@ -15,11 +15,12 @@ internal sealed record RunFormat(int Version)
     /// <summary>Gives the holdout rows and the folds, where they are not the usual ones.</summary>
     public Func<RawTable, TableRows?> RowsOf { get; init; } = _ => null;
 
-    public Func<GeneratedTask, GeneratedTask> Adjust { get; init; } = task => task;
+    /// <summary>Gives a built-in task the length and the scored part that it had.</summary>
+    public Func<GeneratedTask, GeneratedTask> AdjustTask { get; init; } = task => task;
 
     /// <summary>
-    /// If not, all generations have the same folds, seeds and length, which are not stored. Encodings have no penalty,
-    /// and all ancestors and inherited weights are kept whole.
+    /// Whether each generation has an evaluation setup of its own. If not, all have the same folds, seeds and length, which are not stored.
+    /// Such a run also has no penalty on encodings, and all ancestors and inherited weights are kept whole.
     /// </summary>
     public bool HasSchedule { get; init; } = true;
 

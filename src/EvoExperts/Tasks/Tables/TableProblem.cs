@@ -152,7 +152,7 @@ internal sealed class TableProblem : Problem
     private double ErrorAt(int[] places, LaneNetwork network, Folds folds) =>
         ErrorAt(places, PredictHeldOut(places, network, folds));
 
-    // Left to the error of two nets, a search would hold networks back from differences that averaging turns to gain.
+    // Estimates the error of eight nets from that of two, by subtracting the variance that averaging would remove.
     private double ErrorAt(int[] places, HeldOut heldOut)
     {
         double error = ErrorAt(places, heldOut.Predictions);
