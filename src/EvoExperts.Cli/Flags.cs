@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Globalization;
 
 namespace EvoExperts.Cli;
 
@@ -86,24 +85,13 @@ internal sealed class Flags
         return () => text() ?? throw new InputException($"{Parsed.CommandResult.Command.Name} needs {flag} {value}.");
     }
 
-    public Func<int?> Whole(string flag, int least, string description)
-    {
-        Func<string?> text = Text(flag, "N", description);
-        return () => text() is { } given ? ParseWhole(flag, given, least) : null;
-    }
+    public Func<int?> Whole(string flag, int least, string description) =>
+        Value(flag, "N", description, given => ParseWhole(given, least));
 
-    public Func<double?> Number(string flag, string description)
-    {
-        Func<string?> text = Text(flag, "X", description);
-        return () => text() is { } given ? ParseNumber(flag, given) : null;
-    }
+    public Func<double?> Number(string flag, string description) => Value(flag, "X", description, Words.ParseNumber);
 
     public Func<T?> Choice<T>(string flag, string description)
-        where T : struct, Enum
-    {
-        Func<string?> text = Text(flag, Words.Choices(typeof(T)), description);
-        return () => text() is { } given ? InputException.At(flag, () => Words.Parse<T>(given)) : null;
-    }
+        where T : struct, Enum => Value(flag, Words.Choices(typeof(T)), description, Words.Parse<T>);
 
     /// <summary>Flags for some of a search's settings; the function lays those given over other options.</summary>
     public Func<SearchOptions, SearchOptions> Settings(params string[] keys)
@@ -115,17 +103,12 @@ internal sealed class Flags
         return options => LayOver(options, flags);
     }
 
-    private static int ParseWhole(string flag, string given, int least) =>
+    private static int ParseWhole(string given, int least) =>
         int.TryParse(given, out int number) && number >= least
             ? number
             : throw new InputException(
-                $"{flag}: {Words.Quote(given)} is not a whole number from {least} to {Words.Number(int.MaxValue)}."
+                $"{Words.Quote(given)} is not a whole number from {least} to {Words.Number(int.MaxValue)}."
             );
-
-    private static double ParseNumber(string flag, string given) =>
-        double.TryParse(given, NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
-            ? number
-            : throw new InputException($"{flag}: {Words.Quote(given)} is not a number.");
 
     private static SearchOptions LayOver(SearchOptions options, List<SettingFlag> flags)
     {
@@ -136,6 +119,13 @@ internal sealed class Flags
         }
 
         return options;
+    }
+
+    private Func<T?> Value<T>(string flag, string form, string description, Func<string, T> parse)
+        where T : struct
+    {
+        Func<string?> text = Text(flag, form, description);
+        return () => text() is { } given ? InputException.At(flag, () => parse(given)) : null;
     }
 
     private Func<string?> Declare(Setting setting)

@@ -27,11 +27,7 @@ internal sealed class ClusterKey(X509Certificate2 certificate)
         WriteForOwnerOnly(path, json + "\n");
     }
 
-    public static ClusterKey Load(string path)
-    {
-        string text = Files.ReadText(path);
-        return InputException.At(path, () => Parse(text));
-    }
+    public static ClusterKey Load(string path) => JsonField.Load(path, Read);
 
     /// <summary>Both ends must show the certificate, and TLS makes them prove that they hold its private key.</summary>
     public void Configure(TlsOptions tls, Action onStranger)
@@ -80,9 +76,8 @@ internal sealed class ClusterKey(X509Certificate2 certificate)
         }
     }
 
-    private static ClusterKey Parse(string text)
+    private static ClusterKey Read(JsonField json)
     {
-        JsonField json = JsonField.Parse(text);
         json.RequireFormat(FormatName, Version);
 
         try

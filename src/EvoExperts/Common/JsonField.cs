@@ -42,6 +42,13 @@ internal readonly struct JsonField(JToken token)
         }
     }
 
+    /// <summary>Reads a file, whose path goes in front of any complaint.</summary>
+    public static T Load<T>(string path, Func<JsonField, T> read)
+    {
+        string json = Files.ReadText(path);
+        return InputException.At(path, () => read(Parse(json)));
+    }
+
     public static JObject Header(string format, int version) => new() { ["format"] = format, ["version"] = version };
 
     public static string Pack<T>(ReadOnlySpan<T> values)

@@ -54,11 +54,23 @@ internal static class Words
         return Enum.GetValues(choices).GetValue(index)!;
     }
 
+    public static double ParseNumber(string text) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
+            ? number
+            : throw new InputException($"{Quote(text)} is not a number.");
+
     public static string Number(double value, int digits = 4)
     {
         bool isGrouped = Math.Abs(value) is >= GroupedFrom and < GroupedBelow;
         string format = isGrouped ? "N0" : $"g{digits}";
         return value.ToString(format, CultureInfo.InvariantCulture);
+    }
+
+    /// <summary>To so many significant digits.</summary>
+    public static double Rounded(double value, int digits)
+    {
+        string text = value.ToString($"g{digits}", CultureInfo.InvariantCulture);
+        return double.Parse(text, CultureInfo.InvariantCulture);
     }
 
     public static string Exact(double value) => value.ToString("R", CultureInfo.InvariantCulture);
@@ -106,18 +118,24 @@ internal static class Words
     public static string Lines(IEnumerable<int> numbers, int mostStretches = 8)
     {
         int[] all = [.. numbers];
-        List<string> stretches = [];
-        int named = 0;
-        while (named < all.Length && stretches.Count < mostStretches)
-        {
-            int first = all[named];
-            int length = all.Skip(named).TakeWhile((number, at) => number == first + at).Count();
-            stretches.Add(length == 1 ? $"{first}" : $"{first} to {first + length - 1}");
-            named += length;
-        }
+        int[][] shown = [.. Stretches(all).Take(mostStretches)];
+        var stretches = shown.Select(run => run.Length == 1 ? $"{run[0]}" : $"{run[0]} to {run[^1]}");
+        int named = shown.Sum(run => run.Length);
 
         string rest = named < all.Length ? $" and {all.Length - named} more" : "";
         return $"{(all.Length == 1 ? "line" : "lines")} {string.Join(", ", stretches)}{rest}";
+    }
+
+    /// <summary>The runs of consecutive numbers.</summary>
+    public static IEnumerable<int[]> Stretches(int[] rising)
+    {
+        int start = 0;
+        while (start < rising.Length)
+        {
+            int[] run = [.. rising.Skip(start).TakeWhile((number, at) => number == rising[start] + at)];
+            yield return run;
+            start += run.Length;
+        }
     }
 
     /// <summary>Keeps users' text from steering a terminal or breaking a line.</summary>
@@ -129,6 +147,9 @@ internal static class Words
 
         return printable.ToString();
     }
+
+    /// <summary>Its message, to go inside a sentence.</summary>
+    public static string Reason(Exception error) => Printable(error.Message).TrimEnd('.');
 
     /// <summary>Unicode's composed form; text that is not valid Unicode stays as it is.</summary>
     public static string Composed(string text, NormalizationForm form = NormalizationForm.FormC)

@@ -16,10 +16,7 @@ internal sealed class FaultLog
     }
 
     public void Report(string culprit, Exception error, string consequence) =>
-        Report(
-            $"{culprit} threw {error.GetType().Name}",
-            $": {Words.Printable(error.Message).TrimEnd('.')}. {consequence}"
-        );
+        Report($"{culprit} threw {error.GetType().Name}", $": {Words.Reason(error)}. {consequence}");
 
     public IEnumerable<string> TakeNotices()
     {

@@ -68,11 +68,7 @@ public sealed class Genome
 
     /// <summary>Reads a genome file.</summary>
     /// <exception cref="InputException">The file is missing or not a valid genome.</exception>
-    public static Genome Load(string path)
-    {
-        string json = Files.ReadText(path);
-        return InputException.At(path, () => Parse(json));
-    }
+    public static Genome Load(string path) => JsonField.Load(path, GenomeJson.Read);
 
     /// <summary>Reads the text of a genome file.</summary>
     /// <exception cref="InputException">The text is not a valid genome.</exception>

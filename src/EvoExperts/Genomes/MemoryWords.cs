@@ -42,13 +42,7 @@ internal static class MemoryWords
     public static string Ranges(IEnumerable<int> delays)
     {
         int[] sorted = [.. delays.Distinct().Order()];
-        int[][] runs =
-        [
-            .. sorted
-                .Index()
-                .GroupBy(delay => delay.Item - delay.Index, delay => delay.Item)
-                .Select(run => run.ToArray()),
-        ];
+        int[][] runs = [.. Words.Stretches(sorted)];
         if (runs.Length > MostRuns)
             return $"{sorted.Length} of {sorted[0]}-{sorted[^1]}";
 

@@ -102,8 +102,7 @@ public sealed class Model
     public static Model Load(string path)
     {
         string file = Directory.Exists(path) ? Path.Combine(path, FileName) : path;
-        string json = Files.ReadText(file);
-        return InputException.At(file, () => ModelJson.Read(JsonField.Parse(json)));
+        return JsonField.Load(file, ModelJson.Read);
     }
 
     /// <summary>Writes the model's file, with all it has learned, replacing any other in one step.</summary>

@@ -102,7 +102,7 @@ internal abstract class Problem(RowEncoder encoder, Loss loss)
         catch (Exception error) when (error is not (OutOfMemoryException or EnvironmentFailedException))
         {
             // A user's task or loss may throw anything.
-            return failed with { Failure = $"{error.GetType().Name}: {Words.Printable(error.Message).TrimEnd('.')}" };
+            return failed with { Failure = $"{error.GetType().Name}: {Words.Reason(error)}" };
         }
     }
 

@@ -1,4 +1,3 @@
-using System.Globalization;
 using EvoExperts.Data;
 using EvoExperts.Models;
 
@@ -26,11 +25,11 @@ internal sealed class PredictionView(Schema schema, Moments[] targetScales)
     public object[] Cells(double[] answers)
     {
         if (!schema.Classifies)
-            return [.. answers.Zip(targetScales, (answer, scale) => (object)Rounded(answer, DigitsFor(scale)))];
+            return [.. answers.Zip(targetScales, (answer, scale) => (object)Words.Rounded(answer, DigitsFor(scale)))];
 
         double[] verdicts = Scorecard.Verdicts(schema, answers);
         IEnumerable<string> classes = verdicts.Zip(schema.Targets, (level, target) => target.Levels[(int)level]);
-        IEnumerable<object> probabilities = answers.Select(answer => (object)Rounded(answer, NetworkDigits));
+        IEnumerable<object> probabilities = answers.Select(answer => (object)Words.Rounded(answer, NetworkDigits));
         return [.. classes, .. probabilities];
     }
 
@@ -39,10 +38,4 @@ internal sealed class PredictionView(Schema schema, Moments[] targetScales)
 
     private static int DigitsFor(Moments scale) =>
         Math.Clamp(scale.SharedDigits + NetworkDigits, LeastNumberDigits, DigitsOfADouble);
-
-    private static double Rounded(double value, int digits)
-    {
-        string text = value.ToString($"g{digits}", CultureInfo.InvariantCulture);
-        return double.Parse(text, CultureInfo.InvariantCulture);
-    }
 }

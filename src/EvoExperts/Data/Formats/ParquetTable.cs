@@ -23,7 +23,7 @@ internal static class ParquetTable
         catch (Exception error) when (error is not InputException)
         {
             // The library reports damage through many exception types, and believes the lengths that a file claims.
-            string reason = Words.Printable(error.Message).TrimEnd('.');
+            string reason = Words.Reason(error);
             throw new InputException($"not a readable Parquet file ({reason}). Write it again, or as CSV.", error);
         }
     }

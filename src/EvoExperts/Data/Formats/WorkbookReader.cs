@@ -28,7 +28,7 @@ internal static partial class WorkbookReader
         {
             // The library reports damage through many exception types.
             const string Remedy = "Save it again as xlsx or CSV, without a password.";
-            string reason = Words.Printable(error.Message).TrimEnd('.');
+            string reason = Words.Reason(error);
             throw new InputException($"not a readable workbook ({reason}). {Remedy}", error);
         }
     }

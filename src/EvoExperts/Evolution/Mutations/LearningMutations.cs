@@ -1,4 +1,3 @@
-using System.Globalization;
 using EvoExperts.Genomes;
 
 namespace EvoExperts.Evolution;
@@ -194,8 +193,7 @@ internal static class LearningMutations
         // Three digits are plenty, and read well in a file.
         public LearningGenes Set(LearningGenes genes, double value)
         {
-            string digits = value.ToString("g3", CultureInfo.InvariantCulture);
-            double rounded = double.Parse(digits, CultureInfo.InvariantCulture);
+            double rounded = Words.Rounded(value, digits: 3);
             return Gene.With(genes, Math.Clamp(rounded, Gene.Least, Gene.Most));
         }
     }

@@ -16,8 +16,7 @@ internal static class ConfigJson
     /// <summary>Paths in the file count from its folder, unless they only exist from the current one.</summary>
     public static SearchOptions Load(string path)
     {
-        string json = Files.ReadText(path);
-        SearchOptions options = InputException.At(path, () => Read(JsonField.Parse(json)));
+        SearchOptions options = JsonField.Load(path, Read);
 
         string folder = Path.GetDirectoryName(path) ?? "";
         foreach (Setting setting in Setting.All.Where(setting => setting.About.IsPath))

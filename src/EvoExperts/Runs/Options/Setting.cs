@@ -127,14 +127,6 @@ public sealed partial class Setting
         return flag;
     }
 
-    private static double ParseNumber(string text)
-    {
-        if (!double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number))
-            throw new InputException($"{Words.Quote(text)} is not a number.");
-
-        return number;
-    }
-
     private static long ParseLong(string text)
     {
         if (!long.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out long whole))
@@ -184,7 +176,7 @@ public sealed partial class Setting
         if (Type == typeof(bool))
             return ParseFlag(text);
         if (Type == typeof(double))
-            return ParseNumber(text);
+            return Words.ParseNumber(text);
         if (Type == typeof(long))
             return ParseLong(text);
 

@@ -140,7 +140,7 @@ internal sealed class ClassEnvironments(Func<IEnvironment> make, int observation
     }
 
     private EnvironmentFailedException Threw(string method, Exception error) =>
-        Failed($"threw {error.GetType().Name} in {method}: {Words.Printable(error.Message).TrimEnd('.')}");
+        Failed($"threw {error.GetType().Name} in {method}: {Words.Reason(error)}");
 
     private EnvironmentFailedException Failed(string what) => new($"{slots[0].GetType().Name} {what}.");
 }
