@@ -72,6 +72,9 @@ internal sealed class Flags
 
     public Func<bool> Json() => Switch("--json", "Print the result as one JSON object.");
 
+    public Func<string?> Page(string usualName) =>
+        Text("--out", "FILE.html", $"Where the figures go. Default: runs/{usualName}, or nowhere with --json.");
+
     public Func<string?> Text(string flag, string value, string description)
     {
         var declared = new Option<string>(flag) { Description = description, HelpName = value };

@@ -18,7 +18,8 @@ public sealed record Terminal(TextWriter Output, TextWriter Log, bool IsLive = f
 
     internal void Notice(string text) => Log.WriteLine(Words.Printable(text));
 
-    internal void Json(JObject result) => Output.WriteLine(result);
+    internal void Show(string line, JObject json, bool asJson) =>
+        Output.WriteLine(asJson ? json.ToString() : Words.Printable(line));
 
     internal void Show(Description result, bool asJson) =>
         Output.WriteLine(asJson ? result.ToJson() : result.ToString());

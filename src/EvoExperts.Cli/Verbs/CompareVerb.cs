@@ -8,11 +8,7 @@ internal sealed class CompareVerb(Flags flags) : Verb(flags)
         "RUN",
         "Run folders. The others are set against those with the first one's settings."
     );
-    private readonly Func<string?> output = flags.Text(
-        "--out",
-        "FILE.html",
-        "Where the figures go. Default: runs/compare.html, or nowhere with --json."
-    );
+    private readonly Func<string?> output = flags.Page("compare.html");
     private readonly Func<bool> json = flags.Json();
 
     protected override string Help =>

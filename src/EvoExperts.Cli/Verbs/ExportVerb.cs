@@ -55,10 +55,8 @@ internal sealed class ExportVerb(Flags flags) : Verb(flags)
         };
         Files.Replace(path, file => file.Write(bytes));
 
-        if (json())
-            Terminal.Json(new JObject { ["file"] = path, ["bytes"] = bytes.Length });
-        else
-            Terminal.Line($"Wrote {path} ({Words.Count(bytes.Length, "byte")}).");
+        var written = new JObject { ["file"] = path, ["bytes"] = bytes.Length };
+        Terminal.Show($"Wrote {path} ({Words.Count(bytes.Length, "byte")}).", written, json());
     }
 
     private static byte[] Utf8(string text) => Encoding.UTF8.GetBytes(text);

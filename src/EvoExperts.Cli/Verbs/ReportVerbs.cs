@@ -18,10 +18,7 @@ internal sealed class ReportVerb(Flags flags) : Verb(flags)
         string path = Destination(output() ?? Path.Combine(folder(), "report.html"));
         Files.Replace(path, Report.Of(run));
 
-        if (json())
-            Terminal.Json(new JObject { ["file"] = path });
-        else
-            Terminal.Line($"Wrote {path}. Open it in a browser.");
+        Terminal.Show($"Wrote {path}. Open it in a browser.", new JObject { ["file"] = path }, json());
     }
 }
 

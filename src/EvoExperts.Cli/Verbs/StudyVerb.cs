@@ -15,11 +15,7 @@ internal sealed class StudyVerb(Flags flags) : Verb(flags)
         "The spread of the starting weights. Default: 0.01."
     );
     private readonly Func<SearchOptions, SearchOptions> settings = flags.Settings("seed", "threads");
-    private readonly Func<string?> output = flags.Text(
-        "--out",
-        "FILE.html",
-        "Where the figures go. Default: runs/study.html, or nowhere with --json."
-    );
+    private readonly Func<string?> output = flags.Page("study.html");
     private readonly Func<bool> json = flags.Json();
 
     private enum StudyInputs
