@@ -28,7 +28,7 @@ internal static partial class CSharpExport
             ["Class"] = className,
             ["Inputs"] = List(model.Columns.Select(column => column.Name)),
             ["Levels"] = string.Join(", ", levels),
-            ["Outputs"] = List(OutputNames(model.Targets)),
+            ["Outputs"] = List(Field.AnswerNames(model.Targets)),
             ["Data"] = Base64Literals(Pack(model)),
         };
 
@@ -46,18 +46,6 @@ internal static partial class CSharpExport
         string name = $@"(?<![\w$]){className}(?![\w$])";
         bool isPrivateMember = Regex.IsMatch(template, $@"private [\w <>\[\]]* {name}(\(|<T>|;| =| \{{)");
         return isPrivateMember ? Regex.Replace(template, name, className + "_") : template;
-    }
-
-    private static IEnumerable<string> OutputNames(Field[] targets)
-    {
-        foreach (Field target in targets)
-        {
-            if (target.Levels.Length == 0)
-                yield return target.Name;
-
-            foreach (string level in target.Levels)
-                yield return targets.Length > 1 ? $"{target.Name}={level}" : level;
-        }
     }
 
     private static string List(IEnumerable<string> texts) => string.Join(", ", texts.Select(Literal));

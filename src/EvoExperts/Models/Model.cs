@@ -41,7 +41,7 @@ public sealed class Model
 
         Guard = TargetGuard.For(encoder);
         Inputs = [.. schema.Inputs.Select(input => input.Name)];
-        Outputs = [.. schema.Targets.SelectMany(AnswerNames)];
+        Outputs = [.. Field.AnswerNames(schema.Targets)];
     }
 
     /// <summary>The columns that <see cref="Predict(ReadOnlySpan{double})"/> takes, in order.</summary>
@@ -262,16 +262,6 @@ public sealed class Model
     {
         LaneNetwork network = Members[0].Network;
         return expert.Members.All(member => network.State(network.Genome.Topology.IndexOf(member), lane: 0) > 0);
-    }
-
-    private IEnumerable<string> AnswerNames(Field target)
-    {
-        if (target.Levels.Length == 0)
-            return [target.Name];
-        if (targetCount == 1)
-            return target.Levels;
-
-        return target.Levels.Select(level => $"{target.Name}={level}");
     }
 
     private void Encode(ReadOnlySpan<double> inputs)

@@ -51,7 +51,7 @@ internal sealed class TargetGuard(Extent?[] seen, int wildInARow = 0)
 
             wildInARow = 0;
             if (extent.IsBeyond(value, widths: 0))
-                seen[at] = extent with { Low = Math.Min(extent.Low, value), High = Math.Max(extent.High, value) };
+                seen[at] = extent.Including(value);
         }
 
         return true;

@@ -27,7 +27,7 @@ internal static class WildTargets
             return null;
 
         double[] finite = [.. values.Where(double.IsFinite)];
-        (double low, double high) = (tame.Low, tame.High);
+        Extent grown = tame;
         int inARow = 0;
         for (int at = 0; at < finite.Length; at++)
         {
@@ -36,14 +36,10 @@ internal static class WildTargets
                 continue;
 
             double[] shifted = finite[(at + 1 - ShortestShift)..(at + 1)];
-            (low, high) = (Math.Min(low, shifted.Min()), Math.Max(high, shifted.Max()));
+            grown = grown.Including(shifted.Min()).Including(shifted.Max());
         }
 
-        return tame with
-        {
-            Low = low,
-            High = high,
-        };
+        return grown;
     }
 
     /// <summary>The extent of the values that are not wild; null if all are missing.</summary>
@@ -71,7 +67,7 @@ internal static class WildTargets
                 if (grown.Width > 0 && grown.IsBeyond(value, ReachOf(grown)))
                     wild.Add(value);
                 else
-                    grown = new Extent(Math.Min(grown.Low, value), Math.Max(grown.High, value));
+                    grown = grown.Including(value);
             }
 
             return grown;

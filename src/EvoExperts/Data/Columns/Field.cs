@@ -50,6 +50,9 @@ internal sealed record Extent(double Low, double High)
         return low <= high ? new Extent(low, high) { HasGaps = hasGaps } : null;
     }
 
+    /// <summary>Widened as far as is needed to hold the value.</summary>
+    public Extent Including(double value) => this with { Low = Math.Min(Low, value), High = Math.Max(High, value) };
+
     public bool IsBeyond(double value, double widths) =>
         value < Low - (widths * Width) || value > High + (widths * Width);
 }
@@ -76,7 +79,23 @@ internal sealed record Field(string Name, FieldKind Kind, string[] Levels, DateO
     /// <summary>The network outputs that this field needs as a target: two classes share one.</summary>
     public int Width => Levels.Length > 2 ? Levels.Length : 1;
 
+    /// <summary>The answers that it gets as a target: a number, or a probability for each class.</summary>
+    public int AnswerCount => Math.Max(1, Levels.Length);
+
     public static Field Numeric(string name) => new(name, FieldKind.Number, []);
+
+    /// <summary>Its classes are named by their numbers, from 0.</summary>
+    public static Field Classes(string name, int count) =>
+        new(name, FieldKind.Category, [.. Enumerable.Range(0, count).Select(level => $"{level}")]);
+
+    /// <summary>A class goes by its own name unless there are several targets.</summary>
+    public static IEnumerable<string> AnswerNames(Field[] targets)
+    {
+        IEnumerable<string> ClassesOf(Field target) =>
+            targets.Length == 1 ? target.Levels : target.Levels.Select(level => $"{target.Name}={level}");
+
+        return targets.SelectMany(target => target.Levels.Length == 0 ? [target.Name] : ClassesOf(target));
+    }
 
     public double[] Read(Table table, Column column) =>
         Kind switch

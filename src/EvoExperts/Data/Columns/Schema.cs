@@ -36,7 +36,7 @@ internal sealed record Schema(Field[] Inputs, Field[] Targets, string[] FileColu
     public int OutputCount => Targets.Sum(target => target.Width);
 
     /// <summary>One for each number, or one for each class.</summary>
-    public int AnswerCount => Targets.Sum(target => Math.Max(1, target.Levels.Length));
+    public int AnswerCount => Targets.Sum(target => target.AnswerCount);
 
     public string[] OutputNames => [.. Targets.SelectMany(OutputNamesOf)];
 

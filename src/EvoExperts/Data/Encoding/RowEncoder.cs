@@ -153,9 +153,8 @@ internal sealed partial class RowEncoder(
             else
                 DecodeOneOfMany(outputs[..field.Width], answers);
 
-            int answerCount = Math.Max(1, field.Levels.Length);
             outputs = outputs[field.Width..];
-            answers = answers[answerCount..];
+            answers = answers[field.AnswerCount..];
         }
     }
 

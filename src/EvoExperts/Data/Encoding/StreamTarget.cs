@@ -79,7 +79,7 @@ internal record struct StreamTarget(bool IsChange)
         }
 
         if (Seen is null || Seen.IsBeyond(value, widths: 0))
-            Seen = new Extent(Math.Min(Seen?.Low ?? value, value), Math.Max(Seen?.High ?? value, value));
+            Seen = Seen?.Including(value) ?? new Extent(value, value);
         return true;
     }
 

@@ -14,20 +14,20 @@ internal static class ClassScores
             return scores;
 
         double[][] verdicts = [.. counted.Select(row => Scorecard.Verdicts(schema, answers[row]))];
+        string[] labels = [.. Field.AnswerNames(schema.Targets)];
         List<(string, double)> recall = [];
         List<double> areas = [];
         int answer = 0;
         foreach ((int target, Field field) in schema.Targets.Index())
         {
-            foreach ((int level, string name) in field.Levels.Index())
+            for (int level = 0; level < field.Levels.Length; level++)
             {
                 int[] members =
                 [
                     .. Enumerable.Range(0, counted.Length).Where(at => rows.Targets[target][counted[at]] == level),
                 ];
-                string label = schema.Targets.Length > 1 ? $"{field.Name}={name}" : name;
                 if (members.Length > 0)
-                    recall.Add((label, members.Average(at => verdicts[at][target] == level ? 1.0 : 0)));
+                    recall.Add((labels[answer], members.Average(at => verdicts[at][target] == level ? 1.0 : 0)));
                 if (members.Length > 0 && members.Length < counted.Length)
                     areas.Add(AreaUnderCurve([.. counted.Select(row => answers[row][answer])], members));
 

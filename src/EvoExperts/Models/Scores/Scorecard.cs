@@ -115,7 +115,7 @@ internal static class Scorecard
         int start = 0;
         for (int target = 0; target < parts.Length; target++)
         {
-            int end = start + Math.Max(1, schema.Targets[target].Levels.Length);
+            int end = start + schema.Targets[target].AnswerCount;
             parts[target] = start..end;
             start = end;
         }

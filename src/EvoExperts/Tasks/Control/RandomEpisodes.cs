@@ -96,14 +96,7 @@ internal sealed class RandomEpisodes
     private Field[] ActionFields()
     {
         if (task.Choices > 0)
-            return
-            [
-                new Field(
-                    "action",
-                    FieldKind.Category,
-                    [.. Enumerable.Range(0, task.Choices).Select(choice => $"{choice}")]
-                ),
-            ];
+            return [Field.Classes("action", task.Choices)];
 
         string NameOf(int at) => task.Bounds.Length == 1 ? "action" : $"action{at + 1}";
         return [.. task.Bounds.Select((bounds, at) => Field.Numeric(NameOf(at)) with { Seen = bounds })];

@@ -92,14 +92,11 @@ internal static class TaskAsTable
         string[] names = task.Outputs == 1 ? ["y"] : [.. Enumerable.Range(1, task.Outputs).Select(at => $"y{at}")];
         return task.Loss switch
         {
-            LossKind.BinaryLogLikelihood => [.. names.Select(name => Classes(name, 2))],
-            LossKind.SoftmaxCrossEntropy when task.Outputs > 2 => [Classes("y", task.Outputs)],
+            LossKind.BinaryLogLikelihood => [.. names.Select(name => Field.Classes(name, 2))],
+            LossKind.SoftmaxCrossEntropy when task.Outputs > 2 => [Field.Classes("y", task.Outputs)],
             _ => [.. names.Select(Field.Numeric)],
         };
     }
-
-    private static Field Classes(string name, int count) =>
-        new(name, FieldKind.Category, [.. Enumerable.Range(0, count).Select(level => $"{level}")]);
 
     private static float[] DrawSequences(ISequenceTask task, int width, HashSet<int> starts)
     {
