@@ -48,11 +48,8 @@ internal static class HoldoutSplit
     /// <summary>The rows, in their order, without the holdout ones.</summary>
     public static int[] SearchRowsOf(IEnumerable<int> rows, int[] holdoutRows)
     {
-        bool[] isHoldout = new bool[holdoutRows.DefaultIfEmpty().Max() + 1];
-        foreach (int row in holdoutRows)
-            isHoldout[row] = true;
-
-        return [.. rows.Where(row => row >= isHoldout.Length || !isHoldout[row])];
+        HashSet<int> holdout = [.. holdoutRows];
+        return [.. rows.Where(row => !holdout.Contains(row))];
     }
 
     private static int[] OneOfEachStretch(int[] ranked, int count)

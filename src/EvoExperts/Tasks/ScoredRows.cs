@@ -69,8 +69,7 @@ internal sealed class ScoredRows
         return [.. Enumerable.Range(0, count).Select(RowAt)];
     }
 
-    public static int[] SpreadOver(int[] items, int most) =>
-        Array.ConvertAll(Spread(0, items.Length, most), at => items[at]);
+    public static int[] SpreadOver(int[] items, int most) => items.At(Spread(0, items.Length, most));
 
     /// <summary>Has the network predict a scored row. One with memory must be given them all, in order.</summary>
     public void Show(LaneNetwork network, int place)

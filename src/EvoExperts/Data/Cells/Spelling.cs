@@ -13,6 +13,8 @@ internal static partial class Spelling
     // A spelling is taken for a slip if the usual one is this many times as common.
     private const int UsualPerSlip = 10;
 
+    public const RegexOptions AnyCase = RegexOptions.IgnoreCase | RegexOptions.CultureInvariant;
+
     private static readonly string[] ShortAnswers = ["Y", "N", "T", "F", "M", "NO", "YES", "OK", "ON", "OFF"];
 
     private static readonly string[] Yeses = ["Y", "YES", "T", "TRUE", "1"];

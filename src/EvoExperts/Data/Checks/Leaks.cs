@@ -23,18 +23,16 @@ internal static class Leaks
 
     public static IEnumerable<string> Notices(Schema schema, RawTable rows)
     {
-        int stride = (rows.Rows / MostRows) + 1;
-        int[] sample = [.. Enumerable.Range(0, rows.Rows).Where(row => row % stride == 0)];
+        int[] sample = [.. Enumerable.Range(0, rows.Rows).ToArray().Thinned(MostRows)];
         if (sample.Length < FewestRows)
             yield break;
 
-        double[] Sampled(double[] values) => Array.ConvertAll(sample, row => values[row]);
-        foreach ((Field target, double[] truth) in schema.Targets.Zip(rows.Targets.Select(Sampled)))
+        foreach ((Field target, double[] truth) in schema.Targets.Zip(rows.Targets.Select(values => values.At(sample))))
         {
             bool GivesAway(Field input, double[] values) =>
                 schema.Classifies ? Recodes(values, truth) : input.Kind != FieldKind.Category && Follows(values, truth);
 
-            var leaks = schema.Inputs.Where((input, at) => GivesAway(input, Sampled(rows.Inputs[at])));
+            var leaks = schema.Inputs.Where((input, at) => GivesAway(input, rows.Inputs[at].At(sample)));
             string[] names = [.. leaks.Select(input => Words.Quote(input.Name))];
             if (names.Length == 0)
                 continue;

@@ -49,8 +49,7 @@ internal static class WildTargets
         if (finite.Length < FewestRows)
             return Extent.Of(values);
 
-        int stride = (finite.Length / MostValuesSorted) + 1;
-        double[] sample = [.. finite.Where((_, at) => at % stride == 0).Order()];
+        double[] sample = [.. finite.Thinned(MostValuesSorted).Order()];
         int margin = Math.Max(1, sample.Length / RowsPerWildRow);
         double middleHalf = sample[sample.Length * 3 / 4] - sample[sample.Length / 4];
         double ReachOf(Extent extent) =>

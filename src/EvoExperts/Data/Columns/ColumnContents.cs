@@ -84,6 +84,8 @@ internal static class ColumnContents
         return AreMostlyNumbers(column) || wordsAreMarks;
     }
 
+    public static IEnumerable<string> FirstTexts(Column column) => column.Texts.Take(TextsSampled);
+
     public static IEnumerable<(string Text, int Count)> Sample(Column column) =>
         CountedTexts(column).Take(TextsSampled);
 

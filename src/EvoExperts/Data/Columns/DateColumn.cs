@@ -8,8 +8,6 @@ internal sealed partial class DateColumn(Table table, Column column, Field field
     // Summer time alone moves a clock by an hour.
     private const double LeastGapBetweenZones = 1.25 / TimeSpan.HoursPerDay;
 
-    private const int TextsSampled = 2000;
-
     // About the years 150 and 2900. Databases write 0001-01-01 or 9999-12-31 for "never".
     private const double FirstRealDay = -665_000;
     private const double LastRealDay = 340_000;
@@ -84,7 +82,7 @@ internal sealed partial class DateColumn(Table table, Column column, Field field
         string name = Words.Quote(column.Name);
         string[] texts =
         [
-            .. column.Texts.Take(TextsSampled).Where(text => !column.IsMissing(text, amongNumbers: true)),
+            .. ColumnContents.FirstTexts(column).Where(text => !column.IsMissing(text, amongNumbers: true)),
         ];
         if (Array.Find(texts, text => DayOf(text) is < FirstRealDay or > LastRealDay) is { } mark)
             return $"{name} has the date {Words.Quote(mark)}. If it stands for none, use --missing {Words.Quote(mark)}.";
@@ -112,7 +110,7 @@ internal sealed partial class DateColumn(Table table, Column column, Field field
     // 10.03.04 could be either, so the column's other texts decide. If none does, they are dates.
     private static bool HoldsTimesAlone(Column column)
     {
-        string[] texts = [.. column.Texts.Take(TextsSampled).Where(Timestamp.Fits)];
+        string[] texts = [.. ColumnContents.FirstTexts(column).Where(Timestamp.Fits)];
         bool IsNoDate(string text) => text.Contains(':') || Timestamp.Parse(text, DateOrder.Dmy) is null;
 
         return texts.All(text => Timestamp.Time(text) is not null) && texts.Any(IsNoDate);
@@ -120,8 +118,8 @@ internal sealed partial class DateColumn(Table table, Column column, Field field
 
     private double[] Offsets()
     {
-        IEnumerable<double?> offsets = column
-            .Texts.Take(TextsSampled)
+        IEnumerable<double?> offsets = ColumnContents
+            .FirstTexts(column)
             .Select(text => column.DateOf(text, order)?.Offset);
         return [.. offsets.OfType<double>().Distinct().Order()];
     }

@@ -75,33 +75,27 @@ internal static partial class DisguisedNumbers
     [GeneratedRegex(@"[\W_]+|(?<=\p{Ll})(?=\p{Lu})")]
     private static partial Regex WordBreak();
 
-    [GeneratedRegex(
-        $@"\b({DateWords})\b| (at|on)$|^(?!up|candi)\w+(date|datum)$",
-        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
-    )]
+    [GeneratedRegex($@"\b({DateWords})\b| (at|on)$|^(?!up|candi)\w+(date|datum)$", Spelling.AnyCase)]
     private static partial Regex DateName();
 
-    [GeneratedRegex($@"\b({VagueDateWords})\b", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex($@"\b({VagueDateWords})\b", Spelling.AnyCase)]
     private static partial Regex VagueDateName();
 
     [GeneratedRegex(
         @"duration|elapsed|latency|response|run ?time|\b(ms|us|s|secs?|seconds|minutes|hours|days)\b",
-        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+        Spelling.AnyCase
     )]
     private static partial Regex DurationName();
 
-    [GeneratedRegex(@"\b(version|ver|firmware)\b", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(@"\b(version|ver|firmware)\b", Spelling.AnyCase)]
     private static partial Regex VersionName();
 
     [GeneratedRegex(
         @"price|salary|wage|income|cost|amount|revenue|sales|value|total|mile|km|pressure|load\b|bytes|size|\bcount|id$",
-        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+        Spelling.AnyCase
     )]
     private static partial Regex AmountName();
 
-    [GeneratedRegex(
-        @"\b(zip|post|postal|pin) ?code$|\b(zip|plz|fips)$",
-        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
-    )]
+    [GeneratedRegex(@"\b(zip|post|postal|pin) ?code$|\b(zip|plz|fips)$", Spelling.AnyCase)]
     private static partial Regex PostcodeName();
 }

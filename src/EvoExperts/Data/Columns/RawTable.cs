@@ -59,8 +59,8 @@ internal sealed record RawTable(double[][] Inputs, double[][] Targets, int Rows)
 
         return new RawTable(Pick(Inputs, rows), Pick(Targets, rows), rows.Length)
         {
-            Groups = Groups is null ? null : Array.ConvertAll(rows, row => Groups[row]),
-            Sequences = Sequences is null ? null : Array.ConvertAll(rows, row => Sequences[row]),
+            Groups = Groups?.At(rows),
+            Sequences = Sequences?.At(rows),
             Skipped = Skipped,
             Origins = Array.ConvertAll(rows, OriginOf),
         };
@@ -104,7 +104,5 @@ internal sealed record RawTable(double[][] Inputs, double[][] Targets, int Rows)
     private static double[][] MissingTargets(Schema schema, int rows) =>
         [.. schema.Targets.Select(_ => Enumerable.Repeat(double.NaN, rows).ToArray())];
 
-    private static double[][] Pick(double[][] columns, int[] rows) => [.. columns.Select(column => Pick(column, rows))];
-
-    private static double[] Pick(double[] column, int[] rows) => Array.ConvertAll(rows, row => column[row]);
+    private static double[][] Pick(double[][] columns, int[] rows) => [.. columns.Select(column => column.At(rows))];
 }

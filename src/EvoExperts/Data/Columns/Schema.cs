@@ -33,6 +33,9 @@ internal sealed record Schema(Field[] Inputs, Field[] Targets, string[] FileColu
 
     public bool Classifies => Targets is [{ Kind: FieldKind.Category }, ..];
 
+    /// <summary>The raw values of one row: its inputs, then its targets.</summary>
+    public int RowWidth => Inputs.Length + Targets.Length;
+
     public int OutputCount => Targets.Sum(target => target.Width);
 
     /// <summary>One for each number, or one for each class.</summary>

@@ -141,6 +141,6 @@ internal sealed partial class TargetGuesser(Table table, NamedColumns named, Lis
         );
     }
 
-    [GeneratedRegex(ClassNamePattern, RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(ClassNamePattern, Spelling.AnyCase)]
     private static partial Regex ClassName();
 }

@@ -171,9 +171,9 @@ internal static partial class UselessInputs
     [GeneratedRegex(IdNamePattern)]
     private static partial Regex IdName();
 
-    [GeneratedRegex(VagueIdNamePattern, RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(VagueIdNamePattern, Spelling.AnyCase)]
     private static partial Regex VagueIdName();
 
-    [GeneratedRegex(TimeNamePattern, RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(TimeNamePattern, Spelling.AnyCase)]
     private static partial Regex TimeName();
 }

@@ -134,15 +134,14 @@ internal static class EncoderFitter
     {
         Field[] fields = RowEncoder.RawFields(schema, lags);
         int inputs = schema.Inputs.Length;
-        int rowWidth = inputs + schema.Targets.Length;
 
         List<Feature> features = [];
-        for (int column = inputs; column < inputs + (lags * rowWidth); column++)
+        for (int column = inputs; column < inputs + (lags * schema.RowWidth); column++)
         {
             Field field = fields[column];
             if (field.Kind == FieldKind.Category)
                 features.AddRange(FeatureMaker.Levels(field, column));
-            else if (OneRowLater(column, inputs, rowWidth) is { } later)
+            else if (OneRowLater(column, inputs, schema.RowWidth) is { } later)
                 features.Add(Difference(fields, later, column, Family.Plain));
             else
                 features.Add(new Feature(field.Name, FeatureKind.Scaled, column));
@@ -167,8 +166,7 @@ internal static class EncoderFitter
     {
         Field[] fields = RowEncoder.RawFields(schema, lags);
         int inputs = schema.Inputs.Length;
-        int rowWidth = inputs + schema.Targets.Length;
-        int firstAverage = inputs + (lags * rowWidth);
+        int firstAverage = inputs + (lags * schema.RowWidth);
 
         foreach ((int at, var average) in RowEncoder.Averages(schema, lags).Index())
         {

@@ -198,14 +198,12 @@ internal static class FeatureMaker
         return [.. edges.Distinct()];
     }
 
-    private static double Quantile(double[] sorted, double share) =>
+    public static double Quantile(double[] sorted, double share) =>
         sorted[(int)Math.Round(share * (sorted.Length - 1))];
 
     private static double[] SortedSample(double[] values)
     {
-        int stride = (values.Length / MostValuesSorted) + 1;
-        int count = (values.Length + stride - 1) / stride;
-        IEnumerable<double> picked = Enumerable.Range(0, count).Select(at => Bounded(values[at * stride]));
+        IEnumerable<double> picked = values.Thinned(MostValuesSorted).Select(Bounded);
 
         double[] sample = [.. picked.Where(double.IsFinite)];
         Array.Sort(sample);

@@ -47,7 +47,7 @@ internal static class RankWaves
         IEnumerable<double> corners = Enumerable
             .Range(1, (int)(2 * (turns + phase)))
             .Select(half => Math.Min(1, ((half / 2.0) - phase) / turns));
-        double ValueAt(double rank) => sorted[(int)Math.Round(rank * (sorted.Length - 1))];
+        double ValueAt(double rank) => FeatureMaker.Quantile(sorted, rank);
         double[] ranks = [.. corners.Prepend(0).Append(1).DistinctBy(ValueAt)];
 
         var wave = new Feature("", FeatureKind.Curve, Column: 0, Family.Waves)

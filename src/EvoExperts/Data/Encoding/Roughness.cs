@@ -20,8 +20,7 @@ internal static class Roughness
     /// <summary>The roughest few, as indices of inputs. Only the targets of the given rows are looked at.</summary>
     public static int[] RoughColumns(Schema schema, RawTable table, int[] rows)
     {
-        int stride = (rows.Length / MostRows) + 1;
-        int[] sample = [.. rows.Where((_, at) => at % stride == 0)];
+        int[] sample = [.. rows.Thinned(MostRows)];
         Func<int, double>[] targets = TargetsOf(schema.Targets[0], table.Targets[0]);
 
         double RoughnessOf(int column)
@@ -52,7 +51,7 @@ internal static class Roughness
     private static List<int[]> Bins(double[] values, int[] rows)
     {
         int[] sorted = [.. rows.Where(row => double.IsFinite(values[row]))];
-        Array.Sort(Array.ConvertAll(sorted, row => values[row]), sorted);
+        Array.Sort(values.At(sorted), sorted);
         int size = Math.Max(LeastRowsInABin, sorted.Length / MostBins);
 
         List<int[]> bins = [];

@@ -16,9 +16,7 @@ internal sealed partial class RowEncoder
     /// <summary>What the sequence column held in the last row, if the schema has one.</summary>
     public string? Sequence { get; set; }
 
-    private int RowWidth => schema.Inputs.Length + schema.Targets.Length;
-
-    private int FirstAverage => schema.Inputs.Length + (lags * RowWidth);
+    private int FirstAverage => schema.Inputs.Length + (lags * schema.RowWidth);
 
     /// <summary>By its place in the raw row, the feature that holds a value as it is.</summary>
     private ILookup<int, int> PlainFeatures =>
@@ -159,9 +157,9 @@ internal sealed partial class RowEncoder
     {
         int inputs = schema.Inputs.Length;
         int firstLag = inputs;
-        int secondLag = firstLag + RowWidth;
+        int secondLag = firstLag + schema.RowWidth;
 
-        Array.Copy(Raw, firstLag, Raw, secondLag, (lags - 1) * RowWidth);
+        Array.Copy(Raw, firstLag, Raw, secondLag, (lags - 1) * schema.RowWidth);
         Array.Copy(Raw, 0, Raw, firstLag, inputs);
         targets.CopyTo(Raw.AsSpan(firstLag + inputs));
     }

@@ -68,8 +68,7 @@ internal sealed partial class RowEncoder(
     /// <summary>For a schema that differs only in having more classes.</summary>
     public RowEncoder With(Schema grown) => With(grown, features, scales);
 
-    public RowEncoder Keeping(int[] kept) =>
-        With(schema, [.. kept.Select(at => features[at])], [.. kept.Select(at => scales[at])]);
+    public RowEncoder Keeping(int[] kept) => With(schema, features.At(kept), scales.At(kept));
 
     /// <summary>Other inputs, for rules. Those predict a stream's level, and do not follow its shifts.</summary>
     public RowEncoder ForRules(Feature[] inputs, Moments[] inputScales, Moments[] units, double[] floors) =>

@@ -50,7 +50,7 @@ internal static class Screening
     private static int[] NumberColumns(Schema schema) =>
         [.. Enumerable.Range(0, schema.Inputs.Length).Where(column => schema.Inputs[column].Kind == FieldKind.Number)];
 
-    private static int[] Sample(int[] rows) => [.. rows.Where((_, at) => at % ((rows.Length / MostRows) + 1) == 0)];
+    private static int[] Sample(int[] rows) => [.. rows.Thinned(MostRows)];
 
     private static int[] Select(int[] columns, RawTable table, int[] rows, double[][] residuals)
     {
@@ -82,7 +82,7 @@ internal static class Screening
     {
         IEnumerable<double[]> Parts(Field target, double[] values)
         {
-            double[] picked = Array.ConvertAll(rows, row => values[row]);
+            double[] picked = values.At(rows);
             double[] IsOf(int level) => Array.ConvertAll(picked, value => value == level ? 1.0 : 0);
             return schema.Classifies ? Enumerable.Range(0, target.Width).Select(IsOf) : [picked];
         }
@@ -92,7 +92,7 @@ internal static class Screening
 
     private static double[][] Shapes(double[] values, int[] rows)
     {
-        double[] line = Standardised(Array.ConvertAll(rows, row => values[row]));
+        double[] line = Standardised(values.At(rows));
         return [line, Standardised(Array.ConvertAll(line, value => value * value))];
     }
 

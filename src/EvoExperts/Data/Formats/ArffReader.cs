@@ -6,8 +6,7 @@ namespace EvoExperts.Data;
 internal sealed partial class ArffReader(ReadingRules rules)
 {
     private const string Quoted = """'(\\.|[^'\\])*'|"(\\.|[^"\\])*" """;
-    private const RegexOptions Keywords =
-        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.IgnorePatternWhitespace;
+    private const RegexOptions Keywords = Spelling.AnyCase | RegexOptions.IgnorePatternWhitespace;
 
     private static readonly LooseSplitter Splitter = new(',', "\"'") { BackslashEscapes = true };
 

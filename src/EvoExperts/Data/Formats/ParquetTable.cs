@@ -80,7 +80,7 @@ internal static class ParquetTable
         );
 
         double rows = reader.RowGroups.Sum(group => Math.Abs((double)group.RowCount));
-        if (rows > Limits.Rows || rows * fields.Length > Limits.Cells)
+        if (TableBuilder.IsTooLarge(rows, fields.Length))
             throw new InputException(TableBuilder.SizeLimit);
     }
 

@@ -44,13 +44,11 @@ internal sealed class DataViewColumns
         static object? Property(object owner, string name) => owner.GetType().GetProperty(name)?.GetValue(owner);
         static BitArray Nulls(IEnumerable column) => new([.. column.Cast<object?>().Select(cell => cell is null)]);
 
-        bool isFrame = Ancestry(view.GetType()).Any(type => type.FullName == DataFrameType);
+        bool isFrame = RecordMembers.Ancestry(view.GetType()).Any(type => type.FullName == DataFrameType);
         IEnumerable<IEnumerable> own = isFrame ? ((IEnumerable)Property(view, "Columns")!).Cast<IEnumerable>() : [];
         return own.Where(column => Property(column, "NullCount") is not 0L)
             .ToDictionary(column => (string)Property(column, "Name")!, Nulls);
     }
-
-    private static IEnumerable<Type> Ancestry(Type? type) => type is null ? [] : Ancestry(type.BaseType).Prepend(type);
 
     private static string[]? Texts(DataViewSchema.Column column, string annotation)
     {

@@ -103,7 +103,7 @@ public sealed class Dataset
     internal static void RequireWithinLimits(long rows, int columns)
     {
         Limits.Require("the number of columns", columns, 0, Limits.Columns);
-        if (rows > Limits.Rows || rows * columns > Limits.Cells)
+        if (TableBuilder.IsTooLarge(rows, columns))
             throw new InputException(TableBuilder.SizeLimit);
     }
 

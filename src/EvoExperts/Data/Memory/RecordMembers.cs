@@ -17,7 +17,7 @@ internal static class RecordMembers
         [
             .. properties
                 .Concat(record.Type.GetFields(Visible))
-                .OrderBy(member => (Depth(member.DeclaringType), PlaceInSource(member)))
+                .OrderBy(member => (Ancestry(member.DeclaringType).Count(), PlaceInSource(member)))
                 .Select(member => Expression.MakeMemberAccess(record, member)),
         ];
     }
@@ -41,5 +41,5 @@ internal static class RecordMembers
     private static bool IsPlain(PropertyInfo property) =>
         property.GetMethod is { IsPublic: true } && property.GetIndexParameters().Length == 0;
 
-    private static int Depth(Type? type) => type is null ? 0 : 1 + Depth(type.BaseType);
+    public static IEnumerable<Type> Ancestry(Type? type) => type is null ? [] : Ancestry(type.BaseType).Prepend(type);
 }

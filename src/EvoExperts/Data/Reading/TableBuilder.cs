@@ -25,6 +25,8 @@ internal sealed class TableBuilder(ReadOptions options, char? separator)
     public static string SizeLimit =>
         $"the limit is {Words.Count(Limits.Rows, "row")} and {Words.Count(Limits.Cells, "cell")}. Use a sample of the rows.";
 
+    public static bool IsTooLarge(double rows, int columns) => rows > Limits.Rows || rows * columns > Limits.Cells;
+
     public void Add(string[] cells, int line) => Add(new TextRow(cells), line);
 
     public void Add<TRow>(TRow row, int line)
@@ -202,8 +204,7 @@ internal sealed class TableBuilder(ReadOptions options, char? separator)
     private void Store<TRow>(TRow row, int line)
         where TRow : IRow, allows ref struct
     {
-        long cellsWithRow = (lines.Count + 1L) * columns.Length;
-        if (lines.Count == Limits.Rows || cellsWithRow > Limits.Cells)
+        if (IsTooLarge(lines.Count + 1, columns.Length))
             throw new InputException($"line {line}: {SizeLimit}");
 
         for (int at = 0; at < columns.Length; at++)

@@ -155,19 +155,16 @@ internal static partial class Totals
 
     private static double ValueOf(Column column, string text) => column.QuantityOf(text)?.Value ?? double.NaN;
 
-    [GeneratedRegex($@"^({SumWords})( \w+| \(.*\))?:?$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex($@"^({SumWords})( \w+| \(.*\))?:?$", Spelling.AnyCase)]
     private static partial Regex SumLabel();
 
     // With another word it may be a name, such as Total Recall.
-    [GeneratedRegex($@"^({SumWords})( \(.*\))?:?$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex($@"^({SumWords})( \(.*\))?:?$", Spelling.AnyCase)]
     private static partial Regex BareSumLabel();
 
-    [GeneratedRegex(
-        $@"(^| |-)({SumWords}|zwischensumme)( |:|$)",
-        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
-    )]
+    [GeneratedRegex($@"(^| |-)({SumWords}|zwischensumme)( |:|$)", Spelling.AnyCase)]
     private static partial Regex SubtotalLabel();
 
-    [GeneratedRegex($"^({MeanWords}):?$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex($"^({MeanWords}):?$", Spelling.AnyCase)]
     private static partial Regex MeanLabel();
 }

@@ -28,7 +28,7 @@ internal static class Evaluators
     /// <summary>Starts them in the given order, and returns their scores in their own.</summary>
     public static Fit[] Evaluate(this IEvaluator evaluator, TrainingJob[] jobs, int[] order)
     {
-        Fit[] fits = evaluator.Evaluate(Array.ConvertAll(order, at => jobs[at]));
+        Fit[] fits = evaluator.Evaluate(jobs.At(order));
         Array.Sort([.. order], fits);
         return fits;
     }
