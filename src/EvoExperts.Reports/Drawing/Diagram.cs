@@ -124,8 +124,6 @@ internal sealed class Diagram
 
     private string Name(int neuron) => topology.Neurons[neuron].Name ?? $"{topology.Neurons[neuron].Id}";
 
-    private string Kind(int neuron) => topology.KindOf(neuron);
-
     private int ColumnOf(int neuron)
     {
         bool isOutput = topology.Neurons[neuron].Role == NeuronRole.Output;
@@ -144,7 +142,7 @@ internal sealed class Diagram
         int expert = expertOf[neuron];
         Group? rivals = groupOfExpert.GetValueOrDefault(expert);
         object owner = rivals is { Members.Length: > MostExpertBoxes } ? rivals : expert;
-        return (ColumnOf(neuron), Kind(neuron), owner);
+        return (ColumnOf(neuron), topology.KindOf(neuron), owner);
     }
 
     private Shape MakeShape(int[] neurons, HashSet<long> changedIds)
@@ -153,7 +151,7 @@ internal sealed class Diagram
         bool isOneExpert = neurons.All(neuron => expertOf[neuron] == expertOf[first]);
         int[] delays = [.. topology.Taps.Where(tap => neurons.Contains(tap.Neuron)).Select(tap => tap.Delay)];
         string? delayed = delays.Length > 0 ? $"delay {MemoryWords.Ranges(delays)}" : null;
-        string[] lines = IsFolded ? Caption(neurons) : [Name(first), Kind(first)];
+        string[] lines = IsFolded ? Caption(neurons) : [Name(first), topology.KindOf(first)];
         return new Shape(ColumnOf(first), neurons)
         {
             Lines = delayed is null ? lines : [.. lines, delayed],
@@ -211,7 +209,7 @@ internal sealed class Diagram
 
     private string[] HiddenCaption(int[] neurons)
     {
-        string contents = $"{neurons.Length} {Kind(neurons[0])}";
+        string contents = $"{neurons.Length} {topology.KindOf(neurons[0])}";
         int[] experts = [.. neurons.Select(neuron => expertOf[neuron]).Distinct()];
         return experts switch
         {
@@ -223,7 +221,7 @@ internal sealed class Diagram
 
     private string[] TerminalCaption(int[] neurons)
     {
-        string heading = Words.Count(neurons.Length, Kind(neurons[0]));
+        string heading = Words.Count(neurons.Length, topology.KindOf(neurons[0]));
 
         // A column's encodings all begin with the name of its first.
         string[] names = [.. neurons.Select(Name).Select(ColumnName.Of).Distinct()];

@@ -135,9 +135,11 @@ internal static partial class CSharpExport
         WriteList(writer, topology.Outputs.Select(PositionOf), writer.Write);
         WriteList(writer, network.Cells.Select(cell => positions[cell with { Delay = cell.Delay - 1 }]), writer.Write);
 
-        List<int> parameters = ParametersInOrderOfUse(topology);
+        int[] parameters = [.. topology.Order.SelectMany(topology.ParametersOf)];
+        IEnumerable<float> WeightsOf(int trial) => parameters.Select(parameter => network.WeightOf(parameter, trial));
+
         IEnumerable<int> trials = Enumerable.Range(0, network.Trials);
-        WriteList(writer, trials, trial => WriteWeights(writer, network, parameters, trial));
+        WriteList(writer, trials, trial => WriteList(writer, WeightsOf(trial), writer.Write));
         IEnumerable<float> MemoryOf(int trial) =>
             network.Memory.Skip(trial * network.Cells.Length).Take(network.Cells.Length);
         WriteList(writer, trials, trial => WriteList(writer, MemoryOf(trial), writer.Write));
@@ -161,25 +163,6 @@ internal static partial class CSharpExport
         writer.Write(endsGroupOf);
         WriteList(writer, topology.AllFeeds[neuron].Select(feed => positionOf(feed.Source)), writer.Write);
         WriteList(writer, topology.AllGates[neuron].Select(positionOf), writer.Write);
-    }
-
-    private static List<int> ParametersInOrderOfUse(Topology topology)
-    {
-        List<int> parameters = [];
-        foreach (int neuron in topology.Order)
-        {
-            parameters.Add(topology.BiasParameter[neuron]);
-            parameters.AddRange(topology.AllFeeds[neuron].Select(feed => feed.Parameter));
-        }
-
-        return parameters;
-    }
-
-    private static void WriteWeights(BinaryWriter writer, PortableNetwork network, List<int> parameters, int trial)
-    {
-        float Weight(int parameter) => network.Weights[(parameter * Genome.Trials) + trial];
-
-        WriteList(writer, parameters.Select(Weight), writer.Write);
     }
 
     [GeneratedRegex(@"\A[A-Z][A-Za-z0-9_]*\z")]

@@ -62,8 +62,7 @@ internal sealed class OnnxNetwork
         if (memory is not null)
             Recall(memory);
 
-        var levels = topology.Order.GroupBy(neuron => topology.Level[neuron]).OrderBy(level => level.Key);
-        foreach (IEnumerable<int> level in levels)
+        foreach (IEnumerable<int> level in topology.Levels)
             AddLevel(level);
 
         string outputs = Read(topology.Outputs);
@@ -197,7 +196,7 @@ internal sealed class OnnxNetwork
                 foreach (Feed feed in topology.AllFeeds[neuron])
                 {
                     int row = (trial * sources.Length) + rows[feed.Source];
-                    weights[(row * neurons.Length) + at] = ValueOf(feed.Parameter, trial);
+                    weights[(row * neurons.Length) + at] = network.WeightOf(feed.Parameter, trial);
                 }
             }
         }
@@ -211,11 +210,9 @@ internal sealed class OnnxNetwork
         for (int trial = 0; trial < network.Trials; trial++)
         {
             foreach ((int at, int neuron) in neurons.Index())
-                biases[(trial * neurons.Length) + at] = ValueOf(topology.BiasParameter[neuron], trial);
+                biases[(trial * neurons.Length) + at] = network.WeightOf(topology.BiasParameter[neuron], trial);
         }
 
         return graph.Floats(biases, network.Trials, 1, neurons.Length);
     }
-
-    private float ValueOf(int parameter, int trial) => network.Weights[(parameter * Genome.Trials) + trial];
 }

@@ -28,6 +28,8 @@ internal sealed record PortableNetwork(Genome Genome, float[] Weights, int Trial
         init;
     }
 
+    public float WeightOf(int parameter, int trial) => Weights[(parameter * Genome.Trials) + trial];
+
     private static IEnumerable<Tap> Line(IGrouping<int, Tap> taps) =>
         Enumerable.Range(1, taps.Max(tap => tap.Delay)).Select(delay => new Tap(taps.Key, delay));
 }

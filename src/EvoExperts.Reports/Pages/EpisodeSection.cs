@@ -44,10 +44,9 @@ internal static class EpisodeSection
 
     private static Expert[] OfRules(Genome policy, NamedExpert[] named)
     {
-        int IndexOf(long id) => policy.Neurons.Index().First(neuron => neuron.Item.Id == id).Index;
         Expert Of(NamedExpert expert, int at)
         {
-            int[] members = [.. expert.Members.Select(IndexOf)];
+            int[] members = [.. expert.Members.Select(policy.Topology.IndexOf)];
             return new Expert(expert.Name, Palette.ColourOf(at), moment =>
                 members.All(member => moment.Neurons[member] > 0)
             );

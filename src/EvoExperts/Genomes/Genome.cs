@@ -180,7 +180,7 @@ public sealed class Genome
             return this;
 
         IEnumerable<Neuron> neurons = Neurons.Where(neuron => !dead.Contains(neuron.Id));
-        IEnumerable<Link> links = Links.Where(link => !dead.Contains(link.From) && !dead.Contains(link.To));
+        IEnumerable<Link> links = Links.Where(link => !link.Touches(dead));
         return new Genome(neurons, links, Learning);
     }
 

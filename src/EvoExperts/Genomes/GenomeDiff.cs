@@ -46,7 +46,7 @@ internal sealed class GenomeDiff
             return false;
 
         // A new bias is counted among the starting weights instead.
-        Neuron old = before.Neurons[before.Topology.IndexOf(neuron.Id)];
+        Neuron old = before.Topology.NeuronOf(neuron.Id);
         return old with { Bias = neuron.Bias } != neuron;
     }
 

@@ -43,6 +43,8 @@ public readonly record struct Link(long From, long To, LinkLabel Label = LinkLab
         return first.Delay.CompareTo(second.Delay);
     }
 
+    internal bool Touches(HashSet<long> ids) => ids.Contains(From) || ids.Contains(To);
+
     /// <summary>A competitive link has no direction, so it is always written from the lower id to the higher.</summary>
     internal Link Normalised()
     {

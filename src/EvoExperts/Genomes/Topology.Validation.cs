@@ -136,7 +136,7 @@ internal sealed partial class Topology
             if (GroupOf[first] is not null)
                 continue;
 
-            HashSet<int> found = Connected(first, rivals);
+            HashSet<int> found = Reachable([first], member => rivals[member]);
             int[] members = [.. found.OrderBy(member => Neurons[member].Id)];
             if (AddGroup(members, learning) is { } problem)
                 return $"the group of neurons {ListIds(found)} {problem}";
@@ -155,22 +155,6 @@ internal sealed partial class Topology
             yield return (indices[link.From], indices[link.To]);
             yield return (indices[link.To], indices[link.From]);
         }
-    }
-
-    private static HashSet<int> Connected(int first, ILookup<int, int> rivals)
-    {
-        HashSet<int> found = [first];
-        Stack<int> open = new(found);
-        while (open.TryPop(out int member))
-        {
-            foreach (int rival in rivals[member])
-            {
-                if (found.Add(rival))
-                    open.Push(rival);
-            }
-        }
-
-        return found;
     }
 
     private string? AddGroup(int[] members, LearningGenes learning)

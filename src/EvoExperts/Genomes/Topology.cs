@@ -80,6 +80,10 @@ internal sealed partial class Topology
     /// <summary>All but the inputs, sources before their readers, the members of a group side by side.</summary>
     public List<int> Order { get; } = [];
 
+    /// <summary>The same, level by level from the lowest.</summary>
+    public IEnumerable<IGrouping<int, int>> Levels =>
+        Order.GroupBy(neuron => Level[neuron]).OrderBy(level => level.Key);
+
     public int ParameterCount { get; private set; }
 
     /// <summary>How many of the inputs an undelayed ordinary link reads.</summary>
@@ -97,11 +101,34 @@ internal sealed partial class Topology
         return problem.Length == 0 ? topology : null;
     }
 
+    /// <summary>The starts, and all that any number of steps lead to from them.</summary>
+    public static HashSet<int> Reachable(int[] starts, Func<int, IEnumerable<int>> step)
+    {
+        HashSet<int> found = [.. starts];
+        Stack<int> open = new(starts);
+        while (open.TryPop(out int neuron))
+        {
+            foreach (int next in step(neuron))
+            {
+                if (found.Add(next))
+                    open.Push(next);
+            }
+        }
+
+        return found;
+    }
+
     public int IndexOf(long id) => indices[id];
+
+    public Neuron NeuronOf(long id) => Neurons[IndexOf(id)];
 
     public bool Contains(long id) => indices.ContainsKey(id);
 
     public IEnumerable<int> Sources(int neuron) => Feeds[neuron].Select(feed => feed.Source).Concat(Gates[neuron]);
+
+    /// <summary>The places of its bias, and then of the weights into it.</summary>
+    public int[] ParametersOf(int neuron) =>
+        [BiasParameter[neuron], .. AllFeeds[neuron].Select(feed => feed.Parameter)];
 
     public IEnumerable<int> AllSources(int neuron) =>
         AllFeeds[neuron].Select(feed => feed.Source).Concat(AllGates[neuron]);

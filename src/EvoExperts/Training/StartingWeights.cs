@@ -60,7 +60,7 @@ internal static class StartingWeights
         parameter.Delay == 1
         && parameter.From == parameter.To
         && genome.Learning.FanInScaled
-        && genome.Neurons[genome.Topology.IndexOf(parameter.To)].Role == NeuronRole.Hidden;
+        && genome.Topology.NeuronOf(parameter.To).Role == NeuronRole.Hidden;
 
     private static double HoldingWeight(Genome genome, Link parameter, SeededRandom random)
     {

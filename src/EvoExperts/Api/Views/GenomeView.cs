@@ -92,8 +92,7 @@ internal static class GenomeView
 
     private static void PrintLevels(Printout text, Topology topology)
     {
-        IEnumerable<IGrouping<int, int>> levels = topology.Order.GroupBy(neuron => topology.Level[neuron]);
-        foreach (IGrouping<int, int> level in levels.OrderBy(level => level.Key).Take(MostLevelsListed))
+        foreach (IGrouping<int, int> level in topology.Levels.Take(MostLevelsListed))
         {
             IEnumerable<KeyValuePair<string, int>> kinds = level.CountBy(topology.KindOf);
             string described = string.Join(", ", kinds.Select(kind => $"{kind.Value} {kind.Key}"));

@@ -36,7 +36,7 @@ internal static class Crossover
             if (!other.Topology.Contains(own.Id))
                 continue;
 
-            Neuron match = other.Neurons[other.Topology.IndexOf(own.Id)];
+            Neuron match = other.Topology.NeuronOf(own.Id);
             if (takesActivations)
                 own = own with { Activation = match.Activation, Slope = match.Slope };
             if (match.Bias != own.Bias && draft.Random.Chance(OtherParameterChance))
@@ -130,27 +130,16 @@ internal static class Crossover
     /// <summary>The tips, and every new neuron that they depend on as a source or gate at any delay, or as a rival.</summary>
     private static HashSet<int> WithAllTheyNeed(Topology donor, int[] tips, Func<int, bool> isNew)
     {
-        HashSet<int> graft = [.. tips];
-        Stack<int> open = new(tips);
-        while (open.TryPop(out int neuron))
-        {
-            int[] rivals = donor.GroupOf[neuron]?.Members ?? [];
-            foreach (int needed in donor.NeuronsRead(neuron).Concat(rivals).Where(isNew))
-            {
-                if (graft.Add(needed))
-                    open.Push(needed);
-            }
-        }
+        int[] RivalsOf(int neuron) => donor.GroupOf[neuron]?.Members ?? [];
 
-        return graft;
+        return Topology.Reachable(tips, neuron => donor.NeuronsRead(neuron).Concat(RivalsOf(neuron)).Where(isNew));
     }
 
     /// <summary>The donor's links that touch the graft, and of which the child will have both ends.</summary>
     private static Link[] LinksOfGraft(Draft draft, Genome donor, HashSet<long> graft)
     {
-        bool TouchesGraft(Link link) => graft.Contains(link.From) || graft.Contains(link.To);
         bool ChildHas(long id) => graft.Contains(id) || draft.Topology.Contains(id);
 
-        return [.. donor.Links.Where(link => TouchesGraft(link) && ChildHas(link.From) && ChildHas(link.To))];
+        return [.. donor.Links.Where(link => link.Touches(graft) && ChildHas(link.From) && ChildHas(link.To))];
     }
 }

@@ -19,7 +19,7 @@ internal static class Transplant
         var change = new GenomeDiff(before, after);
         foreach (long id in change.ChangedNeurons)
         {
-            Neuron like = after.Neurons[after.Topology.IndexOf(id)];
+            Neuron like = after.Topology.NeuronOf(id);
             draft.Change([id], own => own with { Activation = like.Activation, Slope = like.Slope });
         }
 
@@ -29,7 +29,7 @@ internal static class Transplant
 
         HashSet<long> present = [.. draft.Neurons.Select(neuron => neuron.Id)];
         long[] added = [.. change.AddedNeurons.Except(present)];
-        draft.Neurons.AddRange(added.Select(id => after.Neurons[after.Topology.IndexOf(id)]));
+        draft.Neurons.AddRange(added.Select(after.Topology.NeuronOf));
         present.UnionWith(added);
         draft.Links.AddRange(change.AddedLinks.Where(link => present.Contains(link.From) && present.Contains(link.To)));
         return draft.Build();

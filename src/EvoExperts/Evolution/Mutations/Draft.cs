@@ -119,7 +119,7 @@ internal sealed class Draft(BreedingContext breeding, Genome parent)
     {
         HashSet<long> gone = [.. Ids(neurons.Where(IsHidden))];
         Neurons.RemoveAll(neuron => gone.Contains(neuron.Id));
-        Links.RemoveAll(link => Touches(link, gone));
+        Links.RemoveAll(link => link.Touches(gone));
 
         foreach (Group group in Topology.Groups)
         {
@@ -158,14 +158,13 @@ internal sealed class Draft(BreedingContext breeding, Genome parent)
     /// <summary>The genome without its dead structure, or null if it is not valid.</summary>
     public Genome? Build()
     {
-        HashSet<long> competing = CompetingIds();
+        IEnumerable<Link> rivalries = Links.Where(link => link.Label == LinkLabel.Competitive);
+        HashSet<long> competing = [.. rivalries.SelectMany(link => new[] { link.From, link.To })];
         IEnumerable<Neuron> neurons = Neurons.Select(neuron => WithoutStrayRule(neuron, competing));
 
         Genome? genome = Genome.TryCreate(neurons, Links, Genes, mergesRepeats: true);
         return genome?.WithoutUnreadNeurons();
     }
-
-    private static bool Touches(Link link, HashSet<long> ids) => ids.Contains(link.From) || ids.Contains(link.To);
 
     // A rule belongs to a group, so a neuron that has left its group gives it up.
     private static Neuron WithoutStrayRule(Neuron neuron, HashSet<long> competing)
@@ -178,18 +177,6 @@ internal sealed class Draft(BreedingContext breeding, Genome parent)
             Rule = null,
             Selection = null,
         };
-    }
-
-    private HashSet<long> CompetingIds()
-    {
-        HashSet<long> competing = [];
-        foreach (Link link in Links.Where(link => link.Label == LinkLabel.Competitive))
-        {
-            competing.Add(link.From);
-            competing.Add(link.To);
-        }
-
-        return competing;
     }
 
     private bool IsHidden(int neuron) => parent.Neurons[neuron].Role == NeuronRole.Hidden;

@@ -108,7 +108,7 @@ internal sealed class DeadParts
 
     private bool IsKept(Link link, HashSet<long> gone)
     {
-        if (link.Label == LinkLabel.Competitive || gone.Contains(link.From) || gone.Contains(link.To))
+        if (link.Label == LinkLabel.Competitive || link.Touches(gone))
             return false;
         return link.Label == LinkLabel.Ordinary || !stuckAt.ContainsKey(topology.IndexOf(link.From));
     }

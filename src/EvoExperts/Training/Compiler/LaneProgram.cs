@@ -33,8 +33,7 @@ internal sealed class LaneProgram
         FirstLearner = SlotCount;
 
         var byLikeness = Comparer<int>.Create(CompareLikeness);
-        IEnumerable<IGrouping<int, int>> levels = topology.Order.GroupBy(neuron => topology.Level[neuron]);
-        foreach (IGrouping<int, int> level in levels.OrderBy(level => level.Key))
+        foreach (IGrouping<int, int> level in topology.Levels)
             AddLevel([.. level.Order(byLikeness)], genome.Learning);
     }
 

@@ -226,8 +226,7 @@ internal sealed class ReferenceNetwork
 
     private void Normalise(int neuron)
     {
-        IEnumerable<int> linkParameters = topology.AllFeeds[neuron].Select(feed => feed.Parameter);
-        int[] parameters = [topology.BiasParameter[neuron], .. linkParameters];
+        int[] parameters = topology.ParametersOf(neuron);
 
         double length = Math.Sqrt(parameters.Sum(parameter => Weights[parameter] * Weights[parameter]));
         if (length > 0)
