@@ -70,11 +70,7 @@ internal sealed class Lead : IWorkforce
 
     private void ConfigureSilo(ISiloBuilder orleans, IPEndPoint gateway, IPEndPoint silo, ClusterKey key)
     {
-        orleans.Configure<ClusterOptions>(cluster =>
-        {
-            cluster.ServiceId = Addresses.ClusterName;
-            cluster.ClusterId = Addresses.ClusterName;
-        });
+        orleans.Configure<ClusterOptions>(Hosts.NameCluster);
         orleans.Configure<EndpointOptions>(endpoints =>
         {
             endpoints.AdvertisedIPAddress = gateway.Address;
@@ -99,6 +95,13 @@ internal static class Hosts
         HostApplicationBuilder builder = Host.CreateEmptyApplicationBuilder(null);
         builder.Services.AddSingleton<IHostLifetime, CallerLifetime>();
         return builder;
+    }
+
+    /// <summary>The lead and its workers give the cluster the same name.</summary>
+    public static void NameCluster(ClusterOptions cluster)
+    {
+        cluster.ServiceId = Addresses.ClusterName;
+        cluster.ClusterId = Addresses.ClusterName;
     }
 
     private sealed class CallerLifetime : IHostLifetime

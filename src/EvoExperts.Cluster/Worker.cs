@@ -87,11 +87,7 @@ internal sealed class Worker(IPEndPoint lead, ClusterKey key, Action<string> not
 
     private void ConfigureClient(IClientBuilder client)
     {
-        client.Configure<ClusterOptions>(cluster =>
-        {
-            cluster.ServiceId = Addresses.ClusterName;
-            cluster.ClusterId = Addresses.ClusterName;
-        });
+        client.Configure<ClusterOptions>(Hosts.NameCluster);
         client.Configure<ClientMessagingOptions>(messaging => messaging.ResponseTimeout = ResponseTimeout);
         client.UseStaticClustering(lead);
         client.UseTls(tls => key.Configure(tls, NoteStranger));

@@ -1,16 +1,13 @@
 using System.Text;
 using EvoExperts.Genomes;
 using static System.FormattableString;
+using static EvoExperts.Reports.Palette;
 
 namespace EvoExperts.Reports;
 
 /// <summary>A genome for Graphviz, with every link.</summary>
 internal static class DotExport
 {
-    private const string OrdinaryColour = "#7d8b99";
-    private const string GatingColour = "#1f6feb";
-    private const string CompetitiveColour = "#d1242f";
-
     public static string Write(Genome genome)
     {
         Topology topology = genome.Topology;
@@ -40,7 +37,7 @@ internal static class DotExport
     {
         string name = Escape(neuron.Name ?? $"{neuron.Id}");
         string shape = neuron.Role == NeuronRole.Hidden ? "ellipse" : "box";
-        string colour = expert < 0 ? "white" : Palette.ColourOf(expert);
+        string colour = expert < 0 ? "white" : ColourOf(expert);
         return Invariant($"n{neuron.Id} [label=\"{name}\\n{kind}\", shape={shape}, fillcolor=\"{colour}\"];");
     }
 
@@ -56,7 +53,7 @@ internal static class DotExport
         // Only a link from an input is sure to run forwards.
         string rank = topology.Level[topology.IndexOf(link.From)] == 0 ? "" : ", constraint=false";
         string gating = link.Label == LinkLabel.Gating ? "style=dashed, arrowhead=odot, " : "";
-        string colours = $"color=\"{Palette.DelayedColour}\", fontcolor=\"{Palette.DelayedColour}\"";
+        string colours = $"color=\"{DelayedColour}\", fontcolor=\"{DelayedColour}\"";
         return Invariant($" [{gating}{colours}, label=\"delay {link.Delay}\"{rank}]");
     }
 

@@ -152,7 +152,7 @@ internal sealed class OnnxExport
     private string Encode(string raw)
     {
         InputCurve[] curves = model.Inputs;
-        string values = PickColumns(raw, curve => curve.Column);
+        string values = PickColumns(raw, curves.Select(curve => curve.Column));
         if (curves.Any(curve => curve.Minus >= 0))
             values = SubtractColumns(values, raw);
         if (curves.Any(curve => curve.Period > 0))
@@ -172,9 +172,6 @@ internal sealed class OnnxExport
     /// <summary>A constant that holds one number for each curve.</summary>
     private string ForEachCurve(Func<InputCurve, double> value) => graph.Numbers(precision, model.Inputs.Select(value));
 
-    private string PickColumns(string raw, Func<InputCurve, int> column) =>
-        PickColumns(raw, model.Inputs.Select(column));
-
     private string PickColumns(string raw, IEnumerable<int> columns)
     {
         int[] rawOrder = [.. numbers, .. categories];
@@ -184,7 +181,7 @@ internal sealed class OnnxExport
     private string SubtractColumns(string values, string raw)
     {
         // A curve with nothing to subtract takes its own column times 0, so no other column can make it missing.
-        string others = PickColumns(raw, curve => curve.Minus < 0 ? curve.Column : curve.Minus);
+        string others = PickColumns(raw, model.Inputs.Select(curve => curve.Minus < 0 ? curve.Column : curve.Minus));
         string mask = ForEachCurve(curve => curve.Minus < 0 ? 0 : 1);
         return graph.Op("Sub", values, graph.Op("Mul", others, mask));
     }

@@ -24,13 +24,7 @@ internal sealed class OnnxGraph
             I = value,
         };
 
-    public static AttributeProto Axes(long axis) =>
-        new()
-        {
-            Name = "axes",
-            Type = AttributeType.Ints,
-            Ints = { axis },
-        };
+    public static AttributeProto Axes(long axis) => Attribute("axes", [axis]);
 
     public string Input(string name, DataType type, int columns)
     {
@@ -72,16 +66,7 @@ internal sealed class OnnxGraph
     public string Concat(IEnumerable<string> values) => Op("Concat", [.. values], Attribute("axis", LastAxis));
 
     /// <summary>Of a value with three axes.</summary>
-    public string SwapFirstAxes(string value)
-    {
-        var order = new AttributeProto
-        {
-            Name = "perm",
-            Type = AttributeType.Ints,
-            Ints = { 1, 0, 2 },
-        };
-        return Op("Transpose", [value], order);
-    }
+    public string SwapFirstAxes(string value) => Op("Transpose", [value], Attribute("perm", [1, 0, 2]));
 
     /// <summary>Picks along the last axis.</summary>
     public string Gather(string value, IEnumerable<int> indices, params long[] shape)
@@ -104,16 +89,18 @@ internal sealed class OnnxGraph
 
     public string Texts(string[] texts)
     {
-        var tensor = new TensorProto
-        {
-            Name = NextName(),
-            DataType = (int)DataType.String,
-            Dims = { texts.Length },
-            StringData = { texts.Select(ByteString.CopyFromUtf8) },
-        };
-        Graph.Initializer.Add(tensor);
+        TensorProto tensor = AddTensor(DataType.String, [texts.Length]);
+        tensor.StringData.Add(texts.Select(ByteString.CopyFromUtf8));
         return tensor.Name;
     }
+
+    private static AttributeProto Attribute(string name, long[] values) =>
+        new()
+        {
+            Name = name,
+            Type = AttributeType.Ints,
+            Ints = { values },
+        };
 
     private static ValueInfoProto Rows(string name, DataType type, int columns)
     {
@@ -138,15 +125,20 @@ internal sealed class OnnxGraph
     private string Constant<T>(DataType type, T[] values, long[] shape)
         where T : struct
     {
-        long[] dimensions = shape.Length > 0 ? shape : [values.Length];
+        TensorProto tensor = AddTensor(type, shape.Length > 0 ? shape : [values.Length]);
+        tensor.RawData = ByteString.CopyFrom(MemoryMarshal.AsBytes<T>(values));
+        return tensor.Name;
+    }
+
+    private TensorProto AddTensor(DataType type, long[] shape)
+    {
         var tensor = new TensorProto
         {
             Name = NextName(),
             DataType = (int)type,
-            Dims = { dimensions },
-            RawData = ByteString.CopyFrom(MemoryMarshal.AsBytes<T>(values)),
+            Dims = { shape },
         };
         Graph.Initializer.Add(tensor);
-        return tensor.Name;
+        return tensor;
     }
 }

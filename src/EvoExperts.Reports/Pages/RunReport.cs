@@ -28,9 +28,7 @@ internal sealed class RunReport(Run run)
     public JObject Data()
     {
         var data = new JObject { ["title"] = Title, ["errorMeaning"] = run.Facts.ErrorMeaning };
-        RunNotices said = RunNotices.Of(run);
-        data["reading"] = new JArray(said.Reading);
-        data["notices"] = new JArray(said.Notices);
+        data.Merge(RunNotices.Of(run).ToJson());
 
         // One transaction keeps these three in step while a search is writing.
         List<GenerationRecord> history = [];
@@ -53,7 +51,8 @@ internal sealed class RunReport(Run run)
         AddRules(data, population);
         data["bests"] = Drawings(advances);
         data["lineage"] = new JArray(run.Store.Lineage(last.Individual).Select(LineageRow));
-        data["workers"] = WorkerRows(last.Evaluations);
+        var workers = RunText.Workers(run, last.Evaluations);
+        data["workers"] = new JArray(workers.Select(one => new JArray(one.Name, one.Evaluations, one.Share)));
 
         Field target = run.Encoder.Schema.Targets[^1];
         data["classes"] = new JArray(target.Levels);
@@ -107,29 +106,10 @@ internal sealed class RunReport(Run run)
         return $"Best since generation {record.Number}. Against the best before it: {changes}.";
     }
 
-    private JArray WorkerRows(long allEvaluations)
-    {
-        JArray rows = [];
-        foreach ((string name, long evaluations) in run.Store.Workers())
-        {
-            double share = (double)evaluations / allEvaluations;
-            rows.Add(new JArray(name, evaluations, Words.Percent(share)));
-        }
-
-        return rows;
-    }
-
     private JArray Drawings(GenerationRecord[] advances)
     {
-        JArray bests = [];
-        GenerationRecord? before = null;
-        foreach (GenerationRecord record in advances)
-        {
-            bests.Add(Drawing(record, before).DeepClone());
-            before = record;
-        }
-
-        return bests;
+        var bests = advances.Select((record, at) => Drawing(record, before: advances.ElementAtOrDefault(at - 1)));
+        return new JArray(bests.Select(drawing => drawing.DeepClone()));
     }
 
     private JObject Drawing(GenerationRecord record, GenerationRecord? before)

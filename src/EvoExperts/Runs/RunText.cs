@@ -25,16 +25,16 @@ internal static class RunText
         return string.Join(", ", delayedLinks > 0 ? [.. counts, Words.Count(delayedLinks, "delayed link")] : counts);
     }
 
+    public static IEnumerable<(string Name, long Evaluations, string Share)> Workers(Run run, long evaluations)
+    {
+        foreach ((string name, long evaluated) in run.Store.Workers())
+            yield return (name, evaluated, Words.Percent((double)evaluated / evaluations));
+    }
+
     public static string? WorkerShares(Run run, long evaluations)
     {
-        List<string> shares = [];
-        foreach ((string name, long evaluated) in run.Store.Workers())
-        {
-            string share = Words.Percent((double)evaluated / evaluations);
-            shares.Add($"{name} {share}");
-        }
-
-        return shares.Count > 0 ? Words.List(shares, MostWorkersNamed) : null;
+        string[] shares = [.. Workers(run, evaluations).Select(worker => $"{worker.Name} {worker.Share}")];
+        return shares.Length > 0 ? Words.List(shares, MostWorkersNamed) : null;
     }
 
     public static IEnumerable<string> Sentences(Run run, GenerationRecord last)

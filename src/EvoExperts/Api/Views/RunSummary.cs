@@ -9,7 +9,6 @@ internal static class RunSummary
     public static JObject Json(Run run, GenerationRecord? shown)
     {
         GenerationRecord? last = run.Store.Last();
-        RunNotices said = RunNotices.Of(run);
         var json = new JObject
         {
             ["run"] = run.Folder,
@@ -18,9 +17,8 @@ internal static class RunSummary
             ["failures"] = last?.Failures ?? 0,
             ["champion"] = shown is null ? null : ChampionJson(shown),
             ["model"] = run.Json(RunOutcome.Fact, stored => stored.Token, ifAbsent: null),
-            ["reading"] = new JArray(said.Reading),
-            ["notices"] = new JArray(said.Notices),
         };
+        json.Merge(RunNotices.Of(run).ToJson());
 
         if (run.IsControl)
         {
