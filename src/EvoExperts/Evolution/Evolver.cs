@@ -19,7 +19,7 @@ internal sealed class Evolver(Problem problem, EvolutionSettings settings, Hardw
     private const int MembersPerReference = 3;
 
     private readonly EvaluationSchedule schedule = new(problem, settings, hardware.VectorBits);
-    private readonly IEvaluator evaluator = hardware.Cluster ?? new LocalEvaluator(problem, hardware.Threads);
+    private readonly IEvaluator evaluator = hardware.EvaluatorFor(problem);
 
     public EvolutionSettings Settings => settings;
 

@@ -1,3 +1,5 @@
+using EvoExperts.Tasks;
+
 namespace EvoExperts.Evolution;
 
 /// <summary>What a search runs on. It affects only the speed.</summary>
@@ -7,4 +9,6 @@ namespace EvoExperts.Evolution;
 internal sealed record Hardware(int Threads, int VectorBits = 0, IEvaluator? Cluster = null)
 {
     public static Hardware AllCores => new(Environment.ProcessorCount);
+
+    public IEvaluator EvaluatorFor(Problem problem) => Cluster ?? new LocalEvaluator(problem, Threads);
 }

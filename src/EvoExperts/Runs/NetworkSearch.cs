@@ -37,7 +37,7 @@ internal sealed class NetworkSearch(
 
     public FinalModel Conclude(Population population, ITrainingBudget budget, CancellationToken stop)
     {
-        var finals = new Finals(problem, Evolver.PlanFor(population), budget, hardware.Threads, stop, hardware.Cluster);
+        var finals = new Finals(problem, Evolver.PlanFor(population), budget, hardware, stop);
         return population.IsEmpty
             ? finals.Build([problem.Linear(new LearningGenes { FanInScaled = true })])
             : finals.Build(population);

@@ -16,11 +16,7 @@ internal static class Replays
         Genome genome = AsItWasScored(run, record, plan);
         Fit fit = run.Problem.Train(genome, plan with { DrawsCurve = true, KeepsWeights = true });
 
-        var confirmation = new Confirmation(
-            run.Problem,
-            plan,
-            new LocalEvaluator(run.Problem, Environment.ProcessorCount)
-        );
+        var confirmation = new Confirmation(run.Problem, plan, Hardware.AllCores.EvaluatorFor(run.Problem));
         double error = confirmation.Run(genome, itself.Born, fit.Error, hasLost: _ => false).Error;
         ISearchSpace space = run.SearchOn(Hardware.AllCores).Evolver.Space;
         return (fit, space.Penalty.Fitness(error, genome));

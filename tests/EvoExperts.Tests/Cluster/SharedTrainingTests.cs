@@ -21,9 +21,8 @@ public sealed class SharedTrainingTests
                 problem,
                 evolver.Plan,
                 new RecordedBudget("4,2,0,0,3"),
-                1,
-                CancellationToken.None,
-                cluster
+                new Hardware(1, Cluster: cluster),
+                CancellationToken.None
             ).Build(founders);
 
         FinalModel shared = Build(worker);

@@ -64,7 +64,13 @@ public sealed class FinalsTests
         Fit learned = noise.Train(wide, new TrainingPlan(1, 8000) { KeepsWeights = true });
         Genome heir = learned.Learner!.Genome.With(wide.Learning with { Rate = 0 });
 
-        var trainer = new FinalTrainer(noise, SearchPlan, new WorkBudget(Finals.QuickWork), 1, CancellationToken.None);
+        var trainer = new FinalTrainer(
+            noise,
+            SearchPlan,
+            new WorkBudget(Finals.QuickWork),
+            new Hardware(1),
+            CancellationToken.None
+        );
         TrainedFinalist trained = trainer.Train(
             new TrainingRequest([new FinalistJob(heir, 40, 16)], Share: 1),
             Stage.Final
@@ -105,7 +111,7 @@ public sealed class FinalsTests
             }
         );
 
-        Model model = new Finals(large, SearchPlan, new RecordedBudget("1"), 1, CancellationToken.None)
+        Model model = new Finals(large, SearchPlan, new RecordedBudget("1"), new Hardware(1), CancellationToken.None)
             .Build([genome])
             .Model;
 
@@ -114,7 +120,7 @@ public sealed class FinalsTests
     }
 
     private static FinalModel Build(ITrainingBudget budget, params Genome[] finalists) =>
-        new Finals(Table, SearchPlan, budget, threads: 1, CancellationToken.None).Build(finalists);
+        new Finals(Table, SearchPlan, budget, new Hardware(1), CancellationToken.None).Build(finalists);
 
     /// <summary>An entry that is off by so much on the search rows, and by so much on the holdout ones.</summary>
     private static TrainedFinalist Off(float onSearchRows, float onHoldout)

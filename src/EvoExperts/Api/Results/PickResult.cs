@@ -42,13 +42,8 @@ public sealed class PickResult : Description
         long work = (long)(TrainingsInBudget * run.SetupOf(last).Steps * workPerStep);
         var budget = new WorkBudget(Math.Max(Finals.QuickWork, work));
         TrainingPlan plan = run.SetupOf(last).Plan(run.Options.Seed);
-        FinalModel final = new Finals(
-            run.Problem,
-            plan,
-            budget,
-            Environment.ProcessorCount,
-            CancellationToken.None
-        ).Build([chosen]);
+        var finals = new Finals(run.Problem, plan, budget, Hardware.AllCores, CancellationToken.None);
+        FinalModel final = finals.Build([chosen]);
         Scores estimate = final.Estimate
             ?? run.Baselines(Environment.ProcessorCount)!.Estimator.Of(final.SingleHeldOut);
         return new PickResult(chosen, final.Model, estimate);

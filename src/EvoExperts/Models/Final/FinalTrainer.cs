@@ -30,13 +30,13 @@ internal sealed record TrainedFinalist(FinalistJob Job, Fit Fit)
 /// <param name="problem">What is learned.</param>
 /// <param name="search">The plan by which the search last trained its candidates.</param>
 /// <param name="budget">Says how many trainings each round gets.</param>
-/// <param name="threads">How many finalists train at once.</param>
+/// <param name="hardware">Who trains the finalists, and how many at once.</param>
 /// <param name="stop">Abandons the trainings that are under way.</param>
 internal sealed class FinalTrainer(
     Problem problem,
     TrainingPlan search,
     ITrainingBudget budget,
-    int threads,
+    Hardware hardware,
     CancellationToken stop
 )
 {
@@ -50,9 +50,6 @@ internal sealed class FinalTrainer(
 
     /// <summary>For each round so far, what was done of its jobs.</summary>
     public List<TrainingQuota> Rounds { get; } = [];
-
-    /// <summary>Who trains the rounds.</summary>
-    public IEvaluator Evaluator { get; init; } = new LocalEvaluator(problem, threads);
 
     /// <summary>Null unless a training failed.</summary>
     public string? FailureNotice =>
@@ -76,7 +73,8 @@ internal sealed class FinalTrainer(
             new(job.Genome, PlanFor(job, stage, round, at) with { KeepsWeights = keepsWeights, Stop = stop });
         TrainedFinalist? TrainedFor(Fit fit, int at) => fit.Failure is null ? new TrainedFinalist(jobs[at], fit) : null;
 
-        Fit[] fits = Evaluator.Evaluate([.. jobs.Select(JobFor)], Schedule.Of(jobs, threads));
+        int[] order = Schedule.Of(jobs, hardware.Threads);
+        Fit[] fits = hardware.EvaluatorFor(problem).Evaluate([.. jobs.Select(JobFor)], order);
 
         // What follows a stopped job is given up too, so that one count says what was done.
         TrainedFinalist?[] finalists = [.. fits.TakeWhile(fit => !fit.WasStopped).Select(TrainedFor)];

@@ -12,16 +12,14 @@ namespace EvoExperts.Models;
 /// <param name="problem">What is learned.</param>
 /// <param name="search">The plan by which the search last trained its candidates.</param>
 /// <param name="budget">Says how much training there is room for.</param>
-/// <param name="threads">How many finalists train at once.</param>
+/// <param name="hardware">Who trains the finalists, and how many at once.</param>
 /// <param name="stop">Cuts the work short; the model is then made of what is done.</param>
-/// <param name="cluster">Shares the trainings with workers, if there are any.</param>
 internal sealed class Finals(
     Problem problem,
     TrainingPlan search,
     ITrainingBudget budget,
-    int threads,
-    CancellationToken stop,
-    IEvaluator? cluster = null
+    Hardware hardware,
+    CancellationToken stop
 )
 {
     /// <summary>About a second of one core: what a model costs at least, and at most when the user waits.</summary>
@@ -41,10 +39,7 @@ internal sealed class Finals(
     // Parts that there was no room to refit are left out, unless they hold more than this much of the weight.
     private const double MostWeightLeftOut = 0.7;
 
-    private readonly FinalTrainer trainer = new(problem, search, budget, threads, stop)
-    {
-        Evaluator = cluster ?? new LocalEvaluator(problem, threads),
-    };
+    private readonly FinalTrainer trainer = new(problem, search, budget, hardware, stop);
 
     private int picks = UsualPicks;
 
@@ -107,7 +102,7 @@ internal sealed class Finals(
     private static int BreadthOf(Population population) => population.HasStalled ? Broadening : 1;
 
     private EnsembleSelection SelectEnsemble(List<TrainedFinalist> finalists) =>
-        EnsembleSelection.Choose(problem, finalists, finalists.Count == 1 ? 1 : picks, threads);
+        EnsembleSelection.Choose(problem, finalists, finalists.Count == 1 ? 1 : picks, hardware.Threads);
 
     private FinalModel Assemble(EnsembleSelection ensemble, SuccessiveHalving halving, Refits refits)
     {
