@@ -58,7 +58,7 @@ internal static class NightBenchmark
         };
 
         var clock = new SearchClock();
-        using Run run = RunCreation.Create(options, _ => { });
+        using Run run = RunCreation.Create(options);
         List<Look> looks = [];
         void Watch(SearchProgress progress)
         {

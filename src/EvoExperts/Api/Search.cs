@@ -41,7 +41,7 @@ public static class Search
         using var prepared = Preparation.ToStart(options);
         options = prepared.Options;
         using IWorkforce? workforce = OpenWorkforce(options);
-        using Run run = RunCreation.Create(options, options.Say);
+        using Run run = RunCreation.Create(options);
 
         SearchDriver driver = DriverOf(run, options, clock, workforce, progress, run.Options.Time);
         return SearchResult.Of(run, driver, driver.Drive(isResume: false, cancellation));
@@ -119,10 +119,7 @@ public static class Search
     {
         ISharedEvaluator? cluster = workforce?.Serve(run, options.ThreadCount);
         foreach (string notice in new[] { workforce?.ReachNotice, LaneNetwork.SlownessNotice }.OfType<string>())
-        {
-            options.Warn(notice);
-            RunNotices.AddNotice(run, notice);
-        }
+            RunNotices.Announce(run, options, notice);
 
         if (options.Log is not null)
             options.Say(RunSummary.Announcement(run, options.ThreadCount));
@@ -136,7 +133,6 @@ public static class Search
         return new SearchDriver(run, options, clock)
         {
             OnGeneration = state => progress?.Report(InFull(state)),
-            Notify = options.Say,
             Cluster = cluster,
         };
     }

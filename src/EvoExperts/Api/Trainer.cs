@@ -88,7 +88,7 @@ public sealed class Trainer
     {
         using Stream? data = options.OpenData();
         var said = new RunNotices();
-        Problem problem = said.Telling(options.Say, () => Problems.Create(options, data, said).Problem);
+        Problem problem = said.Telling(options, () => Problems.Create(options, data, said).Problem);
         if (data is not null)
             options.Warn(ScalingNotice);
 

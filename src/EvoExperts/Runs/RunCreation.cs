@@ -19,7 +19,7 @@ internal static class RunCreation
 
     private static readonly TimeSpan UsualTime = TimeSpan.FromSeconds(60);
 
-    public static Run Create(SearchOptions options, Action<string> notify)
+    public static Run Create(SearchOptions options)
     {
         OptionChecks.Check(options);
         string folder = options.Out ?? RunFolder.NewName(options);
@@ -30,7 +30,7 @@ internal static class RunCreation
         var said = new RunNotices();
         string[] ofData = data is null ? [.. GivenOptions.OfAFile, .. GivenOptions.OfInputs] : [];
         string[] unused = options.WarnOfUnused("A search without --data", options.Given().Intersect(ofData));
-        (Problem problem, RowEncoder encoder) = said.Telling(notify, () => ReadFiles(options, data, test, said));
+        (Problem problem, RowEncoder encoder) = said.Telling(options, () => ReadFiles(options, data, test, said));
         if (options.Loss is not null && problem.Loss.Kind != LossKind.SquaredError)
             throw new InputException(
                 "a loss of your own takes the place of squared error, so it needs numeric targets."

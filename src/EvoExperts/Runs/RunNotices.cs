@@ -12,8 +12,6 @@ internal sealed record RunNotices(List<string> Reading, List<string> Notices)
     public RunNotices()
         : this([], []) { }
 
-    public static string AsNotice(string text) => $"notice: {text}";
-
     /// <summary>Empty for a run of a release that kept none.</summary>
     public static RunNotices Of(Run run)
     {
@@ -27,8 +25,15 @@ internal sealed record RunNotices(List<string> Reading, List<string> Notices)
         run.Store.SetFact(Fact, (stored with { Notices = [.. stored.Notices.Union([notice])] }).ToJson());
     }
 
+    /// <summary>Logs the notice, and keeps it.</summary>
+    public static void Announce(Run run, SearchOptions options, string notice)
+    {
+        options.Warn(notice);
+        AddNotice(run, notice);
+    }
+
     /// <summary>Tells what the reading adds even if it fails, since that may explain the refusal.</summary>
-    public T Telling<T>(Action<string> notify, Func<T> read)
+    public T Telling<T>(SearchOptions options, Func<T> read)
     {
         try
         {
@@ -36,8 +41,8 @@ internal sealed record RunNotices(List<string> Reading, List<string> Notices)
         }
         finally
         {
-            Reading.ForEach(notify);
-            Notices.ForEach(notice => notify(AsNotice(notice)));
+            Reading.ForEach(options.Say);
+            Notices.ForEach(options.Warn);
         }
     }
 

@@ -17,8 +17,6 @@ internal sealed class SearchDriver(Run run, SearchOptions given, SearchClock clo
 
     public Action<SearchProgress> OnGeneration { get; init; } = _ => { };
 
-    public Action<string> Notify { get; init; } = _ => { };
-
     public ISharedEvaluator? Cluster { get; init; }
 
     /// <summary>How often a quick model is saved, for whoever finds the search killed or still running.</summary>
@@ -37,7 +35,7 @@ internal sealed class SearchDriver(Run run, SearchOptions given, SearchClock clo
         RunStatus status = Advance(Prepare(), isResume, interrupt);
         if (!run.Store.Database.TryCheckpoint())
         {
-            Notify(
+            given.Say(
                 $"Another program has {RunStore.FileName} open, so its -wal file stays. "
                     + "Copy that along with the run, or fold it in later with a bare resume."
             );
@@ -52,7 +50,7 @@ internal sealed class SearchDriver(Run run, SearchOptions given, SearchClock clo
         RunStatus status = RunStatus.Read(run, population.Generation);
         if (status.Phase == RunPhase.Finished && !AsksForMore(population))
         {
-            Notify("This search has finished. Extend it with --time or --generations.");
+            given.Say("This search has finished. Extend it with --time or --generations.");
             return status;
         }
 
@@ -102,7 +100,7 @@ internal sealed class SearchDriver(Run run, SearchOptions given, SearchClock clo
     {
         RunStatus.RecordExtension(run.Store, population.Generation);
         if (run.Store.Format.NoticeOnExtending is { } notice && !run.Options.Readable)
-            Notify(notice);
+            given.Say(notice);
     }
 
     private TimeSpan? TimeLeft(RunStatus status, SearchOptions rules)
@@ -117,16 +115,13 @@ internal sealed class SearchDriver(Run run, SearchOptions given, SearchClock clo
     {
         OnGeneration(progress);
         foreach (string notice in Search.Evolver.Settings.Faults.TakeNotices())
-        {
-            Notify(RunNotices.AsNotice(notice));
-            RunNotices.AddNotice(run, notice);
-        }
+            RunNotices.Announce(run, given, notice);
 
         Population population = progress.Population;
         if (population.HasStalled && !hasStalled && run.Settings.SeeksDiversity(population))
         {
             int since = population.LastImprovement.Generation;
-            Notify($"No gain since generation {since}. Breeding unlike networks now, for a broader ensemble.");
+            given.Say($"No gain since generation {since}. Breeding unlike networks now, for a broader ensemble.");
         }
 
         hasStalled = population.HasStalled;
@@ -146,7 +141,7 @@ internal sealed class SearchDriver(Run run, SearchOptions given, SearchClock clo
         }
         catch (Exception error) when (error is not (OperationCanceledException or OutOfMemoryException))
         {
-            Notify($"No interim model was saved, and the search goes on. {error.Message}");
+            given.Say($"No interim model was saved, and the search goes on. {error.Message}");
         }
     }
 
@@ -158,13 +153,13 @@ internal sealed class SearchDriver(Run run, SearchOptions given, SearchClock clo
         {
             string failed =
                 $"{Words.Count(population.Failures, "candidate")} of {Words.Number(population.Evaluations)}";
-            Notify($"{failed} failed and scored worst. The last: {population.LastFailure}.");
+            given.Say($"{failed} failed and scored worst. The last: {population.LastFailure}.");
         }
 
         if (status.Phase == RunPhase.Interrupted)
-            Notify("Interrupted. Saving the champion.");
+            given.Say("Interrupted. Saving the champion.");
         else
-            Notify(
+            given.Say(
                 $"Stopped by {status.StoppedBy} after generation {population.Generation}. Training the final model."
             );
     }
@@ -187,9 +182,9 @@ internal sealed class SearchDriver(Run run, SearchOptions given, SearchClock clo
             status = status.Finish();
 
         if (!Save(new Ending(population, status) { WasTimed = wasTimed }, final))
-            Notify("The model from before stays, since there was no time to train a better one.");
+            given.Say("The model from before stays, since there was no time to train a better one.");
         else if (wasTimed && status.Reason is not null && run.Store.Format.HasSchedule && !final.IsNeverCut)
-            Notify($"To repeat this to the bit, replace --time by: {RepeatingFlags(population, final)}");
+            given.Say($"To repeat this to the bit, replace --time by: {RepeatingFlags(population, final)}");
 
         // An interruption while saving comes too late for the outcome, but the user should still hear of it.
         return interrupt.IsCancellationRequested ? RunStatus.Interrupted : status;

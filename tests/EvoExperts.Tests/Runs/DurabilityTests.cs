@@ -162,7 +162,7 @@ public sealed class DurabilityTests : IDisposable
             Out = RunFolder,
         };
         List<bool> hadModel = [];
-        using Run run = RunCreation.Create(options, _ => { });
+        using Run run = RunCreation.Create(options);
         new SearchDriver(run, options, new SearchClock())
         {
             ModelInterval = TimeSpan.Zero,
@@ -183,7 +183,7 @@ public sealed class DurabilityTests : IDisposable
             Out = RunFolder,
         };
         using var interrupt = new CancellationTokenSource();
-        using (Run run = RunCreation.Create(options, _ => { }))
+        using (Run run = RunCreation.Create(options))
         {
             var driver = new SearchDriver(run, options, new SearchClock()) { OnGeneration = _ => interrupt.Cancel() };
             Assert.Equal(RunStatus.Interrupted, driver.Drive(isResume: false, interrupt.Token));

@@ -25,7 +25,7 @@ public sealed class SurroundingsTests : IDisposable
     public async Task Search_WhileWatched_StillEndsAsOneFile()
     {
         using var client = new HttpClient(new HttpClientHandler { UseProxy = false });
-        using Run run = RunCreation.Create(Small, _ => { });
+        using Run run = RunCreation.Create(Small);
         run.Store.Database.StartLogging();
         using var watch = new WatchServer(folder["run"], new SearchOptions(), port: 0);
         (await client.GetAsync(new Uri(watch.Address + "/data"))).EnsureSuccessStatusCode();
@@ -40,7 +40,7 @@ public sealed class SurroundingsTests : IDisposable
     [Fact]
     public void Search_WhileAReaderHoldsTheStore_SaysSoAndLeavesAllInTheMainFile()
     {
-        using Run run = RunCreation.Create(Small, _ => { });
+        using Run run = RunCreation.Create(Small);
         run.Store.Database.StartLogging();
         using Run reader = EvoExperts.Runs.Run.Open(folder["run"]);
 
@@ -52,7 +52,7 @@ public sealed class SurroundingsTests : IDisposable
     [Fact]
     public void Search_AnInterimModelCannotBeSaved_GoesOn()
     {
-        using Run run = RunCreation.Create(Small, _ => { });
+        using Run run = RunCreation.Create(Small);
         DirectoryInfo obstacle = Directory.CreateDirectory(folder["run/model.json"]);
         List<string> said = [];
         void Hear(string notice)
@@ -62,7 +62,10 @@ public sealed class SurroundingsTests : IDisposable
                 obstacle.Delete();
         }
 
-        var driver = new SearchDriver(run, Small, new SearchClock()) { Notify = Hear, ModelInterval = TimeSpan.Zero };
+        var driver = new SearchDriver(run, Small with { Log = Hear }, new SearchClock())
+        {
+            ModelInterval = TimeSpan.Zero,
+        };
 
         Assert.Equal(RunPhase.Finished, driver.Drive(isResume: false, CancellationToken.None).Phase);
         AssertSays(said[0], "No interim model was saved", "model.json");
@@ -180,7 +183,7 @@ public sealed class SurroundingsTests : IDisposable
     private List<string> Drive(Run run)
     {
         List<string> said = [];
-        new SearchDriver(run, Small, new SearchClock()) { Notify = said.Add }.Drive(
+        new SearchDriver(run, Small with { Log = said.Add }, new SearchClock()).Drive(
             isResume: false,
             CancellationToken.None
         );

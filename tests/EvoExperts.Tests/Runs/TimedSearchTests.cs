@@ -171,13 +171,13 @@ public sealed class TimedSearchTests : IDisposable
 
     private RunStatus Drive(SearchOptions given, Action<string>? notify = null, bool isResume = false)
     {
-        using Run run = isResume ? Search.OpenToResume(RunFolder, given) : RunCreation.Create(given, _ => { });
+        using Run run = isResume ? Search.OpenToResume(RunFolder, given) : RunCreation.Create(given);
 
         // They would take as long as the whole of such a small search.
         run.Baselines(threads: 1);
 
         var clock = new SearchClock(time);
-        var driver = new SearchDriver(run, given, clock) { Notify = notify ?? (_ => { }) };
+        var driver = new SearchDriver(run, given with { Log = notify }, clock);
         RunStatus status = driver.Drive(isResume, CancellationToken.None);
         took = clock.Elapsed;
         return status;

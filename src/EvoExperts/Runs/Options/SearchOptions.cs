@@ -300,7 +300,7 @@ public sealed record SearchOptions
     internal void Warn(string? notice)
     {
         if (notice is not null)
-            Say(RunNotices.AsNotice(notice));
+            Say($"notice: {notice}");
     }
 
     internal Stream? OpenData() => Rows?.Open() ?? (Data is null ? null : Files.OpenSeekable(Data));
