@@ -49,8 +49,7 @@ internal sealed class ClassGrowth
         if (learner.Genome.TrialWeights is { } known)
             grown = ChildWeights.Inherit(grown, learner.Genome, known, ofNewLink: link => (float)link.Weight!);
 
-        using var network = new LaneNetwork(grown, loss, learner.Seed, trials: member.Trials);
-        var fresh = new Learner(grown, network.SaveLearner(), StepsLearned: 0, learner.Seed);
+        Learner fresh = Learner.Untrained(grown, loss, learner.Seed, member.Trials);
         return new Member(fresh, member.Weight, member.Rate, loss);
     }
 

@@ -125,14 +125,9 @@ internal sealed record FixedTraining(long Steps, int Trials, long Seed, int Thre
 
     private List<CurvePoint> MeanCurve(BatchResult[] batches)
     {
-        List<CurvePoint> mean = [];
-        foreach ((int at, CurvePoint point) in batches[0].Curve.Index())
-        {
-            double total = batches.Sum(batch => batch.Curve[at].Error * batch.Trials);
-            mean.Add(point with { Error = total / Trials });
-        }
+        double TotalAt(int at) => batches.Sum(batch => batch.Curve[at].Error * batch.Trials);
 
-        return mean;
+        return [.. batches[0].Curve.Select((point, at) => point with { Error = TotalAt(at) / Trials })];
     }
 
     /// <summary>The trials that shared one network's lanes. Only the first batch keeps a trained genome.</summary>

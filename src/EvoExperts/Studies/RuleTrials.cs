@@ -63,11 +63,6 @@ internal sealed record RuleTrials(string Name, TrialRecord[] Trials, bool HasExp
         }
     }
 
-    private double[] MeanByWindow(Func<TrialRecord, int, double> measure)
-    {
-        double[] means = new double[Trials[0].Errors.Length];
-        for (int window = 0; window < means.Length; window++)
-            means[window] = Trials.Average(trial => measure(trial, window));
-        return means;
-    }
+    private double[] MeanByWindow(Func<TrialRecord, int, double> measure) =>
+        [.. Trials[0].Errors.Select((_, window) => Trials.Average(trial => measure(trial, window)))];
 }

@@ -54,13 +54,8 @@ internal sealed class TrialRecord(int windows)
         return won / Math.Max(1.0, all);
     }
 
-    private int TotalWins(int from, int to, int subtask, int expert)
-    {
-        int total = 0;
-        for (int window = from; window < to; window++)
-            total += Wins[window, subtask, expert];
-        return total;
-    }
+    private int TotalWins(int from, int to, int subtask, int expert) =>
+        Enumerable.Range(from, to - from).Sum(window => Wins[window, subtask, expert]);
 
     private int FindCopier()
     {

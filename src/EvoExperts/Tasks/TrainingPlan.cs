@@ -79,10 +79,10 @@ internal sealed record Learner(Genome Genome, float[] State, long StepsLearned, 
     public static Learner Of(LaneNetwork network, long seed) =>
         new(network.Snapshot(), network.SaveLearner(), network.StepsLearned, seed);
 
-    /// <summary>One trial with the weights in its graph, before its first step.</summary>
-    public static Learner Untrained(Genome genome, Loss loss, long seed)
+    /// <summary>With the weights that its genome gives, before its first step.</summary>
+    public static Learner Untrained(Genome genome, Loss loss, long seed, int trials = 1)
     {
-        using var network = new LaneNetwork(genome, loss, seed, trials: 1);
+        using var network = new LaneNetwork(genome, loss, seed, trials: trials);
         return new Learner(genome, network.SaveLearner(), StepsLearned: 0, seed);
     }
 

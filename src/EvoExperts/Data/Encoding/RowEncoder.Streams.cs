@@ -33,17 +33,8 @@ internal sealed partial class RowEncoder
         if (lags == 0)
             return [];
 
-        List<(int Position, int Span)> found = [];
-        foreach ((int position, Field field) in schema.Inputs.Concat(schema.Targets).Index())
-        {
-            if (field.Kind != FieldKind.Number)
-                continue;
-
-            foreach (int span in Spans)
-                found.Add((position, span));
-        }
-
-        return [.. found];
+        var numbers = schema.Inputs.Concat(schema.Targets).Index().Where(field => field.Item.Kind == FieldKind.Number);
+        return [.. numbers.SelectMany(number => Spans.Select(span => (number.Index, span)))];
     }
 
     /// <summary>The place in the raw row of a target's value one row ago, if there are lags.</summary>

@@ -88,10 +88,7 @@ internal static class Blocks
         int expertWidth = Math.Max(1, (width / experts) - 1);
         long[] members = Group(draft, sources, experts);
 
-        List<long> gated = [];
-        foreach (long member in members)
-            gated.AddRange(Expert(draft, member, sources, expertWidth, activation));
-        return [.. gated];
+        return [.. members.SelectMany(member => Expert(draft, member, sources, expertWidth, activation))];
     }
 
     /// <summary>Members are sigmoid neurons, which is what they fall back to when their group ends.</summary>

@@ -27,7 +27,7 @@ internal sealed record GenerationRecord(
 }
 
 /// <summary>A survivor of some generation, as a step in a lineage.</summary>
-internal sealed record Ancestor(long Id, long Parent, int Born, string Origin, double Fitness, int Parameters);
+internal sealed record Ancestor(long Id, int Born, string Origin, double Fitness, int Parameters);
 
 /// <summary>The tables of run.db. A generation is one transaction.</summary>
 internal sealed class RunStore(Database database) : IDisposable
@@ -173,7 +173,6 @@ internal sealed class RunStore(Database database) : IDisposable
     private static Ancestor ReadAncestor(SqliteDataReader row) =>
         new(
             Id: row.GetInt64(0),
-            Parent: row.GetInt64(1),
             Born: row.GetInt32(2),
             Origin: row.GetString(3),
             Fitness: row.GetDouble(4),

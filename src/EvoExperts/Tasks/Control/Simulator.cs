@@ -33,8 +33,8 @@ internal abstract class Simulator(int states, int observations) : VectorEnvironm
 
     public abstract StepResult Step(LaneVector action);
 
-    /// <summary>Fills in the observations from the state.</summary>
-    public abstract void Observe();
+    /// <summary>Fills in the observations from the state. By default they are the state itself.</summary>
+    public virtual void Observe() => State.AsSpan().CopyTo(Observations);
 
     protected static float Uniform(SeededRandom random, double least, double most) =>
         (float)(least + ((most - least) * random.NextDouble()));

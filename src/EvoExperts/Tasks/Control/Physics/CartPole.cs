@@ -35,8 +35,6 @@ internal sealed class CartPole() : Simulator(states: 4, observations: 4)
         return new StepResult(Reward: 1, State[0].Exceeds(TrackEnd) + State[2].Exceeds(FallenAngle));
     }
 
-    public override void Observe() => State.AsSpan().CopyTo(Observations);
-
     protected override void Draw(SeededRandom random, Span<float> state)
     {
         foreach (ref float value in state)

@@ -36,8 +36,6 @@ internal sealed class MountainCar(bool isContinuous) : Simulator(states: 2, obse
         return new StepResult(reward, hasArrived);
     }
 
-    public override void Observe() => State.AsSpan().CopyTo(Observations);
-
     protected override void Draw(SeededRandom random, Span<float> state)
     {
         state[0] = Uniform(random, least: -0.6, most: -0.4);
