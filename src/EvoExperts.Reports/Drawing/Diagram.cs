@@ -10,6 +10,8 @@ internal sealed class Shape(int column, int[] neurons)
     /// <summary>None for a waypoint.</summary>
     public int[] Neurons => neurons;
 
+    public bool IsWaypoint => neurons.Length == 0;
+
     public string[] Lines { get; init; } = [];
 
     public Group? Group { get; init; }
@@ -66,9 +68,7 @@ internal sealed class Diagram
         lastColumn = shown.Max(neuron => topology.Level[neuron]);
 
         int fullestLevel = shown.CountBy(neuron => topology.Level[neuron]).Max(level => level.Value);
-        int linesShown = genome.HasMemory
-            ? genome.Links.DistinctBy(link => link.Key with { Delay = Math.Sign(link.Delay) }).Count()
-            : genome.Links.Length;
+        int linesShown = genome.Links.DistinctBy(link => link.Key with { Delay = Math.Sign(link.Delay) }).Count();
         IsFolded = linesShown > MostLinksShown || fullestLevel > MostInAColumn;
 
         HashSet<long> changedIds = diff is null ? [] : [.. diff.AddedNeurons, .. diff.ChangedNeurons];

@@ -53,13 +53,11 @@ internal sealed class DiagramLayout
 
     public double HeightOf(Shape shape)
     {
-        if (IsWaypoint(shape))
+        if (shape.IsWaypoint)
             return 0;
 
         return diagram.IsFolded ? BoxPadding + (LineHeight * shape.Lines.Length) : CircleHeight;
     }
-
-    private static bool IsWaypoint(Shape shape) => shape.Neurons.Length == 0;
 
     /// <summary>A key that is equal for the shapes that must stay side by side.</summary>
     private static object Cluster(Shape shape)
@@ -76,7 +74,7 @@ internal sealed class DiagramLayout
         return thickest with { IsNew = overlapping.All(part => part.IsNew) };
     }
 
-    private bool IsOutput(Shape shape) => !IsWaypoint(shape) && diagram.RoleOf(shape) == NeuronRole.Output;
+    private bool IsOutput(Shape shape) => !shape.IsWaypoint && diagram.RoleOf(shape) == NeuronRole.Output;
 
     private IEnumerable<Bundle> Route(Bundle bundle)
     {
@@ -179,7 +177,7 @@ internal sealed class DiagramLayout
     {
         if (!diagram.IsFolded && below.Group != above.Group)
             return GapAroundGroups;
-        if (IsWaypoint(above) && IsWaypoint(below))
+        if (above.IsWaypoint && below.IsWaypoint)
             return GapBetweenWaypoints;
 
         return diagram.IsFolded ? GapBetweenBoxes : GapBetweenCircles;

@@ -99,8 +99,7 @@ internal sealed class LinksSvg(Diagram diagram, Canvas canvas)
 
         double middle = (x1 + x2) / 2;
         string curve = Invariant($"M{x1:0} {y1:0}C{middle:0} {y1:0} {middle:0} {y2:0} {x2:0} {y2:0}");
-        bool endsAtWaypoint = segment.To.Neurons.Length == 0;
-        return endsAtWaypoint ? curve + Invariant($"h{2 * canvas.HalfWidth:0}") : curve;
+        return segment.To.IsWaypoint ? curve + Invariant($"h{2 * canvas.HalfWidth:0}") : curve;
     }
 
     /// <summary>An arc from the top of one shape to that of another, or of the same.</summary>

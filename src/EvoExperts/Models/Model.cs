@@ -247,6 +247,9 @@ public sealed class Model
         }
     }
 
+    internal Scores ScoreOn(RawTable rows, Feedback feedback) =>
+        Scorecard.Of(Encoder.Schema, rows, PredictRows(rows, feedback));
+
     /// <summary>A stream that will not learn the row takes its own answers for the targets, and moves on.</summary>
     internal double[] PredictRow(double[] inputs, bool willLearn)
     {

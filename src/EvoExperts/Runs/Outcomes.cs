@@ -132,9 +132,5 @@ internal static class Outcomes
     }
 
     public static Scores Test(Model model, RawTable rows) =>
-        Scorecard.Of(
-            model.Encoder.Schema,
-            rows,
-            model.PredictRows(rows, model.Encoder.IsStream ? Feedback.Learning : Feedback.None)
-        );
+        model.ScoreOn(rows, model.Encoder.IsStream ? Feedback.Learning : Feedback.None);
 }

@@ -17,10 +17,7 @@ internal static partial class LevelColumn
     public static Level[] LevelsOf(Column column, bool mergesSpellings = true)
     {
         bool areNumbers = ColumnContents.AreAllNumbers(column);
-        (string Text, int Count)[] texts =
-        [
-            .. EpisodeCount(column).Where(entry => !column.IsMissing(entry.Text, areNumbers)),
-        ];
+        (string Text, int Count)[] texts = [.. Tally(column).Where(entry => !column.IsMissing(entry.Text, areNumbers))];
         if (areNumbers && !HoldsVersions(column))
         {
             Level OfNumber(IEnumerable<(string Text, int Count)> same) =>
@@ -121,7 +118,7 @@ internal static partial class LevelColumn
         return indices;
     }
 
-    private static IEnumerable<(string Text, int Count)> EpisodeCount(Column column)
+    private static IEnumerable<(string Text, int Count)> Tally(Column column)
     {
         IEnumerable<(string Text, int Count)> texts = ColumnContents.CountedTexts(column);
         if (column.BareNumbers == 0)

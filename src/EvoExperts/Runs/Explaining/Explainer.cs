@@ -1,4 +1,3 @@
-using EvoExperts.Data;
 using EvoExperts.Evolution;
 using EvoExperts.Genomes;
 using EvoExperts.Models;
@@ -65,7 +64,7 @@ internal sealed class Explainer
             Outline = shown == all.Chosen && outline is not null ? [.. Describe(outline)] : [],
             MainRegimes = outline?.Experts,
             Advice = isBrief ? Advice() : null,
-            Test = run.Options.Test is null ? null : TestOf(shown.Model.Build()),
+            Test = run.Options.Test is null ? null : shown.Model.Build().ScoreOn(run.TestRows(), Feedback.Lags),
             FullEstimate = run.Options.Readable ? null : run.Outcome?.Estimate,
             Memories = MemoryWords.Of(run.NamedGenome(run.Generation(null).Hash)),
         };
@@ -136,11 +135,5 @@ internal sealed class Explainer
     {
         string resuming = run.Problem.Strategy.ReadableShare > 0 ? "resume the run with --time, or " : "";
         return $"These rules come from only a brief search. For better ones, {resuming}evolve again with --readable.";
-    }
-
-    private Scores TestOf(Model model)
-    {
-        RawTable rows = run.TestRows();
-        return Scorecard.Of(model.Encoder.Schema, rows, model.PredictRows(rows, Feedback.Lags));
     }
 }
