@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using System.Text;
 using EvoExperts.Data;
-using EvoExperts.Genomes;
 using EvoExperts.Models;
 using EvoExperts.Readable;
 using EvoExperts.Runs;

@@ -1,4 +1,3 @@
-using EvoExperts.Genomes;
 using EvoExperts.Tasks;
 using EvoExperts.Testing;
 

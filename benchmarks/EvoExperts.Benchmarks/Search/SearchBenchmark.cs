@@ -1,6 +1,5 @@
 using EvoExperts.Data;
 using EvoExperts.Evolution;
-using EvoExperts.Genomes;
 using EvoExperts.Readable;
 using EvoExperts.Tasks;
 using EvoExperts.Testing;

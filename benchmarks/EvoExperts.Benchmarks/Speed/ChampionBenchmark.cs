@@ -1,4 +1,3 @@
-using EvoExperts.Genomes;
 using EvoExperts.Models;
 using EvoExperts.Studies;
 using EvoExperts.Tasks;

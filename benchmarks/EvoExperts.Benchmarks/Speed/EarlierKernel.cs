@@ -1,6 +1,5 @@
 using System.Reflection;
 using System.Runtime.Loader;
-using EvoExperts.Genomes;
 
 namespace EvoExperts.Benchmarks;
 

@@ -1,5 +1,4 @@
 using BenchmarkDotNet.Attributes;
-using EvoExperts.Genomes;
 using EvoExperts.Studies;
 using EvoExperts.Tasks;
 using EvoExperts.Training;

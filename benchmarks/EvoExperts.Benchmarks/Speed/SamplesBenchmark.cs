@@ -1,5 +1,4 @@
 using EvoExperts.Evolution;
-using EvoExperts.Genomes;
 using EvoExperts.Tasks;
 using EvoExperts.Testing;
 using EvoExperts.Training;

@@ -1,4 +1,3 @@
-using EvoExperts.Genomes;
 using EvoExperts.Testing;
 using EvoExperts.Training;
 using MathNet.Numerics.Statistics;

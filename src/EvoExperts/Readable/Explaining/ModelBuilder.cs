@@ -2,7 +2,6 @@ using EvoExperts.Data;
 using EvoExperts.Genomes;
 using EvoExperts.Models;
 using EvoExperts.Tasks;
-using EvoExperts.Training;
 
 namespace EvoExperts.Readable;
 
@@ -34,8 +33,7 @@ internal sealed class ModelBuilder(Problem problem, Units units)
 
         RowEncoder encoder = Encoder();
         Genome genome = Named(ModelAssembly.Named(writer.Genome, encoder), experts);
-        using var network = new LaneNetwork(genome, problem.Loss, seed: 0, trials: 1);
-        var member = new Member(new Learner(genome, network.SaveLearner(), 0, Seed: 0), 1, Genes.Rate, problem.Loss);
+        var member = new Member(Learner.Untrained(genome, problem.Loss, seed: 0), 1, Genes.Rate, problem.Loss);
         return new Model(encoder, problem.Loss, [member], member) { Experts = experts };
     }
 

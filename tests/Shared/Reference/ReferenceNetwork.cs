@@ -1,5 +1,3 @@
-using EvoExperts.Genomes;
-
 namespace EvoExperts.Training;
 
 /// <summary>

@@ -1,5 +1,3 @@
-using EvoExperts.Genomes;
-
 namespace EvoExperts.Training;
 
 /// <summary>One competitive group of the twin, in the notation of docs/model.md.</summary>

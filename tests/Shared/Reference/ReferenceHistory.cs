@@ -1,5 +1,3 @@
-using EvoExperts.Genomes;
-
 namespace EvoExperts.Training;
 
 /// <summary>The twin's memory: every step so far, and the error signal that each is still owed.</summary>
