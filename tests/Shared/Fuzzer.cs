@@ -238,9 +238,19 @@ internal static class Fuzzer
     private static string SmallReadableModel()
     {
         Problem source = Prepare(Encoding.UTF8.GetBytes("a,b,y\n1,p,2\n0,q,3\n1,q,5\n0,p,1\n"), lags: 0);
-        var problem = new RuleProblem(source, ReadableEncoding.For(source));
-        var rules = new Fork(new ThresholdGate(0, -1), [new Leaf([Formula.Zero]), new Leaf([Formula.Zero])]);
-        return ModelJson.Write(ReadableModel.Of(problem, rules).Build()).ToString();
+        var problem = new BentRuleProblem(source, ReadableEncoding.For(source));
+        var bent = new Formula(1, [])
+        {
+            Bends = [new Bend(new Basis(new Factor(0, Shape.Above, 0.5), new Factor(1)), 2)],
+        };
+        var rules = new Fork(new ThresholdGate(0, 0.5), [new Leaf([bent]), new Leaf([Formula.Zero])]);
+        Model model = ReadableModel.OfRaw(problem, rules).Build();
+        model.Facts = new RuleFacts(
+            [0.5, 0.5],
+            new Scores(Models.Measure.Rmse, 1, 4) { Interval = (0.5, 2) },
+            Stability: 1
+        );
+        return ModelJson.Write(model).ToString();
     }
 
     private static string SmallModel()
@@ -285,6 +295,9 @@ internal static class Fuzzer
     private static void UseModel(byte[] bytes)
     {
         Model model = ModelJson.Read(JsonField.Parse(Encoding.UTF8.GetString(bytes)));
+        if (model.IsReadable)
+            Description.OfRules(model);
+
         model.Predict(new double[model.Inputs.Count]);
         model.Learn(new double[model.Inputs.Count], new double[model.Encoder.Schema.Targets.Length]);
     }

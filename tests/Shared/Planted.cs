@@ -3,17 +3,24 @@ using System.Globalization;
 namespace EvoExperts.Testing;
 
 /// <summary>
-/// A synthetic table whose target comes from one of a few linear experts, each reading three of eight numbers, with
-/// noise of 0.1. The shape says who takes a row, and the seed draws the columns, borders and weights.
+/// A synthetic table whose target comes from one of a few experts, each reading three of eight numbers, with
+/// noise of 0.1. The shape says who takes a row, and the seed draws the columns, borders and weights. The experts are
+/// straight, unless the shape starts with bent-: two of their three terms are then curves.
 /// </summary>
 internal sealed class Planted
 {
     public static readonly string[] Shapes = ["single", "category", "bands", "tree", "oblique"];
 
+    public static readonly string[] BentShapes = ["bent-single", "bent-bands", "bent-tree"];
+
+    private const string Bent = "bent-";
     private const int Numbers = 8;
     private const double Noise = 0.1;
     private static readonly string[] Kinds = ["p", "q", "r", "s", "t", "u"];
 
+    private static readonly Func<double, double>[] Curves = [Math.Abs, x => x * x, x => Math.Sin(3 * x)];
+
+    private readonly bool isBent;
     private readonly SeededRandom random;
     private readonly Func<double[], int, int> choose;
     private readonly Func<double[], double>[] experts;
@@ -21,25 +28,14 @@ internal sealed class Planted
     public Planted(string shape, int seed)
     {
         random = new SeededRandom(seed);
+        isBent = shape.StartsWith(Bent, StringComparison.Ordinal);
+        shape = isBent ? shape[Bent.Length..] : shape;
         ExpertCount = Array.IndexOf(Shapes, shape) + 1;
         choose = DrawGate(shape);
         experts = [.. Enumerable.Range(0, ExpertCount).Select(_ => DrawExpert())];
     }
 
     public int ExpertCount { get; }
-
-    /// <summary>1 if two labellings part the rows alike, and about 0 if they have nothing to do with each other.</summary>
-    public static double AdjustedRandIndex<TLeft, TRight>(TLeft[] left, TRight[] right)
-        where TLeft : notnull
-        where TRight : notnull
-    {
-        static double Pairs<T>(IEnumerable<T> labels)
-            where T : notnull => labels.CountBy(label => label).Sum(count => count.Value * (count.Value - 1.0) / 2);
-
-        double chance = Pairs(left) * Pairs(right) / (left.Length * (left.Length - 1.0) / 2);
-        double most = (Pairs(left) + Pairs(right)) / 2;
-        return most == chance ? 1 : (Pairs(left.Zip(right)) - chance) / (most - chance);
-    }
 
     /// <summary>Further rows as CSV, and the true expert of each.</summary>
     public (string Csv, int[] Truth) Draw(int rows)
@@ -67,7 +63,8 @@ internal sealed class Planted
         double bias = Between(-1.5, 1.5);
         int[] inputs = [.. random.Sample(Enumerable.Range(0, Numbers), 3)];
         double[] weights = [.. inputs.Select(_ => Between(0.5, 2) * random.Pick([-1, 1]))];
-        return x => bias + inputs.Zip(weights, (input, weight) => x[input] * weight).Sum();
+        Func<double, double>[] curves = [.. inputs.Select((_, at) => isBent && at > 0 ? random.Pick(Curves) : x => x)];
+        return x => bias + inputs.Select((input, at) => curves[at](x[input]) * weights[at]).Sum();
     }
 
     private Func<double[], int, int> DrawGate(string shape)

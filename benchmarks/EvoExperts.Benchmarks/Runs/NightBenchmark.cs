@@ -91,7 +91,7 @@ internal static class NightBenchmark
         ISearch search = run.SearchOn(Hardware.AllCores);
         Model model = search
             .Conclude(population, new WorkBudget(run.FinalWork(population)), CancellationToken.None)
-            .Model;
+            .Final.Model;
         return Outcomes.Test(model, run.TestRows());
     }
 

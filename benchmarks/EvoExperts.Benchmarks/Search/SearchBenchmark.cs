@@ -1,6 +1,7 @@
 using EvoExperts.Data;
 using EvoExperts.Evolution;
 using EvoExperts.Readable;
+using EvoExperts.Runs;
 using EvoExperts.Tasks;
 using EvoExperts.Testing;
 
@@ -92,7 +93,7 @@ internal static class SearchBenchmark
         using var folder = new Scratch();
         var planted = new Planted(shape, seed);
         Problem source = Read(folder.Write("train.csv", planted.Draw(3000).Csv));
-        var problem = new RuleProblem(source, ReadableEncoding.For(source));
+        var problem = new BentRuleProblem(source, ReadableEncoding.For(source));
         var search = new ReadableSearch(
             problem,
             variant.Change(EvolutionSettings.Usual(problem, seed)),

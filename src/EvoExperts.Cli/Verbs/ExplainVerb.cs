@@ -1,8 +1,13 @@
+using EvoExperts.Models;
+
 namespace EvoExperts.Cli;
 
 internal sealed class ExplainVerb(Flags flags) : Verb(flags)
 {
-    private readonly Func<string> folder = flags.Argument("RUN", "The run folder.");
+    private readonly Func<string> folder = flags.Argument(
+        "RUN|MODEL",
+        "A run folder, or the file of a readable model."
+    );
     private readonly Func<int?> count = flags.Whole(
         "--count",
         1,
@@ -16,11 +21,16 @@ internal sealed class ExplainVerb(Flags flags) : Verb(flags)
     private readonly Func<SearchOptions, SearchOptions> code = flags.Code();
     private readonly Func<bool> json = flags.Json();
 
-    protected override string Help =>
-        "Print a run's readable model: its experts, the rows that each takes, and its formula.";
+    protected override string Help => "Print a readable model: its experts, the rows that each takes, and its formula.";
 
     protected override void Execute()
     {
+        if (File.Exists(folder()))
+        {
+            ExplainModel(folder());
+            return;
+        }
+
         string? path = output() is { } name ? Destination(name) : null;
         int? experts = count();
         using var run = SearchRun.Open(folder(), code(Options));
@@ -33,5 +43,21 @@ internal sealed class ExplainVerb(Flags flags) : Verb(flags)
         string use = run.IsControl ? "act" : "predict, also with --experts,";
         if (path is not null)
             Terminal.Notice($"Wrote {path}. Use it with {use} or with export.");
+    }
+
+    private void ExplainModel(string path)
+    {
+        if (count() is not null || output() is not null)
+            throw new InputException($"--count and --out go with a run. {path} holds just one model.");
+
+        Model model = Model.Load(path);
+        try
+        {
+            Terminal.Show(Description.OfRules(model), json());
+        }
+        catch (InputException error)
+        {
+            throw new InputException($"{path}: {error.Message}");
+        }
     }
 }

@@ -48,6 +48,25 @@ function showMap(rules) {
   chart("map", traces, withoutMarkup(across.name), withoutMarkup(up.name), { x: mapAxis(across), y: mapAxis(up) });
 }
 
+function showCurves(rules) {
+  const holder = byId("curves");
+  holder.parentElement.hidden = rules.curves.length === 0;
+  [...holder.children].forEach(old => Plotly.purge(old));
+  holder.replaceChildren(...rules.curves.map(() => make("div")));
+
+  rules.curves.forEach((curve, at) => {
+    const traces = curve.lines.map(({ expert, x, y }) => ({
+      x,
+      y,
+      name: rules.experts[expert].name,
+      mode: "lines+markers",
+      showlegend: rules.experts.length > 1,
+      line: { color: rules.experts[expert].colour },
+    }));
+    chart(holder.children[at], traces, withoutMarkup(curve.column), withoutMarkup(curve.output), { x: mapAxis(curve) });
+  });
+}
+
 function costTrace(points, name, style) {
   return { x: points.map(point => point.size), y: points.map(point => point.error), name, mode: "markers", ...style };
 }
@@ -80,6 +99,7 @@ function showRules(rules) {
   byId("verdict").replaceChildren(...rules.verdict.map(sentence => make("p", sentence)));
   showRuleTable(rules);
   showMap(rules);
+  showCurves(rules);
   showCost(rules);
   showSvg("network", rules.svg);
 }

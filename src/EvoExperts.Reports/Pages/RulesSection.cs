@@ -12,7 +12,7 @@ namespace EvoExperts.Reports;
 /// </summary>
 internal sealed class RulesSection(Run run)
 {
-    private (long Newest, Explainer Explainer)? latest;
+    private ((long? Member, string? Outcome) Newest, Explainer Explainer)? latest;
 
     /// <summary>Null for a fitness function, and for code of the user's own that was not handed in.</summary>
     public JObject? Data(Population population)
@@ -21,8 +21,8 @@ internal sealed class RulesSection(Run run)
             return null;
 
         Population? readable = run.Options.Readable ? population : population.Readable;
-        long newest = readable?.Members.Max(member => member.Id) ?? Individual.NoParent;
-        if (latest?.Newest != newest)
+        var newest = (readable?.Members.Max(member => member.Id), run.Outcome?.ToJson().ToString());
+        if (latest is null || latest.Value.Newest != newest)
             latest = (newest, new Explainer(run, population));
         return Describe(latest.Value.Explainer.Describe());
     }
@@ -34,7 +34,7 @@ internal sealed class RulesSection(Run run)
             {
                 ["name"] = rule.Name,
                 ["colour"] = Palette.ColourOf(at),
-                ["share"] = rules.ShareOf(at),
+                ["share"] = rules.Shares[at],
                 ["when"] = rule.When,
                 ["equations"] = new JArray(rule.Equations),
             };
@@ -63,6 +63,7 @@ internal sealed class RulesSection(Run run)
             ["legend"] = new JArray(report.Shown.Model.Legend),
             ["verdict"] = new JArray(report.Verdict.Append(report.Advice).OfType<string>()),
             ["map"] = report.Problem is { } problem ? new ExpertMap(problem, report.Shown.Model).Data() : null,
+            ["curves"] = report.Problem is { } rows ? new ExpertCurves(rows, report.Shown.Model).Data() : [],
             ["svg"] = GenomeSvg.Draw(genome),
             ["measure"] = report.Shown.Estimate.MeasureName,
             ["costNote"] =
@@ -74,7 +75,7 @@ internal sealed class RulesSection(Run run)
 
     private JObject? FullModel(RulesReport report)
     {
-        if (report.FullEstimate is not { } estimate || !run.HasModel)
+        if (report.FullEstimate is not { } estimate || !run.HasModel || report.All.IsServed)
             return null;
 
         int size = Model.Load(run.Folder).Members.Sum(member => member.Trials * member.Learner.Genome.ParameterCount);

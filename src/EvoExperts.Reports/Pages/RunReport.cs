@@ -146,7 +146,7 @@ internal sealed class RunReport(Run run)
 
     private void ShowWithoutDeadParts(JToken drawing, GenerationRecord last)
     {
-        Genome lean = Model.Load(run.Folder).Champion;
+        Genome lean = run.SavedChampion();
         drawing["about"] = $"{last.Hash}, without its dead parts: {RunText.Outline(lean)}.";
         drawing["svg"] = GenomeSvg.Draw(lean);
     }
@@ -208,7 +208,7 @@ internal sealed class RunReport(Run run)
 
     private Genome SavedNetworkWithAllInputs()
     {
-        Genome trimmed = Model.Load(run.Folder).Champion;
+        Genome trimmed = run.SavedChampion();
         IEnumerable<Neuron> inputs = run.Problem.Terminals().Take(run.Problem.InputCount);
         IEnumerable<Neuron> others = trimmed.Neurons.Where(neuron => neuron.Role != NeuronRole.Input);
         return new Genome([.. inputs, .. others], trimmed.Links, trimmed.Learning);

@@ -24,6 +24,14 @@ public class Description
         return new Description(text, GenomeView.Json(genome));
     }
 
+    /// <summary>Of a readable model's rules.</summary>
+    /// <exception cref="InputException">It is not readable, or has learned further rows.</exception>
+    public static Description OfRules(Models.Model model)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        return ModelRulesView.Describe(model);
+    }
+
     /// <summary>Of the built-in tasks.</summary>
     public static Description OfTasks() => TasksView.Describe();
 

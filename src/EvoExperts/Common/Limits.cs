@@ -15,6 +15,10 @@ internal static class Limits
     public const int Rows = 10_000_000;
     public const int Columns = 20_000;
     public const long Cells = 200_000_000;
+
+    /// <summary>The most that --min-experts may ask for.</summary>
+    public const int RequiredExperts = 16;
+
     public const int Classes = 256;
     public const int Lags = 200;
     public const int Delay = 64;

@@ -133,4 +133,6 @@ internal enum Purpose
     Trials = 9,
     Evaluations = 10,
     HoldoutSplit = 11,
+    Stability = 12,
+    Distillation = 13,
 }

@@ -42,6 +42,9 @@ internal sealed record EvolutionSettings(long Seed, long Steps, BreedingSettings
 
     public bool AllowsMemory { get; init; }
 
+    /// <summary>How many live experts every candidate must keep.</summary>
+    public int LeastExperts { get; init; }
+
     public WeightSource Weights { get; init; }
 
     public int MaxParameters { get; init; } = 10_000;

@@ -19,13 +19,14 @@ internal sealed class Evolver(Problem problem, EvolutionSettings settings, Hardw
     private const int MembersPerReference = 3;
 
     private readonly EvaluationSchedule schedule = new(problem, settings, hardware.VectorBits);
-    private readonly IEvaluator evaluator = hardware.EvaluatorFor(problem);
 
     public EvolutionSettings Settings => settings;
 
     public Hardware Hardware => hardware;
 
     public ISearchSpace Space { get; init; } = new NetworkSpace(problem, settings);
+
+    private IEvaluator Evaluator => field ??= Space.Checking(hardware.EvaluatorFor(problem));
 
     /// <summary>That of the first evaluation setup.</summary>
     public TrainingPlan Plan => PlanFor(Start());
@@ -75,7 +76,7 @@ internal sealed class Evolver(Problem problem, EvolutionSettings settings, Hardw
         Fit[] fits =
             last.IsEmpty && problem.SolvedAt is not null
                 ? UntilSolved(genomes, plan)
-                : evaluator.Evaluate(
+                : Evaluator.Evaluate(
                     genomes,
                     plan with
                     {
@@ -246,7 +247,7 @@ internal sealed class Evolver(Problem problem, EvolutionSettings settings, Hardw
     /// </summary>
     private long ConfirmBest(Individual[] scored, double toBeat, TrainingPlan plan)
     {
-        var confirmation = new Confirmation(problem, plan, evaluator);
+        var confirmation = new Confirmation(problem, plan, Evaluator);
         int[] bestFirst = [.. Enumerable.Range(0, scored.Length).OrderBy(at => scored[at].Fitness)];
         long total = 0;
         foreach (int at in bestFirst)

@@ -19,6 +19,9 @@ internal interface ISearchSpace
     /// <summary>Null where a population of a fixed size survives.</summary>
     Archive? Archive { get; }
 
+    /// <summary>The evaluator, with what only a training can show of a child's feasibility.</summary>
+    IEvaluator Checking(IEvaluator evaluator) => evaluator;
+
     /// <summary>A founder if the population is empty. Its hash should not be among the <paramref name="known"/>.</summary>
     Child Breed(Population last, int position, MutationContext context, IReadOnlySet<string> known);
 }

@@ -29,6 +29,14 @@ internal sealed class NetworkSpace(Problem problem, EvolutionSettings settings) 
 
     public Archive? Archive => null;
 
+    /// <summary>Offers a generation's last child from other operators, if it has one.</summary>
+    public Func<BreedingContext, Population, Child?> Emitter { get; init; } = (_, _) => null;
+
+    public IEvaluator Checking(IEvaluator evaluator) =>
+        settings.LeastExperts > 0 && problem.HasRows
+            ? new LiveExperts(evaluator, problem, settings.LeastExperts)
+            : evaluator;
+
     public Child Breed(Population last, int position, MutationContext context, IReadOnlySet<string> known)
     {
         var breeding = new BreedingContext(problem, settings with { MaxParameters = SizeLimit(last) }, context);
@@ -37,7 +45,9 @@ internal sealed class NetworkSpace(Problem problem, EvolutionSettings settings) 
         {
             try
             {
-                Child? child = last.IsEmpty ? Found(breeding, position, attempt) : Reproduce(breeding, last);
+                Child? offered = position == settings.Population - 1 && attempt == 0 ? Emitter(breeding, last) : null;
+                Child? child = offered
+                    ?? (last.IsEmpty ? Found(breeding, position, attempt) : Reproduce(breeding, last));
                 if (child is null || !IsFeasible(child.Genome, breeding))
                     continue;
 
@@ -85,6 +95,9 @@ internal sealed class NetworkSpace(Problem problem, EvolutionSettings settings) 
             var given = new Child(from, null, "given");
             return position == 0 ? given : Mutate(breeding, given);
         }
+
+        if (settings.LeastExperts > 0)
+            return Design(breeding);
 
         // If the linear network is too large for the limit, the next attempt is a design.
         bool isFirst = position == 0 && attempt == 0;
@@ -155,6 +168,7 @@ internal sealed class NetworkSpace(Problem problem, EvolutionSettings settings) 
 
         return genome.ParameterCount <= breeding.Settings.MaxParameters
             && (settings.AllowsMemory || !genome.HasMemory)
-            && (settings.AllowsGates || genome.Links.All(link => link.Label == LinkLabel.Ordinary));
+            && (settings.AllowsGates || !genome.HasGates)
+            && (settings.LeastExperts == 0 || LiveExperts.Possible(genome) >= settings.LeastExperts);
     }
 }

@@ -51,6 +51,8 @@ public sealed class Genome
     /// <summary>Sixteen hexadecimal digits that identify everything in the genome.</summary>
     public string Hash => field ??= HashOf(Bytes);
 
+    internal bool HasGates => Links.Any(link => link.Label != LinkLabel.Ordinary);
+
     internal Topology Topology { get; }
 
     internal LearningGenes Learning { get; }

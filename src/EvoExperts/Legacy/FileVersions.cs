@@ -11,7 +11,7 @@ namespace EvoExperts.Legacy;
 internal static class FileVersions
 {
     public const int NewestGenome = 3;
-    public const int NewestModel = 5;
+    public const int NewestModel = 6;
 
     private const int NumericGenesOfFirstVersion = 11;
 
@@ -24,6 +24,9 @@ internal static class FileVersions
 
     public static int Of(Model model)
     {
+        if (model.Facts is not null)
+            return 6;
+
         RowEncoder encoder = model.Encoder;
         LearningGenes[] genes = [.. model.Members.Append(model.SingleMember).Select(member => member.Genes)];
         bool remembers = model.HasMemory || encoder.Followed is not null || encoder.Schema.SequenceColumn is not null;

@@ -1,4 +1,5 @@
 using EvoExperts.Data;
+using EvoExperts.Readable;
 using EvoExperts.Runs;
 using EvoExperts.Tasks;
 using EvoExperts.Training;
@@ -35,6 +36,12 @@ internal static class RunVersions
             );
 
         var format = new RunFormat(version);
+        if (version < 6)
+            format = format with
+            {
+                RulesFor = (source, stored) => new LinearRuleProblem(source, stored ?? ReadableEncoding.For(source)),
+            };
+
         if (version < 3)
         {
             format = format with

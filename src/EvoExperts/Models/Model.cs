@@ -83,6 +83,9 @@ public sealed class Model
     /// <summary>None unless it is a readable model.</summary>
     internal NamedExpert[] Experts { get; init; } = [];
 
+    /// <summary>Null unless it is a readable model that a run has measured.</summary>
+    internal RuleFacts? Facts { get; set; }
+
     // A formula is right to give a large value for a large input, where a network that does so has diverged.
     internal float PredictionBound => IsReadable ? float.MaxValue : Encoder.PredictionBound;
 

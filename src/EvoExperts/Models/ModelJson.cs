@@ -27,6 +27,9 @@ internal static class ModelJson
         root["single"] = Write(model.SingleMember);
         if (model.Experts.Length > 0)
             root["experts"] = OneLine(new JArray(model.Experts.Select(Write)));
+        if (model.Facts is { } facts)
+            root["measured"] = OneLine(facts.Write());
+
         if (model.Guard.IsActive)
             root["guard"] = OneLine(model.Guard.Write());
         if (model.Ensemble.Votes is { } votes)
@@ -54,6 +57,7 @@ internal static class ModelJson
         var model = new Model(encoder, loss, members, single)
         {
             Experts = [.. experts.Select(expert => ReadExpert(expert, genomes))],
+            Facts = root.Optional("measured") is { } facts ? RuleFacts.Read(facts, experts.Length) : null,
             Guard = root.Optional("guard") is { } guard
                 ? TargetGuard.Read(guard, encoder.Schema)
                 : TargetGuard.For(encoder),

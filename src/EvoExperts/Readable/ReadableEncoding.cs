@@ -28,6 +28,16 @@ internal static class ReadableEncoding
         return encoder.ForRules(features, scales, targetScales, [.. targetScales.Select(_ => double.NegativeInfinity)]);
     }
 
+    /// <summary>With a table's own units and floors for its targets, so that rules and networks can be averaged.</summary>
+    public static RowEncoder InUnitsOf(Problem source)
+    {
+        RowEncoder own = For(source);
+        RowEncoder table = source.Encoder;
+        return source.Strategy.ReadableShare > 0
+            ? own.ForRules(own.Features, own.Scales, table.TargetScales, table.Floors)
+            : own;
+    }
+
     /// <summary>The problem's scored rows as a plain table, in which a stream's lags are further columns.</summary>
     public static RawTable RowsOf(Problem source)
     {

@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using EvoExperts.Evolution;
-using EvoExperts.Models;
 
 namespace EvoExperts.Runs;
 

@@ -1,6 +1,7 @@
 using EvoExperts.Data;
 using EvoExperts.Evolution;
 using EvoExperts.Models;
+using EvoExperts.Readable;
 using EvoExperts.Tasks;
 using Newtonsoft.Json.Linq;
 
@@ -28,22 +29,30 @@ internal static class Outcomes
     private const double FairWork = 0.5;
 
     /// <summary>False if a better model is there already and this one was made in haste.</summary>
-    public static bool Save(Run run, Ending ending, FinalModel final, int threads)
+    public static bool Save(Run run, Ending ending, Conclusion conclusion, int threads)
     {
+        FinalModel final = conclusion.Final;
         Model model = final.Model;
         bool keepsEarlier = HasBetterModel(run, ending, final);
         if (!keepsEarlier || HasAnotherChampion(run))
         {
-            model.Champion.Save(Path.Combine(run.Folder, Run.ChampionFile));
+            final.Champion.Save(Path.Combine(run.Folder, Run.ChampionFile));
             run.Store.SetFact(ChampionFileOf, $"{run.Store.Last()?.Individual}");
         }
 
         if (keepsEarlier)
             return false;
 
+        Baselines? baselines = run.Baselines(threads);
+
+        // By the model's own estimator, so that the two scores can be compared.
+        Scores EstimateOf(Candidate rules) =>
+            run.Readable.SharesRows ? baselines!.Estimator.Of(rules.HeldOut) : rules.Estimate;
+        if (conclusion.Rules is { IsServed: true, Chosen: var served } all)
+            model.Facts = new RuleFacts(served.Model.Shares, EstimateOf(served), all.StabilityOf(served));
+
         model.Save(Path.Combine(run.Folder, Model.FileName));
         RunOutcome outcome = Describe(ending, final);
-        Baselines? baselines = run.Baselines(threads);
         if (baselines is not null)
         {
             outcome = outcome with
@@ -68,6 +77,7 @@ internal static class Outcomes
             run.Store.SetFact(RunOutcome.Fact, outcome.ToJson());
             if (baselines is not null)
                 run.Store.SetFact("heldOut", Pairs(run.Problem, final.HeldOut));
+            KeepRules(run, conclusion.Rules, outcome.Generation, EstimateOf);
             ending.Status.RecordOutcome(run.Store);
         });
         return true;
@@ -88,6 +98,18 @@ internal static class Outcomes
         }
 
         return pairs;
+    }
+
+    private static void KeepRules(Run run, Explanation? rules, int generation, Func<Candidate, Scores> estimateOf)
+    {
+        if (rules is null)
+        {
+            run.Store.DropFact(StoredRules.Fact);
+            return;
+        }
+
+        run.KeepReadableEncoding();
+        run.Store.SetFact(StoredRules.Fact, StoredRules.Write(rules, generation, estimateOf));
     }
 
     private static RunOutcome Describe(Ending ending, FinalModel final)

@@ -1,4 +1,5 @@
 using EvoExperts.Data;
+using EvoExperts.Readable;
 using EvoExperts.Tasks;
 
 namespace EvoExperts.Runs;
@@ -40,6 +41,10 @@ internal static class Problems
         );
         return DataProblems.Create(encoder, rows, options.Loss, format.RowsOf(rows));
     }
+
+    /// <summary>The same rows or episodes for readable models, on the inputs that their genomes read if they have begun.</summary>
+    public static ReadableProblem Readable(Problem source, RunFormat format, RowEncoder? stored) =>
+        source.Episodes is null ? format.RulesFor(source, stored) : new PolicyProblem(source);
 
     private static Problem Generated(SearchOptions options, RunFormat format, RowEncoder? stored)
     {

@@ -26,7 +26,9 @@ internal sealed class Run : IDisposable
         Store = store;
         this.code = code;
         this.writeLock = writeLock;
-        readable = new(() => ReadableProblem.Of(Source, Json(ReadableEncodingFact, EncoderJson.Read, ifAbsent: null)));
+        readable = new(() =>
+            Problems.Readable(Source, Store.Format, Json(ReadableEncodingFact, EncoderJson.Read, ifAbsent: null))
+        );
         Options = Json("settings", ConfigJson.Read) with
         {
             CustomTask = code.CustomTask,
@@ -110,6 +112,7 @@ internal sealed class Run : IDisposable
             ControlRule = Options.ControlRule ?? ControlRule.Es,
             EvolvesControlRule = Options.EvolveRules && IsControl,
             AllowsGates = !Options.NoGates,
+            LeastExperts = Options.MinExperts ?? 0,
             AllowsMemory = Problem.Strategy.HasMemory && !Options.NoMemory,
             Weights = Options.Weights,
             MaxParameters = Options.MaxParameters ?? Limits.Links,
@@ -122,6 +125,9 @@ internal sealed class Run : IDisposable
 
     /// <summary>What the last finished model scored, if there is one.</summary>
     public RunOutcome? Outcome => Json(RunOutcome.Fact, RunOutcome.Read, ifAbsent: null);
+
+    /// <summary>The readable models that were made along with the model; null where the run stores none.</summary>
+    public StoredRules? Rules => Json(StoredRules.Fact, StoredRules.Read, ifAbsent: null);
 
     /// <summary>The starting genome, on the terminals of the problem.</summary>
     public Genome? From => Json("from", GenomeJson.Read, ifAbsent: null);
@@ -199,6 +205,9 @@ internal sealed class Run : IDisposable
     /// <summary>Stores the inputs of readable models, before the first genome that names them by number.</summary>
     public void KeepReadableEncoding() => Store.SetFact(ReadableEncodingFact, EncoderJson.Write(Readable.Encoder));
 
+    /// <summary>The champion as one trained network, as it was last saved.</summary>
+    public Genome SavedChampion() => Genome.Load(Path.Combine(Folder, ChampionFile));
+
     public Genome NamedGenome(string hash) => ModelAssembly.Named(Store.Genome(hash), Encoder);
 
     /// <summary>The stored model; for a run that has none yet, its champion trained briefly.</summary>
@@ -208,7 +217,7 @@ internal sealed class Run : IDisposable
             return Model.Load(Folder);
 
         ISearch search = SearchOn(Hardware.AllCores);
-        return search.ConcludeQuickly(Store.LoadPopulation() ?? search.Evolver.Start()).Model;
+        return search.ConcludeQuickly(Store.LoadPopulation() ?? search.Evolver.Start()).Final.Model;
     }
 
     /// <summary>The work that the full model of a generation takes.</summary>

@@ -1,7 +1,6 @@
 using EvoExperts.Data;
 using EvoExperts.Evolution;
 using EvoExperts.Genomes;
-using EvoExperts.Readable;
 using EvoExperts.Tasks;
 using EvoExperts.Training;
 using Newtonsoft.Json.Linq;
@@ -38,7 +37,7 @@ internal static class RunCreation
 
         said.Notices.AddRange(unused);
         Genome? from = StartingGenome.Of(options, problem);
-        Problem searched = options.Readable ? ReadableProblem.Of(problem, stored: null) : problem;
+        Problem searched = options.Readable ? Problems.Readable(problem, RunFormat.Current, stored: null) : problem;
         options = WithDefaults(options, searched, from);
         Dictionary<string, JToken> facts = new()
         {
@@ -117,10 +116,13 @@ internal static class RunCreation
 
     private static int SizeLimit(SearchOptions options, Problem problem, Genome? from)
     {
-        int least = from?.ParameterCount ?? problem.OutputCount;
+        // An expert needs a member with a bias and a link, and a neuron with a bias and a link to each output.
+        int ofExperts = (options.MinExperts ?? 0) * (3 + problem.OutputCount);
+        int least = from?.ParameterCount ?? (problem.OutputCount + ofExperts);
         if (options.MaxParameters < least)
         {
-            string cause = from is null ? "the outputs' biases alone are" : "the starting genome has";
+            string smallest = ofExperts > 0 ? "the smallest experts have" : "the outputs' biases alone are";
+            string cause = from is null ? smallest : "the starting genome has";
             throw new InputException($"--max-parameters: {options.MaxParameters} is too few, since {cause} {least}.");
         }
 

@@ -62,15 +62,13 @@ internal static class RunText
             yield break;
         }
 
-        if (!run.Options.Readable)
+        if (!run.Options.Readable || estimate.Interval is not null)
             yield return EstimateSentence(run, estimate);
         if ((outcome.Test ?? estimate).DescribeClasses() is { } byClass)
             yield return $"On {(outcome.Test is null ? "held-out" : "the test")} rows: {byClass}";
 
         string age = outcome.Generation == last.Number ? "" : $", and dates from generation {outcome.Generation}";
-        string model = run.Options.Readable
-            ? "is the one that explain prints"
-            : $"averages {outcome.Networks} networks";
+        string model = ServesRules(run) ? "is the one that explain prints" : $"averages {outcome.Networks} networks";
         yield return $"The model {model}{age}:";
     }
 
@@ -81,7 +79,7 @@ internal static class RunText
             return [];
 
         // A readable model is a single network anyway.
-        if (run.Options.Readable)
+        if (ServesRules(run))
             outcome = outcome with { SingleTest = null, SingleEstimate = null };
 
         (string Label, Scores? Scores)[] rows =
@@ -95,6 +93,8 @@ internal static class RunText
         ];
         return [.. rows.Where(row => row.Scores is not null).Select(row => new[] { row.Label, $"{row.Scores}" })];
     }
+
+    private static bool ServesRules(Run run) => run.Options.Readable || run.Rules?.IsServed == true;
 
     private static string EffortSentence(Run run, GenerationRecord last)
     {

@@ -114,8 +114,7 @@ internal sealed class SearchDriver(Run run, SearchOptions given, SearchClock clo
     private void AfterGeneration(SearchProgress progress)
     {
         OnGeneration(progress);
-        foreach (string notice in Search.Evolver.Settings.Faults.TakeNotices())
-            RunNotices.Announce(run, given, notice);
+        AnnounceFaults();
 
         Population population = progress.Population;
         if (population.HasStalled && !hasStalled && run.Settings.SeeksDiversity(population))
@@ -132,6 +131,12 @@ internal sealed class SearchDriver(Run run, SearchOptions given, SearchClock clo
         lastModel = clock.Elapsed;
     }
 
+    private void AnnounceFaults()
+    {
+        foreach (string notice in Search.Evolver.Settings.Faults.TakeNotices())
+            RunNotices.Announce(run, given, notice);
+    }
+
     // The search's own work is in its store, so nothing that goes wrong here may end it.
     private void SaveInterimModel(Population population)
     {
@@ -145,7 +150,8 @@ internal sealed class SearchDriver(Run run, SearchOptions given, SearchClock clo
         }
     }
 
-    private bool Save(Ending ending, FinalModel final) => Outcomes.Save(run, ending, final, given.ThreadCount);
+    private bool Save(Ending ending, Conclusion conclusion) =>
+        Outcomes.Save(run, ending, conclusion, given.ThreadCount);
 
     private void AnnounceEnd(RunStatus status, Population population)
     {
@@ -169,11 +175,14 @@ internal sealed class SearchDriver(Run run, SearchOptions given, SearchClock clo
     {
         // They take their time now, so that the final training can plan with all that is left.
         run.Baselines(given.ThreadCount);
+        Search.PrepareConclusion(population, interrupt);
 
         using CancellationTokenSource alarm = time.FinalsAlarm();
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(interrupt, alarm.Token);
         ITrainingBudget budget = BudgetFor(status, population, time);
-        FinalModel final = Search.Conclude(population, budget, stop.Token);
+        Conclusion conclusion = Search.Conclude(population, budget, stop.Token);
+        AnnounceFaults();
+        FinalModel final = conclusion.Final;
 
         bool wasTimed = budget is TimeBudget || alarm.IsCancellationRequested;
         if (interrupt.IsCancellationRequested)
@@ -181,7 +190,7 @@ internal sealed class SearchDriver(Run run, SearchOptions given, SearchClock clo
         else if (!wasTimed || !final.IsCutShort)
             status = status.Finish();
 
-        if (!Save(new Ending(population, status) { WasTimed = wasTimed }, final))
+        if (!Save(new Ending(population, status) { WasTimed = wasTimed }, conclusion))
             given.Say("The model from before stays, since there was no time to train a better one.");
         else if (wasTimed && status.Reason is not null && run.Store.Format.HasSchedule && !final.IsNeverCut)
             given.Say($"To repeat this to the bit, replace --time by: {RepeatingFlags(population, final)}");

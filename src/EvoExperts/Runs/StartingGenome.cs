@@ -21,6 +21,11 @@ internal static class StartingGenome
         if (options.NoMemory)
             genome = new Genome(genome.Neurons, genome.Links.Where(link => link.Delay == 0), genome.Learning);
         InputException.At(path, () => problem.RefuseIdleMemory(genome));
+        if (options.MinExperts > LiveExperts.Possible(genome))
+            throw new InputException(
+                $"--min-experts: {path} has no competitive group of {options.MinExperts} experts to start from."
+            );
+
         return options.NoGates ? WithoutGates(genome) : genome;
     }
 

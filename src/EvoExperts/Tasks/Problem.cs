@@ -10,6 +10,7 @@ namespace EvoExperts.Tasks;
 internal abstract class Problem(RowEncoder encoder, Loss loss)
 {
     private const long LeastLayerWidth = 16;
+    private const int Stretches = 8;
     private const string Diverged = "training diverged, or a sample was not a finite number";
 
     /// <summary>A training is cut into this many parts, which are the points of its learning curve.</summary>
@@ -120,6 +121,10 @@ internal abstract class Problem(RowEncoder encoder, Loss loss)
 
     /// <summary>The error on the search rows of predictions for all the scored ones.</summary>
     public double SearchError(float[] predictions) => ErrorAt(Scored.SearchPlaces, predictions);
+
+    /// <summary>For cross-validation on the scored rows. Unless it has folds of its own, they are stretches of its rows.</summary>
+    public virtual int[] FoldOfEachPlace(long seed) =>
+        [.. Scored.Rows.Select((_, place) => place * Stretches / Scored.Rows.Length)];
 
     /// <summary>All the samples, none held out.</summary>
     public abstract SampleFeed OpenFeed(long seed);

@@ -8,17 +8,27 @@ public sealed class ExplainTests : IDisposable
     private readonly Scratch folder = new();
 
     [Theory]
-    [InlineData("single")]
-    [InlineData("category")]
-    [InlineData("bands")]
-    [InlineData("tree")]
-    public void Explain_PlantedExperts_FindsThem(string shape)
+    [InlineData("single", 8)]
+    [InlineData("category", 12)]
+    [InlineData("bands", 24)]
+    [InlineData("tree", 60)]
+    [InlineData("bent-single", 12)]
+    [InlineData("bent-bands", 24)]
+    public void Explain_PlantedExperts_FindsThem(string shape, int generations)
     {
         var planted = new Planted(shape, seed: 3);
         string run = Evolve(
             folder,
             "run",
-            ["--data", folder.Write("rows.csv", planted.Draw(600).Csv), "--generations", "10", .. Readable]
+            [
+                "--data",
+                folder.Write("rows.csv", planted.Draw(600).Csv),
+                "--generations",
+                $"{generations}",
+                "--final-rounds",
+                "0",
+                .. Readable,
+            ]
         );
         (string csv, int[] truth) = planted.Draw(300);
 
@@ -27,27 +37,39 @@ public sealed class ExplainTests : IDisposable
 
         Assert.Equal(planted.ExpertCount, rules["experts"]!.Count());
         Assert.Equal(1, rules["experts"]!.Sum(expert => (double)expert["share"]!), precision: 9);
-        Assert.InRange((int)rules["numbers"]!, 4 * planted.ExpertCount, 6 * planted.ExpertCount);
+        Assert.InRange(
+            (int)rules["numbers"]!,
+            4 * planted.ExpertCount,
+            (Planted.BentShapes.Contains(shape) ? 25 : 6) * planted.ExpertCount
+        );
+        Assert.InRange((double)rules["stability"]!, 0.9, 1);
         Assert.Equal("prediction,expert", lines[0]);
-        Assert.InRange(Planted.AdjustedRandIndex(truth, [.. lines[1..].Select(line => line.Split(',')[1])]), 0.95, 1);
+        Assert.InRange(RandIndex.Adjusted(truth, [.. lines[1..].Select(line => line.Split(',')[1])]), 0.95, 1);
         Assert.Equal(File.ReadAllText(folder["model.json"]), File.ReadAllText(Path.Combine(run, "model.json")));
-        Assert.Equal(shape == "single", Run("explain", run).Output.Contains("One regime", StringComparison.Ordinal));
+        Assert.Equal(
+            planted.ExpertCount == 1,
+            Run("explain", run).Output.Contains("One regime", StringComparison.Ordinal)
+        );
     }
 
     [Fact]
     public void Explain_DefaultRun_ComparesWithTheFullModelAndNamesExperts()
     {
         string data = folder.Write("rows.csv", new Planted("category", seed: 1).Draw(200).Csv);
-        string run = Evolve(folder, "run", ["--data", data, .. Brief]);
+
+        // Rules have gates, so they cannot become this run's model.
+        string run = Evolve(folder, "run", ["--data", data, "--no-gates", .. LongEnoughForRules]);
 
         Outcome one = Run("explain", run, "--count", "1").Succeeded();
         string[] named = Predict(run, data, "--experts");
 
         Assert.Contains("One expert", one.Output, StringComparison.Ordinal);
-        Assert.Contains("The full model has RMSE", one.Output, StringComparison.Ordinal);
+        Assert.Matches("The model that predict uses has RMSE .* on the same rows", one.Output);
+        Assert.False((bool)Json("explain", run)["served"]!);
         Assert.Equal(Predict(run, data), named.Select(line => line.Split(',')[0]));
         Assert.Equal(["A", "B"], named[1..].Select(line => line.Split(',')[1]).Distinct().Order());
         AssertRefused("not a readable model", "predict", Path.Combine(run, "model.json"), "--data", data, "--experts");
+        AssertRefused("model.json: it is not a readable model", "explain", Path.Combine(run, "model.json"));
     }
 
     [Fact]
@@ -94,9 +116,9 @@ public sealed class ExplainTests : IDisposable
     }
 
     [Theory]
-    [InlineData(1, 5000, 10_000, "y = 2 x")]
-    [InlineData(30, 999_999, 7, "y = 2 x")]
-    public void Explain_SomeFarRows_KeepsTheTrueSlope(int farRows, int x, int y, string formula)
+    [InlineData(1, 5000, 10_000)]
+    [InlineData(30, 999_999, 7)]
+    public void Explain_SomeFarRows_KeepsTheTrueSlope(int farRows, int x, int y)
     {
         IEnumerable<string> line = Enumerable.Range(1, 300).Select(row => $"{row % 97},{2 * (row % 97)}\n");
         string data = folder.Write(
@@ -104,9 +126,10 @@ public sealed class ExplainTests : IDisposable
             "x,y\n" + string.Concat(line.Concat(Enumerable.Repeat($"{x},{y}\n", farRows)))
         );
 
-        JObject rules = Json("explain", Evolve(folder, "run", ["--data", data, "--generations", "4", .. Readable]));
+        string run = Evolve(folder, "run", ["--data", data, "--generations", "4", .. Readable]);
 
-        Assert.Equal(formula, (string?)rules["experts"]![0]!["formula"]);
+        string[] lines = Predict(run, folder.Write("new.csv", $"x\n1\n50\n96\n{x}\n"));
+        Assert.Equal([2, 100, 192, y], lines[1..].Select(Number), (left, right) => Math.Abs(left - right) < 0.05);
     }
 
     [Fact]

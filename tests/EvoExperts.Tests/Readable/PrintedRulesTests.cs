@@ -13,22 +13,39 @@ public class PrintedRulesTests
     public void Rules_EvaluatedFromTheirText_GiveWhatTheModelPredicts()
     {
         HashSet<Type> gates = [];
+        HashSet<(int Factors, Shape First)> shapes = [];
         Property.HoldsForSeeds(30, random =>
         {
             int classes = random.Pick([0, 0, 2, 3]);
             Problem source = Tables.Problem(Csv(DrawRows(random, 300, classes)));
-            var problem = new RuleProblem(source, ReadableEncoding.For(source));
+            var problem = new BentRuleProblem(source, ReadableEncoding.For(source));
             Node rules = DrawRules(random, problem, problem.SearchRows, depth: 3);
             gates.UnionWith(rules.Gates.Select(gate => gate.GetType()));
 
             var readable = ReadableModel.Of(
                 problem,
-                Pruning.WithoutIdleBranches(problem.Data, rules, problem.SearchRows, 15)
+                Pruning.WithoutIdleBranches(problem.Data, rules, problem.SearchRows, 15),
+                new BentFitter(new Ridge(problem.Data, 0.1), problem.GridOf, price: 0.02, random).Adapt
             );
+            IEnumerable<Bend> bends = readable
+                .Leaves.SelectMany(leaf => leaf.Formulas)
+                .SelectMany(formula => formula.Bends);
+            shapes.UnionWith(bends.Select(bend => (bend.Basis.Factors.Length, bend.Basis.First.Shape)));
             Model model = ModelJson.Read(JsonField.Parse(ModelJson.Write(readable.Build()).ToString()));
-            AssertSame(RulesView.Json(readable), model, DrawRows(random, 200, classes, isNew: true));
+            JObject printed = RulesView.Json(readable, shares: null);
+            AssertSame(printed, model, DrawRows(random, 200, classes, isNew: true));
+
+            JObject ofTheFile = RulesView.Json(ModelReader.Read(model), shares: null);
+            JObject ofTheRun = RulesView.Json(
+                new RuleText(problem.Encoder, Stored(readable.Raw, problem.InputCount)),
+                shares: null
+            );
+            Assert.Equal($"{printed}", $"{ofTheRun}");
+            Assert.All(["experts", "scores", "numbers"], key => Assert.Equal($"{printed[key]}", $"{ofTheFile[key]}"));
         });
         Assert.Equal(3, gates.Count);
+        Assert.Equal([1, 2, 3], shapes.Select(shape => shape.Factors).Distinct().Order());
+        Assert.Equal(Enum.GetValues<Shape>(), shapes.Select(shape => shape.First).Distinct().Order());
     }
 
     [Theory]
@@ -38,6 +55,9 @@ public class PrintedRulesTests
     [InlineData(-0.004, 0.1, "0")]
     public void Digits_Rounded_KeepNoNeedlessOnes(double value, double step, string expected) =>
         Assert.Equal(expected, Digits.Text(Digits.Round(value, step)));
+
+    private static Node Stored(Node rules, int inputs) =>
+        RulesJson.ReadAll(JsonField.Parse($"{{\"nodes\": {RulesJson.WriteAll(rules)}}}")["nodes"], inputs);
 
     private static void AssertSame(JObject printed, Model model, string[][] rows)
     {

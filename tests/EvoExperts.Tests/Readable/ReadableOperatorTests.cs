@@ -8,14 +8,16 @@ public class ReadableOperatorTests
     public void Children_OfAnyOperator_AreGenomesThatComputeTheirRules()
     {
         HashSet<string> origins = [];
-        Property.HoldsForSeeds(4, random =>
+        Queue<string> tables = new([
+            Synthetic.Mixed(200, 1),
+            new Planted("tree", 1).Draw(200).Csv,
+            new Planted("oblique", 1).Draw(300).Csv,
+        ]);
+        Property.HoldsForSeeds(tables.Count, random =>
         {
-            Evolver search = SearchOn(
-                random.Chance(0.5) ? Synthetic.Mixed(200, 1) : Synthetic.Regression(200, 5, 1),
-                random.Next(100)
-            );
+            Evolver search = SearchOn(tables.Dequeue(), random.Next(100));
             Population population = search.Until(work: 200_000_000, last: null, CancellationToken.None);
-            for (int turn = 0; turn < 150; turn++)
+            for (int turn = 0; turn < 300; turn++)
             {
                 Child child = search.Space.Breed(
                     population,
@@ -27,7 +29,9 @@ public class ReadableOperatorTests
                 AssertKernelAgrees(search, child.Genome);
             }
         });
-        Assert.Empty(RuleSpace.Mutations.All.Select(mutation => mutation.Name).Append("crossover").Except(origins));
+        Assert.Empty(
+            RuleMutations.OfBentRules.All.Select(mutation => mutation.Name).Append("crossover").Except(origins)
+        );
     }
 
     [Fact]
@@ -45,7 +49,8 @@ public class ReadableOperatorTests
         var upright = new ScoreGate([new Formula(0, [new(0, 1), new(1, 0)]), Formula.Zero]) { IsLoose = true };
         Genome genome = SpaceOf(search).GenomeOf(new Fork(upright, [Expert(), Expert()]), sharpness: 1);
 
-        Fit fit = SpaceOf(search).Problem.Train(genome, search.Plan);
+        RuleProblem problem = SpaceOf(search).Problem;
+        Fit fit = problem.TrainOnline(genome, problem.FoldsOf(problem.SearchRows, 1), problem.SearchRows, search.Plan);
 
         var learned = (ScoreGate)
             ((Fork)new GenomeReader(SpaceOf(search).Problem.Data, genome, fit.TrainedWeights!).Read()).Gate;
@@ -69,12 +74,11 @@ public class ReadableOperatorTests
     private static Evolver SearchOn(string csv, int seed)
     {
         Problem source = Tables.Problem(csv);
-        return ReadableSearch
-            .Beside(new RuleProblem(source, ReadableEncoding.For(source)), seed, new Hardware(Threads: 1))
-            .Evolver;
+        var problem = new BentRuleProblem(source, ReadableEncoding.InUnitsOf(source));
+        return problem.EvolverWith(EvolutionSettings.Usual(problem, seed), new Hardware(Threads: 1));
     }
 
-    private static RuleSpace SpaceOf(Evolver search) => (RuleSpace)search.Space;
+    private static BentRuleSpace SpaceOf(Evolver search) => (BentRuleSpace)search.Space;
 
     private static void AssertKernelAgrees(Evolver search, Genome child)
     {

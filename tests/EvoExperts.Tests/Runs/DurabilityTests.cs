@@ -43,10 +43,11 @@ public sealed class DurabilityTests : IDisposable
                 search.Finish().Succeeded().Log,
                 StringComparison.Ordinal
             );
-            Assert.Equal(
-                Model.Load(RunFolder).SingleMember.Learner.Genome.Hash,
-                Genome.Load(Path.Combine(RunFolder, "champion.json")).Hash
-            );
+
+            // Where the rules are served, they are the model's one network.
+            Model model = Model.Load(RunFolder);
+            Genome champion = Genome.Load(Path.Combine(RunFolder, "champion.json"));
+            Assert.Equal(!model.IsReadable, model.Champion.Links.SequenceEqual(champion.Links));
         }
 
         int kept = (int)Json("inspect", RunFolder)["generations"]!;

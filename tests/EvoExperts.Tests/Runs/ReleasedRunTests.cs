@@ -30,6 +30,8 @@ public sealed class ReleasedRunTests : IDisposable
             "v5/runs/policy",
             "v5/runs/td-policy",
             "v5/runs/readable-policy",
+            "v5/runs/readable",
+            "v6/runs/bent",
         ];
 
     [Theory]
@@ -80,6 +82,23 @@ public sealed class ReleasedRunTests : IDisposable
         );
 
         Assert.Equal(["A", "B"], lines[1..].Select(line => line.Split(',')[1]).Distinct().Order());
+    }
+
+    [Theory]
+    [InlineData("v5/runs/readable")]
+    [InlineData("v6/runs/bent")]
+    public void ReadableRun_Released_PrintsTheRulesThatItDid(string sample)
+    {
+        string run = Copy(sample);
+        JObject then = JObject.Parse(File.ReadAllText(folder["run/explain.json"]));
+
+        JObject ofTheRun = Json("explain", run);
+        JObject ofTheModel = Json("explain", folder["run/model.json"]);
+
+        Assert.All(then.Properties(), key => Assert.Equal($"{key.Value}", $"{ofTheRun[key.Name]}"));
+        Assert.All(["when", "formula"], key =>
+            Assert.Equal(then["experts"]!.Values<string>(key), ofTheModel["experts"]!.Values<string>(key))
+        );
     }
 
     [Theory]

@@ -8,6 +8,17 @@ internal static class Commands
     /// <summary>Three finalists, and on a table their refits. The usual final training is most of a tiny search.</summary>
     public const string FewRounds = "3,0,0,0,4";
 
+    /// <summary>The rules get a share of the networks' work, so these have just enough of it.</summary>
+    public static readonly string[] LongEnoughForRules =
+    [
+        "--generations",
+        "2",
+        "--population",
+        "16",
+        "--final-rounds",
+        "2,0,0,0,0,2",
+    ];
+
     public static readonly string[] FewFinalists = ["--final-rounds", FewRounds];
 
     public static readonly string[] Brief =

@@ -85,21 +85,37 @@ internal sealed partial class PrintedRules(JObject printed, Dictionary<string, s
     private double Product()
     {
         double weight = IsNumber(Next) ? Number(words.Dequeue()) : 1;
-        if (Next is "" or "+" or "-" or ";" or "and" or "<" or "<=" or ">=")
+        if (Next is "" or "+" or "-" or ";" or ")" or "and" or "<" or "<=" or ">=")
             return weight;
 
+        do weight *= Factor();
+        while (Skip("*"));
+
+        return weight;
+    }
+
+    private double Factor()
+    {
         if (Skip("["))
         {
             bool holds = Test(Name());
             Expect("]");
-            return holds ? weight : 0;
+            return holds ? 1 : 0;
+        }
+
+        if (Next == "max" && words.ElementAtOrDefault(1) == "(")
+        {
+            Expect("max ( 0 ,");
+            double inner = Sum();
+            Expect(")");
+            return Math.Max(0, inner);
         }
 
         bool countsDays = Skip("days") && Skip("(");
         double value = Value(Name());
         if (countsDays)
             Expect(")");
-        return weight * value;
+        return value;
     }
 
     private bool Holds(string condition)

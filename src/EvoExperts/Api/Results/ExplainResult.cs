@@ -13,10 +13,13 @@ public sealed class ExplainResult : Description
     {
         Experts =
         [
-            .. report.Shown.Model.Experts.Select((rule, at) => new ExpertRule(rule, report.Shown.Model.ShareOf(at))),
+            .. report.Shown.Model.Experts.Select((rule, at) => new ExpertRule(rule, report.Shown.Model.Shares[at])),
         ];
         Estimate = Metric.Of(report.Shown.Estimate)!;
         Model = report.Shown.Model.Build();
+        Model.Facts = new RuleFacts(report.Shown.Model.Shares, report.Shown.Estimate, report.Stability);
+        IsServed = report.IsServed;
+        Stability = report.Stability;
     }
 
     /// <summary>Exactly one of them takes each row.</summary>
@@ -24,6 +27,12 @@ public sealed class ExplainResult : Description
 
     /// <summary>On held-out rows, or on fresh episodes.</summary>
     public Metric Estimate { get; }
+
+    /// <summary>Whether the run's model is exactly these rules.</summary>
+    public bool IsServed { get; }
+
+    /// <summary>From 0 to 1, how well the regimes recur in other samples of the rows; null where that was not measured.</summary>
+    public double? Stability { get; }
 
     /// <summary>Computes exactly these rules.</summary>
     public Model Model { get; }
@@ -38,10 +47,12 @@ public sealed class ExplainResult : Description
                 ["estimate"] = candidate.Estimate.ToJson(),
             };
 
-        JObject json = RulesView.Json(report.Shown.Model);
+        JObject json = RulesView.Json(report.Shown.Model, report.Shown.Model.Shares);
         json["estimate"] = report.Shown.Estimate.ToJson();
         json["test"] = report.Test?.ToJson();
         json["fullEstimate"] = report.FullEstimate?.ToJson();
+        json["served"] = report.IsServed;
+        json["stability"] = report.Stability;
         json["mainRegimes"] = report.MainRegimes;
         json["remembers"] = new JArray(report.Memories);
         json["counts"] = new JArray(report.All.Candidates.Select(Count));
@@ -64,7 +75,7 @@ public sealed class ExplainResult : Description
         foreach (string line in report.Outline)
             text.Line(line);
         text.Line();
-        RulesView.Print(text, report.Shown.Model, report.Cases);
+        RulesView.Print(text, report.Shown.Model, report.Shown.Model.Shares, report.Cases);
         text.Line();
         foreach (string sentence in report.Shown.Model.Legend.Concat(report.Verdict))
             text.Line(sentence);

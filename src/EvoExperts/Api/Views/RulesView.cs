@@ -9,9 +9,9 @@ internal static class RulesView
 {
     private const int WidestLine = 120;
 
-    public static void Print(Printout text, ReadableModel model, string cases)
+    public static void Print(Printout text, RuleText model, double[]? shares, string cases)
     {
-        string[][] lines = [.. model.Experts.Select((rule, at) => Cells(rule, model.ShareOf(at), cases))];
+        string[][] lines = [.. model.Experts.Select((rule, at) => Cells(rule, shares?[at], cases))];
         int width = Enumerable.Range(0, lines[0].Length).Sum(column => lines.Max(line => line[column].Length + 2));
         if (width <= WidestLine)
             text.Table(lines);
@@ -25,13 +25,13 @@ internal static class RulesView
         text.Table(model.Scores.Select(score => new[] { score }));
     }
 
-    public static JObject Json(ReadableModel model)
+    public static JObject Json(RuleText model, double[]? shares)
     {
         JObject Expert(Rule rule, int at) =>
             new()
             {
                 ["name"] = rule.Name,
-                ["share"] = model.ShareOf(at),
+                ["share"] = shares?[at],
                 ["when"] = rule.When,
                 ["formula"] = rule.Formula,
             };
@@ -49,23 +49,24 @@ internal static class RulesView
         };
     }
 
-    private static string[] Cells(Rule rule, double share, string cases)
+    private static string[] Cells(Rule rule, double? share, string cases)
     {
-        string percent =
-            share < 0.01
-                ? Words.Percent(share)
-                : Words.Percent(Math.Round(100 * share, MidpointRounding.AwayFromZero) / 100);
         string when = rule.When == Wording.Always ? rule.When : $"when {rule.When}";
-        return [rule.Name, $"{percent, 4} of {cases}", when, rule.Formula];
+        return [rule.Name, share is { } known ? $"{Percent(known), 4} of {cases}" : "", when, rule.Formula];
     }
 
-    private static void PrintParagraphs(Printout text, ReadableModel model, string[][] lines)
+    private static string Percent(double share) =>
+        Words.Percent(share < 0.01 ? share : Math.Round(100 * share, MidpointRounding.AwayFromZero) / 100);
+
+    private static void PrintParagraphs(Printout text, RuleText model, string[][] lines)
     {
         List<string[]> rows = [];
         foreach ((Rule rule, string[] cells) in model.Experts.Zip(lines))
         {
             rows.Add(cells[..^1]);
-            rows.AddRange(rule.Equations.Select(equation => new[] { "", "", equation }));
+            rows.AddRange(
+                rule.Equations.SelectMany(equation => equation.Split('\n')).Select(line => new[] { "", "", line })
+            );
         }
 
         text.Table(rows);

@@ -29,6 +29,8 @@ internal static class Founders
     private const double MostLinks = 5000;
     private const int NarrowestLayer = 3;
     private const int WidestLayer = 96;
+    private const int WidestExpert = 24;
+    private const int MostSpareExperts = 2;
 
     // Stands in for the width of the next layer, which is not yet known.
     private const int GuessedReaders = 8;
@@ -52,6 +54,9 @@ internal static class Founders
     public static Genome Smallest(BreedingContext breeding)
     {
         Genome linear = breeding.Problem.Linear(LearningMutations.RandomGenes(breeding));
+        if (breeding.Settings.LeastExperts > 0)
+            return SmallestMixture(breeding, linear);
+
         int room = breeding.Settings.MaxParameters - breeding.Problem.OutputCount;
         return new Genome(linear.Neurons, breeding.Random.Sample(linear.Links, room), linear.Learning);
     }
@@ -65,7 +70,9 @@ internal static class Founders
         FounderSettings settings = breeding.Problem.Strategy.Founders;
         double switchedShare = breeding.Settings.AllowsGates ? settings.SwitchedShare : 0;
         bool remembers = breeding.Settings.AllowsMemory && breeding.Random.Chance(MemoryChance);
-        if (remembers && breeding.Random.Chance(MemoryAloneChance))
+        if (breeding.Settings.LeastExperts > 0)
+            AddMixture(draft, sets);
+        else if (remembers && breeding.Random.Chance(MemoryAloneChance))
             draft.Connect(ChooseInputs(breeding.Problem, sets, breeding.Random).SelectMany(ids => ids), draft.Outputs);
         else if (switchedShare > 0 && breeding.Random.Chance(switchedShare))
             LayerMutations.AddSwitchedBranch(draft);
@@ -78,6 +85,28 @@ internal static class Founders
         return remembers && design is not null
             ? NetworkMutations.Memories.Mutate(new Draft(breeding, design), breeding.Random).Child
             : design;
+    }
+
+    private static Genome SmallestMixture(BreedingContext breeding, Genome linear)
+    {
+        var draft = new Draft(breeding, new Genome(linear.Neurons, [], linear.Learning));
+        long[] input = breeding.Problem.PlainInputs[..1];
+        foreach (long member in Blocks.Group(draft, input, breeding.Settings.LeastExperts))
+            draft.Connect(Blocks.Expert(draft, member, [], width: 1, Activation.Linear), draft.Outputs);
+
+        return draft.Build()!;
+    }
+
+    /// <summary>All its outputs come from the experts, so that those have to do the work.</summary>
+    private static void AddMixture(Draft draft, InputSet[] sets)
+    {
+        SeededRandom random = draft.Random;
+        long[] inputs = [.. ChooseInputs(draft.Problem, sets, random).SelectMany(column => column)];
+        int experts = draft.Settings.LeastExperts + random.Next(MostSpareExperts + 1);
+        int width = (int)random.LogUniform(1, WidestExpert + 1);
+        Activation activation = width <= draft.Outputs.Length ? Activation.Linear : Blocks.AnyActivation(random);
+        foreach (long member in Blocks.Group(draft, draft.Problem.PlainInputs, experts))
+            draft.Connect(Blocks.Expert(draft, member, inputs, width, activation), draft.Outputs);
     }
 
     private static InputSet[] SetsToRead(BreedingContext breeding)

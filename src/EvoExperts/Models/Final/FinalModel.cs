@@ -1,8 +1,16 @@
+using EvoExperts.Genomes;
+
 namespace EvoExperts.Models;
 
 /// <summary>A model, with its held-out error and predictions and those of its single network.</summary>
 internal sealed record FinalModel(Model Model, double Error, float[] HeldOut, float[] SingleHeldOut)
 {
+    /// <summary>The search's champion as one trained network. It stays when rules join the model, or take its place.</summary>
+    public Genome Champion { get; init; } = Model.Champion;
+
+    /// <summary>Makes the same ensemble of the networks that have seen no holdout row, where there are such.</summary>
+    public Func<Model>? WithoutHoldout { get; init; }
+
     /// <summary>Whether it is the same however little time or work there was for it.</summary>
     public bool IsNeverCut { get; init; }
 

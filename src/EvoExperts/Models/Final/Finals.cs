@@ -43,6 +43,9 @@ internal sealed class Finals(
 
     private int picks = UsualPicks;
 
+    /// <summary>How many live experts the single network must keep.</summary>
+    public int LeastExperts { get; init; }
+
     private FinalSettings Settings => problem.Strategy.Final;
 
     /// <summary>A share of the search's work, up to what the rounds can use. Unlike a time, it repeats.</summary>
@@ -54,6 +57,7 @@ internal sealed class Finals(
         double[] works = [.. Finalists(population).Select(WorkOf).DefaultIfEmpty()];
         double useful = onlySteps is null ? UsefulTrainings * works.Average() : works.Sum();
         FinalSettings settings = problem.Strategy.Final;
+        useful = settings.MostWork ?? useful;
         double earned = population.Work * ((isTimed ? settings.TimedWorkShare : null) ?? settings.WorkShare);
         return (long)Math.Max(QuickWork, Math.Min(useful, earned));
     }
@@ -107,7 +111,12 @@ internal sealed class Finals(
     private FinalModel Assemble(EnsembleSelection ensemble, SuccessiveHalving halving, Refits refits)
     {
         TrainedFinalist champion = halving.OfChampion();
-        SingleNetwork lean = SingleNetwork.Of(problem, refits.BestFit(champion).Learner!, PlanToRetrain(champion));
+        SingleNetwork lean = SingleNetwork.Of(
+            problem,
+            refits.BestFit(champion).Learner!,
+            PlanToRetrain(champion),
+            LeastExperts
+        );
         var members = ensemble.Parts.Select(part => (refits.BestFit(part.TrainedFinalist).Learner!, part.Weight));
         Model model = ModelAssembly.Assemble(problem, members, lean.Learner);
 
@@ -116,6 +125,12 @@ internal sealed class Finals(
         {
             IsCutShort = !halving.HasRun || (unfitted > 0 && !refits.HadRoom),
             Notices = [.. Notices(halving, refits, unfitted, ensemble.Parts.Length)],
+            WithoutHoldout = () =>
+                ModelAssembly.Assemble(
+                    problem,
+                    ensemble.Parts.Select(part => (part.TrainedFinalist.Fit.Learner!, part.Weight)),
+                    lean.Learner
+                ),
             Rounds = trainer.Rounds,
             Work = trainer.Work,
             DeadPartsRemoved = lean.PartsRemoved,

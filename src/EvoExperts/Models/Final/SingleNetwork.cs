@@ -1,3 +1,4 @@
+using EvoExperts.Evolution;
 using EvoExperts.Genomes;
 using EvoExperts.Tasks;
 using EvoExperts.Training;
@@ -24,8 +25,13 @@ internal sealed record SingleNetwork(Learner Learner, int PartsRemoved, double L
     /// <param name="problem">What it learned.</param>
     /// <param name="trials">All the trials of its training.</param>
     /// <param name="plan">For trainings after a removal: their seed, their stage and their greatest length.</param>
-    public static SingleNetwork Of(Problem problem, Learner trials, TrainingPlan plan)
+    /// <param name="leastExperts">How many live experts it must keep.</param>
+    public static SingleNetwork Of(Problem problem, Learner trials, TrainingPlan plan, int leastExperts = 0)
     {
+        // Training it again without its dead parts could cost it further experts.
+        if (leastExperts > 0)
+            return new SingleNetwork(Typical(problem, trials, leastExperts), PartsRemoved: 0, LossRatio: 1);
+
         Learner whole = Typical(problem, trials);
 
         // A part of a loop can be idle for long and still matter, and a new training would lose the memory.
@@ -75,12 +81,17 @@ internal sealed record SingleNetwork(Learner Learner, int PartsRemoved, double L
         return Batch.OfRows(problem.Scored.Samples, rows.AsSpan(Math.Max(0, rows.Length - RowsThatRankTrials)));
     }
 
-    private static Learner Typical(Problem problem, Learner trials)
+    private static Learner Typical(Problem problem, Learner trials, int leastExperts = 0)
     {
         using var network = new LaneNetwork(trials.Genome, problem.Loss, seed: 0);
         network.Predict(LatestRows(problem), scored: true);
 
-        int typical = Enumerable.Range(0, Genome.Trials).OrderBy(network.TakeLoss).ElementAt(TypicalRank);
-        return Member.OneTrial(trials, typical);
+        int[] ranked = [.. Enumerable.Range(0, Genome.Trials).OrderBy(network.TakeLoss)];
+        if (leastExperts == 0)
+            return Member.OneTrial(trials, ranked[TypicalRank]);
+
+        int[] live = LiveExperts.ByTrial(problem, trials.Genome);
+        IEnumerable<int> typicalFirst = ranked[..(TypicalRank + 1)].Reverse().Union(ranked);
+        return Member.OneTrial(trials, typicalFirst.MaxBy(trial => Math.Min(leastExperts, live[trial])));
     }
 }

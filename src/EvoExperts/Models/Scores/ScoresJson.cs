@@ -45,6 +45,20 @@ internal static class ScoresJson
         };
     }
 
+    /// <summary>For a file that anyone may have edited.</summary>
+    public static Scores ReadChecked(JsonField json)
+    {
+        try
+        {
+            return Read(json.Token) ?? throw json.Error("expected scores.");
+        }
+        catch (Exception error)
+            when (error is ArgumentException or FormatException or InvalidCastException or OverflowException)
+        {
+            throw json.Error("expected scores.");
+        }
+    }
+
     public static void AddIfAny(this JObject json, string key, JToken? value)
     {
         if (value is { Type: not JTokenType.Null })

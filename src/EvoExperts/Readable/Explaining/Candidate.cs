@@ -21,6 +21,12 @@ internal abstract class Candidate
 
     public double Error => Losses.Average();
 
+    /// <summary>About how far its error flatters, since the same rows chose it.</summary>
+    public virtual double Optimism => 0;
+
+    /// <summary>On new rows, taken cautiously.</summary>
+    public virtual double ExpectedError => Error;
+
     public int Experts => Model.Experts.Length;
 
     /// <summary>One for each number of experts, the fewest first. Rounding may have cost some of them an expert.</summary>

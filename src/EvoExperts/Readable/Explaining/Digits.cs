@@ -18,6 +18,10 @@ internal static class Digits
     public static IEnumerable<double> EverFiner(double value) =>
         Enumerable.Range(-1, MostDigits + 1).Select(digits => RoundAt(value, PowerOf(value) - digits));
 
+    /// <summary>The value in the fewest digits that will do, or as it is.</summary>
+    public static double Shortest(double value, Func<double, bool> willDo) =>
+        EverFiner(value).FirstOrDefault(willDo, value);
+
     /// <summary>
     /// The shortest text that reads back as the same number, without an exponent where that is short.
     /// </summary>

@@ -7,7 +7,16 @@ internal sealed record Explanation(Candidate[] Candidates, Candidate Chosen)
 {
     private const double NearlyAll = 0.95;
 
-    public Candidate Best => Candidates.MinBy(candidate => candidate.Error)!;
+    /// <summary>Whether the chosen rules are the run's model.</summary>
+    public bool IsServed { get; init; }
+
+    /// <summary>Of the regimes with each number of experts, where it was measured. See <see cref="Readable.Stability"/>.</summary>
+    public IReadOnlyDictionary<int, double> Stability { get; init; } = new Dictionary<int, double>();
+
+    /// <summary>Whether the rules were fitted to the predictions of networks. See <see cref="Distillation"/>.</summary>
+    public bool IsDistilled { get; init; }
+
+    public Candidate Best { get; init; } = Candidates.MinBy(candidate => candidate.Error)!;
 
     /// <summary>
     /// Far fewer experts that give nearly all of the chosen model's gain over one, if there are such. They are then the
@@ -15,6 +24,9 @@ internal sealed record Explanation(Candidate[] Candidates, Candidate Chosen)
     /// </summary>
     public Candidate? Outline =>
         Candidates.FirstOrDefault(one => 2 * one.Experts <= Chosen.Experts && ShareOfGain(one) >= NearlyAll);
+
+    public double? StabilityOf(Candidate candidate) =>
+        Stability.TryGetValue(candidate.Experts, out double known) ? known : null;
 
     public double ShareOfGain(Candidate candidate) =>
         (Candidates[0].Error - candidate.Error) / (Candidates[0].Error - Chosen.Error);

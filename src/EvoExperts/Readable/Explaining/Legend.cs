@@ -5,7 +5,7 @@ namespace EvoExperts.Readable;
 /// <summary>The sentences that say how rules are read.</summary>
 internal static class Legend
 {
-    public static IEnumerable<string> Of(ReadableModel model, RowEncoder encoder) =>
+    public static IEnumerable<string> Of(RuleText model, RowEncoder encoder) =>
         encoder.Schema.IsPolicy
             ? encoder.Schema.Targets.Where(action => action.Seen is not null).Select(Bounds)
             : OfRows(model, encoder);
@@ -13,7 +13,7 @@ internal static class Legend
     private static string Bounds(Field action) =>
         $"{Wording.Name(action.Name)} is then held between {Digits.Text(action.Seen!.Low)} and {Digits.Text(action.Seen.High)}.";
 
-    private static IEnumerable<string> OfRows(ReadableModel model, RowEncoder encoder)
+    private static IEnumerable<string> OfRows(RuleText model, RowEncoder encoder)
     {
         if (encoder.Schema.Classifies)
         {
@@ -26,8 +26,18 @@ internal static class Legend
         IEnumerable<string> lines = model
             .Experts.SelectMany(rule => rule.Equations.Append(rule.When))
             .Concat(model.Scores);
+        IEnumerable<Bend> bends = model.Leaves.SelectMany(leaf => leaf.Formulas).SelectMany(formula => formula.Bends);
+        if (bends.SelectMany(bend => bend.Basis.Factors).Any(factor => factor.IsHinge))
+            yield return "max(0, ...) is 0 where what follows is negative, so each such term bends a line at one point.";
+
         if (lines.Any(line => line.Contains(" [", StringComparison.Ordinal)))
             yield return "[...] is 1 where it is true, and 0 elsewhere.";
+        foreach ((Field target, double floor) in encoder.Schema.Targets.Zip(encoder.Floors))
+        {
+            if (double.IsFinite(floor))
+                yield return $"{Wording.Name(target.Name)} is then raised to at least {Digits.Text(floor)}.";
+        }
+
         if (model.StandIns.Any(standIn => standIn.Field.Kind == FieldKind.Date))
             yield return "days(...) counts days since 1970.";
 

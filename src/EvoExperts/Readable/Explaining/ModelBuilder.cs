@@ -48,7 +48,9 @@ internal sealed class ModelBuilder(Problem problem, Units units)
             names[member] = own.Length == 1 ? own[0] : $"{own[0]}-{own[^1]}";
         }
 
-        foreach (Link link in genome.Links.Where(link => link.Label == LinkLabel.Gating))
+        foreach (
+            Link link in genome.Links.Where(link => link.Label == LinkLabel.Gating && names.ContainsKey(link.From))
+        )
             names[link.To] = names[link.From];
 
         Neuron Name(Neuron neuron) => neuron with { Name = names.GetValueOrDefault(neuron.Id) ?? neuron.Name };
@@ -92,10 +94,13 @@ internal sealed class ModelBuilder(Problem problem, Units units)
             _ => new ScoreGate([.. units.Standardised((ScoreGate)gate).Scores.Select(OnOwnInputs)]),
         };
 
+    private Factor OnOwnInput(Factor factor) => factor with { Input = InputFor(factor.Input) };
+
     private Formula OnOwnInputs(Formula formula) =>
         formula with
         {
             Terms = [.. formula.Terms.Select(term => term with { Input = InputFor(term.Input) })],
+            Bends = [.. formula.Bends.Select(bend => bend with { Basis = bend.Basis.Select(OnOwnInput) })],
         };
 
     /// <summary>

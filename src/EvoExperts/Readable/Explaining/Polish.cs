@@ -8,15 +8,14 @@ internal static class Polish
     public const int PassesForClasses = 4;
 
     /// <summary>Fits the experts to the rows, puts each threshold where they do best, and fits them again.</summary>
-    public static Node Of(EncodedRows data, Node rules, int[] rows, int leastRows)
+    public static Node Of(EncodedRows data, Node rules, int[] rows, int leastRows, Func<Leaf, int[], Leaf> refit)
     {
-        Node Refit(Node node) =>
-            data.ChangeLeaves(node, rows, (leaf, own) => ExpertFit.Refit(data, leaf, own, PassesForClasses));
+        Node Refit(Node node) => data.ChangeLeaves(node, rows, refit);
 
         return Refit(WithBestThresholds(data, Refit(rules), rows, leastRows));
     }
 
-    private static Node WithBestThresholds(EncodedRows data, Node node, int[] rows, int leastRows)
+    public static Node WithBestThresholds(EncodedRows data, Node node, int[] rows, int leastRows)
     {
         if (node is not Fork fork)
             return node;

@@ -11,6 +11,7 @@ internal sealed class Rounding(EncodedRows data, Units units)
     // Rows without noise still get short numbers, which hide the slight pull of the ridge.
     private const double LeastNoise = 5e-3;
     private const double NoiseOfALogit = 0.5;
+    private const double BendsThatDouble = 3;
 
     // For a gate the steps are this share of its scores' spread, which moves about one row in a thousand.
     private const double ShareOfSpread = 0.01;
@@ -32,10 +33,10 @@ internal sealed class Rounding(EncodedRows data, Units units)
     ];
 
     /// <summary>The result's numbers are raw, so it can be printed or built, but no longer run on the encoded rows.</summary>
-    public Node Round(Node node, int[] rows)
+    public Node Round(Node node, int[] rows, Func<Leaf, int[], Leaf> refit)
     {
         if (node is not Fork fork)
-            return Round(ExpertFit.Refit(data, (Leaf)node, rows, Polish.PassesForClasses), rows);
+            return Round(refit((Leaf)node, rows), rows);
 
         fork = Upright(fork);
         (Gate raw, Gate standardised) = fork.Gate switch
@@ -48,8 +49,8 @@ internal sealed class Rounding(EncodedRows data, Units units)
         int[][] branchRows = data.Partition(new Fork(standardised, fork.Branches), rows);
         int idle = Array.FindIndex(branchRows, own => own.Length == 0);
         if (idle >= 0)
-            return Round(Pruning.WithoutBranch(fork, idle), rows);
-        return new Fork(raw, [.. fork.Branches.Zip(branchRows, Round)]);
+            return Round(Pruning.WithoutBranch(fork, idle), rows, refit);
+        return new Fork(raw, [.. fork.Branches.Zip(branchRows, (branch, own) => Round(branch, own, refit))]);
     }
 
     /// <summary>
@@ -96,7 +97,14 @@ internal sealed class Rounding(EncodedRows data, Units units)
             double squares = residuals.Where((_, at) => at % data.OutputCount == output).Sum(value => value * value);
             double noise = data.Classifies ? NoiseOfALogit : Math.Max(LeastNoise, Math.Sqrt(squares / rows.Length));
             Moments unit = units.OfOutput(output);
-            return Round(units.Raw(formula, unit), ShareOfNoise * noise * unit.Spread, rows);
+            double step = ShareOfNoise * noise * unit.Spread;
+
+            // What rounding does to many bends adds up.
+            return Round(
+                units.Raw(formula, unit),
+                step / Math.Sqrt(1 + (formula.Bends.Length / BendsThatDouble)),
+                rows
+            );
         }
 
         return new Leaf([.. leaf.Formulas.Select(RoundOutput)]);
@@ -117,7 +125,18 @@ internal sealed class Rounding(EncodedRows data, Units units)
                 terms.Add(term with { Weight = weight });
         }
 
-        return new Formula(Digits.Round(bias, step), [.. terms]);
+        List<Bend> bends = [];
+        foreach ((Basis basis, double exact) in raw.Bends)
+        {
+            Basis standardised = units.Standardised(basis);
+            Moments moments = Moments.Of(rows.Select(row => standardised.At(data[row]) * units.SpreadOf(basis)));
+            double weight = moments.Squares > 0 ? Digits.Round(exact, step / moments.Spread) : 0;
+            bias += (exact - weight) * moments.Mean;
+            if (weight != 0)
+                bends.Add(new Bend(basis, weight));
+        }
+
+        return new Formula(Digits.Round(bias, step), [.. terms]) { Bends = [.. bends] };
     }
 
     private (Gate Raw, Gate Standardised) RoundThreshold(Fork fork, int[] rows)

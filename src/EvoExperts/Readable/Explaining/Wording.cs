@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text;
 using System.Text.RegularExpressions;
 using EvoExperts.Data;
 using Newtonsoft.Json;
@@ -9,6 +10,10 @@ namespace EvoExperts.Readable;
 internal sealed partial class Wording(Units units)
 {
     public const string Always = "always";
+
+    public const string LineBreak = "\n    ";
+
+    private const int WidestLine = 96;
 
     private static readonly string[] Keywords =
     [
@@ -43,12 +48,26 @@ internal sealed partial class Wording(Units units)
 
     public string Sum(Formula formula)
     {
-        List<string> parts = [];
-        if (formula.Bias != 0 || formula.Terms.Length == 0)
-            parts.Add(Digits.Text(formula.Bias));
-        foreach (Term term in formula.Terms)
-            parts.Add(Sign(term.Weight, isFirst: parts.Count == 0) + Product(term));
-        return string.Concat(parts);
+        var sum = new StringBuilder();
+        if (formula.Bias != 0 || !formula.Parts.Any())
+            sum.Append(Digits.Text(formula.Bias));
+
+        int lineStart = 0;
+        foreach (Bend[] line in LinesOf(formula))
+        {
+            foreach (Bend part in line)
+            {
+                string text = Sign(part.Weight, isFirst: sum.Length == 0) + Product(part);
+                bool startsALine =
+                    formula.Bends.Length > 0
+                    && sum.Length > 0
+                    && (part == line[0] || sum.Length - lineStart + text.Length > WidestLine);
+                lineStart = startsALine ? sum.Length : lineStart;
+                sum.Append(startsALine ? LineBreak + text.TrimStart() : text);
+            }
+        }
+
+        return sum.ToString();
     }
 
     /// <summary>An equation for each target, or for each class's score.</summary>
@@ -118,16 +137,47 @@ internal sealed partial class Wording(Units units)
     [GeneratedRegex(@"[\p{Cc}\p{Cf}\p{Cn}]")]
     private static partial Regex Unprintable();
 
+    /// <summary>Each column's curve, and then the products of each set of columns.</summary>
+    private IEnumerable<Bend[]> LinesOf(Formula formula)
+    {
+        int ColumnOf(Factor? factor) => factor is { } own ? Features[own.Input].Column : -1;
+        return formula
+            .Parts.GroupBy(part =>
+                (
+                    IsProduct: part.Basis.Second is not null,
+                    ColumnOf(part.Basis.First),
+                    ColumnOf(part.Basis.Second),
+                    ColumnOf(part.Basis.Third)
+                )
+            )
+            .OrderBy(line => line.Key)
+            .Select(line => line.ToArray());
+    }
+
     private string Column(int input) => Name(units.FieldOf(input).Name);
 
     private string Level(int input) => Name(units.FieldOf(input).Levels[(int)Features[input].Level]);
 
     private bool IsDate(int input) => units.FieldOf(input).Kind == FieldKind.Date;
 
-    private string Product(Term term)
+    private string Product(Bend part)
     {
-        double size = Math.Abs(term.Weight);
-        return size == 1 ? Factor(term.Input) : $"{Digits.Text(size)} {Factor(term.Input)}";
+        double size = Math.Abs(part.Weight);
+        string factors = string.Join(" * ", part.Basis.Factors.Select(Factor));
+        return size == 1 ? factors : $"{Digits.Text(size)} {factors}";
+    }
+
+    private string Factor(Factor factor)
+    {
+        string input = Factor(factor.Input);
+        return factor switch
+        {
+            { Shape: Shape.Straight } => input,
+            { Shape: Shape.Above, Knot: 0 } => $"max(0, {input})",
+            { Shape: Shape.Above } =>
+                $"max(0, {input}{Sign(-factor.Knot, isFirst: false)}{Digits.Text(Math.Abs(factor.Knot))})",
+            _ => $"max(0, {Digits.Text(factor.Knot)} - {input})",
+        };
     }
 
     private string Factor(int input) =>

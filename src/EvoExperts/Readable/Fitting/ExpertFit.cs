@@ -8,10 +8,6 @@ namespace EvoExperts.Readable;
 /// </summary>
 internal sealed class ExpertFit
 {
-    // Both stand for the belief that weights are of about the size of their standardised inputs.
-    private const double RidgeForNumbers = 0.002;
-    private const double RidgeForClasses = 0.1;
-
     // A row that is confidently wrong would ask for a step without bounds.
     private const double LargestStep = 4;
     private const double LeastWeight = 1e-6;
@@ -38,35 +34,14 @@ internal sealed class ExpertFit
 
     public Leaf Leaf => new([.. formulas]);
 
-    /// <summary>The expert with other weights on the same inputs.</summary>
-    /// <param name="data">Holds the rows.</param>
-    /// <param name="leaf">What to start from.</param>
-    /// <param name="rows">The rows to fit.</param>
-    /// <param name="passes">How often classes are corrected; numbers need it once.</param>
-    public static Leaf Refit(EncodedRows data, Leaf leaf, int[] rows, int passes = 1)
+    /// <summary>What a regression for one output should give at each of the rows.</summary>
+    public Goal[] Goals(int output)
     {
-        var fit = new ExpertFit(data, leaf, rows);
-        for (int pass = 0; pass < (data.Classifies ? passes : 1); pass++)
-        {
-            for (int output = 0; output < data.OutputCount; output++)
-                fit.Set(output, fit.Regress(output, []).Formula);
-        }
-
-        return fit.Leaf;
-    }
-
-    /// <summary>A regression that has taken the output's present inputs, and may also take the offered ones.</summary>
-    public Regression Regress(int output, int[] offered)
-    {
-        Formula formula = formulas[output];
-        int[] inputs = [.. formula.Inputs.Union(offered).Order()];
-        Goal[] goal = new Goal[rows.Length];
+        Goal[] goals = new Goal[rows.Length];
         for (int at = 0; at < rows.Length; at++)
-            goal[at] = data.Classifies ? NewtonGoal(output, at) : new Goal(data.Target(rows[at], output), 1);
+            goals[at] = data.Classifies ? NewtonGoal(output, at) : new Goal(data.Target(rows[at], output), 1);
 
-        var regression = new Regression(data, rows, inputs, goal, data.Classifies ? RidgeForClasses : RidgeForNumbers);
-        regression.Take(formula.Inputs);
-        return regression;
+        return goals;
     }
 
     public void Set(int output, Formula formula)
@@ -93,3 +68,5 @@ internal sealed class ExpertFit
         return new Goal(formulas[output].At(data[rows[at]]) + (residual / weight), weight);
     }
 }
+
+internal readonly record struct Goal(double Value, double Weight);

@@ -1,6 +1,4 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using EvoExperts.Training;
 
 namespace EvoExperts.Readable;
@@ -11,9 +9,8 @@ namespace EvoExperts.Readable;
 /// </summary>
 internal sealed class Products(int size)
 {
-    // Rows are padded to whole vectors. Each cell is summed on its own, so the vectors' width changes no bit.
-    private readonly int stride = Padded(size);
-    private readonly double[] cells = new double[size * Padded(size)];
+    private readonly int stride = Vectors.Padded(size);
+    private readonly double[] cells = new double[size * Vectors.Padded(size)];
     private readonly bool[] swept = new bool[size];
 
     public ref double this[int row, int column] => ref cells[(row * stride) + column];
@@ -27,7 +24,7 @@ internal sealed class Products(int size)
     public void Add(double[] row, double weight)
     {
         for (int variable = 0; variable < size; variable++)
-            AddMultiple(cells.AsSpan(variable * stride, stride), row, weight * row[variable]);
+            Vectors.AddMultiple(cells.AsSpan(variable * stride, stride), row, weight * row[variable]);
     }
 
     public Products Copy()
@@ -42,7 +39,7 @@ internal sealed class Products(int size)
     public Products Plus(Products other, double factor)
     {
         Products sum = Copy();
-        AddMultiple(sum.cells, other.cells, factor);
+        Vectors.AddMultiple(sum.cells, other.cells, factor);
         return sum;
     }
 
@@ -60,7 +57,7 @@ internal sealed class Products(int size)
                 continue;
 
             double factor = this[row, pivot];
-            AddMultiple(cells.AsSpan(row * stride, stride), pivotRow, -factor);
+            Vectors.AddMultiple(cells.AsSpan(row * stride, stride), pivotRow, -factor);
             this[row, pivot] = -factor * inverse;
         }
 
@@ -71,18 +68,4 @@ internal sealed class Products(int size)
     /// <summary>By how much the squares of a response are lower with a variable than without it.</summary>
     public double Worth(int variable, int response) =>
         this[variable, response] * this[variable, response] / this[variable, variable];
-
-    private static int Padded(int count) =>
-        (count + Vector<double>.Count - 1) / Vector<double>.Count * Vector<double>.Count;
-
-    [MethodImpl(Jit.Inline)]
-    private static void AddMultiple(Span<double> sums, ReadOnlySpan<double> values, double factor)
-    {
-        // Both are whole padded rows, or whole matrices, of one size.
-        ref double sum = ref MemoryMarshal.GetReference(sums);
-        ref double value = ref MemoryMarshal.GetReference(values[..sums.Length]);
-        var factors = new Vector<double>(factor);
-        for (nuint at = 0; at < (nuint)sums.Length; at += (nuint)Vector<double>.Count)
-            (Vector.LoadUnsafe(ref sum, at) + (Vector.LoadUnsafe(ref value, at) * factors)).StoreUnsafe(ref sum, at);
-    }
 }

@@ -38,7 +38,11 @@ internal sealed class PolicySpace(PolicyProblem problem, EvolutionSettings setti
                 Rules = problem.RulesOf(parent.Genome, parent.TrainedWeights),
             };
             (string origin, Node? rules) = PolicyMutations.Table.Mutate(editor, random);
-            if (rules is null || rules.Leaves.Count() > MostExperts)
+            if (
+                rules is null
+                || rules.Experts > Math.Max(MostExperts, settings.LeastExperts)
+                || rules.Experts < settings.LeastExperts
+            )
                 continue;
 
             Genome genome = problem.GenomeOf(rules, random.LogUniform(LeastReach, MostReach));
@@ -46,7 +50,7 @@ internal sealed class PolicySpace(PolicyProblem problem, EvolutionSettings setti
         }
 
         Node founder = new PolicyMutations(problem.Encoder, random).Founder(
-            experts: 1 + (position % MostExpertsOfAFounder)
+            experts: Math.Max(settings.LeastExperts, 1 + (position % MostExpertsOfAFounder))
         );
         return new Child(problem.GenomeOf(founder, MostReach), null, "founder");
     }

@@ -21,6 +21,8 @@ internal sealed class EncodedRows(float[] samples, RowEncoder encoder, LossKind 
 
     public Feature[] Features => encoder.Features;
 
+    public int RowCount => samples.Length / width;
+
     public int InputCount { get; } = encoder.Features.Length;
 
     public int OutputCount { get; } = encoder.Schema.OutputCount;
@@ -86,16 +88,40 @@ internal sealed class EncodedRows(float[] samples, RowEncoder encoder, LossKind 
     public void Predict(Node node, int row, Span<double> outputs)
     {
         Formula[] formulas = node.LeafFor(this[row]).Formulas;
-        double total = 0;
         for (int output = 0; output < outputs.Length; output++)
+            outputs[output] = formulas[output].At(this[row]);
+
+        ToPredictions(outputs);
+    }
+
+    /// <summary>Turns the scores of classes into probabilities, and leaves numbers as they are.</summary>
+    public void ToPredictions(Span<double> outputs)
+    {
+        if (!Classifies)
+            return;
+
+        double total = 0;
+        foreach (ref double output in outputs)
         {
-            double value = formulas[output].At(this[row]);
-            outputs[output] = Classifies ? Odds(value) : value;
-            total += outputs[output];
+            output = Odds(output);
+            total += output;
         }
 
-        for (int output = 0; Classifies && output < outputs.Length; output++)
-            outputs[output] /= loss == LossKind.SoftmaxCrossEntropy ? total : 1 + outputs[output];
+        foreach (ref double output in outputs)
+            output /= loss == LossKind.SoftmaxCrossEntropy ? total : 1 + output;
+    }
+
+    /// <summary>The loss of each of the rows, from predictions that are laid out as [row][output].</summary>
+    public double[] Losses(float[] predictions, int[] rows)
+    {
+        double[] losses = new double[rows.Length];
+        for (int at = 0; at < rows.Length; at++)
+        {
+            for (int output = 0; output < OutputCount; output++)
+                losses[at] += LossOf(predictions[(rows[at] * OutputCount) + output], Target(rows[at], output));
+        }
+
+        return losses;
     }
 
     /// <summary>The loss of each of the rows.</summary>
@@ -138,7 +164,7 @@ internal sealed class EncodedRows(float[] samples, RowEncoder encoder, LossKind 
         // The quartiles of a normal number are this many of its spreads apart.
         const double SpreadsBetweenQuartiles = 1.35;
 
-        float[] sorted = [.. Enumerable.Range(0, samples.Length / width).Select(row => Input(row, input)).Order()];
+        float[] sorted = [.. Enumerable.Range(0, RowCount).Select(row => Input(row, input)).Order()];
         double spread = (sorted[sorted.Length * 3 / 4] - sorted[sorted.Length / 4]) / SpreadsBetweenQuartiles;
         return spread * spread;
     }

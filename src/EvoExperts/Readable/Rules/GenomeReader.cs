@@ -22,7 +22,7 @@ internal sealed class GenomeReader(EncodedRows data, Genome genome, float[]? wei
 
     private Node Read(Holder[] holders)
     {
-        int[] gated = [.. topology.Sources(holders[0].Neuron).Where(source => topology.Gates[source].Length > 0)];
+        int[] gated = [.. topology.Sources(holders[0].Neuron).Where(IsBranch)];
         if (gated.Length == 0)
             return new Leaf([.. holders.Select(FormulaOf)]);
 
@@ -30,6 +30,8 @@ internal sealed class GenomeReader(EncodedRows data, Genome genome, float[]? wei
         Node BranchOf(int member) => Read([.. holders.Select(holder => Behind(holder, member))]);
         return new Fork(GateOf(group), [.. group.Members.Select(BranchOf)]);
     }
+
+    private bool IsBranch(int neuron) => topology.Gates[neuron] is [var gate] && topology.GroupOf[gate] is not null;
 
     private Holder Behind(Holder holder, int member)
     {
@@ -46,8 +48,32 @@ internal sealed class GenomeReader(EncodedRows data, Genome genome, float[]? wei
 
     private Formula FormulaOf(int neuron, float[] values)
     {
-        Term[] terms = [.. topology.Feeds[neuron].Select(feed => new Term(feed.Source, values[feed.Parameter]))];
-        return new Formula(values[topology.BiasParameter[neuron]], terms);
+        Bend PartOf(Feed feed) => new(BasisOf(feed.Source), values[feed.Parameter]);
+        return Formula.Of(values[topology.BiasParameter[neuron]], topology.Feeds[neuron].Select(PartOf));
+    }
+
+    private Basis BasisOf(int neuron)
+    {
+        if (genome.Neurons[neuron].Role == NeuronRole.Input)
+            return new Basis(new Factor(neuron));
+
+        return Basis.Of([.. FactorsFrom(neuron)]);
+    }
+
+    private IEnumerable<Factor> FactorsFrom(int neuron) =>
+        topology.Gates[neuron].SelectMany(FactorsFrom).Prepend(FactorOf(neuron));
+
+    private Factor FactorOf(int neuron)
+    {
+        Feed feed = topology.Feeds[neuron][0];
+        float sign = written[feed.Parameter];
+        Shape hinge = sign > 0 ? Shape.Above : Shape.Below;
+        bool isHinge = genome.Neurons[neuron].Activation == Activation.Relu;
+        return new Factor(
+            feed.Source,
+            isHinge ? hinge : Shape.Straight,
+            -sign * written[topology.BiasParameter[neuron]]
+        );
     }
 
     private Gate GateOf(Group group)

@@ -4,7 +4,8 @@ namespace EvoExperts.Readable;
 
 /// <summary>
 /// Writes rules as a genome. A gate is a competitive group, and each member gates a linear neuron for each output.
-/// That neuron holds the expert's formula, or passes on what the next gate lets through.
+/// That neuron holds the expert's formula, or passes on what the next gate lets through. A hinge is a ReLU neuron, and a
+/// product is a neuron that another gates.
 /// </summary>
 /// <remarks>Ids count up along the tree, so the same rules are the same genes wherever they arose.</remarks>
 internal sealed class GenomeWriter
@@ -17,10 +18,13 @@ internal sealed class GenomeWriter
     private readonly List<Neuron> neurons = [];
     private readonly List<Link> links = [];
     private readonly LearningGenes genes;
+    private readonly Func<long>? newId;
 
-    public GenomeWriter(Node root, int inputCount, LearningGenes genes)
+    /// <summary>Hidden neurons get their ids from <paramref name="newId"/>, if that is given.</summary>
+    public GenomeWriter(Node root, int inputCount, LearningGenes genes, Func<long>? newId = null)
     {
         this.genes = genes;
+        this.newId = newId;
         for (int input = 0; input < inputCount; input++)
             Add(NeuronRole.Input);
 
@@ -33,6 +37,9 @@ internal sealed class GenomeWriter
     /// <summary>For each expert in order, the members that must all win for it to take a row.</summary>
     public List<long[]> Paths { get; } = [];
 
+    /// <summary>For each expert in order, the neurons that hold its formulas.</summary>
+    public List<long[]> Holders { get; } = [];
+
     private static Formula[] ScoresOf(Gate gate) =>
         gate switch
         {
@@ -43,7 +50,8 @@ internal sealed class GenomeWriter
 
     private long Add(NeuronRole role)
     {
-        neurons.Add(new Neuron(neurons.Count, role) { Bias = role == NeuronRole.Input ? null : 0 });
+        long id = role == NeuronRole.Hidden && newId is not null ? newId() : neurons.Count;
+        neurons.Add(new Neuron(id, role) { Bias = role == NeuronRole.Input ? null : 0 });
         return neurons[^1].Id;
     }
 
@@ -54,6 +62,7 @@ internal sealed class GenomeWriter
             foreach ((long holder, Formula formula) in holders.Zip(((Leaf)node).Formulas))
                 Write(formula, holder);
             Paths.Add(path);
+            Holders.Add(holders);
             return;
         }
 
@@ -66,9 +75,30 @@ internal sealed class GenomeWriter
 
     private void Write(Formula formula, long holder)
     {
-        neurons[(int)holder] = neurons[(int)holder] with { Bias = (float)formula.Bias };
+        int place = neurons.FindLastIndex(neuron => neuron.Id == holder);
+        neurons[place] = neurons[place] with { Bias = (float)formula.Bias };
         foreach (Term term in formula.Terms)
             links.Add(new Link(term.Input, holder, LinkLabel.Ordinary, (float)term.Weight));
+
+        foreach ((Basis basis, double weight) in formula.Bends)
+        {
+            long[] factors = [.. basis.Factors.Select(Add)];
+            links.Add(new Link(factors[0], holder, LinkLabel.Ordinary, (float)weight));
+            links.AddRange(factors.Zip(factors.Skip(1), (gated, gate) => new Link(gate, gated, LinkLabel.Gating)));
+        }
+    }
+
+    private long Add(Factor factor)
+    {
+        float sign = factor.Shape == Shape.Below ? -1 : 1;
+        long id = Add(NeuronRole.Hidden);
+        neurons[^1] = neurons[^1] with
+        {
+            Activation = factor.IsHinge ? Activation.Relu : Activation.Linear,
+            Bias = -sign * (float)factor.Knot,
+        };
+        links.Add(new Link(factor.Input, id, LinkLabel.Ordinary, sign));
+        return id;
     }
 
     private long AddGated(long member, long reader)

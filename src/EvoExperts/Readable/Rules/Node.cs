@@ -1,15 +1,17 @@
 namespace EvoExperts.Readable;
 
-/// <summary>A readable genome as its reader sees it: gates within gates, and a linear expert behind each way.</summary>
+/// <summary>A readable genome as its reader sees it: gates within gates, and an expert behind each way.</summary>
 internal abstract class Node
 {
-    /// <summary>How many weights, biases and thresholds it holds.</summary>
+    /// <summary>How many weights, biases, knots and thresholds it holds.</summary>
     public abstract int Numbers { get; }
 
     /// <summary>This node and all below it, each before its branches.</summary>
     public abstract IEnumerable<Node> Nodes { get; }
 
     public IEnumerable<Leaf> Leaves => Nodes.OfType<Leaf>();
+
+    public int Experts => Leaves.Count();
 
     public IEnumerable<Gate> Gates => Nodes.OfType<Fork>().Select(fork => fork.Gate);
 
@@ -24,6 +26,12 @@ internal abstract class Node
             node = fork.Branches[fork.Gate.Choose(row)];
         return (Leaf)node;
     }
+
+    /// <summary>The same tree with each gate and each expert changed.</summary>
+    public Node Select(Func<Gate, Gate> ofGate, Func<Leaf, Leaf> ofLeaf) =>
+        this is Fork fork
+            ? new Fork(ofGate(fork.Gate), [.. fork.Branches.Select(branch => branch.Select(ofGate, ofLeaf))])
+            : ofLeaf((Leaf)this);
 
     /// <summary>The same tree with another node in the place of <paramref name="old"/>.</summary>
     public Node Replacing(Node old, Node replacement)
@@ -43,11 +51,15 @@ internal sealed class Leaf(Formula[] formulas) : Node
 {
     public Formula[] Formulas => formulas;
 
-    public override int Numbers => formulas.Sum(formula => formula.Terms.Length + 1);
+    public override int Numbers => formulas.Sum(formula => formula.Numbers);
 
     public override IEnumerable<Node> Nodes => [this];
 
-    public IEnumerable<int> OwnInputs => formulas.SelectMany(formula => formula.Inputs).Distinct();
+    public IEnumerable<int> OwnInputs => formulas.SelectMany(formula => formula.AllInputs).Distinct();
+
+    /// <summary>Without its bends, but reading all that they read.</summary>
+    public Leaf Straight =>
+        new([.. formulas.Select(formula => formula.Reading(formula.AllInputs) with { Bends = [] })]);
 
     public Leaf Without(int input) => new([.. formulas.Select(formula => formula.Without(input))]);
 

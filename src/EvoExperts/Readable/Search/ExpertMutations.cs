@@ -56,6 +56,17 @@ internal static class ExpertMutations
         return Install(editor, place, new Fork(lower.Gate, [.. lower.Branches.Select(_ => upper)]));
     }
 
+    /// <summary>Raises a gate, and keeps the upper one only on the sides where none of its branches does better alone.</summary>
+    public static Node? RotateGates(RuleEditor editor, Fork upper, Place place)
+    {
+        Fork lower = editor.Random.Pick([.. upper.Branches.OfType<Fork>()]);
+        Node BestFor(Node both, int[] rows) =>
+            upper.Branches.Append(both).MinBy(node => editor.Data.Losses(node, rows).Sum())!;
+
+        var raised = new Fork(lower.Gate, [.. lower.Branches.Select(_ => upper)]);
+        return Install(editor, place, editor.Data.ChangeBranches(raised, place.Rows, BestFor));
+    }
+
     /// <summary>A gate with scores becomes thresholds on the input that it leans on most.</summary>
     public static Node? Straighten(RuleEditor editor, Fork fork, Place place)
     {

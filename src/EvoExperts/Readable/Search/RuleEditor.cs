@@ -5,21 +5,16 @@ namespace EvoExperts.Readable;
 /// <summary>
 /// One parent that is being mutated: its trained rules, their rows, and the tools that its mutations share.
 /// </summary>
-internal sealed class RuleEditor(RuleProblem problem, RuleLimits limits, Node root, double error, SeededRandom random)
+internal sealed class RuleEditor(RuleProblem problem, IExpertFitter fitter, Node root, SeededRandom random)
 {
-    // Looking at more rows or inputs would make a proposal a little better, and much slower.
+    // Looking at more rows would make a proposal a little better, and much slower.
     private const int MostRowsLookedAt = 1500;
-    private const int MostInputsScreened = 48;
-    private const int InputsOffered = 8;
 
     // Any mutation reads each row several times, at about this much work for each output.
     private const long WorkPerRow = 600;
 
-    // Each child pays a penalty of its own, so that lean and rich experts are both tried.
-    private readonly double penalty = limits.PenaltyOfInput(error) * random.LogUniform(least: 0.4, most: 2.5);
-
     /// <summary>What making the child costs, in the units of a training's work.</summary>
-    public long Work => WorkPerRow * problem.SearchRows.Length * problem.OutputCount;
+    public long Work => (WorkPerRow * problem.SearchRows.Length * problem.OutputCount) + fitter.Work;
 
     public EncodedRows Data => problem.Data;
 
@@ -27,7 +22,7 @@ internal sealed class RuleEditor(RuleProblem problem, RuleLimits limits, Node ro
 
     public Node Root => root;
 
-    public int LeastRows => limits.LeastRows;
+    public int LeastRows => problem.LeastRows;
 
     public List<Place> Places => field ??= Data.Places(root, problem.SearchRows);
 
@@ -63,63 +58,17 @@ internal sealed class RuleEditor(RuleProblem problem, RuleLimits limits, Node ro
             .Where(own => own.Node is Leaf)
             .MaxBy(own => own.Rows.Length);
         int[] inputs = Data.OutputCount == 1 ? place.Node.Inputs : [];
-        return ExpertFit.Refit(Data, ((Leaf)largest.Node).Reading(inputs), place.Rows);
+        return fitter.Refit(((Leaf)largest.Node).Reading(inputs), place.Rows);
     }
 
     /// <summary>
-    /// The node's experts, corrected for the rows that they now get, on the inputs that are worth it.
+    /// The node's experts, corrected for the rows that they now get, on the terms that are worth it.
     /// </summary>
-    public Node Adapted(Node node, int[] rows) => Data.ChangeLeaves(node, rows, ChooseInputs);
+    public Node Adapted(Node node, int[] rows) => Data.ChangeLeaves(node, rows, fitter.Adapt);
 
     /// <summary>The same for their weights alone.</summary>
-    public Node Refitted(Node node, int[] rows) =>
-        Data.ChangeLeaves(node, rows, (leaf, own) => ExpertFit.Refit(Data, leaf, own));
+    public Node Refitted(Node node, int[] rows) => Data.ChangeLeaves(node, rows, fitter.Refit);
 
     /// <summary>Without the branches that take too few rows, and so without any member that never leads.</summary>
     public Node Pruned(Node node, int[] rows) => Pruning.WithoutIdleBranches(Data, node, rows, LeastRows);
-
-    private Leaf ChooseInputs(Leaf leaf, int[] rows)
-    {
-        int[] few = FewOf(rows);
-        double[] residuals = Data.InputCount > InputsOffered ? Data.Residuals(leaf, few) : [];
-        var fit = new ExpertFit(Data, leaf, rows);
-        for (int output = 0; output < Data.OutputCount; output++)
-        {
-            Regression regression = fit.Regress(output, Promising(leaf.Formulas[output], output, few, residuals));
-            regression.Select(penalty);
-            fit.Set(output, regression.Formula);
-        }
-
-        return fit.Leaf;
-    }
-
-    /// <summary>The inputs that an output's residuals follow most closely.</summary>
-    private int[] Promising(Formula formula, int output, int[] rows, double[] residuals)
-    {
-        int[] unused = [.. Enumerable.Range(0, Data.InputCount).Except(formula.Inputs)];
-        if (unused.Length <= InputsOffered)
-            return unused;
-
-        double Agreement(int input)
-        {
-            double sum = 0;
-            double squares = 0;
-            double products = 0;
-            double residualSum = 0;
-            for (int at = 0; at < rows.Length; at++)
-            {
-                double value = Data.Input(rows[at], input);
-                double residual = residuals[(at * Data.OutputCount) + output];
-                sum += value;
-                squares += value * value;
-                products += value * residual;
-                residualSum += residual;
-            }
-
-            double covariance = products - (sum * residualSum / rows.Length);
-            return covariance * covariance / (squares - (sum * sum / rows.Length) + 1);
-        }
-
-        return [.. random.Sample(unused, MostInputsScreened).OrderByDescending(Agreement).Take(InputsOffered)];
-    }
 }

@@ -1,102 +1,76 @@
 using EvoExperts.Data;
-using EvoExperts.Evolution;
 using EvoExperts.Genomes;
 using EvoExperts.Tasks;
 using EvoExperts.Training;
 
 namespace EvoExperts.Readable;
 
-/// <summary>
-/// Another problem's rows, to be learned by a few sparse linear experts. Each lane leaves out a fold of its own, and a
-/// genome's error is that of its best lane on all rows: such small models are kept honest by the penalty of each number.
-/// </summary>
-internal sealed class RuleProblem : ReadableProblem
+/// <summary>Another problem's rows as a plain table, to be learned by a few readable experts under hard gates.</summary>
+internal abstract class RuleProblem : ReadableProblem
 {
     /// <summary>
     /// Half the usual number of lanes, which is one pass on most processors. Each has a fold of its own.
     /// </summary>
     private const int LaneCount = 8;
 
-    private const int MostSearchRows = 8000;
     private const long UsualSteps = 1000;
 
-    private static readonly SearchStrategy OwnStrategy = TableStrategy.Default with
-    {
-        Breeding = TableStrategy.Default.Breeding with
-        {
-            CrossoverShare = 0.2,
-            DropsEarly = false,
-            UsesSpecies = false,
+    private const int LeastRowsOfAnExpert = 20;
+    private const double LeastShareOfAnExpert = 0.005;
 
-            // From any cell to the best of several, so that all breed and the best breed most.
-            TournamentSizes = [1, 3, 8],
-        },
-        ReadableShare = 0,
-        Resamples = false,
-        Final = new FinalSettings { WorkShare = 0.03 },
-    };
+    // A tiny table may have smaller experts.
+    private const int ExpertsThatAlwaysFit = 8;
+    private const int FewestRowsOfALine = 4;
 
-    private readonly int[] ranked;
-    private readonly FoldCache foldCache;
-
-    public RuleProblem(Problem source, RowEncoder encoder)
+    protected RuleProblem(RowEncoder encoder, ScoredRows rows)
         : base(encoder, new Loss(DataProblems.LossFor(encoder.Schema)))
     {
-        RawTable table = ReadableEncoding.RowsOf(source);
-        float[] samples = ScoredRows.Encode(encoder.Copy(), table);
-        Scored = new ScoredRows(samples, [.. Enumerable.Range(0, table.Rows)], table, encoder);
-        Data = new EncodedRows(samples, encoder, Loss.Kind);
-        SearchRows = ScoredRows.Spread(0, table.Rows, MostSearchRows);
-        ranked = table.RankedByTarget;
-        foldCache = new FoldCache(FoldsFor);
+        Scored = rows;
+        Data = new EncodedRows(rows.Samples, encoder, Loss.Kind);
     }
 
     public EncodedRows Data { get; }
 
-    /// <summary>All the rows of a small table, and an even spread of a large one.</summary>
-    public int[] SearchRows { get; }
-
-    public override SearchStrategy Strategy => OwnStrategy;
+    /// <summary>Those on which rules are bred and compared.</summary>
+    public abstract int[] SearchRows { get; }
 
     public override ScoredRows Scored { get; }
-
-    public override string ErrorMeaning =>
-        Data.Classifies
-            ? "log loss on the training rows"
-            : "squared error on the training rows, as a share of the target's variance";
 
     public override int Trials => LaneCount;
 
     public override long FirstSteps => UsualSteps;
 
-    // Children are so cheap that a generation of the usual size would be stored too often.
-    public override int ChildrenPerMember => 4;
-
-    public override ISearchSpace SpaceFor(EvolutionSettings settings) => new RuleSpace(this, settings);
-
-    public override Explanation Explain(Population population, Evolver evolver) =>
-        RuleCandidate.Explain((RuleSpace)evolver.Space, population, evolver.Plan, evolver.Hardware.Threads);
-
-    public override SampleFeed OpenFeed(long seed) => new RowFeed(Scored.Samples, foldCache.For(seed).Order);
-
-    public override Fit Train(Genome genome, TrainingPlan plan)
+    /// <summary>The fewest rows that an expert may have.</summary>
+    public int LeastRows
     {
-        (Genome trained, List<CurvePoint> curve) = TrainLanes(genome, foldCache.For(plan.SearchSeed), plan);
+        get
+        {
+            int usual = Math.Max(LeastRowsOfAnExpert, (int)(LeastShareOfAnExpert * SearchRows.Length));
+            return Math.Clamp(SearchRows.Length / ExpertsThatAlwaysFit, FewestRowsOfALine, usual);
+        }
+    }
+
+    public override SampleFeed OpenFeed(long seed) => new RowFeed(Scored.Samples, FoldsOf(Scored.Rows, seed).Order);
+
+    /// <summary>A fold for each lane, of rows that are ranked by their targets.</summary>
+    public Folds FoldsOf(int[] rows, long seed) =>
+        Folds.Stratified(rows, Data.RowCount, LaneCount, Genome.Trials / LaneCount, seed, Scored.Raw.Groups);
+
+    /// <summary>Trains online. The error and the weights are those of the lane that does best on the given rows.</summary>
+    public Fit TrainOnline(Genome genome, Folds folds, int[] rows, TrainingPlan plan)
+    {
+        (Genome trained, List<CurvePoint> curve) = TrainLanes(genome, folds, plan);
         using var network = new LaneNetwork(trained, Loss, plan.Seed, plan.VectorBits, Trials);
-        network.Predict(Batch.OfRows(Scored.Samples, SearchRows), scored: true);
+        network.Predict(Batch.OfRows(Scored.Samples, rows), scored: true);
         double[] losses = [.. Enumerable.Range(0, Trials).Select(network.TakeLoss)];
         double least = losses.Where(double.IsFinite).DefaultIfEmpty(double.NaN).Min();
-
-        long passes = curve[^1].Step + (SearchRows.Length / 2);
-        return new Fit(least / SearchRows.Length, passes * Workload.PerStep(genome))
+        long passes = curve[^1].Step + (rows.Length / 2);
+        return new Fit(least / rows.Length, passes * Workload.PerStep(genome))
         {
             Curve = curve,
             TrainedWeights = trained.WeightsOfTrial(Array.IndexOf(losses, least)),
         };
     }
-
-    public Folds FoldsFor(long seed) =>
-        Folds.Stratified(ranked, ranked.Length, LaneCount, Genome.Trials / LaneCount, seed, Scored.Raw.Groups);
 
     /// <summary>
     /// The genome with each lane's trained weights and with all its gates hard, and the loss along the way.
@@ -125,6 +99,34 @@ internal sealed class RuleProblem : ReadableProblem
             Phase(genes, Sharpening.LengthOfAPhase * plan.Steps);
         return (genome.With(own with { Selection = WinnerSelection.Max }), curve);
     }
+
+    /// <summary>The source's scored rows. If they are held out too, so are the same of them as in the source.</summary>
+    protected static ScoredRows RowsOf(Problem source, RowEncoder encoder, bool holdsOut)
+    {
+        RawTable table = ReadableEncoding.RowsOf(source);
+        int dropped = source.Scored.Rows.Length - table.Rows;
+        float[] samples = ScoredRows.Encode(encoder.Copy(), table);
+        return new ScoredRows(samples, [.. Enumerable.Range(0, table.Rows)], table, encoder)
+        {
+            Holdout = holdsOut ? [.. source.Scored.Holdout.Select(place => place - dropped)] : [],
+            IsSequence = holdsOut && source.Scored.IsSequence,
+        };
+    }
+
+    protected static SearchStrategy StrategyWith(int[] tournamentSizes) =>
+        TableStrategy.Default with
+        {
+            Breeding = TableStrategy.Default.Breeding with
+            {
+                CrossoverShare = 0.2,
+                DropsEarly = false,
+                UsesSpecies = false,
+                TournamentSizes = tournamentSizes,
+            },
+            ReadableShare = 0,
+            Resamples = false,
+            Final = new FinalSettings { WorkShare = 0.03 },
+        };
 
     private double MeanLoss(LaneNetwork network)
     {

@@ -28,14 +28,28 @@ internal sealed class Explainer
     public Explainer(Run run, Population population)
     {
         this.run = run;
-        if (run.Options.Readable)
+        Population? bred = run.Options.Readable ? population : population.Readable;
+        isBrief =
+            !run.Options.Readable
+            && (bred is null || (bred.Evaluations < FewEvaluations && bred.StagnantFor < Patience));
+
+        // A search that has gone on has better rules than those stored, but what is served must be what is shown.
+        if (run.Rules is { } stored && (stored.IsServed || stored.Generation == population.Generation))
         {
-            all = run.Readable.Explain(population, run.SearchOn(Hardware.AllCores).Evolver);
+            all = stored.On((RuleProblem)run.Readable);
             return;
         }
 
-        Evolver evolver = ReadableSearch.Beside(run.Readable, run.Options.Seed, Hardware.AllCores).Evolver;
-        Population bred = evolver.Until(LeastWork, population.Readable, CancellationToken.None, Patience);
+        if (run.Options.Readable)
+        {
+            bool isModel = run.Outcome?.Generation == population.Generation || !run.HasModel;
+            all = run.Readable.Explain(population, run.SearchOn(Hardware.AllCores).Evolver) with { IsServed = isModel };
+            return;
+        }
+
+        // Only where a run breeds no rules of its own, or stores none, are they searched for here.
+        Evolver evolver = run.Readable.EvolverBeside(run.Settings, Hardware.AllCores);
+        bred = evolver.Until(run.Readable.SharesRows ? 0 : LeastWork, bred, CancellationToken.None, Patience);
         isBrief = population.Readable is null || (bred.Evaluations < FewEvaluations && bred.StagnantFor < Patience);
         all = run.Readable.Explain(bred, evolver);
     }
@@ -57,7 +71,7 @@ internal sealed class Explainer
     public RulesReport Describe(int? experts = null)
     {
         Candidate shown = experts is { } wanted ? WithExperts(wanted) : all.Chosen;
-        Candidate? outline = Rows is null ? null : all.Outline;
+        Candidate? outline = Rows is null || all.IsDistilled ? null : all.Outline;
         var report = new RulesReport(shown, all, Headline(shown))
         {
             Problem = Rows,
@@ -97,7 +111,7 @@ internal sealed class Explainer
         if (shown.Experts > 1)
             return $"{shown.Experts} experts, in {size}.";
         return shown == all.Chosen
-            ? $"One regime, in {size}. No split into linear experts was clearly better."
+            ? $"One regime, in {size}. No split into experts was clearly better."
             : $"One expert, in {size}.";
     }
 
@@ -112,13 +126,28 @@ internal sealed class Explainer
     private IEnumerable<string> Verdict(RulesReport report)
     {
         yield return $"On {report.EstimatedOn} it has {report.Shown.Estimate}.";
-        if (Rows?.Scored.Rows.Length < RowsPerNumberThatSuffice * report.Shown.Model.Numbers)
+        if (
+            Rows is { Scored.Holdout: [] }
+            && Rows.Scored.Rows.Length < RowsPerNumberThatSuffice * report.Shown.Model.Numbers
+        )
             yield return "Its gates and columns were chosen on the same few rows, so new ones may go worse.";
         if (report.Test is { } test)
             yield return $"On the test rows it has {test}.";
 
+        if (report.Stability is { } stability && report.Shown.Experts > 1)
+            yield return StabilityWords.Of(stability);
+
+        if (all.IsDistilled)
+            yield return "The rows were too few for so many numbers, so the rules also learned an ensemble's predictions for made-up rows.";
+
         yield return report.FullEstimate switch
         {
+            not null when report.IsServed =>
+                "These rules are the model that predict uses: no ensemble was clearly better.",
+            { } chosen when all.IsServed =>
+                $"The model is the rules with {Words.Count(all.Chosen.Experts, "expert")}, which have {chosen}.",
+            { } full when run.Readable.SharesRows =>
+                $"The model that predict uses has {full} on the same rows, so {Distance(report.Shown.Estimate.Value, full.Value)}.",
             { Measure: Measure.MeanReturn } full => $"The run's own policy, another network, has {full}.",
             { } full => $"The full model has {full} held out, so {Distance(report.Shown.Estimate.Value, full.Value)}.",
             null when run.Options.Readable =>

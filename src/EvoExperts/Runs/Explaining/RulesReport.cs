@@ -12,6 +12,11 @@ internal sealed record RulesReport(Candidate Shown, Explanation All, string Head
     /// <summary>The rows that it was fitted to; null for a policy.</summary>
     public RuleProblem? Problem { get; init; }
 
+    /// <summary>Whether predict uses exactly these rules.</summary>
+    public bool IsServed => All.IsServed && Shown == All.Chosen;
+
+    public double? Stability => All.StabilityOf(Shown);
+
     /// <summary>What an expert has a share of.</summary>
     public string Cases => Problem is null ? "steps" : "rows";
 

@@ -40,6 +40,9 @@ internal static class OptionChecks
         if (options.Readable)
             RefuseBesideReadable(options);
 
+        if (options.MinExperts is not null)
+            Refuse(options, [nameof(options.NoGates)], "cannot go with --min-experts, since experts need gates.");
+
         bool isControl =
             (options.Env ?? options.CustomEnvironment ?? (object?)ControlTask.Find(options.Task)) is not null;
         const string HasNoTargets = "cannot go with a control task, which has rewards and no targets.";

@@ -145,6 +145,14 @@ public sealed record SearchOptions
     [Setting("Search with ordinary links only.")]
     public bool NoGates { get; init; }
 
+    /// <summary>Every candidate keeps a competitive group of at least so many live experts, and rules as many experts.</summary>
+    [Setting(
+        "Every candidate keeps a competitive group of at least this many live experts.",
+        Least = 2,
+        Most = Limits.RequiredExperts
+    )]
+    public int? MinExperts { get; init; }
+
     /// <summary>Searches without delayed links, which a stream or a task of sequences otherwise gets.</summary>
     [Setting("Search a stream or a task of sequences without delayed links.")]
     public bool NoMemory { get; init; }

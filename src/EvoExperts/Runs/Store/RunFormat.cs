@@ -1,4 +1,5 @@
 using EvoExperts.Data;
+using EvoExperts.Readable;
 using EvoExperts.Tasks;
 
 namespace EvoExperts.Runs;
@@ -10,7 +11,7 @@ namespace EvoExperts.Runs;
 /// <param name="Version">Only passed on, to the store and to workers.</param>
 internal sealed record RunFormat(int Version)
 {
-    public static readonly RunFormat Current = new(Version: 5);
+    public static readonly RunFormat Current = new(Version: 6);
 
     /// <summary>Gives the holdout rows and the folds, where they are not the usual ones.</summary>
     public Func<RawTable, TableRows?> RowsOf { get; init; } = _ => null;
@@ -23,6 +24,10 @@ internal sealed record RunFormat(int Version)
     /// Such a run also has no penalty on encodings, and all ancestors and inherited weights are kept whole.
     /// </summary>
     public bool HasSchedule { get; init; } = true;
+
+    /// <summary>Makes the problem of readable models from that of the rows, and their inputs if those are stored.</summary>
+    public Func<Problem, RowEncoder?, RuleProblem> RulesFor { get; init; } =
+        (source, stored) => new BentRuleProblem(source, stored ?? ReadableEncoding.InUnitsOf(source));
 
     /// <summary>What a user should know who gives it more time.</summary>
     public string? NoticeOnExtending { get; init; }

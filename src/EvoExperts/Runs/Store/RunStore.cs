@@ -91,6 +91,8 @@ internal sealed class RunStore(Database database) : IDisposable
     public void SetFact(string name, string value) =>
         database.Execute("INSERT OR REPLACE INTO facts VALUES ($0, $1)", name, value);
 
+    public void DropFact(string name) => database.Execute("DELETE FROM facts WHERE name = $0", name);
+
     public void Append(Population population, double seconds, IEnumerable<KeyValuePair<string, int>> remoteEvaluations)
     {
         database.InTransaction(() =>

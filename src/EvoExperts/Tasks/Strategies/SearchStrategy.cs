@@ -87,6 +87,9 @@ internal sealed record FinalSettings
     /// <summary>The same where the time is shared out, if that differs.</summary>
     public double? TimedWorkShare { get; init; }
 
+    /// <summary>The most work that it can use, where that does not follow from its finalists.</summary>
+    public double? MostWork { get; init; }
+
     /// <summary>However much it would like to take, the search keeps this share of the time.</summary>
     public double LeastSearchShare { get; init; } = 0.5;
 

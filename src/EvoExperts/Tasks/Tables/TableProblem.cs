@@ -71,6 +71,12 @@ internal sealed class TableProblem : Problem
 
     public override long MostSteps => Math.Min(Limits.Steps, MostEpochs * RowCount);
 
+    public override int[] FoldOfEachPlace(long seed)
+    {
+        Folds folds = foldCache.For(seed);
+        return [.. Scored.Rows.Select(row => folds.LaneHolding(row, repeat: 0))];
+    }
+
     public override SampleFeed OpenFeed(long seed) =>
         new RowFeed(Scored.Samples, Folds.Stratified(ranked, RowCount, LaneNetwork.Lanes, repeats: 1, seed).Order);
 

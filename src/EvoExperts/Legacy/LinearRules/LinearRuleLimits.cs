@@ -3,20 +3,13 @@ using EvoExperts.Evolution;
 namespace EvoExperts.Readable;
 
 /// <summary>What a number must gain to earn its place in a readable model, and how large such a model may be.</summary>
-internal sealed class RuleLimits(EncodedRows data, int rowCount)
+internal sealed class LinearRuleLimits(EncodedRows data, int rowCount)
 {
     // About what fits on a page. Many classes need more, since each has a formula of its own.
     private const int UsualMostNumbers = 100;
     private const int NumbersPerOutput = 25;
 
     private const int ComplexityOfScores = 10;
-
-    private const int LeastRowsOfAnExpert = 20;
-    private const double LeastShareOfAnExpert = 0.005;
-
-    // A tiny table may have smaller experts.
-    private const int ExpertsThatAlwaysFit = 8;
-    private const int FewestRowsOfALine = 4;
 
     // Keeps the penalty alive where the rows have no noise, and above the rounding of single precision.
     private const double LeastError = 1e-5;
@@ -25,16 +18,6 @@ internal sealed class RuleLimits(EncodedRows data, int rowCount)
     private readonly double evidence = PortableMath.Log(rowCount);
 
     public int MostNumbers => Math.Max(UsualMostNumbers, NumbersPerOutput * data.OutputCount);
-
-    /// <summary>The fewest rows that an expert may have.</summary>
-    public int LeastRows
-    {
-        get
-        {
-            int usual = Math.Max(LeastRowsOfAnExpert, (int)(LeastShareOfAnExpert * rowCount));
-            return Math.Clamp(rowCount / ExpertsThatAlwaysFit, FewestRowsOfALine, usual);
-        }
-    }
 
     /// <summary>
     /// Their numbers, and more for their gates: a threshold was the best of very many, and scores are hard to read.

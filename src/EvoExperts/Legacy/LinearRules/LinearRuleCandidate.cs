@@ -6,7 +6,7 @@ using EvoExperts.Tasks;
 namespace EvoExperts.Readable;
 
 /// <summary>The best rules with some number of experts, and how they do on rows that their numbers never saw.</summary>
-internal sealed class RuleCandidate : Candidate
+internal sealed class LinearRuleCandidate : Candidate
 {
     // Gates and columns were chosen on all the rows. Each further number so flatters the held-out error by about this
     // share of it, divided by the number of rows.
@@ -23,18 +23,18 @@ internal sealed class RuleCandidate : Candidate
     private const double ForgettingSharpness = 4;
     private const long ForgettingSteps = 2500;
 
-    private readonly RuleSpace space;
+    private readonly LinearRuleSpace space;
     private readonly int complexity;
 
-    private RuleCandidate(RuleSpace space, TrainingPlan plan, Node rules)
+    private LinearRuleCandidate(LinearRuleSpace space, TrainingPlan plan, Node rules)
     {
         this.space = space;
         HeldOut = new float[Problem.Scored.Truth.Length];
         Losses = new double[Problem.Scored.Rows.Length];
         rules = WithoutOutlierEffects(rules);
-        complexity = RuleLimits.ComplexityOf(rules);
+        complexity = LinearRuleLimits.ComplexityOf(rules);
         List<Node> ofFolds = CrossValidate(rules, plan with { Steps = ForgettingSteps });
-        Model = ReadableModel.Of(Problem, FinalRules(rules, ofFolds));
+        Model = ReadableModel.Of(Problem, FinalRules(rules, ofFolds), Refit);
     }
 
     public override ReadableModel Model { get; }
@@ -43,23 +43,25 @@ internal sealed class RuleCandidate : Candidate
 
     public override Scores Estimate => field ??= Scorecard.Of(Problem, HeldOut);
 
-    private RuleProblem Problem => space.Problem;
+    private LinearRuleProblem Problem => space.Problem;
 
-    private int LeastRows => space.Limits.LeastRows;
+    private int LeastRows => Problem.LeastRows;
 
-    public static Explanation Explain(RuleSpace space, Population population, TrainingPlan plan, int threads)
+    public static Explanation Explain(LinearRuleSpace space, Population population, TrainingPlan plan, int threads)
     {
         Node[] all = [.. population.Members.Select(space.RulesOf)];
         int room = Math.Max(space.Limits.MostNumbers, all.Min(rules => rules.Numbers));
         Node[] fittest = [.. all.Where(rules => rules.Numbers <= room).DistinctBy(rules => rules.Leaves.Count())];
-        RuleCandidate[] candidates = BestOfEachCount(
-            Cores.Map(fittest.Length, threads, at => new RuleCandidate(space, plan, fittest[at]))
+        LinearRuleCandidate[] candidates = BestOfEachCount(
+            Cores.Map(fittest.Length, threads, at => new LinearRuleCandidate(space, plan, fittest[at]))
         );
-        RuleCandidate best = candidates.MinBy(candidate => candidate.Error)!;
+        LinearRuleCandidate best = candidates.MinBy(candidate => candidate.Error)!;
         return new Explanation(candidates, candidates.First(candidate => !candidate.IsClearlyWorse(best)));
     }
 
-    private bool IsClearlyWorse(RuleCandidate best)
+    private Leaf Refit(Leaf leaf, int[] rows) => LinearFitter.Refit(Problem.Data, leaf, rows, Polish.PassesForClasses);
+
+    private bool IsClearlyWorse(LinearRuleCandidate best)
     {
         double negligible = Problem.Data.Classifies ? NegligibleLogLoss : NegligibleLoss;
         double optimism = OptimismOfANumber * Math.Max(0, best.complexity - complexity) / Losses.Length;
@@ -73,7 +75,7 @@ internal sealed class RuleCandidate : Candidate
         bool hasScores = evolved.Gates.Any(gate => gate is ScoreGate);
         Node[] versions = hasScores ? [evolved, .. ofFolds] : [evolved];
         Node best = versions.MinBy(rules => Problem.Data.Losses(rules, rows).Sum())!;
-        Node polished = Polish.Of(Problem.Data, best, rows, LeastRows);
+        Node polished = Polish.Of(Problem.Data, best, rows, LeastRows, Refit);
         return Pruning.WithoutIdleBranches(Problem.Data, polished, rows, leastRows: 1);
     }
 
@@ -92,7 +94,7 @@ internal sealed class RuleCandidate : Candidate
             ILookup<bool, int> isHeldOut = Problem.Scored.Rows.ToLookup(row => folds.LaneHolding(row, 0) == fold);
             float[] weights = trained.WeightsOfTrial(fold);
             Node learned = weights.All(float.IsFinite) ? new GenomeReader(data, genome, weights).Read() : rules;
-            ofFolds.Add(Polish.Of(data, learned, [.. isHeldOut[false]], LeastRows));
+            ofFolds.Add(Polish.Of(data, learned, [.. isHeldOut[false]], LeastRows, Refit));
             Record(ofFolds[fold], [.. isHeldOut[true]]);
         }
 
@@ -114,7 +116,7 @@ internal sealed class RuleCandidate : Candidate
     private Node WithoutOutlierEffects(Node rules)
     {
         EncodedRows data = Problem.Data;
-        Leaf Prune(Leaf leaf, int[] rows) => Pruning.WithoutOutlierEffects(data, leaf, rows);
+        Leaf Prune(Leaf leaf, int[] rows) => LinearFitter.WithoutOutlierEffects(data, leaf, rows);
 
         return data.Classifies ? rules : data.ChangeLeaves(rules, Problem.Scored.Rows, Prune);
     }

@@ -108,5 +108,3 @@ internal sealed class Regression
 
     private double Worth(int variable) => products.Worth(variable, Response);
 }
-
-internal readonly record struct Goal(double Value, double Weight);

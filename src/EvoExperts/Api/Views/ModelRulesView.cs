@@ -1,0 +1,36 @@
+using EvoExperts.Models;
+using EvoExperts.Readable;
+using EvoExperts.Runs;
+using Newtonsoft.Json.Linq;
+
+namespace EvoExperts;
+
+/// <summary>What explain prints of a model's file.</summary>
+internal static class ModelRulesView
+{
+    public static Description Describe(Model model)
+    {
+        RuleText rules = ModelReader.Read(model);
+        RuleFacts? facts = model.Facts?.Shares.Length == rules.Experts.Length ? model.Facts : null;
+        JObject json = RulesView.Json(rules, facts?.Shares);
+        json["estimate"] = facts?.Estimate.ToJson();
+        json["served"] = true;
+        json["stability"] = facts?.Stability;
+
+        var text = new Printout();
+        text.Line($"{Words.Count(rules.Experts.Length, "expert")}, in {Words.Count(rules.Numbers, "number")}.");
+        text.Line();
+        RulesView.Print(text, rules, facts?.Shares, model.IsPolicy ? "steps" : "rows");
+        text.Line();
+        foreach (string sentence in rules.Legend)
+            text.Line(sentence);
+
+        if (facts is not null)
+            text.Line($"Its run estimated it at {facts.Estimate}.");
+
+        if (facts?.Stability is { } stability && rules.Experts.Length > 1)
+            text.Line(StabilityWords.Of(stability));
+
+        return new Description(text, json);
+    }
+}

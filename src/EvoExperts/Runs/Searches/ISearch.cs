@@ -1,0 +1,28 @@
+using EvoExperts.Evolution;
+using EvoExperts.Models;
+using EvoExperts.Readable;
+
+namespace EvoExperts.Runs;
+
+/// <summary>What a search ends with.</summary>
+/// <param name="Final">The model that is served.</param>
+/// <param name="Rules">Null where the run stores none.</param>
+internal sealed record Conclusion(FinalModel Final, Explanation? Rules = null);
+
+/// <summary>Makes a run's generations, and the model that it ends with. It knows nothing of the run.</summary>
+internal interface ISearch
+{
+    Evolver Evolver { get; }
+
+    Population Next(Population last, CancellationToken stop) => Evolver.Next(last, stop);
+
+    /// <summary>Does the part of a full conclusion that no budget counts, so that one can then plan with all the time left.</summary>
+    void PrepareConclusion(Population population, CancellationToken stop);
+
+    /// <summary>The best model that the budget gives. There is one even if the population is empty.</summary>
+    Conclusion Conclude(Population population, ITrainingBudget budget, CancellationToken stop);
+
+    /// <summary>A model that takes about a second.</summary>
+    Conclusion ConcludeQuickly(Population population) =>
+        Conclude(population, new WorkBudget(0), CancellationToken.None);
+}

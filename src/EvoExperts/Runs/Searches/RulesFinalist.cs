@@ -1,0 +1,65 @@
+using EvoExperts.Models;
+using EvoExperts.Readable;
+using EvoExperts.Tasks;
+
+namespace EvoExperts.Runs;
+
+/// <summary>
+/// Gives the rules their vote beside the networks' ensemble, by the search rows alone. Where they are as good as that,
+/// they are the model.
+/// </summary>
+internal sealed class RulesFinalist
+{
+    private const int Votes = 12;
+
+    // Rules are as good as the networks within this share of their error. A mean of the two may be better than both,
+    // but it must be so by 3% in RMSE to be worth a model that nobody can read.
+    private const double AsGood = 0.02;
+    private const double WorthAMean = 0.06;
+    private const double NegligibleError = 1e-5;
+
+    private readonly Problem problem;
+    private readonly Candidate rules;
+    private readonly FinalModel networks;
+    private readonly int votes;
+
+    public RulesFinalist(Problem problem, Candidate rules, FinalModel networks)
+    {
+        this.problem = problem;
+        this.rules = rules;
+        this.networks = networks;
+        double[] errors = [.. Enumerable.Range(0, Votes + 1).Select(ErrorWith)];
+        double allowed = Math.Min((1 + AsGood) * errors[0], (1 + WorthAMean) * errors.Min());
+        votes = errors[Votes] <= allowed + NegligibleError ? Votes : Array.IndexOf(errors, errors.Min());
+    }
+
+    public bool IsServed => votes == Votes;
+
+    public FinalModel Model()
+    {
+        if (votes == 0)
+            return networks;
+
+        Model own = rules.Model.Build();
+        return networks with
+        {
+            Model = IsServed ? own : ModelMean.Of(networks.Model, own, (double)votes / Votes),
+            Error = ErrorWith(votes),
+            HeldOut = HeldOutWith(votes),
+        };
+    }
+
+    private float[] HeldOutWith(int count)
+    {
+        float share = (float)count / Votes;
+        return
+        [
+            .. networks.HeldOut.Zip(rules.HeldOut, (ofNetworks, ofRules) =>
+                ((1 - share) * ofNetworks) + (share * ofRules)
+            ),
+        ];
+    }
+
+    // The search rows chose the rules' terms. What that flatters enters a mean in proportion to their share of it.
+    private double ErrorWith(int count) => problem.SearchError(HeldOutWith(count)) + (rules.Optimism * count / Votes);
+}
