@@ -75,7 +75,13 @@ function showCost(rules) {
   const described = points => points.map(point => `${point.experts} expert${point.experts === 1 ? "" : "s"}`);
   const shown = rules.counts.filter(point => point.isShown);
   const traces = [
-    costTrace(rules.counts, "rules", { mode: "lines+markers", hovertext: described(rules.counts) }),
+    costTrace(rules.counts, "rules", {
+      mode: "markers+text",
+      text: rules.counts.map(point => point.experts),
+      textposition: "top center",
+      cliponaxis: false,
+      hovertext: described(rules.counts),
+    }),
     costTrace(shown, described(shown)[0], { marker: { size: 12 } }),
   ];
   if (rules.full) {

@@ -36,17 +36,13 @@ internal sealed class ExpertCurves(RuleProblem problem, ReadableModel model)
     private JObject Chart(int input, int output)
     {
         Schema schema = problem.Encoder.Schema;
-        IEnumerable<int> readers = Enumerable
-            .Range(0, rowsOf.Length)
-            .Where(expert =>
-                rowsOf[expert].Length > 0 && model.Leaves[expert].Formulas[output].AllInputs.Contains(input)
-            );
+        IEnumerable<int> withRows = Enumerable.Range(0, rowsOf.Length).Where(expert => rowsOf[expert].Length > 0);
         return new JObject
         {
             ["column"] = Units.FieldOf(input).Name,
             ["isDate"] = Units.FieldOf(input).Kind == FieldKind.Date,
             ["output"] = schema.Classifies ? $"score of {schema.OutputNames[output]}" : schema.OutputNames[output],
-            ["lines"] = new JArray(readers.Select(expert => Line(expert, input, output))),
+            ["lines"] = new JArray(withRows.Select(expert => Line(expert, input, output))),
         };
     }
 

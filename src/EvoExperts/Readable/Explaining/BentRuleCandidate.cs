@@ -102,6 +102,7 @@ internal sealed class BentRuleCandidate : Candidate
         return new Explanation(candidates, candidates.First(candidate => !candidate.IsClearlyWorse(all[0])))
         {
             Best = all[0],
+            IsBrief = Explanation.IsBriefSearch(population),
         };
     }
 

@@ -20,7 +20,7 @@ internal static class Digits
 
     /// <summary>The value in the fewest digits that will do, or as it is.</summary>
     public static double Shortest(double value, Func<double, bool> willDo) =>
-        EverFiner(value).FirstOrDefault(willDo, value);
+        EverFiner(value).Prepend(0).FirstOrDefault(willDo, value);
 
     /// <summary>
     /// The shortest text that reads back as the same number, without an exponent where that is short.

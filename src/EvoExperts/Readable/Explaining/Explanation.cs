@@ -1,3 +1,5 @@
+using EvoExperts.Evolution;
+
 namespace EvoExperts.Readable;
 
 /// <summary>The readable models of a search.</summary>
@@ -5,6 +7,10 @@ namespace EvoExperts.Readable;
 /// <param name="Chosen">The fewest experts that are not clearly worse than the best.</param>
 internal sealed record Explanation(Candidate[] Candidates, Candidate Chosen)
 {
+    /// <summary>After so many generations without a gain, a search has found what it easily can.</summary>
+    public const int Patience = 6;
+
+    private const int FewEvaluations = 500;
     private const double NearlyAll = 0.95;
 
     /// <summary>Whether the chosen rules are the run's model.</summary>
@@ -12,6 +18,9 @@ internal sealed record Explanation(Candidate[] Candidates, Candidate Chosen)
 
     /// <summary>Of the regimes with each number of experts, where it was measured. See <see cref="Readable.Stability"/>.</summary>
     public IReadOnlyDictionary<int, double> Stability { get; init; } = new Dictionary<int, double>();
+
+    /// <summary>Whether their search had tried few genomes, and was still gaining.</summary>
+    public bool IsBrief { get; init; }
 
     /// <summary>Whether the rules were fitted to the predictions of networks. See <see cref="Distillation"/>.</summary>
     public bool IsDistilled { get; init; }
@@ -24,6 +33,9 @@ internal sealed record Explanation(Candidate[] Candidates, Candidate Chosen)
     /// </summary>
     public Candidate? Outline =>
         Candidates.FirstOrDefault(one => 2 * one.Experts <= Chosen.Experts && ShareOfGain(one) >= NearlyAll);
+
+    public static bool IsBriefSearch(Population bred) =>
+        bred.Evaluations < FewEvaluations && bred.StagnantFor < Patience;
 
     public double? StabilityOf(Candidate candidate) =>
         Stability.TryGetValue(candidate.Experts, out double known) ? known : null;

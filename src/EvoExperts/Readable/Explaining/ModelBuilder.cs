@@ -53,6 +53,22 @@ internal sealed class ModelBuilder(Problem problem, Units units)
         )
             names[link.To] = names[link.From];
 
+        // Hinges and factors take the name of the expert that reads them.
+        Topology topology = genome.Topology;
+        foreach (int neuron in Enumerable.Reverse(topology.Order))
+        {
+            if (!names.TryGetValue(genome.Neurons[neuron].Id, out string? name))
+                continue;
+
+            foreach (
+                Neuron source in topology
+                    .Sources(neuron)
+                    .Select(at => genome.Neurons[at])
+                    .Where(one => one.Role == NeuronRole.Hidden)
+            )
+                names.TryAdd(source.Id, name);
+        }
+
         Neuron Name(Neuron neuron) => neuron with { Name = names.GetValueOrDefault(neuron.Id) ?? neuron.Name };
         return new Genome(genome.Neurons.Select(Name), genome.Links, genome.Learning);
     }

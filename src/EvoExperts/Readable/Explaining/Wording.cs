@@ -55,13 +55,13 @@ internal sealed partial class Wording(Units units)
         int lineStart = 0;
         foreach (Bend[] line in LinesOf(formula))
         {
+            bool followsTheBias = Array.TrueForAll(line, part => part.Basis.IsPlain);
             foreach (Bend part in line)
             {
                 string text = Sign(part.Weight, isFirst: sum.Length == 0) + Product(part);
+                bool isFull = sum.Length - lineStart + text.Length > WidestLine;
                 bool startsALine =
-                    formula.Bends.Length > 0
-                    && sum.Length > 0
-                    && (part == line[0] || sum.Length - lineStart + text.Length > WidestLine);
+                    formula.Bends.Length > 0 && sum.Length > 0 && (isFull || (part == line[0] && !followsTheBias));
                 lineStart = startsALine ? sum.Length : lineStart;
                 sum.Append(startsALine ? LineBreak + text.TrimStart() : text);
             }
@@ -137,19 +137,25 @@ internal sealed partial class Wording(Units units)
     [GeneratedRegex(@"[\p{Cc}\p{Cf}\p{Cn}]")]
     private static partial Regex Unprintable();
 
-    /// <summary>Each column's curve, and then the products of each set of columns.</summary>
+    /// <summary>What does not bend, then each column's curve, and then the products of each set of columns.</summary>
     private IEnumerable<Bend[]> LinesOf(Formula formula)
     {
-        int ColumnOf(Factor? factor) => factor is { } own ? Features[own.Input].Column : -1;
+        const int None = -1;
+        int ColumnOf(Factor? factor) => factor is { } own ? Features[own.Input].Column : None;
+        bool IsStraight(Basis basis) =>
+            basis.IsPlain
+            && !formula.Bends.Any(bend => bend.Basis is { Second: null } hinge && hinge.Reads(basis.First.Input));
+
+        (bool IsProduct, int, int, int) LineOf(Basis basis) =>
+            (
+                basis.Second is not null,
+                IsStraight(basis) ? None : ColumnOf(basis.First),
+                ColumnOf(basis.Second),
+                ColumnOf(basis.Third)
+            );
+
         return formula
-            .Parts.GroupBy(part =>
-                (
-                    IsProduct: part.Basis.Second is not null,
-                    ColumnOf(part.Basis.First),
-                    ColumnOf(part.Basis.Second),
-                    ColumnOf(part.Basis.Third)
-                )
-            )
+            .Parts.GroupBy(part => LineOf(part.Basis))
             .OrderBy(line => line.Key)
             .Select(line => line.ToArray());
     }

@@ -10,10 +10,6 @@ internal sealed class Explainer
 {
     // A run that has done less than this for readable models gets the rest on the spot, while it still gains.
     private const long LeastWork = 3_000_000_000;
-    private const int Patience = 6;
-
-    // A search that has tried fewer genomes, and was still gaining, is called brief.
-    private const int FewEvaluations = 500;
 
     // Errors within this share of each other are called about the same.
     private const double AboutTheSame = 0.03;
@@ -23,35 +19,12 @@ internal sealed class Explainer
 
     private readonly Run run;
     private readonly Explanation all;
-    private readonly bool isBrief;
 
     public Explainer(Run run, Population population)
     {
         this.run = run;
-        Population? bred = run.Options.Readable ? population : population.Readable;
-        isBrief =
-            !run.Options.Readable
-            && (bred is null || (bred.Evaluations < FewEvaluations && bred.StagnantFor < Patience));
-
-        // A search that has gone on has better rules than those stored, but what is served must be what is shown.
-        if (run.Rules is { } stored && (stored.IsServed || stored.Generation == population.Generation))
-        {
-            all = stored.On((RuleProblem)run.Readable);
-            return;
-        }
-
-        if (run.Options.Readable)
-        {
-            bool isModel = run.Outcome?.Generation == population.Generation || !run.HasModel;
-            all = run.Readable.Explain(population, run.SearchOn(Hardware.AllCores).Evolver) with { IsServed = isModel };
-            return;
-        }
-
-        // Only where a run breeds no rules of its own, or stores none, are they searched for here.
-        Evolver evolver = run.Readable.EvolverBeside(run.Settings, Hardware.AllCores);
-        bred = evolver.Until(run.Readable.SharesRows ? 0 : LeastWork, bred, CancellationToken.None, Patience);
-        isBrief = population.Readable is null || (bred.Evaluations < FewEvaluations && bred.StagnantFor < Patience);
-        all = run.Readable.Explain(bred, evolver);
+        all = Stored(population)
+            ?? (run.Options.Readable ? OfTheSearch(population) : BesideTheSearch(population.Readable));
     }
 
     /// <summary>Null for a policy.</summary>
@@ -77,7 +50,7 @@ internal sealed class Explainer
             Problem = Rows,
             Outline = shown == all.Chosen && outline is not null ? [.. Describe(outline)] : [],
             MainRegimes = outline?.Experts,
-            Advice = isBrief ? Advice() : null,
+            Advice = all.IsBrief && !run.Options.Readable ? Advice() : null,
             Test = run.Options.Test is null ? null : shown.Model.Build().ScoreOn(run.TestRows(), Feedback.Lags),
             FullEstimate = run.Options.Readable ? null : run.Outcome?.Estimate,
             Memories = MemoryWords.Of(run.NamedGenome(run.Generation(null).Hash)),
@@ -94,6 +67,31 @@ internal sealed class Explainer
         if (own < 2 * other)
             return $"the rules' error is {Words.Percent(Math.Round((own / other) - 1, 2))} higher";
         return other > 0 ? $"the rules' error is {Words.Number(own / other, 2)} times as high" : "the rules are worse";
+    }
+
+    // A search that has gone on has better rules than those stored, but what is served must be what is shown.
+    private Explanation? Stored(Population population) =>
+        run.Rules is { } stored && (stored.IsServed || stored.Generation == population.Generation)
+            ? stored.On((RuleProblem)run.Readable)
+            : null;
+
+    private Explanation OfTheSearch(Population population)
+    {
+        bool isModel = run.Outcome?.Generation == population.Generation || !run.HasModel;
+        return run.Readable.Explain(population, run.SearchOn(Hardware.AllCores).Evolver) with { IsServed = isModel };
+    }
+
+    /// <summary>Only where a run breeds no rules of its own, or stores none, are they searched for here.</summary>
+    private Explanation BesideTheSearch(Population? kept)
+    {
+        Evolver evolver = run.Readable.EvolverBeside(run.Settings, Hardware.AllCores);
+        Population bred = evolver.Until(
+            run.Readable.SharesRows ? 0 : LeastWork,
+            kept,
+            CancellationToken.None,
+            Explanation.Patience
+        );
+        return run.Readable.Explain(bred, evolver) with { IsBrief = kept is null || Explanation.IsBriefSearch(bred) };
     }
 
     private Candidate WithExperts(int experts)

@@ -2,7 +2,7 @@ namespace EvoExperts.Runs;
 
 internal static class StabilityWords
 {
-    private const double Firm = 0.9;
+    private const double Firm = 0.8;
     private const double Partial = 0.6;
 
     public static string Of(double stability)

@@ -32,6 +32,7 @@ internal sealed class StoredRules(JsonField json)
             ["generation"] = generation,
             ["served"] = rules.IsServed,
             ["distilled"] = rules.IsDistilled,
+            ["brief"] = rules.IsBrief,
             ["chosen"] = Array.IndexOf(rules.Candidates, rules.Chosen),
             ["best"] = Array.IndexOf(rules.Candidates, rules.Best),
             ["candidates"] = new JArray(rules.Candidates.Select(WriteOne)),
@@ -47,6 +48,7 @@ internal sealed class StoredRules(JsonField json)
             Best = At("best"),
             IsServed = IsServed,
             IsDistilled = json["distilled"].Flag(),
+            IsBrief = json["brief"].Flag(),
             Stability = all.Where(one => one.Stability is not null)
                 .ToDictionary(one => one.Experts, one => one.Stability!.Value),
         };
