@@ -77,7 +77,7 @@ internal static class Outcomes
             run.Store.SetFact(RunOutcome.Fact, outcome.ToJson());
             if (baselines is not null)
                 run.Store.SetFact("heldOut", Pairs(run.Problem, final.HeldOut));
-            KeepRules(run, conclusion.Rules, outcome.Generation, EstimateOf);
+            KeepRules(run, conclusion, outcome.Generation, EstimateOf);
             ending.Status.RecordOutcome(run.Store);
         });
         return true;
@@ -100,16 +100,16 @@ internal static class Outcomes
         return pairs;
     }
 
-    private static void KeepRules(Run run, Explanation? rules, int generation, Func<Candidate, Scores> estimateOf)
+    private static void KeepRules(Run run, Conclusion conclusion, int generation, Func<Candidate, Scores> estimateOf)
     {
-        if (rules is null)
+        if (conclusion.Rules is not { } rules)
         {
             run.Store.DropFact(StoredRules.Fact);
             return;
         }
 
         run.KeepReadableEncoding();
-        run.Store.SetFact(StoredRules.Fact, StoredRules.Write(rules, generation, estimateOf));
+        run.Store.SetFact(StoredRules.Fact, StoredRules.Write(rules, generation, conclusion.Final.Model, estimateOf));
     }
 
     private static RunOutcome Describe(Ending ending, FinalModel final)

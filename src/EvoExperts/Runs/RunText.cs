@@ -68,7 +68,12 @@ internal static class RunText
             yield return $"On {(outcome.Test is null ? "held-out" : "the test")} rows: {byClass}";
 
         string age = outcome.Generation == last.Number ? "" : $", and dates from generation {outcome.Generation}";
-        string model = ServesRules(run) ? "is the one that explain prints" : $"averages {outcome.Networks} networks";
+        string withRules = run.Rules?.ShareOfVote is > 0 and < 1 and var share
+            ? $", of which the rules have {Words.Percent(Math.Round(share, 2))} of the vote"
+            : "";
+        string model = ServesRules(run)
+            ? "is the one that explain prints"
+            : $"averages {outcome.Networks} networks{withRules}";
         yield return $"The model {model}{age}:";
     }
 
@@ -94,7 +99,7 @@ internal static class RunText
         return [.. rows.Where(row => row.Scores is not null).Select(row => new[] { row.Label, $"{row.Scores}" })];
     }
 
-    private static bool ServesRules(Run run) => run.Options.Readable || run.Rules?.IsServed == true;
+    private static bool ServesRules(Run run) => run.Options.Readable || run.Rules?.AreServedIn(run.Folder) == true;
 
     private static string EffortSentence(Run run, GenerationRecord last)
     {

@@ -57,6 +57,29 @@ public sealed class MinExpertsTests : IDisposable
     }
 
     [Fact]
+    public void Readable_WithMoreExpertsThanTheRowsAllow_SaysSo()
+    {
+        string data = folder.Write("rows.csv", new Planted("single", seed: 1).Draw(60).Csv);
+
+        Outcome outcome = Run(
+            "evolve",
+            "--data",
+            data,
+            "--readable",
+            "--min-experts",
+            "12",
+            "--generations",
+            "1",
+            "--population",
+            "2",
+            "--out",
+            folder["run"]
+        );
+
+        Assert.Contains("no rules with 12 experts", outcome.Succeeded().Output, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void Evolve_WithMinExpertsThatCannotBe_IsRefused()
     {
         string[] search = ["evolve", "--task", "xor", "--min-experts", "3", "--out", folder["run"]];

@@ -25,6 +25,8 @@ public sealed class ServedRulesTests : IDisposable
         );
 
         Predict(run, data, "--learn", "--save", folder["learned.json"]);
+        File.Copy(folder["learned.json"], folder["run/model.json"], overwrite: true);
+        Assert.False((bool)Json("explain", run)["served"]!);
         AssertRefused("no longer computes its rules", "explain", folder["learned.json"]);
         Evolve(
             folder,

@@ -17,7 +17,8 @@ public sealed class ExplainResult : Description
         ];
         Estimate = Metric.Of(report.Shown.Estimate)!;
         Model = report.Shown.Model.Build();
-        Model.Facts = new RuleFacts(report.Shown.Model.Shares, report.Shown.Estimate, report.Stability);
+        if (report.Problem?.StoresRules == true)
+            Model.Facts = new RuleFacts(report.Shown.Model.Shares, report.Shown.Estimate, report.Stability);
         IsServed = report.IsServed;
         Stability = report.Stability;
     }

@@ -7,6 +7,8 @@ namespace EvoExperts.Models;
 /// <summary>One model of an ensemble and a readable model, which read inputs of their own and share their targets' units.</summary>
 internal static class ModelMean
 {
+    private const double LeastMargin = 0.01;
+
     public static Model Of(Model ensemble, Model rules, double shareOfRules)
     {
         RowEncoder first = ensemble.Encoder;
@@ -40,11 +42,13 @@ internal static class ModelMean
         if (feature.Kind != FeatureKind.Linear)
             return feature;
 
-        // A knot at the centre keeps the sign of a threshold's input exact.
+        // A middle knot at the centre keeps the sign of a threshold's input exact, also in the exports.
         Extent? seen = schema.Inputs[feature.Column].Seen;
         double reach = Feature.Clip * scale.Spread;
-        double[] ends = [seen?.Low ?? (scale.Mean - reach), scale.Mean, seen?.High ?? (scale.Mean + reach)];
-        double[] knots = [.. ends.Distinct().Order()];
+        double margin = LeastMargin * scale.Spread;
+        double low = Math.Min(seen?.Low ?? (scale.Mean - reach), scale.Mean - margin);
+        double high = Math.Max(seen?.High ?? (scale.Mean + reach), scale.Mean + margin);
+        double[] knots = [.. new[] { low, scale.Mean, high }.Distinct()];
         return feature with
         {
             Kind = FeatureKind.Curve,

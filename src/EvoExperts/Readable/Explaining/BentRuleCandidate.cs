@@ -94,7 +94,9 @@ internal sealed class BentRuleCandidate : Candidate
         Individual[] fittest = [.. population.Scored.DistinctBy(member => RuleSpace.ExpertCount(member.Genome))];
         BentRuleCandidate[] all = Cores.Map(fittest.Length, evolver.Hardware.Threads, at => candidateOf(fittest[at]));
 
-        // Rounding may have cost some of them an expert.
+        // Rounding may have cost some of them an expert, and a founder may never have had enough.
+        int least = Math.Min(evolver.Settings.LeastExperts, all.Max(candidate => candidate.Experts));
+        all = [.. all.Where(candidate => candidate.Experts >= least)];
         BentRuleCandidate[] candidates =
         [
             .. all.DistinctBy(candidate => candidate.Experts).OrderBy(candidate => candidate.Experts),
@@ -103,6 +105,7 @@ internal sealed class BentRuleCandidate : Candidate
         {
             Best = all[0],
             IsBrief = Explanation.IsBriefSearch(population),
+            Work = population.Work,
         };
     }
 

@@ -13,8 +13,14 @@ internal sealed record Explanation(Candidate[] Candidates, Candidate Chosen)
     private const int FewEvaluations = 500;
     private const double NearlyAll = 0.95;
 
-    /// <summary>Whether the chosen rules are the run's model.</summary>
-    public bool IsServed { get; init; }
+    /// <summary>That the chosen rules have in the run's model.</summary>
+    public double ShareOfVote { get; init; }
+
+    /// <summary>Whether they are that model.</summary>
+    public bool IsServed => ShareOfVote == 1;
+
+    /// <summary>That their search had done.</summary>
+    public long Work { get; init; }
 
     /// <summary>Of the regimes with each number of experts, where it was measured. See <see cref="Readable.Stability"/>.</summary>
     public IReadOnlyDictionary<int, double> Stability { get; init; } = new Dictionary<int, double>();

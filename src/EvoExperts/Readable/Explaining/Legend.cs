@@ -47,7 +47,7 @@ internal static class Legend
         ];
         foreach ((Field field, double value) in model.StandIns)
         {
-            if (withGaps.Contains(ReadableEncoding.Missing(field.Name, 0).Name))
+            if (field.Seen?.HasGaps == true || withGaps.Contains(ReadableEncoding.Missing(field.Name, 0).Name))
                 yield return $"A missing {Wording.Name(field.Name)} counts as {Digits.Text(value)}.";
         }
     }

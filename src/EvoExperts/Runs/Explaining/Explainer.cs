@@ -19,12 +19,16 @@ internal sealed class Explainer
 
     private readonly Run run;
     private readonly Explanation all;
+    private readonly bool isStored;
+    private readonly bool hasGoneOn;
 
     public Explainer(Run run, Population population)
     {
         this.run = run;
-        all = Stored(population)
-            ?? (run.Options.Readable ? OfTheSearch(population) : BesideTheSearch(population.Readable));
+        Explanation? stored = Stored(population);
+        isStored = stored is not null;
+        hasGoneOn = run.Outcome?.Generation < population.Generation;
+        all = stored ?? (run.Options.Readable ? OfTheSearch(population) : BesideTheSearch(population.Readable));
     }
 
     /// <summary>Null for a policy.</summary>
@@ -70,15 +74,24 @@ internal sealed class Explainer
     }
 
     // A search that has gone on has better rules than those stored, but what is served must be what is shown.
-    private Explanation? Stored(Population population) =>
-        run.Rules is { } stored && (stored.IsServed || stored.Generation == population.Generation)
-            ? stored.On((RuleProblem)run.Readable)
-            : null;
+    private Explanation? Stored(Population population)
+    {
+        if (run.Rules is not { } stored)
+            return null;
+
+        bool areServed = stored.AreServedIn(run.Folder);
+        long bred = (run.Options.Readable ? population : population.Readable)?.Work ?? 0;
+        bool areLatest = stored.Generation == population.Generation || stored.Work >= bred;
+        return areServed || areLatest ? stored.On((RuleProblem)run.Readable, areServed) : null;
+    }
 
     private Explanation OfTheSearch(Population population)
     {
-        bool isModel = run.Outcome?.Generation == population.Generation || !run.HasModel;
-        return run.Readable.Explain(population, run.SearchOn(Hardware.AllCores).Evolver) with { IsServed = isModel };
+        bool isModel = (run.Rules is null && run.Outcome?.Generation == population.Generation) || !run.HasModel;
+        return run.Readable.Explain(population, run.SearchOn(Hardware.AllCores).Evolver) with
+        {
+            ShareOfVote = isModel ? 1 : 0,
+        };
     }
 
     /// <summary>Only where a run breeds no rules of its own, or stores none, are they searched for here.</summary>
@@ -138,12 +151,19 @@ internal sealed class Explainer
         if (all.IsDistilled)
             yield return "The rows were too few for so many numbers, so the rules also learned an ensemble's predictions for made-up rows.";
 
+        if (isStored && hasGoneOn)
+            yield return $"These rules date from generation {run.Rules!.Generation}. The search has gone on, and makes new ones when it ends.";
+
         yield return report.FullEstimate switch
         {
+            not null when report.IsServed && run.Outcome?.IsComplete != true =>
+                "These rules are the model that predict uses, until an ensemble is trained in full.",
             not null when report.IsServed =>
                 "These rules are the model that predict uses: no ensemble was clearly better.",
             { } chosen when all.IsServed =>
                 $"The model is the rules with {Words.Count(all.Chosen.Experts, "expert")}, which have {chosen}.",
+            { } full when run.Readable.SharesRows && !isStored =>
+                $"The model that predict uses is an earlier one, with {full}.",
             { } full when run.Readable.SharesRows =>
                 $"The model that predict uses has {full} on the same rows, so {Distance(report.Shown.Estimate.Value, full.Value)}.",
             { Measure: Measure.MeanReturn } full => $"The run's own policy, another network, has {full}.",

@@ -12,11 +12,14 @@ internal sealed class StoredRules(JsonField json)
     /// <summary>After which they were made.</summary>
     public int Generation { get; } = (int)json["generation"].Whole(-1, int.MaxValue);
 
-    public bool IsServed { get; } = json["served"].Flag();
+    public double ShareOfVote { get; } = json["vote"].Number(0, 1);
+
+    /// <summary>That their search had done.</summary>
+    public long Work { get; } = json["work"].Whole(0, long.MaxValue);
 
     public static StoredRules Read(JsonField json) => new(json);
 
-    public static JObject Write(Explanation rules, int generation, Func<Candidate, Scores> estimateOf)
+    public static JObject Write(Explanation rules, int generation, Model model, Func<Candidate, Scores> estimateOf)
     {
         JObject WriteOne(Candidate candidate) =>
             new()
@@ -30,7 +33,9 @@ internal sealed class StoredRules(JsonField json)
         return new JObject
         {
             ["generation"] = generation,
-            ["served"] = rules.IsServed,
+            ["vote"] = rules.ShareOfVote,
+            ["model"] = model.Champion.Hash,
+            ["work"] = rules.Work,
             ["distilled"] = rules.IsDistilled,
             ["brief"] = rules.IsBrief,
             ["chosen"] = Array.IndexOf(rules.Candidates, rules.Chosen),
@@ -39,14 +44,27 @@ internal sealed class StoredRules(JsonField json)
         };
     }
 
-    public Explanation On(RuleProblem problem)
+    /// <summary>Whether they are the model in a run's folder. A kill or a user may have left another there.</summary>
+    public bool AreServedIn(string folder)
+    {
+        try
+        {
+            return ShareOfVote == 1 && Model.Load(folder).Champion.Hash == json["model"].Text();
+        }
+        catch (InputException)
+        {
+            return false;
+        }
+    }
+
+    public Explanation On(RuleProblem problem, bool areServed)
     {
         StoredCandidate[] all = [.. json["candidates"].Items().Select(item => new StoredCandidate(item, problem))];
         Candidate At(string key) => all[json[key].Whole(0, all.Length - 1)];
         return new Explanation(all, At("chosen"))
         {
             Best = At("best"),
-            IsServed = IsServed,
+            ShareOfVote = areServed || ShareOfVote < 1 ? ShareOfVote : 0,
             IsDistilled = json["distilled"].Flag(),
             IsBrief = json["brief"].Flag(),
             Stability = all.Where(one => one.Stability is not null)

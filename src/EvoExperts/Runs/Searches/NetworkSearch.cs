@@ -27,7 +27,7 @@ internal sealed class NetworkSearch(
     // A short search ends before its rules have found their regimes. They then catch up to a few seconds of one core,
     // but to no more than a multiple of the networks' work.
     private const long LeastReadableWork = 4_000_000_000;
-    private const int MostCatchingUp = 3;
+    private const int MostCatchingUp = 2;
     private const int PatienceAtTheEnd = 24;
 
     private (Population Of, Explanation? Rules)? prepared;
@@ -93,7 +93,7 @@ internal sealed class NetworkSearch(
             return new Conclusion(networks, rules);
 
         var finalist = new RulesFinalist(problem, rules.Chosen, networks);
-        return new Conclusion(finalist.Model(), rules with { IsServed = finalist.IsServed });
+        return new Conclusion(finalist.Model(), rules with { ShareOfVote = finalist.ShareOfVote });
     }
 
     /// <summary>Rules keep to what the user has asked of any model.</summary>

@@ -41,7 +41,14 @@ internal sealed class ReadableSearch(ReadableProblem problem, EvolutionSettings 
         var final = new FinalModel(chosen.Model.Build(), chosen.ExpectedError, chosen.HeldOut, chosen.HeldOut)
         {
             Estimate = problem.SharesRows ? null : chosen.Estimate,
+            Notices =
+                chosen.Experts < settings.LeastExperts
+                    ?
+                    [
+                        $"--min-experts: no rules with {settings.LeastExperts} experts that each take enough rows were found. The model has {chosen.Experts}.",
+                    ]
+                    : [],
         };
-        return new Conclusion(complete(final), problem.StoresRules ? rules with { IsServed = true } : null);
+        return new Conclusion(complete(final), problem.StoresRules ? rules with { ShareOfVote = 1 } : null);
     }
 }

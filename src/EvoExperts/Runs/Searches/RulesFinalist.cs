@@ -33,7 +33,7 @@ internal sealed class RulesFinalist
         votes = errors[Votes] <= allowed + NegligibleError ? Votes : Array.IndexOf(errors, errors.Min());
     }
 
-    public bool IsServed => votes == Votes;
+    public double ShareOfVote => (double)votes / Votes;
 
     public FinalModel Model()
     {
@@ -41,12 +41,18 @@ internal sealed class RulesFinalist
             return networks;
 
         Model own = rules.Model.Build();
-        return networks with
-        {
-            Model = IsServed ? own : ModelMean.Of(networks.Model, own, (double)votes / Votes),
-            Error = ErrorWith(votes),
-            HeldOut = HeldOutWith(votes),
-        };
+        FinalModel voted = networks with { Error = ErrorWith(votes), HeldOut = HeldOutWith(votes) };
+        return votes == Votes
+            ? voted with
+            {
+                Model = own,
+                SingleHeldOut = rules.HeldOut,
+                Notices = [],
+            }
+            : voted with
+            {
+                Model = ModelMean.Of(networks.Model, own, ShareOfVote),
+            };
     }
 
     private float[] HeldOutWith(int count)
