@@ -92,7 +92,7 @@ internal sealed class NetworkSearch(
         if (rules is null || !MayServe(rules.Chosen))
             return new Conclusion(networks, rules);
 
-        var finalist = new RulesFinalist(problem, rules.Chosen, networks);
+        var finalist = new RulesFinalist(problem, rules, networks);
         return new Conclusion(finalist.Model(), rules with { ShareOfVote = finalist.ShareOfVote });
     }
 

@@ -16,6 +16,12 @@ internal sealed class RulesFinalist
     // but it must be so by 3% in RMSE to be worth a model that nobody can read.
     private const double AsGood = 0.02;
     private const double WorthAMean = 0.06;
+
+    // Where regimes are firm, much of the error on new rows comes from the few that fall on the wrong side of a border.
+    // The search rows do not show that, since they placed the borders, and only the rules then move them to suit all rows.
+    private const double FirmStability = 0.9;
+    private const double AsGoodWithFirmRegimes = 0.15;
+
     private const double NegligibleError = 1e-5;
 
     private readonly Problem problem;
@@ -23,13 +29,16 @@ internal sealed class RulesFinalist
     private readonly FinalModel networks;
     private readonly int votes;
 
-    public RulesFinalist(Problem problem, Candidate rules, FinalModel networks)
+    public RulesFinalist(Problem problem, Explanation all, FinalModel networks)
     {
         this.problem = problem;
-        this.rules = rules;
+        rules = all.Chosen;
         this.networks = networks;
         double[] errors = [.. Enumerable.Range(0, Votes + 1).Select(ErrorWith)];
-        double allowed = Math.Min((1 + AsGood) * errors[0], (1 + WorthAMean) * errors.Min());
+        double allowed =
+            rules.Experts > 1 && all.StabilityOf(rules) >= FirmStability
+                ? (1 + AsGoodWithFirmRegimes) * errors.Min()
+                : Math.Min((1 + AsGood) * errors[0], (1 + WorthAMean) * errors.Min());
         votes = errors[Votes] <= allowed + NegligibleError ? Votes : Array.IndexOf(errors, errors.Min());
     }
 
