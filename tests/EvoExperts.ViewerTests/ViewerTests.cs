@@ -50,12 +50,11 @@ public sealed class ViewerTests : IAsyncLifetime, IDisposable
             await page.EvaluateExpressionAsync<string>("document.getElementById('generation').textContent")
         );
         Assert.NotEqual(last, await page.EvaluateExpressionAsync<string>(Drawing));
-        Assert.Equal(
-            8,
-            await page.EvaluateExpressionAsync<int>(
-                "[...document.querySelectorAll('.js-plotly-plot')].filter(chart => chart.querySelector('.trace')).length"
-            )
-        );
+        Task<int> DrawnCharts(string selector) =>
+            page.EvaluateExpressionAsync<int>($"[...document.querySelectorAll('{selector}')].filter(chart => chart.querySelector('.trace')).length");
+
+        Assert.Equal(8, await DrawnCharts(":not(#curves) > .js-plotly-plot"));
+        Assert.InRange(await DrawnCharts("#curves > .js-plotly-plot"), 1, 5);
         Assert.Empty(problems);
     }
 

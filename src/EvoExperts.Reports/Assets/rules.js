@@ -78,7 +78,7 @@ function showCost(rules) {
     costTrace(rules.counts, "rules", {
       mode: "markers+text",
       text: rules.counts.map(point => point.experts),
-      textposition: "top center",
+      textposition: "middle right",
       cliponaxis: false,
       hovertext: described(rules.counts),
     }),
