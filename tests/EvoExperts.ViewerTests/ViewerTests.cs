@@ -51,7 +51,9 @@ public sealed class ViewerTests : IAsyncLifetime, IDisposable
         );
         Assert.NotEqual(last, await page.EvaluateExpressionAsync<string>(Drawing));
         Task<int> DrawnCharts(string selector) =>
-            page.EvaluateExpressionAsync<int>($"[...document.querySelectorAll('{selector}')].filter(chart => chart.querySelector('.trace')).length");
+            page.EvaluateExpressionAsync<int>(
+                $"[...document.querySelectorAll('{selector}')].filter(chart => chart.querySelector('.trace')).length"
+            );
 
         Assert.Equal(8, await DrawnCharts(":not(#curves) > .js-plotly-plot"));
         Assert.InRange(await DrawnCharts("#curves > .js-plotly-plot"), 1, 5);
