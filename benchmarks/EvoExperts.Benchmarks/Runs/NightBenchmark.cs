@@ -90,7 +90,7 @@ internal static class NightBenchmark
     {
         ISearch search = run.SearchOn(Hardware.AllCores);
         Model model = search
-            .Conclude(population, new WorkBudget(run.FinalWork(population)), CancellationToken.None)
+            .Conclude(population, rules: null, new WorkBudget(run.FinalWork(population)), CancellationToken.None)
             .Final.Model;
         return Outcomes.Test(model, run.TestRows());
     }

@@ -47,7 +47,7 @@ internal sealed class RunReport(Run run)
         data["summary"] = new JArray(RunText.Sentences(run, last));
         data["scores"] = new JArray(RunText.ScoreRows(run).Select(row => new JArray(row)));
         data["history"] = new JArray(ChartedGenerations(history, advances).Select(HistoryRow));
-        data["front"] = new JArray(population.Front.Select(FrontRow));
+        data["front"] = new JArray(population.FrontOfAll.Select(FrontRow));
         AddRules(data, population);
         data["bests"] = Drawings(advances);
         data["lineage"] = new JArray(run.Store.Lineage(last.Individual).Select(LineageRow));
@@ -59,7 +59,7 @@ internal sealed class RunReport(Run run)
         data["target"] = target.Name;
 
         data.Merge(Champion(last));
-        if (HasCurrentModel(last) && run.Outcome?.DeadPartsRemoved > 0)
+        if (HasCurrentModel(last) && !last.IsRules && run.Outcome?.DeadPartsRemoved > 0)
             ShowWithoutDeadParts(data["bests"]!.Last!, last);
         return data;
     }
@@ -117,8 +117,8 @@ internal sealed class RunReport(Run run)
         if (drawings.TryGetValue(record.Hash, out JObject? known))
             return known;
 
-        Genome genome = run.NamedGenome(record.Hash);
-        GenomeDiff? diff = before is null ? null : new GenomeDiff(run.NamedGenome(before.Hash), genome);
+        Genome genome = run.NamedGenome(record);
+        GenomeDiff? diff = before is null ? null : new GenomeDiff(run.NamedGenome(before), genome);
         var drawing = new JObject
         {
             ["from"] = record.Number,

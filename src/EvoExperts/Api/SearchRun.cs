@@ -1,3 +1,4 @@
+using EvoExperts.Evolution;
 using EvoExperts.Genomes;
 using EvoExperts.Models;
 using EvoExperts.Runs;
@@ -44,7 +45,7 @@ public sealed class SearchRun : IDisposable
 
     /// <summary>The genomes that no smaller one beats, untrained and the smallest first.</summary>
     public IReadOnlyList<(Genome Genome, double Error)> Front =>
-        [.. Read(() => Run.Store.LoadPopulation()?.Front ?? []).Select(member => (Named(member.Genome), member.Error))];
+        [.. Read(() => Run.Store.LoadPopulation()?.FrontOfAll ?? []).Select(member => (Named(member), member.Error))];
 
     /// <summary>The model's score on held-out rows or fresh episodes; null while there is no model.</summary>
     public Metric? Estimate => Read(() => Metric.Of(Run.Outcome?.Estimate));
@@ -67,7 +68,7 @@ public sealed class SearchRun : IDisposable
     }
 
     /// <summary>A generation's best genome, as it is before training.</summary>
-    public Genome BestOf(int? generation = null) => Read(() => Run.NamedGenome(Run.Generation(generation).Hash));
+    public Genome BestOf(int? generation = null) => Read(() => Run.NamedGenome(Run.Generation(generation)));
 
     /// <summary>The whole run with its last best, or only the best of the generation that is named.</summary>
     public Description Inspect(int? generation = null) =>
@@ -133,7 +134,7 @@ public sealed class SearchRun : IDisposable
         }
     }
 
-    private Genome Named(Genome genome) => ModelAssembly.Named(genome, Run.Encoder);
+    private Genome Named(Individual member) => Read(() => Run.Named(member.Genome, member.IsRules));
 
     private string? ModelNotice()
     {

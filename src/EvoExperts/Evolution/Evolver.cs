@@ -49,20 +49,28 @@ internal sealed class Evolver(Problem problem, EvolutionSettings settings, Hardw
     /// Goes on until so much work has been done in all, or for so many generations without a gain. The founders are scored
     /// in any case.
     /// </summary>
-    public Population Until(long work, Population? last, CancellationToken stop, int patience = int.MaxValue)
+    public Population Until(long work, Population? last, CancellationToken stop, int patience = int.MaxValue) =>
+        GenerationsUntil(work, last, stop, patience).LastOrDefault(last!);
+
+    /// <summary>The same, with each generation on the way.</summary>
+    public IEnumerable<Population> GenerationsUntil(
+        long work,
+        Population? last,
+        CancellationToken stop,
+        int patience = int.MaxValue
+    )
     {
         Population population = last ?? Start();
         while (population.IsEmpty || (population.Work < work && population.StagnantFor < patience))
         {
             long before = population.Work;
             population = Next(population, stop);
+            yield return population;
 
             // A table that allows only a few models runs out of new children.
             if (population.Work == before)
-                break;
+                yield break;
         }
-
-        return population;
     }
 
     public Population Next(Population last, CancellationToken stop)

@@ -7,6 +7,9 @@ internal sealed record Individual(long Id, Genome Genome, double Error, double F
 {
     public const long NoParent = -1;
 
+    /// <summary>In a search that has both, the ids of rules begin here, far beyond those of networks.</summary>
+    public const long FirstIdOfRules = 1L << 48;
+
     public long Parent { get; init; } = NoParent;
 
     public int Born { get; init; }
@@ -24,6 +27,12 @@ internal sealed record Individual(long Id, Genome Genome, double Error, double F
 
     /// <summary>On how many evaluation setups in a row it has beaten the champion since its birth.</summary>
     public int Wins { get; init; }
+
+    /// <summary>Whether it is one of the rules that compete in a search of networks.</summary>
+    public bool IsRules => Id >= FirstIdOfRules;
+
+    /// <summary>One, and each competitive group makes several of one.</summary>
+    public int Experts => 1 + Genome.Topology.Groups.Sum(group => group.Members.Length - 1);
 
     /// <summary>False if it failed or was dropped early.</summary>
     public bool HasScore => double.IsFinite(Error);
@@ -62,6 +71,12 @@ internal sealed record Population
     /// <summary>The readable models that are bred beside these, if any are.</summary>
     public Population? Readable { get; init; }
 
+    /// <summary>Those of them that compete with the networks, scored as these are. Their champion comes first.</summary>
+    public IReadOnlyList<Individual> Rivals { get; init; } = [];
+
+    /// <summary>All that survived their birth among them during this generation. Only the history keeps these.</summary>
+    public IReadOnlyList<Individual> NewRules { get; init; } = [];
+
     /// <summary>With the work on readable models.</summary>
     public long AllWork => Work + (Readable?.Work ?? 0);
 
@@ -82,6 +97,19 @@ internal sealed record Population
     public (int Generation, double Fitness) LastImprovement { get; init; } = (0, double.MaxValue);
 
     public Individual Champion => ConfirmedChampion ?? Members[0];
+
+    /// <summary>The best of networks and rules. The networks count by their smoothed fitness, so that luck does not swap the two.</summary>
+    public Individual Best => Rivals is [var rules, ..] && rules.Fitness < SmoothedFitness ? rules : Champion;
+
+    /// <summary>The networks and rules whose error nothing beats that is no larger and has no more experts.</summary>
+    public IReadOnlyList<Individual> Archive =>
+        ParetoFront.ByExperts([.. Members.UnionBy(Front, member => member.Id), .. Rivals], member => member.Error);
+
+    /// <summary>As <see cref="Front"/>, with the rules.</summary>
+    public IReadOnlyList<Individual> FrontOfAll => ParetoFront.Of([.. Front, .. Rivals]);
+
+    /// <summary>One for each number of experts, the best first.</summary>
+    public Individual[] FittestByExperts => [.. Scored.DistinctBy(member => member.Experts)];
 
     public IEnumerable<Individual> Scored => Members.Where(member => member.HasScore);
 

@@ -18,10 +18,10 @@ public sealed class SearchProgress
     public long Evaluations => Population.Evaluations;
 
     /// <summary>The champion's error plus its size penalty. Lower is better, and it can rise.</summary>
-    public double BestFitness => Population.Champion.Fitness;
+    public double BestFitness => Population.Best.Fitness;
 
     /// <summary>The present champion, as it is before training.</summary>
-    public Genome Champion => Population.Champion.Genome;
+    public Genome Champion => Population.Best.Genome;
 
     /// <summary>Since this search, or its resumption, began.</summary>
     public TimeSpan Elapsed { get; }

@@ -34,10 +34,10 @@ internal static class Outcomes
         FinalModel final = conclusion.Final;
         Model model = final.Model;
         bool keepsEarlier = HasBetterModel(run, ending, final);
-        if (!keepsEarlier || HasAnotherChampion(run))
+        if (!keepsEarlier || HasAnotherChampion(run, ending.Population))
         {
             final.Champion.Save(Path.Combine(run.Folder, Run.ChampionFile));
-            run.Store.SetFact(ChampionFileOf, $"{run.Store.Last()?.Individual}");
+            run.Store.SetFact(ChampionFileOf, ChampionId(ending.Population));
         }
 
         if (keepsEarlier)
@@ -145,13 +145,15 @@ internal static class Outcomes
     }
 
     /// <summary>Whether the champion has changed since its file was written.</summary>
-    private static bool HasAnotherChampion(Run run)
+    private static bool HasAnotherChampion(Run run, Population population)
     {
         // Earlier releases wrote the file only along with the model.
         GenerationRecord? ofModel = run.Store.Generation(run.Outcome?.Generation ?? -1);
         string inFile = run.Store.Fact(ChampionFileOf) ?? $"{ofModel?.Individual}";
-        return inFile != $"{run.Store.Last()?.Individual}";
+        return inFile != ChampionId(population);
     }
+
+    private static string ChampionId(Population population) => population.IsEmpty ? "" : $"{population.Champion.Id}";
 
     public static Scores Test(Model model, RawTable rows) =>
         model.ScoreOn(rows, model.Encoder.IsStream ? Feedback.Learning : Feedback.None);

@@ -13,13 +13,16 @@ internal static class Replays
             throw run.Store.Database.Damaged("it has lost a lineage");
 
         TrainingPlan plan = run.SetupOf(record).Plan(run.Options.Seed) with { VectorBits = vectorBits };
+        ISearch search = run.SearchOn(Hardware.AllCores);
+        if (record.IsRules && search is NetworkSearch { Rivals: { } rivals })
+            return rivals.Score(run.Store.Genome(record.Hash), plan);
+
         Genome genome = AsItWasScored(run, record, plan);
         Fit fit = run.Problem.Train(genome, plan with { DrawsCurve = true, KeepsWeights = true });
 
         var confirmation = new Confirmation(run.Problem, plan, Hardware.AllCores.EvaluatorFor(run.Problem));
         double error = confirmation.Run(genome, itself.Born, fit.Error, hasLost: _ => false).Error;
-        ISearchSpace space = run.SearchOn(Hardware.AllCores).Evolver.Space;
-        return (fit, space.Penalty.Fitness(error, genome));
+        return (fit, search.Evolver.Space.Penalty.Fitness(error, genome));
     }
 
     /// <summary>Inherited weights are stored only for the living. Others' are learned again along their line.</summary>

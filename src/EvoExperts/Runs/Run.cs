@@ -19,6 +19,7 @@ internal sealed class Run : IDisposable
     private readonly SearchOptions code;
     private readonly Lazy<ReadableProblem> readable;
     private Baselines? baselines;
+    private RowEncoder? rulesEncoder;
 
     private Run(string folder, RunStore store, SearchOptions code, FileStream? writeLock)
     {
@@ -208,7 +209,11 @@ internal sealed class Run : IDisposable
     /// <summary>The champion as one trained network, as it was last saved.</summary>
     public Genome SavedChampion() => Genome.Load(Path.Combine(Folder, ChampionFile));
 
-    public Genome NamedGenome(string hash) => ModelAssembly.Named(Store.Genome(hash), Encoder);
+    public Genome NamedGenome(GenerationRecord record) => Named(Store.Genome(record.Hash), record.IsRules);
+
+    /// <summary>Rules have inputs of their own.</summary>
+    public Genome Named(Genome genome, bool isRules) =>
+        ModelAssembly.Named(genome, isRules ? rulesEncoder ??= Json(ReadableEncodingFact, EncoderJson.Read) : Encoder);
 
     /// <summary>The stored model; for a run that has none yet, its champion trained briefly.</summary>
     public Model LoadModel()

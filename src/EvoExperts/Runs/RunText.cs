@@ -48,7 +48,7 @@ internal static class RunText
         if (run.Outcome is not { } outcome)
             yield break;
 
-        if (outcome.Generation == last.Number && DeadPartsSentence(outcome) is { } deadParts)
+        if (outcome.Generation == last.Number && !last.IsRules && DeadPartsSentence(outcome) is { } deadParts)
             yield return deadParts;
         if (outcome.StalledSince is { } since)
             yield return $"The search has not gained since generation {since}, so more time is unlikely to help much.";
@@ -112,16 +112,17 @@ internal static class RunText
     private static string ChampionSentence(Run run, GenerationRecord last)
     {
         Genome champion = run.Store.Genome(last.Hash);
-        return $"Champion {last.Hash}: {Outline(champion)}.";
+        return last.IsRules
+            ? $"Champion {last.Hash}, a set of rules: {Outline(champion)}. {Run.ChampionFile} holds the best network."
+            : $"Champion {last.Hash}: {Outline(champion)}.";
     }
 
     private static string FitnessSentence(Run run, GenerationRecord last)
     {
         string fitness = Words.Number(last.Fitness);
         string error = Words.Number(last.Error);
-        string steps = Words.Count(run.SetupOf(last).Steps, "step");
-        return $"Its fitness is {fitness}: an error of {error} after {steps} ({run.Facts.ErrorMeaning}) "
-            + "plus its size penalty.";
+        string training = last.IsRules ? "" : $" after {Words.Count(run.SetupOf(last).Steps, "step")}";
+        return $"Its fitness is {fitness}: an error of {error}{training} ({run.Facts.ErrorMeaning}) plus its size penalty.";
     }
 
     private static string EstimateSentence(Run run, Scores estimate)

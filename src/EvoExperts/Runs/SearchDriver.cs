@@ -2,6 +2,7 @@ using System.Diagnostics;
 using EvoExperts.Evolution;
 using EvoExperts.Legacy;
 using EvoExperts.Models;
+using EvoExperts.Readable;
 
 namespace EvoExperts.Runs;
 
@@ -175,12 +176,12 @@ internal sealed class SearchDriver(Run run, SearchOptions given, SearchClock clo
     {
         // They take their time now, so that the final training can plan with all that is left.
         run.Baselines(given.ThreadCount);
-        Search.PrepareConclusion(population, interrupt);
+        Explanation? rules = Search.FinalRules(population, interrupt);
 
         using CancellationTokenSource alarm = time.FinalsAlarm();
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(interrupt, alarm.Token);
         ITrainingBudget budget = BudgetFor(status, population, time);
-        Conclusion conclusion = Search.Conclude(population, budget, stop.Token);
+        Conclusion conclusion = Search.Conclude(population, rules, budget, stop.Token);
         AnnounceFaults();
         FinalModel final = conclusion.Final;
 

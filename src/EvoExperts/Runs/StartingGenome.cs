@@ -36,7 +36,9 @@ internal static class StartingGenome
             return Genome.Load(file);
 
         using Run run = Run.Open(folder);
-        return run.NamedGenome(run.Generation(null).Hash);
+        // This refuses a run without a finished generation, so there is a population to load.
+        run.Generation(null);
+        return run.Named(run.Store.LoadPopulation()!.Champion.Genome, isRules: false);
     }
 
     private static Genome WithoutGates(Genome genome)

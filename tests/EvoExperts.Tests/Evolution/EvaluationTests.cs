@@ -136,7 +136,8 @@ public sealed class EvaluationTests : IDisposable
         IEnumerable<long> ends = run.Store.LoadPopulation()!.Members.Select(member => member.Id);
         var lines = ends.Concat(champions.Select(record => record.Individual)).SelectMany(run.Store.Lineage);
         List<long> inheritance = run.Store.Database.Query("SELECT id FROM heirs ORDER BY id", row => row.GetInt64(0));
-        Assert.Equal(lines.Select(ancestor => ancestor.Id).Distinct().Order(), inheritance);
+        IEnumerable<long> networks = lines.Select(ancestor => ancestor.Id).Where(id => id < Individual.FirstIdOfRules);
+        Assert.Equal(networks.Distinct().Order(), inheritance);
     }
 
     public void Dispose() => folder.Dispose();

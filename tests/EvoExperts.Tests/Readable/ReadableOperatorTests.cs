@@ -16,7 +16,14 @@ public class ReadableOperatorTests
         Property.HoldsForSeeds(tables.Count, random =>
         {
             Evolver search = SearchOn(tables.Dequeue(), random.Next(100));
-            Population population = search.Until(work: 200_000_000, last: null, CancellationToken.None);
+
+            // The last table must give some mutations a gate with scores to work on.
+            bool IsRipe(Population bred) =>
+                bred.Work >= 200_000_000
+                && (tables.Count > 0 || SpaceOf(search).RulesOf(bred.Champion).Gates.Any(gate => gate is ScoreGate));
+            Population population = search
+                .GenerationsUntil(work: 5_000_000_000, last: null, CancellationToken.None)
+                .First(IsRipe);
             for (int turn = 0; turn < 300; turn++)
             {
                 Child child = search.Space.Breed(
@@ -66,9 +73,9 @@ public class ReadableOperatorTests
 
         Assert.Superset(
             new HashSet<int> { 1, 2, 3, 4 },
-            population.Members.Select(member => RuleSpace.ExpertCount(member.Genome)).ToHashSet()
+            population.Members.Select(member => member.Experts).ToHashSet()
         );
-        Assert.True(RuleSpace.ExpertCount(population.Champion.Genome) >= 4);
+        Assert.True(population.Champion.Experts >= 4);
     }
 
     private static Evolver SearchOn(string csv, int seed)

@@ -32,6 +32,7 @@ public sealed class ReleasedRunTests : IDisposable
             "v5/runs/readable-policy",
             "v5/runs/readable",
             "v6/runs/bent",
+            "v6/runs/rivals",
         ];
 
     [Theory]

@@ -127,7 +127,7 @@ public sealed class TimedSearchTests : IDisposable
         Genome? champion = null;
         void StopAtANewDesign(SearchProgress progress)
         {
-            champion = progress.Champion;
+            champion = progress.Population.Champion.Genome;
             if (champion.Learning.Rate != first.Champion.Learning.Rate)
                 interrupt.Cancel();
         }

@@ -1,6 +1,7 @@
 using EvoExperts.Evolution;
 using EvoExperts.Genomes;
 using EvoExperts.Models;
+using EvoExperts.Readable;
 using EvoExperts.Runs;
 using EvoExperts.Tasks;
 using EvoExperts.Training;
@@ -36,30 +37,45 @@ public sealed class PickResult : Description
 
         // This refuses a run without a finished generation, so there is a population to load.
         GenerationRecord last = run.Generation(null);
-        Genome chosen = Choose(run.Store.LoadPopulation()!.Front, mostParameters);
-
-        double workPerStep = Workload.PerStep(chosen) * run.Problem.StepCost(chosen);
-        long work = (long)(TrainingsInBudget * run.SetupOf(last).Steps * workPerStep);
-        var budget = new WorkBudget(Math.Max(Finals.QuickWork, work));
+        IReadOnlyList<Individual> front = run.Store.LoadPopulation()!.FrontOfAll;
         TrainingPlan plan = run.SetupOf(last).Plan(run.Options.Seed);
+
+        // The Pareto front runs from small to accurate, so the last that fits is the best.
+        foreach (Individual member in front.Reverse().Where(member => member.Genome.ParameterCount <= mostParameters))
+        {
+            PickResult picked = member.IsRules ? OfRules(run, member, plan) : OfNetwork(run, member.Genome, plan);
+
+            // In the columns' own units, rules may need a few more.
+            if (picked.Model.Champion.ParameterCount <= mostParameters || !member.IsRules)
+                return picked;
+        }
+
+        int smallest = Math.Max(front[0].Genome.ParameterCount, mostParameters + 1);
+        throw new InputException(
+            $"--max-parameters: the smallest genome on the Pareto front has {smallest}. "
+                + "For less, search again with evolve --max-parameters."
+        );
+    }
+
+    private static PickResult OfRules(Run run, Individual member, TrainingPlan plan)
+    {
+        var rules = new BentRuleCandidate((BentRuleProblem)run.Readable, member, plan);
+        Scores estimate = run.Baselines(Environment.ProcessorCount)!.Estimator.Of(rules.HeldOut);
+        Model model = rules.Model.Build();
+        model.Facts = new RuleFacts(rules.Model.Shares, estimate, Stability: null);
+        return new PickResult(member.Genome, model, estimate);
+    }
+
+    private static PickResult OfNetwork(Run run, Genome chosen, TrainingPlan plan)
+    {
+        double workPerStep = Workload.PerStep(chosen) * run.Problem.StepCost(chosen);
+        long work = (long)(TrainingsInBudget * plan.Steps * workPerStep);
+        var budget = new WorkBudget(Math.Max(Finals.QuickWork, work));
         var finals = new Finals(run.Problem, plan, budget, Hardware.AllCores, CancellationToken.None);
         FinalModel final = finals.Build([chosen]);
         Scores estimate = final.Estimate
             ?? run.Baselines(Environment.ProcessorCount)!.Estimator.Of(final.SingleHeldOut);
         return new PickResult(chosen, final.Model, estimate);
-    }
-
-    /// <summary>The Pareto front runs from small to accurate, so the last genome that fits is the best.</summary>
-    private static Genome Choose(IReadOnlyList<Individual> front, int mostParameters)
-    {
-        if (front.LastOrDefault(member => member.Genome.ParameterCount <= mostParameters) is { } best)
-            return best.Genome;
-
-        int smallest = front[0].Genome.ParameterCount;
-        throw new InputException(
-            $"--max-parameters: the smallest genome on the Pareto front has {smallest}. "
-                + "For less, search again with evolve --max-parameters."
-        );
     }
 
     private static JObject Json(Genome chosen, Scores estimate) =>
@@ -75,8 +91,9 @@ public sealed class PickResult : Description
         string size = Words.Count(chosen.ParameterCount, "parameter");
 
         var text = new Printout();
+        string kind = model.Facts is null ? "networks" : "rules";
         text.Line(
-            model.IsPolicy ? $"a policy of {size}, with {estimate}" : $"networks of {size}, estimated at {estimate}"
+            model.IsPolicy ? $"a policy of {size}, with {estimate}" : $"{kind} of {size}, estimated at {estimate}"
         );
         return text;
     }

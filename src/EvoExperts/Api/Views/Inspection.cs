@@ -25,9 +25,9 @@ internal sealed class Inspection(Run run)
         JObject json = BestJson(run, best);
         if (generation is null)
         {
-            IReadOnlyList<Individual> front = run.Store.LoadPopulation()?.Front ?? [];
-            AddOverview(json, run, front);
-            PrintOverview(front);
+            Population population = run.Store.LoadPopulation()!;
+            AddOverview(json, run, population);
+            PrintOverview(population.Archive);
         }
 
         PrintBest(best);
@@ -37,11 +37,11 @@ internal sealed class Inspection(Run run)
     private static Best BestOf(Run run, int? number)
     {
         GenerationRecord record = run.Generation(number);
-        Genome genome = run.NamedGenome(record.Hash);
+        Genome genome = run.NamedGenome(record);
         if (run.Store.Before(record) is not { } before)
             return new Best(record, genome, Before: null, Changes: []);
 
-        var diff = new GenomeDiff(run.NamedGenome(before.Hash), genome);
+        var diff = new GenomeDiff(run.NamedGenome(before), genome);
         return new Best(record, genome, before, diff.Changes);
     }
 
@@ -54,20 +54,23 @@ internal sealed class Inspection(Run run)
         return result;
     }
 
-    private static void AddOverview(JObject result, Run run, IReadOnlyList<Individual> front)
+    private static void AddOverview(JObject result, Run run, Population population)
     {
         result["settings"] = ConfigJson.Write(run.Options);
         result["origin"] = run.Facts.Write();
-        result["front"] = new JArray(front.Select(FrontMemberJson));
+        result["front"] = new JArray(population.FrontOfAll.Select(MemberJson));
+        result["archive"] = new JArray(population.Archive.Select(MemberJson));
         result["history"] = new JArray(run.Store.History().Select(record => RunSummary.HistoryJson(run, record)));
     }
 
-    private static JObject FrontMemberJson(Individual member) =>
+    private static JObject MemberJson(Individual member) =>
         new()
         {
             ["hash"] = member.Genome.Hash,
             ["parameters"] = member.Genome.ParameterCount,
             ["error"] = member.Error,
+            ["experts"] = member.Experts,
+            ["rules"] = member.IsRules,
         };
 
     private static string[] HistoryRow(GenerationRecord record) =>
@@ -81,15 +84,20 @@ internal sealed class Inspection(Run run)
             FormattableString.Invariant($"{record.Seconds:0.0}"),
         ];
 
-    private static string[] FrontRow(Individual member) =>
-        [$"{member.Genome.ParameterCount}", Words.Number(member.Error)];
+    private static string[] ArchiveRow(Individual member) =>
+        [
+            $"{member.Experts}",
+            $"{member.Genome.ParameterCount}",
+            Words.Number(member.Error),
+            member.IsRules ? "rules" : "",
+        ];
 
-    private void PrintOverview(IReadOnlyList<Individual> front)
+    private void PrintOverview(IReadOnlyList<Individual> archive)
     {
         RunNotices.Of(run).Reading.ForEach(text.Line);
         RunSummary.Print(text, run);
         PrintAdvances();
-        PrintFront(front);
+        PrintArchive(archive);
         text.Line();
     }
 
@@ -110,13 +118,15 @@ internal sealed class Inspection(Run run)
         text.Table([header, .. shown.Select(at => HistoryRow(advances[at]))]);
     }
 
-    private void PrintFront(IReadOnlyList<Individual> front)
+    private void PrintArchive(IReadOnlyList<Individual> archive)
     {
-        string[] header = ["parameters", "error"];
+        string[] header = ["experts", "parameters", "error", ""];
 
         text.Line();
-        text.Line("Pareto front of error against size (pick --max-parameters N makes a model of one):");
-        text.Table([header, .. front.Select(FrontRow)]);
+        text.Line(
+            "Pareto front of error against experts and size (pick --max-parameters N makes a model of the best within N):"
+        );
+        text.Table([header, .. archive.Select(ArchiveRow)]);
     }
 
     private void PrintBest(Best best)

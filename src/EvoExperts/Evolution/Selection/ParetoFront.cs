@@ -22,6 +22,29 @@ internal static class ParetoFront
         return front;
     }
 
+    /// <summary>The same over the number of experts as well, the fewest first. A lower score is better.</summary>
+    public static IReadOnlyList<Individual> ByExperts(
+        IEnumerable<Individual> candidates,
+        Func<Individual, double> scoreOf
+    )
+    {
+        IEnumerable<Individual> simplestFirst = candidates
+            .Where(member => member.HasScore)
+            .OrderBy(member => (member.Experts, SizeStep(member), scoreOf(member), member.Id));
+
+        List<Individual> front = [];
+        foreach (Individual member in simplestFirst)
+        {
+            bool isBeaten = front.Exists(other =>
+                SizeStep(other) <= SizeStep(member) && scoreOf(other) <= scoreOf(member)
+            );
+            if (!isBeaten)
+                front.Add(member);
+        }
+
+        return front;
+    }
+
     private static int SizeStep(Individual member) =>
         (int)(SizeStepsPerLog * PortableMath.Log(member.Genome.ParameterCount));
 }

@@ -13,13 +13,13 @@ internal sealed class LinearRuleProblem : RuleProblem
 {
     private const int MostSearchRows = 8000;
 
-    private readonly FoldCache foldCache;
+    private readonly FoldCache<Folds> foldCache;
 
     public LinearRuleProblem(Problem source, RowEncoder encoder)
         : base(encoder, RowsOf(source, encoder, holdsOut: false))
     {
         SearchRows = ScoredRows.Spread(0, Data.RowCount, MostSearchRows);
-        foldCache = new FoldCache(FoldsFor);
+        foldCache = new FoldCache<Folds>(FoldsFor);
     }
 
     public override int[] SearchRows { get; }

@@ -8,8 +8,8 @@ internal sealed record FinalModel(Model Model, double Error, float[] HeldOut, fl
     /// <summary>The search's champion as one trained network. It stays when rules join the model, or take its place.</summary>
     public Genome Champion { get; init; } = Model.Champion;
 
-    /// <summary>Makes the same ensemble of the networks that have seen no holdout row, where there are such.</summary>
-    public Func<Model>? WithoutHoldout { get; init; }
+    /// <summary>Makes the same ensemble of the networks that have seen no holdout row, where there are such, and its held-out predictions.</summary>
+    public Func<(Model Model, float[] HeldOut)>? WithoutHoldout { get; init; }
 
     /// <summary>Whether it is the same however little time or work there was for it.</summary>
     public bool IsNeverCut { get; init; }

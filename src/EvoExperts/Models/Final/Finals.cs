@@ -117,20 +117,25 @@ internal sealed class Finals(
             PlanToRetrain(champion),
             LeastExperts
         );
-        var members = ensemble.Parts.Select(part => (refits.BestFit(part.TrainedFinalist).Learner!, part.Weight));
-        Model model = ModelAssembly.Assemble(problem, members, lean.Learner);
+        Model ModelOf(Func<TrainedFinalist, Fit> fitOf) =>
+            ModelAssembly.Assemble(
+                problem,
+                ensemble.Parts.Select(part => (fitOf(part.TrainedFinalist).Learner!, part.Weight)),
+                lean.Learner
+            );
+        static Fit BeforeRefit(TrainedFinalist trained) => trained.Fit;
 
         int unfitted = ensemble.Parts.Count(part => refits.Lacks(part.TrainedFinalist));
-        return new FinalModel(model, ensemble.Error, HeldOut(ensemble.Parts, refits), HeldOut([(champion, 1)], refits))
+        return new FinalModel(
+            ModelOf(refits.BestFit),
+            ensemble.Error,
+            HeldOut(ensemble.Parts, refits.BestFit),
+            HeldOut([(champion, 1)], refits.BestFit)
+        )
         {
             IsCutShort = !halving.HasRun || (unfitted > 0 && !refits.HadRoom),
             Notices = [.. Notices(halving, refits, unfitted, ensemble.Parts.Length)],
-            WithoutHoldout = () =>
-                ModelAssembly.Assemble(
-                    problem,
-                    ensemble.Parts.Select(part => (part.TrainedFinalist.Fit.Learner!, part.Weight)),
-                    lean.Learner
-                ),
+            WithoutHoldout = () => (ModelOf(BeforeRefit), HeldOut(ensemble.Parts, BeforeRefit)),
             Rounds = trainer.Rounds,
             Work = trainer.Work,
             DeadPartsRemoved = lean.PartsRemoved,
@@ -139,7 +144,7 @@ internal sealed class Finals(
     }
 
     /// <summary>For search rows from successive halving, and for holdout rows from the very networks that the model holds.</summary>
-    private float[] HeldOut((TrainedFinalist TrainedFinalist, double Weight)[] parts, Refits refits)
+    private float[] HeldOut((TrainedFinalist TrainedFinalist, double Weight)[] parts, Func<TrainedFinalist, Fit> fitOf)
     {
         int outputs = problem.OutputCount;
         float[] heldOut = new float[problem.Scored.Truth.Length];
@@ -152,7 +157,7 @@ internal sealed class Finals(
         foreach ((TrainedFinalist trained, double weight) in parts)
         {
             Add(problem.Scored.SearchPlaces, trained.Fit, weight);
-            Add(problem.Scored.Holdout, refits.BestFit(trained), weight);
+            Add(problem.Scored.Holdout, fitOf(trained), weight);
         }
 
         return heldOut;

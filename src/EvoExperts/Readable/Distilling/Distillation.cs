@@ -64,11 +64,12 @@ internal sealed class Distillation(
             return bred;
 
         // The holdout rows choose nothing, so neither they nor networks that have learned them may teach.
+        (Model Model, float[] HeldOut) without = teacher.WithoutHoldout!();
         long seed = search.Settings.Seed;
         BentRuleProblem taught = problem.Extended(
-            new MadeUpRows(problem, problem.SearchRows, seed).LabelledBy(teacher.WithoutHoldout!())
+            new MadeUpRows(problem, problem.SearchRows, seed).LabelledBy(without.Model)
         );
-        Individual[] seeds = [.. population.Scored.DistinctBy(member => RuleSpace.ExpertCount(member.Genome))];
+        Individual[] seeds = population.FittestByExperts;
         var evolver = new Evolver(taught, search.Settings, search.Hardware)
         {
             Space = new BentRuleSpace(taught, search.Settings) { Seeds = seeds },
@@ -81,10 +82,15 @@ internal sealed class Distillation(
         );
         ReadableModel FinalModel(Individual member) =>
             ReadableModel.OfRaw(problem, BentRuleCandidate.FinalModel(final, member).Raw);
-        BentRuleCandidate CandidateOf(Individual member) =>
-            new(taught, member, evolver.Plan, FinalModel) { ErrorOfTeacher = teacher.Error };
+        var teaching = new Teaching(
+            teacher.Error,
+            [.. teacher.HeldOut.Zip(without.HeldOut, (with, before) => with - before)],
+            FinalModel
+        );
+        BentRuleCandidate CandidateOf(Individual member) => new(taught, member, evolver.Plan, teaching);
 
         Explanation distilled = BentRuleCandidate.Explain(students, evolver, CandidateOf) with { IsDistilled = true };
+
         return distilled.Chosen.Error + teacher.Error < toBeat
             ? new Stability(problem, search, population).AddTo(distilled, CancellationToken.None)
             : bred;

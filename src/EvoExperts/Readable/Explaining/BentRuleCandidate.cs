@@ -19,13 +19,8 @@ internal sealed class BentRuleCandidate : Candidate
     /// <param name="problem">On which the member was scored.</param>
     /// <param name="member">Holds the rules.</param>
     /// <param name="plan">By which it was scored.</param>
-    /// <param name="final">Fits and rounds the rules, if that is not to be done on the problem's own rows.</param>
-    public BentRuleCandidate(
-        BentRuleProblem problem,
-        Individual member,
-        TrainingPlan plan,
-        Func<Individual, ReadableModel>? final = null
-    )
+    /// <param name="teaching">Null unless the problem has made-up rows.</param>
+    public BentRuleCandidate(BentRuleProblem problem, Individual member, TrainingPlan plan, Teaching? teaching = null)
     {
         this.problem = problem;
         Member = member;
@@ -33,9 +28,13 @@ internal sealed class BentRuleCandidate : Candidate
         Losses = problem.Data.Losses(HeldOut, problem.SearchRows);
         PredictHoldout(problem.RulesOf(member.Genome), problem.RidgeOf(member.Genome), plan.Seed);
 
-        // Rows that were made up follow the real ones, and are of no use to anyone else.
-        HeldOut = HeldOut[..Math.Min(HeldOut.Length, problem.Source.Scored.Truth.Length)];
-        Model = final?.Invoke(member) ?? FinalModel(problem, member);
+        Model = teaching?.FinalModel(member) ?? FinalModel(problem, member);
+        if (teaching is null)
+            return;
+
+        // This also drops the made-up rows, which follow the real ones.
+        HeldOut = [.. HeldOut.Zip(teaching.Shift, (own, shift) => own + shift)];
+        ErrorOfTeacher = teaching.Error;
     }
 
     public Individual Member { get; }
@@ -48,24 +47,11 @@ internal sealed class BentRuleCandidate : Candidate
     public override Scores Estimate => field ??= new Estimator(problem, reference: null).Of(HeldOut);
 
     /// <summary>The error of the predictions that it was fitted to, if those stood in for the targets.</summary>
-    public double ErrorOfTeacher { get; init; }
+    private double ErrorOfTeacher { get; }
 
     public override double ExpectedError => Member.Fitness + ErrorOfTeacher;
 
-    /// <summary>Bends and borders are each the best of very many, and their part of the penalty is about what that gains by luck.</summary>
-    public override double Optimism
-    {
-        get
-        {
-            Node rules = problem.RulesOf(Member.Genome);
-            int ofBends = rules
-                .Leaves.SelectMany(leaf => leaf.Formulas)
-                .SelectMany(formula => formula.Bends)
-                .Sum(bend => bend.Basis.Complexity);
-            int ofBorders = rules.Gates.Sum(gate => gate.Numbers);
-            return Penalty * (ofBends + ofBorders) / BentRuleProblem.ComplexityOf(rules);
-        }
-    }
+    public override double Optimism => problem.Optimism(Member.Genome, Member.Error);
 
     private double Penalty => Member.Fitness - Member.Error;
 
@@ -91,7 +77,7 @@ internal sealed class BentRuleCandidate : Candidate
         Func<Individual, BentRuleCandidate> candidateOf
     )
     {
-        Individual[] fittest = [.. population.Scored.DistinctBy(member => RuleSpace.ExpertCount(member.Genome))];
+        Individual[] fittest = population.FittestByExperts;
         BentRuleCandidate[] all = Cores.Map(fittest.Length, evolver.Hardware.Threads, at => candidateOf(fittest[at]));
 
         // Rounding may have cost some of them an expert, and a founder may never have had enough.

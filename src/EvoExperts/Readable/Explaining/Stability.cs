@@ -1,16 +1,17 @@
 using EvoExperts.Evolution;
+using EvoExperts.Genomes;
 
 namespace EvoExperts.Readable;
 
 /// <summary>
 /// How well regimes recur in other samples of the rows, as a mean adjusted Rand index. Each sample gets a short search of
-/// its own, which starts without gates. Where that finds gates that pay and do about as well, theirs is the sample's
-/// cut. Where it does not, the cut is the known one, with its thresholds moved to suit the sample.
+/// its own, which knows nothing of the other rows. Where that finds cuts that do about as well as the known one, the most alike
+/// counts. Where it does not, the known one does, with its thresholds moved to suit the sample.
 /// </summary>
 internal sealed class Stability(BentRuleProblem problem, Evolver evolver, Population population)
 {
     private const int Samples = 4;
-    private const int MostRowsOfASample = 2000;
+    private const int MostRowsOfASample = 8000;
     private const int ChildrenOfASample = 8;
 
     // Each sample's search gets a share of the work that the rules have had. Beyond a fraction of a second that share is
@@ -23,7 +24,8 @@ internal sealed class Stability(BentRuleProblem problem, Evolver evolver, Popula
     // A short search is somewhat behind a long one. One that is further behind than this has missed the regimes.
     private const double AboutAsFit = 1.25;
 
-    // One expert has no regimes to recur. It is upset only by several that are clearly fitter.
+    // One expert has no regimes to recur. It is upset only by several that are clearly fitter. And a cut that is not clearly
+    // less fit than the known one is a rival to it, even if one expert does as well.
     private const double ClearlyFitter = 0.95;
 
     private long WorkOfASample =>
@@ -65,41 +67,41 @@ internal sealed class Stability(BentRuleProblem problem, Evolver evolver, Popula
             Seed = (long)random.NextBits(),
             Population = ChildrenOfASample,
         };
-        var space = new BentRuleSpace(half, settings)
-        {
-            Seeds = [.. population.Scored.Where(member => ExpertsOf(member) == 1).Take(1)],
-        };
+        var space = new BentRuleSpace(half, settings);
         var search = new Evolver(half, settings, evolver.Hardware with { Threads = 1 }) { Space = space };
-        Population rivals = search.Until(WorkOfASample, last: null, stop);
-
-        double withoutGates = rivals.Scored.FirstOrDefault(one => ExpertsOf(one) == 1)?.Fitness
-            ?? double.PositiveInfinity;
+        Population found = search.Until(WorkOfASample, last: null, stop);
+        Dictionary<long, Leaf[]> cuts = [];
+        Leaf[] CutOf(Individual rival) =>
+            cuts[rival.Id] = cuts.GetValueOrDefault(rival.Id) ?? CutBy(half.RulesOf(rival.Genome));
 
         double AgreementOf(BentRuleCandidate known)
         {
-            Individual member = known.Member;
-            Genomes.Genome adopted = space.Adopt(member, random).Genome;
+            Genome adopted = space.Adopt(known.Member, random).Genome;
             double fitness = half.Penalty.Fitness(half.Train(adopted, search.Plan).Error, adopted);
-            Individual? rival =
-                known.Experts == 1
-                    ? rivals.Scored.FirstOrDefault(one => one.Fitness < ClearlyFitter * fitness)
-                    : rivals
-                        .Scored.Where(one =>
-                            ExpertsOf(one) > 1 && one.Fitness < Math.Clamp(withoutGates, fitness, AboutAsFit * fitness)
-                        )
-                        .MinBy(one => Math.Abs(ExpertsOf(one) - known.Experts));
+            Leaf[][] others = [.. Rivals(found, known.Experts, fitness).Select(CutOf)];
 
-            Node cut = rival is null
-                ? Polish.WithBestThresholds(half.Data, half.RulesOf(adopted), half.SearchRows, half.LeastRows)
-                : half.RulesOf(rival.Genome);
-            return RandIndex.Adjusted(
-                known.Model.ExpertOfRow,
-                Array.ConvertAll(problem.Scored.Rows, row => cut.LeafFor(problem.Data[row]))
-            );
+            if (others.Length == 0)
+                others =
+                [
+                    CutBy(Polish.WithBestThresholds(half.Data, half.RulesOf(adopted), half.SearchRows, half.LeastRows)),
+                ];
+
+            return others.Max(cut => RandIndex.Adjusted(known.Model.ExpertOfRow, cut));
         }
 
         return [.. explanation.Candidates.Cast<BentRuleCandidate>().Select(AgreementOf)];
     }
 
-    private static int ExpertsOf(Individual member) => RuleSpace.ExpertCount(member.Genome);
+    /// <summary>The cuts of a sample's search that compare with known rules of this fitness.</summary>
+    private static IEnumerable<Individual> Rivals(Population found, int experts, double fitness)
+    {
+        if (experts == 1)
+            return found.Scored.Where(one => one.Fitness < ClearlyFitter * fitness).Take(1);
+
+        double withoutGates = found.Scored.FirstOrDefault(one => one.Experts == 1)?.Fitness ?? double.PositiveInfinity;
+        double bar = Math.Clamp(withoutGates, fitness / ClearlyFitter, AboutAsFit * fitness);
+        return found.Scored.Where(one => one.Experts > 1 && one.Fitness < bar);
+    }
+
+    private Leaf[] CutBy(Node rules) => Array.ConvertAll(problem.Scored.Rows, row => rules.LeafFor(problem.Data[row]));
 }

@@ -39,7 +39,7 @@ internal sealed class PolicyCandidate : Candidate
 
     public static Explanation Explain(PolicyProblem problem, Population population, int threads)
     {
-        Individual[] fittest = [.. population.Members.DistinctBy(member => RuleSpace.ExpertCount(member.Genome))];
+        Individual[] fittest = population.FittestByExperts;
         PolicyCandidate[] all = BestOfEachCount(
             Cores.Map(fittest.Length, threads, at => Rounded(problem, fittest[at]))
         );

@@ -58,7 +58,7 @@ internal sealed class PolicySpace(PolicyProblem problem, EvolutionSettings setti
     // Without a cell for each leading input, the first good gate would drive out all others.
     private Niche[] NichesOf(Individual member)
     {
-        int experts = RuleSpace.ExpertCount(member.Genome);
+        int experts = member.Experts;
         var bySize = new Niche(experts, Kind: -1, member.Genome.ParameterCount);
         return experts <= MostExpertsOfAFounder
             ? [bySize, new Niche(experts, LeadingInputOf(member), Size: 0)]

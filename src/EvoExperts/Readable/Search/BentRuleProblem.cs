@@ -33,7 +33,7 @@ internal sealed class BentRuleProblem : RuleProblem
     private static readonly SearchStrategy Usual = StrategyWith(tournamentSizes: [1, 4, 16, 64]);
 
     private readonly KnotGrid?[] grids;
-    private Tuple<long, int[]>? latestFolds;
+    private readonly FoldCache<int[]> foldCache;
 
     public BentRuleProblem(Problem source, RowEncoder encoder)
         : this(
@@ -49,6 +49,7 @@ internal sealed class BentRuleProblem : RuleProblem
     {
         Source = source;
         this.grids = grids;
+        foldCache = new FoldCache<int[]>(FoldsFor);
         SearchRows = searchRows ?? rows.SearchPlaces;
     }
 
@@ -98,15 +99,7 @@ internal sealed class BentRuleProblem : RuleProblem
     /// <summary>The same problem on a longer table, which begins with its own rows.</summary>
     public BentRuleProblem Extended(RawTable table)
     {
-        var rows = new ScoredRows(
-            ScoredRows.Encode(Encoder.Copy(), table),
-            [.. Enumerable.Range(0, table.Rows)],
-            table,
-            Encoder
-        )
-        {
-            Holdout = Scored.Holdout,
-        };
+        ScoredRows rows = Encoded(table, Encoder, Scored.Holdout, isSequence: false);
         return new BentRuleProblem(Source, Encoder, rows, searchRows: null, new KnotGrid?[InputCount]);
     }
 
@@ -126,6 +119,20 @@ internal sealed class BentRuleProblem : RuleProblem
         return Data.Classifies ? evidence : evidence * (error + LeastError) / OutputCount;
     }
 
+    /// <summary>
+    /// About how far an error of these rules flatters. Bends and borders are each the best of very many, and their part of
+    /// the penalty is about what that gains by luck.
+    /// </summary>
+    public double Optimism(Genome genome, double error)
+    {
+        Node rules = RulesOf(genome);
+        IEnumerable<Formula> formulas = rules.Leaves.SelectMany(leaf => leaf.Formulas);
+        int ofBends = formulas.SelectMany(formula => formula.Bends).Sum(bend => bend.Basis.Complexity);
+        int ofBorders = rules.Gates.Sum(gate => gate.Numbers);
+        double penalty = Penalty.Fitness(error, genome) - error;
+        return penalty * (ofBends + ofBorders) / ComplexityOf(rules);
+    }
+
     public override ISearchSpace SpaceFor(EvolutionSettings settings) => new BentRuleSpace(this, settings);
 
     public override Explanation Explain(Population population, Evolver evolver) =>
@@ -136,7 +143,7 @@ internal sealed class BentRuleProblem : RuleProblem
 
     public override Fit Train(Genome genome, TrainingPlan plan)
     {
-        var validation = new CrossValidation(RidgeOf(genome), FoldsFor(plan.SearchSeed)).Run(
+        var validation = new CrossValidation(RidgeOf(genome), foldCache.For(plan.SearchSeed)).Run(
             RulesOf(genome),
             SearchRows
         );
@@ -158,14 +165,9 @@ internal sealed class BentRuleProblem : RuleProblem
 
     private int[] FoldsFor(long seed)
     {
-        if (latestFolds is { } known && known.Item1 == seed)
-            return known.Item2;
-
         // A stream's first rows lack their lags and are left out. Rows beyond the source's go round its folds again.
         int[] ofSource = Source.FoldOfEachPlace(seed);
         int dropped = Math.Max(0, ofSource.Length - Data.RowCount);
-        int[] folds = [.. Scored.Rows.Select(row => ofSource[(row + dropped) % ofSource.Length])];
-        latestFolds = Tuple.Create(seed, folds);
-        return folds;
+        return [.. Scored.Rows.Select(row => ofSource[(row + dropped) % ofSource.Length])];
     }
 }

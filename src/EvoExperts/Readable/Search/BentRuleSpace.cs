@@ -13,6 +13,7 @@ internal sealed class BentRuleSpace(BentRuleProblem problem, EvolutionSettings s
     private const double LeastFirstRidge = 0.003;
     private const double MostRidge = 1;
     private const double RidgeChangeChance = 0.15;
+    private const int RidgeDigits = 3;
 
     // Each child pays a price of its own, so that lean and rich experts are both tried.
     private const double PriceRange = 1.5;
@@ -23,6 +24,9 @@ internal sealed class BentRuleSpace(BentRuleProblem problem, EvolutionSettings s
 
     /// <summary>What its founders are adopted from, if they do not start from nothing.</summary>
     public Individual[] Seeds { get; init; } = [];
+
+    /// <summary>A network's regimes, and the generation after which a child starts from them.</summary>
+    public (NetworkRegimes Regimes, int After)? Offered { get; init; }
 
     public override SizePenalty Penalty => Problem.Penalty;
 
@@ -53,13 +57,26 @@ internal sealed class BentRuleSpace(BentRuleProblem problem, EvolutionSettings s
         return ChildOf(rules, editor, fitter, "founder");
     }
 
-    protected override Child? TryBreed(Population last, SeededRandom random)
+    protected override Child? Offer(Population last, SeededRandom random)
     {
-        Individual parent = Selection.Parent(last, Settings, random);
+        if (Offered is not var (regimes, after) || after != last.Generation)
+            return null;
+
+        Child? child = TryBreed(last.Champion, random, editor =>
+            ("gates of a network", GateMutations.Follow(editor, regimes.Parts))
+        );
+        return child is null ? null : child with { Work = child.Work + regimes.Work };
+    }
+
+    protected override Child? TryBreed(Population last, SeededRandom random) =>
+        TryBreed(Selection.Parent(last, Settings, random), random, editor => Vary(editor, last));
+
+    private Child? TryBreed(Individual parent, SeededRandom random, Func<RuleEditor, (string Origin, Node? Rules)> vary)
+    {
         double ridgeChange = random.Chance(RidgeChangeChance) ? PortableMath.Exp(random.NextNormal()) : 1;
         BentFitter fitter = FitterFor(parent.Error, parent.Genome.Learning.Decay * ridgeChange, random);
         var editor = new RuleEditor(Problem, fitter, RulesOf(parent), random);
-        (string origin, Node? varied) = Vary(editor, last);
+        (string origin, Node? varied) = vary(editor);
         if (varied is null)
             return null;
 
@@ -80,7 +97,11 @@ internal sealed class BentRuleSpace(BentRuleProblem problem, EvolutionSettings s
 
     private BentFitter FitterFor(double error, double ridge, SeededRandom random)
     {
-        double strength = Math.Clamp(ridge, Problem.Data.Classifies ? LeastRidgeForClasses : LeastRidge, MostRidge);
+        double strength = Math.Clamp(
+            Words.Rounded(ridge, RidgeDigits),
+            Problem.Data.Classifies ? LeastRidgeForClasses : LeastRidge,
+            MostRidge
+        );
         double price = Problem.PriceAt(error) * random.LogUniform(1 / PriceRange, PriceRange);
         return new BentFitter(new Ridge(Problem.Data, strength), Problem.GridOf, price, random);
     }

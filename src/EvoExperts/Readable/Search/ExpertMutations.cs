@@ -20,7 +20,7 @@ internal static class ExpertMutations
 
     /// <summary>Merges the experts behind a gate and splits them again, perhaps on another column.</summary>
     public static Node? SplitAnew(RuleEditor editor) =>
-        editor.AnyPlace(node => node is Fork && node.Leaves.Count() <= MostSplitAnew) is { } place
+        editor.AnyPlace(node => node is Fork && node.Experts <= MostSplitAnew) is { } place
             ? SplitAt(editor, place)
             : null;
 

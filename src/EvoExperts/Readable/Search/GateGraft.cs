@@ -8,6 +8,8 @@ namespace EvoExperts.Readable;
 /// <summary>Gives the gates that the rules have found to a network, with a small network behind each way.</summary>
 internal sealed class GateGraft(RowEncoder ofRules, BreedingContext breeding)
 {
+    public const string Origin = "gates of the rules";
+
     // Every expert is computed for every row, so more would be slow.
     private const int MostExperts = 6;
     private const int MostWidth = 32;
@@ -17,9 +19,7 @@ internal sealed class GateGraft(RowEncoder ofRules, BreedingContext breeding)
     /// <summary>Null while the fittest rules have no gate.</summary>
     public static Child? Of(Lazy<ReadableProblem> readable, BreedingContext breeding, Population last)
     {
-        Individual? fittest = last.Readable?.Scored.FirstOrDefault(member =>
-            RuleSpace.ExpertCount(member.Genome) <= MostExperts
-        );
+        Individual? fittest = last.Readable?.Scored.FirstOrDefault(member => member.Experts <= MostExperts);
         if (
             fittest is null
             || readable.Value is not BentRuleProblem problem
@@ -29,7 +29,7 @@ internal sealed class GateGraft(RowEncoder ofRules, BreedingContext breeding)
 
         Individual parent = Selection.Parent(last, breeding.Settings, breeding.Random);
         return new GateGraft(problem.Encoder, breeding).Graft(rules, parent.Genome) is { } genome
-            ? new Child(genome, parent, "gates of the rules")
+            ? new Child(genome, parent, Origin)
             : null;
     }
 

@@ -49,6 +49,26 @@ internal static class GateMutations
         return Loosen(editor, place, scores, [.. experts.Select(expert => expert.Node)], Soft);
     }
 
+    /// <summary>New experts compete for all rows, each starting from the middle of a part that something else has found.</summary>
+    public static Node? Follow(RuleEditor editor, int[][] parts)
+    {
+        Place place = editor.Places[0];
+        int[][] large =
+        [
+            .. parts
+                .Where(part => part.Length >= editor.LeastRows)
+                .OrderByDescending(part => part.Length)
+                .Take(MostMembers),
+        ];
+        int[] inputs = NumbersFor(editor, place.Node);
+        if (inputs.Length < 2 || large.Length < 2)
+            return null;
+
+        Leaf whole = Opened(editor, editor.Merged(place).Straight, inputs);
+        Formula[] scores = [.. large.Select(part => Nearness(editor, inputs, part, place.Rows))];
+        return Loosen(editor, place, scores, [.. large.Select(part => editor.Refitted(whole, part))], Soft);
+    }
+
     /// <summary>A threshold comes to read another column too, and so may turn.</summary>
     public static Node? Tilt(RuleEditor editor, Fork fork, Place place)
     {

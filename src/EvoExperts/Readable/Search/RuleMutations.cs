@@ -17,7 +17,7 @@ internal static class RuleMutations
         new("choose inputs", ExpertMutations.ChooseInputs, 8),
         new("drop input", ExpertMutations.DropInput, 3),
         new("start competition", GateMutations.StartCompetition, 2),
-        new("flatten gates", At(fork => fork.Leaves.Count() <= GateMutations.MostMembers, GateMutations.Flatten), 2),
+        new("flatten gates", At(fork => fork.Experts <= GateMutations.MostMembers, GateMutations.Flatten), 2),
         new("tilt threshold", At(fork => fork is { Gate: ThresholdGate }, GateMutations.Tilt), 3),
         new("retrain gate", At(fork => fork is { Gate: ScoreGate }, GateMutations.Retrain), 10),
         new("straighten gate", At(fork => fork is { Gate: ScoreGate }, ExpertMutations.Straighten), 5),

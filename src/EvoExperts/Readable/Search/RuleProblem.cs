@@ -105,13 +105,22 @@ internal abstract class RuleProblem : ReadableProblem
     {
         RawTable table = ReadableEncoding.RowsOf(source);
         int dropped = source.Scored.Rows.Length - table.Rows;
-        float[] samples = ScoredRows.Encode(encoder.Copy(), table);
-        return new ScoredRows(samples, [.. Enumerable.Range(0, table.Rows)], table, encoder)
-        {
-            Holdout = holdsOut ? [.. source.Scored.Holdout.Select(place => place - dropped)] : [],
-            IsSequence = holdsOut && source.Scored.IsSequence,
-        };
+        return holdsOut
+            ? Encoded(
+                table,
+                encoder,
+                [.. source.Scored.Holdout.Select(place => place - dropped)],
+                source.Scored.IsSequence
+            )
+            : Encoded(table, encoder, holdout: [], isSequence: false);
     }
+
+    protected static ScoredRows Encoded(RawTable table, RowEncoder encoder, int[] holdout, bool isSequence) =>
+        new(ScoredRows.Encode(encoder.Copy(), table), [.. Enumerable.Range(0, table.Rows)], table, encoder)
+        {
+            Holdout = holdout,
+            IsSequence = isSequence,
+        };
 
     protected static SearchStrategy StrategyWith(int[] tournamentSizes) =>
         TableStrategy.Default with

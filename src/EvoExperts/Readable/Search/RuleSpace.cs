@@ -22,7 +22,7 @@ internal abstract class RuleSpace(RuleProblem problem, EvolutionSettings setting
 
     public abstract SizePenalty Penalty { get; }
 
-    public Archive Archive => field ??= new(member => [NicheOf(member.Genome)]);
+    public Archive Archive => field ??= new(member => [NicheOf(member)]);
 
     protected abstract MutationTable<RuleEditor, Node> Mutations { get; }
 
@@ -30,11 +30,11 @@ internal abstract class RuleSpace(RuleProblem problem, EvolutionSettings setting
 
     protected Leaf Blank => new([.. Enumerable.Repeat(Formula.Zero, problem.OutputCount)]);
 
-    /// <summary>The experts of a readable genome: one, and each group makes several of one.</summary>
-    public static int ExpertCount(Genome genome) => 1 + genome.Topology.Groups.Sum(group => group.Members.Length - 1);
-
     public Child Breed(Population last, int position, MutationContext context, IReadOnlySet<string> known)
     {
+        if (position == 0 && Offer(last, context.Random) is { } offered)
+            return offered;
+
         for (int attempt = 0; attempt < Attempts && !last.IsEmpty; attempt++)
         {
             if (TryBreed(last, context.Random) is { } child && !known.Contains(child.Genome.Hash))
@@ -62,6 +62,9 @@ internal abstract class RuleSpace(RuleProblem problem, EvolutionSettings setting
         return new GenomeWriter(rules, problem.InputCount, genes).Genome;
     }
 
+    /// <summary>A generation's first child, if other operators have one.</summary>
+    protected virtual Child? Offer(Population last, SeededRandom random) => null;
+
     protected abstract Child Founder(SeededRandom random);
 
     protected abstract Child? TryBreed(Population last, SeededRandom random);
@@ -78,16 +81,17 @@ internal abstract class RuleSpace(RuleProblem problem, EvolutionSettings setting
             : Mutations.Mutate(editor, random);
 
         // Far more experts than have yet paid would only be slow to train.
-        int most = Math.Clamp(ExpertCount(last.Champion.Genome) + ExpertsAhead, FewestOffered, MostExperts);
+        int most = Math.Clamp(last.Champion.Experts + ExpertsAhead, FewestOffered, MostExperts);
         return (origin, rules?.Experts <= most ? rules : null);
     }
 
     /// <summary>Gates that read several columns have cells of their own, since they start out behind.</summary>
-    private Niche NicheOf(Genome genome)
+    private Niche NicheOf(Individual member)
     {
+        Genome genome = member.Genome;
         bool hasScores = new GenomeReader(problem.Data, genome).Read().Gates.Any(gate => gate is ScoreGate);
         int weightsOnInputs = genome.Links.Count(link => link.From < problem.InputCount);
         int band = (int)(PortableMath.Log(weightsOnInputs + 1) / PortableMath.Log(BandGrowth));
-        return new Niche(ExpertCount(genome), Kind: hasScores ? 1 : 0, band);
+        return new Niche(member.Experts, Kind: hasScores ? 1 : 0, band);
     }
 }

@@ -11,12 +11,6 @@ internal sealed class Explainer
     // A run that has done less than this for readable models gets the rest on the spot, while it still gains.
     private const long LeastWork = 3_000_000_000;
 
-    // Errors within this share of each other are called about the same.
-    private const double AboutTheSame = 0.03;
-
-    // With fewer rows for each number, the held-out error flatters noticeably.
-    private const int RowsPerNumberThatSuffice = 40;
-
     private readonly Run run;
     private readonly Explanation all;
     private readonly bool isStored;
@@ -57,20 +51,9 @@ internal sealed class Explainer
             Advice = all.IsBrief && !run.Options.Readable ? Advice() : null,
             Test = run.Options.Test is null ? null : shown.Model.Build().ScoreOn(run.TestRows(), Feedback.Lags),
             FullEstimate = run.Options.Readable ? null : run.Outcome?.Estimate,
-            Memories = MemoryWords.Of(run.NamedGenome(run.Generation(null).Hash)),
+            Memories = MemoryWords.Of(run.NamedGenome(run.Generation(null))),
         };
-        return report with { Verdict = [.. Verdict(report)] };
-    }
-
-    private static string Distance(double own, double other)
-    {
-        if (Math.Abs(own - other) <= AboutTheSame * other)
-            return "the rules are about as accurate";
-        if (own < other)
-            return $"the rules' error is {Words.Percent(Math.Round(1 - (own / other), 2))} lower";
-        if (own < 2 * other)
-            return $"the rules' error is {Words.Percent(Math.Round((own / other) - 1, 2))} higher";
-        return other > 0 ? $"the rules' error is {Words.Number(own / other, 2)} times as high" : "the rules are worse";
+        return report with { Verdict = [.. new Verdict(run, report, isStored, hasGoneOn).Sentences()] };
     }
 
     // A search that has gone on has better rules than those stored, but what is served must be what is shown.
@@ -94,7 +77,7 @@ internal sealed class Explainer
         };
     }
 
-    /// <summary>Only where a run breeds no rules of its own, or stores none, are they searched for here.</summary>
+    /// <summary>They are searched for here only where a run neither breeds rules nor has stored any.</summary>
     private Explanation BesideTheSearch(Population? kept)
     {
         Evolver evolver = run.Readable.EvolverBeside(run.Settings, Hardware.AllCores);
@@ -132,50 +115,6 @@ internal sealed class Explainer
         yield return $"{outline.Experts} main regimes give {gain} of their gain over one expert (explain --count {outline.Experts}):";
         foreach (Rule rule in outline.Model.Experts)
             yield return $"  {rule.When}";
-    }
-
-    private IEnumerable<string> Verdict(RulesReport report)
-    {
-        yield return $"On {report.EstimatedOn} it has {report.Shown.Estimate}.";
-        if (
-            Rows is { Scored.Holdout: [] }
-            && Rows.Scored.Rows.Length < RowsPerNumberThatSuffice * report.Shown.Model.Numbers
-        )
-            yield return "Its gates and columns were chosen on the same few rows, so new ones may go worse.";
-        if (report.Test is { } test)
-            yield return $"On the test rows it has {test}.";
-
-        if (report.Stability is { } stability && report.Shown.Experts > 1)
-            yield return StabilityWords.Of(stability);
-
-        if (all.IsDistilled)
-            yield return "The rows were too few for so many numbers, so the rules also learned an ensemble's predictions for made-up rows.";
-
-        if (isStored && hasGoneOn)
-            yield return $"These rules date from generation {run.Rules!.Generation}. The search has gone on, and makes new ones when it ends.";
-
-        yield return report.FullEstimate switch
-        {
-            not null when report.IsServed && run.Outcome?.IsComplete != true =>
-                "These rules are the model that predict uses, until an ensemble is trained in full.",
-            not null when report.IsServed =>
-                "These rules are the model that predict uses: no ensemble was clearly better.",
-            { } chosen when all.IsServed =>
-                $"The model is the rules with {Words.Count(all.Chosen.Experts, "expert")}, which have {chosen}.",
-            { } full when run.Readable.SharesRows && !isStored =>
-                $"The model that predict uses is an earlier one, with {full}.",
-            { } full when run.Readable.SharesRows =>
-                $"The model that predict uses has {full} on the same rows, so {Distance(report.Shown.Estimate.Value, full.Value)}.",
-            { Measure: Measure.MeanReturn } full => $"The run's own policy, another network, has {full}.",
-            { } full => $"The full model has {full} held out, so {Distance(report.Shown.Estimate.Value, full.Value)}.",
-            null when run.Options.Readable =>
-                "This search made no full model to compare it with; one without --readable does.",
-            null => "The search has no full model yet to compare it with.",
-        };
-        if (run.Encoder.IsStream)
-            yield return "The stream was taken as a table: the rules do not drift, so later rows may go worse.";
-        if (report.Memories is [_, ..] memories)
-            yield return $"The champion has memory, which cannot be put into rules, so these are without it. It remembers {string.Join("; ", memories)}.";
     }
 
     private string Advice()

@@ -17,12 +17,16 @@ internal interface ISearch
     Population Next(Population last, CancellationToken stop) => Evolver.Next(last, stop);
 
     /// <summary>Does the part of a full conclusion that no budget counts, so that one can then plan with all the time left.</summary>
-    void PrepareConclusion(Population population, CancellationToken stop);
+    Explanation? FinalRules(Population population, CancellationToken stop);
 
     /// <summary>The best model that the budget gives. There is one even if the population is empty.</summary>
-    Conclusion Conclude(Population population, ITrainingBudget budget, CancellationToken stop);
+    /// <param name="population">The last.</param>
+    /// <param name="rules">Its <see cref="FinalRules"/>. Without them, the rules are taken as they are.</param>
+    /// <param name="budget">Says how much training each round gets.</param>
+    /// <param name="stop">Ends the training early.</param>
+    Conclusion Conclude(Population population, Explanation? rules, ITrainingBudget budget, CancellationToken stop);
 
     /// <summary>A model that takes about a second.</summary>
     Conclusion ConcludeQuickly(Population population) =>
-        Conclude(population, new WorkBudget(0), CancellationToken.None);
+        Conclude(population, rules: null, new WorkBudget(0), CancellationToken.None);
 }

@@ -7,38 +7,35 @@ namespace EvoExperts.Runs;
 /// <summary>A search that is narrowed to readable models or policies. Its model is the one that explain prints.</summary>
 internal sealed class ReadableSearch(ReadableProblem problem, EvolutionSettings settings, Hardware hardware) : ISearch
 {
-    private (Population Of, Explanation Rules)? prepared;
-
     public Evolver Evolver { get; } = problem.EvolverWith(settings, hardware);
 
-    public void PrepareConclusion(Population population, CancellationToken stop)
-    {
-        if (!population.IsEmpty)
-            prepared = (population, problem.Conclude(population, Evolver, stop));
-    }
+    public Explanation? FinalRules(Population population, CancellationToken stop) =>
+        population.IsEmpty ? null : problem.Conclude(population, Evolver, stop);
 
-    public Conclusion Conclude(Population population, ITrainingBudget budget, CancellationToken stop)
+    public Conclusion Conclude(
+        Population population,
+        Explanation? rules,
+        ITrainingBudget budget,
+        CancellationToken stop
+    )
     {
         Population founded = Evolver.Until(work: 0, population, CancellationToken.None);
-        Explanation rules =
-            prepared is { } known && known.Of == population ? known.Rules : problem.Explain(founded, Evolver);
+        rules ??= problem.Explain(founded, Evolver);
         if (problem is not BentRuleProblem { IsWorthDistilling: true } small)
-            return Serving(rules, final => final with { IsNeverCut = true });
+            return Serving(rules, ModelOf(rules) with { IsNeverCut = true });
 
         var distillation = new Distillation(small, Evolver, budget, stop);
-        return Serving(distillation.Improve(rules, founded), final =>
-            final with
-            {
-                Rounds = distillation.Rounds,
-                Work = distillation.Work,
-            }
-        );
+        rules = distillation.Improve(rules, founded);
+        return Serving(rules, ModelOf(rules) with { Rounds = distillation.Rounds, Work = distillation.Work });
     }
 
-    private Conclusion Serving(Explanation rules, Func<FinalModel, FinalModel> complete)
+    private Conclusion Serving(Explanation rules, FinalModel final) =>
+        new(final, problem.StoresRules ? rules with { ShareOfVote = 1 } : null);
+
+    private FinalModel ModelOf(Explanation rules)
     {
         Candidate chosen = rules.Chosen;
-        var final = new FinalModel(chosen.Model.Build(), chosen.ExpectedError, chosen.HeldOut, chosen.HeldOut)
+        return new FinalModel(chosen.Model.Build(), chosen.ExpectedError, chosen.HeldOut, chosen.HeldOut)
         {
             Estimate = problem.SharesRows ? null : chosen.Estimate,
             Notices =
@@ -49,6 +46,5 @@ internal sealed class ReadableSearch(ReadableProblem problem, EvolutionSettings 
                     ]
                     : [],
         };
-        return new Conclusion(complete(final), problem.StoresRules ? rules with { ShareOfVote = 1 } : null);
     }
 }

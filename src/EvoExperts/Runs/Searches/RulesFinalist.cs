@@ -27,6 +27,7 @@ internal sealed class RulesFinalist
     private readonly Problem problem;
     private readonly Candidate rules;
     private readonly FinalModel networks;
+    private readonly double optimism;
     private readonly int votes;
 
     public RulesFinalist(Problem problem, Explanation all, FinalModel networks)
@@ -34,6 +35,7 @@ internal sealed class RulesFinalist
         this.problem = problem;
         rules = all.Chosen;
         this.networks = networks;
+        optimism = rules.Optimism;
         double[] errors = [.. Enumerable.Range(0, Votes + 1).Select(ErrorWith)];
         double allowed =
             rules.Experts > 1 && all.StabilityOf(rules) >= FirmStability
@@ -44,12 +46,12 @@ internal sealed class RulesFinalist
 
     public double ShareOfVote => (double)votes / Votes;
 
-    public FinalModel Model()
+    /// <param name="own">The model of the rules alone.</param>
+    public FinalModel Model(Model own)
     {
         if (votes == 0)
             return networks;
 
-        Model own = rules.Model.Build();
         FinalModel voted = networks with { Error = ErrorWith(votes), HeldOut = HeldOutWith(votes) };
         return votes == Votes
             ? voted with
@@ -76,5 +78,5 @@ internal sealed class RulesFinalist
     }
 
     // The search rows chose the rules' terms. What that flatters enters a mean in proportion to their share of it.
-    private double ErrorWith(int count) => problem.SearchError(HeldOutWith(count)) + (rules.Optimism * count / Votes);
+    private double ErrorWith(int count) => problem.SearchError(HeldOutWith(count)) + (optimism * count / Votes);
 }

@@ -47,6 +47,8 @@ internal static class PopulationCodec
 
         if (population.Readable is { } readable)
             WriteBlock(writer, Encode(readable));
+        if (population.Rivals.Count > 0)
+            Write(writer, population.Rivals);
 
         ReadOnlySpan<byte> content = bytes.GetBuffer().AsSpan(0, (int)bytes.Length);
         writer.Write(SHA256.HashData(content));
@@ -78,8 +80,10 @@ internal static class PopulationCodec
         if (first == ThirdLayout)
             population = population with { Played = new EpisodeCount(reader.ReadInt64(), reader.ReadInt64()) };
 
-        bool hasReadable = reader.BaseStream.Position < reader.BaseStream.Length;
-        return hasReadable ? population with { Readable = Decode(ReadBlock(reader)) } : population;
+        bool HasMore() => reader.BaseStream.Position < reader.BaseStream.Length;
+        if (HasMore())
+            population = population with { Readable = Decode(ReadBlock(reader)) };
+        return HasMore() ? population with { Rivals = ReadIndividuals(reader) } : population;
     }
 
     private static void WriteSetup(BinaryWriter writer, Population population)

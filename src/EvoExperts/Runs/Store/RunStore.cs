@@ -24,6 +24,9 @@ internal sealed record GenerationRecord(
 {
     /// <summary>Null in a run whose generations all had the first setup.</summary>
     public EvaluationSetup? Setup { get; init; }
+
+    /// <summary>Whether its best is rules, in a search that breeds networks too.</summary>
+    public bool IsRules => Individual >= Evolution.Individual.FirstIdOfRules;
 }
 
 /// <summary>A survivor of some generation, as a step in a lineage.</summary>
@@ -97,9 +100,7 @@ internal sealed class RunStore(Database database) : IDisposable
     {
         database.InTransaction(() =>
         {
-            Genome champion = Inheritance is null
-                ? population.Champion.Genome
-                : InheritanceStore.OwnPart(population.Champion);
+            Genome champion = Inheritance is null ? population.Best.Genome : InheritanceStore.OwnPart(population.Best);
             database.Execute("INSERT OR IGNORE INTO genomes VALUES ($0, $1)", champion.Hash, champion.Bytes);
             AddGeneration(population, champion.Hash, seconds);
             Inheritance?.Append(population);
@@ -198,7 +199,10 @@ internal sealed class RunStore(Database database) : IDisposable
             )
             DELETE FROM ancestors WHERE id NOT IN kept
             """;
-        string living = string.Join(',', population.Members.Select(member => member.Id));
+        IEnumerable<long> rules = (population.Readable?.Members ?? []).Select(member =>
+            Individual.FirstIdOfRules + member.Id
+        );
+        string living = string.Join(',', population.Members.Select(member => member.Id).Concat(rules));
         database.Execute(Sql, $"[{living}]");
         Inheritance?.Prune();
     }
@@ -208,7 +212,7 @@ internal sealed class RunStore(Database database) : IDisposable
 
     private void AddGeneration(Population population, string hash, double seconds)
     {
-        Individual best = population.Champion;
+        Individual best = population.Best;
         double meanParameters = population.Members.Average(member => member.Genome.ParameterCount);
         List<object> values =
         [
@@ -234,7 +238,8 @@ internal sealed class RunStore(Database database) : IDisposable
 
     private void AddNewSurvivors(Population population)
     {
-        foreach (Individual survivor in population.Members.Where(member => member.Born == population.Generation))
+        IEnumerable<Individual> networks = population.Members.Where(member => member.Born == population.Generation);
+        foreach (Individual survivor in networks.Concat(population.NewRules))
         {
             database.Execute(
                 "INSERT INTO ancestors VALUES ($0, $1, $2, $3, $4, $5)",

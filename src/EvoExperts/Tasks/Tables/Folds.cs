@@ -136,19 +136,19 @@ internal sealed class Folds
 }
 
 /// <summary>All candidates of a generation share their folds, so the latest are kept.</summary>
-internal sealed class FoldCache(Func<long, Folds> split)
+internal sealed class FoldCache<TFolds>(Func<long, TFolds> split)
 {
     private Cached? last;
 
-    public Folds For(long seed)
+    public TFolds For(long seed)
     {
         if (last is { } known && known.Seed == seed)
             return known.Folds;
 
-        Folds folds = split(seed);
+        TFolds folds = split(seed);
         last = new Cached(seed, folds);
         return folds;
     }
 
-    private sealed record Cached(long Seed, Folds Folds);
+    private sealed record Cached(long Seed, TFolds Folds);
 }

@@ -31,7 +31,7 @@ internal sealed class TableProblem : Problem
     private readonly int[]? groups;
     private readonly TableRows use;
     private readonly int[] shuffledPlaces;
-    private readonly FoldCache foldCache;
+    private readonly FoldCache<Folds> foldCache;
 
     public TableProblem(RowEncoder encoder, RawTable table, Loss loss, TableRows use)
         : base(encoder, loss)
@@ -45,7 +45,7 @@ internal sealed class TableProblem : Problem
         SeededRandom.For(0, Purpose.Validation).Shuffle<int>(shuffledPlaces);
 
         int[] searchRows = HoldoutSplit.SearchRowsOf(ranked, use.Holdout);
-        foldCache = new FoldCache(seed =>
+        foldCache = new FoldCache<Folds>(seed =>
             Folds.Stratified(searchRows, RowCount, use.FoldCount, use.Repeats, seed, groups)
         );
     }

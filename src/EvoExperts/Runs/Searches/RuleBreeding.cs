@@ -1,0 +1,85 @@
+using EvoExperts.Evolution;
+using EvoExperts.Readable;
+using EvoExperts.Tasks;
+
+namespace EvoExperts.Runs;
+
+/// <summary>Gives the rules their share of the work in a search that breeds networks too.</summary>
+internal sealed class RuleBreeding(Problem problem, Evolver networks, Lazy<ReadableProblem> readable)
+{
+    // Rules whose fitness is within this factor of the networks' may become the model, and get as much work as those.
+    private const double CloseBehind = 1.15;
+
+    // Rules are found early. Once they have stopped gaining for so many generations they get little.
+    private const int Patience = 100;
+    private const double ShareOnceStagnant = 0.05;
+
+    // Rules need a few seconds of one core to find their regimes, and get as much work as the networks until then. After a
+    // shorter search they catch up, but to no more than a multiple of its work; far less if they cannot become the model.
+    private const long LeastWork = 4_000_000_000;
+    private const double MostCatchingUp = 2;
+    private const double MostCatchingUpToExplain = 0.1;
+    private const int PatienceAtFirst = 24;
+
+    private ReadableProblem Rules => readable.Value;
+
+    private Evolver Evolver => field ??= Rules.EvolverBeside(networks.Settings, networks.Hardware);
+
+    /// <summary>Those that are bred within the next generation of the networks. A child costs far less, so there may be several.</summary>
+    public IEnumerable<Population> Generations(Population last, CancellationToken stop)
+    {
+        long work = WorkDue(last);
+        Evolver evolver = last.Readable?.Work < work ? WithNetworksGates(last, last.Readable, stop) : Evolver;
+        return evolver.GenerationsUntil(work, last.Readable, stop);
+    }
+
+    /// <summary>The rules as they are; null where a run stores none.</summary>
+    public Explanation? Explain(Population population) =>
+        Rules.StoresRules
+            ? Rules.Explain(Evolver.Until(work: 0, population.Readable, CancellationToken.None), Evolver)
+            : null;
+
+    /// <summary>The same once they have caught up, and with their stability.</summary>
+    public Explanation? Conclude(Population population, CancellationToken stop)
+    {
+        if (!Rules.StoresRules)
+            return null;
+
+        double share = Rules.SharesRows ? MostCatchingUp : MostCatchingUpToExplain;
+        long work = (long)Math.Min(LeastWork, share * population.Work);
+        Population founded = Evolver.Until(work: 0, population.Readable, CancellationToken.None);
+        return Rules.Conclude(Evolver.Until(work, founded, stop, PatienceAtFirst), Evolver, stop);
+    }
+
+    private static bool IsCatchingUp(Population rules) => rules.Work < LeastWork && rules.StagnantFor < PatienceAtFirst;
+
+    private Evolver WithNetworksGates(Population last, Population rules, CancellationToken stop)
+    {
+        TrainingPlan plan = networks.PlanFor(last) with { Stop = stop };
+        if (Rules is not BentRuleProblem bent || NetworkRegimes.Of(problem, last, plan) is not { } regimes)
+            return Evolver;
+
+        var space = new BentRuleSpace(bent, Evolver.Settings) { Offered = (regimes, rules.Generation) };
+        return new Evolver(bent, Evolver.Settings, Evolver.Hardware) { Space = space };
+    }
+
+    /// <summary>The work that the rules should have had when the next generation ends.</summary>
+    private long WorkDue(Population last)
+    {
+        double share = problem.Strategy.ReadableShare;
+        double perGeneration = (double)last.Work / (last.Generation + 1);
+        if (last.Readable is not { } rules)
+            return (long)(2 * share * perGeneration);
+
+        if (rules.StagnantFor >= Patience)
+            share *= ShareOnceStagnant;
+        else if (
+            Rules.StoresRules && (IsCatchingUp(rules) || rules.Champion.Fitness < CloseBehind * last.Champion.Fitness)
+        )
+            share = 1;
+
+        // A generation of its own may overshoot; it then waits until the other search has caught up.
+        double owed = share * (last.Work + perGeneration);
+        return (long)Math.Min(owed, rules.Work + (2 * share * perGeneration));
+    }
+}
