@@ -123,13 +123,16 @@ public sealed class OneHistoryTests : IDisposable
     }
 
     [Fact]
-    public void Explain_ANewRunOfATask_ReadsWhatTheRunStored()
+    public void FinalRules_OfATask_AreMadeOnlyAfterALongSearch()
     {
-        string path = Evolve(folder, "run", ["--task", "xor", .. Brief]);
+        using Run run = EvoExperts.Runs.Run.Open(
+            Evolve(folder, "run", ["--task", "xor", "--generations", "0", "--population", "2"])
+        );
+        ISearch search = run.SearchOn(Hardware.AllCores);
+        Population afterAMinute = run.Store.LoadPopulation()! with { Work = 100_000_000_000 };
 
-        using Run run = EvoExperts.Runs.Run.Open(path);
-        Assert.Equal(8, run.Rules!.Generation);
-        Assert.NotNull((double?)Json("explain", path)["stability"]);
+        Assert.Null(run.Rules);
+        Assert.InRange(search.FinalRules(afterAMinute, CancellationToken.None)!.Chosen.Error, 0, 0.05);
     }
 
     public void Dispose() => folder.Dispose();

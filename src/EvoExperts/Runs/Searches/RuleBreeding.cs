@@ -15,11 +15,14 @@ internal sealed class RuleBreeding(Problem problem, Evolver networks, Lazy<Reada
     private const double ShareOnceStagnant = 0.05;
 
     // Rules need a few seconds of one core to find their regimes, and get as much work as the networks until then. After a
-    // shorter search they catch up, but to no more than a multiple of its work; far less if they cannot become the model.
+    // shorter search they catch up, but to no more than a multiple of its work.
     private const long LeastWork = 4_000_000_000;
     private const double MostCatchingUp = 2;
-    private const double MostCatchingUpToExplain = 0.1;
+
     private const int PatienceAtFirst = 24;
+
+    // Rules that cannot become the model take their time from it, so only a search of this much work ends with them.
+    private const long WorkThatAffordsRules = 10 * LeastWork;
 
     private ReadableProblem Rules => readable.Value;
 
@@ -42,11 +45,11 @@ internal sealed class RuleBreeding(Problem problem, Evolver networks, Lazy<Reada
     /// <summary>The same once they have caught up, and with their stability.</summary>
     public Explanation? Conclude(Population population, CancellationToken stop)
     {
-        if (!Rules.StoresRules)
+        bool isAfforded = problem.Strategy.ReadableShare > 0 || population.Work >= WorkThatAffordsRules;
+        if (!isAfforded || !Rules.StoresRules)
             return null;
 
-        double share = Rules.SharesRows ? MostCatchingUp : MostCatchingUpToExplain;
-        long work = (long)Math.Min(LeastWork, share * population.Work);
+        long work = (long)Math.Min(LeastWork, MostCatchingUp * population.Work);
         Population founded = Evolver.Until(work: 0, population.Readable, CancellationToken.None);
         return Rules.Conclude(Evolver.Until(work, founded, stop, PatienceAtFirst), Evolver, stop);
     }
