@@ -17,9 +17,10 @@ internal sealed class RulesFinalist
     private const double AsGood = 0.02;
     private const double WorthAMean = 0.06;
 
-    // Where regimes are firm, much of the error on new rows comes from the few that fall on the wrong side of a border.
-    // The search rows do not show that, since they placed the borders, and only the rules then move them to suit all rows.
+    // Where regimes are firm and far apart, much of the error on new rows comes from the few that fall on the wrong side of a
+    // border. The search rows do not show that, since they placed the borders, and only the rules then move them to suit all rows.
     private const double FirmStability = 0.9;
+    private const double ErrorWithoutRegimes = 2;
     private const double AsGoodWithFirmRegimes = 0.15;
 
     private const double NegligibleError = 1e-5;
@@ -37,8 +38,9 @@ internal sealed class RulesFinalist
         this.networks = networks;
         optimism = rules.Optimism;
         double[] errors = [.. Enumerable.Range(0, Votes + 1).Select(ErrorWith)];
+        bool areFarApart = all.Candidates[0].Error > ErrorWithoutRegimes * rules.Error;
         double allowed =
-            rules.Experts > 1 && all.StabilityOf(rules) >= FirmStability
+            areFarApart && all.StabilityOf(rules) >= FirmStability
                 ? (1 + AsGoodWithFirmRegimes) * errors.Min()
                 : Math.Min((1 + AsGood) * errors[0], (1 + WorthAMean) * errors.Min());
         votes = errors[Votes] <= allowed + NegligibleError ? Votes : Array.IndexOf(errors, errors.Min());
