@@ -32,6 +32,8 @@ CultureInfo.DefaultThreadCurrentCulture = CultureInfo.CurrentCulture = CultureIn
     ("planted DATA_FOLDER [SEED...]", ReadableBenchmark.OnPlanted),
     ("readable DATA_FOLDER [SEED...]", ReadableBenchmark.OnPublic),
     ("streams DATA_FOLDER [TIME] [CASE...]", StreamBenchmark.Run),
+    ("returning DATA_FOLDER [TIME] [FLAG...]", ReturningBenchmark.Run),
+    ("rules", _ => RuleBenchmark.Run()),
     ("memory [TIME] [CASE...]", MemoryBenchmark.Run),
     ("credit", _ => CreditBenchmark.Run()),
     ("trajectories DATA_FOLDER", TrajectoryBenchmark.Run),

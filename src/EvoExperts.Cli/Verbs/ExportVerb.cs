@@ -66,6 +66,7 @@ internal sealed class ExportVerb(Flags flags) : Verb(flags)
         if (BareGenome() is { } genome)
         {
             NoteMemory(genome.Links.Any(link => link.Delay > 0));
+            NoteTurns(genome);
             return InputException.At(source(), () => ofGenome(genome));
         }
 
@@ -73,6 +74,7 @@ internal sealed class ExportVerb(Flags flags) : Verb(flags)
         if (single())
             model = model.ToSingleNetwork();
         NoteMemory(model.HasMemory);
+        NoteTurns(model.Champion);
         return ofModel(model);
     }
 
@@ -84,6 +86,16 @@ internal sealed class ExportVerb(Flags flags) : Verb(flags)
                 : "an instance of the class carries on from the training rows, unless you call StartSequence";
         if (hasMemory)
             Terminal.Notice($"This model has memory, so give it one row after another: {how}.");
+    }
+
+    private void NoteTurns(Genome genome)
+    {
+        string how =
+            format() == Format.Onnx
+                ? "as the input 'targets', or NaN while they are not known"
+                : "to Observe, after Predict";
+        if (genome.Neurons.Any(neuron => neuron.Rule == LearningRule.Markov))
+            Terminal.Notice($"Its experts take turns, and only the targets tell whose it is. Give each row's {how}.");
     }
 
     private Genome Champion() => BareGenome() ?? PredictVerb.LoadModel(source(), Options).Champion;

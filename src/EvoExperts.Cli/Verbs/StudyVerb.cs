@@ -15,6 +15,12 @@ internal sealed class StudyVerb(Flags flags) : Verb(flags)
         "The spread of the starting weights. Default: 0.01."
     );
     private readonly Func<SearchOptions, SearchOptions> settings = flags.Settings("seed", "threads");
+    private readonly Func<string?> task = flags.Text(
+        "--task",
+        "NAME",
+        "A task that names its subtasks. Default: the paper's own study."
+    );
+    private readonly Func<string?> plugin = flags.Plugin();
     private readonly Func<string?> output = flags.Page("study.html");
     private readonly Func<bool> json = flags.Json();
 
@@ -25,13 +31,15 @@ internal sealed class StudyVerb(Flags flags) : Verb(flags)
     }
 
     protected override string Help =>
-        "Repeat the paper's experiment: each learning rule, and the control network, on bit-switch.";
+        "Repeat the paper's experiment: each learning rule, and a control network, on bit-switch or a task with subtasks.";
 
     protected override void Execute()
     {
         var usual = new Study();
         var study = new Study
         {
+            Task = task(),
+            Plugin = plugin(),
             Trials = trials() ?? usual.Trials,
             Steps = steps() ?? usual.Steps,
             OneHot = inputs() == StudyInputs.OneHot,

@@ -9,9 +9,9 @@ const shareLines = [
 // Keeps a line at 0 or 1 clear of the chart's edge.
 const shareMargin = 0.03;
 
-function showCurves(rules, steps) {
+function showCurves(rules, steps, measure) {
   const curves = rules.map(rule => ({ x: steps, y: rule.curve, name: rule.name, mode: "lines" }));
-  chart("curves", curves, "samples", "summed squared error", { y: { rangemode: "tozero" } });
+  chart("curves", curves, "samples", measure, { y: { rangemode: "tozero" } });
 }
 
 function addPanel(title) {
@@ -32,10 +32,11 @@ function showShares(panel, shares, steps) {
 
 function show(data) {
   byId("about").textContent = data.about;
-  showCurves(data.rules, data.steps);
+  showCurves(data.rules, data.steps, data.measure);
 
   // A chart takes its panel's width, which is only settled once all the panels are in the grid.
   const rulesWithExperts = data.rules.filter(rule => rule.shares);
+  byId("sharesNote").hidden = rulesWithExperts.length === 0;
   const panels = rulesWithExperts.map(rule => addPanel(rule.name));
   for (const [at, rule] of rulesWithExperts.entries()) {
     showShares(panels[at], rule.shares, data.steps);

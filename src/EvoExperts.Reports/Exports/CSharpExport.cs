@@ -11,6 +11,7 @@ internal static partial class CSharpExport
     // In the template's Kind, these follow the four activations.
     private const int SoftGroup = 4;
     private const int HardGroup = 5;
+    private const int MarkovGroup = 6;
 
     private const int LettersInALiteral = 100_000;
 
@@ -35,7 +36,10 @@ internal static partial class CSharpExport
         string opening = Assets.Text(model.HasMemory ? "ModelWithMemory.cs.txt" : "ModelWithoutMemory.cs.txt");
         string template = MakeWayFor(
             className,
-            Assets.Text("Model.cs.txt").Replace("$Opening$\n", opening, StringComparison.Ordinal)
+            Assets
+                .Text("Model.cs.txt")
+                .Replace("$Opening$\n", opening, StringComparison.Ordinal)
+                .Replace("$Turns$\n", Assets.Text("ModelTurns.cs.txt"), StringComparison.Ordinal)
         );
         return Placeholder().Replace(template, match => parts[match.Groups[1].Value]);
     }
@@ -77,6 +81,7 @@ internal static partial class CSharpExport
         WriteList(writer, model.Targets.Index(), target => WriteTarget(writer, model, target.Index));
         writer.Write(model.Bound);
         writer.Write(History.Bound);
+        writer.Write(MarkovChain.Freedom);
         WriteList(writer, model.Networks, network => WriteNetwork(writer, network));
         return bytes.ToArray();
     }
@@ -140,9 +145,20 @@ internal static partial class CSharpExport
 
         IEnumerable<int> trials = Enumerable.Range(0, network.Trials);
         WriteList(writer, trials, trial => WriteList(writer, WeightsOf(trial), writer.Write));
-        IEnumerable<float> MemoryOf(int trial) =>
-            network.Memory.Skip(trial * network.Cells.Length).Take(network.Cells.Length);
-        WriteList(writer, trials, trial => WriteList(writer, MemoryOf(trial), writer.Write));
+        int cells = network.Memory.Length / network.Trials;
+        WriteList(writer, trials, trial =>
+            WriteList(writer, network.Memory.Skip(trial * cells).Take(cells), writer.Write)
+        );
+        WriteList(writer, network.Chains, chain => WriteChain(writer, chain));
+    }
+
+    private static void WriteChain(BinaryWriter writer, MarkovChain chain)
+    {
+        WriteList(writer, Enumerable.Range(0, chain.Members), member =>
+            WriteList(writer, chain.Transitions(member), writer.Write)
+        );
+        WriteList(writer, chain.UsualBeliefs(), writer.Write);
+        WriteList(writer, chain.Variances, writer.Write);
     }
 
     private static void WriteNeuron(BinaryWriter writer, Genome genome, int neuron, Func<int, int> positionOf)
@@ -153,7 +169,12 @@ internal static partial class CSharpExport
         int endsGroupOf = 0;
         if (topology.GroupOf[neuron] is { } group)
         {
-            kind = group.Selection == WinnerSelection.Soft ? SoftGroup : HardGroup;
+            kind = group switch
+            {
+                { Rule: LearningRule.Markov } => MarkovGroup,
+                { Selection: WinnerSelection.Soft } => SoftGroup,
+                _ => HardGroup,
+            };
             slope = genome.Learning.Sharpness;
             endsGroupOf = neuron == group.Members[^1] ? group.Members.Length : 0;
         }

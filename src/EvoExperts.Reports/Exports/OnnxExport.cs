@@ -40,6 +40,8 @@ internal sealed class OnnxExport
         categories = [.. columns.Except(numbers)];
     }
 
+    private DataType TargetType => model.HasOffsetTargets ? DataType.Double : DataType.Float;
+
     public static byte[] Write(PortableModel model) => new OnnxExport(model).Build().ToByteArray();
 
     private static StringStringEntryProto Note(string key, object value) =>
@@ -96,8 +98,10 @@ internal sealed class OnnxExport
         string raw = ReadColumns();
         string inputs = Encode(raw);
         OnnxState? state = model.HasMemory ? new OnnxState(graph, model) : null;
+        string Standardised(string targets) => graph.Op("Div", graph.Op("Sub", targets, Centres(raw)), Spreads());
+        OnnxTurns? turns = model.TakesTurns ? new OnnxTurns(graph, model, TargetType, Standardised) : null;
         var networks = Array.ConvertAll(model.Networks, network =>
-            OnnxNetwork.Add(graph, network, inputs, state?.Take(network), model.Bound)
+            OnnxNetwork.Add(graph, network, inputs, state?.Take(network), model.Bound, turns)
         );
         string votes = graph.Op("Sum", [.. networks.Select(network => network.Vote)]);
         string sums = graph.Op("Sum", [.. networks.Select(network => network.Weighted)]);
@@ -214,27 +218,30 @@ internal sealed class OnnxExport
 
     private void DecodeNumbers(string outputs, string raw)
     {
-        DataType type = model.HasOffsetTargets ? DataType.Double : DataType.Float;
-        IEnumerable<double> spreads = model.Units.Zip(model.Origins, (unit, origin) => origin?.Spread ?? unit.Spread);
-        string scaled = graph.Op("Mul", graph.Cast(outputs, type), graph.Numbers(type, spreads));
+        string scaled = graph.Op("Mul", graph.Cast(outputs, TargetType), Spreads());
+        string values = graph.Op("Add", scaled, Centres(raw));
+        string aboveFloors = graph.Op("Max", values, graph.Numbers(TargetType, model.Floors));
+        string prediction = graph.Op("Min", aboveFloors, graph.Numbers(TargetType, model.Ceilings));
+        graph.Output("prediction", prediction, TargetType, model.Targets.Length);
+    }
 
-        string centres = graph.Numbers(type, model.Units.Select(unit => unit.Mean));
-        if (model.Origins.Any(origin => origin is not null))
-        {
-            // A target without an origin gets NaN here, as does one whose last value is missing.
-            string picked = graph.Cast(PickColumns(raw, model.Origins.Select(origin => origin?.Column ?? 0)), type);
-            string last = graph.Op(
-                "Add",
-                picked,
-                graph.Numbers(type, model.Origins.Select(origin => origin is null ? double.NaN : 0))
-            );
-            centres = graph.Op("Where", [graph.Op("IsNaN", [graph.Cast(last, DataType.Float)]), centres, last]);
-        }
+    private string Spreads() =>
+        graph.Numbers(TargetType, model.Units.Zip(model.Origins, (unit, origin) => origin?.Spread ?? unit.Spread));
 
-        string values = graph.Op("Add", scaled, centres);
-        string aboveFloors = graph.Op("Max", values, graph.Numbers(type, model.Floors));
-        string prediction = graph.Op("Min", aboveFloors, graph.Numbers(type, model.Ceilings));
-        graph.Output("prediction", prediction, type, model.Targets.Length);
+    private string Centres(string raw)
+    {
+        string means = graph.Numbers(TargetType, model.Units.Select(unit => unit.Mean));
+        if (model.Origins.All(origin => origin is null))
+            return means;
+
+        // A target without an origin gets NaN here, as does one whose last value is missing.
+        string picked = graph.Cast(PickColumns(raw, model.Origins.Select(origin => origin?.Column ?? 0)), TargetType);
+        string last = graph.Op(
+            "Add",
+            picked,
+            graph.Numbers(TargetType, model.Origins.Select(origin => origin is null ? double.NaN : 0))
+        );
+        return graph.Op("Where", [graph.Op("IsNaN", [graph.Cast(last, DataType.Float)]), means, last]);
     }
 
     private void DecodeClasses(string outputs)

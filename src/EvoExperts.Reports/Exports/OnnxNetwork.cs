@@ -16,10 +16,13 @@ internal sealed class OnnxNetwork
     private readonly PortableNetwork network;
     private readonly Topology topology;
     private readonly Dictionary<Tap, int> positions = [];
+    private readonly int winner;
     private string states = "";
+    private string excitations = "";
 
-    private OnnxNetwork(OnnxGraph graph, PortableNetwork network)
+    private OnnxNetwork(OnnxGraph graph, PortableNetwork network, int winner = 0)
     {
+        this.winner = winner;
         this.graph = graph;
         this.network = network;
         topology = network.Genome.Topology;
@@ -34,11 +37,13 @@ internal sealed class OnnxNetwork
         PortableNetwork network,
         string inputs,
         string? memory,
-        float bound
+        float bound,
+        OnnxTurns? turns
     )
     {
-        var added = new OnnxNetwork(graph, network);
-        string outputs = added.Outputs(inputs, memory);
+        (string outputs, string? nextMemory) = network.Genome.IsSwitching
+            ? turns!.Add(network, inputs, memory!)
+            : AddOnce(graph, network, inputs, memory);
         string areWithin = graph.Op("LessOrEqual", graph.Op("Abs", [outputs]), graph.Floats([bound]));
         string inAllTrials = graph.Op(
             "ReduceMin",
@@ -52,7 +57,30 @@ internal sealed class OnnxNetwork
         // A product alone would keep a NaN.
         string bounded = graph.Op("Where", [areWithin, outputs, graph.Floats([0])]);
         string mean = graph.Op("ReduceMean", [bounded], Axes(TrialAxis), Attribute("keepdims", 0));
-        return (vote, graph.Op("Mul", mean, vote), memory is null ? null : added.NextMemory());
+        return (vote, graph.Op("Mul", mean, vote), nextMemory);
+    }
+
+    /// <summary>A pass in which one member of the group under the markov rule wins. Also gives that group's excitations.</summary>
+    public static (string Outputs, string Excitations) AddWithWinner(
+        OnnxGraph graph,
+        PortableNetwork network,
+        string inputs,
+        int winner
+    )
+    {
+        var added = new OnnxNetwork(graph, network, winner);
+        return (added.Outputs(inputs, memory: null), added.excitations);
+    }
+
+    private static (string Outputs, string? Memory) AddOnce(
+        OnnxGraph graph,
+        PortableNetwork network,
+        string inputs,
+        string? memory
+    )
+    {
+        var added = new OnnxNetwork(graph, network);
+        return (added.Outputs(inputs, memory), memory is null ? null : added.NextMemory());
     }
 
     private string Outputs(string inputs, string? memory)
@@ -132,6 +160,13 @@ internal sealed class OnnxNetwork
 
     private string Compete(string sums, Group group)
     {
+        if (group.Rule == LearningRule.Markov)
+        {
+            excitations = sums;
+            string won = graph.Floats(group.Members.Select((_, member) => member == winner ? 1.0 : 0));
+            return graph.Op("Expand", won, graph.Op("Shape", [sums]));
+        }
+
         if (group.Selection != WinnerSelection.Soft)
             return graph.Op("Hardmax", [sums]);
 

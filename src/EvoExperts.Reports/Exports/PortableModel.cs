@@ -21,10 +21,16 @@ internal sealed record PortableNetwork(Genome Genome, float[] Weights, int Trial
     /// <summary>What a trial remembers: for each neuron with delayed links, its states from the last to the oldest read.</summary>
     public Tap[] Cells { get; } = [.. Genome.Topology.Taps.GroupBy(tap => tap.Neuron).SelectMany(Line)];
 
-    /// <summary>What the cells hold now, laid out as [trial][cell].</summary>
+    /// <summary>For each trial; none unless its experts take turns. It then remembers its beliefs, and has no cells.</summary>
+    public MarkovChain[] Chains { get; init; } = [];
+
+    /// <summary>What it remembers now, trial after trial.</summary>
     public float[] Memory
     {
-        get => field ??= new float[Trials * Cells.Length];
+        get =>
+            field ??= Genome.IsSwitching
+                ? [.. Chains.SelectMany(chain => chain.Beliefs)]
+                : new float[Trials * Cells.Length];
         init;
     }
 
@@ -67,7 +73,9 @@ internal sealed record PortableModel(
     /// <summary>For each target; null if its level is predicted.</summary>
     public Origin?[] Origins { get; init; } = new Origin?[Targets.Length];
 
-    public bool HasMemory => Networks.Any(network => network.Cells.Length > 0);
+    public bool HasMemory => Networks.Any(network => network.Genome.HasMemory);
+
+    public bool TakesTurns => Networks.Any(network => network.Genome.IsSwitching);
 
     /// <summary>An architecture has no vote on a row for which one of its trials goes beyond this.</summary>
     public float Bound { get; init; } = float.MaxValue;
@@ -134,6 +142,9 @@ internal sealed record PortableModel(
     private static PortableNetwork Network(Member member, double share, Loss loss)
     {
         PortableNetwork network = Network(member.Learner.Genome, share, loss);
+        if (member.Design.IsSwitching)
+            return network with { Chains = member.Chains };
+
         IEnumerable<float> MemoryOf(int trial) => network.Cells.Select(cell => member.Network.Recalled(cell, trial));
         return network with { Memory = [.. Enumerable.Range(0, network.Trials).SelectMany(MemoryOf)] };
     }
@@ -143,7 +154,12 @@ internal sealed record PortableModel(
         float[] weights = StartingWeights.Draw(genome, 0);
         int trials = genome.TrialWeights is null ? 1 : Genome.Trials;
         LossKind? squashing = loss.TakesLogits(genome.Topology) ? loss.Kind : null;
-        return new PortableNetwork(genome, weights, trials, share, squashing);
+        return new PortableNetwork(genome, weights, trials, share, squashing)
+        {
+            Chains = genome.Topology.MarkovGroup is { } group
+                ? [.. Enumerable.Repeat(MarkovChain.Untaught(group.Members.Length), trials)]
+                : [],
+        };
     }
 
     private static InputCurve IdentityCurve(int column)

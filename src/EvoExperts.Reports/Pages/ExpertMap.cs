@@ -20,14 +20,35 @@ internal sealed class ExpertMap(RuleProblem problem, ReadableModel model)
     {
         int[] gated = [.. model.GateInputs.Select(ColumnOf).Distinct()];
         JObject map =
-            model.FirstGate is ScoreGate { Scores.Length: > 2 } gate && gated.Length > 2
-                ? ByScores(gate)
-                : ByColumns(gated);
+            model.Turns is not null ? OverTime()
+            : model.FirstGate is ScoreGate { Scores.Length: > 2 } gate && gated.Length > 2 ? ByScores(gate)
+            : ByColumns(gated);
         map["takers"] = new JArray(rows.Select(row => model.ExpertOfRow[row]));
         return map;
     }
 
     private int ColumnOf(int input) => problem.Encoder.Features[input].Column;
+
+    private JObject OverTime()
+    {
+        RawTable table = problem.Scored.Raw;
+        int rowsBefore = ((BentRuleProblem)problem).Source.Scored.Rows[^1] + 1 - table.Rows;
+        return new JObject
+        {
+            ["across"] = new JObject
+            {
+                ["name"] = "row",
+                ["values"] = new JArray(rows.Select(row => rowsBefore + row + 1)),
+            },
+            ["up"] = new JObject
+            {
+                ["name"] = "expert in charge",
+                ["values"] = new JArray(rows.Select(row => model.ExpertOfRow[row])),
+                ["levels"] = new JArray(model.Experts.Select(expert => expert.Name)),
+            },
+            ["note"] = "Who was in charge over time, as the targets of the training rows tell.",
+        };
+    }
 
     private JObject ByColumns(int[] gated)
     {

@@ -9,25 +9,18 @@ internal static class StudyPage
 {
     private const int MostPoints = 2000;
 
-    public static string Build(PaperStudy study, RuleTrials[] results)
+    public static string Build(IStudy study, RuleTrials[] results)
     {
-        int[] windows = ScoredRows.Spread(0, study.Steps / PaperStudy.Window, MostPoints);
+        int[] windows = ScoredRows.Spread(0, study.Steps / Trial.Window, MostPoints);
         var data = new JObject
         {
-            ["about"] = About(study),
-            ["steps"] = new JArray(windows.Select(window => (window + 1) * PaperStudy.Window)),
+            ["about"] = study.About,
+            ["measure"] = study.ErrorMeaning,
+            ["steps"] = new JArray(windows.Select(window => (window + 1) * Trial.Window)),
             ["rules"] = new JArray(results.Select(result => DescribeRule(result, windows))),
         };
 
         return Page.Build("The paper's experiment", "study", data);
-    }
-
-    private static string About(PaperStudy study)
-    {
-        string runs = Words.Count(study.Trials, "run");
-        string bits = study.OneHot ? "one-hot" : "uniform";
-        string spread = Words.Number(study.WeightScale);
-        return $"Means of {runs} on bit-switch with {bits} data bits, from weights with a spread of {spread}.";
     }
 
     private static JObject DescribeRule(RuleTrials result, int[] windows) =>
@@ -35,7 +28,7 @@ internal static class StudyPage
         {
             ["name"] = result.Name,
             ["curve"] = Thinned(result.MeanCurve, windows),
-            ["shares"] = result.HasExperts ? Shares(result, windows) : null,
+            ["shares"] = result is { HasExperts: true, Trials: [TrialRecord, ..] } ? Shares(result, windows) : null,
         };
 
     /// <summary>In the order in which the page names its lines.</summary>

@@ -22,6 +22,9 @@ internal static class Limits
     public const int Classes = 256;
     public const int Lags = 200;
     public const int Delay = 64;
+
+    /// <summary>Of a group whose experts take turns. Each costs a pass through the whole network.</summary>
+    public const int MarkovMembers = 16;
     public const int NetworkInputs = 50_000;
 
     // A compressed file may unpack to so many times its size, within these bounds.

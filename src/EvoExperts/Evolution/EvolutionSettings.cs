@@ -1,5 +1,6 @@
 using EvoExperts.Genomes;
 using EvoExperts.Tasks;
+using EvoExperts.Training;
 
 namespace EvoExperts.Evolution;
 
@@ -42,6 +43,11 @@ internal sealed record EvolutionSettings(long Seed, long Steps, BreedingSettings
 
     public bool AllowsMemory { get; init; }
 
+    /// <summary>Whether experts may take turns under the markov rule, as far as the problem and the rule go.</summary>
+    public bool MaySwitch { get; init; }
+
+    public bool AllowsSwitching => MaySwitch && AllowsMemory && AllowsGates && !InsistsOnARule;
+
     /// <summary>How many live experts every candidate must keep.</summary>
     public int LeastExperts { get; init; }
 
@@ -70,6 +76,9 @@ internal sealed record EvolutionSettings(long Seed, long Steps, BreedingSettings
 
     public FaultLog Faults { get; } = new();
 
+    /// <summary>Whether the user has named a rule that rules and experts that take turns do not learn by.</summary>
+    private bool InsistsOnARule => !EvolvesRules && Rule is not (LearningRule.Gradient or LearningRule.Markov);
+
     /// <summary>What a problem's search is like when the user names nothing.</summary>
     public static EvolutionSettings Usual(Problem problem, long seed)
     {
@@ -82,8 +91,17 @@ internal sealed record EvolutionSettings(long Seed, long Steps, BreedingSettings
             Resamples = strategy.Resamples,
             MostSteps = problem.MostSteps,
             AllowsMemory = strategy.HasMemory,
+            MaySwitch = strategy.MaySwitch,
         };
     }
+
+    /// <summary>Whether rules keep to what the user has asked of any model.</summary>
+    public bool AdmitsRules(Genome rules, int experts, Loss loss) =>
+        loss.Custom is null
+        && !InsistsOnARule
+        && experts >= LeastExperts
+        && rules.ParameterCount <= MaxParameters
+        && (AllowsGates || !rules.HasGates);
 
     public EvaluationSetup SetupOf(Population population) => population.Setup ?? new EvaluationSetup(0, Steps);
 

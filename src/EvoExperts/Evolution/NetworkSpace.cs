@@ -18,13 +18,17 @@ internal sealed class NetworkSpace(Problem problem, EvolutionSettings settings) 
     private const long FirstSizeLimit = 4000;
     private const double GenerationsToDouble = 24;
 
+    // Experts that take turns are of no use without targets, so they must do better by this share of the error.
+    private const double PenaltyOfTurns = 0.1;
+
     private readonly InputChoices choices = new(problem);
 
     public SizePenalty Penalty =>
         field ??= new(PenaltyForm.ShareOfError, settings.SizePrice, genome => genome.Size)
         {
             Floor = settings.PenaltyFloor,
-            ExtraPenalty = EncodingPenalty,
+            ExtraPenalty = (error, genome) =>
+                EncodingPenalty(error, genome) + (genome.IsSwitching ? PenaltyOfTurns * error : 0),
         };
 
     public Archive? Archive => null;
@@ -168,6 +172,7 @@ internal sealed class NetworkSpace(Problem problem, EvolutionSettings settings) 
 
         return genome.ParameterCount <= breeding.Settings.MaxParameters
             && (settings.AllowsMemory || !genome.HasMemory)
+            && (settings.MaySwitch || !genome.IsSwitching)
             && (settings.AllowsGates || !genome.HasGates)
             && (settings.LeastExperts == 0 || LiveExperts.Possible(genome) >= settings.LeastExperts);
     }

@@ -98,6 +98,9 @@ internal sealed record Population
 
     public Individual Champion => ConfirmedChampion ?? Members[0];
 
+    /// <summary>Whether the champion's experts take turns.</summary>
+    public bool IsSwitching => !IsEmpty && Champion.Genome.IsSwitching;
+
     /// <summary>The best of networks and rules. The networks count by their smoothed fitness, so that luck does not swap the two.</summary>
     public Individual Best => Rivals is [var rules, ..] && rules.Fitness < SmoothedFitness ? rules : Champion;
 

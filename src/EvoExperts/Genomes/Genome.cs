@@ -58,7 +58,13 @@ public sealed class Genome
     internal LearningGenes Learning { get; }
 
     /// <summary>Whether any link is delayed.</summary>
-    internal bool HasMemory => Topology.Taps.Count > 0;
+    internal bool HasDelays => Topology.Taps.Count > 0;
+
+    /// <summary>Whether its experts take turns, under the markov rule.</summary>
+    internal bool IsSwitching => Topology.MarkovGroup is not null;
+
+    /// <summary>Whether it carries anything from one sample to the next.</summary>
+    internal bool HasMemory => HasDelays || IsSwitching;
 
     /// <summary>Each trial's own weights, as [parameter][trial]. NaN stands for a weight still to be drawn.</summary>
     internal float[]? TrialWeights { get; }

@@ -37,6 +37,7 @@ internal static class GenomeCodec
         Adaptive = 2,
         LearnsByTd = 4,
         Bundled = 8,
+        RelativeQuality = 16,
     }
 
     [Flags]
@@ -54,11 +55,11 @@ internal static class GenomeCodec
     {
         using var bytes = new MemoryStream();
         using var writer = new BinaryWriter(bytes);
-        writer.Write(genome.HasMemory ? VersionWithDelays : FirstVersion);
+        writer.Write(genome.HasDelays ? VersionWithDelays : FirstVersion);
         WriteLearning(writer, genome.Learning);
         WriteNeurons(writer, genome.Neurons);
         WriteLinks(writer, genome.Links);
-        if (genome.HasMemory)
+        if (genome.HasDelays)
             writer.Write(genome.Links.Select(link => (byte)link.Delay).ToArray());
         writer.Write(MemoryMarshal.AsBytes<float>(genome.TrialWeights));
         return bytes.ToArray();
@@ -91,6 +92,8 @@ internal static class GenomeCodec
             switches |= Switches.Adaptive;
         if (genes.Bundled)
             switches |= Switches.Bundled;
+        if (genes.RelativeQuality)
+            switches |= Switches.RelativeQuality;
         if (genes.ControlRule == ControlRule.Td)
             switches |= Switches.LearnsByTd;
 
@@ -116,6 +119,7 @@ internal static class GenomeCodec
             FanInScaled = switches.HasFlag(Switches.FanInScaled),
             Adaptive = switches.HasFlag(Switches.Adaptive),
             Bundled = switches.HasFlag(Switches.Bundled),
+            RelativeQuality = switches.HasFlag(Switches.RelativeQuality),
             ControlRule = switches.HasFlag(Switches.LearnsByTd) ? ControlRule.Td : ControlRule.Es,
         };
 

@@ -62,6 +62,8 @@ internal static class GenomeJson
             json["adaptive"] = true;
         if (genes.Bundled)
             json["bundled"] = true;
+        if (genes.RelativeQuality)
+            json["relativeQuality"] = true;
         if (genes.ControlRule != ControlRule.Es)
             json["controlRule"] = Words.Of(genes.ControlRule);
         return json;
@@ -83,7 +85,16 @@ internal static class GenomeJson
     private static LearningGenes ReadLearning(JsonField json)
     {
         IEnumerable<string> numericNames = LearningGenes.Numeric.Select(gene => gene.Name);
-        json.AllowOnly(["rule", "selection", "fanInScaled", "adaptive", "bundled", "controlRule", .. numericNames]);
+        json.AllowOnly([
+            "rule",
+            "selection",
+            "fanInScaled",
+            "adaptive",
+            "bundled",
+            "relativeQuality",
+            "controlRule",
+            .. numericNames,
+        ]);
 
         var genes = new LearningGenes
         {
@@ -92,6 +103,7 @@ internal static class GenomeJson
             FanInScaled = json.Optional("fanInScaled")?.Flag() ?? false,
             Adaptive = json.Optional("adaptive")?.Flag() ?? false,
             Bundled = json.Optional("bundled")?.Flag() ?? false,
+            RelativeQuality = json.Optional("relativeQuality")?.Flag() ?? false,
             ControlRule = json.Optional("controlRule")?.Choice<ControlRule>() ?? ControlRule.Es,
         };
         foreach (NumericGene gene in LearningGenes.Numeric)

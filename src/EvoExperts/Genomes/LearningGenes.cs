@@ -50,6 +50,9 @@ internal sealed record LearningGenes
     /// <summary>Whether a table's rows are learned four at a time, with one update of the weights for all four.</summary>
     public bool Bundled { get; init; }
 
+    /// <summary>Whether a step's quality sets its loss against the targets' variance, and so does not depend on their units.</summary>
+    public bool RelativeQuality { get; init; }
+
     public double Sharpness { get; init; } = 5;
 
     public double EmSlope { get; init; } = 10;
@@ -75,6 +78,19 @@ internal sealed record LearningGenes
     /// <summary>The chance that, while a table is learned, an input is taken from another row.</summary>
     public double SwapNoise { get; init; }
 
+    /// <summary>
+    /// So many times the targets' variance is the loss that halves a relative quality. Em learns from ratios of qualities,
+    /// which must be large, and Oja-Q from their differences at a high rate.
+    /// </summary>
+    public double HalvingLoss =>
+        Rule switch
+        {
+            LearningRule.Em => 0.1,
+            LearningRule.EmCritic => 0.3,
+            LearningRule.OjaQ => 8,
+            _ => 1,
+        };
+
     public static WinnerSelection PaperSelection(LearningRule rule) =>
         rule switch
         {
@@ -82,6 +98,9 @@ internal sealed record LearningGenes
             LearningRule.Q => WinnerSelection.EpsilonGreedy,
             _ => WinnerSelection.Max,
         };
+
+    public static bool GoesByQuality(LearningRule rule) =>
+        rule is LearningRule.Em or LearningRule.EmCritic or LearningRule.Q or LearningRule.OjaQ;
 
     /// <summary>The paper's alpha_c.</summary>
     public double CompetitionRate(LearningRule rule) => CompetitionFactor * PaperCompetitionRate(rule);

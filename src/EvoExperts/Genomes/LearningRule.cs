@@ -17,6 +17,15 @@ public enum LearningRule
 
     /// <summary>Expectation maximisation, with a learned critic in place of the running averages.</summary>
     EmCritic,
+
+    /// <summary>Normalised Hebbian learning alone: the group divides its inputs, and no error has a say in it.</summary>
+    Hebb,
+
+    /// <summary>
+    /// The members are the states of a hidden Markov chain. The expert that has just done best is in charge, and only it
+    /// learns. A genome may have one such group, and then no delayed links.
+    /// </summary>
+    Markov,
 }
 
 /// <summary>How a competitive group sets its members' states.</summary>

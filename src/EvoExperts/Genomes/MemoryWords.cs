@@ -1,6 +1,6 @@
 namespace EvoExperts.Genomes;
 
-/// <summary>What a genome's delayed links remember, for people.</summary>
+/// <summary>What a genome remembers, for people.</summary>
 internal static class MemoryWords
 {
     private const int MostNames = 6;
@@ -21,6 +21,9 @@ internal static class MemoryWords
         int[] others = [.. remembered.Except(inputs).Except(holders)];
 
         List<string> phrases = [];
+        if (topology.MarkovGroup is { } turns)
+            phrases.Add($"which of {turns.Members.Length} experts has just done best");
+
         var columns = inputs.GroupBy(input => NameOf(genome, input), input => delays[input]);
         foreach (var alike in columns.GroupBy(column => Steps(column.SelectMany(line => line)), column => column.Key))
             phrases.Add($"{Words.List(alike, MostNames)}, {alike.Key} ago");

@@ -177,11 +177,27 @@ internal sealed partial class Topology
                 return $"has a gating link into member {Neurons[member].Id}; group members cannot be gated.";
         }
 
+        if (rule == LearningRule.Markov && MarkovProblem(members) is { } problem)
+            return problem;
+
         var group = new Group(members, rule, selection);
+        if (rule == LearningRule.Markov)
+            MarkovGroup = group;
         Groups.Add(group);
         foreach (int member in members)
             GroupOf[member] = group;
         return null;
+    }
+
+    private string? MarkovProblem(int[] members)
+    {
+        if (MarkovGroup is not null)
+            return "is the second with the markov rule, and a genome may have only one.";
+        if (Taps.Count > 0)
+            return "has the markov rule, which cannot go with delayed links.";
+        return members.Length > Limits.MarkovMembers
+            ? $"has the markov rule, which allows {Limits.MarkovMembers} members at most."
+            : null;
     }
 
     private T[] NamedBy<T>(int[] members, Func<Neuron, T?> setting)

@@ -74,6 +74,9 @@ internal sealed partial class Topology
 
     public List<Group> Groups { get; } = [];
 
+    /// <summary>The group whose experts take turns, if there is one.</summary>
+    public Group? MarkovGroup { get; private set; }
+
     /// <summary>0 for inputs, otherwise one more than the deepest source. A group shares one level.</summary>
     public int[] Level { get; }
 

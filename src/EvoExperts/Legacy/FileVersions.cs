@@ -10,13 +10,16 @@ namespace EvoExperts.Legacy;
 /// </summary>
 internal static class FileVersions
 {
-    public const int NewestGenome = 3;
+    public const int NewestGenome = 4;
     public const int NewestModel = 6;
 
     private const int NumericGenesOfFirstVersion = 11;
 
     public static int Of(Genome genome)
     {
+        IEnumerable<LearningRule?> rules = genome.Neurons.Select(neuron => neuron.Rule).Append(genome.Learning.Rule);
+        if (genome.Learning.RelativeQuality || rules.Any(rule => rule > LearningRule.EmCritic))
+            return 4;
         if (genome.HasMemory || genome.Learning.Bundled || genome.Learning.ControlRule != ControlRule.Es)
             return 3;
         return HasLaterGenes(genome.Learning) ? 2 : 1;
@@ -24,7 +27,7 @@ internal static class FileVersions
 
     public static int Of(Model model)
     {
-        if (model.Facts is not null)
+        if (model.Facts is not null || model.Members.Append(model.SingleMember).Any(member => Of(member.Design) > 3))
             return 6;
 
         RowEncoder encoder = model.Encoder;

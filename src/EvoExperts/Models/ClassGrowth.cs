@@ -49,7 +49,9 @@ internal sealed class ClassGrowth
         if (learner.Genome.TrialWeights is { } known)
             grown = ChildWeights.Inherit(grown, learner.Genome, known, ofNewLink: link => (float)link.Weight!);
 
-        Learner fresh = Learner.Untrained(grown, loss, learner.Seed, member.Trials);
+        Learner fresh = grown.IsSwitching
+            ? Learner.WithChains(grown, loss, learner.Seed, member.Chains)
+            : Learner.Untrained(grown, loss, learner.Seed, member.Trials);
         return new Member(fresh, member.Weight, member.Rate, loss);
     }
 

@@ -7,6 +7,8 @@ internal sealed class FilePrediction
 {
     private readonly Table table;
     private readonly bool learns;
+    private readonly TurnLog? turns;
+    private readonly List<string> experts = [];
     private readonly List<int> notLearned = [];
     private readonly List<int> partlyAnswered = [];
     private readonly List<int> unanswered = [];
@@ -29,6 +31,12 @@ internal sealed class FilePrediction
             Notices.Add(
                 "Without --learn, this model's own predictions stand in for the earlier targets that it reads."
             );
+        if (model.TakesTurns && !learns)
+            Notices.Add(
+                "This model tells from each row's target which expert is in charge. Without --learn it sees none, so its predictions soon fade to the mean of all its experts."
+            );
+        if (model.SingleMember.Chains is [var chain, ..])
+            turns = new TurnLog(chain, model.Experts.Length);
     }
 
     /// <summary>As it stands after the rows answered so far.</summary>
@@ -53,19 +61,20 @@ internal sealed class FilePrediction
             if (Model.ShareLeftOut > 0)
                 (Model.ShareLeftOut < 1 ? partlyAnswered : unanswered).Add(Rows.OriginOf(row));
 
-            string? expert = Model.LastExpert;
+            experts.Add(Model.LastExpert ?? "");
             if (learns && !Learn(inputs, targets))
                 notLearned.Add(Rows.OriginOf(row));
 
-            LastExpert = expert;
+            turns?.Note(Model.SingleMember.Network.ChainOf(lane: 0));
             yield return answers;
         }
 
         Notices.AddRange(Mishaps());
+        Notices.AddRange(turns?.Notices(row => table.Lines[Rows.OriginOf(row)]) ?? []);
     }
 
-    /// <summary>The name of the expert that took the row last answered, in a readable model.</summary>
-    public string? LastExpert { get; private set; }
+    /// <summary>In a readable model, the name of the expert that took each row. It is complete once all are answered.</summary>
+    public IEnumerable<string> Experts => turns?.Names ?? experts;
 
     private List<string> AddNewClasses()
     {

@@ -9,6 +9,9 @@ namespace EvoExperts.Models;
 /// </summary>
 internal sealed class Member(Learner start, double weight, double rate, Loss loss)
 {
+    // A spare expert is wanted long before the next law comes, so it is enough to look now and then.
+    private const int RowsBetweenLooks = 8;
+
     private LaneNetwork? network;
 
     public double Weight => weight;
@@ -16,13 +19,19 @@ internal sealed class Member(Learner start, double weight, double rate, Loss los
     /// <summary>The rate at which it goes on learning.</summary>
     public double Rate { get; private set; } = rate;
 
+    /// <summary>Its graph. The weights may be earlier ones.</summary>
+    public Genome Design => start.Genome;
+
+    /// <summary>For each trial; none unless its experts take turns.</summary>
+    public MarkovChain[] Chains => Design.IsSwitching ? [.. Enumerable.Range(0, Trials).Select(Network.ChainOf)] : [];
+
     public LearningGenes Genes => start.Genome.Learning;
 
     public bool HasMemory => start.Genome.HasMemory;
 
     public int Trials => start.Genome.TrialWeights is null ? 1 : Genome.Trials;
 
-    public LaneNetwork Network => network ??= Restore();
+    public LaneNetwork Network => network ??= start.Resume(loss, Trials);
 
     /// <summary>As it stands now.</summary>
     public Learner Learner
@@ -33,6 +42,8 @@ internal sealed class Member(Learner start, double weight, double rate, Loss los
                 return start;
 
             Learner now = Learner.Of(network, start.Seed);
+            if (now.StepsLearned == start.StepsLearned)
+                return now with { Genome = start.Genome };
             return Trials == 1 ? now with { Genome = now.Genome.Trial(0) } : now;
         }
     }
@@ -75,6 +86,9 @@ internal sealed class Member(Learner start, double weight, double rate, Loss los
     /// <returns>As <see cref="TryPredict"/> does, for what it predicted before it learned.</returns>
     public bool TryLearn(ReadOnlySpan<float> sample, Span<float> outputs, float bound)
     {
+        if (Design.IsSwitching && Network.StepsLearned % RowsBetweenLooks == 0)
+            KeepASpareExpert();
+
         Network.Learn(Batch.OfRow(sample), Rate);
         Network.MeanPrediction(outputs);
         if (Network.PredictionsAreWithin(bound))
@@ -87,10 +101,14 @@ internal sealed class Member(Learner start, double weight, double rate, Loss los
         return false;
     }
 
-    private LaneNetwork Restore()
+    private void KeepASpareExpert()
     {
-        var restored = new LaneNetwork(start.Genome, loss, start.Seed, trials: Trials);
-        restored.RestoreLearner(start.State, start.StepsLearned);
-        return restored;
+        MarkovChain[] chains = Chains;
+        if (!SpareExpert.IsNeeded(chains))
+            return;
+
+        start = SpareExpert.Add(Learner, chains, loss);
+        Network.Dispose();
+        network = null;
     }
 }

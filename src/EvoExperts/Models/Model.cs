@@ -65,13 +65,16 @@ public sealed class Model
     /// <summary>Whether it is made of experts that can be read as rules.</summary>
     public bool IsReadable => Experts.Length > 0;
 
-    /// <summary>Whether it has delayed links, so that rows must come one after another.</summary>
+    /// <summary>Whether it has delayed links or experts that take turns, so that rows must come one after another.</summary>
     public bool HasMemory => Ensemble.HasMemory;
 
     /// <summary>The champion's one network, trained. Its inputs are the encoded ones that it names.</summary>
     public Genome Champion => SingleMember.Learner.Genome;
 
     internal RowEncoder Encoder { get; }
+
+    /// <summary>Whether some of its networks tell from the targets which expert is in charge.</summary>
+    internal bool TakesTurns => Members.Any(member => member.Design.IsSwitching);
 
     internal TargetGuard Guard { get; init; }
 
@@ -229,8 +232,9 @@ public sealed class Model
             Ensemble.MoveOn(sample);
         }
 
+        // A scale that followed the expert in charge would change the laws of the idle ones.
         if (Encoder.IsStream)
-            Encoder.Advance(targets, rescale: true);
+            Encoder.Advance(targets, rescale: !TakesTurns);
         return isTame;
     }
 

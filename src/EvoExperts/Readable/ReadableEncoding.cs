@@ -39,12 +39,15 @@ internal static class ReadableEncoding
     }
 
     /// <summary>The problem's scored rows as a plain table, in which a stream's lags are further columns.</summary>
-    public static RawTable RowsOf(Problem source)
+    /// <param name="source">Has the rows.</param>
+    /// <param name="keepsNeighbours">Whether a long stream gives its latest rows, and not an even spread.</param>
+    public static RawTable RowsOf(Problem source, bool keepsNeighbours = false)
     {
         RawTable rows = source.Scored.Raw;
         int lags = source.Encoder.Lags;
+        int latest = keepsNeighbours && source.Encoder.IsStream ? Math.Max(0, rows.Rows - ScoredRows.Most) : 0;
         if (lags == 0)
-            return rows;
+            return latest == 0 ? rows : rows.Keeping(ScoredRows.Spread(latest, rows.Rows));
 
         double[] Earlier(double[] values, int lag) =>
             [
@@ -56,7 +59,7 @@ internal static class ReadableEncoding
         var lagged = Enumerable.Range(1, lags).SelectMany(lag => columns.Select(values => Earlier(values, lag)));
         var wide = new RawTable([.. rows.Inputs, .. lagged], rows.Targets, rows.Rows);
 
-        int first = Math.Min(lags, rows.Rows / 2);
+        int first = Math.Max(latest, Math.Min(lags, rows.Rows / 2));
         return wide.Keeping(ScoredRows.Spread(first, rows.Rows));
     }
 

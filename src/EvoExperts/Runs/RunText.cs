@@ -43,6 +43,8 @@ internal static class RunText
         yield return ChampionSentence(run, last);
         yield return FitnessSentence(run, last);
 
+        if (UnusedRule(run, last) is { } rule)
+            yield return $"It has no competitive group, so it never used {rule}. --min-experts 2 keeps one.";
         if (WorkerShares(run, last.Evaluations) is { } shares)
             yield return $"Workers: {shares}.";
         if (run.Outcome is not { } outcome)
@@ -75,6 +77,20 @@ internal static class RunText
             ? "is the one that explain prints"
             : $"averages {outcome.Networks} networks{withRules}";
         yield return $"The model {model}{age}:";
+    }
+
+    /// <summary>In words, the learning rule that the user chose, if the champion has no group to learn by it.</summary>
+    public static string? UnusedRule(Run run, GenerationRecord last)
+    {
+        bool hasChosen = run.Options.EvolveRules
+            ? !run.IsControl
+            : run.Options.Rule is not (null or LearningRule.Gradient);
+        if (!hasChosen || run.Store.Genome(last.Hash).Topology.Groups.Count > 0)
+            return null;
+
+        return run.Options.EvolveRules
+            ? "any learning rule for groups"
+            : $"the rule {Words.Of(run.Options.Rule!.Value)}";
     }
 
     /// <summary>Empty unless the run has a model of rows.</summary>

@@ -17,7 +17,13 @@ internal static class StartingGenome
         if (options.Weights == WeightSource.Fresh || !problem.Strategy.Founders.KeepsGivenWeights)
             genome = genome.WithoutWeights();
         if (options.Rule is { } rule && rule != genome.Learning.Rule)
-            genome = genome.WithRule(rule, rule == LearningRule.Gradient ? WinnerSelection.Soft : null);
+            genome = InputException.At(path, () =>
+                genome.WithRule(rule, rule == LearningRule.Gradient ? WinnerSelection.Soft : null)
+            );
+        if (options.NoMemory && genome.IsSwitching)
+            throw new InputException(
+                $"--no-memory: {path} has a group under the markov rule, which is a kind of memory."
+            );
         if (options.NoMemory)
             genome = new Genome(genome.Neurons, genome.Links.Where(link => link.Delay == 0), genome.Learning);
         InputException.At(path, () => problem.RefuseIdleMemory(genome));

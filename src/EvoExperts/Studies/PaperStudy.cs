@@ -11,15 +11,30 @@ internal sealed record PaperStudy(
     bool OneHot = false,
     double WeightScale = 0.01,
     long Seed = 1
-)
+) : IStudy
 {
-    public const int Window = 100;
+    private const int Window = Trial.Window;
     private const int Lanes = LaneNetwork.Lanes;
+
+    private static readonly LearningRule[] Rules =
+    [
+        LearningRule.Gradient,
+        LearningRule.Em,
+        LearningRule.Q,
+        LearningRule.OjaQ,
+        LearningRule.EmCritic,
+    ];
+
+    public string About =>
+        $"Means of {Words.Count(Trials, "run")} on bit-switch with {(OneHot ? "one-hot" : "uniform")} data bits, "
+        + $"from weights with a spread of {Words.Number(WeightScale)}.";
+
+    public string ErrorMeaning => "summed squared error";
 
     public RuleTrials[] Run(int threads)
     {
         List<RuleTrials> results = [];
-        foreach (LearningRule rule in Enum.GetValues<LearningRule>())
+        foreach (LearningRule rule in Rules)
         {
             Genome experts = PaperNetworks.TwoExperts().WithRule(rule, selection: null);
             results.Add(Run(Words.Of(rule), experts, threads));
@@ -35,7 +50,7 @@ internal sealed record PaperStudy(
         int batchCount = (Trials + Lanes - 1) / Lanes;
         TrialRecord[][] batches = Cores.Map(batchCount, threads, batch => RunBatch(scaled, batch));
 
-        TrialRecord[] trials = [.. batches.SelectMany(batch => batch).Take(Trials)];
+        Trial[] trials = [.. batches.SelectMany(batch => batch).Take(Trials)];
         return new RuleTrials(name, trials, HasExperts: scaled.Topology.Groups.Count > 0);
     }
 

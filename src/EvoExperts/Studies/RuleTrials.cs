@@ -4,7 +4,7 @@ using MathNet.Numerics.Statistics;
 namespace EvoExperts.Studies;
 
 /// <summary>The runs of one network under one rule, and their statistics.</summary>
-internal sealed record RuleTrials(string Name, TrialRecord[] Trials, bool HasExperts)
+internal sealed record RuleTrials(string Name, Trial[] Trials, bool HasExperts)
 {
     public int Separated => HasExperts ? Trials.Count(trial => trial.IsSeparated) : 0;
 
@@ -14,11 +14,14 @@ internal sealed record RuleTrials(string Name, TrialRecord[] Trials, bool HasExp
     {
         get
         {
-            if (Separated == 0)
-                return null;
-
-            IEnumerable<TrialRecord> separated = Trials.Where(trial => trial.IsSeparated);
-            return separated.Select(trial => (double?)trial.FirstSeparated).Median();
+            double[] firsts =
+            [
+                .. Trials
+                    .Where(trial => HasExperts && trial.IsSeparated)
+                    .Select(trial => (double?)trial.FirstSeparated)
+                    .OfType<double>(),
+            ];
+            return firsts.Length == 0 ? null : firsts.Median();
         }
     }
 
@@ -36,18 +39,12 @@ internal sealed record RuleTrials(string Name, TrialRecord[] Trials, bool HasExp
     }
 
     /// <summary>Half the width of the 95% interval of <see cref="FinalError"/>.</summary>
-    public double ErrorMargin
-    {
-        get
-        {
-            if (Trials.Length < 2)
-                return 0;
+    public double ErrorMargin => MarginOf(trial => trial.FinalError);
 
-            double criticalValue = Intervals.StudentQuantile(freedom: Trials.Length - 1);
-            double deviation = Trials.Select(trial => trial.FinalError).StandardDeviation();
-            return criticalValue * deviation / Math.Sqrt(Trials.Length);
-        }
-    }
+    /// <summary>Null where it was not measured.</summary>
+    public double? Forgetting => Trials.Average(trial => trial.Forgetting);
+
+    public double ForgettingMargin => MarginOf(trial => trial.Forgetting ?? 0);
 
     public double[] MeanCurve => MeanByWindow((trial, window) => trial.Errors[window]);
 
@@ -56,13 +53,23 @@ internal sealed record RuleTrials(string Name, TrialRecord[] Trials, bool HasExp
     {
         return MeanByWindow(ShareIn);
 
-        double ShareIn(TrialRecord trial, int window)
+        double ShareIn(Trial run, int window)
         {
+            var trial = (TrialRecord)run;
             int expert = ofCopier ? trial.Copier : 1 - trial.Copier;
             return trial.Share(window, window + 1, subtask, expert);
         }
     }
 
-    private double[] MeanByWindow(Func<TrialRecord, int, double> measure) =>
+    private double MarginOf(Func<Trial, double> measure)
+    {
+        if (Trials.Length < 2)
+            return 0;
+
+        double criticalValue = Intervals.StudentQuantile(freedom: Trials.Length - 1);
+        return criticalValue * Trials.Select(measure).StandardDeviation() / Math.Sqrt(Trials.Length);
+    }
+
+    private double[] MeanByWindow(Func<Trial, int, double> measure) =>
         [.. Trials[0].Errors.Select((_, window) => Trials.Average(trial => measure(trial, window)))];
 }

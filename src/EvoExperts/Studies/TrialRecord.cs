@@ -1,39 +1,28 @@
 namespace EvoExperts.Studies;
 
-/// <summary>One run, window by window.</summary>
-internal sealed class TrialRecord(int windows)
+/// <summary>One run of the paper's experiment, window by window.</summary>
+internal sealed class TrialRecord(int windows) : Trial(windows)
 {
     private const int Experts = 2;
     private const int Subtasks = 2;
     private const int Copying = 0;
     private const int Inverting = 1;
 
-    // A run is separated when each subtask has an expert of its own, which wins at least this share of it.
-    private const double SeparatingShare = 0.9;
-
-    // A run is judged by the last of this many parts of its windows.
-    private const int Parts = 10;
-
     private int? copier;
-
-    public double[] Errors { get; } = new double[windows];
 
     /// <summary>By window, subtask and expert.</summary>
     public byte[,,] Wins { get; } = new byte[windows, Subtasks, Experts];
 
-    public double FinalError => Errors[LastTenth..].Average();
+    public override bool IsSeparated => Separates(LastTenth, Errors.Length);
 
-    public bool IsSeparated => Separates(LastTenth, windows);
-
-    /// <summary>The end of the first window that is separated.</summary>
-    public int? FirstSeparated
+    public override int? FirstSeparated
     {
         get
         {
-            for (int window = 0; window < windows; window++)
+            for (int window = 0; window < Errors.Length; window++)
             {
                 if (Separates(window, window + 1))
-                    return (window + 1) * PaperStudy.Window;
+                    return (window + 1) * Window;
             }
 
             return null;
@@ -44,8 +33,6 @@ internal sealed class TrialRecord(int windows)
     /// The expert that ends up with more of the copying subtask; runs are aligned by it before they are averaged.
     /// </summary>
     public int Copier => copier ??= FindCopier();
-
-    private int LastTenth => windows - Math.Max(1, windows / Parts);
 
     public double Share(int from, int to, int subtask, int expert)
     {
@@ -59,7 +46,7 @@ internal sealed class TrialRecord(int windows)
 
     private int FindCopier()
     {
-        double shareOfFirst = Share(LastTenth, windows, Copying, expert: 0);
+        double shareOfFirst = Share(LastTenth, Errors.Length, Copying, expert: 0);
         return shareOfFirst >= 0.5 ? 0 : 1;
     }
 

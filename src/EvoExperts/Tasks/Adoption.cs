@@ -26,7 +26,11 @@ internal static class Adoption
     /// <summary>Where samples come in no order, a delayed link would carry nothing but noise.</summary>
     public static void RefuseIdleMemory(this Problem problem, Genome genome)
     {
-        if (genome.HasMemory && !problem.Strategy.HasMemory)
+        if (genome.IsSwitching && !problem.Strategy.MaySwitch)
+            throw new InputException(
+                "the genome has a group under the markov rule, which needs --stream, or train --raw."
+            );
+        if (genome.HasDelays && !problem.Strategy.HasMemory)
         {
             throw new InputException(
                 "the genome has delayed links, which need rows in order: --stream, or a task of sequences. "

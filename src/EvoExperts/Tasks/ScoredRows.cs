@@ -33,6 +33,9 @@ internal sealed class ScoredRows
     /// <summary>The rows among <see cref="Samples"/> at which a sequence starts.</summary>
     public HashSet<int> Starts { get; init; } = [];
 
+    /// <summary>The rows among <see cref="Samples"/> whose targets the networks never see.</summary>
+    public HashSet<int> Untaught { get; init; } = [];
+
     public float[] Samples { get; }
 
     public int[] Rows { get; }
@@ -72,11 +75,11 @@ internal sealed class ScoredRows
     public static int[] SpreadOver(int[] items, int most) => items.At(Spread(0, items.Length, most));
 
     /// <summary>Has the network predict a scored row. One with memory must be given them all, in order.</summary>
-    public void Show(LaneNetwork network, int place)
+    public void Show(LaneNetwork network, int place, bool scored = false)
     {
         if (Starts.Contains(Rows[place]))
             network.Forget();
-        network.Predict(Batch.OfRows(Samples, Rows.AsSpan(place, 1)));
+        network.Watch(Batch.OfRows(Samples, Rows.AsSpan(place, 1)), scored);
     }
 
     /// <summary>The given places of values that are laid out as <see cref="Truth"/> is.</summary>

@@ -86,6 +86,23 @@ internal sealed record Learner(Genome Genome, float[] State, long StepsLearned, 
         return new Learner(genome, network.SaveLearner(), StepsLearned: 0, seed);
     }
 
+    /// <summary>The same for experts that take turns, with each trial's chain as it is given.</summary>
+    public static Learner WithChains(Genome genome, Loss loss, long seed, MarkovChain[] chains)
+    {
+        using var network = new LaneNetwork(genome, loss, seed, trials: chains.Length);
+        foreach ((int trial, MarkovChain chain) in chains.Index())
+            network.SetChain(trial, chain);
+        return new Learner(genome, network.SaveLearner(), StepsLearned: 0, seed);
+    }
+
+    /// <summary>A network that goes on from here.</summary>
+    public LaneNetwork Resume(Loss loss, int trials = LaneNetwork.Lanes)
+    {
+        var network = new LaneNetwork(Genome, loss, Seed, trials: trials);
+        network.RestoreLearner(State, StepsLearned);
+        return network;
+    }
+
     /// <summary>A learner of so many trials, with copies of them in the other lanes.</summary>
     public Learner Filled(int trials)
     {

@@ -78,6 +78,8 @@ internal sealed class LaneNetwork : IDisposable
 
     public long StepsLearned => memory.StepsLearned;
 
+    private Operation MarkovOperation => memory.Program.Operations[memory.Program.MarkovOperation!.Value];
+
     /// <summary>Compiles the step if that pays for so many. It changes the speed and nothing else.</summary>
     public bool PrepareFor(long steps, bool scored)
     {
@@ -107,6 +109,15 @@ internal sealed class LaneNetwork : IDisposable
         foreach (ILanePass pass in passes)
             pass.Predict(batch, scored);
         GC.KeepAlive(memory);
+    }
+
+    /// <summary>The same for samples whose targets are known, by which experts that take turns are then chosen. No weight moves.</summary>
+    public void Watch(in Batch batch, bool scored = false)
+    {
+        if (Genome.IsSwitching)
+            Learn(batch, rate: 0, scored);
+        else
+            Predict(batch, scored);
     }
 
     /// <summary>Every trial's predictions for some rows of a table, laid out as [row][output][lane].</summary>
@@ -166,8 +177,12 @@ internal sealed class LaneNetwork : IDisposable
     public void Forget(int lane)
     {
         ObjectDisposedException.ThrowIf(memory.IsClosed, this);
-        if (lane < passes.Length * width)
-            passes[lane >> widthShift].Forget(lane & (width - 1));
+        if (lane >= passes.Length * width)
+            return;
+
+        passes[lane >> widthShift].Forget(lane & (width - 1));
+        if (Genome.IsSwitching && ChainOf(lane) is var chain)
+            SetChain(lane, chain with { Beliefs = chain.UsualBeliefs() });
         GC.KeepAlive(memory);
     }
 
@@ -192,6 +207,23 @@ internal sealed class LaneNetwork : IDisposable
             lane
         );
         return Math.Clamp(state, -History.Bound, History.Bound);
+    }
+
+    /// <summary>Of its group under the markov rule.</summary>
+    public MarkovChain ChainOf(int lane)
+    {
+        Operation group = MarkovOperation;
+        float[] traces = new float[MarkovChain.TraceCount(group.Count)];
+        for (int at = 0; at < traces.Length; at++)
+            traces[at] = At(Region.Traces, group.FirstWeight + at, lane);
+        return MarkovChain.OfTraces(traces, group.Count);
+    }
+
+    public void SetChain(int lane, MarkovChain chain)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(chain.Members, MarkovOperation.Count);
+        foreach ((int at, float trace) in chain.Traces.Index())
+            At(Region.Traces, MarkovOperation.FirstWeight + at, lane) = trace;
     }
 
     /// <summary>Of the last sample: the output, or its probability under a log loss.</summary>
@@ -302,15 +334,6 @@ internal sealed class LaneNetwork : IDisposable
             _ => 512,
         };
 
-    // Em's and Oja-Q's running means start at 1. So does a critic, through its first weight: the one for the constant.
-    private static int TracesThatStartAtOne(Operation group) =>
-        group.Rule switch
-        {
-            LearningRule.Gradient or LearningRule.Q => 0,
-            LearningRule.Em => group.Count,
-            _ => 1,
-        };
-
     // The kernel takes the next frame's number for a pointer.
     private bool AgreeOnAFrame(History history)
     {
@@ -364,14 +387,8 @@ internal sealed class LaneNetwork : IDisposable
         for (int pace = 0; pace < memory.Length(Region.Adaptation); pace += KernelMemory.VectorsPerAdaptation)
             At(Region.Adaptation, pace, lane) = 1;
 
-        foreach (Operation group in memory.Program.Operations)
-        {
-            if (group.Kind != OperationKind.Compete)
-                continue;
-            int count = TracesThatStartAtOne(group);
-            for (int trace = 0; trace < count; trace++)
-                At(Region.Traces, group.FirstWeight + trace, lane) = 1;
-        }
+        foreach ((int at, float trace) in memory.Program.FirstTraces.Index())
+            At(Region.Traces, at, lane) = trace;
     }
 
     private void CheckLengths(bool othersFit, ReadOnlySpan<float> eligibility)

@@ -31,6 +31,9 @@ internal sealed record Loss(LossKind Kind, ILoss? Custom = null)
 
     public static readonly Loss Squared = new(LossKind.SquaredError);
 
+    /// <summary>Whether it is minus the log of a probability, and so has no unit.</summary>
+    public bool IsLogLoss => Custom is null && Kind != LossKind.SquaredError;
+
     /// <summary>The mean loss of predictions laid out as [row][output].</summary>
     public double Mean(ReadOnlySpan<float> predictions, ReadOnlySpan<float> targets, int outputs)
     {

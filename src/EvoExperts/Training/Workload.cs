@@ -24,6 +24,10 @@ internal static class Workload
             return (genome.Links.Length / BundledLinksPerUnit) + ofNeurons + FixedInBundles;
         }
 
+        // A pass that only predicts takes about half the time.
+        if (topology.MarkovGroup is { } turns)
+            return OfOnePass(genome) * (turns.Members.Length + 3) / 2;
+
         long once = OfOnePass(genome) + (PerTap * topology.Taps.Count);
         return once + (once * History.BpttDepthOf(topology) / History.BpttInterval);
     }

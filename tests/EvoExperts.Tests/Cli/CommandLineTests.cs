@@ -20,7 +20,7 @@ public sealed class CommandLineTests : IDisposable
         "--population",
         "1000000"
     )]
-    [InlineData("--rule: 'hebb' is not one of", "evolve", "--task", "xor", "--rule", "hebb")]
+    [InlineData("--rule: 'hopfield' is not one of", "evolve", "--task", "xor", "--rule", "hopfield")]
     [InlineData("--lags needs --stream", "evolve", "--data", "rows.csv", "--lags", "2")]
     [InlineData("absent.csv: no such file", "evolve", "--data", "absent.csv")]
     [InlineData("--listen and --key go together", "evolve", "--task", "xor", "--listen", "127.0.0.1:7400")]

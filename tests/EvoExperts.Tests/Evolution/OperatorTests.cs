@@ -21,6 +21,7 @@ public class OperatorTests
                     EvolvesRules = true,
                     EvolvesControlRule = true,
                     AllowsMemory = problem == BitSwitch,
+                    MaySwitch = random.Chance(0.7),
                     Weights = WeightSource.Evolved,
                 },
                 new MutationContext(random, 1000, 1)

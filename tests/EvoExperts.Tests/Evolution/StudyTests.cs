@@ -85,7 +85,7 @@ public class StudyTests
     }
 
     [Theory]
-    [InlineData(true, 5)]
+    [InlineData(true, 6)]
     [InlineData(false, 1)]
     public void RandomDesigns_RulesAsGenesOrNot_MixThemOrNot(bool evolvesRules, int rules)
     {

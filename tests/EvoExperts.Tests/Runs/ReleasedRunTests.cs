@@ -33,6 +33,7 @@ public sealed class ReleasedRunTests : IDisposable
             "v5/runs/readable",
             "v6/runs/bent",
             "v6/runs/rivals",
+            "v6/runs/turns",
         ];
 
     [Theory]
@@ -88,6 +89,7 @@ public sealed class ReleasedRunTests : IDisposable
     [Theory]
     [InlineData("v5/runs/readable")]
     [InlineData("v6/runs/bent")]
+    [InlineData("v6/runs/turns")]
     public void ReadableRun_Released_PrintsTheRulesThatItDid(string sample)
     {
         string run = Copy(sample);

@@ -6,13 +6,21 @@ namespace EvoExperts.Tests;
 /// <summary>Runs exports as their users would. One with memory gets the rows one after another.</summary>
 internal static class Exported
 {
-    public static double[] RunClass(Type model, double[][] rows)
+    public static double[] RunClass(Type model, double[][] rows, double[][]? targets = null)
     {
         object? instance = model.IsAbstract ? null : Activator.CreateInstance(model);
-        return [.. rows.SelectMany(row => (double[])model.GetMethod("Predict")!.Invoke(instance, [row])!)];
+        double[] Answer(double[] row, int at)
+        {
+            double[] answers = (double[])model.GetMethod("Predict")!.Invoke(instance, [row])!;
+            if (targets is not null)
+                model.GetMethod("Observe")!.Invoke(instance, [targets[at]]);
+            return answers;
+        }
+
+        return [.. rows.SelectMany(Answer)];
     }
 
-    public static double[] RunOnnx(byte[] model, Field[] columns, double[][] rows)
+    public static double[] RunOnnx(byte[] model, Field[] columns, double[][] rows, double[][]? targets = null)
     {
         using var session = new InferenceSession(model);
         if (!session.InputMetadata.TryGetValue("state", out NodeMetadata? cells))
@@ -23,10 +31,22 @@ internal static class Exported
 
         float[] state = new float[cells.Dimensions[1]];
         List<double> answers = [];
-        foreach (double[] row in rows)
+        foreach ((int at, double[] row) in rows.Index())
         {
             var memory = NamedOnnxValue.CreateFromTensor("state", new DenseTensor<float>(state, [1, state.Length]));
-            using var results = session.Run([.. Feeds(session, columns, [row]), memory]);
+            List<NamedOnnxValue> feeds = [.. Feeds(session, columns, [row]), memory];
+            if (session.InputMetadata.TryGetValue("targets", out NodeMetadata? wanted))
+            {
+                float[] known =
+                [
+                    .. Enumerable
+                        .Range(0, wanted.Dimensions[1])
+                        .Select(target => (float)(targets?[at][target] ?? double.NaN)),
+                ];
+                feeds.Add(NamedOnnxValue.CreateFromTensor("targets", new DenseTensor<float>(known, [1, known.Length])));
+            }
+
+            using var results = session.Run(feeds);
             answers.AddRange(Numbers(results[0]));
             state = [.. results.Single(result => result.Name == "next_state").AsEnumerable<float>()];
         }

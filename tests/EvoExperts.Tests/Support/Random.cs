@@ -19,6 +19,11 @@ internal static class Property
 /// <summary>Graphs drawn without the mutations, so that they reach shapes a search rarely makes.</summary>
 internal static class RandomGenomes
 {
+    private static readonly LearningRule[] RulesOfAnyGroup =
+    [
+        .. Enum.GetValues<LearningRule>().Except([LearningRule.Markov]),
+    ];
+
     public static Genome Draw(SeededRandom random, bool softOnly = false, bool weighted = true, int outputs = 2)
     {
         int inputs = random.Between(1, 4),
@@ -30,7 +35,7 @@ internal static class RandomGenomes
         {
             int first = neurons.Count,
                 size = Math.Min(count - first, random.Chance(0.3) ? random.Between(2, 3) : 1);
-            LearningRule rule = softOnly ? LearningRule.Gradient : random.Pick(Enum.GetValues<LearningRule>());
+            LearningRule rule = softOnly ? LearningRule.Gradient : random.Pick(RulesOfAnyGroup);
             var selection = softOnly
                 ? WinnerSelection.Soft
                 : (WinnerSelection)random.Next(rule == LearningRule.Gradient ? 4 : 3);
@@ -78,6 +83,20 @@ internal static class RandomGenomes
                 CompetitionFactor = softOnly ? 1 : 0.1,
             }
         );
+    }
+
+    /// <summary>One of whose groups has the markov rule.</summary>
+    public static Genome Switching(SeededRandom random, bool weighted = true)
+    {
+        Genome genome = Draw(random, weighted: weighted);
+        while (genome.Topology.Groups.Count == 0)
+            genome = Draw(random, weighted: weighted);
+
+        int[] members = random.Pick(genome.Topology.Groups).Members;
+        IEnumerable<Neuron> neurons = genome.Neurons.Select(
+            (neuron, at) => members.Contains(at) ? neuron with { Rule = LearningRule.Markov, Selection = null } : neuron
+        );
+        return new Genome(neurons, genome.Links, genome.Learning);
     }
 
     /// <summary>With some delayed links between any neurons, ordinary and gating.</summary>

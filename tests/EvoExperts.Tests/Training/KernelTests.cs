@@ -47,7 +47,7 @@ public class KernelTests
     public void Lanes_RandomGraphsWithMixedRules_FollowTheTwin(LossKind kind) => Property.HoldsForSeeds(150, random =>
         {
             Genome genome = RandomGenomes.Draw(random, weighted: false);
-            genome = genome.With(genome.Learning with { ErrorClip = 2 });
+            genome = genome.With(genome.Learning with { ErrorClip = 2, RelativeQuality = random.Chance(0.5) });
             int lane = random.Next(16);
             var twin = new ReferenceNetwork(genome, new Loss(kind), seed: 3, lane);
             using var network = new LaneNetwork(genome, new Loss(kind), seed: 3);
@@ -74,6 +74,7 @@ public class KernelTests
                 {
                     ErrorClip = 1,
                     Adaptive = random.Chance(0.5),
+                    RelativeQuality = random.Chance(0.5),
                     Decay = random.Pick([0, 0.01]),
                     InputNoise = random.Pick([0, 0.1]),
                 }

@@ -139,7 +139,7 @@ public sealed class MemoryTests
     [Fact]
     public void Genome_WithDelays_SurvivesBothFormatsInANewVersion() => Property.HoldsForSeeds(50, random =>
         {
-            Genome plain = RandomGenomes.Draw(random);
+            Genome plain = RandomGenomes.Draw(random).WithRule(LearningRule.Gradient);
             Genome genome = RandomGenomes.WithDelays(plain, random, Limits.Delay);
 
             Assert.Equal<Link>(genome.Links, Genome.Parse(genome.ToJson()).Links);

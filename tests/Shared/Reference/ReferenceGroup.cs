@@ -10,10 +10,13 @@ internal sealed class ReferenceGroup(Group group, Genome genome)
     // Taken off each member's state after a step that was worse than usual.
     private const double OjaOffset = 0.5;
 
+    private const double WinRateForgetting = 0.02;
+
     private readonly LearningGenes genes = genome.Learning;
     private readonly int[] members = [.. Enumerable.Range(0, group.Members.Length)];
     private readonly double[] averageQuality = [.. group.Members.Select(_ => 1.0)];
     private readonly Dictionary<int, double> critic = UntaughtCritic(group, genome.Topology);
+    private readonly double[] winRates = [.. group.Members.Select(_ => 1.0 / group.Members.Length)];
     private double criticBias = 1;
     private double averageValue = 1;
     private double[] x = [];
@@ -21,11 +24,28 @@ internal sealed class ReferenceGroup(Group group, Genome genome)
     private double[] y = [];
     private int winner;
 
+    /// <summary>Null unless it has the markov rule.</summary>
+    public ReferenceChain? Chain { get; init; }
+
+    /// <summary>Under the markov rule: the member that wins the next pass, and the priors of the last.</summary>
+    public int Chosen { get; set; }
+
+    public double[] Priors { get; set; } = [];
+
     public double ShareOf(int neuron) => y[Array.IndexOf(group.Members, neuron)];
 
     public void Compete(double[] excitation, double[] state, double? draw)
     {
         x = [.. group.Members.Select(member => excitation[member])];
+        if (Chain is not null)
+        {
+            Priors = Priors.Length == 0 ? Chain.Priors(x) : Priors;
+            winner = Chosen;
+            foreach (int i in members)
+                state[group.Members[i]] = Won(i);
+            return;
+        }
+
         double largest = x.Max();
         psi = [.. x.Select(value => Psi(value, largest))];
         double total = psi.Sum();
@@ -45,6 +65,8 @@ internal sealed class ReferenceGroup(Group group, Genome genome)
             LearningRule.Gradient => GradientDeltas(alpha, errorSignal),
             LearningRule.Q => QDeltas(alpha, quality),
             LearningRule.OjaQ => OjaQDeltas(alpha, quality),
+            LearningRule.Hebb => HebbDeltas(alpha),
+            LearningRule.Markov => [.. members.Select(i => alpha * (Priors[i] - Won(i)))],
             _ => EmDeltas(alpha, state, quality),
         };
     }
@@ -90,6 +112,14 @@ internal sealed class ReferenceGroup(Group group, Genome genome)
 
         double offset = advantage >= 0 ? 0 : OjaOffset;
         return [.. members.Select(i => -alpha * advantage * (Won(i) - offset))];
+    }
+
+    private double[] HebbDeltas(double alpha)
+    {
+        double[] deltas = [.. members.Select(i => -alpha * (Won(i) - (members.Length * winRates[i] * winRates[i])))];
+        foreach (int i in members)
+            winRates[i] += WinRateForgetting * (Won(i) - winRates[i]);
+        return deltas;
     }
 
     private double[] EmDeltas(double alpha, double[] state, double quality)

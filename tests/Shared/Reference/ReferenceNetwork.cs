@@ -23,7 +23,12 @@ internal sealed class ReferenceNetwork
         topology = genome.Topology;
         this.loss = new ReferenceLoss(loss, genome);
         Weights = FirstWeights(genome, seed, trial);
-        groups = topology.Groups.ToDictionary(group => group, group => new ReferenceGroup(group, genome));
+        ReferenceChain? ChainOf(Group group) =>
+            group.Rule == LearningRule.Markov ? new(group.Members.Length, loss, topology.Outputs.Length) : null;
+        groups = topology.Groups.ToDictionary(
+            group => group,
+            group => new ReferenceGroup(group, genome) { Chain = ChainOf(group) }
+        );
         excitation = new double[genome.Neurons.Length];
         state = new double[topology.SourceCount];
         history = new ReferenceHistory(topology);
@@ -33,25 +38,81 @@ internal sealed class ReferenceNetwork
     /// <summary>In the genome's parameter order.</summary>
     public double[] Weights { get; }
 
+    private ReferenceGroup? Markov => topology.MarkovGroup is { } group ? groups[group] : null;
+
     /// <summary>Without remembering the sample.</summary>
-    public double[] Predict(double[] inputs) => loss.Predictions(Forward(inputs, history.Now, learning: false));
+    public double[] Predict(double[] inputs) =>
+        Markov is null ? PredictOnce(inputs) : Mixture(PredictWithEachExpert(inputs));
 
     /// <summary>Remembers the sample that was last predicted.</summary>
-    public void MoveOn() => history.Remember(state);
+    public void MoveOn()
+    {
+        history.Remember(state);
+        Markov?.Chain!.MoveOn(Markov.Priors);
+    }
 
-    public void Forget() => history.Forget();
+    public void Forget()
+    {
+        history.Forget();
+        Markov?.Chain!.Forget();
+    }
 
     public double LossAt(double[] inputs, double[] targets) => loss.Value(Predict(inputs), targets);
 
     /// <summary>One online step. Returns the predictions made before it.</summary>
     public double[] Learn(double[] inputs, double[] targets, double rate)
     {
+        if (Markov is not { } markov)
+            return LearnOnce(inputs, targets, rate);
+
+        double[][] ofExperts = PredictWithEachExpert(inputs);
+        (markov.Chosen, double pace) = markov.Chain!.Observe(
+            markov.Priors,
+            [.. ofExperts.Select(own => loss.Value(own, targets))]
+        );
+
+        Dictionary<int, double> biases = topology
+            .Outputs.Select(output => topology.BiasParameter[output])
+            .ToDictionary(bias => bias, bias => Weights[bias]);
+        LearnOnce(inputs, targets, pace * rate);
+        foreach ((int bias, double before) in biases)
+            Weights[bias] = before;
+        return Mixture(ofExperts);
+    }
+
+    private double[] PredictOnce(double[] inputs) => loss.Predictions(Forward(inputs, history.Now, learning: false));
+
+    private double[][] PredictWithEachExpert(double[] inputs)
+    {
+        Markov!.Priors = [];
+        double[] With(int member)
+        {
+            Markov.Chosen = member;
+            return PredictOnce(inputs);
+        }
+
+        return [.. Enumerable.Range(0, topology.MarkovGroup!.Members.Length).Select(With)];
+    }
+
+    private double[] Mixture(double[][] ofExperts) =>
+        [
+            .. topology.Outputs.Select(
+                (_, output) => ofExperts.Zip(Markov!.Priors, (own, prior) => prior * own[output]).Sum()
+            ),
+        ];
+
+    private double[] LearnOnce(double[] inputs, double[] targets, double rate)
+    {
         int step = history.Now;
         double[] predictions = loss.Predictions(Forward(inputs, step, learning: true));
         double[] errorSignal = OutputErrorSignals(targets);
         double quality = loss.Quality(predictions, targets);
         UpdateWeights(Backward(errorSignal, quality), rate);
-        foreach (int neuron in topology.Order.Where(neuron => topology.GroupOf[neuron]?.Rule == LearningRule.OjaQ))
+        foreach (
+            int neuron in topology.Order.Where(neuron =>
+                topology.GroupOf[neuron]?.Rule is LearningRule.OjaQ or LearningRule.Hebb
+            )
+        )
             Normalise(neuron);
 
         history.Remember(state);

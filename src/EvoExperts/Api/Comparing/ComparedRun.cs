@@ -26,6 +26,7 @@ internal sealed class ComparedRun
         Folder = run.Folder;
         Seed = run.Options.Seed;
         History = run.Store.History();
+        UnusedRule = RunText.UnusedRule(run, History[^1]);
         RunOutcome? outcome = run.Outcome;
         Estimate = outcome?.Estimate;
         Test = outcome?.Test is { Measure: not Measure.None } scored ? scored : null;
@@ -58,6 +59,9 @@ internal sealed class ComparedRun
     public long Seed { get; }
 
     public List<GenerationRecord> History { get; }
+
+    /// <summary>Null unless it was given a rule that its champion has no use for.</summary>
+    public string? UnusedRule { get; }
 
     public Scores? Estimate { get; }
 

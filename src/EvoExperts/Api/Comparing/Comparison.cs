@@ -86,6 +86,9 @@ public sealed class Comparison : Description
         if (runs.Where(run => !run.IsComplete).Select(run => run.Folder).Distinct().ToArray() is [_, ..] hasty)
             yield return $"The model is an earlier or a hasty one in {Words.List(hasty)}. A bare resume trains it in full.";
 
+        foreach (var alike in runs.Where(run => run.UnusedRule is not null).GroupBy(run => run.UnusedRule))
+            yield return $"The champion has no competitive group, and so never used {alike.Key}, in {Words.List(alike.Select(run => run.Folder))}.";
+
         double[] seconds = [.. runs.Select(run => run.History[^1].Seconds)];
         if (seconds.Max() > FairTimeRatio * (seconds.Min() + 1))
             yield return $"The searches took from {Words.Number(seconds.Min(), 3)} to {Words.Number(seconds.Max(), 3)} s, so time may explain a difference.";

@@ -8,6 +8,8 @@ namespace EvoExperts;
 /// <summary>A model's answers for a table.</summary>
 public sealed class PredictResult
 {
+    private const string OtherRows = "the readable model cannot read all the rows that the model can.";
+
     private readonly FilePrediction prediction;
     private readonly PredictionView view;
     private readonly Column[] kept;
@@ -22,14 +24,10 @@ public sealed class PredictResult
         prediction = new FilePrediction(predictor.Model, table, predictor.Learns);
         view = new PredictionView(prediction.Schema, predictor.Model.Encoder.TargetScales);
         bool namesOwnExperts = predictor.ExpertsOf == predictor.Model;
-        experts = namesOwnExperts ? [] : ExpertsOf(predictor.ExpertsOf, table);
-
-        foreach (double[] answer in prediction.Answers())
-        {
-            answers.Add(answer);
-            if (namesOwnExperts)
-                experts!.Add(prediction.LastExpert ?? "");
-        }
+        experts = namesOwnExperts ? null : ExpertsOf(predictor.ExpertsOf, table, predictor.Learns);
+        answers.AddRange(prediction.Answers());
+        if (namesOwnExperts)
+            experts = [.. prediction.Experts];
 
         prediction.Notices.ForEach(predictor.Options.Warn);
         if (predictor.Learns)
@@ -84,10 +82,13 @@ public sealed class PredictResult
             ["notices"] = new JArray(Notices),
         }.ToString(Formatting.Indented);
 
-    private List<string>? ExpertsOf(Model? readable, Table table)
+    private List<string>? ExpertsOf(Model? readable, Table table, bool learns)
     {
         if (readable is null)
             return null;
+
+        if (readable.TakesTurns)
+            return TurnsOf(new FilePrediction(readable.ToSingleNetwork(), table, learns), table);
 
         // It may be of another run, and read other columns; the rows that were skipped must be the same.
         RawTable all = RawTable.Read(readable.Encoder.Schema, table, withTargets: false);
@@ -96,9 +97,12 @@ public sealed class PredictResult
             .. Enumerable.Range(0, all.Rows).Where(row => !skipped.Contains(all.OriginOf(row))),
         ]);
         if (rows.Rows != prediction.Rows.Rows)
-            throw table.Error("the readable model cannot read all the rows that the model can.");
+            throw table.Error(OtherRows);
         return [.. readable.PredictRows(rows, Feedback.None).Select(_ => readable.LastExpert!)];
     }
+
+    private List<string> TurnsOf(FilePrediction beside, Table table) =>
+        beside.Answers().Count() == prediction.Rows.Rows ? [.. beside.Experts] : throw table.Error(OtherRows);
 
     private object[] Line(double[] answer, int row)
     {

@@ -6,9 +6,9 @@ namespace EvoExperts;
 /// <summary>What a <see cref="EvoExperts.Study"/> found.</summary>
 public sealed class StudyResult : Description
 {
-    internal StudyResult(PaperStudy study, RuleTrials[] results, string[] notices)
+    internal StudyResult(IStudy study, RuleTrials[] results, string[] notices)
         : base(
-            Text(results, notices),
+            Text(study, results, notices),
             new JObject { ["rules"] = new JArray(results.Select(Json)), ["notices"] = new JArray(notices) }
         )
     {
@@ -24,15 +24,25 @@ public sealed class StudyResult : Description
     /// <summary>Names the options that were given and not used.</summary>
     public IReadOnlyList<string> Notices { get; }
 
-    internal PaperStudy Study { get; }
+    internal IStudy Study { get; }
 
     internal RuleTrials[] Results { get; }
 
-    private static Printout Text(RuleTrials[] results, string[] notices)
+    private static Printout Text(IStudy study, RuleTrials[] results, string[] notices)
     {
-        string[] header = ["rule", "separated", "95% interval", "first at step", "summed squared error, last tenth"];
+        bool hasForgetting = results[0].Forgetting is not null;
+        string[] header =
+        [
+            "rule",
+            "separated",
+            "95% interval",
+            hasForgetting ? "forgotten" : "first at step",
+            $"{study.ErrorMeaning}, last tenth",
+        ];
         var text = new Printout();
         text.Table([header, .. results.Select(Row)]);
+        if (hasForgetting)
+            text.Line("Forgotten: how much that error rises on a subtask while only another one is learned.");
         text.Notices(notices);
         return text;
     }
@@ -47,6 +57,8 @@ public sealed class StudyResult : Description
             ["firstSeparated"] = result.MedianFirstSeparated,
             ["finalError"] = CurveView.Json(result.FinalError),
             ["finalErrorMargin"] = CurveView.Json(result.ErrorMargin),
+            ["forgetting"] = result.Forgetting is { } rise ? CurveView.Json(rise) : null,
+            ["forgettingMargin"] = result.Forgetting is null ? null : CurveView.Json(result.ForgettingMargin),
         };
 
     private static string[] Row(RuleTrials result)
@@ -61,7 +73,10 @@ public sealed class StudyResult : Description
         }
 
         string firstStep = result.MedianFirstSeparated is { } first ? Words.Number(first) : "";
-        string error = FormattableString.Invariant($"{result.FinalError:0.000} +/- {result.ErrorMargin:0.000}");
-        return [result.Name, separated, interval, firstStep, error];
+        string fourth = result.Forgetting is { } rise ? WithMargin(rise, result.ForgettingMargin) : firstStep;
+        return [result.Name, separated, interval, fourth, WithMargin(result.FinalError, result.ErrorMargin)];
     }
+
+    private static string WithMargin(double mean, double margin) =>
+        FormattableString.Invariant($"{mean:0.000} +/- {margin:0.000}");
 }

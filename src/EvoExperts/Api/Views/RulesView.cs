@@ -11,7 +11,7 @@ internal static class RulesView
 
     public static void Print(Printout text, RuleText model, double[]? shares, string cases)
     {
-        string[][] lines = [.. model.Experts.Select((rule, at) => Cells(rule, shares?[at], cases))];
+        string[][] lines = [.. model.Experts.Select((rule, at) => Cells(model, rule, shares?[at], cases))];
         int width = Enumerable.Range(0, lines[0].Length).Sum(column => lines.Max(line => line[column].Length + 2));
         if (width <= WidestLine)
             text.Table(lines);
@@ -27,14 +27,24 @@ internal static class RulesView
 
     public static JObject Json(RuleText model, double[]? shares)
     {
-        JObject Expert(Rule rule, int at) =>
-            new()
+        JObject Expert(Rule rule, int at)
+        {
+            var json = new JObject
             {
                 ["name"] = rule.Name,
                 ["share"] = shares?[at],
                 ["when"] = rule.When,
                 ["formula"] = rule.Formula,
             };
+            if (model.Turns is not { } turns)
+                return json;
+
+            json["stay"] = turns.StayOf(at);
+            json["next"] = new JObject(
+                turns.After(at).Select(next => new JProperty(model.Experts[next.Branch].Name, next.Share))
+            );
+            return json;
+        }
 
         var standIns = new JObject();
         foreach ((Field field, double value) in model.StandIns)
@@ -49,9 +59,9 @@ internal static class RulesView
         };
     }
 
-    private static string[] Cells(Rule rule, double? share, string cases)
+    private static string[] Cells(RuleText model, Rule rule, double? share, string cases)
     {
-        string when = rule.When == Wording.Always ? rule.When : $"when {rule.When}";
+        string when = rule.When == Wording.Always || model.Turns is not null ? rule.When : $"when {rule.When}";
         return [rule.Name, share is { } known ? $"{Percent(known), 4} of {cases}" : "", when, rule.Formula];
     }
 

@@ -15,6 +15,9 @@ internal static class Founders
     private const double MemoryChance = 0.5;
     private const double MemoryAloneChance = 0.3;
 
+    // Where they may, some designs are nothing but experts that take turns.
+    private const double SwitchingChance = 0.125;
+
     // Screening misses what only many columns show together, so some designs still read all.
     private const double ScreenedColumnsChance = 0.6;
 
@@ -67,6 +70,15 @@ internal static class Founders
         var draft = new Draft(breeding, empty);
 
         InputSet[] sets = SetsToRead(breeding);
+        if (SwitchingMutations.CanCreate(draft) && breeding.Random.Chance(SwitchingChance))
+        {
+            SwitchingMutations.Create(
+                draft,
+                [.. ChooseInputs(breeding.Problem, sets, breeding.Random).SelectMany(ids => ids)]
+            );
+            return draft.Build();
+        }
+
         FounderSettings settings = breeding.Problem.Strategy.Founders;
         double switchedShare = breeding.Settings.AllowsGates ? settings.SwitchedShare : 0;
         bool remembers = breeding.Settings.AllowsMemory && breeding.Random.Chance(MemoryChance);

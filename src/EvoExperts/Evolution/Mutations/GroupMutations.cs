@@ -58,7 +58,12 @@ internal static class GroupMutations
 
     public static void DrawRule(Draft draft, long[] members)
     {
-        LearningRule rule = draft.Random.Pick(Enum.GetValues<LearningRule>());
+        LearningRule[] rules =
+        [
+            .. Enum.GetValues<LearningRule>()
+                .Where(rule => rule != LearningRule.Markov || SwitchingMutations.CanCreate(draft)),
+        ];
+        LearningRule rule = draft.Random.Pick(rules);
         bool takesUsual = draft.Random.Chance(UsualSelectionChance);
         WinnerSelection selection = takesUsual ? UsualSelection(rule) : draft.Random.Pick(HardSelections);
 

@@ -57,6 +57,7 @@ internal static class LearningMutations
             Selection = rule == LearningRule.Gradient ? WinnerSelection.Soft : null,
             FanInScaled = true,
             Adaptive = random.Chance(AdaptiveShare),
+            RelativeQuality = breeding.Settings.EvolvesRules || LearningGenes.GoesByQuality(rule),
             Bundled = breeding.Problem.Strategy.Founders.AreBundled,
             ControlRule = breeding.Settings.EvolvesControlRule
                 ? random.Pick(Enum.GetValues<ControlRule>())

@@ -55,6 +55,9 @@ internal static class NetworkMutations
         Edit("lengthen delay", MemoryMutations.LengthenDelay, WithDelays(5)),
         Edit("remove delay", MemoryMutations.RemoveDelay, WithDelays(6)),
         .. Memories.All,
+        Edit("add switching experts", SwitchingMutations.Create, draft => SwitchingMutations.CanCreate(draft) ? 3 : 0),
+        Edit("grow switching experts", SwitchingMutations.Grow, WithSwitching(12)),
+        Edit("merge switching experts", SwitchingMutations.Merge, WithSwitching(12)),
         new("swap control rule", LearningMutations.SwapControlRule, draft => draft.Settings.EvolvesControlRule ? 6 : 0),
         new("custom", ApplyOwn, draft => 10 * draft.Settings.Mutations.Count),
     ]);
@@ -88,9 +91,12 @@ internal static class NetworkMutations
 
     private static Weight Gating(Weight weight) => draft => draft.Settings.AllowsGates ? weight(draft) : 0;
 
-    private static Weight WithMemory(double weight) => draft => draft.Settings.AllowsMemory ? weight : 0;
+    private static Weight WithMemory(double weight) =>
+        draft => draft.Settings.AllowsMemory && !draft.Parent.IsSwitching ? weight : 0;
 
-    private static Weight WithDelays(double weight) => draft => draft.Parent.HasMemory ? weight : 0;
+    private static Weight WithSwitching(double weight) => draft => draft.Parent.IsSwitching ? weight : 0;
+
+    private static Weight WithDelays(double weight) => draft => draft.Parent.HasDelays ? weight : 0;
 
     private static Weight WithEvolvedRules(Weight weight) => draft => draft.Settings.EvolvesRules ? weight(draft) : 0;
 

@@ -89,6 +89,9 @@ internal static class Speciation
         return species;
     }
 
+    // Experts that take turns are good at once wherever anything lasts, and would crowd out memory that takes longer to evolve.
     private static bool Resembles(Individual leader, Individual member) =>
-        Distance(leader.Genome, member.Genome) < SpeciesRadius;
+        leader.Genome.IsSwitching || member.Genome.IsSwitching
+            ? leader.Genome.IsSwitching == member.Genome.IsSwitching
+            : Distance(leader.Genome, member.Genome) < SpeciesRadius;
 }

@@ -94,8 +94,10 @@ internal sealed class Finals(
         if (population.IsEmpty)
             return [];
 
+        // Experts that take turns need the targets. A model whose champion does without them must not come to depend on them.
         IEnumerable<Individual> inTurns = population
-            .Scored.GroupBy(member => member.Species)
+            .Scored.Where(member => population.IsSwitching || !member.Genome.IsSwitching)
+            .GroupBy(member => member.Species)
             .SelectMany(species => species.Index())
             .OrderBy(turn => (turn.Index, turn.Item.Fitness))
             .Select(turn => turn.Item);

@@ -84,7 +84,7 @@ internal sealed record SingleNetwork(Learner Learner, int PartsRemoved, double L
     private static Learner Typical(Problem problem, Learner trials, int leastExperts = 0)
     {
         using var network = new LaneNetwork(trials.Genome, problem.Loss, seed: 0);
-        network.Predict(LatestRows(problem), scored: true);
+        network.Watch(LatestRows(problem), scored: true);
 
         int[] ranked = [.. Enumerable.Range(0, Genome.Trials).OrderBy(network.TakeLoss)];
         if (leastExperts == 0)

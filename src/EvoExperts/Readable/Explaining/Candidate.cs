@@ -33,11 +33,13 @@ internal abstract class Candidate
     protected static T[] BestOfEachCount<T>(T[] all)
         where T : Candidate => [.. all.OrderBy(one => (one.Experts, one.Error)).DistinctBy(one => one.Experts)];
 
-    /// <summary>Whether its error is above that of the other losses by more than noise and a tolerance.</summary>
-    protected bool IsClearlyWorse(double[] others, double tolerance)
+    /// <summary>Whether the mean of some losses is above that of the others by more than noise and a tolerance.</summary>
+    public static bool IsClearlyWorse(double[] losses, double[] others, double tolerance)
     {
-        Moments difference = Moments.Of(Losses.Zip(others, (own, other) => own - other));
+        Moments difference = Moments.Of(losses.Zip(others, (own, other) => own - other));
         double standardError = Math.Sqrt(difference.Squares) / difference.Count;
         return difference.Mean > (StandardErrors * standardError) + tolerance;
     }
+
+    protected bool IsClearlyWorse(double[] others, double tolerance) => IsClearlyWorse(Losses, others, tolerance);
 }

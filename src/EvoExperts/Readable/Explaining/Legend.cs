@@ -15,6 +15,8 @@ internal static class Legend
 
     private static IEnumerable<string> OfRows(RuleText model, RowEncoder encoder)
     {
+        if (model.Turns is not null)
+            yield return "No input tells which expert is in charge: it is the one that has just done best. A prediction is the mean of the experts, each by its chance to be in charge.";
         if (encoder.Schema.Classifies)
         {
             Field[] targets = encoder.Schema.Targets;

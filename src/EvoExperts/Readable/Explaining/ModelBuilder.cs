@@ -16,24 +16,32 @@ internal sealed class ModelBuilder(Problem problem, Units units)
         CompetitionFactor = 0,
     };
 
+    // A new law must be learned within a few dozen rows, and a wild row must not undo a known one.
+    public static readonly LearningGenes GenesOfTurns = Genes with { Rate = 0.005, StepLimit = 2 };
+
     private readonly List<(Feature Feature, Moments Scale)> inputs = [];
 
     public Model Build(Node raw, Func<Leaf, string> nameOf)
     {
-        // A policy is wired to whole observations. Any genome needs an input, even if nothing reads it.
-        IEnumerable<int> first = problem.Encoder.Schema.IsPolicy
-            ? Enumerable.Range(0, problem.InputCount)
-            : raw.Leaves.SelectMany(leaf => leaf.OwnInputs).Order().DefaultIfEmpty();
+        // A policy is wired to whole observations, and a new law may read any column. Any genome needs an input, even if nothing reads it.
+        var turns = (raw as Fork)?.Gate as MarkovGate;
+        IEnumerable<int> first =
+            problem.Encoder.Schema.IsPolicy || turns is not null
+                ? Enumerable.Range(0, problem.InputCount)
+                : raw.Leaves.SelectMany(leaf => leaf.OwnInputs).Order().DefaultIfEmpty();
         foreach (int input in first)
             InputFor(input);
 
         Node rules = Translate(raw);
-        var writer = new GenomeWriter(rules, inputs.Count, Genes);
+        var writer = new GenomeWriter(rules, inputs.Count, turns is null ? Genes : GenesOfTurns);
         NamedExpert[] experts = [.. raw.Leaves.Zip(writer.Paths, (leaf, path) => new NamedExpert(nameOf(leaf), path))];
 
         RowEncoder encoder = Encoder();
         Genome genome = Named(ModelAssembly.Named(writer.Genome, encoder), experts);
-        var member = new Member(Learner.Untrained(genome, problem.Loss, seed: 0), 1, Genes.Rate, problem.Loss);
+        Learner learner = turns is null
+            ? Learner.Untrained(genome, problem.Loss, seed: 0)
+            : Learner.WithChains(genome, problem.Loss, seed: 0, [turns.Chain]);
+        var member = new Member(learner, 1, genome.Learning.Rate, problem.Loss);
         return new Model(encoder, problem.Loss, [member], member) { Experts = experts };
     }
 
@@ -107,6 +115,7 @@ internal sealed class ModelBuilder(Problem problem, Units units)
         {
             ThresholdGate threshold => Exactly(threshold),
             LevelGate set => new LevelGate([.. set.Levels.Select(InputFor)]),
+            MarkovGate => gate,
             _ => new ScoreGate([.. units.Standardised((ScoreGate)gate).Scores.Select(OnOwnInputs)]),
         };
 

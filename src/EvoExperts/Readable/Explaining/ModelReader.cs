@@ -42,7 +42,9 @@ internal sealed class ModelReader
         {
             var reader = new ModelReader(model.Encoder);
             Node rules = new GenomeReader(new EncodedRows([], model.Encoder, model.Loss.Kind), model.Champion).Read();
-            return new RuleText(reader.plain.Encoder, rules.Select(reader.Raw, reader.Raw));
+            Gate RawGate(Gate gate) =>
+                gate is MarkovGate ? new MarkovGate(model.SingleMember.Chains[0]) : reader.Raw(gate);
+            return new RuleText(reader.plain.Encoder, rules.Select(RawGate, reader.Raw));
         }
         catch (Exception error) when (error is SystemException and not OutOfMemoryException)
         {

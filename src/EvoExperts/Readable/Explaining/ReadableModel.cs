@@ -49,6 +49,17 @@ internal sealed class ReadableModel(Problem problem, EncodedRows data, int[] row
     private int[] FindExperts()
     {
         Leaf[] leaves = Leaves;
+        if (Turns is { } turns)
+        {
+            Leaf InNetworkUnits(Leaf leaf) =>
+                new([
+                    .. leaf.Formulas.Select((formula, output) => Units.Standardised(formula, Units.OfOutput(output))),
+                ]);
+            return new TurnFilter(data, [.. leaves.Select(InNetworkUnits)], turns.Chain, rows.Length)
+                .LikeliestPath()
+                .Path;
+        }
+
         Node gates = Raw.Select(Standardised, leaf => leaf);
         return [.. rows.Select(row => Array.IndexOf(leaves, gates.LeafFor(data[row])))];
     }

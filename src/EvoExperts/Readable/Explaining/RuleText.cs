@@ -1,4 +1,5 @@
 using EvoExperts.Data;
+using EvoExperts.Models;
 
 namespace EvoExperts.Readable;
 
@@ -34,6 +35,9 @@ internal class RuleText
 
     public Units Units { get; }
 
+    /// <summary>Null unless the experts take turns.</summary>
+    public MarkovGate? Turns => (Raw as Fork)?.Gate as MarkovGate;
+
     public Rule[] Experts { get; }
 
     /// <summary>In the order of the experts.</summary>
@@ -57,7 +61,7 @@ internal class RuleText
     {
         if (node is not Fork fork)
         {
-            string name = $"{(char)('A' + experts.Count)}";
+            string name = NamedExpert.Letter(experts.Count);
             experts.Add(((Leaf)node, new Rule(name, wording.Condition(turns), [.. wording.Equations((Leaf)node)])));
             return;
         }
@@ -68,7 +72,7 @@ internal class RuleText
 
         // People read from low to high, and a gate's first branch is the high one.
         IEnumerable<int> branches = Enumerable.Range(0, fork.Branches.Length);
-        bool isComparison = fork is { Gate: not LevelGate, Branches.Length: 2 };
+        bool isComparison = fork is { Gate: not (LevelGate or MarkovGate), Branches.Length: 2 };
         foreach (int branch in isComparison ? branches.Reverse() : branches)
             Describe(fork.Branches[branch], [.. turns, new Turn(fork.Gate, branch, firstScore)]);
     }

@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
 using EvoExperts.Data;
+using EvoExperts.Models;
 using Newtonsoft.Json;
 
 namespace EvoExperts.Readable;
@@ -112,6 +113,18 @@ internal sealed partial class Wording(Units units)
         return string.Join(" and ", turns.GroupBy(Subject).Select(alike => Clause([.. alike])));
     }
 
+    private static string Stay(MarkovGate gate, int branch)
+    {
+        const int DigitsOfAStay = 2;
+        string Next((int Branch, double Share) next) =>
+            $"{NamedExpert.Letter(next.Branch)} {Words.Percent(Math.Round(next.Share, 2))}";
+        string followers = string.Join(
+            ", ",
+            gate.After(branch).Where(next => Math.Round(next.Share, 2) > 0).Select(Next)
+        );
+        return $"for about {Words.Count((long)Math.Round(Words.Rounded(gate.StayOf(branch), DigitsOfAStay)), "row")} at a time; then {followers}";
+    }
+
     private static string Sign(double weight, bool isFirst)
     {
         if (isFirst)
@@ -199,6 +212,7 @@ internal sealed partial class Wording(Units units)
         {
             ThresholdGate threshold => Interval(threshold.Input, turns),
             LevelGate set => Membership(set.Levels[0], turns),
+            MarkovGate chain => Stay(chain, turns[0].Branch),
             _ => Contest(turns[0]),
         };
 

@@ -1,3 +1,5 @@
+using EvoExperts.Training;
+
 namespace EvoExperts.Readable;
 
 /// <summary>Sends each row down one branch. In a genome it is a competitive group with a member for each.</summary>
@@ -37,6 +39,36 @@ internal sealed record LevelGate(int[] Levels) : Gate
         }
 
         return 1;
+    }
+}
+
+/// <summary>The branches take turns. No input tells which has a row: the targets before it do.</summary>
+internal sealed record MarkovGate(MarkovChain Chain) : Gate
+{
+    /// <summary>For each branch, its noise and the chances that the others follow it.</summary>
+    public override int Numbers => Chain.Members * Chain.Members;
+
+    public override IEnumerable<int> Inputs => [];
+
+    public override int Choose(ReadOnlySpan<float> row) =>
+        throw new NotSupportedException("A row alone does not tell whose turn it is.");
+
+    /// <summary>The mean length of a branch's turns, in rows.</summary>
+    public double StayOf(int branch) => 1 / (1 - Chain.Transitions(branch)[branch]);
+
+    /// <summary>The other branches, the likeliest first, each with its share of the turns that follow this one's.</summary>
+    public (int Branch, double Share)[] After(int branch)
+    {
+        IEnumerable<(int Branch, double Chance)> others = Chain
+            .Transitions(branch)
+            .Index()
+            .Where(next => next.Index != branch);
+        return
+        [
+            .. others
+                .OrderByDescending(next => next.Chance)
+                .Select(next => (next.Branch, next.Chance * StayOf(branch))),
+        ];
     }
 }
 

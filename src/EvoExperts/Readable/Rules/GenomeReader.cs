@@ -1,4 +1,5 @@
 using EvoExperts.Genomes;
+using EvoExperts.Training;
 
 namespace EvoExperts.Readable;
 
@@ -78,6 +79,9 @@ internal sealed class GenomeReader(EncodedRows data, Genome genome, float[]? wei
 
     private Gate GateOf(Group group)
     {
+        // What a chain has learned is no part of a genome.
+        if (group.Rule == LearningRule.Markov)
+            return new MarkovGate(MarkovChain.Untaught(group.Members.Length));
         if (IsLoose(genome, group))
             return new ScoreGate([.. group.Members.Select(member => FormulaOf(member, Trained))]).Simplified();
 

@@ -45,6 +45,7 @@ internal sealed class GenomeWriter
         {
             ThresholdGate threshold => [new Formula(-threshold.Value, [new Term(threshold.Input, 1)]), Formula.Zero],
             LevelGate set => [new Formula(-0.5, [.. set.Levels.Select(level => new Term(level, 1))]), Formula.Zero],
+            MarkovGate turns => [.. Enumerable.Repeat(Formula.Zero, turns.Chain.Members)],
             _ => ((ScoreGate)gate).Scores,
         };
 
@@ -118,7 +119,11 @@ internal sealed class GenomeWriter
         {
             long member = Add(NeuronRole.Hidden);
             if (!isLoose)
-                neurons[^1] = neurons[^1] with { Rule = LearningRule.Gradient, Selection = WinnerSelection.Max };
+                neurons[^1] = neurons[^1] with
+                {
+                    Rule = gate is MarkovGate ? LearningRule.Markov : LearningRule.Gradient,
+                    Selection = WinnerSelection.Max,
+                };
             Write(isLoose ? score : score.Times(Firmness), member);
 
             if (members.Count > 0)

@@ -55,6 +55,12 @@ internal sealed class Leaf(Formula[] formulas) : Node
 
     public override IEnumerable<Node> Nodes => [this];
 
+    /// <summary>False if rounding has ruined its fit.</summary>
+    public bool IsFinite =>
+        formulas
+            .SelectMany(formula => formula.Parts.Select(part => part.Weight).Append(formula.Bias))
+            .All(weight => float.IsFinite((float)weight));
+
     public IEnumerable<int> OwnInputs => formulas.SelectMany(formula => formula.AllInputs).Distinct();
 
     /// <summary>Without its bends, but reading all that they read.</summary>

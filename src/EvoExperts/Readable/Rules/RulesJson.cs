@@ -1,3 +1,4 @@
+using EvoExperts.Training;
 using Newtonsoft.Json.Linq;
 
 namespace EvoExperts.Readable;
@@ -14,6 +15,7 @@ internal static class RulesJson
         {
             ThresholdGate gate => new JObject { ["input"] = gate.Input, ["threshold"] = gate.Value },
             LevelGate gate => new JObject { ["levels"] = new JArray(gate.Levels) },
+            MarkovGate gate => new JObject { ["chain"] = JsonField.Pack<float>(gate.Chain.Traces) },
             _ => new JObject { ["scores"] = Write(((ScoreGate)fork.Gate).Scores) },
         };
 
@@ -37,7 +39,10 @@ internal static class RulesJson
                 return new Leaf(ReadFormulas(formulas, inputs));
 
             long branches = node["branches"].Whole(2, nodes.Count);
-            return new Fork(ReadGate(node, inputs), [.. Enumerable.Range(0, (int)branches).Select(_ => Next())]);
+            return new Fork(
+                ReadGate(node, inputs, (int)branches),
+                [.. Enumerable.Range(0, (int)branches).Select(_ => Next())]
+            );
         }
 
         return Next();
@@ -65,8 +70,16 @@ internal static class RulesJson
 
     private static int ReadInput(JsonField json, int inputs) => (int)json.Whole(0, inputs - 1);
 
-    private static Gate ReadGate(JsonField json, int inputs)
+    private static Gate ReadGate(JsonField json, int inputs, int branches)
     {
+        if (json.Optional("chain") is { } chain)
+        {
+            float[] traces = chain.Unpack<float>();
+            return traces.Length == MarkovChain.TraceCount(branches)
+                ? new MarkovGate(MarkovChain.OfTraces(traces, branches))
+                : throw chain.Error("it does not fit its branches.");
+        }
+
         if (json.Optional("scores") is { } scores)
             return new ScoreGate(ReadFormulas(scores, inputs));
 

@@ -92,9 +92,6 @@ internal sealed class BentRuleSpace(BentRuleProblem problem, EvolutionSettings s
         return child with { Parent = parent, Work = child.Work + training };
     }
 
-    private static bool IsSound(Formula formula) =>
-        formula.Parts.Select(part => part.Weight).Append(formula.Bias).All(weight => float.IsFinite((float)weight));
-
     private BentFitter FitterFor(double error, double ridge, SeededRandom random)
     {
         double strength = Math.Clamp(
@@ -113,7 +110,7 @@ internal sealed class BentRuleSpace(BentRuleProblem problem, EvolutionSettings s
         Node lean = fitter.DownTo(Problem.MostNumbers - biasesToCome, rules, Problem.SearchRows);
 
         // A fit that rounding has ruined gives way to a blank one, which no archive keeps for long.
-        lean = lean.Select(gate => gate, leaf => leaf.Formulas.All(IsSound) ? leaf : Blank);
+        lean = lean.Select(gate => gate, leaf => leaf.IsFinite ? leaf : Blank);
         var genes = new LearningGenes { Decay = fitter.Ridge.Strength };
         return new Child(new GenomeWriter(lean, Problem.InputCount, genes).Genome, null, origin) { Work = editor.Work };
     }

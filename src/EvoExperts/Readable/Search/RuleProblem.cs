@@ -103,7 +103,7 @@ internal abstract class RuleProblem : ReadableProblem
     /// <summary>The source's scored rows. If they are held out too, so are the same of them as in the source.</summary>
     protected static ScoredRows RowsOf(Problem source, RowEncoder encoder, bool holdsOut)
     {
-        RawTable table = ReadableEncoding.RowsOf(source);
+        RawTable table = ReadableEncoding.RowsOf(source, keepsNeighbours: holdsOut);
         int dropped = source.Scored.Rows.Length - table.Rows;
         return holdsOut
             ? Encoded(

@@ -102,6 +102,8 @@ internal sealed class Explainer
     private string Headline(Candidate shown)
     {
         string size = Words.Count(shown.Model.Numbers, "number");
+        if (shown.Model.Turns is not null)
+            return $"{shown.Experts} experts that take turns, in {size}.";
         if (shown.Experts > 1)
             return $"{shown.Experts} experts, in {size}.";
         return shown == all.Chosen

@@ -45,6 +45,9 @@ internal sealed class Verdict(Run run, RulesReport report, bool isStored, bool h
 
     private IEnumerable<string> Limits()
     {
+        if (Shown.Model.Turns is not null)
+            yield break;
+
         if (run.Encoder.IsStream)
             yield return "The stream was taken as a table: the rules do not drift, so later rows may go worse.";
         if (report.Memories is [_, ..] memories)

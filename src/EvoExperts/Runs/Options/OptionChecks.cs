@@ -71,6 +71,9 @@ internal static class OptionChecks
                 "--group cannot go with --stream, which has no folds and keeps its rows in order."
             );
 
+        if (options.Rule == LearningRule.Markov && (!options.Stream || options.NoMemory || options.Readable))
+            throw new InputException("--rule markov needs --stream, and cannot go with --no-memory or --readable.");
+
         if (options.Lags > 0 && !options.Stream)
         {
             throw new InputException(

@@ -75,6 +75,14 @@ internal sealed class NetworkSearch : ISearch
         if (BreedsRules)
             rules ??= WithoutFault(() => breeding.Explain(population));
 
+        // A design can win by its other parts. Where its turns have proved needless, the model is not to depend on targets.
+        if (
+            population.IsSwitching
+            && rules is { Chosen: not SwitchingCandidate }
+            && Evolver.Settings is { LeastExperts: 0, Rule: not LearningRule.Markov }
+        )
+            population = WithoutTurns(population);
+
         var finals = new Finals(problem, Evolver.PlanFor(population), budget, Evolver.Hardware, stop)
         {
             LeastExperts = Evolver.Settings.LeastExperts,
@@ -82,11 +90,38 @@ internal sealed class NetworkSearch : ISearch
         FinalModel networks = population.IsEmpty
             ? finals.Build([problem.Linear(new LearningGenes { FanInScaled = true })])
             : finals.Build(population);
-        if (rules is null || Rivals is not { } rivals)
+        return rules is null ? new Conclusion(networks) : WithRules(networks, rules);
+    }
+
+    private static Population WithoutTurns(Population population)
+    {
+        static Individual Plain(Individual member) =>
+            member with
+            {
+                Genome = SwitchingMutations.WithoutTurns(member.Genome),
+            };
+        return population with
+        {
+            Members = [.. population.Members.Select(Plain)],
+            ConfirmedChampion = Plain(population.Champion),
+        };
+    }
+
+    private Conclusion WithRules(FinalModel networks, Explanation rules)
+    {
+        Model own = rules.Chosen.Model.Build();
+        if (!Evolver.Settings.AdmitsRules(own.Champion, rules.Chosen.Experts, problem.Loss))
             return new Conclusion(networks, rules);
 
-        Model own = rules.Chosen.Model.Build();
-        if (!rivals.Admits(own.Champion, rules.Chosen.Experts))
+        // A stream's networks follow its shifts in units of their own, so rules cannot be averaged with them.
+        if (rules.Chosen is SwitchingCandidate turns && turns.IsAsGoodAs(networks.HeldOut))
+        {
+            float[] heldOut = turns.HeldOutAfter(networks.HeldOut);
+            FinalModel served = networks with { Model = own, HeldOut = heldOut, SingleHeldOut = heldOut, Notices = [] };
+            return new Conclusion(served, rules with { ShareOfVote = 1 });
+        }
+
+        if (Rivals is null)
             return new Conclusion(networks, rules);
 
         var finalist = new RulesFinalist(problem, rules, networks);

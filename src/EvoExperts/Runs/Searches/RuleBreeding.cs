@@ -24,6 +24,11 @@ internal sealed class RuleBreeding(Problem problem, Evolver networks, Lazy<Reada
     // Rules that cannot become the model take their time from it, so only a search of this much work ends with them.
     private const long WorkThatAffordsRules = 10 * LeastWork;
 
+    // Experts that take turns get a share of the search's work, up to that of a few minutes.
+    private const double LeastWorkOfTurns = 1e9;
+    private const double ShareOfTurns = 0.1;
+    private const long MostWorkThatCounts = 300_000_000_000;
+
     private ReadableProblem Rules => readable.Value;
 
     private Evolver Evolver => field ??= Rules.EvolverBeside(networks.Settings, networks.Hardware);
@@ -45,13 +50,26 @@ internal sealed class RuleBreeding(Problem problem, Evolver networks, Lazy<Reada
     /// <summary>The same once they have caught up, and with their stability.</summary>
     public Explanation? Conclude(Population population, CancellationToken stop)
     {
-        bool isAfforded = problem.Strategy.ReadableShare > 0 || population.Work >= WorkThatAffordsRules;
+        if (TakingTurns(population, stop) is { } turns)
+            return new Explanation([turns], turns);
+
+        bool isAfforded =
+            problem.Strategy.ReadableShare > 0 || population.IsSwitching || population.Work >= WorkThatAffordsRules;
         if (!isAfforded || !Rules.StoresRules)
             return null;
 
         long work = (long)Math.Min(LeastWork, MostCatchingUp * population.Work);
         Population founded = Evolver.Until(work: 0, population.Readable, CancellationToken.None);
         return Rules.Conclude(Evolver.Until(work, founded, stop, PatienceAtFirst), Evolver, stop);
+    }
+
+    private SwitchingCandidate? TakingTurns(Population population, CancellationToken stop)
+    {
+        if (!population.IsSwitching || Rules is not BentRuleProblem bent)
+            return null;
+
+        long work = (long)Math.Max(LeastWorkOfTurns, ShareOfTurns * Math.Min(population.Work, MostWorkThatCounts));
+        return SwitchingCandidate.Of(bent, population.Champion.Genome, networks.PlanFor(population), work, stop);
     }
 
     private static bool IsCatchingUp(Population rules) => rules.Work < LeastWork && rules.StagnantFor < PatienceAtFirst;

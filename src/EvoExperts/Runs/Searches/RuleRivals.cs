@@ -14,17 +14,6 @@ internal sealed class RuleRivals(BentRuleProblem problem, Evolver networks)
     // Rules have no choice of encodings to pay for.
     private readonly SizePenalty penalty = networks.Space.Penalty with { ExtraPenalty = (_, _) => 0 };
 
-    /// <summary>Whether rules keep to what the user has asked of any model.</summary>
-    public bool Admits(Genome genome, int experts)
-    {
-        EvolutionSettings settings = networks.Settings;
-        return problem.Source.Loss.Custom is null
-            && (settings.Rule == LearningRule.Gradient || settings.EvolvesRules)
-            && experts >= settings.LeastExperts
-            && genome.ParameterCount <= settings.MaxParameters
-            && (settings.AllowsGates || !genome.HasGates);
-    }
-
     /// <summary>As a generation scores them.</summary>
     public (Fit Fit, double Fitness) Score(Genome genome, TrainingPlan plan)
     {
@@ -50,7 +39,9 @@ internal sealed class RuleRivals(BentRuleProblem problem, Evolver networks)
     /// <summary>The generation with its rivals. The new ones and their champion are scored on its folds, as children and elites are.</summary>
     public Population Enter(Population next, Population rules)
     {
-        IEnumerable<Individual> admitted = rules.Scored.Where(member => Admits(member.Genome, member.Experts));
+        IEnumerable<Individual> admitted = rules.Scored.Where(member =>
+            networks.Settings.AdmitsRules(member.Genome, member.Experts, problem.Source.Loss)
+        );
         Individual[] entrants = [.. Selection.Ranked(ParetoFront.ByExperts(admitted, member => member.Fitness))];
         Dictionary<long, Individual> known = next.Rivals.ToDictionary(rival => rival.Id);
         TrainingPlan plan = networks.PlanFor(next);

@@ -21,17 +21,35 @@ internal static class BitTasks
     public static GeneratedTask BitSwitch(bool oneHot)
     {
         string name = oneHot ? "bit-switch-one-hot" : "bit-switch";
-        return Create(name, inputs: SwitchBits, outputs: SwitchBits, LossKind.SquaredError, new Switch(oneHot));
+        GeneratedTask task = Create(
+            name,
+            inputs: SwitchBits,
+            outputs: SwitchBits,
+            LossKind.SquaredError,
+            new Switch(oneHot)
+        );
+        return task with { Subtasks = (2, (_, inputs, _) => AddressOf(inputs[..1])) };
     }
 
     public static GeneratedTask Multiplexer(int addressBits)
     {
         int dataBits = 1 << addressBits;
         int inputs = addressBits + dataBits;
-        return YesOrNo($"mux-{inputs}", inputs, new Mux(addressBits));
+        return YesOrNo($"mux-{inputs}", inputs, new Mux(addressBits)) with
+        {
+            Subtasks = (dataBits, (_, bits, _) => AddressOf(bits[..addressBits])),
+        };
     }
 
     public static GeneratedTask Xor() => YesOrNo("xor", inputs: 2, default(Parity));
+
+    private static int AddressOf(ReadOnlySpan<float> bits)
+    {
+        int address = 0;
+        foreach (float bit in bits)
+            address = (2 * address) + (bit > 0 ? 1 : 0);
+        return address;
+    }
 
     private static GeneratedTask YesOrNo<T>(string name, int inputs, T task)
         where T : struct, IBitTask

@@ -113,7 +113,7 @@ internal sealed class WhatWhere : ITask
     }
 }
 
-internal sealed class Piecewise : ITask
+internal sealed class Piecewise : ITaskWithSubtasks
 {
     // The sign of the first input picks the regime. The second input splits one, and the third the other.
     private const float SecondInputSplit = 0.2f;
@@ -131,6 +131,16 @@ internal sealed class Piecewise : ITask
         targets[0] = Function(inputs[0], inputs[1], inputs[2], inputs[3]);
     }
 
+    public int SubtaskCount => 4;
+
+    public int SubtaskOf(long stepNumber, ReadOnlySpan<float> inputs, ReadOnlySpan<float> targets)
+    {
+        if (inputs[0] < 0)
+            return inputs[1] < SecondInputSplit ? 0 : 1;
+
+        return inputs[2] < ThirdInputSplit ? 2 : 3;
+    }
+
     private static float Function(float a, float b, float c, float d)
     {
         if (a < 0)
@@ -140,7 +150,7 @@ internal sealed class Piecewise : ITask
     }
 }
 
-internal sealed class RecurringRegimes : ITask
+internal sealed class RecurringRegimes : ITaskWithSubtasks
 {
     public const int Block = 500;
     public const int Cycle = Regimes * Block;
@@ -158,9 +168,14 @@ internal sealed class RecurringRegimes : ITask
 
     public int OutputCount => Outputs;
 
+    public int SubtaskCount => Regimes;
+
+    public int SubtaskOf(long stepNumber, ReadOnlySpan<float> inputs, ReadOnlySpan<float> targets) =>
+        (int)(stepNumber / Block % Regimes);
+
     public void Sample(SeededRandom random, long stepNumber, Span<float> inputs, Span<float> targets)
     {
-        int regime = (int)(stepNumber / Block % Regimes);
+        int regime = SubtaskOf(stepNumber, inputs, targets);
         inputs[regime] = 1;
 
         for (int value = 0; value < Values; value++)

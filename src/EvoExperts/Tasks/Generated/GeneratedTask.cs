@@ -5,6 +5,9 @@ namespace EvoExperts.Tasks;
 /// <summary>Fills the next steps of every lane, laid out as [step][column][lane].</summary>
 internal delegate void SampleWriter(Span<float> steps);
 
+/// <summary>As <see cref="ITaskWithSubtasks.SubtaskOf"/>.</summary>
+internal delegate int SubtaskFinder(long stepNumber, ReadOnlySpan<float> inputs, ReadOnlySpan<float> targets);
+
 /// <summary>A task that makes its own samples.</summary>
 /// <param name="Name">What --task takes.</param>
 /// <param name="Inputs">The number of inputs.</param>
@@ -44,6 +47,9 @@ internal sealed record GeneratedTask(
     /// <summary>Where its samples come from in place of <see cref="Open"/>, if they follow each other in time.</summary>
     public ISequenceTask? Sequences { get; init; }
 
+    /// <summary>Null unless it names each sample's subtask.</summary>
+    public (int Count, SubtaskFinder Find)? Subtasks { get; init; }
+
     public int Width => Inputs + Outputs;
 
     public static GeneratedTask Of(ITask task, string name)
@@ -57,7 +63,10 @@ internal sealed record GeneratedTask(
         }
 
         SampleWriter OpenWriter(long seed, int stride) => new Writer(task, inputs, outputs, seed, stride).Write;
-        var generated = new GeneratedTask(name, inputs, outputs, task.Loss, OpenWriter);
+        var generated = new GeneratedTask(name, inputs, outputs, task.Loss, OpenWriter)
+        {
+            Subtasks = task is ITaskWithSubtasks named ? (named.SubtaskCount, named.SubtaskOf) : null,
+        };
 
         // What is worth remembering may be rare.
         return task is ISequenceTask sequences

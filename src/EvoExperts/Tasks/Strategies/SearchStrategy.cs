@@ -16,6 +16,9 @@ internal sealed record SearchStrategy
     /// <summary>Whether its samples follow each other in time, so that delayed links have something to carry.</summary>
     public bool HasMemory { get; init; }
 
+    /// <summary>Whether each target is known before the next sample, so that experts can take turns by their errors.</summary>
+    public bool MaySwitch { get; init; }
+
     /// <summary>The work spent beside the search on readable models, as a share of the search's own.</summary>
     public double ReadableShare { get; init; }
 

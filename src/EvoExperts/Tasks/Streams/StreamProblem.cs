@@ -59,8 +59,13 @@ internal sealed class StreamProblem : Problem
             Holdout = [.. Enumerable.Range(scored.Length - holdoutRows, holdoutRows)],
             IsSequence = true,
             Starts = starts,
+            Untaught = untaught,
         };
-        Strategy = StreamStrategy.For(table.Rows, scored.Length) with { HasMemory = encoder.Followed is not null };
+        Strategy = StreamStrategy.For(table.Rows, scored.Length) with
+        {
+            HasMemory = encoder.Followed is not null,
+            MaySwitch = encoder.Followed is not null,
+        };
     }
 
     public override SearchStrategy Strategy { get; }

@@ -35,6 +35,10 @@ internal sealed class LaneProgram
         var byLikeness = Comparer<int>.Create(CompareLikeness);
         foreach (IGrouping<int, int> level in topology.Levels)
             AddLevel([.. level.Order(byLikeness)], genome.Learning);
+
+        FirstTargetTrace = FirstTraces.Count;
+        if (genome.Learning.RelativeQuality)
+            FirstTraces.AddRange(new float[1 + topology.Outputs.Length]);
     }
 
     /// <summary>Whether it takes a table's rows several at a time.</summary>
@@ -62,15 +66,22 @@ internal sealed class LaneProgram
 
     public int FirstLearner { get; }
 
-    public int TraceCount { get; private set; }
+    /// <summary>What the groups' running means and counts start as.</summary>
+    public List<float> FirstTraces { get; } = [];
+
+    /// <summary>The place among the traces of the targets' variance and then of their means, if the quality is relative.</summary>
+    public int FirstTargetTrace { get; }
+
+    /// <summary>The place among the operations of the group under the markov rule.</summary>
+    public int? MarkovOperation { get; private set; }
 
     private int WeightCount { get; set; }
 
-    /// <summary>Delayed links and Oja-Q both need each step to be over before the next begins.</summary>
+    /// <summary>Memory and Hebbian rules both need each step to be over before the next begins.</summary>
     public static bool Bundles(Genome genome) =>
         genome.Learning.Bundled
         && !genome.HasMemory
-        && !genome.Topology.Groups.Any(group => group.Rule == LearningRule.OjaQ);
+        && !genome.Topology.Groups.Any(group => group.Rule is LearningRule.OjaQ or LearningRule.Hebb);
 
     /// <summary>The slots of the inputs that gates and critics read.</summary>
     public int[] InputsReadBesideTiles() =>
@@ -191,19 +202,28 @@ internal sealed class LaneProgram
         int slot = SlotOf[group.Members[0]];
 
         Operation operation = Reading(criticSources, OperationKind.Compete, slot, group.Members.Length);
-        operation.FirstWeight = TraceCount;
+        operation.FirstWeight = FirstTraces.Count;
         operation.Rule = group.Rule;
         operation.Selection = group.Selection;
         operation.Slope = (float)(sharesBySigmoid ? genes.EmSlope : genes.Sharpness);
         operation.CompetitionRate = (float)genes.CompetitionRate(group.Rule);
+        if (group.Rule == LearningRule.Markov)
+            MarkovOperation = Operations.Count;
         Operations.Add(operation);
 
-        TraceCount += group.Rule switch
-        {
-            LearningRule.Em => group.Members.Length,
-            LearningRule.OjaQ => 1,
-            _ => criticSources.Length,
-        };
+        // Running means of the quality start at 1. So does a critic, through its first weight: the one for the constant.
+        int members = group.Members.Length;
+        FirstTraces.AddRange(
+            group.Rule switch
+            {
+                LearningRule.Em => Enumerable.Repeat(1f, members),
+                LearningRule.OjaQ => [1],
+                LearningRule.EmCritic => [1, .. new float[criticSources.Length - 1]],
+                LearningRule.Hebb => Enumerable.Repeat(1f / members, members),
+                LearningRule.Markov => MarkovChain.Untaught(members).Traces,
+                _ => [],
+            }
+        );
     }
 
     private int[] CriticSources(Group group)

@@ -24,6 +24,9 @@ internal enum Region
     /// <summary>For each row of a bundle, a copy of the regions before the weights.</summary>
     Bundle,
     BundleInputs,
+
+    /// <summary>Scratch for the markov rule.</summary>
+    Switching,
 }
 
 /// <summary>
@@ -52,9 +55,10 @@ internal sealed unsafe class KernelMemory : SafeHandle
         Program = new LaneProgram(genome);
 
         Topology topology = genome.Topology;
-        History = genome.HasMemory ? new History(topology, Program) : null;
+        History = genome.HasDelays ? new History(topology, Program) : null;
         InputCount = topology.Inputs.Length;
         OutputSlots = [.. topology.Outputs.Select(output => Program.SlotOf[output])];
+        OutputBiases = [.. topology.Outputs.Select(output => Program.WeightOf[topology.BiasParameter[output]])];
         Columns = InputCount + OutputSlots.Length;
         ColumnsToFetch = OnePerCacheLine([
             .. Program.InputColumns,
@@ -64,12 +68,15 @@ internal sealed unsafe class KernelMemory : SafeHandle
         TakesLogits = loss.TakesLogits(topology);
 
         LearningGenes genes = genome.Learning;
-        bool shrinks = genes.Decay > 0 || genes.Sparsity > 0;
+
+        // An idle expert must keep its law for as long as it is away.
+        Shrinks = (genes.Decay > 0 || genes.Sparsity > 0) && !genome.IsSwitching;
+        JudgesRelatively = genes.RelativeQuality && !loss.IsLogLoss;
         ErrorClip = genes.ErrorClip > 0 ? (float)genes.ErrorClip : float.PositiveInfinity;
-        OjaGroups = FindOjaGroups(Program.Operations);
+        HebbianGroups = FindHebbianGroups(Program.Operations);
         bool altersSteps = genes.Adaptive || genes.StepLimit > 0;
         bool isNoisy = genes.InputNoise > 0 || genes.SwapNoise > 0;
-        NeedsUpkeep = OjaGroups.Length > 0 || altersSteps || shrinks || isNoisy;
+        NeedsUpkeep = HebbianGroups.Length > 0 || altersSteps || Shrinks || isNoisy;
         NoisePhase = (uint)SeededRandom.Derive(seed, Purpose.Noise);
 
         List<Operation> forward = Program.Operations;
@@ -134,13 +141,20 @@ internal sealed unsafe class KernelMemory : SafeHandle
 
     public int[] OutputSlots { get; }
 
+    /// <summary>Their places among the weights.</summary>
+    public int[] OutputBiases { get; }
+
     public bool[]? OutputsByShare { get; }
 
     public bool TakesLogits { get; }
 
     public float ErrorClip { get; }
 
-    public int[] OjaGroups { get; }
+    public int[] HebbianGroups { get; }
+
+    public bool Shrinks { get; }
+
+    public bool JudgesRelatively { get; }
 
     public bool NeedsUpkeep { get; }
 
@@ -198,11 +212,11 @@ internal sealed unsafe class KernelMemory : SafeHandle
     private static bool IsTaughtByShare(Group? group) =>
         group is { Rule: LearningRule.Gradient, Selection: not WinnerSelection.Soft };
 
-    private static int[] FindOjaGroups(List<Operation> operations) =>
-        [.. Enumerable.Range(0, operations.Count).Where(at => IsOjaGroup(operations[at]))];
+    private static int[] FindHebbianGroups(List<Operation> operations) =>
+        [.. Enumerable.Range(0, operations.Count).Where(at => IsHebbianGroup(operations[at]))];
 
-    private static bool IsOjaGroup(Operation operation) =>
-        operation is { Kind: OperationKind.Compete, Rule: LearningRule.OjaQ };
+    private static bool IsHebbianGroup(Operation operation) =>
+        operation is { Kind: OperationKind.Compete, Rule: LearningRule.OjaQ or LearningRule.Hebb };
 
     private static bool IsNeededBackward(Operation operation) =>
         !operation.IsTile || operation.FixedSources < operation.SourceCount;
@@ -216,11 +230,14 @@ internal sealed unsafe class KernelMemory : SafeHandle
             Region.State or Region.PreviousState or Region.ErrorSignal or Region.Delta or Region.Inner =>
                 Program.SlotCount,
             Region.Weights => Genome.ParameterCount,
-            Region.Traces => Program.TraceCount,
+            Region.Traces => Program.FirstTraces.Count,
             Region.Adaptation => Genome.Learning.Adaptive ? VectorsPerAdaptation * Program.SlotCount : 0,
             Region.History => History?.Length ?? 0,
             Region.Bundle => Program.IsBundled ? BundleInputs.Rows * VectorsPerRow : 0,
             Region.BundleInputs => Program.IsBundled ? Program.FirstTap : 0,
+            Region.Switching => Genome.Topology.MarkovGroup is { } group
+                ? 1 + group.Members.Length + (2 * OutputSlots.Length)
+                : 0,
             _ => throw new ArgumentOutOfRangeException(nameof(region)),
         };
 }

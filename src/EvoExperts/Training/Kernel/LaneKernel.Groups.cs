@@ -23,6 +23,12 @@ internal sealed unsafe partial class LaneKernel<T>
     private void Compete<TLearns>(Operation* group)
         where TLearns : struct, IConstant
     {
+        if (group == markov)
+        {
+            Switch();
+            return;
+        }
+
         bool learns = TLearns.Value == 1;
         T* members = state + group->Slot;
         T* shares = inner + group->Slot;

@@ -5,11 +5,18 @@ namespace EvoExperts.Training;
 // Losses: from the outputs to predictions, the step's loss and quality, and the outputs' error signal.
 internal sealed unsafe partial class LaneKernel<T>
 {
+    // A relative quality sets a loss against the targets' variance over about so many steps, which is kept away from
+    // denormal numbers.
+    private const float StepsOfAVariance = 200;
+    private const float LeastVariance = 1e-20f;
+
     private readonly T* predictions;
 
     [MethodImpl(Jit.Inline)]
     private void Score(bool learns, bool scored)
     {
+        bool judges = learns && memory.JudgesRelatively;
+
         // Outputs that compete under the gradient rule are taught by their shares, but scored by their states.
         if (learns && memory.OutputsByShare is { } byShare)
         {
@@ -32,17 +39,39 @@ internal sealed unsafe partial class LaneKernel<T>
         }
 
         ApplyLoss(learns, scored);
+        if (judges)
+            JudgeRelatively();
+    }
+
+    /// <summary>Turns the loss, which stands in the quality's place, into a quality.</summary>
+    [MethodImpl(Jit.Hot)]
+    private void JudgeRelatively()
+    {
+        T* variance = traces + memory.Program.FirstTargetTrace;
+        T* means = variance + 1;
+        T forgetting = *mask * T.All(1 / StepsOfAVariance);
+        T squares = default;
+        for (int output = 0; output < memory.OutputSlots.Length; output++)
+        {
+            T deviation = targets[output] - means[output];
+            squares = T.MultiplyAdd(deviation, deviation, squares);
+            means[output] = T.MultiplyAdd(forgetting, deviation, means[output]);
+        }
+
+        *variance = T.Max(T.All(LeastVariance), T.MultiplyAdd(forgetting, squares - *variance, *variance));
+        T halving = T.All((float)genes.HalvingLoss) * *variance;
+        *quality = halving / (halving + *quality);
     }
 
     [MethodImpl(Jit.Inline)]
-    private void ApplyLoss(bool teaches, bool scored)
+    private void ApplyLoss(bool teaches, bool scored, bool squashes = true)
     {
         if (loss.Custom is { } custom)
             ApplyCustomLoss(custom, teaches, scored);
         else if (loss.Kind == LossKind.SquaredError)
             ApplySquaredError(teaches, scored);
         else
-            ApplyLogLoss(teaches, scored);
+            ApplyLogLoss(teaches, scored, squashes);
     }
 
     [MethodImpl(Jit.Hot)]
@@ -69,17 +98,17 @@ internal sealed unsafe partial class LaneKernel<T>
         }
 
         T oneMinusMean = T.MultiplyAdd(sum, T.All(-1f / memory.OutputSlots.Length), T.All(1));
-        *quality = T.Max(default, oneMinusMean);
+        *quality = memory.JudgesRelatively ? sum : T.Max(default, oneMinusMean);
         if (scored)
             *lossSum = T.MultiplyAdd(sum, *mask, *lossSum);
     }
 
     [MethodImpl(Jit.Hot)]
-    private void ApplyLogLoss(bool teaches, bool scored)
+    private void ApplyLogLoss(bool teaches, bool scored, bool squashes)
     {
         int[] slots = memory.OutputSlots;
         bool binary = loss.Kind == LossKind.BinaryLogLikelihood;
-        if (memory.TakesLogits)
+        if (squashes && memory.TakesLogits)
             TurnLogitsIntoProbabilities(binary);
 
         T one = T.All(1);
@@ -178,7 +207,7 @@ internal sealed unsafe partial class LaneKernel<T>
             }
 
             float value = custom.Evaluate(outputs, wanted, gradient);
-            ((float*)quality)[lane] = MathF.Max(0, 1 - (value / count));
+            ((float*)quality)[lane] = memory.JudgesRelatively ? value : MathF.Max(0, 1 - (value / count));
             if (scored)
                 ((float*)lossSum)[lane] += value * ((float*)mask)[lane];
             if (!teaches)

@@ -13,6 +13,9 @@ internal sealed unsafe partial class LaneKernel<T>
     // Taken off each member's state after a step that was worse than usual.
     private const float OjaOffset = 0.5f;
 
+    // By this share a member's rate of wins, under the Hebb rule, follows each step.
+    private const float WinRateForgetting = 0.02f;
+
     [MethodImpl(Jit.Hot)]
     private void TeachGroup(Operation* group)
     {
@@ -39,6 +42,14 @@ internal sealed unsafe partial class LaneKernel<T>
         else if (group->Rule == LearningRule.OjaQ)
         {
             TeachByOjaQ(group);
+        }
+        else if (group->Rule == LearningRule.Hebb)
+        {
+            TeachByHebb(group);
+        }
+        else if (group->Rule == LearningRule.Markov)
+        {
+            TeachByMarkov(group);
         }
         else
         {
@@ -120,7 +131,28 @@ internal sealed unsafe partial class LaneKernel<T>
     }
 
     /// <summary>
-    /// Oja-Q's update cannot wait for the next step, since the weights are scaled to length 1 after it.
+    /// The winner turns towards what it read. All turn away from it by a threshold that grows with the square of their rate
+    /// of wins (Bienenstock, Cooper and Munro 1982), or one would take every sample.
+    /// </summary>
+    [MethodImpl(Jit.Hot)]
+    private void TeachByHebb(Operation* group)
+    {
+        T* won = state + group->Slot;
+        T* step = delta + group->Slot;
+        T* winRates = traces + group->FirstWeight;
+
+        T factor = *signal * T.All(-group->CompetitionRate);
+        T forgetting = *mask * T.All(WinRateForgetting);
+        for (int member = 0; member < group->Count; member++)
+        {
+            T threshold = T.All(group->Count) * winRates[member] * winRates[member];
+            step[member] = factor * (won[member] - threshold);
+            winRates[member] = T.MultiplyAdd(forgetting, won[member] - winRates[member], winRates[member]);
+        }
+    }
+
+    /// <summary>
+    /// A Hebbian update cannot wait for the next step, since the weights are scaled to length 1 after it.
     /// </summary>
     [MethodImpl(Jit.Hot)]
     private void UpdateAndNormalise(Operation* group)

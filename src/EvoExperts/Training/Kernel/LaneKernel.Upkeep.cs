@@ -22,7 +22,7 @@ internal sealed unsafe partial class LaneKernel<T>
     [MethodImpl(Jit.Hot)]
     private void FinishStep(long clock, float rate)
     {
-        foreach (int group in memory.OjaGroups)
+        foreach (int group in memory.HebbianGroups)
             UpdateAndNormalise(operations + group);
 
         ShapeSteps(rate);
@@ -35,7 +35,7 @@ internal sealed unsafe partial class LaneKernel<T>
     {
         if (genes.Adaptive)
             AdaptPaces(clock);
-        if (genes.Decay > 0 || genes.Sparsity > 0)
+        if (memory.Shrinks)
             ShrinkWeights(rate * UpkeepInterval);
     }
 

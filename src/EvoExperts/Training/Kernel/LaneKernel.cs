@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics.X86;
 using EvoExperts.Genomes;
 
 namespace EvoExperts.Training;
@@ -36,9 +35,6 @@ internal interface ILanePass
 internal sealed unsafe partial class LaneKernel<T> : ILanePass
     where T : unmanaged, ILanes<T>
 {
-    // How many steps ahead a table's row is fetched into the cache.
-    private const int PrefetchDistance = 4;
-
     private readonly KernelMemory memory;
     private readonly LearningGenes genes;
     private readonly Loss loss;
@@ -98,6 +94,8 @@ internal sealed unsafe partial class LaneKernel<T> : ILanePass
         signal = mask + 1;
         quality = mask + 2;
         bundleInputs = new BundleInputs(memory, pass);
+        markov = memory.Program.MarkovOperation is { } group ? operations + group : null;
+        chosen = Start(Region.Switching);
 
         *mask = T.All(1);
         previous[0] = T.All(1);
@@ -116,6 +114,12 @@ internal sealed unsafe partial class LaneKernel<T> : ILanePass
 
     public void Learn(in Batch batch, float rate, bool scored)
     {
+        if (markov is not null)
+        {
+            RunSwitching(batch, Use.Learn, rate, scored);
+            return;
+        }
+
         int bundled = BundledRowsOf(batch);
         if (bundled > 0)
             LearnBundles(batch, bundled, rate, scored);
@@ -131,7 +135,9 @@ internal sealed unsafe partial class LaneKernel<T> : ILanePass
     public void Predict(in Batch batch, bool scored)
     {
         ApplyPendingUpdate();
-        if (history is null)
+        if (markov is not null)
+            RunSwitching(batch, Use.MoveOn, 0, scored);
+        else if (history is null)
             Run<Zero, Zero>(batch, 0, scored);
         else
             Run<Zero, One>(batch, 0, scored);
@@ -139,14 +145,13 @@ internal sealed unsafe partial class LaneKernel<T> : ILanePass
 
     public void Peek(in Batch batch)
     {
-        if (history is null)
-        {
-            Predict(batch, scored: false);
-            return;
-        }
-
         ApplyPendingUpdate();
-        Run<Zero, Two>(batch, 0, scored: false);
+        if (markov is not null)
+            RunSwitching(batch, Use.Peek, 0, scored: false);
+        else if (history is null)
+            Run<Zero, Zero>(batch, 0, scored: false);
+        else
+            Run<Zero, Two>(batch, 0, scored: false);
     }
 
     /// <summary>
@@ -190,10 +195,7 @@ internal sealed unsafe partial class LaneKernel<T> : ILanePass
             for (int step = first; step < batch.Count; step++)
             {
                 SwapStates();
-                if (batch.Rows.IsEmpty)
-                    LoadLanes(values + ((long)step * memory.Columns * Genome.Trials) + firstLane);
-                else
-                    LoadRow(values, batch, step);
+                Load(values, batch, step);
                 if (learns)
                     AddNoise(values, batch, step, clock);
                 if (TMemory.Value > 0)
@@ -234,62 +236,6 @@ internal sealed unsafe partial class LaneKernel<T> : ILanePass
         T* recycled = previous;
         previous = state;
         state = recycled;
-    }
-
-    [MethodImpl(Jit.Inline)]
-    private void LoadLanes(float* sample)
-    {
-        T* slot = state + 1;
-        foreach (int column in memory.Program.InputColumns)
-        {
-            *slot = *(T*)(sample + (column * Genome.Trials));
-            slot++;
-        }
-
-        sample += memory.InputCount * Genome.Trials;
-        T* target = targets;
-        T* end = target + memory.OutputSlots.Length;
-        for (; target < end; target++, sample += Genome.Trials)
-            *target = *(T*)sample;
-    }
-
-    [MethodImpl(Jit.Inline)]
-    private void LoadRow(float* table, in Batch batch, int step)
-    {
-        float* sample = LoadTargets(table, batch, step);
-        T* slot = state + 1;
-        foreach (int column in memory.Program.InputColumns)
-        {
-            *slot = T.All(sample[column]);
-            slot++;
-        }
-    }
-
-    /// <summary>With the row's mask. Returns where the row starts.</summary>
-    [MethodImpl(Jit.Inline)]
-    private float* LoadTargets(float* table, in Batch batch, int step)
-    {
-        int row = batch.Rows[step];
-        if (Sse.IsSupported && step + PrefetchDistance < batch.Count)
-        {
-            float* upcoming = table + ((long)batch.Rows[step + PrefetchDistance] * memory.Columns);
-            foreach (int column in memory.ColumnsToFetch)
-                Sse.Prefetch0(upcoming + column);
-        }
-
-        float* sample = table + ((long)row * memory.Columns);
-        float* wanted = sample + memory.InputCount;
-        T* end = targets + memory.OutputSlots.Length;
-        for (T* target = targets; target < end; target++, wanted++)
-            *target = T.All(*wanted);
-
-        if (batch.Masks is { } masks)
-        {
-            int pattern = masks.PatternOfRow[row];
-            *mask = Unsafe.As<float, T>(ref masks.Patterns[(pattern * Genome.Trials) + firstLane]);
-        }
-
-        return sample;
     }
 
     [MethodImpl(Jit.Hot)]

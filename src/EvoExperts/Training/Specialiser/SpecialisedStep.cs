@@ -51,7 +51,8 @@ internal sealed unsafe class SpecialisedStep
     {
         bool machineCan = RuntimeFeature.IsDynamicCodeCompiled && Fma.IsSupported && Avx2.IsSupported;
         bool isSmall = Workload.OfOnePass(memory.Genome) <= MostWork;
-        return machineCan && isSmall && memory.Loss.Custom is null && !memory.Program.IsBundled;
+        bool takesOnePass = !memory.Program.IsBundled && !memory.Genome.IsSwitching;
+        return machineCan && isSmall && memory.Loss.Custom is null && takesOnePass;
     }
 
     [MethodImpl(Jit.Inline)]

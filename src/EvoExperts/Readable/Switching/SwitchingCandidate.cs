@@ -1,0 +1,161 @@
+using EvoExperts.Data;
+using EvoExperts.Genomes;
+using EvoExperts.Models;
+using EvoExperts.Tasks;
+using EvoExperts.Training;
+
+namespace EvoExperts.Readable;
+
+/// <summary>
+/// A champion's experts that take turns, made readable. They are fitted three times, on ever more of the stream, so that
+/// the last search rows and then the holdout rows are predicted by experts that were fitted before them.
+/// </summary>
+internal sealed class SwitchingCandidate : Candidate
+{
+    private const double ShareFittedFirst = 0.75;
+    private const int Fits = 3;
+
+    // Rows after one that the networks were not taught, in which they are still finding out who is in charge.
+    private const int RowsToRecover = 5;
+
+    // Rules within this share of the networks' error are as good. Beyond the second they are worse, however noisy that is.
+    private const double AsGood = 0.02;
+    private const double Worse = 1.1;
+
+    private readonly BentRuleProblem problem;
+
+    // Its own rows are the latest of the source's.
+    private readonly int firstPlace;
+    private readonly int firstUnseen;
+
+    private SwitchingCandidate(BentRuleProblem problem, Ridge ridge, Turns early, Turns ofSearchRows, Turns final)
+    {
+        this.problem = problem;
+        firstPlace = Source.Scored.Rows.Length - problem.Data.RowCount;
+        firstUnseen = early.Path.Length;
+        HeldOut = new float[Source.Scored.Truth.Length];
+        Predict(early, first: 0, end: ofSearchRows.Path.Length);
+        Predict(ofSearchRows, first: ofSearchRows.Path.Length, end: final.Path.Length);
+        Losses = ofSearchRows.Losses;
+
+        var rounding = new Rounding(problem.Data, new Units(problem.Encoder));
+        Leaf Refit(Leaf leaf, int[] rows) => BentFitter.Refit(ridge, leaf, rows, Polish.PassesForClasses);
+        Node[] rounded = [.. final.Experts.Zip(final.RowsOf, (expert, rows) => rounding.Round(expert, rows, Refit))];
+        Model = ReadableModel.OfRaw(problem, new Fork(new MarkovGate(final.Chain), rounded));
+    }
+
+    public override ReadableModel Model { get; }
+
+    public override double[] Losses { get; }
+
+    public override Scores Estimate => field ??= new Estimator(Source, reference: null).Of(HeldOut);
+
+    private Problem Source => problem.Source;
+
+    /// <summary>Null if one expert does as well as several.</summary>
+    /// <param name="problem">A stream's rows.</param>
+    /// <param name="champion">Its turns are the first guess.</param>
+    /// <param name="plan">By which the search trained it.</param>
+    /// <param name="work">For trying further experts.</param>
+    /// <param name="stop">Abandons it.</param>
+    public static SwitchingCandidate? Of(
+        BentRuleProblem problem,
+        Genome champion,
+        TrainingPlan plan,
+        long work,
+        CancellationToken stop
+    )
+    {
+        int searchRows = problem.SearchRows.Length;
+        if (TurnsOf(champion, problem, plan, (int)(ShareFittedFirst * searchRows)) is not { } guess)
+            return null;
+
+        var search = new TurnSearch(problem, SeededRandom.For(plan.Seed, Purpose.FinalModel), stop);
+        Turns early = search.Improve(search.Start(guess), work / Fits);
+        Turns ofSearchRows = search.Improve(search.Extend(early, searchRows), work / Fits);
+        if (ofSearchRows.Experts.Length == 1)
+            return null;
+
+        Turns final = search.Improve(search.Extend(ofSearchRows, problem.Data.RowCount), work / Fits);
+        return final.Experts.Length == 1
+            ? null
+            : new SwitchingCandidate(problem, search.Ridge, early, ofSearchRows, final);
+    }
+
+    /// <summary>Whether it does as well as networks with these predictions, on the search rows that neither had seen.</summary>
+    public bool IsAsGoodAs(float[] ofNetworks)
+    {
+        ScoredRows scored = Source.Scored;
+        bool IsFair(int place) =>
+            !Enumerable.Range(0, RowsToRecover + 1).Any(ago => scored.Untaught.Contains(scored.Rows[place] - ago));
+        int[] places = [.. scored.SearchPlaces.Where(place => place >= firstPlace + firstUnseen && IsFair(place))];
+        double[] LossesOf(float[] predictions)
+        {
+            IEnumerable<double[]> answers = places.Select(place => Scorecard.AnswersAt(Source, predictions, place));
+            return
+            [
+                .. Scorecard
+                    .Measures(Source.Encoder.Schema, scored.Raw.Keeping(places), answers)
+                    .Select(row => row[Scorecard.Loss]),
+            ];
+        }
+
+        double[] own = LossesOf(HeldOut);
+        double[] others = LossesOf(ofNetworks);
+        return own.Length > 0
+            && own.Sum() <= Worse * others.Sum()
+            && !IsClearlyWorse(own, others, AsGood * others.Average());
+    }
+
+    /// <summary>Its predictions, and the networks' for the rows before its own.</summary>
+    public float[] HeldOutAfter(float[] ofNetworks) =>
+        [.. ofNetworks[..(firstPlace * problem.OutputCount)], .. HeldOut[(firstPlace * problem.OutputCount)..]];
+
+    /// <summary>Who was in charge of each of the first rows, in the champion's best trial. Null if its training fails.</summary>
+    private static int[]? TurnsOf(Genome champion, BentRuleProblem problem, TrainingPlan plan, int rows)
+    {
+        Problem source = problem.Source;
+        if (source.TryTrain(champion, plan with { KeepsWeights = true })?.Learner is not { } trained)
+            return null;
+
+        using var network = new LaneNetwork(trained.Genome, source.Loss, trained.Seed);
+        int[] members = trained.Genome.Topology.MarkovGroup!.Members;
+        int[][] paths = [.. Enumerable.Range(0, Genome.Trials).Select(_ => new int[rows])];
+        int firstPlace = source.Scored.Rows.Length - problem.Data.RowCount;
+        for (int row = 0; row < rows; row++)
+        {
+            source.Scored.Show(network, firstPlace + row, scored: true);
+            foreach ((int trial, int[] path) in paths.Index())
+                path[row] = Array.FindIndex(members, member => network.State(member, trial) > 0);
+        }
+
+        return paths[Enumerable.Range(0, Genome.Trials).OrderBy(network.TakeLoss).First()];
+    }
+
+    /// <summary>As the model would: each row before it is learned, in the units of the source's networks.</summary>
+    private void Predict(Turns turns, int first, int end)
+    {
+        // One expert is a chain too, to which a spare can be added.
+        Fork rules = turns.Experts is [var only]
+            ? new Fork(new MarkovGate(turns.Chain.WithASpare()), [only, only])
+            : turns.Rules;
+        Genome genome = new GenomeWriter(rules, problem.InputCount, ModelBuilder.GenesOfTurns).Genome;
+        Learner learner = Learner.WithChains(genome, problem.Loss, seed: 0, [((MarkovGate)rules.Gate).Chain]);
+        var member = new Member(learner, 1, genome.Learning.Rate, problem.Loss);
+        for (int row = first; row < end; row++)
+        {
+            int place = firstPlace + row;
+            Span<float> outputs = HeldOut.AsSpan(place * problem.OutputCount, problem.OutputCount);
+            if (Source.Scored.Starts.Contains(Source.Scored.Rows[place]))
+                member.Network.Forget();
+
+            member.TryLearn(problem.Data[row], outputs, bound: float.MaxValue);
+            for (int output = 0; output < outputs.Length && !problem.Data.Classifies; output++)
+            {
+                Moments own = problem.Encoder.TargetScales[output];
+                outputs[output] = (float)
+                    Source.Scored.Units(place)[output].Standardise(own.Mean + (outputs[output] * own.Spread));
+            }
+        }
+    }
+}
