@@ -72,6 +72,12 @@ function costTrace(points, name, style) {
 }
 
 function showCost(rules) {
+  const isLonePoint = rules.counts.length === 1 && !rules.full;
+  byId("cost").parentElement.hidden = isLonePoint;
+  if (isLonePoint) {
+    return;
+  }
+
   const described = points => points.map(point => `${point.experts} expert${point.experts === 1 ? "" : "s"}`);
   const shown = rules.counts.filter(point => point.isShown);
   const traces = [
@@ -104,8 +110,9 @@ function showRules(rules) {
   byId("legend").replaceChildren(...rules.legend.map(sentence => make("p", sentence)));
   byId("verdict").replaceChildren(...rules.verdict.map(sentence => make("p", sentence)));
   showRuleTable(rules);
+  // The map takes its width from what the cost leaves.
+  showCost(rules);
   showMap(rules);
   showCurves(rules);
-  showCost(rules);
   showSvg("network", rules.svg);
 }

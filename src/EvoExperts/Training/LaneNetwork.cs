@@ -8,7 +8,7 @@ using EvoExperts.Genomes;
 namespace EvoExperts.Training;
 
 /// <summary>Up to sixteen independent trials of one genome, trained together.</summary>
-internal sealed class LaneNetwork : IDisposable
+internal sealed partial class LaneNetwork : IDisposable
 {
     /// <summary>
     /// Raised by any change that alters the bits of a fitness. Runs record it, and workers must share it.
@@ -18,13 +18,6 @@ internal sealed class LaneNetwork : IDisposable
     public const int Lanes = Genome.Trials;
     private const int BitsPerLane = 32;
 
-    private static readonly Region[] LearnerRegions =
-    [
-        Region.Generator,
-        Region.Traces,
-        Region.Adaptation,
-        Region.History,
-    ];
     private readonly KernelMemory memory;
     private readonly ILanePass[] passes;
     private readonly int width;
@@ -77,8 +70,6 @@ internal sealed class LaneNetwork : IDisposable
     public int Trials { get; }
 
     public long StepsLearned => memory.StepsLearned;
-
-    private Operation MarkovOperation => memory.Program.Operations[memory.Program.MarkovOperation!.Value];
 
     /// <summary>Compiles the step if that pays for so many. It changes the speed and nothing else.</summary>
     public bool PrepareFor(long steps, bool scored)
@@ -209,23 +200,6 @@ internal sealed class LaneNetwork : IDisposable
         return Math.Clamp(state, -History.Bound, History.Bound);
     }
 
-    /// <summary>Of its group under the markov rule.</summary>
-    public MarkovChain ChainOf(int lane)
-    {
-        Operation group = MarkovOperation;
-        float[] traces = new float[MarkovChain.TraceCount(group.Count)];
-        for (int at = 0; at < traces.Length; at++)
-            traces[at] = At(Region.Traces, group.FirstWeight + at, lane);
-        return MarkovChain.OfTraces(traces, group.Count);
-    }
-
-    public void SetChain(int lane, MarkovChain chain)
-    {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(chain.Members, MarkovOperation.Count);
-        foreach ((int at, float trace) in chain.Traces.Index())
-            At(Region.Traces, MarkovOperation.FirstWeight + at, lane) = trace;
-    }
-
     /// <summary>Of the last sample: the output, or its probability under a log loss.</summary>
     public float Prediction(int output, int lane) => At(Region.Predictions, output, lane);
 
@@ -309,21 +283,6 @@ internal sealed class LaneNetwork : IDisposable
         return Genome.WithTrialWeights(weights);
     }
 
-    /// <summary>All that learning depends on besides the weights: generators, traces, per-neuron rates and memory.</summary>
-    public float[] SaveLearner() => [.. LearnerCells().Select(cell => At(cell.Region, cell.Index, cell.Lane))];
-
-    public void RestoreLearner(float[] saved, long stepsLearned)
-    {
-        if (saved.Length != LearnerCells().Count())
-            throw new InputException("the saved learning state does not fit its genome.");
-
-        foreach (var (cell, value) in LearnerCells().Zip(saved))
-            At(cell.Region, cell.Index, cell.Lane) = value;
-        memory.StepsLearned = stepsLearned;
-        if (memory.History is { } history && !AgreeOnAFrame(history))
-            throw new InputException("the saved memory does not fit its genome.");
-    }
-
     public void Dispose() => memory.Dispose();
 
     private static int BitsThatHold(int trials) =>
@@ -333,20 +292,6 @@ internal sealed class LaneNetwork : IDisposable
             <= 8 => 256,
             _ => 512,
         };
-
-    // The kernel takes the next frame's number for a pointer.
-    private bool AgreeOnAFrame(History history)
-    {
-        float frame = At(Region.History, 0, lane: 0);
-        bool isAFrame = float.IsInteger(frame) && frame >= 0 && frame < history.Frames;
-        return isAFrame && Enumerable.Range(0, Trials).All(lane => At(Region.History, 0, lane) == frame);
-    }
-
-    private IEnumerable<(Region Region, int Index, int Lane)> LearnerCells() =>
-        from region in LearnerRegions
-        from index in Enumerable.Range(0, memory.Length(region))
-        from lane in Enumerable.Range(0, Trials)
-        select (region, index, lane);
 
     private ReadOnlySpan<float> PredictionsFrom(int output, int firstLane)
     {
@@ -377,18 +322,6 @@ internal sealed class LaneNetwork : IDisposable
         }
 
         GC.KeepAlive(memory);
-    }
-
-    private void StartLearner(int lane, long seed)
-    {
-        uint generator = StartingWeights.SelectionSeed(seed, lane);
-        At(Region.Generator, 0, lane) = BitConverter.UInt32BitsToSingle(generator);
-
-        for (int pace = 0; pace < memory.Length(Region.Adaptation); pace += KernelMemory.VectorsPerAdaptation)
-            At(Region.Adaptation, pace, lane) = 1;
-
-        foreach ((int at, float trace) in memory.Program.FirstTraces.Index())
-            At(Region.Traces, at, lane) = trace;
     }
 
     private void CheckLengths(bool othersFit, ReadOnlySpan<float> eligibility)

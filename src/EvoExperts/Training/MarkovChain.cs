@@ -58,6 +58,8 @@ internal sealed record MarkovChain(float[] Beliefs, float[] Variances, float[][]
     /// <summary>Whether the member has been in charge for long enough to stand for a law of its own.</summary>
     public bool IsEstablished(int member) => Counts[member][member] >= 2 * FirstStays;
 
+    public bool HasSpare => !Enumerable.Range(0, Members).All(IsEstablished);
+
     /// <summary>The chance of each member to follow one.</summary>
     public double[] Transitions(int member)
     {

@@ -122,6 +122,27 @@ public sealed class ReturningExpertsTests : IDisposable
     }
 
     [Fact]
+    public void Explain_WithTestRowsOrBeforeAnyRulesAreStored_GoesByTheTurns()
+    {
+        var laws = new ReturningLaws(2, meanStay: 50, seed: 3);
+        string[] files =
+        [
+            "--data",
+            folder.Write("first.csv", laws.Draw(1000).Csv),
+            "--test",
+            folder.Write("rest.csv", laws.Draw(300).Csv),
+        ];
+        string run = Evolve(folder, "run", [.. files, "--rule", "markov", .. Flags]);
+        JObject stored = Json("explain", run);
+
+        using (Database store = Database.Open(Path.Combine(run, "run.db"), forWriting: true))
+            store.Execute("DELETE FROM facts WHERE name = 'rules'");
+
+        Assert.Equal($"{Json("inspect", run)["model"]!["test"]}", $"{stored["test"]}");
+        Assert.Equal($"{stored["experts"]}", $"{Json("explain", run)["experts"]}");
+    }
+
+    [Fact]
     public void MarkovRule_OutsideAStream_IsRefused() =>
         AssertRefused("needs --stream", "evolve", "--task", "xor", "--rule", "markov");
 

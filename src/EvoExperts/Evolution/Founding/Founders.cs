@@ -94,7 +94,7 @@ internal static class Founders
             AddLayers(draft, sets);
 
         Genome? design = draft.Build();
-        return remembers && design is not null
+        return remembers && design is { IsSwitching: false }
             ? NetworkMutations.Memories.Mutate(new Draft(breeding, design), breeding.Random).Child
             : design;
     }

@@ -31,8 +31,7 @@ internal sealed class SpareExpert
 
     /// <summary>Whether some trial has given all its experts a law, and there is room for another.</summary>
     public static bool IsNeeded(MarkovChain[] chains) =>
-        chains[0].Members < Limits.MarkovMembers
-        && chains.Any(chain => Enumerable.Range(0, chain.Members).All(chain.IsEstablished));
+        chains[0].Members < Limits.MarkovMembers && chains.Any(chain => !chain.HasSpare);
 
     public static Learner Add(Learner learner, MarkovChain[] chains, Loss loss)
     {

@@ -38,11 +38,7 @@ internal sealed class TurnLog(MarkovChain first, int namedExperts)
             yield return $"From line {lineOfRow(FirstStayOf(member))} on, rows follow a law that no expert fitted. It has got a new expert of its own{name}.";
         }
 
-        if (
-            newcomers.Length > 0
-            && last.Members == Limits.MarkovMembers
-            && Enumerable.Range(0, last.Members).All(last.IsEstablished)
-        )
+        if (newcomers.Length > 0 && last is { Members: Limits.MarkovMembers, HasSpare: false })
             yield return $"The model now has {Limits.MarkovMembers} experts, which is the limit. A further law will be learned at the cost of a known one.";
     }
 

@@ -22,7 +22,12 @@ internal sealed class Explainer
         Explanation? stored = Stored(population);
         isStored = stored is not null;
         hasGoneOn = run.Outcome?.Generation < population.Generation;
-        all = stored ?? (run.Options.Readable ? OfTheSearch(population) : BesideTheSearch(population.Readable));
+        all = stored
+            ?? (
+                run.Options.Readable
+                    ? OfTheSearch(population)
+                    : TakingTurns(population) ?? BesideTheSearch(population.Readable)
+            );
     }
 
     /// <summary>Null for a policy.</summary>
@@ -49,7 +54,7 @@ internal sealed class Explainer
             Outline = shown == all.Chosen && outline is not null ? [.. Describe(outline)] : [],
             MainRegimes = outline?.Experts,
             Advice = all.IsBrief && !run.Options.Readable ? Advice() : null,
-            Test = run.Options.Test is null ? null : shown.Model.Build().ScoreOn(run.TestRows(), Feedback.Lags),
+            Test = run.Options.Test is null ? null : TestOf(shown.Model.Build()),
             FullEstimate = run.Options.Readable ? null : run.Outcome?.Estimate,
             Memories = MemoryWords.Of(run.NamedGenome(run.Generation(null))),
         };
@@ -76,6 +81,14 @@ internal sealed class Explainer
             ShareOfVote = isModel ? 1 : 0,
         };
     }
+
+    // Only the targets tell experts that take turns whose it is.
+    private Scores TestOf(Model rules) =>
+        rules.ScoreOn(run.TestRows(), rules.TakesTurns ? Feedback.Learning : Feedback.Lags);
+
+    /// <summary>For a search that has not ended, what its end would make of a champion whose experts take turns.</summary>
+    private Explanation? TakingTurns(Population population) =>
+        population.IsSwitching ? run.SearchOn(Hardware.AllCores).FinalRules(population, CancellationToken.None) : null;
 
     /// <summary>They are searched for here only where a run neither breeds rules nor has stored any.</summary>
     private Explanation BesideTheSearch(Population? kept)

@@ -76,11 +76,9 @@ internal sealed class NetworkSearch : ISearch
             rules ??= WithoutFault(() => breeding.Explain(population));
 
         // A design can win by its other parts. Where its turns have proved needless, the model is not to depend on targets.
-        if (
-            population.IsSwitching
-            && rules is { Chosen: not SwitchingCandidate }
-            && Evolver.Settings is { LeastExperts: 0, Rule: not LearningRule.Markov }
-        )
+        bool areTurnsNeedless = population.IsSwitching && rules is { Chosen: not SwitchingCandidate };
+        bool areTurnsAskedFor = Evolver.Settings is { LeastExperts: > 0 } or { Rule: LearningRule.Markov };
+        if (areTurnsNeedless && !areTurnsAskedFor)
             population = WithoutTurns(population);
 
         var finals = new Finals(problem, Evolver.PlanFor(population), budget, Evolver.Hardware, stop)

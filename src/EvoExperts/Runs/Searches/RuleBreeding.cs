@@ -18,7 +18,6 @@ internal sealed class RuleBreeding(Problem problem, Evolver networks, Lazy<Reada
     // shorter search they catch up, but to no more than a multiple of its work.
     private const long LeastWork = 4_000_000_000;
     private const double MostCatchingUp = 2;
-
     private const int PatienceAtFirst = 24;
 
     // Rules that cannot become the model take their time from it, so only a search of this much work ends with them.
@@ -92,11 +91,10 @@ internal sealed class RuleBreeding(Problem problem, Evolver networks, Lazy<Reada
         if (last.Readable is not { } rules)
             return (long)(2 * share * perGeneration);
 
+        bool isCloseBehind = rules.Champion.Fitness < CloseBehind * last.Champion.Fitness;
         if (rules.StagnantFor >= Patience)
             share *= ShareOnceStagnant;
-        else if (
-            Rules.StoresRules && (IsCatchingUp(rules) || rules.Champion.Fitness < CloseBehind * last.Champion.Fitness)
-        )
+        else if (Rules.StoresRules && (IsCatchingUp(rules) || isCloseBehind))
             share = 1;
 
         // A generation of its own may overshoot; it then waits until the other search has caught up.
