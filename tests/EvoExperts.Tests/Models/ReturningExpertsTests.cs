@@ -65,6 +65,30 @@ public sealed class ReturningExpertsTests : IDisposable
     }
 
     [Fact]
+    public void CurvedLaws_WhereNoNetworkTakesTurns_AreFoundAllTheSame()
+    {
+        string data = folder.Write(
+            "rows.csv",
+            new ReturningLaws(3, meanStay: 60, seed: 4) { AreCurved = true }
+                .Draw(2500)
+                .Csv
+        );
+        using Run run = EvoExperts.Runs.Run.Open(Evolve(folder, "run", ["--data", data, "--no-gates", .. Flags]));
+        Population last = run.Store.LoadPopulation()!;
+
+        var turns = SwitchingCandidate.Of(
+            (BentRuleProblem)run.Readable,
+            last,
+            last.Setup!.Value.Plan(1),
+            work: 1_000_000_000,
+            CancellationToken.None
+        );
+
+        Assert.False(run.LoadModel().TakesTurns);
+        Assert.Equal(3, turns!.Experts);
+    }
+
+    [Fact]
     public void Stream_OfOneLaw_GetsOneExpert()
     {
         string data = folder.Write("rows.csv", new ReturningLaws(1, meanStay: 50, seed: 1).Draw(600).Csv);

@@ -1,4 +1,5 @@
 using EvoExperts.Data;
+using EvoExperts.Evolution;
 using EvoExperts.Genomes;
 using EvoExperts.Models;
 using EvoExperts.Tasks;
@@ -7,7 +8,7 @@ using EvoExperts.Training;
 namespace EvoExperts.Readable;
 
 /// <summary>
-/// A champion's experts that take turns, made readable. They are fitted three times, on ever more of the stream, so that
+/// A stream's experts that take turns, made readable. They are fitted three times, on ever more of the stream, so that
 /// the last search rows and then the holdout rows are predicted by experts that were fitted before them.
 /// </summary>
 internal sealed class SwitchingCandidate : Candidate
@@ -21,6 +22,9 @@ internal sealed class SwitchingCandidate : Candidate
     // Rules within this share of the networks' error are as good. Beyond the second they are worse, however noisy that is.
     private const double AsGood = 0.02;
     private const double Worse = 1.1;
+
+    // Beside a champion without turns, they are followed up only below this share of its error.
+    private const double FarBetter = 0.8;
 
     private readonly BentRuleProblem problem;
 
@@ -52,27 +56,40 @@ internal sealed class SwitchingCandidate : Candidate
 
     private Problem Source => problem.Source;
 
-    /// <summary>Null if one expert does as well as several.</summary>
+    /// <summary>Null if one expert does as well as several, or a champion without turns does nearly as well.</summary>
     /// <param name="problem">A stream's rows.</param>
-    /// <param name="champion">Its turns are the first guess.</param>
-    /// <param name="plan">By which the search trained it.</param>
+    /// <param name="networks">The best of those whose experts take turns gives the first guess.</param>
+    /// <param name="plan">By which the search trained them.</param>
     /// <param name="work">For trying further experts.</param>
     /// <param name="stop">Abandons it.</param>
     public static SwitchingCandidate? Of(
         BentRuleProblem problem,
-        Genome champion,
+        Population networks,
         TrainingPlan plan,
         long work,
         CancellationToken stop
     )
     {
         int searchRows = problem.SearchRows.Length;
-        if (TurnsOf(champion, problem, plan, (int)(ShareFittedFirst * searchRows)) is not { } guess)
-            return null;
+        int earlyRows = (int)(ShareFittedFirst * searchRows);
+        Individual? best = networks.Scored.Prepend(networks.Champion).FirstOrDefault(one => one.Genome.IsSwitching);
+        int[]? guess = best is null ? null : TurnsOf(best.Genome, problem, plan, earlyRows);
 
         var search = new TurnSearch(problem, SeededRandom.For(plan.Seed, Purpose.FinalModel), stop);
-        Turns early = search.Improve(search.Start(guess), work / Fits);
-        Turns ofSearchRows = search.Improve(search.Extend(early, searchRows), work / Fits);
+        Turns early = search.Improve(search.Start(guess ?? new int[earlyRows]), work / Fits);
+        Turns extended = search.Extend(early, searchRows);
+
+        // Curved laws take networks long to tell apart, so those that just relearn each law may have won the search.
+        bool BeatsTheChampion() =>
+            extended.Experts.Length > 1
+            && problem.Source.TryTrain(networks.Champion.Genome, plan) is { } fit
+            && new SwitchingCandidate(problem, search.Ridge, early, extended, extended).IsFarBetterThan(
+                fit.Predictions
+            );
+        if (!networks.IsSwitching && !BeatsTheChampion())
+            return null;
+
+        Turns ofSearchRows = search.Improve(extended, work / Fits);
         if (ofSearchRows.Experts.Length == 1)
             return null;
 
@@ -84,6 +101,24 @@ internal sealed class SwitchingCandidate : Candidate
 
     /// <summary>Whether it does as well as networks with these predictions, on the search rows that neither had seen.</summary>
     public bool IsAsGoodAs(float[] ofNetworks)
+    {
+        (double[] own, double[] others) = LossesBeside(ofNetworks);
+        return own.Length > 0
+            && own.Sum() <= Worse * others.Sum()
+            && !IsClearlyWorse(own, others, AsGood * others.Average());
+    }
+
+    /// <summary>Its predictions, and the networks' for the rows before its own.</summary>
+    public float[] HeldOutAfter(float[] ofNetworks) =>
+        [.. ofNetworks[..(firstPlace * problem.OutputCount)], .. HeldOut[(firstPlace * problem.OutputCount)..]];
+
+    private bool IsFarBetterThan(float[] ofNetworks)
+    {
+        (double[] own, double[] others) = LossesBeside(ofNetworks);
+        return own.Sum() < FarBetter * others.Sum();
+    }
+
+    private (double[] Own, double[] OfNetworks) LossesBeside(float[] ofNetworks)
     {
         ScoredRows scored = Source.Scored;
         bool IsFair(int place) =>
@@ -100,22 +135,14 @@ internal sealed class SwitchingCandidate : Candidate
             ];
         }
 
-        double[] own = LossesOf(HeldOut);
-        double[] others = LossesOf(ofNetworks);
-        return own.Length > 0
-            && own.Sum() <= Worse * others.Sum()
-            && !IsClearlyWorse(own, others, AsGood * others.Average());
+        return (LossesOf(HeldOut), LossesOf(ofNetworks));
     }
 
-    /// <summary>Its predictions, and the networks' for the rows before its own.</summary>
-    public float[] HeldOutAfter(float[] ofNetworks) =>
-        [.. ofNetworks[..(firstPlace * problem.OutputCount)], .. HeldOut[(firstPlace * problem.OutputCount)..]];
-
-    /// <summary>Who was in charge of each of the first rows, in the champion's best trial. Null if its training fails.</summary>
-    private static int[]? TurnsOf(Genome champion, BentRuleProblem problem, TrainingPlan plan, int rows)
+    /// <summary>Who was in charge of each of the first rows, in a network's best trial. Null if its training fails.</summary>
+    private static int[]? TurnsOf(Genome genome, BentRuleProblem problem, TrainingPlan plan, int rows)
     {
         Problem source = problem.Source;
-        if (source.TryTrain(champion, plan with { KeepsWeights = true })?.Learner is not { } trained)
+        if (source.TryTrain(genome, plan with { KeepsWeights = true })?.Learner is not { } trained)
             return null;
 
         using var network = new LaneNetwork(trained.Genome, source.Loss, trained.Seed);

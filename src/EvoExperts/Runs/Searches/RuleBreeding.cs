@@ -64,11 +64,12 @@ internal sealed class RuleBreeding(Problem problem, Evolver networks, Lazy<Reada
 
     private SwitchingCandidate? TakingTurns(Population population, CancellationToken stop)
     {
-        if (!population.IsSwitching || Rules is not BentRuleProblem bent)
+        bool isWorthATry = networks.Settings.AllowsSwitching && population.Work >= LeastWorkOfTurns;
+        if (!(population.IsSwitching || isWorthATry) || Rules is not BentRuleProblem bent)
             return null;
 
         long work = (long)Math.Max(LeastWorkOfTurns, ShareOfTurns * Math.Min(population.Work, MostWorkThatCounts));
-        return SwitchingCandidate.Of(bent, population.Champion.Genome, networks.PlanFor(population), work, stop);
+        return SwitchingCandidate.Of(bent, population, networks.PlanFor(population), work, stop);
     }
 
     private static bool IsCatchingUp(Population rules) => rules.Work < LeastWork && rules.StagnantFor < PatienceAtFirst;
