@@ -14,7 +14,7 @@ internal static class MemoryBenchmark
 
     public static void Run(string[] arguments)
     {
-        string time = arguments.FirstOrDefault() ?? "120s";
+        string time = arguments.FirstOrDefault() ?? "60s";
         Measure.Header("stream", "seed", "variance left", "with --no-memory", "the champion remembers");
         foreach (string task in arguments.Length > 1 ? arguments[1..] : ["narma-10", "latch"])
         {

@@ -19,7 +19,7 @@ internal sealed class StreamBenchmark(string data, string time)
 
     public static void Run(string[] arguments)
     {
-        var benchmark = new StreamBenchmark(arguments[0], arguments.ElementAtOrDefault(1) ?? "120s");
+        var benchmark = new StreamBenchmark(arguments[0], arguments.ElementAtOrDefault(1) ?? "60s");
         Measure.Header("stream", "lags", "seed", "score", "repeating the last target", "by series, over repeating");
         foreach (string name in arguments.Length > 2 ? arguments[2..] : ["ETTh2", "elec2", "bike"])
         {

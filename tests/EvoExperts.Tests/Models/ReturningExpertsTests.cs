@@ -115,6 +115,26 @@ public sealed class ReturningExpertsTests : IDisposable
     }
 
     [Theory]
+    [InlineData(0.5, 2)]
+    [InlineData(2, 1)]
+    public void Survivors_WhoseExpertsTakeTurns_AreSeveralOnlyWhileTheyLead(double bestOfTurns, int expected)
+    {
+        var problem = new GeneratedProblem(BuiltInTasks.Find("xor"), null);
+        Genome plain = problem.Linear(new LearningGenes());
+        var turns = new Fork(new MarkovGate(MarkovChain.Untaught(2)), [Leaf.Blank(1), Leaf.Blank(1)]);
+        Genome switching = new GenomeWriter(turns, problem.InputCount, new LearningGenes()).Genome;
+        Individual[] candidates =
+        [
+            .. Enumerable.Range(0, 8).Select(id => new Individual(id, switching, 0, bestOfTurns + (id / 100.0))),
+            .. Enumerable.Range(8, 8).Select(id => new Individual(id, plain, 0, 1)),
+        ];
+
+        var first = Speciation.ByPriority([.. Selection.Ranked(candidates)], survivors: 8, generation: 9);
+
+        Assert.Equal(expected, first.DistinctBy(one => one.Id).Take(4).Count(one => one.Genome.IsSwitching));
+    }
+
+    [Theory]
     [InlineData(false, false)]
     [InlineData(false, true)]
     [InlineData(true, false)]

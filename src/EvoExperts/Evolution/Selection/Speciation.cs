@@ -24,6 +24,7 @@ internal static class Speciation
     public static IEnumerable<Individual> ByPriority(List<Individual> ranked, int survivors, int generation)
     {
         List<List<Individual>> species = Speciate(ranked.Where(member => member.HasScore), generation);
+        KeepOnlyTheLeaderOfTrailingTurns(species);
         IEnumerable<Individual> leaders = species.Select(members => members[0]);
         bool IsYoung(Individual leader) => generation - leader.Species.Born < Youth;
 
@@ -48,6 +49,15 @@ internal static class Speciation
 
         // Adding one to each count makes two genomes without links alike.
         return 1 - ((shared + 1.0) / (inEither + 1));
+    }
+
+    // Experts that take turns are dear to train and soon as good as they will get. Once another design leads, their
+    // children would only take its time.
+    private static void KeepOnlyTheLeaderOfTrailingTurns(List<List<Individual>> species)
+    {
+        int place = species.FindIndex(members => members[0].Genome.IsSwitching);
+        if (place > 0)
+            species[place] = [species[place][0]];
     }
 
     // A genome's links are sorted, so one walk along both finds every match.

@@ -24,7 +24,7 @@ internal sealed class ModelBuilder(Problem problem, Units units)
     public Model Build(Node raw, Func<Leaf, string> nameOf)
     {
         // A policy is wired to whole observations, and a new law may read any column. Any genome needs an input, even if nothing reads it.
-        var turns = (raw as Fork)?.Gate as MarkovGate;
+        MarkovGate? turns = raw.Turns;
         IEnumerable<int> first =
             problem.Encoder.Schema.IsPolicy || turns is not null
                 ? Enumerable.Range(0, problem.InputCount)

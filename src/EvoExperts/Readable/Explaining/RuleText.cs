@@ -36,7 +36,7 @@ internal class RuleText
     public Units Units { get; }
 
     /// <summary>Null unless the experts take turns.</summary>
-    public MarkovGate? Turns => (Raw as Fork)?.Gate as MarkovGate;
+    public MarkovGate? Turns => Raw.Turns;
 
     public Rule[] Experts { get; }
 

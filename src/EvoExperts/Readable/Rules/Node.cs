@@ -15,6 +15,9 @@ internal abstract class Node
 
     public IEnumerable<Gate> Gates => Nodes.OfType<Fork>().Select(fork => fork.Gate);
 
+    /// <summary>Null unless its experts take turns.</summary>
+    public MarkovGate? Turns => (this as Fork)?.Gate as MarkovGate;
+
     /// <summary>Every input that a gate or an expert reads.</summary>
     public int[] Inputs =>
         [.. Gates.SelectMany(gate => gate.Inputs).Union(Leaves.SelectMany(leaf => leaf.OwnInputs)).Order()];
@@ -66,6 +69,9 @@ internal sealed class Leaf(Formula[] formulas) : Node
     /// <summary>Without its bends, but reading all that they read.</summary>
     public Leaf Straight =>
         new([.. formulas.Select(formula => formula.Reading(formula.AllInputs) with { Bends = [] })]);
+
+    /// <summary>One that has learned nothing.</summary>
+    public static Leaf Blank(int outputs) => new([.. Enumerable.Repeat(Formula.Zero, outputs)]);
 
     public Leaf Without(int input) => new([.. formulas.Select(formula => formula.Without(input))]);
 

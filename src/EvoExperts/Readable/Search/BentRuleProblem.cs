@@ -55,6 +55,9 @@ internal sealed class BentRuleProblem : RuleProblem
 
     public Problem Source { get; }
 
+    /// <summary>Of its first row among the source's scored ones, of which it keeps the latest.</summary>
+    public int FirstPlace => Math.Max(0, Source.Scored.Rows.Length - Data.RowCount);
+
     public override int[] SearchRows { get; }
 
     public override bool StoresRules => true;
@@ -167,7 +170,6 @@ internal sealed class BentRuleProblem : RuleProblem
     {
         // A stream's first rows lack their lags and are left out. Rows beyond the source's go round its folds again.
         int[] ofSource = Source.FoldOfEachPlace(seed);
-        int dropped = Math.Max(0, ofSource.Length - Data.RowCount);
-        return [.. Scored.Rows.Select(row => ofSource[(row + dropped) % ofSource.Length])];
+        return [.. Scored.Rows.Select(row => ofSource[(row + FirstPlace) % ofSource.Length])];
     }
 }

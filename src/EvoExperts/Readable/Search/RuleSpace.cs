@@ -28,7 +28,7 @@ internal abstract class RuleSpace(RuleProblem problem, EvolutionSettings setting
 
     protected EvolutionSettings Settings => settings;
 
-    protected Leaf Blank => new([.. Enumerable.Repeat(Formula.Zero, problem.OutputCount)]);
+    protected Leaf Blank => Leaf.Blank(problem.OutputCount);
 
     public Child Breed(Population last, int position, MutationContext context, IReadOnlySet<string> known)
     {

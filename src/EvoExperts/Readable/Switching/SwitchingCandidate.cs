@@ -27,15 +27,11 @@ internal sealed class SwitchingCandidate : Candidate
     private const double FarBetter = 0.8;
 
     private readonly BentRuleProblem problem;
-
-    // Its own rows are the latest of the source's.
-    private readonly int firstPlace;
     private readonly int firstUnseen;
 
     private SwitchingCandidate(BentRuleProblem problem, Ridge ridge, Turns early, Turns ofSearchRows, Turns final)
     {
         this.problem = problem;
-        firstPlace = Source.Scored.Rows.Length - problem.Data.RowCount;
         firstUnseen = early.Path.Length;
         HeldOut = new float[Source.Scored.Truth.Length];
         Predict(early, first: 0, end: ofSearchRows.Path.Length);
@@ -110,7 +106,7 @@ internal sealed class SwitchingCandidate : Candidate
 
     /// <summary>Its predictions, and the networks' for the rows before its own.</summary>
     public float[] HeldOutAfter(float[] ofNetworks) =>
-        [.. ofNetworks[..(firstPlace * problem.OutputCount)], .. HeldOut[(firstPlace * problem.OutputCount)..]];
+        [.. ofNetworks[..(problem.FirstPlace * problem.OutputCount)], .. HeldOut[(problem.FirstPlace * problem.OutputCount)..]];
 
     private bool IsFarBetterThan(float[] ofNetworks)
     {
@@ -123,7 +119,7 @@ internal sealed class SwitchingCandidate : Candidate
         ScoredRows scored = Source.Scored;
         bool IsFair(int place) =>
             !Enumerable.Range(0, RowsToRecover + 1).Any(ago => scored.Untaught.Contains(scored.Rows[place] - ago));
-        int[] places = [.. scored.SearchPlaces.Where(place => place >= firstPlace + firstUnseen && IsFair(place))];
+        int[] places = [.. scored.SearchPlaces.Where(place => place >= problem.FirstPlace + firstUnseen && IsFair(place))];
         double[] LossesOf(float[] predictions)
         {
             IEnumerable<double[]> answers = places.Select(place => Scorecard.AnswersAt(Source, predictions, place));
@@ -148,10 +144,9 @@ internal sealed class SwitchingCandidate : Candidate
         using var network = new LaneNetwork(trained.Genome, source.Loss, trained.Seed);
         int[] members = trained.Genome.Topology.MarkovGroup!.Members;
         int[][] paths = [.. Enumerable.Range(0, Genome.Trials).Select(_ => new int[rows])];
-        int firstPlace = source.Scored.Rows.Length - problem.Data.RowCount;
         for (int row = 0; row < rows; row++)
         {
-            source.Scored.Show(network, firstPlace + row, scored: true);
+            source.Scored.Show(network, problem.FirstPlace + row, scored: true);
             foreach ((int trial, int[] path) in paths.Index())
                 path[row] = Array.FindIndex(members, member => network.State(member, trial) > 0);
         }
@@ -171,7 +166,7 @@ internal sealed class SwitchingCandidate : Candidate
         var member = new Member(learner, 1, genome.Learning.Rate, problem.Loss);
         for (int row = first; row < end; row++)
         {
-            int place = firstPlace + row;
+            int place = problem.FirstPlace + row;
             Span<float> outputs = HeldOut.AsSpan(place * problem.OutputCount, problem.OutputCount);
             if (Source.Scored.Starts.Contains(Source.Scored.Rows[place]))
                 member.Network.Forget();

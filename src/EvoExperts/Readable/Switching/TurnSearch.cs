@@ -38,6 +38,9 @@ internal sealed class TurnSearch(BentRuleProblem problem, SeededRandom random, C
     // A rare law still deserves its expert.
     private const int LeastRows = 24;
 
+    // A price is in units of deviance, which is twice the log loss.
+    private const double LogLossOfADeviance = 0.5;
+
     private const double RidgeForNumbers = 0.01;
     private const double RidgeForClasses = 0.1;
 
@@ -51,7 +54,7 @@ internal sealed class TurnSearch(BentRuleProblem problem, SeededRandom random, C
 
     private EncodedRows Data => problem.Data;
 
-    private Leaf Blank => new([.. Enumerable.Repeat(Formula.Zero, problem.OutputCount)]);
+    private Leaf Blank => Leaf.Blank(problem.OutputCount);
 
     /// <summary>From a guess at each row's expert.</summary>
     public Turns Start(int[] guess) =>
@@ -66,14 +69,14 @@ internal sealed class TurnSearch(BentRuleProblem problem, SeededRandom random, C
     {
         long end = work + allowed;
         turns = Pruned(turns);
-        for (int failures = 0; failures < Patience && work < end && turns.Experts.Length < MostExperts; failures++)
+        int failures = 0;
+        while (failures < Patience && work < end && turns.Experts.Length < MostExperts)
         {
             Turns richer = Settle(WithANewExpert(turns));
-            if (!IsClearlyWorse(turns, richer))
-                continue;
-
-            turns = Pruned(richer);
-            failures = -1;
+            bool pays = IsClearlyWorse(turns, richer);
+            failures = pays ? 0 : failures + 1;
+            if (pays)
+                turns = Pruned(richer);
         }
 
         // They are named in the order in which they first take a turn.
@@ -82,7 +85,7 @@ internal sealed class TurnSearch(BentRuleProblem problem, SeededRandom random, C
 
     private bool IsClearlyWorse(Turns leaner, Turns richer)
     {
-        double price = problem.PriceAt(richer.OwnLosses.Average()) * (Data.Classifies ? 0.5 : 1);
+        double price = problem.PriceAt(richer.OwnLosses.Average()) * (Data.Classifies ? LogLossOfADeviance : 1);
         double ofComplexity = price * Math.Max(0, richer.Complexity - leaner.Complexity) / richer.Path.Length;
         return Candidate.IsClearlyWorse(
             leaner.Losses,
