@@ -38,6 +38,8 @@ CultureInfo.DefaultThreadCurrentCulture = CultureInfo.CurrentCulture = CultureIn
     ("credit", _ => CreditBenchmark.Run()),
     ("trajectories DATA_FOLDER", TrajectoryBenchmark.Run),
     ("control [TIME] [SEEDS] [TASK...] [FLAG...]", ControlBenchmark.Run),
+    ("gym-peer PYTHON PEER_SCRIPT [SECONDS] [SEEDS] [NAME...]", GymBenchmark.BesideAPeer),
+    ("gym PYTHON [SECONDS] [SEEDS] [NAME...] [FLAG...]", GymBenchmark.Alone),
     ("control-speed", _ => ControlSpeedBenchmark.Run()),
     ("awkward DATA_FOLDER", AwkwardBenchmark.Run),
     ("rows", _ => RowsBenchmark.Run()),

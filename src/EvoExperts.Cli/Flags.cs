@@ -67,7 +67,26 @@ internal sealed class Flags
     {
         Func<string?> plugin = Plugin();
         Func<string?> env = Text("--env", "COMMAND", "A command that serves a control task of your own, line by line.");
-        return options => options with { Plugin = plugin(), EnvironmentCommand = env() };
+        Func<string?> gym = Text("--gym", "NAME", "A Gymnasium environment, such as LunarLander-v3.");
+        Func<string[]> gymArguments = Repeated(
+            "--gym-arg",
+            "KEY=VALUE",
+            "With --gym: an argument for it. Give the flag once for each."
+        );
+        Func<string?> python = Text(
+            "--python",
+            "PATH",
+            "With --gym: the Python that has Gymnasium. Default: the one on the path."
+        );
+        return options =>
+            options with
+            {
+                Plugin = plugin(),
+                EnvironmentCommand = env(),
+                Gym = gym(),
+                GymArguments = gymArguments(),
+                Python = python(),
+            };
     }
 
     public Func<bool> Json() => Switch("--json", "Print the result as one JSON object.");
@@ -122,6 +141,13 @@ internal sealed class Flags
         }
 
         return options;
+    }
+
+    private Func<string[]> Repeated(string flag, string value, string description)
+    {
+        var declared = new Option<string[]>(flag) { Description = description, HelpName = value };
+        declarations.Add(command => command.Add(declared));
+        return () => Parsed.GetValue(declared) ?? [];
     }
 
     private Func<T?> Value<T>(string flag, string form, string description, Func<string, T> parse)

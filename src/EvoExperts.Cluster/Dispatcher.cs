@@ -62,7 +62,9 @@ internal sealed class Dispatcher(Action<string> notify) : ISharedEvaluator
     {
         ProblemPackage package = ProblemPackage.Of(run);
         var evaluator = new LocalEvaluator(run.Problem, threads);
-        offer = new Offer(package, evaluator, threads);
+
+        // The threads of a search of lines share the slots of one training.
+        offer = new Offer(package, evaluator, run.Options.GrowsLines ? 1 : threads);
         enlisted = null;
     }
 

@@ -16,7 +16,9 @@ internal sealed record Order(
     long Steps,
     int Stage,
     double DropAbove,
-    bool KeepsWeights
+    bool KeepsWeights,
+    byte[]? Line,
+    long MostSteps
 )
 {
     public static Order Of(int number, TrainingJob job)
@@ -30,7 +32,9 @@ internal sealed record Order(
             plan.Steps,
             (int)plan.Stage,
             plan.DropAbove,
-            plan.KeepsWeights
+            plan.KeepsWeights,
+            plan.Line,
+            plan.MostSteps
         );
     }
 
@@ -40,6 +44,8 @@ internal sealed record Order(
             SearchSeed = SearchSeed,
             DropAbove = DropAbove,
             KeepsWeights = KeepsWeights,
+            Line = Line,
+            MostSteps = MostSteps,
         };
 }
 
@@ -57,7 +63,8 @@ internal sealed record Result(
     long Episodes,
     long EnvironmentSteps,
     float[] Predictions,
-    Trained? Trained
+    Trained? Trained,
+    byte[]? Line
 )
 {
     public static Result Of(int job, Fit fit) =>
@@ -71,7 +78,8 @@ internal sealed record Result(
             fit.Played.Episodes,
             fit.Played.Steps,
             fit.Predictions,
-            fit.Learner is { } learner ? Trained.Of(learner) : null
+            fit.Learner is { } learner ? Trained.Of(learner) : null,
+            fit.Line
         );
 
     public Fit ToFit() =>
@@ -83,6 +91,7 @@ internal sealed record Result(
             Played = new EpisodeCount(Episodes, EnvironmentSteps),
             Predictions = Predictions,
             Learner = Trained?.ToLearner(),
+            Line = Line,
         };
 }
 

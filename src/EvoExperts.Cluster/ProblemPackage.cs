@@ -9,7 +9,7 @@ using EvoExperts.Tasks;
 namespace EvoExperts.Cluster;
 
 /// <summary>
-/// All that a worker needs to score a run's genomes. It names a user's task but never carries code.
+/// All that a worker needs to score a run's genomes. It names a user's task or environment, but never carries code or a command.
 /// Its bytes are the data file, then a header, then the header's length. The data is never held in memory.
 /// </summary>
 internal sealed class ProblemPackage(byte[] header, string? dataPath)
@@ -28,6 +28,8 @@ internal sealed class ProblemPackage(byte[] header, string? dataPath)
         writer.Write(ConfigJson.Write(run.Options).ToString());
         writer.Write(EncoderJson.Write(run.Encoder).ToString());
         writer.Write(run.Facts.Code.GetValueOrDefault(RunFacts.CustomTask, ""));
+        writer.Write(run.Facts.Code.GetValueOrDefault(RunFacts.CustomEnvironment, ""));
+        writer.Write(run.Options.GrowsLines);
         writer.Write(run.Store.Format.Version);
         writer.Write(Fingerprint(run.Problem, run.Options));
         writer.Write(run.Facts.DataHash ?? "");
@@ -40,7 +42,12 @@ internal sealed class ProblemPackage(byte[] header, string? dataPath)
 
     /// <summary>Cuts the header off the fetched bytes, which leaves the data.</summary>
     /// <exception cref="IOException">They are not those of the package with that hash.</exception>
-    public static LocalEvaluator Open(Stream fetched, string hash, Func<string, SearchOptions, SearchOptions> loadTask)
+    public static LocalEvaluator Open(
+        Stream fetched,
+        string hash,
+        Func<string, SearchOptions, SearchOptions> loadTask,
+        CommandEnvironment? environment
+    )
     {
         byte[] header = CutOffHeader(fetched);
         if (RunFacts.HashOf(new MemoryStream(header)) != hash)
@@ -50,21 +57,32 @@ internal sealed class ProblemPackage(byte[] header, string? dataPath)
         SearchOptions options = ConfigJson.Read(JsonField.Parse(reader.ReadString()));
         RowEncoder encoder = EncoderJson.Read(JsonField.Parse(reader.ReadString()));
         string customTask = reader.ReadString();
+        string playedByTheLead = reader.ReadString();
+        options = options with { GrowsLines = reader.ReadBoolean(), Threads = environment?.Processes ?? 1 };
         RunFormat format = RunVersions.Describe(reader.ReadInt32());
-        double leadsFingerprint = reader.ReadDouble();
+        string leadsFingerprint = reader.ReadString();
         if (options.Data is not null && reader.ReadString() != RunFacts.HashOf(fetched))
             throw Changed();
 
         if (customTask.Length > 0)
             options = loadTask(customTask, options);
+        if (playedByTheLead.Length > 0)
+        {
+            options = options with
+            {
+                Env = environment ?? throw new InputException(EnvironmentOptions.Missing(playedByTheLead)),
+            };
+            EnvironmentOptions.RequireSame(playedByTheLead, options.Env.Launch);
+        }
+
         Problem problem = Problems.Restore(options, encoder, format, reading =>
             TableReader.Read(fetched, "the search's data", reading)
         );
-        if (!Fingerprint(problem, options).Equals(leadsFingerprint))
+        if (Fingerprint(problem, options) != leadsFingerprint)
         {
             throw new InputException(
                 "a trial training gives another result here than on the lead, "
-                    + "so this worker's arithmetic or task differs. Use the same release and the same plugin on both."
+                    + "so this worker's arithmetic or task differs. Use the same release and the same plugin or environment on both."
             );
         }
 
@@ -108,11 +126,12 @@ internal sealed class ProblemPackage(byte[] header, string? dataPath)
 
     private static IOException Changed() => new("The search changed while its data was sent.");
 
-    private static double Fingerprint(Problem problem, SearchOptions options)
+    private static string Fingerprint(Problem problem, SearchOptions options)
     {
         var evaluator = new LocalEvaluator(problem, 1);
         Genome linear = problem.Linear(new LearningGenes { Rate = FingerprintRate, ErrorClip = 1 });
         var plan = new TrainingPlan(options.Seed, FingerprintSteps);
-        return evaluator.Evaluate(linear, plan).Error;
+        Fit fit = evaluator.Evaluate(linear, plan);
+        return fit.Line is { } line ? RunFacts.HashOf(new MemoryStream(line)) : Words.Exact(fit.Error);
     }
 }

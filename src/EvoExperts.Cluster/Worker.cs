@@ -23,6 +23,9 @@ internal sealed class Worker(IPEndPoint lead, ClusterKey key, Action<string> not
 
     public required Func<string, SearchOptions, SearchOptions> LoadTask { get; init; }
 
+    /// <summary>As the worker's own command line has named it.</summary>
+    public CommandEnvironment? Environment { get; init; }
+
     public int Threads { get; init; } = 1;
 
     public int VectorBits { get; init; }
@@ -71,10 +74,12 @@ internal sealed class Worker(IPEndPoint lead, ClusterKey key, Action<string> not
         IClusterClient client = host.Services.GetRequiredService<IClusterClient>();
         ILeadGrain grain = client.GetGrain<ILeadGrain>(0);
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(stop);
+
+        // An environment's processes share one training, so that it ends as soon as the lead's.
         Task[] threads =
         [
             .. Enumerable
-                .Range(0, Threads)
+                .Range(0, Environment is null ? Threads : 1)
                 .Select(thread => StartThread(() => Work(grain, download, thread, ending.Token), ending.Token)),
         ];
 
@@ -148,7 +153,7 @@ internal sealed class Worker(IPEndPoint lead, ClusterKey key, Action<string> not
 
             using FileStream fetched = download.Complete(hash, offset => Wait(grain.Fetch(Build, hash, offset), stop));
             long length = fetched.Length;
-            held = new Held(hash, ProblemPackage.Open(fetched, hash, LoadTask));
+            held = new Held(hash, ProblemPackage.Open(fetched, hash, LoadTask, Environment));
             notify($"Received the problem: {Words.Count(length, "byte")}.");
         }
     }

@@ -1,5 +1,6 @@
 using System.Net;
 using EvoExperts.Runs;
+using EvoExperts.Tasks;
 using EvoExperts.Training;
 
 namespace EvoExperts.Cluster;
@@ -32,7 +33,7 @@ public static class Workers
 
     /// <summary>
     /// Works for the search at an address, whenever there is one, until it is cancelled. Of the options, only the threads,
-    /// the vector width, the plugin and the log count.
+    /// the vector width, the plugin, the environment and the log count.
     /// </summary>
     public static Task JoinAsync(
         string address,
@@ -51,15 +52,23 @@ public static class Workers
                 );
 
         IPEndPoint lead = InputException.At("--join", () => Addresses.Parse(address));
+        CommandEnvironment? environment = EnvironmentOptions.EnvironmentOf(options);
         var worker = new Worker(lead, ClusterKey.Load(keyPath), options.Say)
         {
             Name = name,
             Threads = options.ThreadCount,
             VectorBits = options.VectorBits ?? 0,
             LoadTask = LoadTask,
+            Environment = environment,
         };
 
         options.Warn(LaneNetwork.SlownessNotice);
-        return worker.Run(stop);
+        async Task Work()
+        {
+            using (environment)
+                await worker.Run(stop);
+        }
+
+        return Work();
     }
 }

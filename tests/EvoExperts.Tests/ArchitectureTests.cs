@@ -32,6 +32,7 @@ public partial class ArchitectureTests
         "Evolution",
         "Models",
         "Readable",
+        "Policies",
         "Runs",
         "Studies",
         "Api",
@@ -103,7 +104,7 @@ public partial class ArchitectureTests
         return compared.Any(operand => VersionName().IsMatch(operand.GetLastToken().Text));
     }
 
-    [GeneratedRegex("^(.*[vV]ersion|.*[eE]dition|VersionWith.*|.*[aA]rithmetic|(Second|Third)Layout)$")]
+    [GeneratedRegex("^(.*[vV]ersion|.*[eE]dition|VersionWith.*|.*[aA]rithmetic|(Second|Third|Fourth)Layout)$")]
     private static partial Regex VersionName();
 
     [Fact]

@@ -43,6 +43,9 @@ internal sealed class ActVerb(Flags flags) : Verb(flags)
             model.StartSequence();
 
         double[] action = request["observation"].Within(() => model.Act(observation));
-        return model.Kind == TargetKind.Classification ? new JValue((int)action[0]) : new JArray(action);
+        if (model.Kind == TargetKind.Classification)
+            return new JValue((int)action[0]);
+
+        return model.ActsInWholeNumbers ? new JArray(action.Select(number => (long)number)) : new JArray(action);
     }
 }

@@ -31,14 +31,14 @@ internal sealed class WorkerVerb(Flags flags) : Verb(flags)
         "TEXT",
         "How progress and reports name this worker. Default: the machine's name and the process id."
     );
-    private readonly Func<string?> plugin = flags.Plugin();
+    private readonly Func<SearchOptions, SearchOptions> code = flags.Code();
     private readonly Func<SearchOptions, SearchOptions> settings = flags.Settings("threads", "vectorBits");
 
     protected override string Help => "Lend this machine's cores to a search, whenever there is one, until Ctrl+C.";
 
     protected override void Execute()
     {
-        SearchOptions options = settings(Options) with { Plugin = plugin() };
+        SearchOptions options = settings(code(Options));
         string ownName = name() ?? $"{Environment.MachineName}-{Environment.ProcessId}";
 
         using var interruption = new Interruption();

@@ -31,16 +31,46 @@ internal abstract class SearchVerb(Flags flags) : Verb(flags)
 
         Terminal.Show(result, json());
         if (!json())
-            PrintNextSteps(result.Folder);
+            PrintNextSteps(result.Folder, options);
     }
 
     private static string Repeated(string flag, string? value) =>
         value is null ? "" : $" {flag} {Words.ForShell(value)}";
 
+    /// <summary>No run starts the user's code by itself, so a command that needs it must name it again.</summary>
+    private static string CodeFlags(SearchOptions options) =>
+        Repeated("--plugin", options.Plugin)
+        + Repeated("--env", options.EnvironmentCommand)
+        + Repeated("--gym", options.Gym)
+        + string.Concat(options.GymArguments.Select(argument => Repeated("--gym-arg", argument)))
+        + Repeated("--python", options.Python);
+
+    private static IEnumerable<string[]> WaysToLook(
+        SearchRun run,
+        string folder,
+        string withCode,
+        SearchOptions options
+    )
+    {
+        if (run.Estimate?.Name != "score")
+            yield return [$"evoexperts explain {withCode}", "the experts, as rules that you can read"];
+        yield return [$"evoexperts inspect {folder}", "the generations and the champion"];
+        yield return [$"evoexperts report {withCode}", "the same in pictures"];
+        if (run.Options.Data is not null)
+            yield return [$"evoexperts predict {folder} --data FILE", "use the model"];
+        else if (options.Gym is not null)
+            yield return
+            [
+                $"evoexperts replay {withCode} --video {Words.ForShell(Path.Combine(run.Folder, "episode.gif"))}",
+                "watch it play",
+            ];
+        else
+            yield return [$"evoexperts replay {withCode}", "watch it learn"];
+    }
+
     private string ResumeCommand(string folder, SearchOptions options) =>
         $"evoexperts resume {Words.ForShell(folder)}"
-        + Repeated("--plugin", options.Plugin)
-        + Repeated("--env", options.EnvironmentCommand is null ? null : "COMMAND")
+        + CodeFlags(options)
         + Repeated("--listen", listen())
         + Repeated("--key", key());
 
@@ -52,23 +82,17 @@ internal abstract class SearchVerb(Flags flags) : Verb(flags)
             _ => throw new InputException("--listen and --key go together. Make a key with cluster-key FILE."),
         };
 
-    private void PrintNextSteps(string path)
+    private void PrintNextSteps(string path, SearchOptions options)
     {
         using var run = SearchRun.Open(path);
         string folder = Words.ForShell(path);
+        string withCode = folder + CodeFlags(options);
         List<string[]> steps = [];
-        if (run.Estimate?.Name != "score")
-            steps.Add([$"evoexperts explain {folder}", "the experts, as rules that you can read"]);
-        steps.Add([$"evoexperts inspect {folder}", "the generations and the champion"]);
-        steps.Add([$"evoexperts report {folder}", "the same in pictures"]);
-        steps.Add(
-            run.Options.Data is null
-                ? [$"evoexperts replay {folder}", "watch it learn"]
-                : [$"evoexperts predict {folder} --data FILE", "use the model"]
-        );
+        if (run.History.Count > 0)
+            steps.AddRange(WaysToLook(run, folder, withCode, options));
         if (run.IsControl)
             steps.Add([$"evoexperts act {folder}", "use the policy"]);
-        steps.Add([$"evoexperts resume {folder} --time 10m", "search on"]);
+        steps.Add([$"evoexperts resume {withCode} --time 10m", "search on"]);
 
         var text = new Printout();
         text.Line("Next:");
@@ -96,10 +120,15 @@ internal sealed class EvolveVerb(Flags flags) : SearchVerb(flags)
         SearchOptions file = config() is { } path ? SearchOptions.Load(path) : new SearchOptions();
 
         // A problem named on the command line replaces the file's, whichever kind that is.
-        if (given.Task is not null || given.Data is not null || given.EnvironmentCommand is not null)
+        if (
+            given.Task is not null
+            || given.Data is not null
+            || given.EnvironmentCommand is not null
+            || given.Gym is not null
+        )
             file = file with { Task = null, Data = null };
 
-        Drive(settings(file) with { Plugin = given.Plugin, EnvironmentCommand = given.EnvironmentCommand }, Search.Run);
+        Drive(settings(Code(file)), Search.Run);
     }
 }
 
@@ -111,6 +140,7 @@ internal sealed class ResumeVerb(Flags flags) : SearchVerb(flags)
         "generations",
         "targetFitness",
         "patience",
+        "maxEnvironmentSteps",
         "finalRounds",
         "threads",
         "vectorBits"
@@ -118,7 +148,7 @@ internal sealed class ResumeVerb(Flags flags) : SearchVerb(flags)
 
     protected override string Help =>
         "Continue a search exactly where it stopped, or extend a finished one. "
-        + "--time is added; --generations is the total.";
+        + "--time is added; --generations and --max-environment-steps are totals.";
 
     protected override void Execute() =>
         Drive(settings(Code(Options)), (options, progress, stop) => Search.Resume(folder(), options, progress, stop));

@@ -185,7 +185,8 @@ function showCurve() {
   const curve = line(data.curve ?? [], curveColumns.error, "error");
   if (data.isPolicy) {
     chart("curve", [asReturns(curve)], "steps", "mean return");
-    byId("curveNote").textContent = "Its training in the search, replayed: the episodes that it learned from.";
+    byId("curveNote").textContent =
+      data.curveNote ?? "Its training in the search, replayed: the episodes that it learned from.";
     return;
   }
 

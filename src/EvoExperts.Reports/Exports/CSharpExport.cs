@@ -118,6 +118,7 @@ internal static partial class CSharpExport
             model.Floors[target],
             model.Ceilings[target],
             origin.Column,
+            model.Rounds ? 1 : 0,
         ];
         WriteList(writer, numbers, writer.Write);
     }

@@ -222,6 +222,9 @@ internal sealed class OnnxExport
         string values = graph.Op("Add", scaled, Centres(raw));
         string aboveFloors = graph.Op("Max", values, graph.Numbers(TargetType, model.Floors));
         string prediction = graph.Op("Min", aboveFloors, graph.Numbers(TargetType, model.Ceilings));
+        if (model.Rounds)
+            prediction = graph.Op("Round", [prediction]);
+
         graph.Output("prediction", prediction, TargetType, model.Targets.Length);
     }
 

@@ -70,6 +70,9 @@ internal sealed record PortableModel(
 
     public double[] Ceilings { get; init; } = [.. Targets.Select(_ => double.PositiveInfinity)];
 
+    /// <summary>Whether its answers are then rounded to whole numbers.</summary>
+    public bool Rounds { get; init; }
+
     /// <summary>For each target; null if its level is predicted.</summary>
     public Origin?[] Origins { get; init; } = new Origin?[Targets.Length];
 
@@ -101,6 +104,7 @@ internal sealed record PortableModel(
         {
             Floors = encoder.Floors,
             Ceilings = [.. encoder.Floors.Select((_, at) => encoder.Schema.CeilingOf(at))],
+            Rounds = encoder.Schema.RoundsAnswers,
             Origins = [.. encoder.Schema.Targets.Select((_, at) => OriginOf(encoder, at))],
             Bound = model.PredictionBound,
             HasOffsetInputs = encoder.Scales.Any(IsOffset),

@@ -14,9 +14,15 @@ internal static class EpisodeSection
     /// <param name="run">Of a control task.</param>
     /// <param name="policy">With all its weights.</param>
     /// <param name="named">Its experts, if it is a readable one.</param>
-    public static JObject Data(Run run, Genome policy, NamedExpert[] named)
+    public static JObject Data(Run run, Genome policy, NamedExpert[] named) =>
+        Data(run, policy, named, run.Problem.Episodes!.Record(policy));
+
+    /// <summary>Its steps are dear, so only the episodes that are shown are played.</summary>
+    public static JObject OfALine(Run run, Model policy) =>
+        Data(run, policy.Champion, policy.Experts, run.Lines!.Record(policy, Episodes));
+
+    private static JObject Data(Run run, Genome policy, NamedExpert[] named, Recording recording)
     {
-        Recording recording = run.Problem.Episodes!.Record(policy);
         Expert[] experts = named.Length > 0 ? OfRules(policy, named) : OfBusiestGroup(policy, recording);
         JObject Step(RecordedStep moment) =>
             new()

@@ -17,17 +17,17 @@ internal sealed class RulesSection(Run run)
     /// <summary>Null for a fitness function, and for code of the user's own that was not handed in.</summary>
     public JObject? Data(Population population)
     {
-        if (!run.CanTrain || !run.HasRules)
+        if (!(run.CanTrain || run.Options.GrowsLines) || !run.HasRules)
             return null;
 
-        Population? readable = run.Options.Readable ? population : population.Readable;
+        Population? readable = run.Options.Readable || run.Options.GrowsLines ? population : population.Readable;
         var newest = (readable?.Members.Max(member => member.Id), run.Outcome?.ToJson().ToString());
         if (latest is null || latest.Value.Newest != newest)
             latest = (newest, new Explainer(run, population));
         return Describe(latest.Value.Explainer.Describe());
     }
 
-    private static JArray Experts(ReadableModel rules)
+    private static JArray Experts(ShownRules rules)
     {
         JObject Expert(Rule rule, int at) =>
             new()
@@ -62,8 +62,12 @@ internal sealed class RulesSection(Run run)
             ["scores"] = new JArray(report.Shown.Model.Scores),
             ["legend"] = new JArray(report.Shown.Model.Legend),
             ["verdict"] = new JArray(report.Verdict.Append(report.Advice).OfType<string>()),
-            ["map"] = report.Problem is { } problem ? new ExpertMap(problem, report.Shown.Model).Data() : null,
-            ["curves"] = report.Problem is { } rows ? new ExpertCurves(rows, report.Shown.Model).Data() : [],
+            ["map"] = report.Problem is { } problem
+                ? new ExpertMap(problem, (ReadableModel)report.Shown.Model).Data()
+                : null,
+            ["curves"] = report.Problem is { } rows
+                ? new ExpertCurves(rows, (ReadableModel)report.Shown.Model).Data()
+                : [],
             ["svg"] = GenomeSvg.Draw(genome),
             ["measure"] = report.Shown.Estimate.MeasureName,
             ["costNote"] =

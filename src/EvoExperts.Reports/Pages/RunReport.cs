@@ -89,6 +89,9 @@ internal sealed class RunReport(Run run)
             (float)record.Error
         );
 
+    private static JArray CurveRows(List<CurvePoint> curve) =>
+        new(curve.Select(point => new JArray(point.Step, (float)point.Error)));
+
     private static JArray FrontRow(Individual member) => new(member.Genome.ParameterCount, (float)member.Error);
 
     private static JArray LineageRow(Ancestor step)
@@ -177,11 +180,21 @@ internal sealed class RunReport(Run run)
             ["pairs"] = modelIsCurrent && run.HasRows ? run.Json("heldOut", pairs => pairs.Token) : null,
             ["pairsOf"] = modelIsCurrent ? "model" : "champion",
         };
+        if (run.Options.GrowsLines)
+        {
+            data["curve"] = CurveRows(run.CurveUpTo(last));
+            data["curveNote"] =
+                "Against the environment's steps so far: the mean return of the episodes that compared each champion.";
+            data["experts"] = new JArray();
+            data["play"] = run.CanTrain ? EpisodeSection.OfALine(run, run.PolicyOf(last.Number)) : null;
+            return data;
+        }
+
         if (!run.CanTrain)
             return data;
 
         Fit fit = run.Replay(last).Fit;
-        data["curve"] = new JArray(fit.Curve.Select(point => new JArray(point.Step, (float)point.Error)));
+        data["curve"] = CurveRows(fit.Curve);
         data["experts"] = new JArray();
         if (fit.Learner is null)
             return data;

@@ -1,6 +1,5 @@
 using EvoExperts.Data;
 using EvoExperts.Runs;
-using EvoExperts.Tasks;
 
 namespace EvoExperts;
 
@@ -9,10 +8,7 @@ internal sealed class Preparation : IDisposable
 {
     private Preparation(SearchOptions options)
     {
-        Options = options with
-        {
-            Env = options.EnvironmentCommand is { } command ? new CommandEnvironment(command, options.Say) : null,
-        };
+        Options = options with { Env = EnvironmentOptions.EnvironmentOf(options) };
     }
 
     public SearchOptions Options { get; private set; }

@@ -17,11 +17,15 @@ public static class Search
         nameof(SearchOptions.Generations),
         nameof(SearchOptions.TargetFitness),
         nameof(SearchOptions.Patience),
+        nameof(SearchOptions.MaxEnvironmentSteps),
         nameof(SearchOptions.Termination),
         nameof(SearchOptions.FinalRounds),
         nameof(SearchOptions.Out),
         nameof(SearchOptions.Plugin),
         nameof(SearchOptions.EnvironmentCommand),
+        nameof(SearchOptions.Gym),
+        nameof(SearchOptions.GymArguments),
+        nameof(SearchOptions.Python),
         nameof(SearchOptions.Rows),
         nameof(SearchOptions.TestRows),
     ];
@@ -64,7 +68,7 @@ public static class Search
         options = prepared.Options;
         using IWorkforce? workforce = OpenWorkforce(options);
         using Run run = OpenToResume(folder, options);
-        RefuseWorkersIfReadable(run.Options.Readable && workforce is not null);
+        RefuseWorkersIfReadable(run.Options.BreedsOnlyRules && workforce is not null);
 
         // A program may well pass the options that the search began with.
         IEnumerable<string> changed = options.Given().Intersect(options.Given(run.Options));
@@ -94,10 +98,8 @@ public static class Search
         if (options.OpenWorkforce is not { } open)
             return null;
 
-        RefuseWorkersIfReadable(options.Readable);
-        return options.Env is null
-            ? open()
-            : throw new InputException("--listen cannot go with --env: a worker starts no command.");
+        RefuseWorkersIfReadable(options.Readable && !options.HasDearSteps);
+        return open();
     }
 
     private static void RefuseWorkersIfReadable(bool isReadable)

@@ -30,6 +30,9 @@ public sealed class SearchRun : IDisposable
         Run.Options with
         {
             EnvironmentCommand = prepared.Options.EnvironmentCommand,
+            Gym = prepared.Options.Gym,
+            GymArguments = prepared.Options.GymArguments,
+            Python = prepared.Options.Python,
             Earlier = new EarlierRun(Path.GetFullPath(Folder)),
         };
 

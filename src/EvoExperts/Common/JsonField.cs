@@ -16,6 +16,10 @@ internal readonly struct JsonField(JToken token)
 
     public JToken Token => token;
 
+    public bool IsNull => token.Type == JTokenType.Null;
+
+    public bool IsList => token is JArray;
+
     public JsonField this[string key] => Optional(key) ?? throw Error($"the key '{key}' is missing.");
 
     public static JsonField Parse(string json)

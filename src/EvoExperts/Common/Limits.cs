@@ -12,6 +12,8 @@ internal static class Limits
     public const int Threads = 1_024;
     public const int Trials = 65_536;
     public const int Steps = 1_000_000_000;
+    public const long FewestEnvironmentSteps = 1000;
+    public const long EnvironmentSteps = 1_000_000_000_000;
     public const int Rows = 10_000_000;
     public const int Columns = 20_000;
     public const long Cells = 200_000_000;

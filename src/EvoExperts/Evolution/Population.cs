@@ -77,6 +77,9 @@ internal sealed record Population
     /// <summary>All that survived their birth among them during this generation. Only the history keeps these.</summary>
     public IReadOnlyList<Individual> NewRules { get; init; } = [];
 
+    /// <summary>In a search of lines, all that those have learned, as that search stores it.</summary>
+    public byte[]? Lines { get; init; }
+
     /// <summary>With the work on readable models.</summary>
     public long AllWork => Work + (Readable?.Work ?? 0);
 
@@ -106,7 +109,7 @@ internal sealed record Population
 
     /// <summary>The networks and rules whose error nothing beats that is no larger and has no more experts.</summary>
     public IReadOnlyList<Individual> Archive =>
-        ParetoFront.ByExperts([.. Members.UnionBy(Front, member => member.Id), .. Rivals], member => member.Error);
+        ParetoFront.ByExperts([.. Compared.UnionBy(Front, member => member.Id), .. Rivals], member => member.Error);
 
     /// <summary>As <see cref="Front"/>, with the rules.</summary>
     public IReadOnlyList<Individual> FrontOfAll => ParetoFront.Of([.. Front, .. Rivals]);
@@ -123,6 +126,9 @@ internal sealed record Population
     public double MedianFitness => Members[Scored.Count() / 2].Fitness;
 
     public int SpeciesCount => Members.DistinctBy(member => member.Species).Count();
+
+    // The latest policy of a line may have played a single episode.
+    private IEnumerable<Individual> Compared => Lines is null ? Members : [Champion];
 
     public bool HasStalled => StagnantFor >= Math.Max(LeastStall, Generation / StallShare);
 

@@ -32,6 +32,21 @@ public sealed class SearchProgress
 
     internal string? WorkerShares { get; init; }
 
+    private string[] OfAPopulation =>
+        [
+            $"best {Words.Number(BestFitness)}",
+            $"median {Words.Number(Population.MedianFitness)}",
+            Words.Count(Champion.ParameterCount, "parameter"),
+            $"{Population.SpeciesCount} species",
+        ];
+
+    private string[] OfLines =>
+        [
+            $"return {Words.Number(0 - Population.Champion.Error)}",
+            Words.Count(Champion.ParameterCount, "parameter"),
+            Words.Count(Population.Played.Steps, "step"),
+        ];
+
     /// <summary>One line, as the tool shows it.</summary>
     public override string ToString()
     {
@@ -39,10 +54,7 @@ public sealed class SearchProgress
         [
             TimeAllowed is { } limit ? $"{Clock(Elapsed)}/{Clock(limit)}" : Clock(Elapsed),
             $"generation {Generation}",
-            $"best {Words.Number(BestFitness)}",
-            $"median {Words.Number(Population.MedianFitness)}",
-            Words.Count(Champion.ParameterCount, "parameter"),
-            $"{Population.SpeciesCount} species",
+            .. Population.Lines is null ? OfAPopulation : OfLines,
         ];
         if (Population.Failures > 0)
             parts.Add($"{Words.Number(Population.Failures)} failed");
@@ -52,6 +64,6 @@ public sealed class SearchProgress
         return Words.Printable(string.Join("  ", parts));
     }
 
-    private static string Clock(TimeSpan time) =>
+    internal static string Clock(TimeSpan time) =>
         time.TotalHours >= 1 ? $"{(int)time.TotalHours}:{time:mm\\:ss}" : $"{time:m\\:ss}";
 }

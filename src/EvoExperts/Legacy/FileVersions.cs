@@ -27,7 +27,9 @@ internal static class FileVersions
 
     public static int Of(Model model)
     {
-        if (model.Facts is not null || model.Members.Append(model.SingleMember).Any(member => Of(member.Design) > 3))
+        if (model.Facts is not null || HasLaterActions(model.Encoder.Schema))
+            return 6;
+        if (model.Members.Append(model.SingleMember).Any(member => Of(member.Design) > 3))
             return 6;
 
         RowEncoder encoder = model.Encoder;
@@ -45,6 +47,9 @@ internal static class FileVersions
     /// <summary>How many are written in binary. A genome without later genes keeps the bytes, and so the hash, that it had.</summary>
     public static int NumericGenesOf(LearningGenes genes) =>
         HasLaterGenes(genes) ? LearningGenes.Numeric.Length : NumericGenesOfFirstVersion;
+
+    private static bool HasLaterActions(Schema schema) =>
+        schema.RoundsAnswers || (schema.ChoosesActions && schema.Targets[0].Levels[0] != "0");
 
     private static bool HasLaterGenes(LearningGenes genes) =>
         genes.StepLimit != 0 || genes.SwapNoise != 0 || genes.Bundled;

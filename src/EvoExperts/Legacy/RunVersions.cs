@@ -40,6 +40,7 @@ internal static class RunVersions
             format = format with
             {
                 RulesFor = (source, stored) => new LinearRuleProblem(source, stored ?? ReadableEncoding.For(source)),
+                TellsTruncation = false,
             };
 
         if (version < 3)

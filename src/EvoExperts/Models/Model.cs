@@ -62,6 +62,9 @@ public sealed class Model
     /// <summary>Whether it learned a control task, so that it can <see cref="Act"/>.</summary>
     public bool IsPolicy => Encoder.Schema.IsPolicy;
 
+    /// <summary>Whether it is a policy all of whose actions are made of whole numbers.</summary>
+    public bool ActsInWholeNumbers => Encoder.Schema.ChoosesActions || Encoder.Schema.RoundsAnswers;
+
     /// <summary>Whether it is made of experts that can be read as rules.</summary>
     public bool IsReadable => Experts.Length > 0;
 
@@ -181,7 +184,7 @@ public sealed class Model
     public void MoveOn(params ReadOnlySpan<double> inputs) => AnswerAndMoveOn(inputs);
 
     /// <summary>
-    /// A policy's action: its numbers, or the number of its choice. It moves on, so call <see cref="StartSequence"/> at
+    /// A policy's action, in the environment's own values: its numbers, or its choice. It moves on, so call <see cref="StartSequence"/> at
     /// the start of each episode.
     /// </summary>
     /// <exception cref="InputException">It is no policy, or the observation is too far out to have an answer.</exception>
@@ -190,7 +193,10 @@ public sealed class Model
         if (!IsPolicy)
             throw new InputException("it is no policy, since it did not learn a control task.");
 
-        double[] action = Verdicts(AnswerAndMoveOn(observation));
+        double[] action = Verdicts(PredictRow(observation, willLearn: false));
+        if (Encoder.Schema.ChoosesActions)
+            action[0] = Words.ParseNumber(Outputs[(int)action[0]]);
+
         return ShareLeftOut == 0 ? action : throw new InputException("it is so far out that the policy has no answer.");
     }
 
@@ -258,7 +264,7 @@ public sealed class Model
         Scorecard.Of(Encoder.Schema, rows, PredictRows(rows, feedback));
 
     /// <summary>A stream that will not learn the row takes its own answers for the targets, and moves on.</summary>
-    internal double[] PredictRow(double[] inputs, bool willLearn)
+    internal double[] PredictRow(ReadOnlySpan<double> inputs, bool willLearn)
     {
         double[] answers = willLearn ? Predict(inputs) : AnswerAndMoveOn(inputs);
         LastExpert = Array.Find(Experts, TookLastRow)?.Name;

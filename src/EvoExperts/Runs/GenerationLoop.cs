@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using EvoExperts.Evolution;
+using EvoExperts.Tasks;
 
 namespace EvoExperts.Runs;
 
@@ -36,13 +37,14 @@ internal sealed class GenerationLoop(Run run, ISearch search, TimePlan time, Sto
             using CancellationTokenSource late = time.LateGenerationAlarm(finalWork);
             using var overrun = CancellationTokenSource.CreateLinkedTokenSource(interrupt, late.Token);
 
-            // The founders are scored however short the time, or there would be no champion.
-            CancellationToken stop = Population.IsEmpty ? interrupt : overrun.Token;
+            // The founders are scored however short the time, or there would be no champion. A line has only one.
+            CancellationToken stop = Population.IsEmpty && !run.Options.GrowsLines ? interrupt : overrun.Token;
             try
             {
                 Advance(stop);
             }
-            catch (OperationCanceledException) when (stop.IsCancellationRequested)
+            catch (Exception error)
+                when (error is OperationCanceledException or EnvironmentFailedException && stop.IsCancellationRequested)
             {
                 bool isLate = !interrupt.IsCancellationRequested;
                 return isLate ? RunStatus.TrainingFinalModel(StopReason.Time) : RunStatus.Interrupted;

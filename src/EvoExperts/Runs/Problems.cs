@@ -1,4 +1,5 @@
 using EvoExperts.Data;
+using EvoExperts.Policies;
 using EvoExperts.Readable;
 using EvoExperts.Tasks;
 
@@ -46,14 +47,56 @@ internal static class Problems
     public static ReadableProblem Readable(Problem source, RunFormat format, RowEncoder? stored) =>
         source.Episodes is null ? format.RulesFor(source, stored) : new PolicyProblem(source);
 
+    /// <summary>
+    /// Whether a new search grows lines. It does where steps are dear, unless an option asks for what only a search of whole
+    /// networks can give.
+    /// </summary>
+    public static bool GrowsLines(SearchOptions options, RunNotices said)
+    {
+        if (!options.HasDearSteps)
+            return false;
+
+        ControlTask task = ControlTaskOf(options)!;
+        string[] ofAnyNetwork =
+        [
+            nameof(options.From),
+            nameof(options.Mutations),
+            nameof(options.Selection),
+            nameof(options.Crossover),
+        ];
+        string? obstacle = ofAnyNetwork.Intersect(options.Given()).Select(GivenOptions.Spell).FirstOrDefault();
+        if (options.MaxParameters < LineProblem.ParametersOfAFounder(task, options.MinExperts ?? 1))
+            obstacle = "a --max-parameters too small for linear experts";
+        if (obstacle is null)
+            return true;
+
+        string cause = $"With {obstacle}, every network learns from nothing";
+        if (options.MaxEnvironmentSteps is not null)
+            throw new InputException($"{cause}, which cannot keep to --max-environment-steps.");
+        if (!task.HasPlainActions)
+            throw new InputException(
+                $"{cause}, which needs an action that is one choice, or real numbers between bounds."
+            );
+
+        said.Notices.Add($"{cause}. That takes far more steps than growing one policy, and may overrun --time.");
+        return false;
+    }
+
+    private static ControlTask? ControlTaskOf(SearchOptions options) =>
+        options.CustomEnvironment is { } make
+            ? ClassSlots.TaskOf(make)
+            : options.Env?.Task ?? ControlTask.Find(options.Task);
+
     private static Problem Generated(SearchOptions options, RunFormat format, RowEncoder? stored)
     {
         if (options.CustomFitness is { } fitness)
             return new FitnessProblem(fitness);
-        if (options.CustomEnvironment is { } make)
-            return ControlProblem.Of(ClassEnvironments.TaskOf(make), stored);
-        if ((options.Env?.Task ?? ControlTask.Find(options.Task)) is { } control)
-            return ControlProblem.Of(control, stored);
+        if (ControlTaskOf(options) is { } control)
+        {
+            return options.GrowsLines
+                ? LineProblem.Of(control, stored, options.ThreadCount)
+                : ControlProblem.Of(control with { TellsTruncation = format.TellsTruncation }, stored);
+        }
 
         GeneratedTask task = options.CustomTask is { } own
             ? GeneratedTask.Of(own, own.GetType().Name)

@@ -1,5 +1,7 @@
 using EvoExperts.Evolution;
 using EvoExperts.Genomes;
+using EvoExperts.Models;
+using EvoExperts.Policies;
 using EvoExperts.Tasks;
 
 namespace EvoExperts.Runs;
@@ -12,8 +14,11 @@ internal static class Replays
         if (run.Store.Lineage(record.Individual) is not [.., var itself])
             throw run.Store.Database.Damaged("it has lost a lineage");
 
+        if (run.Lines is { } lines)
+            return PlayAgain(run, lines, record, itself.Born);
+
         TrainingPlan plan = run.SetupOf(record).Plan(run.Options.Seed) with { VectorBits = vectorBits };
-        ISearch search = run.SearchOn(Hardware.AllCores);
+        IEvolution search = run.EvolutionOn(Hardware.AllCores);
         if (record.IsRules && search is NetworkSearch { Rivals: { } rivals })
             return rivals.Score(run.Store.Genome(record.Hash), plan);
 
@@ -23,6 +28,43 @@ internal static class Replays
         var confirmation = new Confirmation(run.Problem, plan, Hardware.AllCores.EvaluatorFor(run.Problem));
         double error = confirmation.Run(genome, itself.Born, fit.Error, hasLost: _ => false).Error;
         return (fit, search.Evolver.Space.Penalty.Fitness(error, genome));
+    }
+
+    /// <summary>The run's own policy, or that of a generation's best.</summary>
+    public static Model PolicyOf(this Run run, int? generation)
+    {
+        if (generation is null)
+            return run.LoadModel();
+
+        GenerationRecord record = run.Generation(generation);
+        if (run.Options.GrowsLines)
+            return ServedPolicy.Of(run.Encoder, run.Store.Genome(record.Hash)).Build();
+
+        Learner trained = run.Replay(record).Fit.Learner!;
+        return ModelAssembly.Assemble(run.Problem, [(trained, 1)], trained);
+    }
+
+    /// <summary>Of a search of lines: the champion's error against the environment's steps, up to a generation.</summary>
+    public static List<CurvePoint> CurveUpTo(this Run run, GenerationRecord record)
+    {
+        GenerationRecord[] earlier = [.. run.Store.History().Where(other => other.Number <= record.Number)];
+        IEnumerable<GenerationRecord> shown = earlier[..^1].Thinned(Problem.Windows - 1).Append(earlier[^1]);
+        return [.. shown.Select(other => new CurvePoint(run.SetupOf(other).Steps, other.Error))];
+    }
+
+    /// <summary>A line's policy has learned all along the search, so it only plays the episodes that compared it.</summary>
+    private static (Fit Fit, double Fitness) PlayAgain(Run run, LineProblem lines, GenerationRecord record, int born)
+    {
+        Genome genome = run.Store.Genome(record.Hash);
+        Episode[] episodes = lines.Play(
+            lines.ModelOf(genome),
+            Contender.SeriesOf(run.Options.Seed, born),
+            run.SetupOf(record).Number
+        );
+        Individual scored = new Contender(new Individual(record.Individual, genome, 0, 0))
+            .With(episodes, run.LineSettings.Penalty)
+            .Individual;
+        return (new Fit(scored.Error, Work: 0) { Curve = run.CurveUpTo(record) }, scored.Fitness);
     }
 
     /// <summary>Inherited weights are stored only for the living. Others' are learned again along their line.</summary>

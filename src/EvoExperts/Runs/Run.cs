@@ -2,6 +2,7 @@ using EvoExperts.Data;
 using EvoExperts.Evolution;
 using EvoExperts.Genomes;
 using EvoExperts.Models;
+using EvoExperts.Policies;
 using EvoExperts.Readable;
 using EvoExperts.Tasks;
 
@@ -15,6 +16,7 @@ internal sealed class Run : IDisposable
     public const string TestFile = "test.data";
     public const string ReadableEncodingFact = "readableEncoding";
     public const string MostStepsFact = "mostSteps";
+    public const string LinesFact = "lines";
     private readonly FileStream? writeLock;
     private readonly SearchOptions code;
     private readonly Lazy<ReadableProblem> readable;
@@ -37,15 +39,16 @@ internal sealed class Run : IDisposable
             CustomFitness = code.CustomFitness,
             Crossover = code.Crossover,
             Env = code.Env,
+            GrowsLines = store.Fact(LinesFact) is not null,
             Loss = code.Loss,
             Mutations = code.Mutations,
             Selection = code.Selection,
         };
         Facts = Json("origin", RunFacts.Read);
-        if (code.Env is not null && !Facts.Code.ContainsKey(RunFacts.CustomEnvironment))
-            throw new InputException($"{folder}: --env goes only with a run that began with it.");
+        if (code.Env is { } environment)
+            InputException.At(folder, () => RequireSame(environment.Launch));
 
-        Encoder = Json(Options.Readable ? ReadableEncodingFact : "encoding", EncoderJson.Read);
+        Encoder = Json(Options.BreedsOnlyRules ? ReadableEncodingFact : "encoding", EncoderJson.Read);
         if (store.Format.HasSchedule && Options.Weights == WeightSource.Inherited)
             store.Inheritance = new InheritanceStore(store.Database);
     }
@@ -65,7 +68,12 @@ internal sealed class Run : IDisposable
     public string Subject =>
         Options.Task
         ?? Path.GetFileName(Options.DataShown)
-        ?? Facts.Code.GetValueOrDefault(RunFacts.CustomTask, CommandEnvironment.Name);
+        ?? Facts.Code.GetValueOrDefault(RunFacts.CustomTask)
+        ?? (
+            Facts.Code.GetValueOrDefault(RunFacts.CustomEnvironment) is { } name and not ShellLaunch.AnyCommand
+                ? name
+                : CommandEnvironment.Name
+        );
 
     /// <summary>False if the task or loss is code that was not handed in again.</summary>
     public bool CanTrain => MissingCode(RunFacts.CustomTask, RunFacts.CustomLoss, RunFacts.CustomEnvironment) is null;
@@ -79,6 +87,9 @@ internal sealed class Run : IDisposable
 
     public ReadableProblem Readable => readable.Value;
 
+    /// <summary>Null unless its search grows lines.</summary>
+    public LineProblem? Lines => Options.GrowsLines ? (LineProblem)Source : null;
+
     public bool IsControl => Encoder.Schema.IsPolicy;
 
     /// <summary>False for a fitness function, which has neither rows nor episodes to find rules in.</summary>
@@ -90,7 +101,7 @@ internal sealed class Run : IDisposable
     public bool HasModel => File.Exists(Path.Combine(Folder, Model.FileName));
 
     /// <summary>What the genomes in its history learn.</summary>
-    public Problem Problem => Options.Readable ? Readable : Source;
+    public Problem Problem => Options.BreedsOnlyRules ? Readable : Source;
 
     /// <summary>The length of the founders' trainings.</summary>
     public long Steps => Options.Steps ?? throw Store.Database.Damaged("its settings lack the steps");
@@ -107,7 +118,7 @@ internal sealed class Run : IDisposable
         {
             Steps = Steps,
             MostSteps = MostSteps,
-            Population = Options.Population * (Options.Readable ? Readable.ChildrenPerMember : 1),
+            Population = Options.Population * (Options.BreedsOnlyRules ? Readable.ChildrenPerMember : 1),
             Rule = Options.Rule ?? LearningRule.Gradient,
             EvolvesRules = Options.EvolveRules && !IsControl,
             ControlRule = Options.ControlRule ?? ControlRule.Es,
@@ -123,6 +134,27 @@ internal sealed class Run : IDisposable
             Selection = Options.Selection,
             Crossover = Options.Crossover,
         };
+
+    public LineSettings LineSettings
+    {
+        get
+        {
+            int usualExperts = Options.Readable ? LineSettings.MostReadableExperts : Limits.RequiredExperts;
+            return new LineSettings(Options.Seed, Steps, MostSteps)
+            {
+                Rules = Options is { ControlRule: { } only, EvolveRules: false }
+                    ? [only]
+                    : [ControlRule.Td, ControlRule.Es],
+                MostLines = Options.Population,
+                LeastExperts = Options.MinExperts ?? 1,
+                MostExperts = Options.NoGates ? 1 : usualExperts,
+                AllowsNeurons = !Options.Readable,
+                AllowsMemory = !Options.Readable && !Options.NoMemory,
+                MaxParameters = Options.MaxParameters,
+                SizePrice = Options.SizePrice ?? 0,
+            };
+        }
+    }
 
     /// <summary>What the last finished model scored, if there is one.</summary>
     public RunOutcome? Outcome => Json(RunOutcome.Fact, RunOutcome.Read, ifAbsent: null);
@@ -198,7 +230,13 @@ internal sealed class Run : IDisposable
             ?? throw new InputException($"{Folder}: there is no generation {number}; it has 0 to {last.Number}.");
     }
 
-    public ISearch SearchOn(Hardware hardware) =>
+    /// <param name="hardware">What it runs on.</param>
+    /// <param name="mostSteps">Of the environment, in the whole of a search that grows lines.</param>
+    public ISearch SearchOn(Hardware hardware, long? mostSteps = null) =>
+        Lines is { } lines ? new LineSearch(lines, LineSettings, hardware, mostSteps) : EvolutionOn(hardware);
+
+    /// <summary>For a run that grows no lines.</summary>
+    public IEvolution EvolutionOn(Hardware hardware) =>
         Options.Readable
             ? new ReadableSearch(Readable, Settings, hardware)
             : new NetworkSearch(Source, Settings, hardware, readable);
@@ -221,13 +259,19 @@ internal sealed class Run : IDisposable
         if (HasModel)
             return Model.Load(Folder);
 
+        Population? last = Store.LoadPopulation();
+        if (Options.GrowsLines && last is not null)
+            return ServedPolicy.Of(Encoder, last.Champion.Genome).Build();
+
         ISearch search = SearchOn(Hardware.AllCores);
-        return search.ConcludeQuickly(Store.LoadPopulation() ?? search.Evolver.Start()).Final.Model;
+        return search.ConcludeQuickly(last ?? search.Start()).Final.Model;
     }
 
     /// <summary>The work that the full model of a generation takes.</summary>
     public long FinalWork(Population population, bool isTimed = false) =>
-        Finals.Budget(Problem, population, population.Setup?.Steps ?? Steps, isTimed);
+        Options.GrowsLines
+            ? LineSearch.WorkOfTheEstimate(population)
+            : Finals.Budget(Problem, population, population.Setup?.Steps ?? Steps, isTimed);
 
     public EvaluationSetup SetupOf(GenerationRecord? record) => record?.Setup ?? new EvaluationSetup(0, Steps);
 
@@ -237,9 +281,7 @@ internal sealed class Run : IDisposable
             return;
 
         if (role == RunFacts.CustomEnvironment)
-            throw new InputException(
-                $"{Folder}: this search plays your own environment. Name its command again with --env."
-            );
+            throw new InputException($"{Folder}: {EnvironmentOptions.Missing(Facts.Code[role])}");
 
         string type = Words.Printable(Facts.Code[role]);
         string otherWay = role == RunFacts.CustomTask ? ", or name its assembly with --plugin" : "";
@@ -276,6 +318,13 @@ internal sealed class Run : IDisposable
         writeLock?.Dispose();
     }
 
+    private void RequireSame(EnvironmentLaunch given)
+    {
+        if (!Facts.Code.TryGetValue(RunFacts.CustomEnvironment, out string? recorded))
+            throw new InputException($"{given.Flag} goes only with a run that began with it.");
+        EnvironmentOptions.RequireSame(recorded, given);
+    }
+
     private string? MissingCode(params string[] roles) =>
         roles.Where(Facts.Code.ContainsKey).Except(RunFacts.CodeOf(code).Keys).FirstOrDefault();
 
@@ -283,7 +332,7 @@ internal sealed class Run : IDisposable
     {
         RequireCode(RunFacts.CustomTask, RunFacts.CustomLoss, RunFacts.CustomEnvironment);
         RowEncoder encoder = Json("encoding", EncoderJson.Read);
-        return Problems.Restore(Options, encoder, Store.Format, ReadUnchangedData);
+        return Problems.Restore(Options with { Threads = code.Threads }, encoder, Store.Format, ReadUnchangedData);
     }
 
     private Table ReadUnchangedData(ReadOptions reading)

@@ -29,6 +29,7 @@ internal static class RunCreation
         var said = new RunNotices();
         string[] ofData = data is null ? [.. GivenOptions.OfAFile, .. GivenOptions.OfInputs] : [];
         string[] unused = options.WarnOfUnused("A search without --data", options.Given().Intersect(ofData));
+        options = options with { GrowsLines = said.Telling(options, () => Problems.GrowsLines(options, said)) };
         (Problem problem, RowEncoder encoder) = said.Telling(options, () => ReadFiles(options, data, test, said));
         if (options.Loss is not null && problem.Loss.Kind != LossKind.SquaredError)
             throw new InputException(
@@ -37,7 +38,9 @@ internal static class RunCreation
 
         said.Notices.AddRange(unused);
         Genome? from = StartingGenome.Of(options, problem);
-        Problem searched = options.Readable ? Problems.Readable(problem, RunFormat.Current, stored: null) : problem;
+        Problem searched = options.BreedsOnlyRules
+            ? Problems.Readable(problem, RunFormat.Current, stored: null)
+            : problem;
         options = WithDefaults(options, searched, from);
         Dictionary<string, JToken> facts = new()
         {
@@ -50,7 +53,9 @@ internal static class RunCreation
             facts[Run.MostStepsFact] = new JObject { ["steps"] = searched.MostSteps };
         if (from is not null)
             facts["from"] = GenomeJson.Write(from);
-        if (options.Readable)
+        if (options.GrowsLines)
+            facts[Run.LinesFact] = true;
+        if (options.BreedsOnlyRules)
             facts[Run.ReadableEncodingFact] = EncoderJson.Write(searched.Encoder);
 
         FileStream writeLock = RunFolder.Make(folder, data, test, facts);
@@ -91,12 +96,12 @@ internal static class RunCreation
     private static SearchOptions WithDefaults(SearchOptions options, Problem problem, Genome? from) =>
         options with
         {
-            MaxParameters = SizeLimit(options, problem, from),
+            MaxParameters = options.GrowsLines ? options.MaxParameters : SizeLimit(options, problem, from),
             Time = options.HasStoppingRule ? options.Time : UsualTime,
             Steps = options.Steps ?? UsualSteps(problem),
             Rule = options.Rule ?? from?.Learning.Rule ?? LearningRule.Gradient,
             ControlRule = problem.Episodes is null
-                ? null
+                ? options.ControlRule
                 : options.ControlRule ?? from?.Learning.ControlRule ?? ControlRule.Es,
             SizePrice = options.SizePrice ?? problem.Strategy.UsualSizePenalty,
             Out = null,

@@ -48,11 +48,11 @@ internal sealed record RunFacts(
         if (options.CustomTask is { } task)
             code[CustomTask] = task.GetType().Name;
         if (options.CustomEnvironment is { } make)
-            code[CustomTask] = ClassEnvironments.NameOf(make);
+            code[CustomTask] = ClassSlots.NameOf(make);
         if (options.CustomFitness is { } fitness)
             code[CustomTask] = code[CustomFitness] = fitness.GetType().Name;
-        if (options.Env is not null)
-            code[CustomEnvironment] = "a command";
+        if (options.Env is { } environment)
+            code[CustomEnvironment] = environment.Launch.Description;
         if (options.Loss is { } loss)
             code[CustomLoss] = loss.GetType().Name;
         if (options.Selection is { } selection)

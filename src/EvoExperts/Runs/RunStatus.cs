@@ -18,6 +18,7 @@ internal enum StopReason
     TargetFitness,
     Patience,
     Termination,
+    EnvironmentSteps,
 }
 
 /// <summary>Where a run stands. Only this type knows how that is spelled in the run's facts.</summary>

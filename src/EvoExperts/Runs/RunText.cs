@@ -60,7 +60,7 @@ internal static class RunText
             yield break;
         if (estimate.Measure is Measure.MeanReturn or Measure.Score)
         {
-            yield return SentenceWithoutRows(outcome.Generation, estimate);
+            yield return SentenceWithoutRows(outcome.Generation, estimate, run.Options.GrowsLines);
             yield break;
         }
 
@@ -122,7 +122,8 @@ internal static class RunText
         string generations = Words.Count(last.Number, "generation");
         string evaluations = Words.Count(last.Evaluations, "evaluation");
         string failures = last.Failures > 0 ? $", of which {Words.Number(last.Failures)} failed" : "";
-        return $"{run.Subject}: {generations}, {evaluations}{failures}.";
+        string steps = run.Options.GrowsLines ? $", in {Words.Count(run.Played.Steps, "step")} of the environment" : "";
+        return $"{run.Subject}: {generations}, {evaluations}{failures}{steps}.";
     }
 
     private static string ChampionSentence(Run run, GenerationRecord last)
@@ -137,7 +138,10 @@ internal static class RunText
     {
         string fitness = Words.Number(last.Fitness);
         string error = Words.Number(last.Error);
-        string training = last.IsRules ? "" : $" after {Words.Count(run.SetupOf(last).Steps, "step")}";
+        string training =
+            run.Options.GrowsLines ? $" on {Words.Count(run.SetupOf(last).Number, "episode")}"
+            : last.IsRules ? ""
+            : $" after {Words.Count(run.SetupOf(last).Steps, "step")}";
         return $"Its fitness is {fitness}: an error of {error}{training} ({run.Facts.ErrorMeaning}) plus its size penalty.";
     }
 
@@ -151,13 +155,13 @@ internal static class RunText
         return $"Held-out scores are from {rows} that chose nothing{caveat}, with a 95% interval for new rows.";
     }
 
-    private static string SentenceWithoutRows(int generation, Scores estimate)
+    private static string SentenceWithoutRows(int generation, Scores estimate, bool isOfLines)
     {
         if (estimate.Measure == Measure.Score)
             return $"The model, made after generation {generation}, has the {estimate}, by which it was also chosen.";
 
         string where =
-            estimate.Count == 1
+            estimate.Count == 1 && !isOfLines
                 ? "from the task's one start"
                 : $"on {Words.Count(estimate.Count, "episode")} that chose nothing";
         return $"The policy, made after generation {generation}, has {estimate} {where}.";

@@ -28,7 +28,11 @@ internal sealed class SearchDriver(Run run, SearchOptions given, SearchClock clo
     /// <summary>The share of the time so far that went into the store.</summary>
     public double StoringShare => storing.Elapsed / clock.Elapsed;
 
-    private ISearch Search => field ??= run.SearchOn(new Hardware(given.ThreadCount, given.VectorBits ?? 0, Cluster));
+    private ISearch Search
+    {
+        get => field ??= SearchWithin(mostSteps: null);
+        set;
+    }
 
     /// <summary>Returns where the run then stands.</summary>
     public RunStatus Drive(bool isResume, CancellationToken interrupt)
@@ -58,17 +62,20 @@ internal sealed class SearchDriver(Run run, SearchOptions given, SearchClock clo
         if (isResume && given.HasStoppingRule)
             Extend(population);
 
-        var time = new TimePlan(
-            clock,
-            TimeLeft(status, rules),
-            given.ThreadCount,
-            run.Problem.Strategy.Final.LeastSearchShare
-        );
+        if (rules.MaxEnvironmentSteps is { } limit)
+            Search = SearchWithin(limit);
+
+        using Heartbeat? heartbeat = HeartbeatAfter(population);
+        var time = new TimePlan(clock, TimeLeft(status, rules), given.ThreadCount, run.Problem.Strategy.Final);
         var loop = new GenerationLoop(run, Search, time, storing)
         {
             Population = population,
             Cluster = Cluster,
-            OnGeneration = AfterGeneration,
+            OnGeneration = progress =>
+            {
+                heartbeat?.NoteProgress();
+                AfterGeneration(progress);
+            },
         };
         status = loop.Run(rules, interrupt);
 
@@ -77,11 +84,25 @@ internal sealed class SearchDriver(Run run, SearchOptions given, SearchClock clo
         return Conclude(status, loop.Population, time, interrupt);
     }
 
+    private ISearch SearchWithin(long? mostSteps) =>
+        run.SearchOn(new Hardware(given.ThreadCount, given.VectorBits ?? 0, Cluster), mostSteps);
+
+    private Heartbeat? HeartbeatAfter(Population population)
+    {
+        if (run.Lines is not { } lines)
+            return null;
+
+        string StepsSoFar() => Words.Count(population.Played.Steps + lines.StepsTaken, "step");
+        return new Heartbeat(clock, () =>
+            given.Say($"{SearchProgress.Clock(clock.Elapsed)}  playing: {StepsSoFar()} so far")
+        );
+    }
+
     /// <summary>Checks that the run can go on before anything is written, and returns its last generation.</summary>
     private Population Prepare()
     {
         run.RequireCode([.. run.Facts.Code.Keys]);
-        Population start = Search.Evolver.Start();
+        Population start = Search.Start();
         Population population = run.Store.LoadPopulation() ?? start;
         if (RunVersions.ArithmeticNotice(run.Facts) is { } notice)
         {
@@ -118,7 +139,7 @@ internal sealed class SearchDriver(Run run, SearchOptions given, SearchClock clo
         AnnounceFaults();
 
         Population population = progress.Population;
-        if (population.HasStalled && !hasStalled && run.Settings.SeeksDiversity(population))
+        if (population.HasStalled && !hasStalled && !run.Options.GrowsLines && run.Settings.SeeksDiversity(population))
         {
             int since = population.LastImprovement.Generation;
             given.Say($"No gain since generation {since}. Breeding unlike networks now, for a broader ensemble.");
@@ -134,7 +155,7 @@ internal sealed class SearchDriver(Run run, SearchOptions given, SearchClock clo
 
     private void AnnounceFaults()
     {
-        foreach (string notice in Search.Evolver.Settings.Faults.TakeNotices())
+        foreach (string notice in Search.TakeNotices())
             RunNotices.Announce(run, given, notice);
     }
 
@@ -163,12 +184,13 @@ internal sealed class SearchDriver(Run run, SearchOptions given, SearchClock clo
             given.Say($"{failed} failed and scored worst. The last: {population.LastFailure}.");
         }
 
+        string next = run.Options.GrowsLines ? "Playing the champion on fresh episodes." : "Training the final model.";
         if (status.Phase == RunPhase.Interrupted)
             given.Say("Interrupted. Saving the champion.");
+        else if (population.IsEmpty)
+            given.Say($"Stopped by {status.StoppedBy} before the first generation had ended.");
         else
-            given.Say(
-                $"Stopped by {status.StoppedBy} after generation {population.Generation}. Training the final model."
-            );
+            given.Say($"Stopped by {status.StoppedBy} after generation {population.Generation}. {next}");
     }
 
     /// <summary>Trains and saves the best model that there is time for.</summary>
@@ -193,6 +215,8 @@ internal sealed class SearchDriver(Run run, SearchOptions given, SearchClock clo
 
         if (!Save(new Ending(population, status) { WasTimed = wasTimed }, conclusion))
             given.Say("The model from before stays, since there was no time to train a better one.");
+        else if (status.Reason == StopReason.Time && run.Options.GrowsLines && !population.IsEmpty)
+            given.Say($"To repeat this policy to the bit, replace --time by: --generations {population.Generation}");
         else if (wasTimed && status.Reason is not null && run.Store.Format.HasSchedule && !final.IsNeverCut)
             given.Say($"To repeat this to the bit, replace --time by: {RepeatingFlags(population, final)}");
 

@@ -24,6 +24,18 @@ internal static class StoppingRules
         if (given.Generations < reached)
             throw new InputException($"--generations is the total to reach, and {run.Folder} is already at {reached}.");
 
+        if (given.MaxEnvironmentSteps is not null && !run.Options.GrowsLines)
+        {
+            throw new InputException(
+                $"--max-environment-steps: {run.Folder} does not grow one policy, and cannot keep to a limit of steps. Start a new search with it."
+            );
+        }
+
+        if (given.MaxEnvironmentSteps < run.Store.LoadPopulation()?.Played.Steps)
+            throw new InputException(
+                $"--max-environment-steps is the total, and {run.Folder} has already taken {Words.Number(run.Played.Steps)}."
+            );
+
         int? limitAhead = kept.Generations > reached ? kept.Generations : null;
         SearchOptions rules = given with
         {
@@ -43,6 +55,8 @@ internal static class StoppingRules
             return StopReason.TargetFitness;
         if (progress.Population.StagnantFor >= rules.Patience)
             return StopReason.Patience;
+        if (rules.MaxEnvironmentSteps is { } limit && LineSearch.HasUsedUp(limit, progress.Population))
+            return StopReason.EnvironmentSteps;
         if (rules.Termination?.ShouldStop(progress) == true)
             return StopReason.Termination;
         return null;
@@ -55,6 +69,7 @@ internal static class StoppingRules
             Generations = rules.Generations,
             TargetFitness = rules.TargetFitness,
             Patience = rules.Patience,
+            MaxEnvironmentSteps = rules.MaxEnvironmentSteps,
         };
 
     private static void Store(Run run, SearchOptions rules)

@@ -32,6 +32,12 @@ internal sealed record TrainingPlan(long Seed, long Steps, Stage Stage = Stage.S
     /// <summary>In a batch of candidates, so many at the start are never dropped.</summary>
     public int Spared { get; init; }
 
+    /// <summary>The stored line that goes on learning, in a search that grows lines.</summary>
+    public byte[]? Line { get; init; }
+
+    /// <summary>A line finishes its episodes after <see cref="Steps"/>, but never takes more than these.</summary>
+    public long MostSteps { get; init; } = long.MaxValue;
+
     public CancellationToken Stop { get; init; }
 
     /// <summary>A search has no use for them, and so never sees them.</summary>
@@ -66,6 +72,9 @@ internal sealed record Fit(double Error, long Work)
     public List<CurvePoint> Curve { get; init; } = [];
 
     public Learner? Learner { get; init; }
+
+    /// <summary>What has become of <see cref="TrainingPlan.Line"/>.</summary>
+    public byte[]? Line { get; init; }
 
     /// <summary>The weights that its children start from, if those are not the learner's.</summary>
     public float[]? TrainedWeights { get; init; }

@@ -1,3 +1,4 @@
+using System.Text;
 using static EvoExperts.Tests.Commands;
 
 namespace EvoExperts.Tests;
@@ -16,6 +17,9 @@ public sealed class EnvironmentTests : IDisposable
     [InlineData("echo 'loading textures'", "protocol", "loading textures")]
     [InlineData("echo '{\"observations\": [[1]]}'", "each of the 16 slots", "[[1]]")]
     [InlineData("echo \"$answer\" | sed s/2.5/NaN/", "rewards[0]", "protocol")]
+    [InlineData("sleep 600 & echo $! >> \"$ids\"; kill -9 $$", "ended without an answer", "exit code")]
+    [InlineData("env -i sleep 600 & echo $! >> \"$ids\"; exit 3", "ended without an answer", "exit code 3")]
+    [InlineData("cat /dev/zero", "a line of over 16 MB", "")]
     public void Resume_AnEnvironmentThatFails_SaysHowAndLosesNothing(string failure, string cause, string quoted)
     {
         string run = Evolve(folder, "run", ["--env", Script(""), "--generations", "1", .. Small]);
@@ -46,7 +50,9 @@ public sealed class EnvironmentTests : IDisposable
 
         AssertRefused("again with --env", verb, run);
         AssertRefused("'env'", "evolve", "--config", folder.Write("config.json", """{"env": "true"}"""));
+        AssertRefused("'gym'", "evolve", "--config", folder.Write("config.json", """{"gym": "CartPole-v1"}"""));
         Assert.Equal(0, Run("report", run).Code);
+        Assert.True((bool)Json("explain", run)["served"]!);
         Assert.Equal(started, File.ReadAllLines(folder["ids"]).Length);
         Assert.Equal(["action1", "action2"], Model.Load(run).Outputs);
     }
@@ -55,7 +61,12 @@ public sealed class EnvironmentTests : IDisposable
     [InlineData("sleep 600 & echo $! >> \"$ids\"; wait")]
     public void Environment_ThatHangs_IsEndedWithItsChildren(string hang)
     {
-        using (var env = new CommandEnvironment(Script(hang), _ => { }) { Patience = TimeSpan.FromSeconds(2) })
+        using (
+            var env = new CommandEnvironment(new ShellLaunch(Script(hang)), _ => { })
+            {
+                Patience = TimeSpan.FromSeconds(2),
+            }
+        )
         {
             var failure = Assert.Throws<EnvironmentFailedException>(() => new RandomEpisodes(env.Task));
             Reading.AssertSays(failure.Message, "no answer for 2 s");
@@ -63,6 +74,75 @@ public sealed class EnvironmentTests : IDisposable
 
         AssertNoneIsLeft();
     }
+
+    [ShellTheory]
+    [InlineData("[ $count -gt 1 ] && sleep 600")]
+    public void Search_WhoseFirstStepNeverEnds_SaysThatItIsAtWorkAndStopsWithAModel(string hang)
+    {
+        Outcome outcome = Run("evolve", "--env", Script(hang), "--time", "4s", "--threads", "1", "--out", folder["run"])
+            .Succeeded();
+
+        Reading.AssertSays(outcome.Log + outcome.Output, "playing: 0 steps so far", "has learned nothing");
+        Assert.Equal([2.5, 0], Model.Load(folder["run"]).Act(1));
+        AssertNoneIsLeft();
+    }
+
+    [ShellTheory]
+    [InlineData("--from")]
+    public void Search_FromAGenome_SaysThatItTrainsWholeNetworks(string flag)
+    {
+        string first = Evolve(folder, "first", ["--env", Script(""), "--generations", "0", .. Small]);
+
+        JObject result = Json([
+            "evolve",
+            "--env",
+            Script(""),
+            flag,
+            first,
+            "--generations",
+            "0",
+            "--out",
+            folder["run"],
+            .. Small,
+        ]);
+
+        Reading.AssertSays($"{result["notices"]}", "every network learns from nothing");
+        Assert.True((bool)Json("replay", folder["run"], "--env", Script(""))["exact"]!);
+    }
+
+    [Theory]
+    [InlineData("is not one name", "--gym", "LunarLander-v3 continuous=True")]
+    [InlineData("KEY=VALUE", "--gym", "LunarLander-v3", "--gym-arg", "continuous")]
+    [InlineData("given twice", "--gym", "LunarLander-v3", "--gym-arg", "a=1", "--gym-arg", "a=2")]
+    [InlineData("continuous=True", "--gym", "LunarLander-v3", "continuous=True")]
+    [InlineData("go with --gym", "--task", "cartpole", "--python", "python3")]
+    [InlineData("not both", "--gym", "CartPole-v1", "--env", "true")]
+    [InlineData("cannot be started", "--gym", "CartPole-v1", "--python", "no-such-python")]
+    public void Gym_NamedAmiss_IsRefused(string cause, params string[] flags) =>
+        AssertRefused(cause, ["evolve", .. flags]);
+
+    [Fact]
+    public void Lines_OfAnyLengths_AreReadWholeOrInBoundedParts() => Property.HoldsForSeeds(100, random =>
+        {
+            int most = random.Between(1, 9000);
+            string[] lines =
+            [
+                .. Enumerable.Range(0, 6).Select(at => new string((char)('a' + at), random.Next(2 * most))),
+            ];
+            var reader = new BoundedLines(
+                new MemoryStream(Encoding.UTF8.GetBytes(string.Join('\n', lines) + "\n")),
+                most
+            );
+
+            string read = "";
+            while (reader.Next() is { } part)
+            {
+                Assert.InRange(part.Length, 0, most);
+                read += reader.WasCut ? part : part + "\n";
+            }
+
+            Assert.Equal(string.Join('\n', lines) + "\n", read);
+        });
 
     public void Dispose() => folder.Dispose();
 

@@ -32,6 +32,7 @@ public sealed class ReleasedRunTests : IDisposable
             "v5/runs/readable-policy",
             "v5/runs/readable",
             "v6/runs/bent",
+            "v6/runs/lines",
             "v6/runs/rivals",
             "v6/runs/turns",
         ];
@@ -89,6 +90,7 @@ public sealed class ReleasedRunTests : IDisposable
     [Theory]
     [InlineData("v5/runs/readable")]
     [InlineData("v6/runs/bent")]
+    [InlineData("v6/runs/lines")]
     [InlineData("v6/runs/turns")]
     public void ReadableRun_Released_PrintsTheRulesThatItDid(string sample)
     {

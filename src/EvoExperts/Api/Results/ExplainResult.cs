@@ -1,4 +1,5 @@
 using EvoExperts.Models;
+using EvoExperts.Policies;
 using EvoExperts.Readable;
 using EvoExperts.Runs;
 using Newtonsoft.Json.Linq;
@@ -63,7 +64,8 @@ public sealed class ExplainResult : Description
     private static string[] Row(Candidate candidate, Explanation all)
     {
         string mark =
-            candidate == all.Chosen ? "the fewest that are not clearly worse than the best"
+            candidate == all.Chosen && candidate.Model is ServedPolicy ? "the champion"
+            : candidate == all.Chosen ? "the fewest that are not clearly worse than the best"
             : candidate == all.Best ? "the best"
             : "";
         return [$"{candidate.Experts}", $"{candidate.Model.Numbers}", $"{candidate.Estimate}", mark];

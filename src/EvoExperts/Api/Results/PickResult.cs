@@ -15,6 +15,8 @@ public sealed class PickResult : Description
     // The model may cost as much work as this many of the search's trainings of its genome.
     private const int TrainingsInBudget = 100;
 
+    private const int EpisodesOfAPickedLine = 32;
+
     private PickResult(Genome chosen, Model model, Scores estimate)
         : base(Text(chosen, model, estimate), Json(chosen, estimate))
     {
@@ -30,7 +32,7 @@ public sealed class PickResult : Description
 
     internal static PickResult Of(Run run, int mostParameters)
     {
-        if (run.Options.Readable)
+        if (run.Options.BreedsOnlyRules)
             throw new InputException(
                 $"{run.Folder}: its models are readable ones. Take one with explain --count K --out MODEL."
             );
@@ -68,6 +70,12 @@ public sealed class PickResult : Description
 
     private static PickResult OfNetwork(Run run, Genome chosen, TrainingPlan plan)
     {
+        if (run.Lines is { } lines)
+        {
+            Model policy = lines.ModelOf(chosen);
+            return new PickResult(chosen, policy, lines.Test(policy, EpisodesOfAPickedLine));
+        }
+
         double workPerStep = Workload.PerStep(chosen) * run.Problem.StepCost(chosen);
         long work = (long)(TrainingsInBudget * plan.Steps * workPerStep);
         var budget = new WorkBudget(Math.Max(Finals.QuickWork, work));

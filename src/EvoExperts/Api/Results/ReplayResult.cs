@@ -1,4 +1,3 @@
-using EvoExperts.Genomes;
 using EvoExperts.Legacy;
 using EvoExperts.Models;
 using EvoExperts.Runs;
@@ -44,8 +43,14 @@ public sealed class ReplayResult : Description
         Scores? returns = null;
         if (episodes is { } count)
         {
-            Genome policy = generation is null ? run.LoadModel().Champion : fit.Learner!.Genome;
-            returns = Scores.OfReturns(run.Problem.Episodes!.Test(policy, count));
+            returns = run.Lines is { } lines
+                ? lines.Test(run.PolicyOf(generation), count)
+                : Scores.OfReturns(
+                    run.Problem.Episodes!.Test(
+                        generation is null ? run.LoadModel().Champion : fit.Learner!.Genome,
+                        count
+                    )
+                );
             string player = generation is null ? "the run's policy" : "it";
             text.Line($"On fresh episodes, {player} has {returns}.");
             json.Merge(returns.ToJson());

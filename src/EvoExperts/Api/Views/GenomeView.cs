@@ -11,7 +11,7 @@ internal static class GenomeView
     private const int MostExpertsListed = 8;
     private const int MostGatedListed = 8;
 
-    public static JObject Json(Genome genome)
+    public static JObject Json(Genome genome, bool isPolicy = false)
     {
         Topology topology = genome.Topology;
         return new JObject
@@ -24,25 +24,38 @@ internal static class GenomeView
             ["links"] = LinkCounts(genome),
             ["delayedLinks"] = genome.Links.Count(link => link.Delay > 0),
             ["remembers"] = new JArray(MemoryWords.Of(genome)),
-            ["learning"] = GenomeJson.Write(genome.Learning),
-            ["groups"] = new JArray(topology.Groups.Select(group => GroupJson(genome, group))),
+            ["learning"] = GenesOf(genome, isPolicy),
+            ["groups"] = new JArray(topology.Groups.Select(group => GroupJson(genome, group, isPolicy))),
         };
     }
 
-    public static void Print(Printout text, Genome genome)
+    public static void Print(Printout text, Genome genome, bool isPolicy = false)
     {
         text.Line($"{RunText.Outline(genome)}.");
-        PrintLearning(text, genome);
+        PrintLearning(text, GenesOf(genome, isPolicy));
         PrintInputs(text, genome);
         PrintLevels(text, genome.Topology);
         foreach ((int index, Group group) in genome.Topology.Groups.Index())
-            PrintGroup(text, genome, group, index + 1);
+            PrintGroup(text, genome, group, index + 1, RuleOf(genome, group, isPolicy));
         PrintOtherGates(text, genome);
         if (genome.HasMemory)
             text.Line("Remembers:");
         foreach (string memory in MemoryWords.Of(genome))
             text.Line($"  {memory}");
     }
+
+    // A policy learns from rewards by its control rule, which the rule for targets has no part in.
+    private static JObject GenesOf(Genome genome, bool isPolicy)
+    {
+        JObject genes = GenomeJson.Write(genome.Learning);
+        if (isPolicy)
+            genes["rule"] = Words.Of(genome.Learning.ControlRule);
+
+        return genes;
+    }
+
+    private static string RuleOf(Genome genome, Group group, bool isPolicy) =>
+        isPolicy ? Words.Of(genome.Learning.ControlRule) : Words.Of(group.Rule);
 
     private static JObject LinkCounts(Genome genome)
     {
@@ -52,12 +65,12 @@ internal static class GenomeView
         return counts;
     }
 
-    private static JObject GroupJson(Genome genome, Group group)
+    private static JObject GroupJson(Genome genome, Group group, bool isPolicy)
     {
         IEnumerable<Expert> experts = group.Members.Select(member => Expert.Of(genome.Topology, member));
         return new JObject
         {
-            ["rule"] = Words.Of(group.Rule),
+            ["rule"] = RuleOf(genome, group, isPolicy),
             ["selection"] = Words.Of(group.Selection),
             ["members"] = Ids(genome, group.Members),
             ["experts"] = new JArray(experts.Select(expert => Ids(genome, expert.Body))),
@@ -66,10 +79,9 @@ internal static class GenomeView
 
     private static JArray Ids(Genome genome, int[] neurons) => new(neurons.Select(neuron => genome.Neurons[neuron].Id));
 
-    private static void PrintLearning(Printout text, Genome genome)
+    private static void PrintLearning(Printout text, JObject genes)
     {
-        IEnumerable<JProperty> genes = GenomeJson.Write(genome.Learning).Properties();
-        string described = string.Join(", ", genes.Select(DescribeGene));
+        string described = string.Join(", ", genes.Properties().Select(DescribeGene));
         text.Line($"Learning: {described}.");
     }
 
@@ -100,9 +112,8 @@ internal static class GenomeView
         }
     }
 
-    private static void PrintGroup(Printout text, Genome genome, Group group, int number)
+    private static void PrintGroup(Printout text, Genome genome, Group group, int number, string rule)
     {
-        string rule = Words.Of(group.Rule);
         string selection = Words.Of(group.Selection);
         text.Line($"Group {number}: {group.Members.Length} members, rule {rule}, selection {selection}");
 

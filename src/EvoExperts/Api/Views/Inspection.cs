@@ -49,7 +49,7 @@ internal sealed class Inspection(Run run)
     {
         JObject result = RunSummary.Json(run, best.Record);
         result["generation"] = best.Record.Number;
-        result["genome"] = GenomeView.Json(best.Genome);
+        result["genome"] = GenomeView.Json(best.Genome, run.IsControl);
         result["changes"] = new JArray(best.Changes);
         return result;
     }
@@ -133,7 +133,7 @@ internal sealed class Inspection(Run run)
     {
         GenerationRecord record = best.Record;
         text.Line($"Best of generation {record.Number}: {record.Hash}, fitness {Words.Number(record.Fitness)}");
-        GenomeView.Print(text, best.Genome);
+        GenomeView.Print(text, best.Genome, run.IsControl);
 
         if (best.Before is { } before)
         {

@@ -1,4 +1,5 @@
 using EvoExperts.Models;
+using EvoExperts.Policies;
 using EvoExperts.Readable;
 using EvoExperts.Runs;
 using Newtonsoft.Json.Linq;
@@ -10,7 +11,11 @@ internal static class ModelRulesView
 {
     public static Description Describe(Model model)
     {
-        RuleText rules = ModelReader.Read(model);
+        bool isOfALine = model.IsPolicy && PolicyGenome.HasOwnParts(model.Champion);
+        RuleText rules = ModelReader.Read(
+            model,
+            isOfALine ? () => ServedPolicy.Of(model.Encoder, model.Champion) : null
+        );
         RuleFacts? facts = model.Facts?.Shares.Length == rules.Experts.Length ? model.Facts : null;
         JObject json = RulesView.Json(rules, facts?.Shares);
         json["estimate"] = facts?.Estimate.ToJson();

@@ -61,6 +61,8 @@ internal static class RunSummary
         if (run.Store.Last() is not { } last)
         {
             text.Line($"{run.Folder}: no generation has finished yet.");
+            foreach (string notice in run.Outcome?.Notices ?? [])
+                text.Line(notice);
             return;
         }
 
@@ -74,6 +76,12 @@ internal static class RunSummary
 
     public static string Announcement(Run run, int threadCount)
     {
+        if (run.Options.GrowsLines)
+        {
+            string rules = string.Join(" and ", run.LineSettings.Rules.Select(Words.Of));
+            return $"Searching in {run.Folder}: a linear policy learns by {rules}, and grows where it stalls, on {Words.Count(threadCount, "thread")}.";
+        }
+
         long length = run.SetupOf(run.Store.Last()).Steps;
         string steps = Words.Count(length, "step") + (length < run.MostSteps ? " at first" : "");
         string threads = Words.Count(threadCount, "thread");

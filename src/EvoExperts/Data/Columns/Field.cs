@@ -7,6 +7,18 @@ internal enum FieldKind
     Date,
 }
 
+/// <summary>Which values a number in a policy's action may take.</summary>
+internal enum NumberForm
+{
+    Real,
+
+    /// <summary>The network's output is rounded.</summary>
+    Whole,
+
+    /// <summary>Whole numbers in no order, each of which has a score. A group within the network picks one.</summary>
+    Choice,
+}
+
 /// <summary>How the training file wrote a column's dates.</summary>
 internal enum DateStyle
 {
@@ -28,7 +40,12 @@ internal enum DateStyle
 /// <summary>The raw values that a column had in the training file.</summary>
 internal sealed record Extent(double Low, double High)
 {
+    /// <summary>An action that has no bound is held within this, which a file can store.</summary>
+    public const double Endless = 1e30;
+
     public bool HasGaps { get; init; }
+
+    public bool IsBounded => Low > -Endless && High < Endless;
 
     /// <summary>For a target: a value is wild if it lies more than so many widths outside. Null if none is.</summary>
     public double? Reach { get; init; }
@@ -73,6 +90,8 @@ internal sealed record Field(string Name, FieldKind Kind, string[] Levels, DateO
 
     public DateStyle Style { get; init; }
 
+    public NumberForm Form { get; init; }
+
     /// <summary>Unknown under plain reading rules.</summary>
     public Extent? Seen { get; init; }
 
@@ -84,9 +103,9 @@ internal sealed record Field(string Name, FieldKind Kind, string[] Levels, DateO
 
     public static Field Numeric(string name) => new(name, FieldKind.Number, []);
 
-    /// <summary>Its classes are named by their numbers, from 0.</summary>
-    public static Field Classes(string name, int count) =>
-        new(name, FieldKind.Category, [.. Enumerable.Range(0, count).Select(level => $"{level}")]);
+    /// <summary>Its classes are named by their numbers.</summary>
+    public static Field Classes(string name, int count, int first = 0) =>
+        new(name, FieldKind.Category, [.. Enumerable.Range(first, count).Select(level => Words.Exact(level))]);
 
     /// <summary>A class goes by its own name unless there are several targets.</summary>
     public static IEnumerable<string> AnswerNames(Field[] targets)

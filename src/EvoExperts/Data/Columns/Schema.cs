@@ -19,6 +19,9 @@ internal sealed record Schema(Field[] Inputs, Field[] Targets, string[] FileColu
 
     public bool ChoosesActions => IsPolicy && Classifies;
 
+    /// <summary>Whether it is a policy whose numbers are rounded to whole ones.</summary>
+    public bool RoundsAnswers => Targets is [{ Form: not NumberForm.Real }, ..];
+
     /// <summary>In a stream, a new sequence starts wherever this column changes.</summary>
     public string? SequenceColumn { get; init; }
 

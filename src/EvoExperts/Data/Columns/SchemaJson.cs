@@ -78,6 +78,8 @@ internal static class SchemaJson
             json["dates"] = Words.Of(order);
         if (field.Style != DateStyle.Plain)
             json["style"] = Words.Of(field.Style);
+        if (field.Form != NumberForm.Real)
+            json["form"] = Words.Of(field.Form);
         if (field.Unit.Length > 0)
             json["unit"] = field.Unit;
         if (field.Seen is { } seen)
@@ -94,6 +96,7 @@ internal static class SchemaJson
         return new Field(name, kind, levels, json.Optional("dates")?.Choice<DateOrder>())
         {
             Style = json.Optional("style")?.Choice<DateStyle>() ?? DateStyle.Plain,
+            Form = json.Optional("form")?.Choice<NumberForm>() ?? NumberForm.Real,
             Unit = json.Optional("unit")?.Text() ?? "",
             Seen = ReadExtent(json.Optional("seen")),
         };

@@ -182,8 +182,13 @@ internal sealed partial class RowEncoder(
             probabilities[level] /= total;
     }
 
-    private double Bounded(int target, double value) =>
-        Math.Min(schema.CeilingOf(target), Math.Max(Floors[target], value));
+    private double Bounded(int target, double value)
+    {
+        double within = Math.Min(schema.CeilingOf(target), Math.Max(Floors[target], value));
+
+        // Adding 0 turns -0 into 0.
+        return schema.RoundsAnswers ? Math.Round(within) + 0.0 : within;
+    }
 
     private float EncodeNumber(double value, in Moments scale) =>
         (float)Math.Clamp(scale.Standardise(value), -TargetBound, TargetBound);

@@ -9,7 +9,7 @@ internal abstract class Candidate
     // A difference is clear beyond this many of its standard errors, taken row by row or episode by episode.
     private const double StandardErrors = 1.5;
 
-    public abstract ReadableModel Model { get; }
+    public abstract ShownRules Model { get; }
 
     /// <summary>Of each row or episode that chooses among candidates. An episode's is minus its return.</summary>
     public abstract double[] Losses { get; }

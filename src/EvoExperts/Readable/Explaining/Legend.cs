@@ -6,12 +6,32 @@ namespace EvoExperts.Readable;
 internal static class Legend
 {
     public static IEnumerable<string> Of(RuleText model, RowEncoder encoder) =>
-        encoder.Schema.IsPolicy
-            ? encoder.Schema.Targets.Where(action => action.Seen is not null).Select(Bounds)
-            : OfRows(model, encoder);
+        encoder.Schema.IsPolicy ? OfAPolicy(model, encoder.Schema) : OfRows(model, encoder);
 
-    private static string Bounds(Field action) =>
-        $"{Wording.Name(action.Name)} is then held between {Digits.Text(action.Seen!.Low)} and {Digits.Text(action.Seen.High)}.";
+    private static IEnumerable<string> OfAPolicy(RuleText model, Schema schema)
+    {
+        if (schema.ChoosesActions && !model.Leaves.All(leaf => Choices.IsFixed(leaf, schema)))
+            yield return "The choice with the highest score is taken.";
+
+        foreach (var alike in schema.Targets.GroupBy(Treatment).Where(actions => actions.Key.Length > 0))
+        {
+            string names = Words.List(alike.Select(action => Wording.Name(action.Name)));
+            yield return $"{names} {(alike.Count() == 1 ? "is" : "are")} then {alike.Key}.";
+        }
+    }
+
+    private static string Treatment(Field action)
+    {
+        string? holding = action.Seen switch
+        {
+            { IsBounded: true } both => $"held between {Digits.Text(both.Low)} and {Digits.Text(both.High)}",
+            { Low: > -Extent.Endless and var low } => $"raised to at least {Digits.Text(low)}",
+            { High: < Extent.Endless and var high } => $"lowered to at most {Digits.Text(high)}",
+            _ => null,
+        };
+        string? rounding = action.Form == NumberForm.Whole ? "rounded to a whole number" : null;
+        return string.Join(" and ", new[] { holding, rounding }.OfType<string>());
+    }
 
     private static IEnumerable<string> OfRows(RuleText model, RowEncoder encoder)
     {

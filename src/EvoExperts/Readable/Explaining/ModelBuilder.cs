@@ -46,7 +46,7 @@ internal sealed class ModelBuilder(Problem problem, Units units)
     }
 
     /// <summary>A member is called after the experts that it leads to, and so is what it gates.</summary>
-    private static Genome Named(Genome genome, NamedExpert[] experts)
+    public static Genome Named(Genome genome, NamedExpert[] experts)
     {
         Dictionary<long, string> names = [];
         foreach (long member in experts.SelectMany(expert => expert.Members).Distinct())

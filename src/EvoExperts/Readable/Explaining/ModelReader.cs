@@ -12,7 +12,7 @@ internal sealed class ModelReader
     // For each of the model's inputs, its place among the plain ones.
     private readonly int[] places;
 
-    private ModelReader(RowEncoder encoder)
+    public ModelReader(RowEncoder encoder)
     {
         own = new Units(encoder);
         (int, bool, double) KeyOf(int input) =>
@@ -28,7 +28,9 @@ internal sealed class ModelReader
         places = Array.ConvertAll(inputs, input => Array.FindIndex(kept, other => KeyOf(other) == KeyOf(input)));
     }
 
-    public static RuleText Read(Model model)
+    /// <param name="model">As it was loaded.</param>
+    /// <param name="read">Takes the place of the usual way to read its genome.</param>
+    public static RuleText Read(Model model, Func<RuleText>? read = null)
     {
         if (!model.IsReadable)
             throw new InputException("it is not a readable model. Name its run, whose rules explain prints.");
@@ -40,6 +42,9 @@ internal sealed class ModelReader
 
         try
         {
+            if (read is not null)
+                return read();
+
             var reader = new ModelReader(model.Encoder);
             Node rules = new GenomeReader(new EncodedRows([], model.Encoder, model.Loss.Kind), model.Champion).Read();
             Gate RawGate(Gate gate) =>
@@ -74,7 +79,7 @@ internal sealed class ModelReader
     private Leaf Raw(Leaf leaf) =>
         new([.. leaf.Formulas.Select((formula, output) => Raw(formula, plain.OfOutput(output)))]);
 
-    private Formula Raw(Formula formula, Moments result)
+    public Formula Raw(Formula formula, Moments result)
     {
         Bend OnPlainInputs(Bend part) =>
             part with

@@ -9,7 +9,7 @@ namespace EvoExperts.Readable;
 /// <param name="rows">Of the data.</param>
 /// <param name="raw">The rules, rounded in the columns' own units.</param>
 internal sealed class ReadableModel(Problem problem, EncodedRows data, int[] rows, Node raw)
-    : RuleText(problem.Encoder, raw)
+    : ShownRules(problem.Encoder, raw)
 {
     /// <summary>The inputs that its gates read, those of the first gate first.</summary>
     public IEnumerable<int> GateInputs => Raw.Gates.SelectMany(gate => gate.Inputs).Distinct();
@@ -30,8 +30,7 @@ internal sealed class ReadableModel(Problem problem, EncodedRows data, int[] row
     /// <summary>For each scored row, the index of the expert that takes it.</summary>
     public int[] ExpertOfRow => field ??= FindExperts();
 
-    /// <summary>For each expert, of the rows.</summary>
-    public double[] Shares =>
+    public override double[] Shares =>
         [.. Experts.Select((_, expert) => (double)ExpertOfRow.AsSpan().Count(expert) / ExpertOfRow.Length)];
 
     /// <summary>Rounds rules that were fitted to a problem's rows.</summary>
@@ -42,8 +41,7 @@ internal sealed class ReadableModel(Problem problem, EncodedRows data, int[] row
     public static ReadableModel OfRaw(RuleProblem problem, Node raw) =>
         new(problem, problem.Data, problem.Scored.Rows, raw);
 
-    /// <summary>A new model that predicts what the text says.</summary>
-    public Model Build() =>
+    public override Model Build() =>
         new ModelBuilder(problem, Units).Build(Raw, leaf => Experts[Array.IndexOf(Leaves, leaf)].Name);
 
     private int[] FindExperts()

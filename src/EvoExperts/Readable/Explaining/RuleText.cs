@@ -43,19 +43,20 @@ internal class RuleText
     /// <summary>In the order of the experts.</summary>
     public Leaf[] Leaves => [.. experts.Select(expert => expert.Leaf)];
 
-    /// <summary>The equations of the scores that gates of more than two experts compare.</summary>
+    /// <summary>The equations of the scores that gates of more than two experts compare, or of what a policy's formulas read.</summary>
     public List<string> Scores { get; } = [];
 
     /// <summary>An expert that always makes the same choice is printed as one number.</summary>
-    public int Numbers =>
-        Units.Encoder.Schema.ChoosesActions ? Raw.Gates.Sum(gate => gate.Numbers) + Experts.Length : Raw.Numbers;
+    public virtual int Numbers =>
+        Raw.Gates.Sum(gate => gate.Numbers)
+        + Raw.Leaves.Sum(leaf => Choices.IsFixed(leaf, Units.Encoder.Schema) ? 1 : leaf.Numbers);
 
     /// <summary>For each number that it reads, what a missing value counts as.</summary>
     public IEnumerable<(Field Field, double Value)> StandIns =>
         Raw.Inputs.Where(Units.IsCentredOnItsMedian).Select(input => (Units.FieldOf(input), Units.OfInput(input).Mean));
 
     /// <summary>How to read what is not plain from the rules themselves.</summary>
-    public IEnumerable<string> Legend => Readable.Legend.Of(this, Units.Encoder);
+    public virtual IEnumerable<string> Legend => Readable.Legend.Of(this, Units.Encoder);
 
     private void Describe(Node node, Turn[] turns)
     {

@@ -75,9 +75,9 @@ internal sealed partial class Wording(Units units)
     public IEnumerable<string> Equations(Leaf leaf)
     {
         Schema schema = units.Encoder.Schema;
-        if (schema.ChoosesActions)
+        if (Choices.IsFixed(leaf, schema))
         {
-            yield return $"{Name(schema.Targets[0].Name)} = {Choices.Of(leaf)}";
+            yield return $"{Name(schema.Targets[0].Name)} = {schema.Targets[0].Levels[Choices.Of(leaf)]}";
             yield break;
         }
 
@@ -92,7 +92,7 @@ internal sealed partial class Wording(Units units)
             {
                 // Two classes share one output, which is the second's lead.
                 Formula score = target.Width == 1 && at == 0 ? Formula.Zero : formulas.Dequeue();
-                yield return $"score({owner}{Name(level)}) = {Sum(score)}";
+                yield return $"score({owner}{(schema.IsPolicy ? level : Name(level))}) = {Sum(score)}";
             }
         }
     }

@@ -1,3 +1,5 @@
+using EvoExperts.Data;
+
 namespace EvoExperts.Readable;
 
 /// <summary>Experts that always make the same choice. Where an action is a choice, the gates alone are the policy.</summary>
@@ -21,6 +23,10 @@ internal static class Choices
         Node[] branches = [.. fork.Branches.Select(Tidied)];
         return branches is [Leaf first, Leaf second] && Of(first) == Of(second) ? first : new Fork(fork.Gate, branches);
     }
+
+    /// <summary>Whether an expert's whole action is one choice, and always the same.</summary>
+    public static bool IsFixed(Leaf expert, Schema schema) =>
+        schema is { ChoosesActions: true, Targets.Length: 1 } && !expert.OwnInputs.Any();
 
     public static int Of(Leaf expert) =>
         expert.Formulas is [var lead]

@@ -106,7 +106,10 @@ internal sealed class SwitchingCandidate : Candidate
 
     /// <summary>Its predictions, and the networks' for the rows before its own.</summary>
     public float[] HeldOutAfter(float[] ofNetworks) =>
-        [.. ofNetworks[..(problem.FirstPlace * problem.OutputCount)], .. HeldOut[(problem.FirstPlace * problem.OutputCount)..]];
+        [
+            .. ofNetworks[..(problem.FirstPlace * problem.OutputCount)],
+            .. HeldOut[(problem.FirstPlace * problem.OutputCount)..],
+        ];
 
     private bool IsFarBetterThan(float[] ofNetworks)
     {
@@ -119,7 +122,10 @@ internal sealed class SwitchingCandidate : Candidate
         ScoredRows scored = Source.Scored;
         bool IsFair(int place) =>
             !Enumerable.Range(0, RowsToRecover + 1).Any(ago => scored.Untaught.Contains(scored.Rows[place] - ago));
-        int[] places = [.. scored.SearchPlaces.Where(place => place >= problem.FirstPlace + firstUnseen && IsFair(place))];
+        int[] places =
+        [
+            .. scored.SearchPlaces.Where(place => place >= problem.FirstPlace + firstUnseen && IsFair(place)),
+        ];
         double[] LossesOf(float[] predictions)
         {
             IEnumerable<double[]> answers = places.Select(place => Scorecard.AnswersAt(Source, predictions, place));

@@ -19,7 +19,7 @@ internal sealed class Explainer
     public Explainer(Run run, Population population)
     {
         this.run = run;
-        Explanation? stored = Stored(population);
+        Explanation? stored = run.Options.GrowsLines ? LineRules.Of(run, population) : Stored(population);
         isStored = stored is not null;
         hasGoneOn = run.Outcome?.Generation < population.Generation;
         all = stored
@@ -31,7 +31,7 @@ internal sealed class Explainer
     }
 
     /// <summary>Null for a policy.</summary>
-    private RuleProblem? Rows => run.Readable as RuleProblem;
+    private RuleProblem? Rows => run.IsControl ? null : run.Readable as RuleProblem;
 
     public static Explainer Of(Run run)
     {
@@ -58,7 +58,13 @@ internal sealed class Explainer
             FullEstimate = run.Options.Readable ? null : run.Outcome?.Estimate,
             Memories = MemoryWords.Of(run.NamedGenome(run.Generation(null))),
         };
-        return report with { Verdict = [.. new Verdict(run, report, isStored, hasGoneOn).Sentences()] };
+        if (run.Options.GrowsLines)
+            return report with { Verdict = [.. LineRules.Verdict(report)], EstimatedOn = "episodes" };
+
+        return report with
+        {
+            Verdict = [.. new Verdict(run, report, isStored, hasGoneOn).Sentences()],
+        };
     }
 
     // A search that has gone on has better rules than those stored, but what is served must be what is shown.
@@ -76,7 +82,7 @@ internal sealed class Explainer
     private Explanation OfTheSearch(Population population)
     {
         bool isModel = (run.Rules is null && run.Outcome?.Generation == population.Generation) || !run.HasModel;
-        return run.Readable.Explain(population, run.SearchOn(Hardware.AllCores).Evolver) with
+        return run.Readable.Explain(population, run.EvolutionOn(Hardware.AllCores).Evolver) with
         {
             ShareOfVote = isModel ? 1 : 0,
         };
@@ -119,7 +125,7 @@ internal sealed class Explainer
             return $"{shown.Experts} experts that take turns, in {size}.";
         if (shown.Experts > 1)
             return $"{shown.Experts} experts, in {size}.";
-        return shown == all.Chosen
+        return shown == all.Chosen && !run.Options.GrowsLines
             ? $"One regime, in {size}. No split into experts was clearly better."
             : $"One expert, in {size}.";
     }

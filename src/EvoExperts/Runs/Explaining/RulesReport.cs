@@ -20,7 +20,11 @@ internal sealed record RulesReport(Candidate Shown, Explanation All, string Head
     /// <summary>What an expert has a share of.</summary>
     public string Cases => Problem is null ? "steps" : "rows";
 
-    public string EstimatedOn => Problem is null ? "fresh episodes" : "held-out rows";
+    public string EstimatedOn
+    {
+        get => field ?? (Problem is null ? "fresh episodes" : "held-out rows");
+        init;
+    }
 
     /// <summary>The main regimes, where it has many more experts than that.</summary>
     public string[] Outline { get; init; } = [];

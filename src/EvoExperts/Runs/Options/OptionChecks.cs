@@ -32,7 +32,7 @@ internal static class OptionChecks
         ];
         if (subjects.Count(subject => subject is not null) != 1)
             throw new InputException(
-                "name one thing to learn: either --task NAME or --data FILE, or else --env COMMAND. "
+                "name one thing to learn: either --task NAME or --data FILE, or else --gym NAME or --env COMMAND. "
                     + "A program may also give Rows or its own code."
             );
         if (options.Data is null)
@@ -61,6 +61,8 @@ internal static class OptionChecks
                 "cannot go with a fitness function of your own."
             );
 
+        if (!isControl)
+            Refuse(options, [nameof(options.MaxEnvironmentSteps)], "needs a control task.");
         if (!isControl && options.ControlRule is { } rule)
             throw new InputException($"--rule {Words.Of(rule)} learns from rewards, so it needs a control task.");
 
@@ -103,7 +105,7 @@ internal static class OptionChecks
     private static void RefuseBesideReadable(SearchOptions options)
     {
         const string Cause = "cannot go with --readable, which breeds and trains in its own way.";
-        if (options.EvolveRules || options.ControlRule == ControlRule.Td)
+        if (!options.HasDearSteps && (options.EvolveRules || options.ControlRule == ControlRule.Td))
             throw new InputException($"--rule {(options.EvolveRules ? "evolve" : "td")} {Cause}");
 
         string[] forNetworks =

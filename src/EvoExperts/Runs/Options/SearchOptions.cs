@@ -120,6 +120,14 @@ public sealed record SearchOptions
     [Setting("Stop after this many generations without a gain of 0.2%.", Least = 1)]
     public int? Patience { get; init; }
 
+    /// <summary>In a control task, the most steps of the environment that the whole search takes.</summary>
+    [Setting(
+        "In a control task: take at most this many steps of the environment in all.",
+        Least = Limits.FewestEnvironmentSteps,
+        Most = Limits.EnvironmentSteps
+    )]
+    public long? MaxEnvironmentSteps { get; init; }
+
     /// <summary>
     /// The learning rule of competitive groups. The default is the gradient rule, or that of <see cref="From"/>.
     /// </summary>
@@ -129,8 +137,8 @@ public sealed record SearchOptions
     )]
     public LearningRule? Rule { get; init; }
 
-    /// <summary>How a policy learns in a control task. The default is the evolution strategy.</summary>
-    [Setting("How a policy learns in a control task. Default: es.")]
+    /// <summary>How a policy learns in a control task. The default is the evolution strategy, and where steps are dear both rules.</summary>
+    [Setting("How a policy learns in a control task. Default: es; with --gym, --env or a limit of steps, both.")]
     public ControlRule? ControlRule { get; init; }
 
     /// <summary>Makes each group's rule and selection genes; in a control task, <see cref="ControlRule"/>.</summary>
@@ -236,6 +244,15 @@ public sealed record SearchOptions
     /// <summary>A shell command that serves a control task of your own. No config file or run can hold it.</summary>
     public string? EnvironmentCommand { get; init; }
 
+    /// <summary>The name of a Gymnasium environment. No config file can hold it, and no run starts it by itself.</summary>
+    public string? Gym { get; init; }
+
+    /// <summary>For <see cref="Gym"/>, each KEY=VALUE. A value is read as Python or JSON would read it, or else as text.</summary>
+    public IReadOnlyList<string> GymArguments { get; init; } = [];
+
+    /// <summary>The Python that has Gymnasium. The default is the one on the path.</summary>
+    public string? Python { get; init; }
+
     /// <summary>A loss of your own, in place of squared error.</summary>
     public ILoss? Loss { get; init; }
 
@@ -254,8 +271,11 @@ public sealed record SearchOptions
     /// <summary>Takes each line that the tool would print on stderr, but for its progress. Any thread may call it.</summary>
     public Action<string>? Log { get; init; }
 
-    /// <summary><see cref="EnvironmentCommand"/>, once it is ready to be started.</summary>
+    /// <summary><see cref="EnvironmentCommand"/> or <see cref="Gym"/>, once it is ready to be started.</summary>
     internal CommandEnvironment? Env { get; init; }
+
+    /// <summary>Whether the search grows lines, as it does where the environment's steps are dear. A run decides it once.</summary>
+    internal bool GrowsLines { get; init; }
 
     /// <summary>Lets other machines join.</summary>
     internal Func<IWorkforce>? OpenWorkforce { get; init; }
@@ -273,7 +293,13 @@ public sealed record SearchOptions
         || Generations is not null
         || TargetFitness is not null
         || Patience is not null
+        || MaxEnvironmentSteps is not null
         || Termination is not null;
+
+    internal bool HasDearSteps => Env is not null || MaxEnvironmentSteps is not null;
+
+    /// <summary>A search of lines serves rules anyway, so there <see cref="Readable"/> only keeps them few and straight.</summary>
+    internal bool BreedsOnlyRules => Readable && !GrowsLines;
 
     internal ColumnChoices Columns => new(Target, Kind, Ignore, Use, Categorical, Numeric, Group, Sequence);
 

@@ -12,9 +12,13 @@ internal sealed record Conclusion(FinalModel Final, Explanation? Rules = null);
 /// <summary>Makes a run's generations, and the model that it ends with. It knows nothing of the run.</summary>
 internal interface ISearch
 {
-    Evolver Evolver { get; }
+    /// <summary>Before the founders.</summary>
+    Population Start();
 
-    Population Next(Population last, CancellationToken stop) => Evolver.Next(last, stop);
+    Population Next(Population last, CancellationToken stop);
+
+    /// <summary>Of what has gone wrong since this was last asked, without ending the search.</summary>
+    IEnumerable<string> TakeNotices();
 
     /// <summary>Does the part of a full conclusion that no budget counts, so that one can then plan with all the time left.</summary>
     Explanation? FinalRules(Population population, CancellationToken stop);
@@ -29,4 +33,16 @@ internal interface ISearch
     /// <summary>A model that takes about a second.</summary>
     Conclusion ConcludeQuickly(Population population) =>
         Conclude(population, rules: null, new WorkBudget(0), CancellationToken.None);
+}
+
+/// <summary>A search in which an <see cref="Evolution.Evolver"/> breeds whole genomes.</summary>
+internal interface IEvolution : ISearch
+{
+    Evolver Evolver { get; }
+
+    Population ISearch.Start() => Evolver.Start();
+
+    Population ISearch.Next(Population last, CancellationToken stop) => Evolver.Next(last, stop);
+
+    IEnumerable<string> ISearch.TakeNotices() => Evolver.Settings.Faults.TakeNotices();
 }

@@ -10,7 +10,7 @@ namespace EvoExperts.Runs;
 /// The search for the most accurate model. On a table it has two sets of operators, one for networks and one for rules.
 /// Each takes gates from the other, both feed the history and the archive, and both are finalists.
 /// </summary>
-internal sealed class NetworkSearch : ISearch
+internal sealed class NetworkSearch : IEvolution
 {
     private const string StayAsTheyWere = "They stay as they were; the full model is not affected.";
 

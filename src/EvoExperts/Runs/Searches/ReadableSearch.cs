@@ -5,7 +5,8 @@ using EvoExperts.Readable;
 namespace EvoExperts.Runs;
 
 /// <summary>A search that is narrowed to readable models or policies. Its model is the one that explain prints.</summary>
-internal sealed class ReadableSearch(ReadableProblem problem, EvolutionSettings settings, Hardware hardware) : ISearch
+internal sealed class ReadableSearch(ReadableProblem problem, EvolutionSettings settings, Hardware hardware)
+    : IEvolution
 {
     public Evolver Evolver { get; } = problem.EvolverWith(settings, hardware);
 

@@ -19,6 +19,9 @@ internal static class PopulationCodec
     // The same, with the episodes of a control task after the evaluation setup.
     private const int ThirdLayout = -3;
 
+    // The same, with the lines after the episodes.
+    private const int FourthLayout = -4;
+
     public static byte[] Encode(Population population)
     {
         IEnumerable<Individual> everyone = population.Members.Concat(population.Front);
@@ -27,7 +30,11 @@ internal static class PopulationCodec
         using var writer = new BinaryWriter(bytes);
 
         bool hasPlayed = population.Played != default;
-        writer.Write(hasPlayed ? ThirdLayout : SecondLayout);
+        writer.Write(
+            population.Lines is not null ? FourthLayout
+            : hasPlayed ? ThirdLayout
+            : SecondLayout
+        );
         writer.Write(population.Generation);
         writer.Write(population.NextNeuronId);
         writer.Write(population.Evaluations);
@@ -45,6 +52,8 @@ internal static class PopulationCodec
             writer.Write(population.Played.Steps);
         }
 
+        if (population.Lines is { } lines)
+            WriteBlock(writer, lines);
         if (population.Readable is { } readable)
             WriteBlock(writer, Encode(readable));
         if (population.Rivals.Count > 0)
@@ -62,7 +71,7 @@ internal static class PopulationCodec
 
         using var reader = new BinaryReader(new MemoryStream(bytes, 0, bytes.Length - ChecksumBytes));
         int first = reader.ReadInt32();
-        bool hasSetup = first is SecondLayout or ThirdLayout;
+        bool hasSetup = first is SecondLayout or ThirdLayout or FourthLayout;
         var population = new Population
         {
             Generation = hasSetup ? reader.ReadInt32() : first,
@@ -77,8 +86,10 @@ internal static class PopulationCodec
         };
         if (hasSetup)
             population = ReadSetup(reader, population);
-        if (first == ThirdLayout)
+        if (first is ThirdLayout or FourthLayout)
             population = population with { Played = new EpisodeCount(reader.ReadInt64(), reader.ReadInt64()) };
+        if (first == FourthLayout)
+            population = population with { Lines = ReadBlock(reader) };
 
         bool HasMore() => reader.BaseStream.Position < reader.BaseStream.Length;
         if (HasMore())

@@ -29,6 +29,9 @@ internal sealed record RunFormat(int Version)
     public Func<Problem, RowEncoder?, RuleProblem> RulesFor { get; init; } =
         (source, stored) => new BentRuleProblem(source, stored ?? ReadableEncoding.InUnitsOf(source));
 
+    /// <summary>See <see cref="ControlTask.TellsTruncation"/>.</summary>
+    public bool TellsTruncation { get; init; } = true;
+
     /// <summary>What a user should know who gives it more time.</summary>
     public string? NoticeOnExtending { get; init; }
 }

@@ -10,6 +10,9 @@ internal sealed class SearchClock(TimeProvider time)
 
     public TimeSpan Elapsed => time.GetElapsedTime(start);
 
+    /// <summary>Calls back on another thread, until it is disposed.</summary>
+    public ITimer Every(TimeSpan period, Action tick) => time.CreateTimer(_ => tick(), state: null, period, period);
+
     /// <summary>Is cancelled once so much time has elapsed; never if that is null.</summary>
     public CancellationTokenSource Alarm(TimeSpan? at)
     {

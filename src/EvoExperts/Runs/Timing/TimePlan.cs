@@ -1,4 +1,5 @@
 using EvoExperts.Models;
+using EvoExperts.Tasks;
 
 namespace EvoExperts.Runs;
 
@@ -6,8 +7,8 @@ namespace EvoExperts.Runs;
 /// <param name="clock">Running since the user's time began.</param>
 /// <param name="allowed">Null if there is no limit.</param>
 /// <param name="threads">This machine's.</param>
-/// <param name="leastSearchShare">Of the time, however large the final training would like to be.</param>
-internal sealed class TimePlan(SearchClock clock, TimeSpan? allowed, int threads, double leastSearchShare)
+/// <param name="final">Says what the final training needs.</param>
+internal sealed class TimePlan(SearchClock clock, TimeSpan? allowed, int threads, FinalSettings final)
 {
     // The single network and the files take about this much work of one thread after the last training.
     private const double WrappingUpWork = 3e8;
@@ -16,6 +17,9 @@ internal sealed class TimePlan(SearchClock clock, TimeSpan? allowed, int threads
     // If the machine slows down, trainings may overrun the time by this much rather than be lost.
     private const double GraceShare = 0.03;
     private const double MostGraceSeconds = 20;
+
+    // What needs no grace stops this much earlier, so that the files are written and processes ended in time.
+    private const double SecondsToSave = 0.5;
 
     // The speed of one thread, where a search was too short to measure it.
     private const double GuessedCoreSpeed = 4e8;
@@ -42,10 +46,12 @@ internal sealed class TimePlan(SearchClock clock, TimeSpan? allowed, int threads
     private TimeSpan Limit => allowed ?? TimeSpan.Zero;
 
     private TimeSpan PlannedEnd =>
-        Limit - TimeSpan.FromSeconds(Math.Min(WrappingUpWork / CoreSpeed, MostWrappingUpShare * Limit.TotalSeconds));
+        final.EndsOnTime
+            ? Deadline
+            : Limit
+                - TimeSpan.FromSeconds(Math.Min(WrappingUpWork / CoreSpeed, MostWrappingUpShare * Limit.TotalSeconds));
 
-    private TimeSpan Deadline =>
-        Limit + TimeSpan.FromSeconds(Math.Min(MostGraceSeconds, GraceShare * Limit.TotalSeconds));
+    private TimeSpan Deadline => final.EndsOnTime ? Limit - Margin(SecondsToSave) : Limit + Margin(MostGraceSeconds);
 
     public void CountGeneration(double workDoneHere, TimeSpan took)
     {
@@ -82,9 +88,12 @@ internal sealed class TimePlan(SearchClock clock, TimeSpan? allowed, int threads
     public ITrainingBudget TheRest(int workersThreads) =>
         new TimeBudget(clock, PlannedEnd, CoreSpeed, threads + workersThreads);
 
+    private TimeSpan Margin(double mostSeconds) =>
+        TimeSpan.FromSeconds(Math.Min(mostSeconds, GraceShare * Limit.TotalSeconds));
+
     private TimeSpan SearchEnd(long finalWork)
     {
         double finalsStart = PlannedEnd.TotalSeconds - (finalWork / CoreSpeed / threads);
-        return TimeSpan.FromSeconds(Math.Max(leastSearchShare * Limit.TotalSeconds, finalsStart));
+        return TimeSpan.FromSeconds(Math.Max(final.LeastSearchShare * Limit.TotalSeconds, finalsStart));
     }
 }

@@ -28,7 +28,7 @@ internal sealed class ControlProblem : Problem, IEpisodes
 
     public override IEpisodes Episodes => this;
 
-    public override ScoredRows Scored => throw HasNoRows();
+    public override ScoredRows Scored => throw Task.HasNoRows();
 
     public override string ErrorMeaning => "mean return of other episodes, with its sign turned";
 
@@ -45,15 +45,11 @@ internal sealed class ControlProblem : Problem, IEpisodes
     /// <summary>A search that has begun brings its encoder, so that nothing is scaled anew.</summary>
     public static ControlProblem Of(ControlTask task, RowEncoder? stored)
     {
-        var randomEpisodes = new RandomEpisodes(task);
-        RowEncoder found = randomEpisodes.Encoder();
-        static object ShapeOf(Schema schema) => (schema.Inputs.Length, schema.AnswerCount, schema.Targets[0].Seen);
+        if (stored is not null)
+            PolicyEncoding.RequireFit(task, stored);
 
-        if (stored is not null && !ShapeOf(stored.Schema).Equals(ShapeOf(found.Schema)))
-            throw new InputException(
-                "the environment's observations or actions are not those that the run began with."
-            );
-        return new ControlProblem(task, stored ?? found, randomEpisodes);
+        var randomEpisodes = new RandomEpisodes(task);
+        return new ControlProblem(task, stored ?? randomEpisodes.Encoder(), randomEpisodes);
     }
 
     public override double StepCost(Genome genome)
@@ -64,7 +60,7 @@ internal sealed class ControlProblem : Problem, IEpisodes
 
     public override double SelectionNoise(double error) => 0;
 
-    public override SampleFeed OpenFeed(long seed) => throw HasNoRows();
+    public override SampleFeed OpenFeed(long seed) => throw Task.HasNoRows();
 
     public Rollout RolloutOf(Genome genome, int vectorBits = 0) => new(Task, Encoder, genome, vectorBits);
 
@@ -80,17 +76,9 @@ internal sealed class ControlProblem : Problem, IEpisodes
     public double[] Validate(Genome policy, CancellationToken stop) => Validation(policy, stop).Returns;
 
     public double[] Test(Genome policy, int episodes) =>
-        Play(policy, TestSeed, episodes, CancellationToken.None).Returns;
+        Play(policy, EpisodeSeries.Test.Seed, episodes, CancellationToken.None).Returns;
 
-    public Recording Record(Genome policy) => new(this, policy, SeedsOf(TestSeed, Lanes));
-
-    private static long TestSeed => SeededRandom.Derive(0, Purpose.HoldoutSplit);
-
-    private static long[] SeedsOf(long series, int episodes) =>
-        [.. Enumerable.Range(0, episodes).Select(at => SeededRandom.Derive(series, Purpose.Samples, at))];
-
-    private InputException HasNoRows() =>
-        new($"{Task.Name} is a control task, which has no rows to learn. Use evolve, replay and act.");
+    public Recording Record(Genome policy) => Recording.Of(this, policy, EpisodeSeries.Test.Seeds(Lanes));
 
     private Trained Learn(Genome genome, TrainingPlan plan)
     {
@@ -130,7 +118,10 @@ internal sealed class ControlProblem : Problem, IEpisodes
     )
     {
         using Rollout player = RolloutOf(policy);
-        double[] returns = player.PlayEach(SeedsOf(series, RandomEpisodes.StartsAlike ? 1 : episodes), stop);
+        double[] returns = player.PlayEach(
+            new EpisodeSeries(series).Seeds(RandomEpisodes.StartsAlike ? 1 : episodes),
+            stop
+        );
         return (returns, player.Played);
     }
 }

@@ -57,8 +57,20 @@ internal sealed record ControlTask(string Name, string[] Observations, int MostS
     /// <summary>How many actions there are to choose from; 0 if the action is made of numbers.</summary>
     public int Choices { get; init; }
 
-    /// <summary>Those of each number in an action that is no choice.</summary>
+    /// <summary>The value of the first of them. The others count up from it.</summary>
+    public int FirstChoice { get; init; }
+
+    /// <summary>Those of each number in an action that is no choice. See <see cref="Extent.Endless"/>.</summary>
     public Extent[] Bounds { get; init; } = [];
+
+    /// <summary>Which values within those bounds may be taken.</summary>
+    public NumberForm Form { get; init; }
+
+    /// <summary>The same episodes as <see cref="Open"/> gives, but each on its own.</summary>
+    public Func<EnvironmentSlots> OpenSlots { get; init; } = () => new SimulatorSlots((Simulator)Open());
+
+    /// <summary>If not, the lanes' rule td takes every end before the limit of steps as final.</summary>
+    public bool TellsTruncation { get; init; } = true;
 
     public ControlEffort Effort { get; init; } = ControlEffort.InLanes;
 
@@ -69,6 +81,12 @@ internal sealed record ControlTask(string Name, string[] Observations, int MostS
     public int Outputs => Choices > 2 ? Choices : ActionWidth;
 
     public int ActionWidth => Math.Max(1, Bounds.Length);
+
+    /// <summary>Whether its action is one choice, or real numbers with room between finite bounds.</summary>
+    public bool HasPlainActions => Form == NumberForm.Real && Bounds.All(pair => pair.IsBounded && pair.Width > 0);
+
+    public InputException HasNoRows() =>
+        new($"{Name} is a control task, which has no rows to learn. Use evolve, replay and act.");
 
     public static ControlTask? Find(string? name) =>
         Array.Find(All, task => task.Name.Equals(name, StringComparison.OrdinalIgnoreCase));

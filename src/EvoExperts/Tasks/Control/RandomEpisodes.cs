@@ -62,21 +62,11 @@ internal sealed class RandomEpisodes
     /// <summary>By how much an observation moves in one step, in the same sense.</summary>
     public double SizeOfChanges(int observation) => SizeOf(changes[observation]);
 
-    /// <summary>Observations in, and the action out: a class if it is a choice, and else numbers within their bounds.</summary>
-    public RowEncoder Encoder()
-    {
-        Field[] inputs = Array.ConvertAll(task.Observations, Field.Numeric);
-        Field[] action = ActionFields();
-        string[] columns = [.. inputs.Concat(action).Select(field => field.Name)];
-        var schema = new Schema(inputs, action, columns, ByPosition: true) { IsPolicy = true };
-
-        Feature[] features = [.. inputs.Select((input, column) => new Feature(input.Name, FeatureKind.Linear, column))];
-        Moments[] scales = KeepsUnits ? Array.ConvertAll(seen, _ => Moments.Identity) : Array.ConvertAll(seen, ScaleOf);
-        return new RowEncoder(schema, features, scales, Array.ConvertAll(action, UnitOf))
-        {
-            Floors = [.. action.Select(field => field.Seen?.Low ?? double.NegativeInfinity)],
-        };
-    }
+    public RowEncoder Encoder() =>
+        PolicyEncoding.Of(
+            task,
+            KeepsUnits ? Array.ConvertAll(seen, _ => Moments.Identity) : Array.ConvertAll(seen, ScaleOf)
+        );
 
     private static double SizeOf(Moments values) =>
         Math.Sqrt((values.Mean * values.Mean) + (values.Squares / Math.Max(1, values.Count)));
@@ -86,21 +76,6 @@ internal sealed class RandomEpisodes
         Math.Abs(values.Mean) > values.Spread
             ? values
             : new Moments(1, 0, (values.Mean * values.Mean) + (values.Spread * values.Spread));
-
-    // The bounds lie at outputs of -1 and 1.
-    private static Moments UnitOf(Field action) =>
-        action.Seen is { } bounds
-            ? new Moments(1, (bounds.Low + bounds.High) / 2, bounds.Width * bounds.Width / 4)
-            : Moments.Identity;
-
-    private Field[] ActionFields()
-    {
-        if (task.Choices > 0)
-            return [Field.Classes("action", task.Choices)];
-
-        string NameOf(int at) => task.Bounds.Length == 1 ? "action" : $"action{at + 1}";
-        return [.. task.Bounds.Select((bounds, at) => Field.Numeric(NameOf(at)) with { Seen = bounds })];
-    }
 
     private void Wander(VectorEnvironment environment)
     {

@@ -9,6 +9,9 @@ internal abstract class VectorEnvironment(int observations)
     /// <summary>As of the last start or step.</summary>
     public LaneVector[] Observations { get; } = new LaneVector[observations];
 
+    /// <summary>1 where the last step cut an episode off that could have gone on.</summary>
+    public virtual LaneVector Truncated => 0;
+
     /// <summary>Lanes with the same seed start alike.</summary>
     public abstract void Start(ReadOnlySpan<long> seeds);
 

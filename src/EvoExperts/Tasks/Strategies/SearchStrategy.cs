@@ -96,6 +96,9 @@ internal sealed record FinalSettings
     /// <summary>However much it would like to take, the search keeps this share of the time.</summary>
     public double LeastSearchShare { get; init; } = 0.5;
 
+    /// <summary>Whether nothing is lost if the time cuts it short, so that it needs no grace.</summary>
+    public bool EndsOnTime { get; init; }
+
     /// <summary>
     /// Whether finalists are compared on folds. They may then overfit, and the chosen ones learn all rows afterwards.
     /// </summary>

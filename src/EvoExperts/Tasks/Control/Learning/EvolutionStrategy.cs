@@ -10,9 +10,10 @@ namespace EvoExperts.Tasks;
 /// </summary>
 internal sealed class EvolutionStrategy
 {
+    public const int MostWeightsOfAFullMatrix = 80;
+
     private const int Samples = LaneNetwork.Lanes;
     private const int Parents = Samples / 2;
-    private const int MostWeightsOfAFullMatrix = 80;
 
     // Where all samples score alike, only longer steps can find a slope.
     private const double GrowthOnAPlateau = 1.2;
@@ -62,6 +63,18 @@ internal sealed class EvolutionStrategy
     }
 
     public double[] Mean { get; }
+
+    /// <summary>All that it has learned, but for its mean.</summary>
+    public StrategyState Save() => new(columns, path, stride);
+
+    /// <summary>Goes on from what another of the same size has learned.</summary>
+    public void Restore(StrategyState state)
+    {
+        foreach ((double[] own, double[] saved) in columns.Zip(state.Columns))
+            saved.CopyTo(own, 0);
+        state.Path.CopyTo(path, 0);
+        stride = state.Stride;
+    }
 
     /// <summary>Before the first samples: what raises one weight then lowers the other as much. A diagonal cannot.</summary>
     public void Oppose(int first, int second, double gain)

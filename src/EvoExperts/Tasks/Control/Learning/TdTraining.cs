@@ -125,7 +125,8 @@ internal sealed class TdTraining : IDisposable
             critic.Consider(sample);
 
             // An episode that is cut off could have gone on, so its last state keeps its value.
-            LaneVector ahead = LaneVector.IfGreater(step == task.MostSteps ? 0 : ended, 0, 0, critic.Outputs[0]);
+            LaneVector terminated = task.TellsTruncation ? ended - environment.Truncated : ended;
+            LaneVector ahead = LaneVector.IfGreater(step == task.MostSteps ? 0 : terminated, 0, 0, critic.Outputs[0]);
             LaneVector error = LaneVector.IfGreater(
                 running,
                 0,

@@ -1,91 +1,105 @@
 using System.Collections.Concurrent;
-using EvoExperts.Data;
 
 namespace EvoExperts.Tasks;
 
-/// <summary>The command that the user named with --env. It is started once for each thread that needs it.</summary>
-/// <param name="command">For the system's shell. It is never stored.</param>
-/// <param name="onErrorLine">Takes what it prints on stderr.</param>
-internal sealed class CommandEnvironment(string command, Action<string> onErrorLine) : IDisposable
+/// <summary>The environment that the user named with --env or --gym. It keeps its processes, and starts them as they are needed.</summary>
+/// <param name="launch">Starts one.</param>
+/// <param name="onErrorLine">Takes what they print on stderr.</param>
+internal sealed class CommandEnvironment(EnvironmentLaunch launch, Action<string> onErrorLine) : IDisposable
 {
     public const string Name = "environment";
 
-    private const double LargestBound = 1e30;
+    private const int MostLinesRemembered = 200;
 
-    private readonly ConcurrentBag<EnvironmentProcess> all = [];
+    private readonly ConcurrentDictionary<string, int> firstToSay = [];
+    private readonly ConcurrentDictionary<EnvironmentProcess, bool> all = [];
     private readonly ConcurrentBag<EnvironmentProcess> idle = [];
+    private int processesStarted;
+
+    public EnvironmentLaunch Launch => launch;
+
+    public Action<string> OnErrorLine => onErrorLine;
 
     /// <summary>How long it may take over any line.</summary>
     public TimeSpan Patience { get; init; } = TimeSpan.FromSeconds(30);
 
-    public ControlTask Task
-    {
-        get
-        {
-            if (field is null)
-            {
-                (EnvironmentProcess process, field) = Start();
-                idle.Add(process);
-            }
+    /// <summary>So many share the slots of <see cref="ControlTask.OpenSlots"/>, up to one for each.</summary>
+    public int Processes { get; init; } = 1;
 
-            return field;
-        }
-    }
+    public ControlTask Task => field ??= Greet();
 
     public void Dispose()
     {
-        while (all.TryTake(out EnvironmentProcess? process))
-            process.Dispose();
+        // They take their time to end side by side.
+        foreach (EnvironmentProcess process in all.Keys)
+            process.Dismiss();
+        foreach (EnvironmentProcess process in all.Keys)
+            Discard(process);
     }
 
-    private static Extent[] ReadBounds(JsonField greeting)
-    {
-        double[] Ends(string key) => [.. greeting[key].Items().Select(end => end.Number(-LargestBound, LargestBound))];
+    public ProcessSlots OpenSlots(int processes) => new(Task, stop => Take(processes, stop), GiveBack);
 
-        Extent[] bounds = [.. Ends("low").Zip(Ends("high"), (low, high) => new Extent(low, high))];
-        bool arePairs = Ends("low").Length == Ends("high").Length && bounds.Length is > 0 and <= Limits.Classes;
-        if (!arePairs || bounds.Any(pair => pair.Width <= 0))
-            throw greeting.Error(
-                $"'low' and 'high' need 1 to {Limits.Classes} numbers each, and each low below its high."
-            );
-        return bounds;
-    }
-
-    private (EnvironmentProcess Process, ControlTask Task) Start()
+    private ControlTask Greet()
     {
-        var process = new EnvironmentProcess(command, Patience, onErrorLine);
-        all.Add(process);
-        return (process, process.Ask(request: null, ReadGreeting));
-    }
+        int processes = Math.Min(Processes, EnvironmentSlots.Count);
+        (EnvironmentProcess Process, ControlTask Task)[] started = Start(processes, CancellationToken.None);
+        foreach ((EnvironmentProcess process, _) in started)
+            idle.Add(process);
 
-    private ControlTask ReadGreeting(JsonField greeting)
-    {
-        int observations = (int)greeting["observations"].Whole(1, Limits.Columns);
-        string[] names = [.. Enumerable.Range(1, observations).Select(number => $"x{number}")];
-        bool isContinuous = greeting.Optional("low") is not null;
-        int mostSteps = (int)greeting["maxSteps"].Whole(1, Limits.Steps);
-        return new ControlTask(Name, names, mostSteps, Open)
+        ControlTask task = started[0].Task;
+        return task with
         {
-            Choices = isContinuous ? 0 : (int)greeting["actions"].Whole(2, Limits.Classes),
-            Bounds = isContinuous ? ReadBounds(greeting) : [],
-            Effort = ControlEffort.Remote(mostSteps),
+            Open = () => new SlotLanes(OpenSlots(processes: 1), task.FirstChoice),
+            OpenSlots = () => OpenSlots(processes),
         };
     }
 
-    private ProcessEnvironments Open()
+    private (EnvironmentProcess Process, ControlTask Task)[] Start(int count, CancellationToken stop)
     {
-        EnvironmentProcess process = TakeIdle() ?? Start().Process;
-        return new ProcessEnvironments(Task, process, onLeaving: () => idle.Add(process));
+        // All are started before any is awaited, since each may take seconds to load.
+        EnvironmentProcess[] processes = [.. Enumerable.Range(0, count).Select(_ => StartOne())];
+        string name = (launch as GymLaunch)?.Name ?? Name;
+        return [.. processes.Select(process => (process, process.Receive(line => Greeting.Read(line, name), stop)))];
     }
 
-    private EnvironmentProcess? TakeIdle()
+    private EnvironmentProcess StartOne()
     {
-        while (idle.TryTake(out EnvironmentProcess? process))
+        int number = Interlocked.Increment(ref processesStarted);
+        var process = new EnvironmentProcess(launch, Patience, line => PassOn(line, number));
+        all[process] = true;
+        return process;
+    }
+
+    // Each process gives the same warnings as it starts, and once is enough.
+    private void PassOn(string line, int process)
+    {
+        int speaker =
+            firstToSay.Count < MostLinesRemembered
+                ? firstToSay.GetOrAdd(line, process)
+                : firstToSay.GetValueOrDefault(line, process);
+        if (speaker == process)
+            onErrorLine(line);
+    }
+
+    private EnvironmentProcess[] Take(int count, CancellationToken stop)
+    {
+        List<EnvironmentProcess> taken = [];
+        while (taken.Count < count && idle.TryTake(out EnvironmentProcess? process))
         {
-            if (!process.HasExited)
-                return process;
+            if (process.IsReady)
+                taken.Add(process);
+            else
+                Discard(process);
         }
 
-        return null;
+        return [.. taken, .. Start(count - taken.Count, stop).Select(started => started.Process)];
+    }
+
+    private void GiveBack(EnvironmentProcess process) => idle.Add(process);
+
+    private void Discard(EnvironmentProcess process)
+    {
+        if (all.TryRemove(process, out _))
+            process.Dispose();
     }
 }

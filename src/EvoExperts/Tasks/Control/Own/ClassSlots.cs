@@ -1,18 +1,12 @@
 using EvoExperts.Data;
-using EvoExperts.Training;
 
 namespace EvoExperts.Tasks;
 
 /// <summary>Sixteen instances of a user's <see cref="IEnvironment"/>.</summary>
-internal sealed class ClassEnvironments(Func<IEnvironment> make, int observations, int actionWidth)
-    : VectorEnvironment(observations)
+internal sealed class ClassSlots(Func<IEnvironment> make, int observations, int actionWidth)
+    : EnvironmentSlots(observations, actionWidth)
 {
-    private const int Lanes = LaneNetwork.Lanes;
-
-    private readonly IEnvironment[] slots = [.. Enumerable.Range(0, Lanes).Select(_ => make())];
-    private readonly bool[] hasEnded = new bool[Lanes];
-    private readonly float[] observation = new float[observations];
-    private readonly float[] ownAction = new float[actionWidth];
+    private readonly IEnvironment[] instances = [.. Enumerable.Range(0, Count).Select(_ => make())];
 
     public static string NameOf(Func<IEnvironment> make)
     {
@@ -36,58 +30,57 @@ internal sealed class ClassEnvironments(Func<IEnvironment> make, int observation
             throw new InputException($"{name}: CustomEnvironment must make a new instance each time.");
 
         string[] names = [.. Enumerable.Range(1, sample.ObservationCount).Select(number => $"x{number}")];
-        return new ControlTask(name, names, sample.MaxSteps, () =>
-            new ClassEnvironments(make, names.Length, Math.Max(1, bounds.Length))
-        )
+        ClassSlots OpenSlots() => new(make, names.Length, Math.Max(1, bounds.Length));
+        return new ControlTask(name, names, sample.MaxSteps, () => new SlotLanes(OpenSlots(), firstChoice: 0))
         {
             Choices = sample.ChoiceCount,
             Bounds = bounds,
             Effort = ControlEffort.InAClass,
+            OpenSlots = OpenSlots,
         };
     }
 
-    public override void Start(ReadOnlySpan<long> seeds)
+    public override void Reset(long?[] seeds, CancellationToken stop)
     {
-        Array.Clear(hasEnded);
-        for (int lane = 0; lane < Lanes; lane++)
+        for (int slot = 0; slot < Count; slot++)
         {
+            if (seeds[slot] is not { } seed)
+                continue;
+
+            Array.Clear(Observations[slot]);
             try
             {
-                slots[lane].Reset(new SeededRandom(seeds[lane]), observation);
+                instances[slot].Reset(new SeededRandom(seed), Observations[slot]);
             }
             catch (Exception error) when (error is not OutOfMemoryException)
             {
                 throw Threw(nameof(IEnvironment.Reset), error);
             }
 
-            Observe(lane);
+            RequireFinite(Observations[slot]);
         }
     }
 
-    public override StepResult Step(LaneVector[] action)
+    public override void Step(bool[] moves, CancellationToken stop)
     {
-        Span<LaneVector> results = [0, 1];
-        Span<float> rewards = LaneVector.Floats(results[..1]);
-        Span<float> ends = LaneVector.Floats(results[1..]);
-        for (int lane = 0; lane < Lanes; lane++)
+        for (int slot = 0; slot < Count; slot++)
         {
-            if (hasEnded[lane])
+            if (!moves[slot])
                 continue;
 
-            (rewards[lane], hasEnded[lane]) = Step(lane, action);
-            if (!float.IsFinite(rewards[lane]))
-                throw Failed($"gave the reward {Words.Exact(rewards[lane])}");
-            ends[lane] = hasEnded[lane] ? 1 : 0;
-            Observe(lane);
-        }
+            (float reward, bool hasEnded) = Step(slot);
+            if (!float.IsFinite(reward))
+                throw Failed($"gave the reward {Words.Exact(reward)}");
 
-        return new StepResult(results[0], results[1]);
+            Outcomes[slot] = (reward, hasEnded ? EpisodeEnd.Terminated : EpisodeEnd.None);
+            RequireFinite(Observations[slot]);
+        }
     }
 
-    public override void Leave()
+    public override void Dispose()
     {
-        foreach (IDisposable slot in slots.OfType<IDisposable>())
-            slot.Dispose();
+        foreach (IDisposable instance in instances.OfType<IDisposable>())
+            instance.Dispose();
     }
 
     private static string? Fault(IEnvironment sample, Extent[] bounds)
@@ -106,19 +99,12 @@ internal sealed class ClassEnvironments(Func<IEnvironment> make, int observation
             : "each Low must be finite and below its High";
     }
 
-    private (float Reward, bool Ended) Step(int lane, LaneVector[] action)
+    // It is given its last observation, and so may leave alone what has not changed.
+    private (float Reward, bool Ended) Step(int slot)
     {
-        for (int at = 0; at < ownAction.Length; at++)
-            ownAction[at] = action[at][lane];
-
-        // It may leave alone what has not changed.
-        Span<float> all = LaneVector.Floats(Observations);
-        for (int at = 0; at < observation.Length; at++)
-            observation[at] = all[(at * Lanes) + lane];
-
         try
         {
-            return slots[lane].Step(ownAction, observation);
+            return instances[slot].Step(Actions[slot], Observations[slot]);
         }
         catch (Exception error) when (error is not OutOfMemoryException)
         {
@@ -126,21 +112,17 @@ internal sealed class ClassEnvironments(Func<IEnvironment> make, int observation
         }
     }
 
-    private void Observe(int lane)
+    private void RequireFinite(float[] observation)
     {
-        Span<float> all = LaneVector.Floats(Observations);
         for (int at = 0; at < observation.Length; at++)
         {
             if (!float.IsFinite(observation[at]))
                 throw Failed($"gave {Words.Exact(observation[at])} as observation {at + 1}");
-            all[(at * Lanes) + lane] = observation[at];
         }
-
-        Array.Clear(observation);
     }
 
     private EnvironmentFailedException Threw(string method, Exception error) =>
         Failed($"threw {error.GetType().Name} in {method}: {Words.Reason(error)}");
 
-    private EnvironmentFailedException Failed(string what) => new($"{slots[0].GetType().Name} {what}.");
+    private EnvironmentFailedException Failed(string what) => new($"{instances[0].GetType().Name} {what}.");
 }

@@ -1,0 +1,134 @@
+using EvoExperts.Genomes;
+
+namespace EvoExperts.Policies;
+
+/// <summary>The children of a line that has stopped gaining. All but a new founder keep what it has learned.</summary>
+internal sealed class LineMutations(LineProblem problem, LineSettings settings, SeededRandom random)
+{
+    private const string AddNeurons = "add neurons";
+    private const string SplitExpert = "split expert";
+
+    // The bounds of an action lie 2 apart.
+    private const float BoldNoise = 0.8f;
+    private const float GentleNoise = 0.3f;
+
+    // A line's first neurons leave some of the room for what it turns out to need.
+    private const long StepsBeforeFirstGrowth = 10_000;
+    private const int MostFirstNeurons = 12;
+    private const double FirstShareOfRoom = 0.75;
+
+    private const int FirstExperts = 3;
+
+    private const int NewNeurons = 4;
+    private const int MostNewChanges = 6;
+
+    // The steps that a discount looks ahead change by this factor, within these bounds.
+    private const double ChangeOfHorizon = 3;
+    private const double ShortestHorizon = 10;
+    private const double LongestHorizon = 3000;
+
+    // A line that stalls after so many steps may be caught in a habit that no growth undoes.
+    private const long StepsBeforeAFreshStart = 500_000;
+
+    private readonly PolicyGenome genomes = new(problem.Encoder);
+
+    /// <summary>
+    /// One for each rule. Bold exploring finds some gaits and ruins others, so where the action is made of numbers, td gets
+    /// a gentle one as well. All have as many experts as are asked for.
+    /// </summary>
+    public Line[] Founders()
+    {
+        Line Founder(ControlRule rule, float noise)
+        {
+            Line line = problem.Founder(rule) with { Genes = new GradientGenes(noise) };
+            while (line.Policy.Shape.Experts < settings.LeastExperts)
+                line = new Growth(line, random).Split();
+            return line;
+        }
+
+        bool isNoisy = settings.Rules.Contains(ControlRule.Td) && !problem.Actions.IsChosen;
+        Line[] bold = [.. settings.Rules.Select(rule => Founder(rule, BoldNoise))];
+        return isNoisy ? [.. bold, Founder(ControlRule.Td, GentleNoise)] : bold;
+    }
+
+    /// <summary>
+    /// A gradient costs no more steps for more weights, and a line that has settled no longer explores. So a young line of td
+    /// grows without having stalled: by neurons, or where it may have none, by experts.
+    /// </summary>
+    public (string Name, Line Child)? FirstGrowth(Line parent)
+    {
+        PolicyShape shape = parent.Policy.Shape;
+        if (parent.Rule != ControlRule.Td || shape.Neurons > 0 || parent.Steps < StepsBeforeFirstGrowth)
+            return null;
+
+        var growth = new Growth(parent, random);
+        int neurons = Math.Min(MostFirstNeurons, (int)Math.Ceiling(FirstShareOfRoom * RoomForNeurons(shape)));
+        if (neurons > 0)
+            return (AddNeurons, growth.AddNeurons(neurons));
+        return shape.Experts < FirstExperts && MaySplit(shape) ? (SplitExpert, growth.Split()) : null;
+    }
+
+    public (string Name, Line Child) Mutate(Line parent)
+    {
+        PolicyShape shape = parent.Policy.Shape;
+        var growth = new Growth(parent, random);
+        int neurons = Math.Min(NewNeurons, RoomForNeurons(shape));
+        int mostChanges = settings.AllowsMemory
+            ? Math.Min(MostNewChanges, shape.Observations - shape.Changes.Length)
+            : 0;
+        int changes = Room(mostChanges, count => shape with { Changes = new int[shape.Changes.Length + count] });
+
+        (string Name, double Weight, Func<Line> Make)[] all =
+        [
+            (SplitExpert, MaySplit(shape) ? 3 : 0, growth.Split),
+            (AddNeurons, neurons > 0 ? 3 : 0, () => growth.AddNeurons(neurons)),
+            ("add memory", changes > 0 ? 1 : 0, () => growth.AddMemory(changes)),
+            ("swap rule", settings.Rules.Length > 1 ? 0.5 : 0, () => WithOtherRule(parent)),
+            ("change discount", parent.Rule == ControlRule.Td ? 1 : 0, () => WithOtherDiscount(parent)),
+            ("shorten steps", parent.Rule == ControlRule.Td ? 2 : 0, () => parent with { Genes = parent.Genes.Calmer }),
+            ("train on", 0.5, () => parent),
+            ("founder", parent.Steps >= StepsBeforeAFreshStart ? 0.5 : 0, () => random.Pick(Founders())),
+        ];
+        (string name, _, Func<Line> make) = all[random.PickByWeight([.. all.Select(mutation => mutation.Weight)])];
+        return (name, make());
+    }
+
+    private static Line WithOtherRule(Line parent) =>
+        parent with
+        {
+            Rule = parent.Rule == ControlRule.Td ? ControlRule.Es : ControlRule.Td,
+            Explored = LearningCurve.Empty,
+        };
+
+    private Line WithOtherDiscount(Line parent)
+    {
+        double horizon =
+            1 / (1.0 - parent.Genes.Discount) * (random.Chance(0.5) ? ChangeOfHorizon : 1 / ChangeOfHorizon);
+        float discount = (float)(1 - (1 / Math.Clamp(horizon, ShortestHorizon, LongestHorizon)));
+        return parent with { Genes = parent.Genes with { Discount = discount } };
+    }
+
+    private bool MaySplit(PolicyShape shape) =>
+        shape.Experts < settings.MostExperts && Fits(shape with { Splits = [.. shape.Splits, 0] });
+
+    private int RoomForNeurons(PolicyShape shape) =>
+        Room(settings.AllowsNeurons ? 2 * MostFirstNeurons : 0, count =>
+            shape with
+            {
+                Neurons = shape.Neurons + count,
+            }
+        );
+
+    /// <summary>How many of some part fit, up to so many.</summary>
+    private int Room(int most, Func<int, PolicyShape> shapeWith) =>
+        Enumerable.Range(1, most).Count(count => Fits(shapeWith(count)));
+
+    private bool Fits(PolicyShape shape)
+    {
+        if (settings.MaxParameters is { } limit)
+            return genomes.MostParameters(shape) <= limit;
+
+        int ofALinearOne = new PolicyShape(shape.Observations, shape.Outputs).Numbers;
+        return shape.Numbers <= Math.Max(LineSettings.UsualMostNumbers, 2 * ofALinearOne);
+    }
+}
