@@ -161,7 +161,7 @@ class Video:
         font = self.font.load_default(size)
         left, top, right, bottom = pen.textbbox((size, size // 2), expert, font)
         pen.rectangle((left - size // 3, top - size // 3, right + size // 3, bottom + size // 3), fill=colour)
-        pen.text((size, size // 2), expert, fill="white", font=font)
+        pen.text((size, size // 2), expert, fill="black", font=font)
         return numpy.asarray(picture)
 
 

@@ -135,26 +135,7 @@ internal sealed class Run : IDisposable
             Crossover = Options.Crossover,
         };
 
-    public LineSettings LineSettings
-    {
-        get
-        {
-            int usualExperts = Options.Readable ? LineSettings.MostReadableExperts : Limits.RequiredExperts;
-            return new LineSettings(Options.Seed, Steps, MostSteps)
-            {
-                Rules = Options is { ControlRule: { } only, EvolveRules: false }
-                    ? [only]
-                    : [ControlRule.Td, ControlRule.Es],
-                MostLines = Options.Population,
-                LeastExperts = Options.MinExperts ?? 1,
-                MostExperts = Options.NoGates ? 1 : usualExperts,
-                AllowsNeurons = !Options.Readable,
-                AllowsMemory = !Options.Readable && !Options.NoMemory,
-                MaxParameters = Options.MaxParameters,
-                SizePrice = Options.SizePrice ?? 0,
-            };
-        }
-    }
+    public LineSettings LineSettings => LineSearch.SettingsOf(Options, Steps, MostSteps);
 
     /// <summary>What the last finished model scored, if there is one.</summary>
     public RunOutcome? Outcome => Json(RunOutcome.Fact, RunOutcome.Read, ifAbsent: null);

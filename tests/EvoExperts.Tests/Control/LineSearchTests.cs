@@ -115,6 +115,46 @@ public sealed class LineSearchTests : IDisposable
     }
 
     [Fact]
+    public void Allocation_AfterACollapse_GoesBackToTheCheckpoint()
+    {
+        LineEntry best = EntryWith([100, 200, 300, 400, 500, 600]);
+        LineEntry collapsed = EntryWith([100, 200, 300, 400, 500, 600, 20, 10, 15]);
+        LinePopulation lines = new LinePopulation([best], Elites: []) { StepsByFamily = [1_000_000] }.After(
+            [best],
+            [best],
+            keepsParents: false
+        );
+        LineEntry ChosenOf(LinePopulation population) =>
+            new Allocation(population, new LineSettings(1, 10, 10)).Chosen.Single();
+
+        Assert.False(ChosenOf(lines).IsCheckpoint);
+        Assert.Equal(
+            best with
+            {
+                IsCheckpoint = true,
+            },
+            ChosenOf(lines.After([best], [collapsed], keepsParents: false))
+        );
+    }
+
+    [Theory]
+    [InlineData(1_000_000, 1)]
+    [InlineData(70_000_000, 4)]
+    public void Allocation_OfALongerSearch_TrainsMoreLinesWithThoseThatGainFirst(long steps, int expected)
+    {
+        LineEntry gaining = EntryWith([100, 200, 300, 400, 500, 600]);
+        LineEntry[] level = [.. Enumerable.Range(0, 5).Select(_ => EntryWith([900, 900, 900, 900, 900, 900]))];
+        var allocation = new Allocation(
+            new LinePopulation([.. level, gaining], Elites: []) { StepsByFamily = [steps] },
+            new LineSettings(1, 10, 10)
+        );
+
+        Assert.Equal(expected, allocation.Chosen.Length);
+        Assert.Same(gaining, allocation.Chosen[0]);
+        Assert.Equal([false, true], new[] { gaining, level[0] }.Select(allocation.HasStalled));
+    }
+
+    [Fact]
     public void Training_OnAWorker_GivesTheSameLine()
     {
         LineProblem problem = LineProblem.Of(ControlTask.Find("acrobot")!, stored: null, threads: 2);
@@ -167,6 +207,13 @@ public sealed class LineSearchTests : IDisposable
     }
 
     public void Dispose() => folder.Dispose();
+
+    /// <summary>A line with one of these scores after every 10,000 steps.</summary>
+    private static LineEntry EntryWith(double[] scores) =>
+        new(new Line(Policy.Linear(1, 1), ControlRule.Td) { Steps = 10_000 * scores.Length }, Latest: 0)
+        {
+            Scores = new LearningCurve([.. scores.Select((score, at) => (10_000.0 * (at + 1), score))]),
+        };
 
     /// <summary>One bet, which wins a little more often on the side that is shown.</summary>
     private sealed class Lottery(Action onStep) : IEnvironment

@@ -10,7 +10,7 @@ internal sealed record GradientGenes(float FirstNoise = 0.8f, float Discount = 0
     private const float LeastDivergence = 0.001f;
 
     /// <summary>With shorter steps.</summary>
-    public GradientGenes Calmer => this with { Divergence = Math.Max(LeastDivergence, Calming * Divergence) };
+    public GradientGenes Calmer() => this with { Divergence = Math.Max(LeastDivergence, Calming * Divergence) };
 
     public static GradientGenes Read(BinaryReader reader) =>
         new(reader.ReadSingle(), reader.ReadSingle(), reader.ReadSingle());

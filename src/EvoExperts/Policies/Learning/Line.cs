@@ -33,6 +33,9 @@ internal sealed record Line(Policy Policy, ControlRule Rule)
     /// <summary>The raw inputs of some states of its last training, among which new gates and neurons are placed.</summary>
     public float[][] Visited { get; init; } = [];
 
+    /// <summary>With shorter steps of the rule td.</summary>
+    public Line Calmer() => this with { Genes = Genes.Calmer() };
+
     public static Line Decode(byte[] bytes) => StoredArrays.Decode(bytes, Read);
 
     public static Line Read(BinaryReader reader) =>

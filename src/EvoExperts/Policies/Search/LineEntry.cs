@@ -23,7 +23,7 @@ internal sealed record LineEntry(Line Line, long Latest)
     /// <summary>Whether it is only its family at its best, to be gone back to if a line loses what it had learned.</summary>
     public bool IsCheckpoint { get; init; }
 
-    /// <summary>How often a checkpoint has been gone back to.</summary>
+    /// <summary>How many children it has had and stayed beside.</summary>
     public int Uses { get; init; }
 
     /// <summary>Of its policy after each training, as that was first compared.</summary>

@@ -50,20 +50,7 @@ internal sealed class LineEvolver(LineProblem problem, LineSettings settings, IE
         LineEntry[] chosen = allocation.Chosen;
         LineEntry[] learners = Array.ConvertAll(chosen, entry => LearnerFor(entry, allocation, mutations));
 
-        long mostSteps = (long)(ShareForTrainings * stepsAllowed / learners.Length);
-        TrainingJob JobOf(LineEntry entry, int place)
-        {
-            long seed = SeededRandom.Derive(settings.Seed, Purpose.Evaluations, last.Evaluations + place);
-            var plan = new TrainingPlan(seed, Math.Min(mostSteps, allocation.StepsOf(entry)))
-            {
-                Line = entry.Line.Encode(),
-                MostSteps = mostSteps,
-                Stop = stop,
-            };
-            return new TrainingJob(last.Champion.Genome, plan);
-        }
-
-        Fit[] fits = evaluator.Evaluate([.. learners.Select(JobOf)]);
+        Fit[] fits = Train(learners, allocation, last, stepsAllowed, stop);
         EpisodeCount learned = fits.Aggregate(default(EpisodeCount), (played, fit) => played + fit.Played);
         lines = lines.Having(learners.Zip(fits, (entry, fit) => (entry.Family, fit.Played.Steps)));
         var race = new Race(problem, settings.Seed, settings.Penalty, stop)
@@ -98,7 +85,7 @@ internal sealed class LineEvolver(LineProblem problem, LineSettings settings, IE
     {
         // Steps that were too long are the usual cause of a collapse.
         if (entry.IsCheckpoint)
-            return ChildOf(entry, ("go back", entry.Line with { Genes = entry.Line.Genes.Calmer }));
+            return ChildOf(entry, ("go back", entry.Line.Calmer()));
 
         (string, Line)? child = allocation.HasStalled(entry)
             ? mutations.Mutate(entry.Line)
@@ -141,6 +128,32 @@ internal sealed class LineEvolver(LineProblem problem, LineSettings settings, IE
     private static Individual Unscored(long id, Genome genome) =>
         new(id, genome, double.PositiveInfinity, double.MaxValue);
 
+    private Fit[] Train(
+        LineEntry[] learners,
+        Allocation allocation,
+        Population last,
+        long stepsAllowed,
+        CancellationToken stop
+    )
+    {
+        long mostSteps = (long)(ShareForTrainings * stepsAllowed / learners.Length);
+        TrainingJob JobOf(LineEntry entry, int place)
+        {
+            long seed = SeededRandom.Derive(settings.Seed, Purpose.Evaluations, last.Evaluations + place);
+            var plan = new TrainingPlan(seed, Math.Min(mostSteps, allocation.StepsOf(entry)))
+            {
+                Line = entry.Line.Encode(),
+                MostSteps = mostSteps,
+                Stop = stop,
+            };
+
+            // A job needs a genome, by whose size workers share out the work.
+            return new TrainingJob(last.Champion.Genome, plan);
+        }
+
+        return evaluator.Evaluate([.. learners.Select(JobOf)]);
+    }
+
     /// <summary>All lines start from one policy.</summary>
     private Population Found(Population start, LineMutations mutations, long stepsAllowed, CancellationToken stop)
     {
@@ -175,15 +188,7 @@ internal sealed class LineEvolver(LineProblem problem, LineSettings settings, IE
     private (LineEntry, Contender?) Scored(LineEntry entry, Fit fit, Population last, int place, Race race)
     {
         if (fit.Line is null)
-            return (
-                entry with
-                {
-                    Trial = 0,
-                    StepsAtBirth = 0,
-                    Line = entry.Line with { Genes = entry.Line.Genes.Calmer },
-                },
-                null
-            );
+            return (entry with { Trial = 0, StepsAtBirth = 0, Line = entry.Line.Calmer() }, null);
 
         Line trained = Line.Decode(fit.Line);
         string training = $"trained by {Words.Of(trained.Rule)}";
@@ -205,6 +210,7 @@ internal sealed class LineEvolver(LineProblem problem, LineSettings settings, IE
             Latest = id,
             Species = policy.Species,
             Origin = "",
+            Uses = 0,
             Trial = Math.Max(0, entry.Trial - fit.Played.Steps),
         };
         next = next.Knowing(contender);

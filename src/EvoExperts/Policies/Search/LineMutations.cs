@@ -1,3 +1,4 @@
+using EvoExperts.Evolution;
 using EvoExperts.Genomes;
 
 namespace EvoExperts.Policies;
@@ -78,19 +79,19 @@ internal sealed class LineMutations(LineProblem problem, LineSettings settings, 
             : 0;
         int changes = Room(mostChanges, count => shape with { Changes = new int[shape.Changes.Length + count] });
 
-        (string Name, double Weight, Func<Line> Make)[] all =
-        [
-            (SplitExpert, MaySplit(shape) ? 3 : 0, growth.Split),
-            (AddNeurons, neurons > 0 ? 3 : 0, () => growth.AddNeurons(neurons)),
-            ("add memory", changes > 0 ? 1 : 0, () => growth.AddMemory(changes)),
-            ("swap rule", settings.Rules.Length > 1 ? 0.5 : 0, () => WithOtherRule(parent)),
-            ("change discount", parent.Rule == ControlRule.Td ? 1 : 0, () => WithOtherDiscount(parent)),
-            ("shorten steps", parent.Rule == ControlRule.Td ? 2 : 0, () => parent with { Genes = parent.Genes.Calmer }),
-            ("train on", 0.5, () => parent),
-            ("founder", parent.Steps >= StepsBeforeAFreshStart ? 0.5 : 0, () => random.Pick(Founders())),
-        ];
-        (string name, _, Func<Line> make) = all[random.PickByWeight([.. all.Select(mutation => mutation.Weight)])];
-        return (name, make());
+        bool isTd = parent.Rule == ControlRule.Td;
+        var table = new MutationTable<Line, Line>(
+            new(SplitExpert, _ => growth.Split(), MaySplit(shape) ? 3 : 0),
+            new(AddNeurons, _ => growth.AddNeurons(neurons), neurons > 0 ? 3 : 0),
+            new("add memory", _ => growth.AddMemory(changes), changes > 0 ? 1 : 0),
+            new("swap rule", WithOtherRule, settings.Rules.Length > 1 ? 0.5 : 0),
+            new("change discount", WithOtherDiscount, isTd ? 1 : 0),
+            new("shorten steps", line => line.Calmer(), isTd ? 2 : 0),
+            new("train on", line => line, 0.5),
+            new("founder", _ => random.Pick(Founders()), parent.Steps >= StepsBeforeAFreshStart ? 0.5 : 0)
+        );
+        (string name, Line? child) = table.Mutate(parent, random);
+        return (name, child!);
     }
 
     private static Line WithOtherRule(Line parent) =>

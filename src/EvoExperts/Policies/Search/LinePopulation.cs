@@ -44,7 +44,7 @@ internal sealed record LinePopulation(LineEntry[] Lines, Contender[] Elites)
     /// <summary>Once some lines, or children in their places, have learned on.</summary>
     /// <param name="chosen">Those that got steps.</param>
     /// <param name="trained">What has become of each.</param>
-    /// <param name="keepsParents">Whether a line stays beside its child, so that it can have another.</param>
+    /// <param name="keepsParents">Whether a line stays beside its first child, so that it can have a second.</param>
     public LinePopulation After(LineEntry[] chosen, LineEntry[] trained, bool keepsParents)
     {
         List<LineEntry> lines = [.. trained, .. Lines.Except(chosen)];
@@ -53,8 +53,10 @@ internal sealed record LinePopulation(LineEntry[] Lines, Contender[] Elites)
             bool startsAfresh = after.Line.Steps < before.Line.Steps;
             if (before.IsCheckpoint)
                 lines.Add(before with { Line = before.Line with { Genes = after.Line.Genes }, Uses = before.Uses + 1 });
-            else if (startsAfresh || (keepsParents && after.Species != before.Species))
+            else if (startsAfresh)
                 lines.Add(before);
+            else if (keepsParents && before.Uses == 0 && after.Species != before.Species)
+                lines.Add(before with { Uses = 1 });
         }
 
         foreach (

@@ -1,4 +1,5 @@
 using EvoExperts.Evolution;
+using EvoExperts.Genomes;
 using EvoExperts.Models;
 using EvoExperts.Policies;
 using EvoExperts.Readable;
@@ -14,6 +15,10 @@ namespace EvoExperts.Runs;
 internal sealed class LineSearch(LineProblem problem, LineSettings settings, Hardware hardware, long? mostSteps)
     : ISearch
 {
+    private const string LearnedNothing = "No episode ended in time, so the policy has learned nothing.";
+    private const string NotEstimated =
+        "There was no room to estimate the policy on fresh episodes. replay --episodes N does.";
+
     // The estimate gets this share of the steps, within these episodes.
     private const double ShareOfTheEstimate = 0.03;
     private const int FewestEpisodes = 4;
@@ -32,6 +37,25 @@ internal sealed class LineSearch(LineProblem problem, LineSettings settings, Har
         settings,
         hardware.Cluster ?? new LocalEvaluator(problem, threads: 1)
     );
+
+    /// <summary>For trainings of so many steps at least and at most.</summary>
+    public static LineSettings SettingsOf(SearchOptions options, long leastSteps, long mostSteps)
+    {
+        int usualExperts = options.Readable ? LineSettings.MostReadableExperts : Limits.RequiredExperts;
+        return new LineSettings(options.Seed, leastSteps, mostSteps)
+        {
+            Rules = options is { ControlRule: { } only, EvolveRules: false }
+                ? [only]
+                : [ControlRule.Td, ControlRule.Es],
+            MostLines = options.Population,
+            LeastExperts = options.MinExperts ?? 1,
+            MostExperts = options.NoGates ? 1 : usualExperts,
+            AllowsNeurons = !options.Readable,
+            AllowsMemory = !options.Readable && !options.NoMemory,
+            MaxParameters = options.MaxParameters,
+            SizePrice = options.SizePrice ?? 0,
+        };
+    }
 
     public static long WorkOfTheEstimate(Population population) =>
         population.IsEmpty
@@ -62,24 +86,14 @@ internal sealed class LineSearch(LineProblem problem, LineSettings settings, Har
     {
         FinalModel final = ConcludeQuickly(population).Final;
         if (population.IsEmpty)
-            return new Conclusion(
-                final with
-                {
-                    Notices = ["No episode ended in time, so the policy has learned nothing."],
-                }
-            );
+            return new Conclusion(final with { Notices = [LearnedNothing] });
 
         // Time that is left over makes the estimate firmer.
         int wanted = budget is TimeBudget ? MostEpisodes : EpisodesOfTheEstimate(population);
         (Episode[] episodes, EpisodeCount played) = PlayUntilStopped(final.Model, wanted, population, stop);
         final = final with { Played = played };
         if (episodes.Length == 0)
-            return new Conclusion(
-                final with
-                {
-                    Notices = ["There was no room to estimate the policy on fresh episodes. replay --episodes N does."],
-                }
-            );
+            return new Conclusion(final with { Notices = [NotEstimated] });
 
         Scores estimate = Scores.OfReturns([.. episodes.Select(episode => episode.Return)]);
         final.Model.Facts = new RuleFacts(ChampionOf(population).Shares, estimate, Stability: null);
