@@ -47,7 +47,7 @@ public static class Video
 
     private static double Play(Model policy, CommandEnvironment camera)
     {
-        string[] experts = [.. policy.Experts.Select(expert => expert.Name).Order(StringComparer.Ordinal)];
+        string[] experts = policy.ExpertNames;
         using ProcessSlots slots = camera.OpenSlots(processes: 1);
         void Label(string? expert)
         {

@@ -89,6 +89,9 @@ public sealed class Model
     /// <summary>None unless it is a readable model.</summary>
     internal NamedExpert[] Experts { get; init; } = [];
 
+    /// <summary>In the order in which they are printed and coloured.</summary>
+    internal string[] ExpertNames => [.. Experts.Select(expert => expert.Name).Order(StringComparer.Ordinal)];
+
     /// <summary>Null unless it is a readable model that a run has measured.</summary>
     internal RuleFacts? Facts { get; set; }
 

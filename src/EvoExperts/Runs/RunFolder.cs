@@ -1,9 +1,10 @@
 using System.Globalization;
+using EvoExperts.Models;
 using Newtonsoft.Json.Linq;
 
 namespace EvoExperts.Runs;
 
-/// <summary>Names and makes the folder of a new run.</summary>
+/// <summary>Names and makes the folder of a run, and says what lies in it.</summary>
 internal static class RunFolder
 {
     private static readonly string[] OwnFiles = [RunLock.FileName, RunStore.FileName, Run.DataFile, Run.TestFile];
@@ -55,6 +56,19 @@ internal static class RunFolder
         {
             writeLock.Dispose();
             throw;
+        }
+    }
+
+    /// <summary>Whether its model is that of a genome. A kill or a user may have left another there.</summary>
+    public static bool Serves(string folder, string hash)
+    {
+        try
+        {
+            return Model.Load(folder).Champion.Hash == hash;
+        }
+        catch (InputException)
+        {
+            return false;
         }
     }
 

@@ -40,15 +40,15 @@ internal sealed record Scores(Measure Measure, double Value, int Count)
 
     public string MeasureName => Measure == Measure.Rmse ? "RMSE" : Words.Of(Measure).Replace('-', ' ');
 
-    public static Scores OfReturns(double[] returns)
-    {
-        var scores = new Scores(Measure.MeanReturn, returns.Average(), returns.Length);
-        if (returns.Length == 1)
-            return scores;
+    public static Scores OfReturns(double[] returns) =>
+        OfReturns(returns.Average(), returns.Variance(), returns.Length);
 
-        double variance = returns.Variance() / returns.Length;
-        return scores with { Interval = Intervals.Around(scores.Value, variance, freedom: returns.Length - 1) };
-    }
+    /// <summary>From the mean and the sample variance of so many returns.</summary>
+    public static Scores OfReturns(double mean, double variance, int episodes) =>
+        new(Measure.MeanReturn, mean, episodes)
+        {
+            Interval = episodes < 2 ? null : Intervals.Around(mean, variance / episodes, freedom: episodes - 1),
+        };
 
     public override string ToString()
     {

@@ -44,14 +44,7 @@ internal sealed record Contender(Individual Individual)
     public double CautiousFitness => Episodes == 0 ? double.MaxValue : ExpectedFitness + StandardError;
 
     /// <summary>They also chose it, so they may flatter.</summary>
-    public Scores Scores =>
-        new(Measure.MeanReturn, Returns.Mean, Episodes)
-        {
-            Interval =
-                Episodes < 2
-                    ? null
-                    : Intervals.Around(Returns.Mean, Returns.Squares / (Episodes - 1) / Episodes, Episodes - 1),
-        };
+    public Scores Scores => Scores.OfReturns(Returns.Mean, Returns.Squares / (Episodes - 1), Episodes);
 
     /// <summary>Those born in one generation meet the same episodes, and no other has met them.</summary>
     public static EpisodeSeries SeriesOf(long searchSeed, int born) =>

@@ -12,7 +12,7 @@ internal sealed record Episode(double Return, long[] StepsByExpert);
 internal sealed class ModelEpisodes(Model model, EnvironmentSlots slots, int longestEpisode)
     : Relay(slots, longestEpisode)
 {
-    private readonly string[] experts = [.. model.Experts.Select(expert => expert.Name).Order(StringComparer.Ordinal)];
+    private readonly string[] experts = model.ExpertNames;
     private readonly Model?[] players = new Model?[EnvironmentSlots.Count];
     private readonly (int Number, long[] StepsByExpert)[] running = new (int, long[])[EnvironmentSlots.Count];
     private readonly double[] seen = new double[model.Inputs.Count];

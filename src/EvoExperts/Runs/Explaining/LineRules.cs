@@ -45,17 +45,8 @@ internal static class LineRules
     }
 
     // A run without a model serves its champion.
-    private static bool IsTheModel(Run run, Candidate champion)
-    {
-        try
-        {
-            return !run.HasModel || Model.Load(run.Folder).Champion.Hash == champion.Model.Build().Champion.Hash;
-        }
-        catch (InputException)
-        {
-            return false;
-        }
-    }
+    private static bool IsTheModel(Run run, Candidate champion) =>
+        !run.HasModel || RunFolder.Serves(run.Folder, champion.Model.Build().Champion.Hash);
 
     private sealed class StoredPolicy(ServedPolicy policy, Contender elite, Scores? fresh) : Candidate
     {

@@ -44,18 +44,7 @@ internal sealed class StoredRules(JsonField json)
         };
     }
 
-    /// <summary>Whether they are the model in a run's folder. A kill or a user may have left another there.</summary>
-    public bool AreServedIn(string folder)
-    {
-        try
-        {
-            return ShareOfVote == 1 && Model.Load(folder).Champion.Hash == json["model"].Text();
-        }
-        catch (InputException)
-        {
-            return false;
-        }
-    }
+    public bool AreServedIn(string folder) => ShareOfVote == 1 && RunFolder.Serves(folder, json["model"].Text());
 
     public Explanation On(RuleProblem problem, bool areServed)
     {
