@@ -84,7 +84,7 @@ public sealed class LineSearchTests : IDisposable
     [Fact]
     public void Search_WhoseLinearPolicyStalls_GrowsExpertsThatExplainPrintsAndActUses()
     {
-        string run = Evolve(folder, "run", "--task", "pendulum", "--max-environment-steps", "250000", "--readable");
+        string run = Evolve(folder, "run", "--task", "pendulum", "--max-environment-steps", "400000", "--readable");
 
         JObject ofTheRun = Json("explain", run, "--out", folder["rules.json"]);
         JObject ofTheModel = Json("explain", Path.Combine(run, "model.json"));
@@ -152,6 +152,34 @@ public sealed class LineSearchTests : IDisposable
         Assert.Equal(expected, allocation.Chosen.Length);
         Assert.Same(gaining, allocation.Chosen[0]);
         Assert.Equal([false, true], new[] { gaining, level[0] }.Select(allocation.HasStalled));
+    }
+
+    [Theory]
+    [InlineData(0, 250, true)]
+    [InlineData(90_000, 300, true)]
+    [InlineData(1_000_000, 500, false)]
+    public void Training_ByTd_CutsEpisodesAtAHorizonThatGrowsWithAge(long age, int longest, bool isCutShort)
+    {
+        // A policy that has not learned hardly ever swings the acrobot up within its 500 steps.
+        LineProblem problem = LineProblem.Of(ControlTask.Find("acrobot")!, stored: null, threads: 1);
+        Line line = problem.Founder(ControlRule.Td) with { Steps = age };
+
+        Fit fit = problem.Train(problem.GenomeOf(line), new TrainingPlan(1, 100) { Line = line.Encode() });
+
+        Line trained = Line.Decode(fit.Line!);
+        Assert.InRange(trained.EpisodeLength, 0.95 * longest, longest);
+        Assert.Equal(isCutShort, trained.IsCutShort);
+    }
+
+    [Fact]
+    public void Line_WhoseEpisodesAreCutShort_NeitherStallsNorBecomesACheckpoint()
+    {
+        LineEntry level = EntryWith([900, 900, 900, 900, 900, 900]);
+        LineEntry young = level with { Line = level.Line with { IsCutShort = true } };
+        var allocation = new Allocation(new LinePopulation([level, young], Elites: []), new LineSettings(1, 10, 10));
+
+        Assert.Equal([true, false], new[] { level, young }.Select(allocation.HasStalled));
+        Assert.Equal([true, false], new[] { level, young }.Select(entry => entry.IsWorthGoingBackTo));
     }
 
     [Fact]

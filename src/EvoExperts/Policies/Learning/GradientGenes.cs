@@ -1,23 +1,20 @@
 namespace EvoExperts.Policies;
 
 /// <summary>The settings of the rule td in which lines differ.</summary>
-/// <param name="FirstNoise">The spread with which each number is explored at first. Its bounds lie 2 apart.</param>
 /// <param name="Discount">Of each further step's reward.</param>
 /// <param name="Divergence">By how much one batch is to move the policy, as a divergence of Kullback and Leibler.</param>
-internal sealed record GradientGenes(float FirstNoise = 0.8f, float Discount = 0.995f, float Divergence = 0.03f)
+internal sealed record GradientGenes(float Discount = 0.995f, float Divergence = 0.02f)
 {
     private const float Calming = 0.5f;
-    private const float LeastDivergence = 0.001f;
+    private const float LeastDivergence = 0.004f;
 
     /// <summary>With shorter steps.</summary>
     public GradientGenes Calmer() => this with { Divergence = Math.Max(LeastDivergence, Calming * Divergence) };
 
-    public static GradientGenes Read(BinaryReader reader) =>
-        new(reader.ReadSingle(), reader.ReadSingle(), reader.ReadSingle());
+    public static GradientGenes Read(BinaryReader reader) => new(reader.ReadSingle(), reader.ReadSingle());
 
     public void Write(BinaryWriter writer)
     {
-        writer.Write(FirstNoise);
         writer.Write(Discount);
         writer.Write(Divergence);
     }

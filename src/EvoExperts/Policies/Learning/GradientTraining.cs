@@ -19,7 +19,8 @@ internal sealed class GradientTraining : LineTraining
     // Every episode is played to its end, so a training has only as many slots as episodes, but at least these.
     private const int FewestSlots = 4;
 
-    // A policy that has learned by another rule is explored gently.
+    // The bounds of an action lie 2 apart. A policy that has learned by another rule is explored gently.
+    private const float FirstNoise = 0.7f;
     private const float NoiseOfATrainedPolicy = 0.15f;
 
     private readonly ActorCritic learner;
@@ -28,6 +29,7 @@ internal sealed class GradientTraining : LineTraining
     private readonly int width;
     private Experience batch;
     private Moments returns;
+    private bool isCutShort;
 
     // The line's age at the end of each episode.
     private Moments ends;
@@ -35,13 +37,16 @@ internal sealed class GradientTraining : LineTraining
     public GradientTraining(Line line, TrainingGround ground)
         : base(line, ground)
     {
-        float noise = line.Steps == 0 ? line.Genes.FirstNoise : NoiseOfATrainedPolicy;
+        float noise = line.Steps == 0 ? FirstNoise : NoiseOfATrainedPolicy;
         learner = line.Gradient ?? ActorCritic.For(Policy.Shape, noise, Random);
         explorer = new StochasticPolicy(Policy.Shape, ground.Actions, learner.Noises);
         batch = NewBatch();
         Array.Fill(rows, NoRow);
-        width = (int)Math.Clamp(ground.Plan.Steps / UsualLength, FewestSlots, EnvironmentSlots.Count);
+        FollowHorizon();
+        width = (int)Math.Clamp(ground.Plan.Steps / ExpectedLength, FewestSlots, EnvironmentSlots.Count);
     }
+
+    private double ExpectedLength => Math.Min(LongestEpisode, UsualLength);
 
     private int BatchSize => (int)Math.Min(LargestBatch, FirstBatch * Math.Sqrt(Math.Max(1, Age / AgeOfFirstGrowth)));
 
@@ -51,13 +56,13 @@ internal sealed class GradientTraining : LineTraining
         if (batch.Steps >= LeastShareOfABatch * BatchSize || batch.Steps == Played.Steps)
             LearnBatch();
         LearningCurve explored = returns.Count > 0 ? Line.Explored.With(ends.Mean, returns.Mean) : Line.Explored;
-        return Line with { Gradient = learner, Explored = explored };
+        return Line with { Gradient = learner, Explored = explored, IsCutShort = isCutShort };
     }
 
     protected override long? Begin(int slot)
     {
         // The running episodes are on average half over.
-        if (Played.Steps + (width * UsualLength / 2) >= Ground.Plan.Steps && Played.Steps > 0)
+        if (Played.Steps + (width * ExpectedLength / 2) >= Ground.Plan.Steps && Played.Steps > 0)
             return null;
 
         Forget(slot);
@@ -87,6 +92,7 @@ internal sealed class GradientTraining : LineTraining
         base.Finish(slot, episodeReturn, length);
         returns.Add(episodeReturn);
         ends.Add(Age);
+        isCutShort |= length == LongestEpisode && length < Ground.LongestEpisode;
     }
 
     protected override void AfterStep()

@@ -13,7 +13,7 @@ internal sealed record Line(Policy Policy, ControlRule Rule)
 {
     public const int StatesKept = 128;
 
-    /// <summary>What the rule td has learned, once that has been used.</summary>
+    /// <summary>What the rule td has learned, while that is its rule.</summary>
     public ActorCritic? Gradient { get; init; }
 
     /// <summary>The same for the rule es.</summary>
@@ -26,6 +26,9 @@ internal sealed record Line(Policy Policy, ControlRule Rule)
 
     /// <summary>The mean of its last training's episodes.</summary>
     public double EpisodeLength { get; init; } = 1;
+
+    /// <summary>Whether td still met its <see cref="Horizon"/> in its last training, so that its returns are not yet the task's.</summary>
+    public bool IsCutShort { get; init; }
 
     /// <summary>The mean return of each training under the rule td. It costs no step, and is far less noisy than a comparison.</summary>
     public LearningCurve Explored { get; init; } = LearningCurve.Empty;
@@ -46,6 +49,7 @@ internal sealed record Line(Policy Policy, ControlRule Rule)
             Genes = GradientGenes.Read(reader),
             Steps = reader.ReadInt64(),
             EpisodeLength = reader.ReadDouble(),
+            IsCutShort = reader.ReadBoolean(),
             Explored = LearningCurve.Read(reader),
             Visited = reader.ReadAll(reader.ReadArray<float>),
         };
@@ -67,6 +71,7 @@ internal sealed record Line(Policy Policy, ControlRule Rule)
         Genes.Write(writer);
         writer.Write(Steps);
         writer.Write(EpisodeLength);
+        writer.Write(IsCutShort);
         Explored.Write(writer);
         writer.WriteAll(Visited, writer.WriteArray);
     }

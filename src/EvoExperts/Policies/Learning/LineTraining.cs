@@ -81,6 +81,9 @@ internal abstract class LineTraining : Relay
     /// <summary>Returns the line with the state of its rule.</summary>
     protected abstract Line Learn();
 
+    /// <summary>Cuts further episodes at the horizon of the line's age.</summary>
+    protected void FollowHorizon() => LongestEpisode = (int)Math.Min(Ground.LongestEpisode, Horizon.Of(Line.Rule, Age));
+
     /// <summary>The slot's next state is the first of an episode.</summary>
     protected void Forget(int slot) => lastSeen[slot] = [];
 

@@ -7,17 +7,12 @@ internal sealed class SamplingTraining : LineTraining
 {
     private const int Samples = EnvironmentSlots.Count;
 
-    // By how much the first samples move an output; those of a policy that has learned already are nearer to it.
+    // By how much the first samples move an output.
     private const double FirstReach = 1;
-    private const double ReachOfATrainedPolicy = 0.08;
 
     // Where episodes are short they are mostly noisy too, so a round has at least this share of the line's steps so far.
     private const double LeastShareOfARound = 0.02;
     private const int LeastStepsOfARound = 256;
-
-    // The start of an episode ranks a young line's samples nearly as well as all of it, and leaves steps for more rounds.
-    private const double ShortestHorizon = 400;
-    private const double HorizonOfAStep = 1.0 / 550;
 
     // Random actions first show the size of each input.
     private const int ExploringSteps = 32;
@@ -35,7 +30,7 @@ internal sealed class SamplingTraining : LineTraining
     {
         free = Policy.Shape.Free;
         raw = new float[Policy.Shape.Inputs];
-        double spread = (line.Steps == 0 ? FirstReach : ReachOfATrainedPolicy) / Math.Sqrt(Policy.Shape.Rows);
+        double spread = FirstReach / Math.Sqrt(Policy.Shape.Rows);
         strategy = new EvolutionStrategy(new double[free.Length], [.. free.Select(_ => spread)], Random);
         if (line.Sampling is { } learned)
             strategy.Restore(learned);
@@ -117,7 +112,7 @@ internal sealed class SamplingTraining : LineTraining
             strategy.Mean[at] = weights[place];
 
         samples = Ask();
-        LongestEpisode = (int)Math.Min(Ground.LongestEpisode, Math.Max(ShortestHorizon, Age * HorizonOfAStep));
+        FollowHorizon();
         Array.Clear(returns);
         double steps = Math.Max(LeastStepsOfARound, LeastShareOfARound * Age);
         for (int episode = 0; episode == 0 || (episode + 1) * Samples * UsualLength <= steps; episode++)

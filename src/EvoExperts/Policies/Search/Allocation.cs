@@ -17,11 +17,11 @@ internal sealed class Allocation(LinePopulation population, LineSettings setting
 
     // A family goes back to its checkpoint once its line is behind that by this share of its gain, and so many
     // spreads of its scores. A checkpoint may owe its level to luck, so each use adds as much again.
-    private const double LeadOfACheckpoint = 0.35;
+    private const double LeadOfACheckpoint = 0.2;
     private const double SpreadsOfACollapse = 1.5;
 
     // A training lasts about so many episodes, and at least this share of all steps so far.
-    private const double EpisodesOfATraining = 12;
+    private const double EpisodesOfATraining = 24;
     private const double ShareOfATraining = 0.03;
 
     // A family that is behind may yet overtake, so it gets the geometric mean of all steps and the first of these. While the
@@ -29,7 +29,7 @@ internal sealed class Allocation(LinePopulation population, LineSettings setting
     private const double StepsOwed = 5000;
     private const double StepsOwedInAStall = 80_000;
 
-    // The first family explores boldly by td, which starts slowly but mostly gets furthest.
+    // The first family learns by td, which starts slowly but mostly gets furthest.
     private const double StepsOwedToTheFirst = 60_000;
 
     // From so many steps on, each doubling adds one to the lines that learn side by side.
@@ -87,7 +87,8 @@ internal sealed class Allocation(LinePopulation population, LineSettings setting
 
     public long StepsOf(LineEntry entry)
     {
-        double ofEpisodes = EpisodesOfATraining * Math.Max(entry.Line.EpisodeLength, entry.Episodes.Length);
+        double length = Math.Max(entry.Line.EpisodeLength, entry.Episodes.Length);
+        double ofEpisodes = EpisodesOfATraining * Math.Min(length, Horizon.Of(entry.Line.Rule, entry.Line.Steps));
         double wanted = Math.Max(ofEpisodes, ShareOfATraining * population.StepsLearned);
         return (long)Math.Clamp(wanted, settings.LeastSteps, settings.MostSteps);
     }
@@ -102,7 +103,9 @@ internal sealed class Allocation(LinePopulation population, LineSettings setting
             Math.Max(StepsOfYouth, line.Rule == ControlRule.Es ? ofWeights : 0)
         );
         bool isYoung = line.Steps - entry.StepsAtBirth < youth || entry.Trial > 0 || !entry.Progress.HasTrend;
-        return !isYoung && entry.Progress.Trend.Slope * line.Steps <= LeastGain * GainOf(entry, population);
+        return !isYoung
+            && !line.IsCutShort
+            && entry.Progress.Trend.Slope * line.Steps <= LeastGain * GainOf(entry, population);
     }
 
     private static double GainOf(LineEntry entry, LinePopulation population) =>

@@ -35,6 +35,9 @@ internal sealed record LineEntry(Line Line, long Latest)
     /// <summary>The return that its policy is taken to have.</summary>
     public double Level => Scores.Trend.Level;
 
+    /// <summary>While its episodes are cut short, a line's scores swing widely although it learns.</summary>
+    public bool IsWorthGoingBackTo => !Line.IsCutShort && Scores.HasTrend && Scores.Points[^1].Return >= Level;
+
     /// <summary>The curve that best tells whether it gains.</summary>
     public LearningCurve Progress => Line.Explored.HasTrend ? Line.Explored : Scores;
 

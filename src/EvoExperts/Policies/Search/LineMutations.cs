@@ -9,10 +9,6 @@ internal sealed class LineMutations(LineProblem problem, LineSettings settings, 
     private const string AddNeurons = "add neurons";
     private const string SplitExpert = "split expert";
 
-    // The bounds of an action lie 2 apart.
-    private const float BoldNoise = 0.8f;
-    private const float GentleNoise = 0.3f;
-
     // A line's first neurons leave some of the room for what it turns out to need.
     private const long StepsBeforeFirstGrowth = 10_000;
     private const int MostFirstNeurons = 12;
@@ -33,23 +29,18 @@ internal sealed class LineMutations(LineProblem problem, LineSettings settings, 
 
     private readonly PolicyGenome genomes = new(problem.Encoder);
 
-    /// <summary>
-    /// One for each rule. Bold exploring finds some gaits and ruins others, so where the action is made of numbers, td gets
-    /// a gentle one as well. All have as many experts as are asked for.
-    /// </summary>
+    /// <summary>One for each rule, with as many experts as are asked for.</summary>
     public Line[] Founders()
     {
-        Line Founder(ControlRule rule, float noise)
+        Line Founder(ControlRule rule)
         {
-            Line line = problem.Founder(rule) with { Genes = new GradientGenes(noise) };
+            Line line = problem.Founder(rule);
             while (line.Policy.Shape.Experts < settings.LeastExperts)
                 line = new Growth(line, random).Split();
             return line;
         }
 
-        bool isNoisy = settings.Rules.Contains(ControlRule.Td) && !problem.Actions.IsChosen;
-        Line[] bold = [.. settings.Rules.Select(rule => Founder(rule, BoldNoise))];
-        return isNoisy ? [.. bold, Founder(ControlRule.Td, GentleNoise)] : bold;
+        return Array.ConvertAll(settings.Rules, Founder);
     }
 
     /// <summary>
@@ -84,7 +75,7 @@ internal sealed class LineMutations(LineProblem problem, LineSettings settings, 
             new(SplitExpert, _ => growth.Split(), MaySplit(shape) ? 3 : 0),
             new(AddNeurons, _ => growth.AddNeurons(neurons), neurons > 0 ? 3 : 0),
             new("add memory", _ => growth.AddMemory(changes), changes > 0 ? 1 : 0),
-            new("swap rule", WithOtherRule, settings.Rules.Length > 1 ? 0.5 : 0),
+            new("swap rule", LearningByTd, !isTd && settings.Rules.Contains(ControlRule.Td) ? 0.5 : 0),
             new("change discount", WithOtherDiscount, isTd ? 1 : 0),
             new("shorten steps", line => line.Calmer(), isTd ? 2 : 0),
             new("train on", line => line, 0.5),
@@ -94,12 +85,8 @@ internal sealed class LineMutations(LineProblem problem, LineSettings settings, 
         return (name, child!);
     }
 
-    private static Line WithOtherRule(Line parent) =>
-        parent with
-        {
-            Rule = parent.Rule == ControlRule.Td ? ControlRule.Es : ControlRule.Td,
-            Explored = LearningCurve.Empty,
-        };
+    // Never the other way: es undoes what td has learned in a policy of hundreds of weights.
+    private static Line LearningByTd(Line parent) => parent with { Rule = ControlRule.Td, Sampling = null };
 
     private Line WithOtherDiscount(Line parent)
     {

@@ -59,11 +59,7 @@ internal sealed record LinePopulation(LineEntry[] Lines, Contender[] Elites)
                 lines.Add(before with { Uses = 1 });
         }
 
-        foreach (
-            LineEntry entry in trained.Where(entry =>
-                entry.Scores.HasTrend && entry.Scores.Points[^1].Return >= entry.Level
-            )
-        )
+        foreach (LineEntry entry in trained.Where(entry => entry.IsWorthGoingBackTo))
         {
             bool IsOfItsFamily(LineEntry other) => other.IsCheckpoint && other.Family == entry.Family;
             if (lines.Exists(other => IsOfItsFamily(other) && other.Level >= entry.Level))
