@@ -156,7 +156,7 @@ public sealed class LineSearchTests : IDisposable
 
     [Theory]
     [InlineData(0, 250, true)]
-    [InlineData(90_000, 300, true)]
+    [InlineData(240_000, 300, true)]
     [InlineData(1_000_000, 500, false)]
     public void Training_ByTd_CutsEpisodesAtAHorizonThatGrowsWithAge(long age, int longest, bool isCutShort)
     {

@@ -6,8 +6,8 @@ namespace EvoExperts.Policies;
 /// </summary>
 internal sealed class ActorCritic
 {
-    private const float Lambda = 0.95f;
-    private const int Passes = 15;
+    private const float Lambda = 0.93f;
+    private const int Passes = 12;
     private const float CriticRate = 2e-3f;
 
     private const float FirstRate = 1e-3f;
@@ -15,8 +15,7 @@ internal sealed class ActorCritic
     private const float MostRate = 4e-3f;
     private const double MostChangeOfRate = 1.3;
 
-    // Noise that falls as fast as the weights learn ends the exploring before a gait is found. It must still fall
-    // where their rate is very low.
+    // Noise that falls as fast as the weights learn ends the exploring before a gait is found.
     private const float ShareOfRateForNoise = 0.3f;
 
     // The bounds of an action lie 2 apart.
@@ -107,7 +106,7 @@ internal sealed class ActorCritic
     public void Descend(Policy policy, float[] byWeight, float[] byNoise)
     {
         ofWeights.Descend(policy.Weights.Cells, byWeight, rate);
-        ofNoises.Descend(logNoises, byNoise, ShareOfRateForNoise * Math.Max(rate, FirstRate));
+        ofNoises.Descend(logNoises, byNoise, ShareOfRateForNoise * rate);
         for (int output = 0; output < policy.Shape.Outputs; output++)
         {
             logNoises[output] = Math.Clamp(logNoises[output], LeastLogNoise, MostLogNoise);

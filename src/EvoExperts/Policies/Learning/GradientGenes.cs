@@ -3,7 +3,7 @@ namespace EvoExperts.Policies;
 /// <summary>The settings of the rule td in which lines differ.</summary>
 /// <param name="Discount">Of each further step's reward.</param>
 /// <param name="Divergence">By how much one batch is to move the policy, as a divergence of Kullback and Leibler.</param>
-internal sealed record GradientGenes(float Discount = 0.995f, float Divergence = 0.02f)
+internal sealed record GradientGenes(float Discount = 0.995f, float Divergence = 0.015f)
 {
     private const float Calming = 0.5f;
     private const float LeastDivergence = 0.004f;

@@ -11,7 +11,7 @@ namespace EvoExperts.Policies;
 internal sealed record Horizon(int Shortest, double AgeOfAStep)
 {
     // A critic knows what follows the cut, and a ranking of samples does not.
-    private static readonly Horizon OfGradients = new(Shortest: 250, AgeOfAStep: 300);
+    private static readonly Horizon OfGradients = new(Shortest: 250, AgeOfAStep: 800);
     private static readonly Horizon OfSampling = new(Shortest: 400, AgeOfAStep: 550);
 
     public static double Of(ControlRule rule, long age)

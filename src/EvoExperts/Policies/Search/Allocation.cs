@@ -20,8 +20,10 @@ internal sealed class Allocation(LinePopulation population, LineSettings setting
     private const double LeadOfACheckpoint = 0.2;
     private const double SpreadsOfACollapse = 1.5;
 
-    // A training lasts about so many episodes, and at least this share of all steps so far.
+    // A training lasts about so many of its own episodes. As far as its line's age allows, it also lasts so many of those
+    // that then compare its policy, and this share of all steps so far.
     private const double EpisodesOfATraining = 24;
+    private const double ComparedEpisodesOfATraining = 10;
     private const double ShareOfATraining = 0.03;
 
     // A family that is behind may yet overtake, so it gets the geometric mean of all steps and the first of these. While the
@@ -31,6 +33,7 @@ internal sealed class Allocation(LinePopulation population, LineSettings setting
 
     // The first family learns by td, which starts slowly but mostly gets furthest.
     private const double StepsOwedToTheFirst = 60_000;
+    private const double LeastShareOfTheFirst = 1.0 / 3;
 
     // From so many steps on, each doubling adds one to the lines that learn side by side.
     private const double StepsOfASecondLine = 16e6;
@@ -85,11 +88,15 @@ internal sealed class Allocation(LinePopulation population, LineSettings setting
     public int Width =>
         Math.Min(settings.MostLines, 1 + Math.ILogB(Math.Max(1, 2 * population.StepsLearned / StepsOfASecondLine)));
 
+    /// <summary>One founder at a time gets far enough to be judged.</summary>
+    public bool HasRoomForAFounder => !Array.Exists(ranked, entry => entry.Trial > 0);
+
     public long StepsOf(LineEntry entry)
     {
         double length = Math.Max(entry.Line.EpisodeLength, entry.Episodes.Length);
         double ofEpisodes = EpisodesOfATraining * Math.Min(length, Horizon.Of(entry.Line.Rule, entry.Line.Steps));
-        double wanted = Math.Max(ofEpisodes, ShareOfATraining * population.StepsLearned);
+        double ofTheSearch = Math.Max(ComparedEpisodesOfATraining * length, ShareOfATraining * population.StepsLearned);
+        double wanted = Math.Max(ofEpisodes, Math.Min(ofTheSearch, entry.Line.Steps));
         return (long)Math.Clamp(wanted, settings.LeastSteps, settings.MostSteps);
     }
 
@@ -138,6 +145,7 @@ internal sealed class Allocation(LinePopulation population, LineSettings setting
         double closeness = leadersGain > 0 ? Math.Min(1, GainOf(entry, population) / leadersGain) : 1;
         double always = entry.Family == 0 ? StepsOwedToTheFirst : StepsOwed;
         double owed = Math.Max(always, leaderGains ? 0 : closeness * closeness * StepsOwedInAStall);
-        return population.StepsByFamily[entry.Family] < Math.Sqrt(owed * population.StepsLearned);
+        double least = entry.Family == 0 ? LeastShareOfTheFirst * population.StepsLearned : 0;
+        return population.StepsByFamily[entry.Family] < Math.Max(least, Math.Sqrt(owed * population.StepsLearned));
     }
 }

@@ -33,7 +33,7 @@ internal sealed record Contender(Individual Individual)
         Math.Sqrt(
             (Returns.Squares + (WeightOfTheUsual * Usual.Variance))
                 / (Returns.Count - 1 + WeightOfTheUsual)
-                / Returns.Count
+                / (Returns.Count + WeightOfTheUsual)
         );
 
     /// <summary>Of many policies, some are lucky. So a few episodes move it only a little from what is usual for its line.</summary>

@@ -25,6 +25,9 @@ internal sealed class LineEvolver(LineProblem problem, LineSettings settings, IE
     // A line that starts afresh is sure of this share of the steps of the one that has stalled.
     private const double TrialOfAFreshStart = 0.2;
 
+    // A champion may yet turn out to have been lucky, and then those that it passed are needed again.
+    private const int LeadersKept = 4;
+
     // A smaller gain does not end a stagnation.
     private const double LeastImprovement = 0.002;
 
@@ -88,7 +91,7 @@ internal sealed class LineEvolver(LineProblem problem, LineSettings settings, IE
             return ChildOf(entry, ("go back", entry.Line.Calmer()));
 
         (string, Line)? child = allocation.HasStalled(entry)
-            ? mutations.Mutate(entry.Line)
+            ? mutations.Mutate(entry.Line, allocation.HasRoomForAFounder)
             : mutations.FirstGrowth(entry.Line);
         return child is null ? entry : ChildOf(entry, child.Value);
     }
@@ -120,6 +123,7 @@ internal sealed class LineEvolver(LineProblem problem, LineSettings settings, IE
         Individual[] cautious = [.. scored.Select(one => one.Individual with { Error = one.CautiousFitness })];
         HashSet<long> kept =
         [
+            .. cautious.Take(LeadersKept).Select(one => one.Id),
             .. cautious.DistinctBy(one => one.Experts).Concat(ParetoFront.Of(cautious)).Select(one => one.Id),
         ];
         return Array.FindAll(scored, one => kept.Contains(one.Individual.Id));

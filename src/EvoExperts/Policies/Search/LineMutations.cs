@@ -30,18 +30,7 @@ internal sealed class LineMutations(LineProblem problem, LineSettings settings, 
     private readonly PolicyGenome genomes = new(problem.Encoder);
 
     /// <summary>One for each rule, with as many experts as are asked for.</summary>
-    public Line[] Founders()
-    {
-        Line Founder(ControlRule rule)
-        {
-            Line line = problem.Founder(rule);
-            while (line.Policy.Shape.Experts < settings.LeastExperts)
-                line = new Growth(line, random).Split();
-            return line;
-        }
-
-        return Array.ConvertAll(settings.Rules, Founder);
-    }
+    public Line[] Founders() => Array.ConvertAll(settings.Rules, Founder);
 
     /// <summary>
     /// A gradient costs no more steps for more weights, and a line that has settled no longer explores. So a young line of td
@@ -60,7 +49,7 @@ internal sealed class LineMutations(LineProblem problem, LineSettings settings, 
         return shape.Experts < FirstExperts && MaySplit(shape) ? (SplitExpert, growth.Split()) : null;
     }
 
-    public (string Name, Line Child) Mutate(Line parent)
+    public (string Name, Line Child) Mutate(Line parent, bool mayStartAfresh)
     {
         PolicyShape shape = parent.Policy.Shape;
         var growth = new Growth(parent, random);
@@ -79,7 +68,7 @@ internal sealed class LineMutations(LineProblem problem, LineSettings settings, 
             new("change discount", WithOtherDiscount, isTd ? 1 : 0),
             new("shorten steps", line => line.Calmer(), isTd ? 2 : 0),
             new("train on", line => line, 0.5),
-            new("founder", _ => random.Pick(Founders()), parent.Steps >= StepsBeforeAFreshStart ? 0.5 : 0)
+            new("founder", line => Founder(line.Rule), mayStartAfresh && parent.Steps >= StepsBeforeAFreshStart ? 4 : 0)
         );
         (string name, Line? child) = table.Mutate(parent, random);
         return (name, child!);
@@ -87,6 +76,14 @@ internal sealed class LineMutations(LineProblem problem, LineSettings settings, 
 
     // Never the other way: es undoes what td has learned in a policy of hundreds of weights.
     private static Line LearningByTd(Line parent) => parent with { Rule = ControlRule.Td, Sampling = null };
+
+    private Line Founder(ControlRule rule)
+    {
+        Line line = problem.Founder(rule);
+        while (line.Policy.Shape.Experts < settings.LeastExperts)
+            line = new Growth(line, random).Split();
+        return line;
+    }
 
     private Line WithOtherDiscount(Line parent)
     {

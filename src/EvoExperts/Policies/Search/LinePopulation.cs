@@ -4,7 +4,7 @@ namespace EvoExperts.Policies;
 
 /// <summary>What a search of lines keeps beside its <see cref="Population"/>.</summary>
 /// <param name="Lines">Those that may learn on.</param>
-/// <param name="Elites">The best policy of each number of experts, and those that no smaller one beats. The champion is first.</param>
+/// <param name="Elites">The few best policies, the best of each number of experts, and those that no smaller one beats. The champion is first.</param>
 internal sealed record LinePopulation(LineEntry[] Lines, Contender[] Elites)
 {
     /// <summary>Of the founder, from which gains are counted.</summary>

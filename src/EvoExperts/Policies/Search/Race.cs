@@ -22,6 +22,9 @@ internal sealed class Race(LineProblem problem, long seed, SizePenalty penalty, 
 
     private const double ShareOfTheHoldersEpisodes = 0.5;
 
+    // A leader plays so many, whatever the budget.
+    private const int EpisodesThatShowLuck = 6;
+
     // A few episodes that are all alike do not show that none fails.
     private const int EpisodesThatShowRareFailures = 64;
 
@@ -85,10 +88,10 @@ internal sealed class Race(LineProblem problem, long seed, SizePenalty penalty, 
     private static double ErrorOfTheGap(Contender first, Contender second) =>
         Math.Sqrt((first.StandardError * first.StandardError) + (second.StandardError * second.StandardError));
 
-    // Among many newcomers one is always lucky, so it must be clearly ahead or have been tried about as well.
+    // Among many newcomers one is always lucky, so it must be ahead by a standard error, or have been tried about as well.
     private static bool MayReplace(Contender leader, Contender holder) =>
         leader.Episodes >= ShareOfTheHoldersEpisodes * holder.Episodes
-        || holder.ExpectedFitness - leader.ExpectedFitness > ClearLead * ErrorOfTheGap(leader, holder);
+        || holder.ExpectedFitness - leader.ExpectedFitness > ErrorOfTheGap(leader, holder);
 
     private static bool IsLoneLeader(Contender contender, List<Contender> field) =>
         contender.Episodes == 1 && Ranked(field)[0] == contender;
@@ -118,6 +121,7 @@ internal sealed class Race(LineProblem problem, long seed, SizePenalty penalty, 
             return leader;
 
         double affordable = ShareForTheLeader * (Budget - Played.Steps) / leader.EpisodeLength;
-        return Play(leader, isNew ? leader.Episodes : (int)Math.Clamp(affordable, 1, leader.Episodes));
+        int least = leader.Episodes < EpisodesThatShowLuck ? 1 : 0;
+        return Play(leader, isNew ? leader.Episodes : (int)Math.Clamp(affordable, least, leader.Episodes));
     }
 }
