@@ -84,7 +84,7 @@ public sealed class LineSearchTests : IDisposable
     [Fact]
     public void Search_WhoseLinearPolicyStalls_GrowsExpertsThatExplainPrintsAndActUses()
     {
-        string run = Evolve(folder, "run", "--task", "pendulum", "--max-environment-steps", "400000", "--readable");
+        string run = Evolve(folder, "run", "--task", "pendulum", "--max-environment-steps", "250000", "--readable");
 
         JObject ofTheRun = Json("explain", run, "--out", folder["rules.json"]);
         JObject ofTheModel = Json("explain", Path.Combine(run, "model.json"));

@@ -16,7 +16,7 @@ internal sealed class GradientTraining : LineTraining
     // Fewer steps left over at the end would shake the policy more than they teach it.
     private const double LeastShareOfABatch = 0.25;
 
-    // Every episode is played to its end, so a training has only as many slots as episodes, but at least these.
+    // Every episode is played to its end or its horizon, so a training has only as many slots as episodes, but at least these.
     private const int FewestSlots = 4;
 
     // The bounds of an action lie 2 apart. A policy that has learned by another rule is explored gently.

@@ -109,10 +109,10 @@ internal sealed class Allocation(LinePopulation population, LineSettings setting
             ShareOfYouth * line.Steps,
             Math.Max(StepsOfYouth, line.Rule == ControlRule.Es ? ofWeights : 0)
         );
-        bool isYoung = line.Steps - entry.StepsAtBirth < youth || entry.Trial > 0 || !entry.Progress.HasTrend;
-        return !isYoung
-            && !line.IsCutShort
-            && entry.Progress.Trend.Slope * line.Steps <= LeastGain * GainOf(entry, population);
+        bool isYoung = line.Steps - entry.StepsAtBirth < youth || entry.Trial > 0;
+        bool hasATrueTrend = entry.Progress.HasTrend && !line.IsCutShort;
+        double gainAhead = entry.Progress.Trend.Slope * line.Steps;
+        return !isYoung && hasATrueTrend && gainAhead <= LeastGain * GainOf(entry, population);
     }
 
     private static double GainOf(LineEntry entry, LinePopulation population) =>
