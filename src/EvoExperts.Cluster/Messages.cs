@@ -63,6 +63,7 @@ internal sealed record Result(
     long Episodes,
     long EnvironmentSteps,
     float[] Predictions,
+    float[] SinglePredictions,
     Trained? Trained,
     byte[]? Line
 )
@@ -78,6 +79,7 @@ internal sealed record Result(
             fit.Played.Episodes,
             fit.Played.Steps,
             fit.Predictions,
+            fit.SinglePredictions,
             fit.Learner is { } learner ? Trained.Of(learner) : null,
             fit.Line
         );
@@ -90,6 +92,7 @@ internal sealed record Result(
             TrainedWeights = TrainedWeights,
             Played = new EpisodeCount(Episodes, EnvironmentSteps),
             Predictions = Predictions,
+            SinglePredictions = SinglePredictions,
             Learner = Trained?.ToLearner(),
             Line = Line,
         };

@@ -25,6 +25,42 @@ internal static class Synthetic
         return text.ToString();
     }
 
+    /// <summary>Classes that overlap, from a year and a number. All names are long, and differ only near their ends.</summary>
+    public static string TwelveClasses(int rows, int seed)
+    {
+        const string Column = "mean_temperature_of_the_growing_season_measured_at_the";
+        var random = new SeededRandom(seed);
+        var text = new StringBuilder($"year,{Column}_surface,{Column}_roots,cover\n");
+        for (int row = 0; row < rows; row++)
+        {
+            (int era, int band) = (random.Next(3), random.Next(4));
+            int year = 1990 + (10 * era) + random.Next(12);
+            double surface = band + (0.3 * random.NextNormal());
+            string cover =
+                $"Temperate broadleaf and mixed forest with a closed canopy of type {(char)('A' + (4 * era) + band)}";
+            text.Append(CultureInfo.InvariantCulture, $"{year},{surface:0.000},{random.NextNormal():0.000},{cover}\n");
+        }
+
+        return text.ToString();
+    }
+
+    /// <summary>The series a and b, whose steps the column push has a part in.</summary>
+    public static string TwoRandomWalks(int rows, int seed)
+    {
+        var random = new SeededRandom(seed);
+        var text = new StringBuilder("push,a,b\n");
+        (double a, double b) = (0, 0);
+        for (int row = 0; row < rows; row++)
+        {
+            double push = random.NextNormal();
+            a += push + random.NextNormal();
+            b += random.NextNormal() - push;
+            text.Append(CultureInfo.InvariantCulture, $"{push:0.000},{a:0.000},{b:0.000}\n");
+        }
+
+        return text.ToString();
+    }
+
     /// <summary>Three classes from a number, a category and a date, with a row number and some missing values.</summary>
     public static string Mixed(int rows, int seed)
     {

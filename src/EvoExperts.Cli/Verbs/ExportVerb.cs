@@ -17,6 +17,16 @@ internal sealed class ExportVerb(Flags flags) : Verb(flags)
     );
     private readonly Func<Format?> format = flags.Choice<Format>("--format", "Required.");
     private readonly Func<string> output = flags.RequiredText("--out", "FILE", "The file to write.");
+    private readonly Func<int?> generation = flags.Whole(
+        "--generation",
+        0,
+        "Export this generation's best. For ONNX and C#, it is trained again as the search trained it."
+    );
+    private readonly Func<string?> ancestor = flags.Text(
+        "--ancestor",
+        "HASH",
+        "Export this step of inspect --lineage, untrained, as DOT, SVG or a genome."
+    );
     private readonly Func<bool> single = flags.Switch(
         "--single",
         "Export the champion's one network, not the ensemble."
@@ -26,6 +36,7 @@ internal sealed class ExportVerb(Flags flags) : Verb(flags)
         "NAME",
         $"The name of the C# class. Default: {UsualClassName}."
     );
+    private readonly Func<SearchOptions, SearchOptions> code = flags.Code();
     private readonly Func<bool> json = flags.Json();
 
     private enum Format
@@ -35,13 +46,15 @@ internal sealed class ExportVerb(Flags flags) : Verb(flags)
         Dot,
         Svg,
         Csv,
+        Genome,
     }
 
     protected override string Help =>
-        "Write a model as ONNX or C#, a champion as DOT or SVG, or a run's history as CSV.";
+        "Write a model as ONNX or C#, a champion as DOT, SVG or a genome file, or a run's history as CSV.";
 
     protected override void Execute()
     {
+        CheckFlags();
         string path = Destination(output());
         string name = className() ?? UsualClassName;
         byte[] bytes = format() switch
@@ -50,8 +63,9 @@ internal sealed class ExportVerb(Flags flags) : Verb(flags)
             Format.Csharp => Utf8(Runnable(model => Export.CSharp(model, name), genome => Export.CSharp(genome, name))),
             Format.Dot => Utf8(Export.Dot(Champion())),
             Format.Svg => Utf8(Export.Svg(Champion())),
-            Format.Csv => Utf8(History()),
-            _ => throw new InputException("export needs --format onnx, csharp, dot, svg or csv."),
+            Format.Csv => Utf8(FromTheRun(Export.Csv)),
+            Format.Genome => Utf8(Champion().ToJson()),
+            _ => throw new InputException("export needs --format onnx, csharp, dot, svg, genome or csv."),
         };
         Files.Replace(path, file => file.Write(bytes));
 
@@ -60,6 +74,33 @@ internal sealed class ExportVerb(Flags flags) : Verb(flags)
     }
 
     private static byte[] Utf8(string text) => Encoding.UTF8.GetBytes(text);
+
+    private void CheckFlags()
+    {
+        if (generation() is null && ancestor() is null)
+            return;
+
+        string flag = ancestor() is null ? "--generation" : "--ancestor";
+        if (generation() is not null && ancestor() is not null)
+            throw new InputException("give either --generation or --ancestor.");
+        if (File.Exists(source()))
+            throw new InputException($"{flag} goes with a run folder, not with a file.");
+        if (format() == Format.Csv)
+            throw new InputException($"{flag} does not go with --format csv, which is the whole history.");
+        if (ancestor() is not null && format() is Format.Onnx or Format.Csharp)
+            throw new InputException("--ancestor has no trained weights, so it goes with --format dot, svg or genome.");
+    }
+
+    private T FromTheRun<T>(Func<SearchRun, T> read)
+    {
+        using var run = SearchRun.Open(source(), code(Options));
+        return read(run);
+    }
+
+    private Model LoadModel() =>
+        generation() is { } number
+            ? FromTheRun(run => run.ModelOf(number))
+            : PredictVerb.LoadModel(source(), code(Options));
 
     private T Runnable<T>(Func<Model, T> ofModel, Func<Genome, T> ofGenome)
     {
@@ -70,7 +111,7 @@ internal sealed class ExportVerb(Flags flags) : Verb(flags)
             return InputException.At(source(), () => ofGenome(genome));
         }
 
-        Model model = PredictVerb.LoadModel(source(), Options);
+        Model model = LoadModel();
         if (single())
             model = model.ToSingleNetwork();
         NoteMemory(model.HasMemory);
@@ -98,7 +139,14 @@ internal sealed class ExportVerb(Flags flags) : Verb(flags)
             Terminal.Notice($"Its experts take turns, and only the targets tell whose it is. Give each row's {how}.");
     }
 
-    private Genome Champion() => BareGenome() ?? PredictVerb.LoadModel(source(), Options).Champion;
+    private Genome Champion()
+    {
+        if (ancestor() is { } hash)
+            return FromTheRun(run => run.Ancestor(hash));
+        return generation() is null
+            ? BareGenome() ?? LoadModel().Champion
+            : FromTheRun(run => run.BestOf(generation()));
+    }
 
     /// <summary>Null if the source is a run folder or a model file.</summary>
     private Genome? BareGenome()
@@ -109,11 +157,5 @@ internal sealed class ExportVerb(Flags flags) : Verb(flags)
         string text = Files.ReadText(source());
         bool IsModel() => JsonField.Parse(text).Optional("format")?.Text() == ModelFormat;
         return InputException.At(source(), () => IsModel() ? null : Genome.Parse(text));
-    }
-
-    private string History()
-    {
-        using var run = SearchRun.Open(source());
-        return Export.Csv(run);
     }
 }

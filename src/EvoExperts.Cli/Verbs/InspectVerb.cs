@@ -10,6 +10,10 @@ internal sealed class InspectVerb(Flags flags) : Verb(flags)
         0,
         "Show this generation's best, and not the last's."
     );
+    private readonly Func<bool> lineage = flags.Switch(
+        "--lineage",
+        "Add each step from a founder to that best, and how each operator has fared."
+    );
     private readonly Func<string?> output = flags.Text(
         "--out",
         "GENOME",
@@ -30,14 +34,16 @@ internal sealed class InspectVerb(Flags flags) : Verb(flags)
         using var run = SearchRun.Open(subject());
         if (output() is { } path)
             run.BestOf(generation()).Save(Destination(path));
-        return run.Inspect(generation());
+        return lineage() ? run.InspectLineage(generation()) : run.Inspect(generation());
     }
 
     private Description InspectGenomeFile()
     {
         Genome genome = Genome.Load(subject());
-        if (generation() is not null)
-            throw new InputException("--generation goes with a run folder, not with a genome file.");
+        if (generation() is not null || lineage())
+            throw new InputException(
+                $"{(lineage() ? "--lineage" : "--generation")} goes with a run folder, not with a genome file."
+            );
         if (output() is { } path)
             genome.WithoutWeights().Save(Destination(path));
         return Description.Of(genome);

@@ -1,6 +1,9 @@
 // Groups lie one unit apart, and a group's mean this far below its runs.
 const meanOffset = 0.25;
 
+// The keys of a course that it can be plotted against.
+const efforts = ["seconds", "evaluations", "environment steps"];
+
 function colourOfGroup(at) {
   return palette[at % palette.length];
 }
@@ -27,35 +30,55 @@ function scoreTraces(group, at) {
   return [runs, mean];
 }
 
-function courseTraces(group, at) {
-  return group.courses.map((course, run) => ({
-    ...course,
+function showScores({ groups, measure, scoreNote }) {
+  const places = { visible: false, range: [groups.length - meanOffset, -2 * meanOffset] };
+  byId("scoreNote").textContent = scoreNote;
+  chart("scores", groups.flatMap(scoreTraces), measure, "", { y: places });
+
+  const rows = groups.flatMap(group => group.courses.map((course, at) => [course.run, group.name, group.scores[at]]));
+  offerChart(byId("scores"), "scores", [["run", "settings", measure], ...rows]);
+}
+
+function drawCourses(groups) {
+  const effort = byId("effort").value;
+  const traces = groups.flatMap((group, at) => group.courses.map((course, run) => ({
+    x: course[effort],
+    y: course.fitness,
     name: withoutMarkup(group.name),
-    mode: course.x.length > 1 ? "lines" : "markers",
+    mode: course.fitness.length > 1 ? "lines" : "markers",
     line: { color: colourOfGroup(at), width: 1.5 },
     legendgroup: at,
     showlegend: run === 0,
-  }));
+  })));
+
+  chartRevision = effort;
+  const x = effort === "seconds" ? { rangemode: "nonnegative" } : countAxis(traces.flatMap(trace => trace.x));
+  chart("courses", traces, effort, "fitness", { x, y: scaleFor(traces.flatMap(trace => trace.y)) });
 }
 
-function showTable(id, [header, ...rows]) {
-  byId(id).replaceChildren(table(header, rows));
+function showCourses(groups) {
+  const courses = groups.flatMap(group => group.courses.map(course => ({ ...course, settings: group.name })));
+  const known = efforts.filter(effort => courses.every(course => course[effort].some(value => value !== null)));
+  byId("effort").replaceChildren(...known.map(effort => new Option(effort)));
+  byId("effort").addEventListener("change", () => drawCourses(groups));
+  drawCourses(groups);
+
+  const keys = ["generation", ...known, "fitness"];
+  const rows = courses.flatMap(course =>
+    course.fitness.map((_, at) => [course.run, course.settings, ...keys.map(key => course[key][at])]));
+  offerChart(byId("courses"), "searches", [["run", "settings", ...keys], ...rows]);
 }
 
 function show(data) {
   byId("headline").textContent = data.headline;
   byId("caveat").textContent = data.caveat;
-  byId("noticeSection").hidden = data.notices.length === 0;
-  byId("notices").replaceChildren(...data.notices.map(notice => make("li", notice)));
-  showTable("groups", data.groupRows);
-  showTable("runs", data.runRows);
-
-  const places = { visible: false, range: [data.groups.length - meanOffset, -2 * meanOffset] };
-  chart("scores", data.groups.flatMap(scoreTraces), data.measure, "", { y: places });
-
-  const courses = data.groups.flatMap(courseTraces);
-  chart("courses", courses, "seconds", "fitness", { y: scaleFor(courses.flatMap(course => course.y)) });
-  document.body.dataset.ready = "yes";
+  byId("shared").textContent = data.shared;
+  showNotices(data.notices);
+  showSavableTable("groups", data.groupRows);
+  showSavableTable("runs", data.runRows);
+  showScores(data);
+  showCourses(data.groups);
+  return markReady();
 }
 
 embeddedData().then(show);

@@ -35,7 +35,7 @@ function showActions() {
       showlegend: true,
     };
   });
-  chart("actions", traces, "step", withoutMarkup(stage.play.actions[0]));
+  chart("actions", traces, "step", label(stage.play.actions[0]), { x: countAxis([1, moments.length]) });
 }
 
 function startEpisode() {
@@ -68,9 +68,16 @@ function wireControls() {
   setPlaying(!matchMedia("(prefers-reduced-motion: reduce)").matches);
 }
 
-function showEpisodes(play, player) {
-  byId("episodeSection").hidden = !play;
-  if (!play) {
+function whatColoursMean({ experts, areRules }, rules) {
+  if (experts.length === 1) {
+    return "It has no competing experts.";
+  }
+  const whose = rules && !areRules ? " These are its own experts, and not the rules above." : "";
+  return `The colour is that of the expert in charge.${whose}`;
+}
+
+function showEpisodes({ play, player, rules }) {
+  if (!showIf("episodeSection", play)) {
     return;
   }
 
@@ -83,7 +90,7 @@ function showEpisodes(play, player) {
   byId("episode").replaceChildren(...play.episodes.map((_, at) => new Option(`Episode ${at + 1}`, at)));
   byId("episode").value = chosen;
 
-  const colours = play.experts.length > 1 ? "The colour is that of the expert in charge." : "It has no competing experts.";
+  const colours = whatColoursMean(play, rules);
   byId("episodeNote").textContent = `The run's ${player} on episodes that chose nothing, for at most 1,000 steps. ${colours}`;
   startEpisode();
 }

@@ -1,36 +1,45 @@
 "use strict";
 // Users' text reaches the page only through textContent, and reaches Plotly only through withoutMarkup.
 
-const palette = ["#1f6feb", "#e36209", "#2da44e", "#d1242f", "#8250df", "#57606a"];
+const blue = "31, 111, 235";
+const orange = "227, 98, 9";
+// A darker cell would hide its text.
+const mostHeat = 0.7;
 
-// How many times its least value an axis must span to be logarithmic, and to have ticks only at powers of ten.
-const logScaleSpan = 10;
-const decadeTicksSpan = 300;
+// A narrow screen scrolls a drawing that it would have to shrink more than this.
+const leastScaleOfADrawing = 0.85;
 
 function byId(id) {
   return document.getElementById(id);
 }
 
-function make(tag, content, style) {
+// The content is text, a node, or a list of either.
+function make(tag, content = [], className = "") {
   const element = document.createElement(tag);
-  if (content instanceof Node) {
-    element.append(content);
-  } else if (content !== undefined) {
-    element.textContent = content;
-  }
-
-  Object.assign(element.style, style);
+  element.className = className;
+  element.append(...[content].flat());
   return element;
 }
 
-// Plotly reads a few HTML tags and entities in its labels.
-function withoutMarkup(text) {
-  return text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+function showEach(id, tag, texts) {
+  byId(id).replaceChildren(...texts.map(text => make(tag, text)));
+}
+
+// Returns whether it is shown.
+function showIf(id, isShown) {
+  byId(id).hidden = !isShown;
+  return Boolean(isShown);
+}
+
+function showNotices(notices) {
+  showIf("noticeSection", notices.length > 0);
+  showEach("notices", "li", notices);
 }
 
 function showSvg(id, svg) {
-  const drawing = new DOMParser().parseFromString(svg, "image/svg+xml");
-  byId(id).replaceChildren(drawing.documentElement);
+  const drawing = new DOMParser().parseFromString(svg, "image/svg+xml").documentElement;
+  drawing.style.minWidth = `${leastScaleOfADrawing * drawing.getAttribute("width")}px`;
+  byId(id).replaceChildren(drawing);
 }
 
 function addRow(tableElement, cells, cellTag) {
@@ -52,42 +61,18 @@ function table(header, rows) {
   return element;
 }
 
-function scaleFor(values) {
-  const least = Math.min(...values);
-  const most = Math.max(...values);
-  const suitsLogScale = least > 0 && most > logScaleSpan * least;
-  if (!suitsLogScale) {
-    return { type: "linear" };
-  }
-
-  // "D2" also puts ticks at 2 and 5 times each power of ten.
-  const dtick = most > decadeTicksSpan * least ? 1 : "D2";
-  return { type: "log", dtick, tickformat: "~g" };
+function tableWithHeader([header, ...rows]) {
+  return table(header, rows);
 }
 
-function axis(title, overrides) {
-  return {
-    title: { text: title, standoff: 8 },
-    gridcolor: "#edf0f3",
-    zeroline: false,
-    automargin: true,
-    tickformat: ",~r",
-    ...overrides,
-  };
+function heat(text, colour, strength) {
+  const cell = make("td", text, "heat");
+  cell.style.background = `rgba(${colour}, ${Math.min(mostHeat, strength)})`;
+  return cell;
 }
 
-function chart(element, traces, xTitle, yTitle, axes = {}) {
-  const layout = {
-    margin: { l: 50, r: 12, t: 28, b: 40 },
-    font: { family: "system-ui, sans-serif", size: 12 },
-    colorway: palette,
-    // While this stays the same, Plotly keeps the reader's zoom when new data comes.
-    uirevision: 1,
-    legend: { orientation: "h", y: 1, yanchor: "bottom" },
-    xaxis: axis(xTitle, axes.x),
-    yaxis: axis(yTitle, axes.y),
-  };
-  Plotly.react(element, traces, layout, { displayModeBar: false, responsive: true });
+function column(rows, at) {
+  return rows.map(row => row[at]);
 }
 
 async function embeddedData() {
@@ -101,3 +86,4 @@ async function embeddedData() {
   const json = compressed.pipeThrough(new DecompressionStream("gzip"));
   return new Response(json).json();
 }
+

@@ -1,37 +1,38 @@
 // The readable model, as RulesSection sends it.
 
 const fullBarPixels = 100;
-const dotOutline = { color: "rgba(34, 48, 60, 0.45)", width: 0.5 };
 
-function shareCell(expert) {
-  const bar = make("span", undefined, { width: `${fullBarPixels * expert.share}px`, background: expert.colour });
-  bar.className = "bar";
+// A chart is high enough to name each level on its axis.
+const pixelsOfALevel = 16;
+const pixelsAroundAPlot = 130;
 
-  const cell = make("td", bar, { whiteSpace: "nowrap" });
-  cell.append(`${Math.round(100 * expert.share)}%`);
-  return cell;
+function shareOf(expert) {
+  const bar = make("span", [], "bar");
+  Object.assign(bar.style, { width: `${fullBarPixels * expert.share}px`, background: expert.colour });
+  return make("span", [bar, expert.percent], "share");
 }
 
-function showRuleTable(rules) {
-  const rows = rules.experts.map(expert =>
-    [make("th", expert.name), shareCell(expert), expert.when, expert.equations.join("\n")]);
-  const scores = table(null, rules.scores.map(score => [score]));
-  byId("rules").replaceChildren(table(["", rules.cases, "when", "formula"], rows), scores);
+// A line breaks between its terms, unless one is too long for any line.
+function formula(lines) {
+  const termsOf = line => line.trim().split(/ (?=[+-] )(?![^(]*\))/).flatMap(term => [make("span", term), " "]);
+  return make("div", lines.map(line => make("div", termsOf(line), line.startsWith(" ") ? "continued" : "")), "formula");
 }
 
-function mapAxis(described) {
-  if (described.isDate) {
-    return { type: "date", tickformat: "" };
-  }
-  if (!described.levels) {
-    return {};
-  }
-  return { tickvals: described.levels.map((_, at) => at), ticktext: described.levels.map(withoutMarkup) };
+function ruleCard(expert, cases) {
+  const heading = make("div", [make("b", expert.name), " ", shareOf(expert), make("div", `of the ${cases}`, "note")]);
+  const lines = expert.equations.flatMap(equation => equation.split("\n"));
+  const card = make("div", [heading, make("div", [make("div", expert.when), formula(lines)])], "rule");
+  card.style.borderColor = expert.colour;
+  return card;
+}
+
+function showRuleCards({ experts, cases, scores }) {
+  const cards = experts.map(expert => ruleCard(expert, cases));
+  byId("rules").replaceChildren(...cards, formula(scores));
 }
 
 function showMap(rules) {
-  byId("map").parentElement.hidden = !rules.map;
-  if (!rules.map) {
+  if (!showIf("mapSection", rules.map)) {
     return;
   }
 
@@ -45,14 +46,15 @@ function showMap(rules) {
   }));
 
   byId("mapNote").textContent = note;
-  chart("map", traces, withoutMarkup(across.name), withoutMarkup(up.name), { x: mapAxis(across), y: mapAxis(up) });
+  byId("map").style.minHeight = `${pixelsAroundAPlot + pixelsOfALevel * (up.levels?.length ?? 0)}px`;
+  chart("map", traces, label(across.name), label(up.name), { x: columnAxis(across), y: columnAxis(up) });
 }
 
 function showCurves(rules) {
-  const holder = byId("curves");
-  holder.parentElement.hidden = rules.curves.length === 0;
-  [...holder.children].forEach(old => Plotly.purge(old));
-  holder.replaceChildren(...rules.curves.map(() => make("div")));
+  const areas = rules.curves.map(() => make("div", [], "chart"));
+  const captionOf = curve => make("figcaption", [make("b", curve.output), ` along ${curve.column}`]);
+  showIf("curvesSection", areas.length > 0);
+  replaceCharts("curves", rules.curves.map((curve, at) => make("figure", [captionOf(curve), areas[at]])));
 
   rules.curves.forEach((curve, at) => {
     const traces = curve.lines.map(({ expert, x, y }) => ({
@@ -63,7 +65,7 @@ function showCurves(rules) {
       showlegend: rules.experts.length > 1,
       line: { color: rules.experts[expert].colour },
     }));
-    chart(holder.children[at], traces, withoutMarkup(curve.column), withoutMarkup(curve.output), { x: mapAxis(curve) });
+    chart(areas[at], traces, "", "", { x: columnAxis(curve), margin: { l: 30, r: 12, t: 28, b: 24 } });
   });
 }
 
@@ -73,8 +75,7 @@ function costTrace(points, name, style) {
 
 function showCost(rules) {
   const isLonePoint = rules.counts.length === 1 && !rules.full;
-  byId("cost").parentElement.hidden = isLonePoint;
-  if (isLonePoint) {
+  if (!showIf("costSection", !isLonePoint)) {
     return;
   }
 
@@ -100,19 +101,19 @@ function showCost(rules) {
 }
 
 function showRules(rules) {
-  byId("readable").hidden = !rules;
-  if (!rules) {
+  showIf("readable", rules);
+  if (!showIf("ruleSection", rules)) {
     return;
   }
 
   byId("headline").textContent = rules.headline;
-  byId("outline").replaceChildren(...rules.outline.map(line => make("p", line, { whiteSpace: "pre-wrap" })));
-  byId("legend").replaceChildren(...rules.legend.map(sentence => make("p", sentence)));
-  byId("verdict").replaceChildren(...rules.verdict.map(sentence => make("p", sentence)));
-  showRuleTable(rules);
-  // The map takes its width from what the cost leaves.
+  showEach("outline", "p", rules.outline);
+  showEach("legend", "p", rules.legend);
+  showEach("verdict", "p", rules.verdict);
+  showRuleCards(rules);
   showCost(rules);
   showMap(rules);
   showCurves(rules);
   showSvg("network", rules.svg);
 }
+

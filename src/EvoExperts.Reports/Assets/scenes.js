@@ -67,7 +67,7 @@ function acrobot(pen, { sees: [cos1, sin1, cos2, sin2], colour }) {
 
 // A user's own environment: each observation as a gauge, over the range that it has in this episode.
 function gauges(pen, { sees, colour, names, moments }) {
-  const [mostGauges, left, right, fontPixels] = [10, -0.9, 1.7, 24];
+  const [mostGauges, left, right, fontPixels] = [10, -0.7, 1.7, 32];
   const shown = sees.slice(0, mostGauges);
   shown.forEach((value, at) => {
     const all = moments.map(moment => moment.sees[at]);
@@ -80,7 +80,7 @@ function gauges(pen, { sees, colour, names, moments }) {
     pen.save();
     pen.resetTransform();
     Object.assign(pen, { fillStyle: ink, font: `${fontPixels}px system-ui`, textAlign: "right", textBaseline: "middle" });
-    pen.fillText(`${names[at]} = ${Number(value.toPrecision(5))}`, label.x, label.y);
+    pen.fillText(`${names[at]} = ${Number(value.toPrecision(3))}`, label.x, label.y);
     pen.restore();
   });
 }

@@ -9,40 +9,40 @@ const shareLines = [
 // Keeps a line at 0 or 1 clear of the chart's edge.
 const shareMargin = 0.03;
 
+// Of lines that share their steps.
+function rowsOf(lines) {
+  const rows = lines[0].x.map((step, at) => [step, ...lines.map(line => line.y[at])]);
+  return [["samples", ...lines.map(line => line.name)], ...rows];
+}
+
 function showCurves(rules, steps, measure) {
   const curves = rules.map(rule => ({ x: steps, y: rule.curve, name: rule.name, mode: "lines" }));
-  chart("curves", curves, "samples", measure, { y: { rangemode: "tozero" } });
+  chart("curves", curves, "samples", measure, { x: countAxis(steps), y: { rangemode: "tozero" } });
+  offerChart(byId("curves"), "learning-curves", rowsOf(curves));
 }
 
-function addPanel(title) {
-  const panel = make("div", undefined, { height: "240px" });
-  const section = make("section");
-  section.append(make("h2", title), panel);
-  byId("shares").append(section);
-  return panel;
-}
+function showShares({ name: rule, shares }, steps) {
+  const panel = make("div", [], "chart");
+  byId("shares").append(make("section", [make("h2", rule), panel]));
 
-function showShares(panel, shares, steps) {
   const lines = shares.map((y, at) => {
     const { name, color, dash } = shareLines[at];
     return { x: steps, y, name, mode: "lines", line: { color, dash } };
   });
-  chart(panel, lines, "samples", "share of wins", { y: { range: [-shareMargin, 1 + shareMargin] } });
+  chart(panel, lines, "samples", "share of wins", { x: countAxis(steps), y: { range: [-shareMargin, 1 + shareMargin] } });
+  offerChart(panel, `shares-${rule}`, rowsOf(lines));
 }
 
 function show(data) {
   byId("about").textContent = data.about;
+  byId("separationsNote").textContent = data.separationsNote;
+  showSavableTable("separations", data.separations);
   showCurves(data.rules, data.steps, data.measure);
 
-  // A chart takes its panel's width, which is only settled once all the panels are in the grid.
   const rulesWithExperts = data.rules.filter(rule => rule.shares);
-  byId("sharesNote").hidden = rulesWithExperts.length === 0;
-  const panels = rulesWithExperts.map(rule => addPanel(rule.name));
-  for (const [at, rule] of rulesWithExperts.entries()) {
-    showShares(panels[at], rule.shares, data.steps);
-  }
-
-  document.body.dataset.ready = "yes";
+  showIf("sharesNote", rulesWithExperts.length > 0);
+  rulesWithExperts.forEach(rule => showShares(rule, data.steps));
+  return markReady();
 }
 
 embeddedData().then(show);

@@ -23,7 +23,7 @@ internal sealed class Canvas(Diagram diagram)
     public double Height => Layout.Height + TopMargin + BottomMargin;
 
     /// <summary>From the picture's left edge to the centre of the first column.</summary>
-    private double SideMargin => diagram.IsFolded ? 84 : 140;
+    private double SideMargin => diagram.IsFolded ? 84 : 156;
 
     private double LeastPitch => diagram.IsFolded ? 196 : 110;
 

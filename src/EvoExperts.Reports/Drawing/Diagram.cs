@@ -53,10 +53,22 @@ internal sealed class Diagram
     private readonly Dictionary<int, Group> groupOfExpert;
     private readonly HashSet<int> sources;
     private readonly int lastColumn;
+    private readonly string[] terminalNames;
 
-    public Diagram(Genome genome, GenomeDiff? diff)
+    // A policy learns by one rule, whatever its groups say.
+    private readonly string? ruleOfAPolicy;
+
+    public Diagram(Genome genome, GenomeDiff? diff, bool isPolicy = false)
     {
         topology = genome.Topology;
+        terminalNames =
+        [
+            .. genome
+                .Neurons.Where(neuron => neuron.Role != NeuronRole.Hidden)
+                .Select(neuron => neuron.Name)
+                .OfType<string>(),
+        ];
+        ruleOfAPolicy = isPolicy ? Words.Of(genome.Learning.ControlRule) : null;
         expertOf = ExpertNumbers(topology);
         groupOfExpert = topology
             .Groups.SelectMany(group => group.Members)
@@ -104,6 +116,12 @@ internal sealed class Diagram
 
         return numbers;
     }
+
+    /// <summary>A group's learning rule and selection.</summary>
+    public string LearningOf(Group group) => $"{ruleOfAPolicy ?? Words.Of(group.Rule)}, {Words.Of(group.Selection)}";
+
+    /// <summary>Cut to so many letters. The name of an input or output stays unlike the others.</summary>
+    public string Shortened(string text, int most) => ShortNames.Of(text, terminalNames, most);
 
     public NeuronRole RoleOf(Shape shape) => topology.Neurons[shape.Neurons[0]].Role;
 
@@ -204,7 +222,7 @@ internal sealed class Diagram
     private string[] GroupCaption(Group group, int size)
     {
         int number = topology.Groups.IndexOf(group) + 1;
-        return [$"group {number}", $"{size} competing", $"{Words.Of(group.Rule)}, {Words.Of(group.Selection)}"];
+        return [$"group {number}", $"{size} competing", LearningOf(group)];
     }
 
     private string[] HiddenCaption(int[] neurons)

@@ -17,9 +17,9 @@ internal static class GenomeSvg
     private const int SampleLength = 24;
     private const int WordIndent = 29;
 
-    public static string Draw(Genome genome, GenomeDiff? diff = null)
+    public static string Draw(Genome genome, GenomeDiff? diff = null, bool isPolicy = false)
     {
-        var diagram = new Diagram(genome, diff);
+        var diagram = new Diagram(genome, diff, isPolicy);
         var canvas = new Canvas(diagram);
         var neurons = new NeuronsSvg(diagram, canvas);
         XElement picture = Element(

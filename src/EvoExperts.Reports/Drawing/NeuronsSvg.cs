@@ -45,7 +45,7 @@ internal sealed class NeuronsSvg(Diagram diagram, Canvas canvas)
             ("stroke", CompetitiveColour)
         );
 
-        string rule = $"{Words.Of(members.Key.Rule)}, {Words.Of(members.Key.Selection)}";
+        string rule = diagram.LearningOf(members.Key);
         XElement caption = Text(x - captionLeft, top - captionAbove, rule, most: mostLetters);
         caption.SetAttributeValue("fill", CompetitiveColour);
 
@@ -66,7 +66,7 @@ internal sealed class NeuronsSvg(Diagram diagram, Canvas canvas)
     private string FillOf(Shape shape)
     {
         if (diagram.RulesOf(shape) is { } rules)
-            return rules is [char letter] ? ColourOf(letter - 'A') : "white";
+            return rules is [char letter] ? ColourOfRule(letter - 'A') : "white";
         if (shape.Expert >= 0)
             return ColourOf(shape.Expert);
         if (shape.Group is not null)
@@ -144,7 +144,7 @@ internal sealed class NeuronsSvg(Diagram diagram, Canvas canvas)
         const double besideGroupFrame = 25;
         const int mostLetters = 19;
 
-        string name = shape.Lines[0];
+        string name = diagram.Shortened(shape.Lines[0], mostLetters);
         if (diagram.RoleOf(shape) == NeuronRole.Input)
             return Text(canvas.X(shape) - besideCircle, canvas.Y(shape), name, "end", mostLetters);
 
@@ -176,7 +176,8 @@ internal sealed class NeuronsSvg(Diagram diagram, Canvas canvas)
 
         foreach ((int at, string line) in shape.Lines.Index())
         {
-            XElement text = Text(canvas.X(shape), top + firstLineBelowTop + (at * DiagramLayout.LineHeight), line);
+            double y = top + firstLineBelowTop + (at * DiagramLayout.LineHeight);
+            XElement text = Text(canvas.X(shape), y, diagram.Shortened(line, MostLettersInALine));
             if (at == 0)
                 text.SetAttributeValue("font-weight", "bold");
             if (line == shape.Delays)

@@ -3,7 +3,7 @@ namespace EvoExperts.Reports;
 /// <summary>The colours that drawings and pages share.</summary>
 internal static class Palette
 {
-    public static readonly string[] ExpertColours =
+    private static readonly string[] OfRules =
     [
         "#8ecae6",
         "#b5e48c",
@@ -23,6 +23,19 @@ internal static class Palette
         "#adb5bd",
     ];
 
+    // None is a rule's, since a network's experts are other ones than the rules on the same page.
+    private static readonly string[] OfNetworks =
+    [
+        "#ffb347",
+        "#3fc1c9",
+        "#d9d94a",
+        "#ff8a80",
+        "#8fa3b8",
+        "#c9a66b",
+        "#d98cf0",
+        "#6fcf5f",
+    ];
+
     public const string DelayedColour = "#8e44ad";
 
     public const string Ink = "#22303c";
@@ -33,5 +46,9 @@ internal static class Palette
     public const string GroupFill = "#fff1f0";
     public const string TerminalFill = "#e6ebf0";
 
-    public static string ColourOf(int expert) => ExpertColours[expert % ExpertColours.Length];
+    /// <summary>Of an expert with a letter.</summary>
+    public static string ColourOfRule(int expert) => OfRules[expert % OfRules.Length];
+
+    /// <summary>Of an expert with a number.</summary>
+    public static string ColourOf(int expert) => OfNetworks[expert % OfNetworks.Length];
 }

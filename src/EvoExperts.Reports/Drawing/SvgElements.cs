@@ -8,9 +8,9 @@ namespace EvoExperts.Reports;
 internal static class SvgElements
 {
     public const double SpecialLinkWidth = 1.6;
+    public const int MostLettersInALine = 21;
 
     private const double TextCentreToBaseline = 4;
-    private const int MostLettersInALine = 21;
 
     private static readonly XNamespace Svg = "http://www.w3.org/2000/svg";
 

@@ -1,3 +1,4 @@
+using EvoExperts.Runs;
 using EvoExperts.Tasks;
 using Newtonsoft.Json.Linq;
 
@@ -21,6 +22,8 @@ internal static class ComparisonPage
             ["notices"] = new JArray(comparison.Notices),
             ["groupRows"] = JArray.FromObject(ComparisonView.GroupRows(comparison.Groups)),
             ["runRows"] = JArray.FromObject(ComparisonView.RunRows(comparison.Groups)),
+            ["shared"] = ComparisonView.SharedSentence(comparison.Groups),
+            ["scoreNote"] = $"A dot for each run, by {comparison.ScoredOn}, and below them the mean with its interval.",
             ["measure"] = ComparisonView.MeasureOf(first),
             ["groups"] = new JArray(charted.Select(Group)),
         };
@@ -39,11 +42,18 @@ internal static class ComparisonPage
 
     private static JObject Course(ComparedRun run)
     {
-        int[] shown = [.. ScoredRows.Spread(0, run.History.Count, MostPoints).Append(run.History.Count - 1).Distinct()];
+        IEnumerable<int> places = ScoredRows.Spread(0, run.History.Count, MostPoints).Append(run.History.Count - 1);
+        GenerationRecord[] shown = [.. places.Distinct().Select(at => run.History[at])];
+        long? StepsBy(GenerationRecord record) =>
+            run.StepsPlayed.TryGetValue(record.Number, out long steps) ? steps : null;
         return new JObject
         {
-            ["x"] = new JArray(shown.Select(at => (float)run.History[at].Seconds)),
-            ["y"] = new JArray(shown.Select(at => (float)run.History[at].Fitness)),
+            ["run"] = run.Folder,
+            ["generation"] = new JArray(shown.Select(record => record.Number)),
+            ["seconds"] = new JArray(shown.Select(record => (float)record.Seconds)),
+            ["evaluations"] = new JArray(shown.Select(record => record.Evaluations)),
+            ["environment steps"] = new JArray(shown.Select(StepsBy)),
+            ["fitness"] = new JArray(shown.Select(record => record.Fitness)),
         };
     }
 }

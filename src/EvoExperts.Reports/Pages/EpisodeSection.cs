@@ -38,6 +38,7 @@ internal static class EpisodeSection
         );
         return new JObject
         {
+            ["areRules"] = named.Length > 0,
             ["task"] = run.Options.Task?.ToLowerInvariant(),
             ["observations"] = new JArray(run.Encoder.Schema.Inputs.Select(input => input.Name)),
             ["actions"] = new JArray(run.Encoder.Schema.Targets.Select(action => action.Name)),
@@ -53,7 +54,7 @@ internal static class EpisodeSection
         Expert Of(NamedExpert expert, int at)
         {
             int[] members = [.. expert.Members.Select(policy.Topology.IndexOf)];
-            return new Expert(expert.Name, Palette.ColourOf(at), moment =>
+            return new Expert(expert.Name, Palette.ColourOfRule(at), moment =>
                 members.All(member => moment.Neurons[member] > 0)
             );
         }

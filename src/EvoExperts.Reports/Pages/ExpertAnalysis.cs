@@ -111,7 +111,7 @@ internal sealed class ExpertAnalysis
         string about = HowRowsAreShared(group);
         int neverLeading = group.Members.Length - won.Count;
         if (neverLeading > 0)
-            about += $" {neverLeading} of them never lead.";
+            about += $" {neverLeading} of them never {(neverLeading == 1 ? "leads" : "lead")}.";
         if (won.Count > MostShown)
             about += $" The {MostShown} busiest are shown.";
 
@@ -184,6 +184,7 @@ internal sealed class ExpertAnalysis
             ["name"] = expert.Name,
             ["colour"] = expert.Colour,
             ["share"] = share,
+            ["percent"] = Words.Percent(share),
             ["words"] = words,
             ["means"] = new JArray(columns.Select(Mean)),
         };

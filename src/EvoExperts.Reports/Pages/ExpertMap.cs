@@ -63,7 +63,7 @@ internal sealed class ExpertMap(RuleProblem problem, ReadableModel model)
         {
             ["across"] = Input(across),
             ["up"] = gated.Length > 1 ? Input(gated[1]) : Axis(problem.Encoder.Schema.Targets[^1], table.Targets[^1]),
-            ["note"] = $"Each dot is a row, in the colour of its expert.{others}",
+            ["note"] = $"Each dot is a training row, in the colour of its expert.{others}",
         };
     }
 
@@ -82,7 +82,8 @@ internal sealed class ExpertMap(RuleProblem problem, ReadableModel model)
         {
             ["across"] = Pull(Math.Cos),
             ["up"] = Pull(Math.Sin),
-            ["note"] = "Each dot is a row, in the colour of its expert. Each score pulls it in a direction of its own.",
+            ["note"] =
+                "Each dot is a training row, in the colour of its expert. Each score pulls it in a direction of its own.",
         };
     }
 
@@ -104,7 +105,7 @@ internal sealed class ExpertMap(RuleProblem problem, ReadableModel model)
         {
             ["name"] = field.Name,
             ["values"] = new JArray(rows.Select(Position)),
-            ["levels"] = field.Kind == FieldKind.Category ? new JArray(field.Levels) : null,
+            ["levels"] = field.Kind == FieldKind.Category ? new JArray(ShortNames.OfLevels(field.Levels)) : null,
             ["isDate"] = field.Kind == FieldKind.Date,
         };
     }

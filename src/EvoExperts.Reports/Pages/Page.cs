@@ -43,7 +43,17 @@ internal static class Page
         + "img-src data: blob:; "
         + "connect-src 'self'";
 
-    private static readonly string[] SharedScripts = ["page.js", "rules.js", "scenes.js", "episode.js"];
+    private static readonly string[] SharedScripts = ["page.js", "charts.js", "saving.js"];
+    private static readonly string[] PartsOfTheReport =
+    [
+        "rules.js",
+        "scenes.js",
+        "episode.js",
+        "predictions.js",
+        "champion.js",
+        "history.js",
+        "watch.js",
+    ];
 
     /// <summary>Without <paramref name="data"/>, the page asks its server.</summary>
     public static string Build(string title, string name, JObject? data)
@@ -52,7 +62,8 @@ internal static class Page
         string style = Assets.Text("page.css");
         string body = Assets.Text(name + ".html");
         string packedData = data is null ? "" : Convert.ToBase64String(Compress(data));
-        string script = string.Concat(SharedScripts.Append(name + ".js").Select(Assets.Text));
+        string[] scripts = [.. SharedScripts, .. name == "report" ? PartsOfTheReport : [], name + ".js"];
+        string script = string.Concat(scripts.Select(Assets.Text));
 
         return $"""
             <!DOCTYPE html>

@@ -8,7 +8,7 @@ using Newtonsoft.Json.Linq;
 namespace EvoExperts.Reports;
 
 /// <summary>
-/// The report's opening: the readable model. For the live view, it is made anew only when it may differ.
+/// The readable model. For the live view, it is made anew only when it may differ.
 /// </summary>
 internal sealed class RulesSection(Run run)
 {
@@ -33,8 +33,9 @@ internal sealed class RulesSection(Run run)
             new()
             {
                 ["name"] = rule.Name,
-                ["colour"] = Palette.ColourOf(at),
+                ["colour"] = Palette.ColourOfRule(at),
                 ["share"] = rules.Shares[at],
+                ["percent"] = Words.Percent(rules.Shares[at]),
                 ["when"] = rule.When,
                 ["equations"] = new JArray(rule.Equations),
             };
@@ -58,7 +59,7 @@ internal sealed class RulesSection(Run run)
             ["headline"] = report.Headline,
             ["outline"] = new JArray(report.Outline),
             ["experts"] = Experts(report.Shown.Model),
-            ["cases"] = report.Cases,
+            ["cases"] = report.Problem is null ? "steps that it played" : "training rows",
             ["scores"] = new JArray(report.Shown.Model.Scores),
             ["legend"] = new JArray(report.Shown.Model.Legend),
             ["verdict"] = new JArray(report.Verdict.Append(report.Advice).OfType<string>()),
@@ -68,7 +69,7 @@ internal sealed class RulesSection(Run run)
             ["curves"] = report.Problem is { } rows
                 ? new ExpertCurves(rows, (ReadableModel)report.Shown.Model).Data()
                 : [],
-            ["svg"] = GenomeSvg.Draw(genome),
+            ["svg"] = GenomeSvg.Draw(genome, isPolicy: run.IsControl),
             ["measure"] = report.Shown.Estimate.MeasureName,
             ["costNote"] =
                 $"The {report.Shown.Estimate.MeasureName} on {report.EstimatedOn} of the best rules with each number of experts.",

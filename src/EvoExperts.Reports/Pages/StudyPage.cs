@@ -15,6 +15,8 @@ internal static class StudyPage
         var data = new JObject
         {
             ["about"] = study.About,
+            ["separations"] = JArray.FromObject(StudyResult.Rows(study, results)),
+            ["separationsNote"] = StudyResult.NoteOnRows(results),
             ["measure"] = study.ErrorMeaning,
             ["steps"] = new JArray(windows.Select(window => (window + 1) * Trial.Window)),
             ["rules"] = new JArray(results.Select(result => DescribeRule(result, windows))),

@@ -74,13 +74,16 @@ public sealed class SearchRun : IDisposable
     public Genome BestOf(int? generation = null) => Read(() => Run.NamedGenome(Run.Generation(generation)));
 
     /// <summary>The whole run with its last best, or only the best of the generation that is named.</summary>
-    public Description Inspect(int? generation = null) =>
-        Read(() =>
-        {
-            Description? description = null;
-            Run.Store.Database.InTransaction(() => description = new Inspection(Run).Describe(generation));
-            return description!;
-        });
+    public Description Inspect(int? generation = null) => Inspect(generation, withLineage: false);
+
+    /// <summary>The same, with each step from a founder to that best, and with how each operator has fared.</summary>
+    public Description InspectLineage(int? generation = null) => Inspect(generation, withLineage: true);
+
+    /// <summary>The genome of a step in a lineage, as it is before training. A long search keeps only some of these.</summary>
+    public Genome Ancestor(string hash) => Read(() => Run.AncestorsGenome(hash));
+
+    /// <summary>A model of a generation's best alone, trained again as the search trained it.</summary>
+    public Model ModelOf(int generation) => Read(() => Run.ModelOf(Run.Generation(generation)));
 
     /// <summary>
     /// Trains a generation's best again. In a control task, so many fresh <paramref name="episodes"/> are then played by
@@ -136,6 +139,14 @@ public sealed class SearchRun : IDisposable
             Run.Store.Database.Rest();
         }
     }
+
+    private Description Inspect(int? generation, bool withLineage) =>
+        Read(() =>
+        {
+            Description? description = null;
+            Run.Store.Database.InTransaction(() => description = new Inspection(Run).Describe(generation, withLineage));
+            return description!;
+        });
 
     private Genome Named(Individual member) => Read(() => Run.Named(member.Genome, member.IsRules));
 

@@ -11,6 +11,7 @@ internal static class Words
     private const double GroupedBelow = 1e12;
 
     private const int LongestQuote = 60;
+    private const int LongestList = 320;
     private const string Ellipsis = "...";
     private const string PlainPunctuation = "-_./\\:";
 
@@ -61,8 +62,10 @@ internal static class Words
 
     public static string Number(double value, int digits = 4)
     {
-        bool isGrouped = Math.Abs(value) is >= GroupedFrom and < GroupedBelow;
-        string format = isGrouped ? "N0" : $"g{digits}";
+        // Too few digits would make 120 into 1.2e+02.
+        double leastWhole = Math.Min(GroupedFrom, Math.Pow(10, digits) - 0.5);
+        bool isWhole = Math.Abs(value) >= leastWhole && Math.Abs(value) < GroupedBelow;
+        string format = isWhole ? "N0" : $"g{digits}";
         return value.ToString(format, CultureInfo.InvariantCulture);
     }
 
@@ -92,8 +95,11 @@ internal static class Words
         if (text.Length > LongestQuote)
             text = text[..(LongestQuote - Ellipsis.Length)] + Ellipsis;
 
-        return $"'{Printable(text)}'";
+        return QuoteWhole(text);
     }
+
+    /// <summary>For a name in a list, where two that are cut might look alike.</summary>
+    public static string QuoteWhole(string text) => $"'{Printable(text)}'";
 
     /// <summary>A path as it can be pasted into a shell.</summary>
     public static string ForShell(string path)
@@ -110,8 +116,12 @@ internal static class Words
     public static string List(IEnumerable<string> items, int most = 12)
     {
         string[] all = [.. items];
-        string shown = string.Join(", ", all.Take(most));
-        return all.Length > most ? $"{shown} and {all.Length - most} more" : shown;
+        int count = Math.Min(most, all.Length);
+        while (count > 1 && all.Take(count).Sum(item => item.Length) > LongestList)
+            count--;
+
+        string shown = string.Join(", ", all.Take(count));
+        return all.Length > count ? $"{shown} and {all.Length - count} more" : shown;
     }
 
     /// <summary>Such as "lines 4, 7 to 9". The numbers must rise.</summary>

@@ -111,11 +111,16 @@ internal sealed class Evolver(Problem problem, EvolutionSettings settings, Hardw
             Played = fits.Aggregate(last.Played, (played, fit) => played + fit.Played),
         };
 
+        // If all have failed, the members stay, and with them the evaluation setup that their scores are of.
         if (batch.Elites.Concat(batch.Children).Any(individual => individual.HasScore))
-            return RecordImprovement(SelectSurvivors(next with { Setup = setup }, batch));
+            next = RecordImprovement(SelectSurvivors(next with { Setup = setup }, batch));
+        else if (last.IsEmpty)
+            throw AllFoundersFailed(scored.Length, failures);
 
-        // The members stay, and with them the evaluation setup that their scores are of.
-        return last.IsEmpty ? throw AllFoundersFailed(scored.Length, failures) : next;
+        return next with
+        {
+            Births = Birth.Of(children, batch, last, next),
+        };
     }
 
     private static SearchFailedException AllFoundersFailed(int count, string[] failures)

@@ -7,6 +7,9 @@ namespace EvoExperts.Evolution;
 /// <param name="Origin">The operators that made it.</param>
 internal sealed record Child(Genome Genome, Individual? Parent, string Origin)
 {
+    /// <summary>The other parent, if it has two.</summary>
+    public Individual? Mate { get; init; }
+
     /// <summary>What making it cost, where that counts beside its training.</summary>
     public long Work { get; init; }
 }

@@ -74,8 +74,8 @@ internal sealed record Population
     /// <summary>Those of them that compete with the networks, scored as these are. Their champion comes first.</summary>
     public IReadOnlyList<Individual> Rivals { get; init; } = [];
 
-    /// <summary>All that survived their birth among them during this generation. Only the history keeps these.</summary>
-    public IReadOnlyList<Individual> NewRules { get; init; } = [];
+    /// <summary>Of this generation's children, also among the rules. Only the history keeps these.</summary>
+    public IReadOnlyList<Birth> Births { get; init; } = [];
 
     /// <summary>In a search of lines, all that those have learned, as that search stores it.</summary>
     public byte[]? Lines { get; init; }

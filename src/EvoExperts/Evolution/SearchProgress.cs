@@ -23,6 +23,10 @@ public sealed class SearchProgress
     /// <summary>The present champion, as it is before training.</summary>
     public Genome Champion => Population.Best.Genome;
 
+    /// <summary>The population, the fittest first. Rules that are bred beside networks are no part of it.</summary>
+    public IReadOnlyList<PopulationMember> Members =>
+        field ??= [.. Population.Members.Select(member => new PopulationMember(member))];
+
     /// <summary>Since this search, or its resumption, began.</summary>
     public TimeSpan Elapsed { get; }
 

@@ -2,7 +2,6 @@ using EvoExperts.Data;
 using EvoExperts.Evolution;
 using EvoExperts.Models;
 using EvoExperts.Readable;
-using EvoExperts.Tasks;
 using Newtonsoft.Json.Linq;
 
 namespace EvoExperts.Runs;
@@ -17,8 +16,6 @@ internal sealed record Ending(Population Population, RunStatus Status)
 /// <summary>Writes a run's model and champion, and records how good they are.</summary>
 internal static class Outcomes
 {
-    private const int MostPairsKept = 4000;
-
     // The fact that says which individual the champion's file holds.
     private const string ChampionFileOf = "championFileOf";
 
@@ -64,41 +61,34 @@ internal static class Outcomes
             };
         }
 
+        JObject? predictions = baselines is null ? null : PredictionSample.OfHeldOut(run.Problem, final.HeldOut);
         if (run.Options.Test is not null && ending.Status.Reason is not null)
         {
             RawTable test = run.TestRows();
             Model[] both = [model.ToSingleNetwork(), model];
-            Scores[] scores = Cores.Map(both.Length, threads, at => Test(both[at], test));
+            double[][][] answers = Cores.Map(both.Length, threads, at => AnswersTo(test, both[at]));
+            Scores[] scores = Array.ConvertAll(answers, each => Scorecard.Of(model.Encoder.Schema, test, each));
             outcome = outcome with { SingleTest = scores[0], Test = scores[1] };
+            predictions = PredictionSample.Of(PredictedRows.Test, model.Encoder, test, answers[1]);
         }
 
+        predictions?.AddIfAny("overTime", PredictionSample.OverTime(run.Problem, final.HeldOut));
         run.Store.Database.InTransaction(() =>
         {
             run.Store.SetFact(RunOutcome.Fact, outcome.ToJson());
-            if (baselines is not null)
-                run.Store.SetFact("heldOut", Pairs(run.Problem, final.HeldOut));
+            if (predictions is not null)
+                run.Store.SetFact(PredictionSample.Fact, predictions);
             KeepRules(run, conclusion, outcome.Generation, EstimateOf);
             ending.Status.RecordOutcome(run.Store);
         });
         return true;
     }
 
-    /// <summary>For some scored rows, the last target and its prediction.</summary>
-    public static JArray Pairs(Problem problem, float[] predictions)
-    {
-        HashSet<int> kept = [.. ScoredRows.Spread(0, problem.Scored.Rows.Length, MostPairsKept)];
-        double[] truth = problem.Scored.Raw.Targets[^1];
-        bool needsAllDigits = problem.Encoder.TargetScales[^1].SharedDigits > 1;
-        var pairs = new JArray();
-        foreach ((int row, double[] answers) in Scorecard.Answers(problem, predictions).Index())
-        {
-            double verdict = Scorecard.Verdicts(problem.Encoder.Schema, answers)[^1];
-            if (kept.Contains(row))
-                pairs.Add(new JArray(truth[row], needsAllDigits ? new JValue(verdict) : new JValue((float)verdict)));
-        }
+    public static Scores Test(Model model, RawTable rows) =>
+        Scorecard.Of(model.Encoder.Schema, rows, AnswersTo(rows, model));
 
-        return pairs;
-    }
+    private static double[][] AnswersTo(RawTable rows, Model model) =>
+        [.. model.PredictRows(rows, model.Encoder.IsStream ? Feedback.Learning : Feedback.None)];
 
     private static void KeepRules(Run run, Conclusion conclusion, int generation, Func<Candidate, Scores> estimateOf)
     {
@@ -154,7 +144,4 @@ internal static class Outcomes
     }
 
     private static string ChampionId(Population population) => population.IsEmpty ? "" : $"{population.Champion.Id}";
-
-    public static Scores Test(Model model, RawTable rows) =>
-        model.ScoreOn(rows, model.Encoder.IsStream ? Feedback.Learning : Feedback.None);
 }

@@ -2,6 +2,7 @@ using EvoExperts.Evolution;
 using EvoExperts.Genomes;
 using EvoExperts.Models;
 using EvoExperts.Policies;
+using EvoExperts.Readable;
 using EvoExperts.Tasks;
 
 namespace EvoExperts.Runs;
@@ -11,7 +12,7 @@ internal static class Replays
 {
     public static (Fit Fit, double Fitness) Replay(this Run run, GenerationRecord record, int vectorBits = 0)
     {
-        if (run.Store.Lineage(record.Individual) is not [.., var itself])
+        if (run.Store.Ancestry.WithItsParent(record.Individual) is not [.., var itself])
             throw run.Store.Database.Damaged("it has lost a lineage");
 
         if (run.Lines is { } lines)
@@ -31,16 +32,27 @@ internal static class Replays
     }
 
     /// <summary>The run's own policy, or that of a generation's best.</summary>
-    public static Model PolicyOf(this Run run, int? generation)
+    public static Model PolicyOf(this Run run, int? generation) =>
+        generation is null ? run.LoadModel() : run.ModelOf(run.Generation(generation));
+
+    /// <summary>Of a generation's best, with what it learned in the search. Rules are fitted and rounded as explain would.</summary>
+    public static Model ModelOf(this Run run, GenerationRecord record)
     {
-        if (generation is null)
-            return run.LoadModel();
-
-        GenerationRecord record = run.Generation(generation);
+        Genome genome = run.Store.Genome(record.Hash);
         if (run.Options.GrowsLines)
-            return ServedPolicy.Of(run.Encoder, run.Store.Genome(record.Hash)).Build();
+            return ServedPolicy.Of(run.Encoder, genome).Build();
 
-        Learner trained = run.Replay(record).Fit.Learner!;
+        bool areRules = record.IsRules || run.Options.BreedsOnlyRules;
+        if (areRules && run.Readable is BentRuleProblem rules)
+        {
+            var member = new Individual(record.Individual, genome, record.Error, record.Fitness);
+            return new BentRuleCandidate(rules, member, run.SetupOf(record).Plan(run.Options.Seed)).Model.Build();
+        }
+
+        Learner trained = run.Replay(record).Fit.Learner
+            ?? throw new InputException(
+                $"{run.Folder}: the best of generation {record.Number} is rules that an earlier release fitted. It can be exported as dot, svg or genome."
+            );
         return ModelAssembly.Assemble(run.Problem, [(trained, 1)], trained);
     }
 

@@ -100,6 +100,9 @@ internal sealed class Run : IDisposable
 
     public bool HasModel => File.Exists(Path.Combine(Folder, Model.FileName));
 
+    /// <summary>Whether its model is the one that explain prints.</summary>
+    public bool ServesRules => Options.Readable || Rules?.AreServedIn(Folder) == true;
+
     /// <summary>What the genomes in its history learn.</summary>
     public Problem Problem => Options.BreedsOnlyRules ? Readable : Source;
 
@@ -229,6 +232,20 @@ internal sealed class Run : IDisposable
     public Genome SavedChampion() => Genome.Load(Path.Combine(Folder, ChampionFile));
 
     public Genome NamedGenome(GenerationRecord record) => Named(Store.Genome(record.Hash), record.IsRules);
+
+    public Genome AncestorsGenome(string hash)
+    {
+        Ancestor ancestor = Store.Ancestry.Find(hash)
+            ?? throw new InputException(
+                $"{Folder}: no champion's lineage holds {Words.Quote(hash)}. "
+                    + "inspect --lineage lists the genomes that one does; of an other parent, only the hash is kept."
+            );
+        Genome genome = Store.Ancestry.GenomeOf(ancestor)
+            ?? throw new InputException(
+                $"{Folder}: the genome {hash} is no longer stored. A long search keeps all champions, and the latest of their ancestors."
+            );
+        return Named(genome, ancestor.Id >= Individual.FirstIdOfRules);
+    }
 
     /// <summary>Rules have inputs of their own.</summary>
     public Genome Named(Genome genome, bool isRules) =>

@@ -34,6 +34,9 @@ internal sealed record RunOutcome(int Generation, string StoppedBy, bool IsCompl
 
     public Scores? SingleEstimate { get; init; }
 
+    /// <summary>Earlier releases scored the mean of several trials there.</summary>
+    public bool IsSingleEstimateOfOne { get; init; } = true;
+
     public Scores? ConstantBaseline { get; init; }
 
     public Scores? LinearBaseline { get; init; }
@@ -63,6 +66,7 @@ internal sealed record RunOutcome(int Generation, string StoppedBy, bool IsCompl
             Played = new EpisodeCount((long?)json["finalEpisodes"] ?? 0, (long?)json["finalEnvironmentSteps"] ?? 0),
             Estimate = ScoresJson.Read(json["estimate"]),
             SingleEstimate = ScoresJson.Read(json["singleEstimate"]),
+            IsSingleEstimateOfOne = json.SelectToken("singleEstimate.networks") is not null,
             ConstantBaseline = ScoresJson.Read(json.SelectToken("baselines.constant")),
             LinearBaseline = ScoresJson.Read(json.SelectToken("baselines.linear")),
             Test = ScoresJson.Read(json["test"]),
@@ -96,6 +100,8 @@ internal sealed record RunOutcome(int Generation, string StoppedBy, bool IsCompl
         var baselines = new JObject { ["constant"] = ConstantBaseline?.ToJson() };
         baselines.AddIfAny("linear", LinearBaseline?.ToJson());
         json.AddIfAny("singleEstimate", SingleEstimate?.ToJson());
+        if (SingleEstimate is not null && IsSingleEstimateOfOne)
+            json["singleEstimate"]!["networks"] = 1;
         json.AddIfAny("baselines", ConstantBaseline is null ? null : baselines);
         json.AddIfAny("singleTest", SingleTest?.ToJson());
         json.AddIfAny("test", Test?.ToJson());

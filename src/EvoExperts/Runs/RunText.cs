@@ -37,7 +37,7 @@ internal static class RunText
         return shares.Length > 0 ? Words.List(shares, MostWorkersNamed) : null;
     }
 
-    public static IEnumerable<string> Sentences(Run run, GenerationRecord last)
+    public static IEnumerable<string> OfTheSearch(Run run, GenerationRecord last)
     {
         yield return EffortSentence(run, last);
         yield return ChampionSentence(run, last);
@@ -54,6 +54,14 @@ internal static class RunText
             yield return deadParts;
         if (outcome.StalledSince is { } since)
             yield return $"The search has not gained since generation {since}, so more time is unlikely to help much.";
+    }
+
+    /// <summary>For a model of rows, the last leads to its <see cref="ScoreTable"/>.</summary>
+    public static IEnumerable<string> OfTheModel(Run run, GenerationRecord last)
+    {
+        if (run.Outcome is not { } outcome)
+            yield break;
+
         foreach (string notice in outcome.Notices)
             yield return notice;
         if (outcome.Estimate is not { } estimate)
@@ -61,19 +69,23 @@ internal static class RunText
         if (estimate.Measure is Measure.MeanReturn or Measure.Score)
         {
             yield return SentenceWithoutRows(outcome.Generation, estimate, run.Options.GrowsLines);
+            if (estimate.Measure == Measure.MeanReturn && outcome.Generation > 0)
+                yield return $"The best of generation 0 had {Words.Number(0 - run.Generation(0).Error)} in the search.";
             yield break;
         }
 
         if (!run.Options.Readable || estimate.Interval is not null)
             yield return EstimateSentence(run, estimate);
-        if ((outcome.Test ?? estimate).DescribeClasses() is { } byClass)
-            yield return $"On {(outcome.Test is null ? "held-out" : "the test")} rows: {byClass}";
+
+        Scores surest = outcome.Test ?? estimate;
+        if ((surest.DescribeClasses() ?? surest.DescribeTargets()) is { } parts)
+            yield return $"On {(outcome.Test is null ? "held-out" : "the test")} rows: {parts}";
 
         string age = outcome.Generation == last.Number ? "" : $", and dates from generation {outcome.Generation}";
         string withRules = run.Rules?.ShareOfVote is > 0 and < 1 and var share
             ? $", of which the rules have {Words.Percent(Math.Round(share, 2))} of the vote"
             : "";
-        string model = ServesRules(run)
+        string model = run.ServesRules
             ? "is the one that explain prints"
             : $"averages {outcome.Networks} networks{withRules}";
         yield return $"The model {model}{age}:";
@@ -93,29 +105,17 @@ internal static class RunText
             : $"the rule {Words.Of(run.Options.Rule!.Value)}";
     }
 
-    /// <summary>Empty unless the run has a model of rows.</summary>
-    public static string[][] ScoreRows(Run run)
+    public static string SentenceWithoutRows(int generation, Scores estimate, bool isOfLines)
     {
-        if (run.Outcome is not { ConstantBaseline: not null } outcome)
-            return [];
+        if (estimate.Measure == Measure.Score)
+            return $"The model, made after generation {generation}, has the {estimate}, by which it was also chosen.";
 
-        // A readable model is a single network anyway.
-        if (ServesRules(run))
-            outcome = outcome with { SingleTest = null, SingleEstimate = null };
-
-        (string Label, Scores? Scores)[] rows =
-        [
-            ("model, on the test rows", outcome.Test),
-            ("single network, on the test rows", outcome.SingleTest),
-            ("model, on held-out rows", outcome.Estimate),
-            ("champion's trials, on held-out rows", outcome.SingleEstimate),
-            ("a linear model, on held-out rows", outcome.LinearBaseline),
-            ("a constant", outcome.ConstantBaseline),
-        ];
-        return [.. rows.Where(row => row.Scores is not null).Select(row => new[] { row.Label, $"{row.Scores}" })];
+        string where =
+            estimate.Count == 1 && !isOfLines
+                ? "from the task's one start"
+                : $"on {Words.Count(estimate.Count, "episode")} that chose nothing";
+        return $"The policy, made after generation {generation}, has {estimate} {where}.";
     }
-
-    private static bool ServesRules(Run run) => run.Options.Readable || run.Rules?.AreServedIn(run.Folder) == true;
 
     private static string EffortSentence(Run run, GenerationRecord last)
     {
@@ -153,18 +153,6 @@ internal static class RunText
         string rows = Words.Count(estimate.Count, "row");
         string caveat = run.Options.From is null ? "" : " (unless the starting genome was bred on them)";
         return $"Held-out scores are from {rows} that chose nothing{caveat}, with a 95% interval for new rows.";
-    }
-
-    private static string SentenceWithoutRows(int generation, Scores estimate, bool isOfLines)
-    {
-        if (estimate.Measure == Measure.Score)
-            return $"The model, made after generation {generation}, has the {estimate}, by which it was also chosen.";
-
-        string where =
-            estimate.Count == 1 && !isOfLines
-                ? "from the task's one start"
-                : $"on {Words.Count(estimate.Count, "episode")} that chose nothing";
-        return $"The policy, made after generation {generation}, has {estimate} {where}.";
     }
 
     private static string? DeadPartsSentence(RunOutcome outcome)

@@ -69,7 +69,10 @@ internal static class DataProblems
         foreach (IGrouping<FieldKind, Field> kind in schema.Inputs.GroupBy(input => input.Kind))
         {
             string plural = kind.Key == FieldKind.Category ? "categories" : Words.Of(kind.Key) + "s";
-            string names = Words.List(kind.Select(input => Words.Quote(input.Name) + UnitOf(input)), MostInputsListed);
+            string names = Words.List(
+                kind.Select(input => Words.QuoteWhole(input.Name) + UnitOf(input)),
+                MostInputsListed
+            );
             yield return $"Inputs read as {plural}: {names}.";
         }
 
@@ -84,7 +87,7 @@ internal static class DataProblems
 
     private static string DescribeClasses(Field target)
     {
-        string names = Words.List(target.Levels.Select(Words.Quote), MostClassesListed);
+        string names = Words.List(target.Levels.Select(Words.QuoteWhole), MostClassesListed);
         return $"{target.Levels.Length} classes ({names})";
     }
 }

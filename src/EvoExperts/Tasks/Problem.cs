@@ -143,4 +143,16 @@ internal abstract class Problem(RowEncoder encoder, Loss loss)
         loss.Mean(Scored.Gather(predictions, places), Scored.Gather(Scored.Truth, places), OutputCount);
 
     private Neuron Terminal(int id) => new(id, id < InputCount ? NeuronRole.Input : NeuronRole.Output);
+
+    /// <summary>For <see cref="Fit.SinglePredictions"/>; none in a search.</summary>
+    protected float[] RoomForSinglePredictions(TrainingPlan plan) =>
+        plan.Stage == Stage.Search ? [] : new float[Scored.Truth.Length];
+
+    /// <summary>Puts the network's last predictions at a place among the scored rows: the trials' mean, and one trial's if there is room.</summary>
+    protected void NotePredictions(LaneNetwork network, int place, float[] means, float[] single)
+    {
+        network.MeanPrediction(means.AsSpan(place * OutputCount, OutputCount));
+        for (int output = 0; output < OutputCount && single.Length > 0; output++)
+            single[(place * OutputCount) + output] = network.Prediction(output, lane: place % network.Trials);
+    }
 }

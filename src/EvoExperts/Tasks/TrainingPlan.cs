@@ -69,6 +69,9 @@ internal sealed record Fit(double Error, long Work)
     /// <summary>Laid out as [scored row][output]; each made without having learned its row.</summary>
     public float[] Predictions { get; init; } = [];
 
+    /// <summary>The same, each by just one of the trials whose mean those are. The trials take turns. Only a finalist has these.</summary>
+    public float[] SinglePredictions { get; init; } = [];
+
     public List<CurvePoint> Curve { get; init; } = [];
 
     public Learner? Learner { get; init; }

@@ -89,11 +89,7 @@ public sealed class CommandLineTests : IDisposable
             inspected["history"]![0]!["hash"],
             Json("inspect", folder["run"], "--generation", "0")["champion"]!["hash"]
         );
-        Assert.Contains(
-            "Changed from the best of generation",
-            Run("inspect", folder["run"]).Output,
-            StringComparison.Ordinal
-        );
+        Assert.Contains("Born in generation", Run("inspect", folder["run"]).Output, StringComparison.Ordinal);
         Assert.Contains(
             "member 9 gates 15, 16, 17, 18, 19",
             Run("inspect", Repository.At("genomes/paper-two-experts.json")).Output,

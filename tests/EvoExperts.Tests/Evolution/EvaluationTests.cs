@@ -134,7 +134,7 @@ public sealed class EvaluationTests : IDisposable
 
         // All that is kept leads to a champion or to a living member.
         IEnumerable<long> ends = run.Store.LoadPopulation()!.Members.Select(member => member.Id);
-        var lines = ends.Concat(champions.Select(record => record.Individual)).SelectMany(run.Store.Lineage);
+        var lines = ends.Concat(champions.Select(record => record.Individual)).SelectMany(run.Store.Ancestry.Lineage);
         List<long> inheritance = run.Store.Database.Query("SELECT id FROM heirs ORDER BY id", row => row.GetInt64(0));
         IEnumerable<long> networks = lines.Select(ancestor => ancestor.Id).Where(id => id < Individual.FirstIdOfRules);
         Assert.Equal(networks.Distinct().Order(), inheritance);

@@ -64,7 +64,7 @@ public sealed class ExplainTests : IDisposable
         string[] named = Predict(run, data, "--experts");
 
         Assert.Contains("One expert", one.Output, StringComparison.Ordinal);
-        Assert.Matches("The model that predict uses has RMSE .* on the same rows", one.Output);
+        Assert.Matches("The model that predict uses has RMSE .* on the same held-out rows", one.Output);
         Assert.False((bool)Json("explain", run)["served"]!);
         Assert.Equal(Predict(run, data), named.Select(line => line.Split(',')[0]));
         Assert.Equal(["A", "B"], named[1..].Select(line => line.Split(',')[1]).Distinct().Order());

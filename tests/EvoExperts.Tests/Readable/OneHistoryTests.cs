@@ -31,7 +31,7 @@ public sealed class OneHistoryTests : IDisposable
         Assert.False(history[0].IsRules);
         Assert.True(history[^1].IsRules);
         Assert.All(history, record => Assert.True(run.Replay(record.Number).IsExact));
-        Assert.Equal("founder", run.Run.Store.Lineage(history[^1].Individual)[0].Origin);
+        Assert.Equal("founder", run.Run.Store.Ancestry.Lineage(history[^1].Individual)[0].Origin);
         Assert.Equal(
             run.Run.Readable.Encoder.Features[^1].Name,
             run.BestOf().Neurons.Last(one => one.Role == NeuronRole.Input).Name
@@ -90,7 +90,7 @@ public sealed class OneHistoryTests : IDisposable
         int[][] parts = [.. problem.SearchRows.GroupBy(row => truth[row], (_, rows) => rows.ToArray())];
         var space = new BentRuleSpace(problem, settings)
         {
-            Offered = (new NetworkRegimes(parts, Work: 0), founders.Generation),
+            Offered = (new NetworkRegimes(founders.Champion, parts, Work: 0), founders.Generation),
         };
 
         Child child = space.Breed(

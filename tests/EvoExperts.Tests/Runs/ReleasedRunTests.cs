@@ -32,6 +32,7 @@ public sealed class ReleasedRunTests : IDisposable
             "v5/runs/readable-policy",
             "v5/runs/readable",
             "v6/runs/bent",
+            "v6/runs/lineage",
             "v6/runs/lines",
             "v6/runs/rivals",
             "v6/runs/turns",
@@ -103,6 +104,21 @@ public sealed class ReleasedRunTests : IDisposable
         Assert.All(then.Properties(), key => Assert.Equal($"{key.Value}", $"{ofTheRun[key.Name]}"));
         Assert.All(["when", "formula"], key =>
             Assert.Equal(then["experts"]!.Values<string>(key), ofTheModel["experts"]!.Values<string>(key))
+        );
+    }
+
+    [Fact]
+    public void Lineage_Released_IsToldAsItWas()
+    {
+        string run = Copy("v6/runs/lineage");
+        JObject then = JObject.Parse(File.ReadAllText(folder["run/lineage.json"]));
+
+        JObject now = Json("inspect", run, "--lineage");
+
+        Assert.All(then.Properties(), key => Assert.Equal($"{key.Value}", $"{now[key.Name]}"));
+        using var opened = SearchRun.Open(run);
+        Assert.All(then["lineage"]!, step =>
+            Assert.Equal((int)step["parameters"]!, opened.Ancestor((string)step["hash"]!).ParameterCount)
         );
     }
 

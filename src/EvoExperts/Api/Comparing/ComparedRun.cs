@@ -26,6 +26,7 @@ internal sealed class ComparedRun
         Folder = run.Folder;
         Seed = run.Options.Seed;
         History = run.Store.History();
+        StepsPlayed = run.Store.StepsPlayed();
         UnusedRule = RunText.UnusedRule(run, History[^1]);
         RunOutcome? outcome = run.Outcome;
         Estimate = outcome?.Estimate;
@@ -59,6 +60,9 @@ internal sealed class ComparedRun
     public long Seed { get; }
 
     public List<GenerationRecord> History { get; }
+
+    /// <summary>Of an environment, by generation. An earlier release stored none.</summary>
+    public Dictionary<int, long> StepsPlayed { get; }
 
     /// <summary>Null unless it was given a rule that its champion has no use for.</summary>
     public string? UnusedRule { get; }

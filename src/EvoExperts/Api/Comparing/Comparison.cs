@@ -14,6 +14,7 @@ public sealed class Comparison : Description
         Groups = groups;
         Notices = notices;
         Headline = ComparisonView.Headline(groups, scoredOn);
+        ScoredOn = ComparisonView.RowsThatScored(scoredOn);
     }
 
     /// <summary>In the order of their first runs.</summary>
@@ -23,6 +24,9 @@ public sealed class Comparison : Description
     public IReadOnlyList<string> Notices { get; }
 
     internal string Headline { get; }
+
+    /// <summary>In words.</summary>
+    internal string ScoredOn { get; }
 
     /// <summary>Compares scores on the test rows if all runs have the same, and otherwise their estimates.</summary>
     /// <exception cref="InputException">A folder is no run, or none has a model.</exception>

@@ -16,6 +16,7 @@ internal static class ComparisonView
         text.Line(Caveat);
         text.Line();
         text.Table(RunRows(groups));
+        text.Line(SharedSentence(groups));
         text.Notices(notices);
         return text;
     }
@@ -25,6 +26,7 @@ internal static class ComparisonView
         {
             ["scoredOn"] = scoredOn,
             ["groups"] = new JArray(groups.Select(GroupJson)),
+            ["sharedSettings"] = new JArray(SharedSettings(groups)),
             ["notices"] = new JArray(notices),
         };
 
@@ -32,8 +34,15 @@ internal static class ComparisonView
     {
         string runs = Words.Count(groups.Sum(group => group.Runs.Length), "run");
         string subjects = Words.List(groups.Select(group => group.Runs[0].Subject).Distinct());
-        return $"{runs} of {subjects}, by {(scoredOn == "test" ? "their test rows" : "their estimates")}:";
+        return $"{runs} of {subjects}, by {RowsThatScored(scoredOn)}:";
     }
+
+    public static string RowsThatScored(string scoredOn) => scoredOn == "test" ? "their test rows" : "their estimates";
+
+    public static string SharedSentence(IReadOnlyList<RunGroup> groups) =>
+        SharedSettings(groups) is [_, ..] shared
+            ? $"All runs have: {string.Join(", ", shared)}."
+            : "The runs share no setting.";
 
     public static string[][] GroupRows(IReadOnlyList<RunGroup> groups)
     {
@@ -62,6 +71,7 @@ internal static class ComparisonView
                     group.Name,
                     $"{run.Seed}",
                     $"{run.History[^1].Number}",
+                    $"{run.History[^1].Evaluations}",
                     Words.Number(run.History[^1].Seconds, 3),
                     $"{run.History[^1].Parameters}",
                     $"{metric}",
@@ -69,12 +79,15 @@ internal static class ComparisonView
             );
         return
         [
-            ["run", "settings", "seed", "generations", "seconds", "parameters", "score"],
+            ["run", "settings", "seed", "generations", "evaluations", "seconds", "parameters", "score"],
             .. groups.SelectMany(Rows),
         ];
     }
 
     public static string MeasureOf(RunGroup group) => group.Metrics[0].MeasureName;
+
+    private static string[] SharedSettings(IReadOnlyList<RunGroup> groups) =>
+        Array.FindAll(groups[0].Runs[0].Settings, flag => groups.All(group => group.Runs[0].Settings.Contains(flag)));
 
     private static string Figure(double value, (double Low, double High)? interval) =>
         Words.Number(value) + Intervals.Describe(interval);
@@ -99,6 +112,7 @@ internal static class ComparisonView
             ["seed"] = run.Seed,
             ["score"] = score,
             ["generations"] = run.History[^1].Number,
+            ["evaluations"] = run.History[^1].Evaluations,
             ["seconds"] = run.History[^1].Seconds,
             ["parameters"] = run.History[^1].Parameters,
         };

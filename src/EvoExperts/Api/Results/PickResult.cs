@@ -81,8 +81,7 @@ public sealed class PickResult : Description
         var budget = new WorkBudget(Math.Max(Finals.QuickWork, work));
         var finals = new Finals(run.Problem, plan, budget, Hardware.AllCores, CancellationToken.None);
         FinalModel final = finals.Build([chosen]);
-        Scores estimate = final.Estimate
-            ?? run.Baselines(Environment.ProcessorCount)!.Estimator.Of(final.SingleHeldOut);
+        Scores estimate = final.Estimate ?? run.Baselines(Environment.ProcessorCount)!.Estimator.Of(final.HeldOut);
         return new PickResult(chosen, final.Model, estimate);
     }
 

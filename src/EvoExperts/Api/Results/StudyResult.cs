@@ -28,21 +28,31 @@ public sealed class StudyResult : Description
 
     internal RuleTrials[] Results { get; }
 
-    private static Printout Text(IStudy study, RuleTrials[] results, string[] notices)
+    /// <summary>The table of separations, for the terminal and the page.</summary>
+    internal static string[][] Rows(IStudy study, RuleTrials[] results)
     {
-        bool hasForgetting = results[0].Forgetting is not null;
         string[] header =
         [
             "rule",
             "separated",
             "95% interval",
-            hasForgetting ? "forgotten" : "first at step",
+            results[0].Forgetting is null ? "first at step" : "forgotten",
             $"{study.ErrorMeaning}, last tenth",
         ];
+        return [header, .. results.Select(Row)];
+    }
+
+    internal static string? NoteOnRows(RuleTrials[] results) =>
+        results[0].Forgetting is null
+            ? null
+            : "Forgotten: how much that error rises on a subtask while only another one is learned.";
+
+    private static Printout Text(IStudy study, RuleTrials[] results, string[] notices)
+    {
         var text = new Printout();
-        text.Table([header, .. results.Select(Row)]);
-        if (hasForgetting)
-            text.Line("Forgotten: how much that error rises on a subtask while only another one is learned.");
+        text.Table(Rows(study, results));
+        if (NoteOnRows(results) is { } note)
+            text.Line(note);
         text.Notices(notices);
         return text;
     }

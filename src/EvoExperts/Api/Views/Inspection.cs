@@ -1,5 +1,4 @@
 using EvoExperts.Evolution;
-using EvoExperts.Genomes;
 using EvoExperts.Runs;
 using EvoExperts.Tasks;
 using Newtonsoft.Json.Linq;
@@ -13,45 +12,28 @@ internal sealed class Inspection(Run run)
 
     private readonly Printout text = new();
 
-    public Description Describe(int? generation)
+    public Description Describe(int? generation, bool withLineage)
     {
-        if (generation is null && run.Store.Last() is null)
+        if (generation is null && !withLineage && run.Store.Last() is null)
         {
             RunSummary.Print(text, run);
             return new Description(text, RunSummary.Json(run, shown: null));
         }
 
-        Best best = BestOf(run, generation);
-        JObject json = BestJson(run, best);
-        if (generation is null)
+        GenerationRecord record = run.Generation(generation);
+        var best = BestGenome.Of(run, record);
+        JObject json = BestJson(record, best);
+        Population? population = generation is null ? run.Store.LoadPopulation() : null;
+        if (population is not null)
         {
-            Population population = run.Store.LoadPopulation()!;
             AddOverview(json, run, population);
             PrintOverview(population.Archive);
         }
 
-        PrintBest(best);
+        PrintBest(record, best);
+        if (withLineage)
+            AddLineages(json, record, population);
         return new Description(text, json);
-    }
-
-    private static Best BestOf(Run run, int? number)
-    {
-        GenerationRecord record = run.Generation(number);
-        Genome genome = run.NamedGenome(record);
-        if (run.Store.Before(record) is not { } before)
-            return new Best(record, genome, Before: null, Changes: []);
-
-        var diff = new GenomeDiff(run.NamedGenome(before), genome);
-        return new Best(record, genome, before, diff.Changes);
-    }
-
-    private static JObject BestJson(Run run, Best best)
-    {
-        JObject result = RunSummary.Json(run, best.Record);
-        result["generation"] = best.Record.Number;
-        result["genome"] = GenomeView.Json(best.Genome, run.IsControl);
-        result["changes"] = new JArray(best.Changes);
-        return result;
     }
 
     private static void AddOverview(JObject result, Run run, Population population)
@@ -103,12 +85,12 @@ internal sealed class Inspection(Run run)
 
     private void PrintAdvances()
     {
-        GenerationRecord[] advances = [.. run.Store.History().DistinctBy(record => record.Hash)];
+        GenerationRecord[] advances = GenerationRecord.Advances(run.Store.History());
         int[] spread = ScoredRows.Spread(0, advances.Length, MostHistoryLines);
         int latest = advances.Length - 1;
         int[] shown = [.. spread.Append(latest).Distinct()];
 
-        string heading = "Generations with a new best";
+        string heading = "Generations in which the best changed";
         if (shown.Length < advances.Length)
             heading += $" ({shown.Length} of {advances.Length}; --json lists all)";
         string[] header = ["generation", "fitness", "median", "parameters", "species", "evaluations", "seconds"];
@@ -129,24 +111,52 @@ internal sealed class Inspection(Run run)
         text.Table([header, .. archive.Select(ArchiveRow)]);
     }
 
-    private void PrintBest(Best best)
+    private JObject BestJson(GenerationRecord record, BestGenome best)
     {
-        GenerationRecord record = best.Record;
-        text.Line($"Best of generation {record.Number}: {record.Hash}, fitness {Words.Number(record.Fitness)}");
-        GenomeView.Print(text, best.Genome, run.IsControl);
-
-        if (best.Before is { } before)
-        {
-            string changes = string.Join("; ", best.Changes);
-            text.Line($"Changed from the best of generation {before.Number}: {changes}.");
-        }
+        JObject result = RunSummary.Json(run, record);
+        result["generation"] = record.Number;
+        result["genome"] = GenomeView.Json(best.Genome, run.IsControl);
+        result["changes"] = new JArray(best.Diff?.Changes ?? []);
+        return result;
     }
 
-    /// <summary>A generation's best genome, and how it differs from the best before it.</summary>
-    private sealed record Best(
-        GenerationRecord Record,
-        Genome Genome,
-        GenerationRecord? Before,
-        IReadOnlyList<string> Changes
-    );
+    private void PrintBest(GenerationRecord record, BestGenome best)
+    {
+        text.Line($"Best of generation {record.Number}: {record.Hash}, fitness {Words.Number(record.Fitness)}");
+        GenomeView.Print(text, best.Genome, run.IsControl);
+        text.Line(best.Descent);
+    }
+
+    private void AddLineages(JObject json, GenerationRecord record, Population? population)
+    {
+        (Lineage ofTheBest, Lineage? ofTheRules) = Lineage.Of(run, record, population);
+        json.Merge(ofTheBest.ToJson());
+        Print(ofTheBest);
+        if (ofTheBest.Missing is { } missing)
+            ((JArray)json["notices"]!).Add(missing);
+
+        if (ofTheRules is not null)
+        {
+            json["ofRules"] = ofTheRules.ToJson();
+            Print(ofTheRules);
+        }
+
+        text.Line();
+        text.Line(Lineage.AboutGains);
+    }
+
+    private void Print(Lineage lineage)
+    {
+        text.Line();
+        text.Line($"{lineage.Title}:");
+        text.Table(lineage.Rows);
+        foreach (string sentence in lineage.Milestones.Append(lineage.Sequel).Append(lineage.Missing).OfType<string>())
+            text.Line(sentence);
+
+        if (lineage.OperatorRows is [_, ..] operators)
+        {
+            text.Line("The operators, with their steps here and all their children in the search:");
+            text.Table(operators);
+        }
+    }
 }

@@ -66,12 +66,11 @@ internal static class RunSummary
             return;
         }
 
-        foreach (string sentence in RunText.Sentences(run, last))
+        foreach (string sentence in RunText.OfTheSearch(run, last).Concat(RunText.OfTheModel(run, last)))
             text.Line(sentence);
 
-        string[][] scores = RunText.ScoreRows(run);
-        if (scores.Length > 0)
-            text.Table(scores);
+        if (ScoreTable.Rows(run) is [_, ..] scores)
+            text.Table(scores.Select(row => row.Cells));
     }
 
     public static string Announcement(Run run, int threadCount)

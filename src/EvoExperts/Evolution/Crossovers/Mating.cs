@@ -29,7 +29,7 @@ internal static class Mating
 
         Genome? mixed = breeding.Calling(own).Cross(parent.Genome, other.Genome, breeding.Context);
         Genome? pruned = mixed is null ? null : new Draft(breeding, mixed).Build();
-        return pruned is null ? null : new Child(pruned, parent, "your own crossover");
+        return pruned is null ? null : new Child(pruned, parent, "your own crossover") { Mate = other };
     }
 
     /// <summary>Close relatives have no expert to offer, so the other parent is the best of any species.</summary>
@@ -42,7 +42,7 @@ internal static class Mating
             (parent, other) = (other, parent);
 
         Genome? mixed = Crossover.Cross(breeding, parent.Genome, Alignment.Align(parent.Genome, other.Genome));
-        return mixed is null ? null : new Child(mixed, parent, "crossover of parts");
+        return mixed is null ? null : new Child(mixed, parent, "crossover of parts") { Mate = other };
     }
 
     private static Child? WithAGain(BreedingContext breeding, Individual parent, Population population)
@@ -58,7 +58,7 @@ internal static class Mating
         // The better of two, since they are ranked.
         Individual donor = donors[Math.Min(breeding.Random.Next(donors.Length), breeding.Random.Next(donors.Length))];
         Genome? mixed = Transplant.Into(parent.Genome, breeding, byId[donor.Parent].Genome, donor.Genome);
-        return mixed is null ? null : new Child(mixed, parent, "crossover of a gain");
+        return mixed is null ? null : new Child(mixed, parent, "crossover of a gain") { Mate = donor };
     }
 
     /// <summary>
@@ -81,6 +81,6 @@ internal static class Mating
             better.Genome.Learning,
             power
         );
-        return new Child(genome.With(genes), parent, "crossover of learning");
+        return new Child(genome.With(genes), parent, "crossover of learning") { Mate = better };
     }
 }

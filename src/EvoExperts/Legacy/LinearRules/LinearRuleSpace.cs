@@ -34,7 +34,7 @@ internal sealed class LinearRuleSpace(LinearRuleProblem problem, EvolutionSettin
     {
         Individual parent = Selection.Parent(last, Settings, random);
         RuleEditor editor = EditorOf(RulesOf(parent), parent.Error, random);
-        (string origin, Node? rules) = Vary(editor, last);
+        (string origin, Node? rules, Individual? mate) = Vary(editor, last);
         if (rules is null)
             return null;
 
@@ -42,7 +42,7 @@ internal sealed class LinearRuleSpace(LinearRuleProblem problem, EvolutionSettin
         int room = isLoose ? RoomWhileLoose * Limits.MostNumbers : Limits.MostNumbers;
         rules = LinearFitter.DownTo(room, Problem.Data, rules, Problem.SearchRows);
         return rules.Numbers <= room
-            ? new Child(GenomeOf(rules, editor.Sharpness), parent, origin) { Work = editor.Work }
+            ? new Child(GenomeOf(rules, editor.Sharpness), parent, origin) { Mate = mate, Work = editor.Work }
             : null;
     }
 

@@ -126,18 +126,19 @@ internal sealed class Finals(
                 lean.Learner
             );
         static Fit BeforeRefit(TrainedFinalist trained) => trained.Fit;
+        static float[] OfAllTrials(Fit fit) => fit.Predictions;
 
         int unfitted = ensemble.Parts.Count(part => refits.Lacks(part.TrainedFinalist));
         return new FinalModel(
             ModelOf(refits.BestFit),
             ensemble.Error,
-            HeldOut(ensemble.Parts, refits.BestFit),
-            HeldOut([(champion, 1)], refits.BestFit)
+            HeldOut(ensemble.Parts, refits.BestFit, OfAllTrials),
+            HeldOut([(champion, 1)], refits.BestFit, fit => fit.SinglePredictions)
         )
         {
             IsCutShort = !halving.HasRun || (unfitted > 0 && !refits.HadRoom),
             Notices = [.. Notices(halving, refits, unfitted, ensemble.Parts.Length)],
-            WithoutHoldout = () => (ModelOf(BeforeRefit), HeldOut(ensemble.Parts, BeforeRefit)),
+            WithoutHoldout = () => (ModelOf(BeforeRefit), HeldOut(ensemble.Parts, BeforeRefit, OfAllTrials)),
             Rounds = trainer.Rounds,
             Work = trainer.Work,
             DeadPartsRemoved = lean.PartsRemoved,
@@ -146,14 +147,19 @@ internal sealed class Finals(
     }
 
     /// <summary>For search rows from successive halving, and for holdout rows from the very networks that the model holds.</summary>
-    private float[] HeldOut((TrainedFinalist TrainedFinalist, double Weight)[] parts, Func<TrainedFinalist, Fit> fitOf)
+    private float[] HeldOut(
+        (TrainedFinalist TrainedFinalist, double Weight)[] parts,
+        Func<TrainedFinalist, Fit> fitOf,
+        Func<Fit, float[]> predictionsOf
+    )
     {
         int outputs = problem.OutputCount;
         float[] heldOut = new float[problem.Scored.Truth.Length];
         void Add(int[] places, Fit fit, double weight)
         {
+            float[] predictions = predictionsOf(fit);
             foreach (int at in places.SelectMany(place => Enumerable.Range(place * outputs, outputs)))
-                heldOut[at] += (float)(weight * fit.Predictions[at]);
+                heldOut[at] += (float)(weight * predictions[at]);
         }
 
         foreach ((TrainedFinalist trained, double weight) in parts)

@@ -1,3 +1,4 @@
+using EvoExperts.Data;
 using EvoExperts.Genomes;
 using EvoExperts.Tasks;
 using EvoExperts.Training;
@@ -25,10 +26,23 @@ internal sealed class Baselines(Problem problem, long seed, int threads)
     /// <summary>It takes the linear model for its reference.</summary>
     public Estimator Estimator => field ??= new Estimator(problem, linear);
 
+    /// <summary>In a stream, it is constant only in the units of the moment: see <see cref="NameOfConstant"/>.</summary>
     public Scores Constant => Estimator.Of(MeansOf(problem));
 
     /// <summary>Null if it diverged at every rate.</summary>
     public Scores? Linear => linear is null ? null : Estimator.Of(linear);
+
+    /// <summary>What <see cref="Constant"/> predicts.</summary>
+    public static string NameOfConstant(RowEncoder encoder)
+    {
+        if (!encoder.IsStream || encoder.Schema.Classifies)
+            return "a constant";
+
+        int changes = encoder.Followed?.Count(target => target.IsChange) ?? 0;
+        if (changes == 0)
+            return "the running mean";
+        return changes == encoder.Schema.Targets.Length ? "the last value" : "the last value or the running mean";
+    }
 
     private static Fit? BestLinear(Problem problem, long seed, int threads)
     {
@@ -43,6 +57,11 @@ internal sealed class Baselines(Problem problem, long seed, int threads)
     private static float[] MeansOf(Problem problem)
     {
         float[] truth = problem.Scored.Truth;
+
+        // A stream's numbers are counted from their last value or running mean already.
+        if (problem.Encoder is { IsStream: true, Schema.Classifies: false })
+            return new float[truth.Length];
+
         int outputs = problem.OutputCount;
         double[] sums = new double[outputs];
         for (int at = 0; at < truth.Length; at++)

@@ -61,6 +61,17 @@ internal sealed record Scores(Measure Measure, double Value, int Count)
         return Accuracy is null ? main : $"{main}, {DescribeAccuracy()}";
     }
 
+    /// <summary>Null unless there are several numeric targets.</summary>
+    public string? DescribeTargets()
+    {
+        IEnumerable<string> each = RmseByTarget.Select(target =>
+            $"{Words.QuoteWhole(target.Name)} {Words.Number(target.Value)}"
+        );
+        return RmseByTarget is []
+            ? null
+            : $"RMSE by target {Words.List(each)}. The one figure is the root of their mean square.";
+    }
+
     /// <summary>What accuracy hides where a class is rare; null for numbers.</summary>
     public string? DescribeClasses()
     {
@@ -70,7 +81,7 @@ internal sealed record Scores(Measure Measure, double Value, int Count)
         // The worst come first, since a long list is cut short.
         var worstFirst = Recall.OrderBy(recall => recall.Value);
         string each = Words.List(
-            worstFirst.Select(recall => $"{Words.Quote(recall.Name)} {Words.Percent(recall.Value)}")
+            worstFirst.Select(recall => $"{Words.QuoteWhole(recall.Name)} {Words.Percent(recall.Value)}")
         );
         string auc = Auc is { } area ? $"ROC AUC {Words.Number(area, digits: 3)}; " : "";
         bool missesAClass = Recall.Any(recall => recall.Value < PoorRecall);

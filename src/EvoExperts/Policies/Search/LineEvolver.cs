@@ -246,9 +246,12 @@ internal sealed class LineEvolver(LineProblem problem, LineSettings settings, IE
             : ranked.First(one => one.Individual.Id == last.Champion.Id).Individual.Fitness;
         bool hasImproved = fitness < before - (LeastImprovement * Math.Abs(fitness));
         EpisodeCount played = last.Played + compared;
+        Birth BirthOf(Individual child) =>
+            new(child, last.Members.FirstOrDefault(member => member.Id == child.Parent), kept.Contains(child.Id));
         return last with
         {
             Generation = last.Generation + 1,
+            Births = [.. known.Where(one => one.Born > last.Generation).Select(BirthOf)],
             Members = [.. Selection.Ranked(known.Where(member => kept.Contains(member.Id)))],
             ConfirmedChampion = champion.Individual,
             SmoothedFitness = fitness,

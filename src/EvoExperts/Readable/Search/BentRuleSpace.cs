@@ -62,21 +62,23 @@ internal sealed class BentRuleSpace(BentRuleProblem problem, EvolutionSettings s
         if (Offered is not var (regimes, after) || after != last.Generation)
             return null;
 
-        Child? child = TryBreed(last.Champion, random, editor =>
-            ("gates of a network", GateMutations.Follow(editor, regimes.Parts))
-        );
+        Child? child = TryBreed(last.Champion, random, editor => new Variation(
+            "gates of a network",
+            GateMutations.Follow(editor, regimes.Parts),
+            regimes.Network
+        ));
         return child is null ? null : child with { Work = child.Work + regimes.Work };
     }
 
     protected override Child? TryBreed(Population last, SeededRandom random) =>
         TryBreed(Selection.Parent(last, Settings, random), random, editor => Vary(editor, last));
 
-    private Child? TryBreed(Individual parent, SeededRandom random, Func<RuleEditor, (string Origin, Node? Rules)> vary)
+    private Child? TryBreed(Individual parent, SeededRandom random, Func<RuleEditor, Variation> vary)
     {
         double ridgeChange = random.Chance(RidgeChangeChance) ? PortableMath.Exp(random.NextNormal()) : 1;
         BentFitter fitter = FitterFor(parent.Error, parent.Genome.Learning.Decay * ridgeChange, random);
         var editor = new RuleEditor(Problem, fitter, RulesOf(parent), random);
-        (string origin, Node? varied) = vary(editor);
+        (string origin, Node? varied, Individual? mate) = vary(editor);
         if (varied is null)
             return null;
 
@@ -89,7 +91,7 @@ internal sealed class BentRuleSpace(BentRuleProblem problem, EvolutionSettings s
             return null;
 
         Child child = ChildOf(rules, editor, fitter, origin);
-        return child with { Parent = parent, Work = child.Work + training };
+        return child with { Parent = parent, Mate = mate, Work = child.Work + training };
     }
 
     private BentFitter FitterFor(double error, double ridge, SeededRandom random)

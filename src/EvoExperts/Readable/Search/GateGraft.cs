@@ -29,7 +29,7 @@ internal sealed class GateGraft(RowEncoder ofRules, BreedingContext breeding)
 
         Individual parent = Selection.Parent(last, breeding.Settings, breeding.Random);
         return new GateGraft(problem.Encoder, breeding).Graft(rules, parent.Genome) is { } genome
-            ? new Child(genome, parent, Origin)
+            ? new Child(genome, parent, Origin) { Mate = fittest with { Id = Individual.FirstIdOfRules + fittest.Id } }
             : null;
     }
 

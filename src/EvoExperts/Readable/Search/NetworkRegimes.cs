@@ -6,9 +6,10 @@ using EvoExperts.Training;
 namespace EvoExperts.Readable;
 
 /// <summary>How a network's gates part the rows, for rules to start a gate from. It is the reverse of a <see cref="GateGraft"/>.</summary>
+/// <param name="Network">Whose they are.</param>
 /// <param name="Parts">Some search rows of each expert.</param>
 /// <param name="Work">Of the training that showed them.</param>
-internal sealed record NetworkRegimes(int[][] Parts, long Work)
+internal sealed record NetworkRegimes(Individual Network, int[][] Parts, long Work)
 {
     /// <summary>Of the best network with several experts in the archive. Null unless it is new, with gates of its own.</summary>
     public static NetworkRegimes? Of(Problem problem, Population networks, TrainingPlan plan)
@@ -30,6 +31,6 @@ internal sealed record NetworkRegimes(int[][] Parts, long Work)
         IEnumerable<int[]> parts = RuleEditor
             .FewOf(problem.Scored.SearchPlaces)
             .GroupBy(LeaderAt, (_, rows) => rows.ToArray());
-        return new NetworkRegimes([.. parts], fit.Work);
+        return new NetworkRegimes(best, [.. parts], fit.Work);
     }
 }

@@ -73,16 +73,19 @@ internal abstract class RuleSpace(RuleProblem problem, EvolutionSettings setting
     protected double GuessError(SeededRandom random) => problem.OutputCount * random.LogUniform(least: 0.01, most: 1);
 
     /// <summary>Crossover or a mutation. The rules are null if it did not apply, or made too many experts.</summary>
-    protected (string Origin, Node? Rules) Vary(RuleEditor editor, Population last)
+    protected Variation Vary(RuleEditor editor, Population last)
     {
         SeededRandom random = editor.Random;
-        (string origin, Node? rules) = random.Chance(settings.Breeding.CrossoverShare)
-            ? ("crossover", ExpertCrossover.Cross(editor, RulesOf(Selection.Parent(last, settings, random))))
-            : Mutations.Mutate(editor, random);
+        Individual? mate = random.Chance(settings.Breeding.CrossoverShare)
+            ? Selection.Parent(last, settings, random)
+            : null;
+        (string origin, Node? rules) = mate is null
+            ? Mutations.Mutate(editor, random)
+            : ("crossover", ExpertCrossover.Cross(editor, RulesOf(mate)));
 
         // Far more experts than have yet paid would only be slow to train.
         int most = Math.Clamp(last.Champion.Experts + ExpertsAhead, FewestOffered, MostExperts);
-        return (origin, rules?.Experts <= most ? rules : null);
+        return new Variation(origin, rules?.Experts <= most ? rules : null, mate);
     }
 
     /// <summary>Gates that read several columns have cells of their own, since they start out behind.</summary>
@@ -94,4 +97,7 @@ internal abstract class RuleSpace(RuleProblem problem, EvolutionSettings setting
         int band = (int)(PortableMath.Log(weightsOnInputs + 1) / PortableMath.Log(BandGrowth));
         return new Niche(member.Experts, Kind: hasScores ? 1 : 0, band);
     }
+
+    /// <summary>What an operator has made of a parent's rules, and with which other parent.</summary>
+    protected sealed record Variation(string Origin, Node? Rules, Individual? Mate);
 }

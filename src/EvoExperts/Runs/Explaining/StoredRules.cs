@@ -14,6 +14,9 @@ internal sealed class StoredRules(JsonField json)
 
     public double ShareOfVote { get; } = json["vote"].Number(0, 1);
 
+    /// <summary>Of the chosen ones, if that is stored.</summary>
+    public int? Experts { get; } = (int?)json.Optional("experts")?.Whole(1, int.MaxValue);
+
     /// <summary>That their search had done.</summary>
     public long Work { get; } = json["work"].Whole(0, long.MaxValue);
 
@@ -38,6 +41,7 @@ internal sealed class StoredRules(JsonField json)
             ["work"] = rules.Work,
             ["distilled"] = rules.IsDistilled,
             ["brief"] = rules.IsBrief,
+            ["experts"] = rules.Chosen.Experts,
             ["chosen"] = Array.IndexOf(rules.Candidates, rules.Chosen),
             ["best"] = Array.IndexOf(rules.Candidates, rules.Best),
             ["candidates"] = new JArray(rules.Candidates.Select(WriteOne)),

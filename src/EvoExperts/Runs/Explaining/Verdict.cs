@@ -78,7 +78,7 @@ internal sealed class Verdict(Run run, RulesReport report, bool isStored, bool h
             return $"The full model has {full} held out, so {DistanceTo(full)}.";
 
         return isStored
-            ? $"The model that predict uses has {full} on the same rows, so {DistanceTo(full)}."
+            ? $"The model that predict uses has {full} on the same held-out rows, so {DistanceTo(full)}."
             : $"The model that predict uses is an earlier one, with {full}.";
     }
 

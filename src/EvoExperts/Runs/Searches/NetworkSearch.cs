@@ -49,7 +49,7 @@ internal sealed class NetworkSearch : IEvolution
             ? Cores.Map(searches.Length, searches.Length, at => searches[at]())
             : Cores.Together(Evolver.Hardware.Threads, searches);
 
-        Population next = both[0] with { Readable = both[1].Readable, NewRules = both[1].NewRules };
+        Population next = both[0] with { Readable = both[1].Readable, Births = [.. both[0].Births, .. both[1].Births] };
         return next.Readable is { } rules ? Guarded(() => Rivals?.Enter(next, rules), StayAsTheyWere) ?? next : next;
     }
 
@@ -128,7 +128,7 @@ internal sealed class NetworkSearch : IEvolution
 
     private Population WithNextRules(Population last, CancellationToken stop)
     {
-        Population unchanged = last with { NewRules = [] };
+        Population unchanged = last with { Births = [] };
         Population Breed()
         {
             Population next = unchanged;
@@ -136,7 +136,7 @@ internal sealed class NetworkSearch : IEvolution
                 next = next with
                 {
                     Readable = rules,
-                    NewRules = [.. next.NewRules, .. NewIn(rules, last.Generation + 1)],
+                    Births = [.. next.Births, .. BirthsIn(rules, last.Generation + 1)],
                 };
             return next;
         }
@@ -144,12 +144,8 @@ internal sealed class NetworkSearch : IEvolution
         return Guarded(Breed, StayAsTheyWere) ?? unchanged;
     }
 
-    private IEnumerable<Individual> NewIn(Population rules, int generation) =>
-        Rivals is { } rivals
-            ? rules
-                .Members.Where(member => member.Born == rules.Generation)
-                .Select(member => rivals.InHistory(member, generation))
-            : [];
+    private IEnumerable<Birth> BirthsIn(Population rules, int generation) =>
+        Rivals is { } rivals ? rules.Births.Select(birth => rivals.InHistory(birth, generation)) : [];
 
     private Explanation? WithoutFault(Func<Explanation?> explain) =>
         Guarded(explain, "The model is made without them.");

@@ -22,7 +22,15 @@ internal sealed class RuleRivals(BentRuleProblem problem, Evolver networks)
         return (fit with { Error = error }, penalty.Fitness(error, genome));
     }
 
-    /// <summary>A survivor among the rules, as the history has it.</summary>
+    /// <summary>A birth among the rules, as the history has it.</summary>
+    public Birth InHistory(Birth birth, int born) =>
+        birth with
+        {
+            Child = InHistory(birth.Child, born),
+            Parent = birth.Parent is { } parent ? InHistory(parent, born) : null,
+        };
+
+    /// <summary>One of the rules, as the history has it.</summary>
     public Individual InHistory(Individual member, int born)
     {
         double error = Charged(member.Genome, member.Error);

@@ -1,4 +1,5 @@
 using System.Data;
+using EvoExperts.Genomes;
 using EvoExperts.Legacy;
 using Microsoft.Data.Sqlite;
 
@@ -106,9 +107,32 @@ internal sealed class Database : IDisposable
         return rows;
     }
 
-    /// <summary>The rows of a table with the columns id and parent, from a founder down to an individual.</summary>
-    public List<T> LineOfDescent<T>(string table, long individual, Func<SqliteDataReader, T> read)
+    public bool HasTable(string name) =>
+        Query("SELECT 1 FROM sqlite_master WHERE name = $0", _ => true, name).Count > 0;
+
+    /// <summary>The rows with these values in the column id.</summary>
+    public void Delete(string table, IEnumerable<long> ids) =>
+        Execute($"DELETE FROM {table} WHERE id IN (SELECT value FROM json_each($0))", $"[{string.Join(',', ids)}]");
+
+    /// <summary>From bytes that were read under a hash, if any were.</summary>
+    public Genome CheckedGenome(byte[]? bytes, string hash) =>
+        bytes is not null && Genome.HashOf(bytes) == hash
+            ? GenomeCodec.Decode(bytes)
+            : throw Damaged($"the genome {hash} is missing or altered");
+
+    /// <summary>
+    /// The rows of a table with the columns id and parent, from a founder down to an individual. The columns of a
+    /// <paramref name="joined"/> table follow.
+    /// </summary>
+    public List<T> LineOfDescent<T>(
+        string table,
+        long individual,
+        Func<SqliteDataReader, T> read,
+        string? joined = null
+    )
     {
+        string join = joined is null ? "" : $"LEFT JOIN {joined} USING (id)";
+
         // Ids must fall along the line, so that it ends even in a damaged store.
         string sql = $"""
             WITH RECURSIVE line AS (
@@ -116,7 +140,7 @@ internal sealed class Database : IDisposable
                 UNION ALL
                 SELECT a.* FROM {table} a JOIN line ON a.id = line.parent AND a.id < line.id
             )
-            SELECT * FROM line ORDER BY id
+            SELECT * FROM line {join} ORDER BY id
             """;
         return Query(sql, read, individual);
     }

@@ -25,8 +25,7 @@ internal sealed class InheritanceStore(Database database)
         }
     }
 
-    /// <summary>Forgets those who are no longer among the run's ancestors.</summary>
-    public void Prune() => database.Execute("DELETE FROM heirs WHERE id NOT IN (SELECT id FROM ancestors)");
+    public void Forget(IEnumerable<long> ids) => database.Delete("heirs", ids);
 
     /// <summary>The genomes through which an individual's weights came, from the first down to its own.</summary>
     public List<Genome> Line(long individual) =>

@@ -12,15 +12,32 @@ internal static class RunLock
     private const int WouldBlockOnMac = 35;
     private const int SharingViolation = unchecked((int)0x80070020);
 
+    // Whoever asks whether it is held holds it for a moment.
+    private const int Attempts = 10;
+    private static readonly TimeSpan PauseBetweenAttempts = TimeSpan.FromMilliseconds(30);
+
+    /// <summary>Whether a search is running in the folder now.</summary>
+    public static bool IsHeld(string folder)
+    {
+        try
+        {
+            using FileStream shared = File.OpenRead(Path.Combine(folder, FileName));
+            return false;
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            return MeansHeld(error);
+        }
+    }
+
     public static FileStream Take(string folder)
     {
-        string path = Path.Combine(folder, FileName);
         try
         {
             Directory.CreateDirectory(folder);
-            return new FileStream(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
+            return OpenAlone(Path.Combine(folder, FileName));
         }
-        catch (IOException error) when (error.HResult is WouldBlockOnLinux or WouldBlockOnMac or SharingViolation)
+        catch (IOException error) when (MeansHeld(error))
         {
             string message =
                 $"{folder}: another process is running this search. "
@@ -30,6 +47,24 @@ internal static class RunLock
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             throw Files.CannotWrite(folder, error);
+        }
+    }
+
+    private static bool MeansHeld(Exception error) =>
+        error.HResult is WouldBlockOnLinux or WouldBlockOnMac or SharingViolation;
+
+    private static FileStream OpenAlone(string path)
+    {
+        for (int attempt = 1; ; attempt++)
+        {
+            try
+            {
+                return new FileStream(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
+            }
+            catch (IOException error) when (MeansHeld(error) && attempt < Attempts)
+            {
+                Thread.Sleep(PauseBetweenAttempts);
+            }
         }
     }
 }

@@ -27,10 +27,11 @@ internal sealed record GenerationRecord(
 
     /// <summary>Whether its best is rules, in a search that breeds networks too.</summary>
     public bool IsRules => Individual >= Evolution.Individual.FirstIdOfRules;
-}
 
-/// <summary>A survivor of some generation, as a step in a lineage.</summary>
-internal sealed record Ancestor(long Id, int Born, string Origin, double Fitness, int Parameters);
+    /// <summary>The generations in which another individual became the best, or became it again.</summary>
+    public static GenerationRecord[] Advances(List<GenerationRecord> history) =>
+        [.. history.Where((record, at) => at == 0 || record.Individual != history[at - 1].Individual)];
+}
 
 /// <summary>The tables of run.db. A generation is one transaction.</summary>
 internal sealed class RunStore(Database database) : IDisposable
@@ -46,21 +47,25 @@ internal sealed class RunStore(Database database) : IDisposable
         + " meanParameters REAL NOT NULL, species INTEGER NOT NULL,\n"
         + "    evaluations INTEGER NOT NULL, failures INTEGER NOT NULL, seconds REAL NOT NULL,\n"
         + "    exam INTEGER NOT NULL, steps INTEGER NOT NULL);\n"
-        + "CREATE TABLE ancestors (id INTEGER PRIMARY KEY, parent INTEGER NOT NULL, born INTEGER NOT NULL,"
-        + " origin TEXT NOT NULL, fitness REAL NOT NULL, parameters INTEGER NOT NULL);\n"
+        + AncestryStore.Table
         + "CREATE TABLE state (id INTEGER PRIMARY KEY CHECK (id = 1), bytes BLOB NOT NULL);\n"
         + "CREATE TABLE workers (name TEXT PRIMARY KEY, evaluations INTEGER NOT NULL);\n"
         + InheritanceStore.Table;
 
+    // A run of an earlier release gets these when it goes on.
+    private const string LaterTables =
+        "CREATE TABLE IF NOT EXISTS played (generation INTEGER PRIMARY KEY, steps INTEGER NOT NULL);\n"
+        + AncestryStore.LaterTables;
+
     private const int SetupColumn = 12;
 
-    // Pruning reads the whole history, so it is done about this often while the generations double.
-    private const int PruningsPerDoubling = 16;
-    private const int LeastPruningInterval = 8;
+    private bool hasLaterTables;
 
     public Database Database => database;
 
     public RunFormat Format => database.Format;
+
+    public AncestryStore Ancestry { get; } = new(database);
 
     /// <summary>Null unless weights are inherited, and in a run of a version that stores them whole.</summary>
     public InheritanceStore? Inheritance { get; set; }
@@ -98,15 +103,19 @@ internal sealed class RunStore(Database database) : IDisposable
 
     public void Append(Population population, double seconds, IEnumerable<KeyValuePair<string, int>> remoteEvaluations)
     {
+        if (!hasLaterTables)
+            database.InTransaction(() => database.Execute(LaterTables));
+        hasLaterTables = true;
+
         database.InTransaction(() =>
         {
-            Genome champion = Inheritance is null ? population.Best.Genome : InheritanceStore.OwnPart(population.Best);
+            Genome champion = AsStored(population.Best);
             database.Execute("INSERT OR IGNORE INTO genomes VALUES ($0, $1)", champion.Hash, champion.Bytes);
             AddGeneration(population, champion.Hash, seconds);
             Inheritance?.Append(population);
-            AddNewSurvivors(population);
-            if (Format.HasSchedule && IsTimeToPrune(population.Generation))
-                PruneAncestors(population);
+            Ancestry.Append(population, AsStored);
+            if (Format.HasSchedule && Ancestry.Prune(population) is [_, ..] forgotten)
+                Inheritance?.Forget(forgotten);
             CreditWorkers(remoteEvaluations);
             database.Execute("INSERT OR REPLACE INTO state VALUES (1, $0)", PopulationCodec.Encode(population));
         });
@@ -134,15 +143,14 @@ internal sealed class RunStore(Database database) : IDisposable
     public Genome Genome(string hash)
     {
         List<byte[]> found = database.Query("SELECT bytes FROM genomes WHERE hash = $0", ReadBytes, hash);
-        bool isIntact = found.Count == 1 && Genomes.Genome.HashOf(found[0]) == hash;
-        if (!isIntact)
-            throw database.Damaged($"the genome {hash} is missing or altered");
-
-        return GenomeCodec.Decode(found[0]);
+        return database.CheckedGenome(found.FirstOrDefault(), hash);
     }
 
-    /// <summary>From the founder down to <paramref name="individual"/>.</summary>
-    public List<Ancestor> Lineage(long individual) => database.LineOfDescent("ancestors", individual, ReadAncestor);
+    /// <summary>Of a control task: the environment's steps by the end of each generation for which those are stored.</summary>
+    public Dictionary<int, long> StepsPlayed() =>
+        database.HasTable("played")
+            ? database.Query("SELECT * FROM played", row => (row.GetInt32(0), row.GetInt64(1))).ToDictionary()
+            : [];
 
     public List<(string Name, long Evaluations)> Workers() =>
         database.Query("SELECT * FROM workers ORDER BY name", row => (row.GetString(0), row.GetInt64(1)));
@@ -173,39 +181,8 @@ internal sealed class RunStore(Database database) : IDisposable
                     : null,
         };
 
-    private static Ancestor ReadAncestor(SqliteDataReader row) =>
-        new(
-            Id: row.GetInt64(0),
-            Born: row.GetInt32(2),
-            Origin: row.GetString(3),
-            Fitness: row.GetDouble(4),
-            Parameters: row.GetInt32(5)
-        );
-
-    private static bool IsTimeToPrune(int generation)
-    {
-        int lastDoubling = 1 << int.Log2(generation);
-        return generation % Math.Max(LeastPruningInterval, lastDoubling / PruningsPerDoubling) == 0;
-    }
-
-    /// <summary>Keeps the champions, the living and their ancestors: most survivors leave no descendant.</summary>
-    private void PruneAncestors(Population population)
-    {
-        const string Sql = """
-            WITH RECURSIVE kept (id) AS (
-                SELECT individual FROM generations
-                UNION SELECT value FROM json_each($0)
-                UNION SELECT parent FROM ancestors JOIN kept USING (id)
-            )
-            DELETE FROM ancestors WHERE id NOT IN kept
-            """;
-        IEnumerable<long> rules = (population.Readable?.Members ?? []).Select(member =>
-            Individual.FirstIdOfRules + member.Id
-        );
-        string living = string.Join(',', population.Members.Select(member => member.Id).Concat(rules));
-        database.Execute(Sql, $"[{living}]");
-        Inheritance?.Prune();
-    }
+    private Genome AsStored(Individual individual) =>
+        Inheritance is null ? individual.Genome : InheritanceStore.OwnPart(individual);
 
     private GenerationRecord? FindGeneration(string sql, params object[] values) =>
         database.Query(sql, ReadGeneration, values).FirstOrDefault();
@@ -234,23 +211,8 @@ internal sealed class RunStore(Database database) : IDisposable
 
         string places = string.Join(", ", values.Select((_, at) => $"${at}"));
         database.Execute($"INSERT INTO generations VALUES ({places})", [.. values]);
-    }
-
-    private void AddNewSurvivors(Population population)
-    {
-        IEnumerable<Individual> networks = population.Members.Where(member => member.Born == population.Generation);
-        foreach (Individual survivor in networks.Concat(population.NewRules))
-        {
-            database.Execute(
-                "INSERT INTO ancestors VALUES ($0, $1, $2, $3, $4, $5)",
-                survivor.Id,
-                survivor.Parent,
-                survivor.Born,
-                survivor.Origin,
-                survivor.Fitness,
-                survivor.Genome.ParameterCount
-            );
-        }
+        if (population.Played.Steps > 0)
+            database.Execute("INSERT INTO played VALUES ($0, $1)", population.Generation, population.Played.Steps);
     }
 
     private void CreditWorkers(IEnumerable<KeyValuePair<string, int>> evaluations)

@@ -51,11 +51,13 @@ internal sealed class GeneratedProblem(GeneratedTask task, ILoss? custom = null)
         }
 
         OpenFeed(plan.Seed).Anneal(network, plan.Steps, plan);
-        float[] predictions = PredictTogether(network);
+        float[] single = RoomForSinglePredictions(plan);
+        float[] predictions = PredictTogether(network, single);
         network.Forget();
         return new Fit(SearchError(predictions), work)
         {
             Predictions = predictions,
+            SinglePredictions = single,
             Learner = Learner.Of(network, plan.Seed),
         };
     }
@@ -66,13 +68,13 @@ internal sealed class GeneratedProblem(GeneratedTask task, ILoss? custom = null)
         task.Sequences is null ? 1 : Math.Max(0, 1 - ((window - 1.0) / (Windows - task.ScoredWindows)));
 
     /// <summary>The trials' mean prediction for each scored row.</summary>
-    private float[] PredictTogether(LaneNetwork network)
+    private float[] PredictTogether(LaneNetwork network, float[] single)
     {
         float[] predictions = new float[Scored.Truth.Length];
         for (int at = 0; at < Scored.Rows.Length; at++)
         {
             Scored.Show(network, at);
-            network.MeanPrediction(predictions.AsSpan(at * OutputCount, OutputCount));
+            NotePredictions(network, at, predictions, single);
         }
 
         return predictions;

@@ -98,6 +98,7 @@ internal sealed class StreamProblem : Problem
         int firstScored = FirstScored;
         using var network = new LaneNetwork(genome, Loss, plan.Seed, plan.VectorBits);
         float[] predictions = new float[Scored.Truth.Length];
+        float[] single = RoomForSinglePredictions(plan);
         WeightAverage? average = plan.KeepsWeights ? new WeightAverage(end) : null;
         for (int row = first; row < end; row++)
         {
@@ -112,7 +113,7 @@ internal sealed class StreamProblem : Problem
                 network.Learn(sample, genome.Learning.Rate);
 
             if (row >= firstScored)
-                network.MeanPrediction(predictions.AsSpan((row - firstScored) * OutputCount, OutputCount));
+                NotePredictions(network, row - firstScored, predictions, single);
             average?.Note(network, row);
         }
 
@@ -121,6 +122,7 @@ internal sealed class StreamProblem : Problem
         return new Fit(LossBetween(predictions, warmedUp, searchRows), work)
         {
             Predictions = predictions,
+            SinglePredictions = single,
             Curve = plan.DrawsCurve ? CurveFrom(predictions, warmedUp) : [],
             Learner = average?.Apply(Learner.Of(network, plan.Seed)),
         };

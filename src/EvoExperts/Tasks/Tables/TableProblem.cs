@@ -111,11 +111,12 @@ internal sealed class TableProblem : Problem
         }
 
         int[] predicted = plan.PredictsHoldout ? [.. Scored.SearchPlaces, .. Scored.Holdout] : places;
-        HeldOut heldOut = PredictHeldOut(predicted, network, folds);
+        HeldOut heldOut = PredictHeldOut(predicted, network, folds, RoomForSinglePredictions(plan));
         return new Fit(ErrorAt(places, heldOut), WorkOf(network, places))
         {
             EarlyError = early,
             Predictions = heldOut.Predictions,
+            SinglePredictions = heldOut.Single,
             Curve = curve,
             Learner = plan.KeepsWeights ? Learner.Of(network, plan.Seed).Filled(Trials) : null,
         };
@@ -156,7 +157,7 @@ internal sealed class TableProblem : Problem
         count < shuffledPlaces.Length ? shuffledPlaces[..(int)count] : Scored.SearchPlaces;
 
     private double ErrorAt(int[] places, LaneNetwork network, Folds folds) =>
-        ErrorAt(places, PredictHeldOut(places, network, folds));
+        ErrorAt(places, PredictHeldOut(places, network, folds, single: []));
 
     // Estimates the error of eight nets from that of two, by subtracting the variance that averaging would remove.
     private double ErrorAt(int[] places, HeldOut heldOut)
@@ -170,9 +171,9 @@ internal sealed class TableProblem : Problem
     }
 
     /// <summary>At each of the given places among the scored rows, the mean of the lanes that held it out.</summary>
-    private HeldOut PredictHeldOut(int[] places, LaneNetwork network, Folds folds)
+    private HeldOut PredictHeldOut(int[] places, LaneNetwork network, Folds folds, float[] single)
     {
-        var heldOut = new HeldOut(new float[Scored.Truth.Length], new float[Scored.Rows.Length]);
+        var heldOut = new HeldOut(new float[Scored.Truth.Length], single, new float[Scored.Rows.Length]);
         int floatsPerRow = OutputCount * LaneNetwork.Lanes;
         float[] byLane = new float[RowsPredictedAtOnce * floatsPerRow];
         foreach (int[] some in places.Chunk(RowsPredictedAtOnce))
@@ -196,6 +197,8 @@ internal sealed class TableProblem : Problem
             foreach (int lane in lanes)
                 sum += own[lane];
             heldOut.Predictions[(place * OutputCount) + output] = sum / lanes.Length;
+            if (heldOut.Single.Length > 0)
+                heldOut.Single[(place * OutputCount) + output] = own[lanes[place % lanes.Length]];
 
             float halfGap = (own[lanes[0]] - own[lanes[^1]]) / 2;
             heldOut.Variances[place] += halfGap * halfGap;
@@ -203,6 +206,7 @@ internal sealed class TableProblem : Problem
     }
 
     /// <param name="Predictions">Laid out as [scored row][output].</param>
+    /// <param name="Single">The same by one lane, if those are wanted.</param>
     /// <param name="Variances">For each scored row, that of the mean of two lanes, summed over the outputs.</param>
-    private sealed record HeldOut(float[] Predictions, float[] Variances);
+    private sealed record HeldOut(float[] Predictions, float[] Single, float[] Variances);
 }

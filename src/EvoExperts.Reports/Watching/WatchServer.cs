@@ -3,6 +3,7 @@ using System.Net.Sockets;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
+using Newtonsoft.Json.Linq;
 
 namespace EvoExperts.Reports;
 
@@ -12,17 +13,17 @@ public sealed class WatchServer : IDisposable
     private readonly WebApplication server;
     private readonly Lock reading = new();
     private readonly string page;
-    private readonly SearchRun run;
-    private readonly RunReport report;
+    private readonly string folder;
+    private readonly WatchedRun run;
 
     /// <summary>Opens the run as <see cref="SearchRun.Open"/> does. Port 0 takes any free one.</summary>
     /// <exception cref="InputException">The run or the port cannot be used.</exception>
     public WatchServer(string folder, SearchOptions? options = null, int port = 0)
     {
         Limits.Require("--port", port, 0, IPEndPoint.MaxPort);
-        run = SearchRun.Open(folder, options);
-        report = new RunReport(run.Run);
-        page = Page.Build(report.Title, "report", data: null);
+        this.folder = folder;
+        run = new WatchedRun(folder, options);
+        page = Page.Build(run.Title, "report", data: null);
 
         // The empty builder reads no settings, so no environment variable can add an address.
         WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
@@ -61,7 +62,7 @@ public sealed class WatchServer : IDisposable
             return StatusCodes.Status403Forbidden;
         if (!HttpMethods.IsGet(request.Method))
             return StatusCodes.Status405MethodNotAllowed;
-        if (request.Path != "/" && request.Path != "/data")
+        if (request.Path.Value is not ("/" or "/data" or "/activity"))
             return StatusCodes.Status404NotFound;
 
         return StatusCodes.Status200OK;
@@ -86,7 +87,7 @@ public sealed class WatchServer : IDisposable
             return;
         }
 
-        byte[]? data = DataUnless(request.Query["known"]);
+        JObject? data = request.Path == "/data" ? DataUnless(request.Query["known"]) : SearchActivity.Of(folder);
         if (data is null)
         {
             response.StatusCode = StatusCodes.Status204NoContent;
@@ -95,22 +96,12 @@ public sealed class WatchServer : IDisposable
 
         response.ContentType = "application/json";
         response.Headers.ContentEncoding = "gzip";
-        await response.Body.WriteAsync(data, context.RequestAborted);
+        await response.Body.WriteAsync(Page.Compress(data), context.RequestAborted);
     }
 
-    private byte[]? DataUnless(string? known)
+    private JObject? DataUnless(string? known)
     {
         lock (reading)
-        {
-            try
-            {
-                return run.Read(() => report.Stamp == known ? null : Page.Compress(report.Data()));
-            }
-            catch (InputException)
-            {
-                // The page asks again in a moment.
-                return null;
-            }
-        }
+            return run.DataUnless(known);
     }
 }
