@@ -4,13 +4,14 @@ using System.Xml.Linq;
 
 namespace EvoExperts.Testing;
 
-/// <summary>A number with one of the formats that every workbook knows.</summary>
-internal sealed record Formatted(double Value, int Format)
+/// <summary>A number or a text with one of the formats that every workbook knows.</summary>
+internal sealed record Formatted(object Value, int Format)
 {
     public const int TimeOfDay = 21;
     public const int DateAndTime = 22;
+    public const int EastAsianDate = 31;
     public const int Duration = 46;
-    public static readonly int[] Formats = [0, TimeOfDay, DateAndTime, Duration];
+    public static readonly int[] Formats = [0, TimeOfDay, DateAndTime, Duration, EastAsianDate];
 }
 
 /// <summary>The smallest xlsx file that holds given sheets.</summary>
@@ -84,6 +85,23 @@ internal static class Workbook
         return bytes.ToArray();
     }
 
+    /// <summary>With a text in one of its parts replaced.</summary>
+    public static byte[] Edited(byte[] book, string part, string text, string replacement)
+    {
+        using var bytes = new MemoryStream();
+        bytes.Write(book);
+        using (var zip = new ZipArchive(bytes, ZipArchiveMode.Update, leaveOpen: true))
+        {
+            using Stream content = zip.GetEntry(part)!.Open();
+            using var reader = new StreamReader(content);
+            string edited = reader.ReadToEnd().Replace(text, replacement, StringComparison.Ordinal);
+            content.SetLength(0);
+            content.Write(System.Text.Encoding.UTF8.GetBytes(edited));
+        }
+
+        return bytes.ToArray();
+    }
+
     private static XElement Relation(string id, string type, string target) =>
         new(
             Package + "Relationship",
@@ -99,7 +117,8 @@ internal static class Workbook
             Formatted cell => new XElement(
                 Main + "c",
                 new XAttribute("s", Array.IndexOf(Formatted.Formats, cell.Format)),
-                new XElement(Main + "v", cell.Value)
+                Cell(cell.Value).Attributes(),
+                Cell(cell.Value).Elements()
             ),
             string text => new XElement(
                 Main + "c",

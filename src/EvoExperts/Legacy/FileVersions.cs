@@ -27,7 +27,11 @@ internal static class FileVersions
 
     public static int Of(Model model)
     {
-        if (model.Facts is not null || HasLaterActions(model.Encoder.Schema))
+        if (
+            model.Facts is not null
+            || model.Encoder.Schema.Rules == ReadingRules.Full
+            || HasLaterActions(model.Encoder.Schema)
+        )
             return 6;
         if (model.Members.Append(model.SingleMember).Any(member => Of(member.Design) > 3))
             return 6;

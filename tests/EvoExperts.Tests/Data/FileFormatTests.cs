@@ -7,6 +7,11 @@ public sealed class FileFormatTests
 {
     private static readonly string Text = Synthetic.Mixed(200, 1);
 
+    // As bgzip ends a file.
+    private static readonly byte[] EmptyGzip = Convert.FromHexString(
+        "1f8b08040000000000ff0600424302001b0003000000000000000000"
+    );
+
     [Fact]
     public void Archive_GzipOrZip_GivesTheSameTable()
     {
@@ -15,6 +20,8 @@ public sealed class FileFormatTests
         [
             Packed.Gzip(Text),
             [.. Packed.Gzip(Text[..half]), .. Packed.Gzip(Text[half..])],
+            [.. Packed.Gzip(Text), .. new byte[100]],
+            [.. Packed.Gzip(Text), .. EmptyGzip],
             Packed.Zip(("README.txt", "a,b\n1,2"), ("data/rows.csv", Text), ("__MACOSX/data/._rows.csv", "x")),
         ];
 
@@ -38,7 +45,29 @@ public sealed class FileFormatTests
         byte[] gzip = Packed.Gzip(Text);
 
         for (int length = 2; length < gzip.Length; length += 7)
+        {
             AssertRefused(() => Tables.Read(gzip[..length]), "cut short");
+            if (length < gzip.Length - sizeof(int))
+                AssertRefused(() => Tables.Read([.. gzip[..length], .. new byte[gzip.Length - length]]), "cut short");
+        }
+    }
+
+    [Theory]
+    [InlineData(5)]
+    [InlineData(30_000)]
+    public void Nul_InACell_IsRefusedWithItsPlace(int row) =>
+        AssertRefused(
+            () => Tables.Read(Lines("x,kind,y", Cells(30_001, at => $"{at},{(at == row ? "a\0" : "a")},1"))),
+            $"line {row + 2}, column 'kind' has a NUL"
+        );
+
+    [Fact]
+    public void Dates_AsTheTarget_AreRefusedUnlessTheyAreToBeClasses()
+    {
+        string[] dates = Cells(60, row => $"2024-01-{1 + (row % 20):00}");
+
+        AssertRefused(() => OfTarget(dates), "line 2, column 'y': '2024-01-01' is a date");
+        Assert.Equal(20, OfTarget(dates, new ColumnChoices { Kind = TargetKind.Classification }).Target.Levels.Length);
     }
 
     [Fact]

@@ -16,6 +16,9 @@ internal sealed partial class TargetGuesser(Table table, NamedColumns named, Lis
 
     public Field[] Guess(Column[] columns, TargetKind? kind)
     {
+        if (kind is null && Array.Find(columns, HoldsDates) is { } ofDates)
+            throw DatesAsTarget(ofDates);
+
         bool classifies = kind is null ? columns.All(HoldsClasses) : kind == TargetKind.Classification;
         if (kind is null && columns is [Column only])
             NoteDoubt(only, classifies);
@@ -41,6 +44,21 @@ internal sealed partial class TargetGuesser(Table table, NamedColumns named, Lis
         bool hasUnit = (guess.IsClear || guess.IsMixture) && ColumnContents.AreMostlyQuantities(column, guess.Unit);
         return hasUnit || ColumnContents.AreNumbersAndSomeWords(column) || ColumnContents.AreMostlyDurations(column);
     }
+
+    /// <summary>A few dates may well name classes, such as batches.</summary>
+    private bool HoldsDates(Column column) =>
+        HoldsWords(column)
+        && !named.Categorical.Contains(column)
+        && !ColumnContents.AreFew(column)
+        && ColumnContents.AreMostlyDates(column);
+
+    private InputException DatesAsTarget(Column target) =>
+        table.Error(
+            target,
+            target.Texts.First(Timestamp.Fits),
+            "is a date, and dates cannot be the target. Name another with --target, such as a number of days until then; "
+                + "--kind classification reads each date as a class."
+        );
 
     private bool HoldsWords(Column column) =>
         !named.Numeric.Contains(column) && !ColumnContents.AreMostlyNumbers(column) && !HoldsMeasures(column);

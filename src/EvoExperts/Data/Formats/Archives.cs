@@ -1,4 +1,3 @@
-using System.Buffers.Binary;
 using System.IO.Compression;
 using System.IO.Hashing;
 
@@ -15,9 +14,6 @@ internal static class Archives
 {
     private const int BufferBytes = 1 << 16;
 
-    // A gzip file ends with the checksum and the length of its last part.
-    private const int TrailerBytes = 8;
-
     private static readonly string[] TableEndings =
     [
         ".csv",
@@ -32,7 +28,7 @@ internal static class Archives
 
     public static ReadOnlySpan<byte> ZipSignature => [0x50, 0x4B, 3, 4];
 
-    private static ReadOnlySpan<byte> GzipSignature => [0x1F, 0x8B];
+    public static ReadOnlySpan<byte> GzipSignature => [0x1F, 0x8B];
 
     /// <summary>Null for a file that is no archive. A workbook counts as none.</summary>
     public static Unpacked? Unpack(Stream file, ReadOnlySpan<byte> head, ReadOptions options)
@@ -61,20 +57,24 @@ internal static class Archives
         throw new InputException($"it unpacks to more than {megabytes} MB, the limit for a file of its size. {Remedy}");
     }
 
+    /// <summary>Whether so many bytes at the end have that checksum.</summary>
+    public static bool EndsWith(Stream content, long bytes, uint checksum)
+    {
+        if (bytes < 0 || bytes > content.Length)
+            return false;
+
+        var found = new Crc32();
+        content.Position = content.Length - bytes;
+        found.Append(content);
+        return found.GetCurrentHashAsUInt32() == checksum;
+    }
+
     private static FileStream Gunzip(Stream file)
     {
-        if (file.Length < TrailerBytes)
-            throw Damaged();
-
-        Span<byte> trailer = stackalloc byte[TrailerBytes];
-        file.Position = file.Length - TrailerBytes;
-        file.ReadExactly(trailer);
-        uint checksum = BinaryPrimitives.ReadUInt32LittleEndian(trailer);
-        uint lengthOfLastPart = BinaryPrimitives.ReadUInt32LittleEndian(trailer[sizeof(uint)..]);
-
+        var ending = new GzipEnding(file);
         file.Position = 0;
         using var gzip = new GZipStream(file, CompressionMode.Decompress, leaveOpen: true);
-        return Copy(gzip, file.Length, checksum, lengthOfLastPart);
+        return Copy(gzip, file.Length, ending.Confirms);
     }
 
     private static Unpacked? Unzip(Stream file, ReadOptions options)
@@ -97,7 +97,7 @@ internal static class Archives
 
         RequireWithinLimit(chosen.Length, file.Length);
         using Stream packed = chosen.Open();
-        FileStream content = Copy(packed, file.Length, chosen.Crc32, chosen.Length);
+        FileStream content = Copy(packed, file.Length, all => EndsWith(all, chosen.Length, chosen.Crc32));
         return new Unpacked(content, $"{Words.Quote(chosen.FullName)} in a zip", named is null ? options.Sheet : null);
     }
 
@@ -124,8 +124,7 @@ internal static class Archives
         };
     }
 
-    /// <summary>The checksum is that of so many bytes at the end.</summary>
-    private static FileStream Copy(Stream unpacking, long packedBytes, uint checksum, long checkedBytes) =>
+    private static FileStream Copy(Stream unpacking, long packedBytes, Func<Stream, bool> isWhole) =>
         Files.Temporary(content =>
         {
             byte[] buffer = new byte[BufferBytes];
@@ -135,17 +134,9 @@ internal static class Archives
                 content.Write(buffer, 0, length);
             }
 
-            if (checkedBytes < 0 || checkedBytes > content.Length || ChecksumOfEnd(content, checkedBytes) != checksum)
+            if (!isWhole(content))
                 throw Damaged();
         });
-
-    private static uint ChecksumOfEnd(Stream content, long bytes)
-    {
-        var checksum = new Crc32();
-        content.Position = content.Length - bytes;
-        checksum.Append(content);
-        return checksum.GetCurrentHashAsUInt32();
-    }
 
     private static InputException Damaged(Exception? cause = null) =>
         new("the archive is damaged, cut short or packed in an unusual way. Copy it again, or unpack it.", cause);

@@ -22,6 +22,9 @@ internal static partial class TableReader
     // The share of a head's bytes that must be zero halves of letters to show UTF-16.
     private const double Utf16ZeroShare = 0.25;
 
+    // With more control characters than this, a NUL is no stray one in a text.
+    private const double MostControlShare = 0.01;
+
     static TableReader() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
 
     private static ReadOnlySpan<byte> XlsSignature => [0xD0, 0xCF, 0x11, 0xE0];
@@ -49,9 +52,9 @@ internal static partial class TableReader
     {
         byte[] head = PeekHead(file);
         if (head.StartsWith(Archives.ZipSignature) || head.StartsWith(XlsSignature))
-            return WorkbookReader.Read(file, source, options);
+            return WorkbookReader.Read(file, source, options, isZip: !head.StartsWith(XlsSignature));
         if (ParquetTable.Recognises(head))
-            return ParquetTable.Read(file, source, options);
+            return new ParquetTable(source, options).Read(file);
 
         Encoding encoding = options.Encoding is { } name ? Named(name) : Guess(head);
         try
@@ -125,11 +128,32 @@ internal static partial class TableReader
         if (options.Rules.ExpectsHugeFiles && start.AsSpan().Count('\n') < FewLines)
             start = ReadStart(Open(), LettersOfLongLines);
 
-        if (ArffReader.Recognises(start))
-            return new ArffReader(options.Rules).Read(Open(), source, options);
-
-        return DelimitedReader.Read(Open, start, source, reader.CurrentEncoding.WebName, options);
+        Table table = ArffReader.Recognises(start)
+            ? new ArffReader(options.Rules).Read(Open(), source, options)
+            : DelimitedReader.Read(Open, start, source, reader.CurrentEncoding.WebName, options);
+        if (options.Rules.RefusesNul || start.Contains('\0'))
+            RefuseNul(table);
+        return table;
     }
+
+    // It cannot be seen, and would make a level of its own.
+    private static void RefuseNul(Table table)
+    {
+        static bool HasNul(string text) => text.Contains('\0');
+
+        foreach (Column column in table.Columns.Where(column => HasNul(column.Name) || column.Texts.Exists(HasNul)))
+        {
+            string where = HasNul(column.Name) ? "the header" : $"line {table.Lines[column.RowsWhere(HasNul).First()]}";
+            throw new InputException(
+                $"{where}, column {Words.Quote(column.Name)} has a NUL character, which no text has. Remove it; the file may be damaged there."
+            );
+        }
+    }
+
+    private static bool IsBinary(string start) =>
+        start.Contains('\0')
+        && start.Count(letter => char.IsControl(letter) && !char.IsWhiteSpace(letter))
+            > MostControlShare * start.Length + 1;
 
     /// <summary>The first part of a text, without a last line that is cut short.</summary>
     private static string ReadStart(StreamReader reader, int letters)
@@ -137,7 +161,7 @@ internal static partial class TableReader
         char[] buffer = new char[Math.Min(letters, reader.BaseStream.Length + 1)];
         int length = reader.ReadBlock(buffer);
         string start = new(buffer, 0, length);
-        if (start.Contains('\0'))
+        if (IsBinary(start))
         {
             const string Remedy = "Unpack it, or save it as CSV; if it is text, name its encoding with --encoding.";
             throw new InputException($"this is not a text table, a workbook, Parquet, gzip or zip. {Remedy}");

@@ -14,12 +14,13 @@ internal static partial class WorkbookReader
     private static readonly DateTime UsualDayZero = new(1899, 12, 31);
     private static readonly DateTime MacDayZero = new(1904, 1, 1);
 
-    public static Table Read(Stream file, string source, ReadOptions options)
+    public static Table Read(Stream file, string source, ReadOptions options, bool isZip)
     {
         try
         {
+            using FileStream? copy = isZip ? new WorkbookCopy(options.Rules).Of(file) : null;
             var configuration = new ExcelReaderConfiguration { LeaveOpen = true };
-            using IExcelDataReader book = ExcelReaderFactory.CreateReader(file, configuration);
+            using IExcelDataReader book = ExcelReaderFactory.CreateReader(copy ?? file, configuration);
 
             int sheet = ChooseSheet(book, options.Sheet);
             return ReadSheet(book, sheet, source, options);
@@ -45,6 +46,8 @@ internal static partial class WorkbookReader
         bool hasTimes = false;
         string CellAt(int column)
         {
+            if (!options.Rules.ReadsMetadata && SerialOfEastAsianDate(book, column) is { } serial)
+                return NumberText(serial);
             if (!options.Rules.ReadsTimestamps || DaysOfTime(book, column) is not { } days)
                 return Text(book.GetValue(column), options.Rules);
 
@@ -128,12 +131,20 @@ internal static partial class WorkbookReader
         if (value is not DateTime date)
             return (value as TimeSpan?)?.TotalDays;
 
-        bool showsDay = DayInFormat().IsMatch(Literals().Replace(book.GetNumberFormatString(column) ?? "", ""));
+        bool showsDay = DayInFormat()
+            .IsMatch(Literals().Replace(book.GetNumberFormatString(column, CultureInfo.InvariantCulture) ?? "", ""));
         if (date.Date == UsualDayZero || (!showsDay && date.Year <= UsualDayZero.Year + 1))
             return (date - UsualDayZero).TotalDays;
 
         return !showsDay && date.Year == MacDayZero.Year ? (date - MacDayZero).TotalDays : null;
     }
+
+    /// <summary>Null for a cell that has none of those built-in formats.</summary>
+    private static double? SerialOfEastAsianDate(IExcelDataReader book, int column) =>
+        book.GetValue(column) is DateTime date
+        && book.GetNumberFormatIndex(column) is (>= 27 and <= 36) or (>= 50 and <= 58)
+            ? (date.Date == UsualDayZero ? date.TimeOfDay.TotalDays : date.ToOADate())
+            : null;
 
     private static string Text(object? value, ReadingRules rules) =>
         value switch

@@ -45,10 +45,12 @@ internal sealed record ReadOptions
     /// <summary>Names that mark a row as the header.</summary>
     public string[] ExpectedNames { get; init; } = [];
 
-    public bool IsVerbatim(string column, int place)
+    public bool IsVerbatim(string column, int? place)
     {
         string?[] listed = [Verbatim, .. Verbatim?.Split(',') ?? [], Sequence];
-        return listed.OfType<string>().Any(item => Table.SameName(item, column) || item.Trim() == $"{place + 1}");
+        return listed
+            .OfType<string>()
+            .Any(item => Table.SameName(item, column) || (place is not null && item.Trim() == $"{place + 1}"));
     }
 
     public static char ParseSeparator(string text) =>

@@ -18,6 +18,8 @@ internal sealed record ReadingRules
         ReadsAllOfArff = true,
         ExpectsHugeFiles = true,
         KnowsTrainingValues = true,
+        ReadsMetadata = true,
+        RefusesNul = true,
     };
 
     /// <summary>Numbers may have units, currencies and local groupings of their digits.</summary>
@@ -40,4 +42,10 @@ internal sealed record ReadingRules
 
     /// <summary>The schema says what training saw, so that new rows get notices and may bring a new class.</summary>
     public bool KnowsTrainingValues { get; init; }
+
+    /// <summary>A Parquet file's index, units and zones; a workbook's East Asian date formats, and each way to say that it counts from 1904.</summary>
+    public bool ReadsMetadata { get; init; }
+
+    /// <summary>Anywhere in a text, and not only at its start.</summary>
+    public bool RefusesNul { get; init; }
 }

@@ -1,5 +1,4 @@
 using System.Buffers.Binary;
-using System.Reflection;
 using Parquet.Meta;
 
 namespace EvoExperts.Data;
@@ -36,7 +35,8 @@ internal sealed class ParquetGuard(Stream file) : Stream
     /// The library parses its own copy of the footer, where no guard reaches. So its parser, which is not public, is
     /// first tried on a guarded copy. With a version that has another parser, that trial is skipped.
     /// </summary>
-    public void CheckFooter()
+    /// <returns>The footer unless that trial was skipped, and where it starts.</returns>
+    public (FileMetaData? Footer, long Start) CheckFooter()
     {
         Span<byte> tail = stackalloc byte[TailBytes];
         Position = Length - TailBytes;
@@ -46,18 +46,11 @@ internal sealed class ParquetGuard(Stream file) : Stream
             throw new InvalidDataException("it is cut short or encrypted");
 
         byte[] footer = new byte[length];
-        Position = Length - TailBytes - length;
+        long start = Position = Length - TailBytes - length;
         ReadExactly(footer);
 
-        MethodInfo? parse = typeof(FileMetaData).GetMethod("Read", BindingFlags.Static | BindingFlags.NonPublic);
-        if (
-            parse?.GetParameters() is not [var protocol]
-            || protocol.ParameterType.GetConstructor([typeof(Stream)]) is not { } open
-        )
-            return;
-
         using var guarded = new ParquetGuard(new MemoryStream(footer));
-        parse.Invoke(null, BindingFlags.DoNotWrapExceptions, binder: null, [open.Invoke([guarded])], culture: null);
+        return (ParquetInternals.TryParse<FileMetaData>(guarded), start);
     }
 
     public override int ReadByte()
