@@ -8,10 +8,10 @@ internal sealed class FilePrediction
     private readonly Table table;
     private readonly bool learns;
     private readonly TurnLog? turns;
-    private readonly List<string> experts = [];
-    private readonly List<int> notLearned = [];
-    private readonly List<int> partlyAnswered = [];
-    private readonly List<int> unanswered = [];
+    private readonly string[] experts;
+    private readonly SortedSet<int> notLearned = [];
+    private readonly SortedSet<int> partlyAnswered = [];
+    private readonly SortedSet<int> unanswered = [];
 
     public FilePrediction(Model model, Table table, bool learns)
     {
@@ -20,6 +20,7 @@ internal sealed class FilePrediction
         Model = model;
         Schema = model.Encoder.Schema;
         Rows = RawTable.Read(Schema, table, withTargets: learns);
+        experts = new string[Rows.Rows];
 
         var surprises = new Surprises(model.Encoder, table, Rows);
         Notices.AddRange(surprises.Notices(withTargets: learns));
@@ -52,29 +53,35 @@ internal sealed class FilePrediction
 
     private static string UnknownForGood => "A model of an earlier release cannot learn it; a new search can.";
 
-    public IEnumerable<double[]> Answers()
+    private bool KeepsOrder => !learns || Model.Encoder.IsStream || Model.HasMemory;
+
+    /// <summary>In the order of the file, whichever they were learned in.</summary>
+    public double[][] Answers()
     {
-        foreach ((int row, double[] inputs, double[] targets) in Rows.EachRow())
+        double[][] answers = new double[Rows.Rows][];
+        foreach (
+            (int row, double[] inputs, double[] targets) in Rows.EachRow(KeepsOrder ? null : LearningOrder.Of(Rows))
+        )
         {
             Model.Enter(Rows, row);
-            double[] answers = Padded(Model.PredictRow(inputs, learns));
+            answers[row] = Padded(Model.PredictRow(inputs, learns));
             if (Model.ShareLeftOut > 0)
                 (Model.ShareLeftOut < 1 ? partlyAnswered : unanswered).Add(Rows.OriginOf(row));
 
-            experts.Add(Model.LastExpert ?? "");
+            experts[row] = Model.LastExpert ?? "";
             if (learns && !Learn(inputs, targets))
                 notLearned.Add(Rows.OriginOf(row));
 
             turns?.Note(Model.SingleMember.Network.ChainOf(lane: 0));
-            yield return answers;
         }
 
         Notices.AddRange(Mishaps());
         Notices.AddRange(turns?.Notices(row => table.Lines[Rows.OriginOf(row)]) ?? []);
+        return answers;
     }
 
     /// <summary>In a readable model, the name of the expert that took each row. It is complete once all are answered.</summary>
-    public IEnumerable<string> Experts => turns?.Names ?? experts;
+    public IEnumerable<string> Experts => turns?.Names ?? experts.AsEnumerable();
 
     private List<string> AddNewClasses()
     {
@@ -82,8 +89,9 @@ internal sealed class FilePrediction
         foreach ((int target, double[] values) in Rows.Targets.Index())
         {
             Column column = Schema.Locator(table)(Schema.Targets[target])!;
-            while (Array.IndexOf(values, Field.UnknownLevel) is >= 0 and var row)
+            while (values.Contains(Field.UnknownLevel))
             {
+                int row = NextNewClass(values, column);
                 string name = column.TextAt(Rows.OriginOf(row));
                 if (Schema.Targets[target].Levels.Length >= Limits.Classes)
                     throw table.Error(
@@ -101,12 +109,19 @@ internal sealed class FilePrediction
 
                 int line = table.Lines[Rows.OriginOf(row)];
                 notices.Add(
-                    $"{Words.Quote(column.Name)} has a new class, {Words.Quote(name)}, first on line {line}. It is learned from there on."
+                    $"{Words.Quote(column.Name)} has a new class, {Words.Quote(name)}, first on line {line}. It is learned{(KeepsOrder ? " from there on" : "")}."
                 );
             }
         }
 
         return [.. CellNotices.Few(notices)];
+    }
+
+    /// <summary>The first row of that class. Where the order of rows is not to matter, classes come by their names.</summary>
+    private int NextNewClass(double[] values, Column column)
+    {
+        IEnumerable<int> rows = Enumerable.Range(0, Rows.Rows).Where(row => values[row] == Field.UnknownLevel);
+        return KeepsOrder ? rows.First() : rows.MinBy(row => column.TextAt(Rows.OriginOf(row)), StringComparer.Ordinal);
     }
 
     private bool Learn(double[] inputs, double[] targets)

@@ -102,7 +102,7 @@ public sealed class PredictResult
     }
 
     private List<string> TurnsOf(FilePrediction beside, Table table) =>
-        beside.Answers().Count() == prediction.Rows.Rows ? [.. beside.Experts] : throw table.Error(OtherRows);
+        beside.Answers().Length == prediction.Rows.Rows ? [.. beside.Experts] : throw table.Error(OtherRows);
 
     private object[] Line(double[] answer, int row)
     {

@@ -66,12 +66,12 @@ internal sealed record RawTable(double[][] Inputs, double[][] Targets, int Rows)
         };
     }
 
-    /// <summary>Every row in turn. The two arrays are used again for the next.</summary>
-    public IEnumerable<(int Row, double[] Inputs, double[] Targets)> EachRow()
+    /// <summary>Every row in turn, or in the given order. The two arrays are used again for the next.</summary>
+    public IEnumerable<(int Row, double[] Inputs, double[] Targets)> EachRow(int[]? order = null)
     {
         double[] inputs = new double[Inputs.Length];
         double[] targets = new double[Targets.Length];
-        for (int row = 0; row < Rows; row++)
+        foreach (int row in order ?? Enumerable.Range(0, Rows))
         {
             for (int column = 0; column < inputs.Length; column++)
                 inputs[column] = Inputs[column][row];
