@@ -29,6 +29,7 @@ internal static partial class CSharpExport
             ["Class"] = className,
             ["Inputs"] = List(model.Columns.Select(column => column.Name)),
             ["Levels"] = string.Join(", ", levels),
+            ["Spellings"] = string.Join(", ", model.Columns.Select(column => Spellings(column, model.Reading))),
             ["Outputs"] = List(Field.AnswerNames(model.Targets)),
             ["Data"] = Base64Literals(Pack(model)),
         };
@@ -50,6 +51,16 @@ internal static partial class CSharpExport
         string name = $@"(?<![\w$]){className}(?![\w$])";
         bool isPrivateMember = Regex.IsMatch(template, $@"private [\w <>\[\]]* {name}(\(|<T>|;| =| \{{)");
         return isPrivateMember ? Regex.Replace(template, name, className + "_") : template;
+    }
+
+    /// <summary>Each as its level's index, a blank and its text; a missing value has no index. The template trims texts itself.</summary>
+    private static string Spellings(Field column, ReadOptions reading)
+    {
+        IEnumerable<string> entries =
+            from spelling in column.Kind == FieldKind.Category ? LevelSpellings.Of(column, reading) : []
+            where spelling.Text == spelling.Text.Trim()
+            select $"{(double.IsNaN(spelling.Value) ? "" : Words.Exact(spelling.Value))} {spelling.Text}";
+        return $"new string[] {{ {List(entries)} }}";
     }
 
     private static string List(IEnumerable<string> texts) => string.Join(", ", texts.Select(Literal));

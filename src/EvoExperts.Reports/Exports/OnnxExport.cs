@@ -47,19 +47,15 @@ internal sealed class OnnxExport
     private static StringStringEntryProto Note(string key, object value) =>
         new() { Key = key, Value = JsonConvert.SerializeObject(value) };
 
-    /// <summary>Maps each level to its index, and an empty text to a missing value.</summary>
-    private static AttributeProto[] LevelTable(string[] levels)
+    private static AttributeProto[] LevelTable((string Text, double Value)[] spellings)
     {
         var keys = new AttributeProto { Name = "keys_strings", Type = AttributeType.Strings };
         var values = new AttributeProto { Name = "values_floats", Type = AttributeType.Floats };
-        foreach ((int at, string level) in levels.Index())
+        foreach ((string text, double value) in spellings)
         {
-            keys.Strings.Add(ByteString.CopyFromUtf8(level));
-            values.Floats.Add(at);
+            keys.Strings.Add(ByteString.CopyFromUtf8(text));
+            values.Floats.Add((float)value);
         }
-
-        keys.Strings.Add(ByteString.Empty);
-        values.Floats.Add(float.NaN);
 
         var unknown = new AttributeProto
         {
@@ -144,7 +140,11 @@ internal sealed class OnnxExport
         foreach ((int position, int column) in categories.Index())
         {
             string text = graph.Gather(texts, [position]);
-            string index = graph.Op("LabelEncoder", [text], LevelTable(model.Columns[column].Levels));
+            string index = graph.Op(
+                "LabelEncoder",
+                [text],
+                LevelTable(LevelSpellings.Of(model.Columns[column], model.Reading))
+            );
             parts.Add(graph.Cast(index, precision));
         }
 

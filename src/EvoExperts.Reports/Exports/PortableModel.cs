@@ -76,6 +76,9 @@ internal sealed record PortableModel(
     /// <summary>For each target; null if its level is predicted.</summary>
     public Origin?[] Origins { get; init; } = new Origin?[Targets.Length];
 
+    /// <summary>By which the model reads a file's cells.</summary>
+    public ReadOptions Reading { get; init; } = new();
+
     public bool HasMemory => Networks.Any(network => network.Genome.HasMemory);
 
     public bool TakesTurns => Networks.Any(network => network.Genome.IsSwitching);
@@ -107,6 +110,7 @@ internal sealed record PortableModel(
             Rounds = encoder.Schema.RoundsAnswers,
             Origins = [.. encoder.Schema.Targets.Select((_, at) => OriginOf(encoder, at))],
             Bound = model.PredictionBound,
+            Reading = encoder.Schema.Reading(new ReadOptions()),
             HasOffsetInputs = encoder.Scales.Any(IsOffset),
         };
     }

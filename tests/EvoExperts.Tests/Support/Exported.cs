@@ -20,7 +20,13 @@ internal static class Exported
         return [.. rows.SelectMany(Answer)];
     }
 
-    public static double[] RunOnnx(byte[] model, Field[] columns, double[][] rows, double[][]? targets = null)
+    public static double[] RunOnnx(
+        byte[] model,
+        Field[] columns,
+        double[][] rows,
+        double[][]? targets = null,
+        bool startsEmpty = false
+    )
     {
         using var session = new InferenceSession(model);
         if (!session.InputMetadata.TryGetValue("state", out NodeMetadata? cells))
@@ -30,6 +36,7 @@ internal static class Exported
         }
 
         float[] state = new float[cells.Dimensions[1]];
+        state[0] = startsEmpty ? 1 : 0;
         List<double> answers = [];
         foreach ((int at, double[] row) in rows.Index())
         {
@@ -59,7 +66,7 @@ internal static class Exported
             ? [.. result.AsEnumerable<double>()]
             : [.. result.AsEnumerable<float>().Select(value => (double)value)];
 
-    private static List<NamedOnnxValue> Feeds(InferenceSession session, Field[] columns, double[][] rows)
+    public static List<NamedOnnxValue> Feeds(InferenceSession session, Field[] columns, double[][] rows)
     {
         NamedOnnxValue Feed<T>(string name, Func<Field, double, T> convert)
         {

@@ -91,6 +91,9 @@ internal static partial class Cells
             ? [.. PlainDays, "d/M/yyyy", "d-M-yyyy", "d/M/yy", "d.M.yy"]
             : [.. PlainDays, "M/d/yyyy", "M-d-yyyy", "M/d/yy"];
 
+    /// <summary>All that <see cref="IsMissing"/> knows, in one of their letter cases.</summary>
+    public static IEnumerable<string> MissingMarks => AlwaysMissing.Union(MissingAmongNumbers);
+
     /// <summary>Words like "none" can be real categories, so they count only among numbers.</summary>
     public static bool IsMissing(string text, bool amongNumbers)
     {

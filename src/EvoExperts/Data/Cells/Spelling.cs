@@ -20,6 +20,9 @@ internal static partial class Spelling
     private static readonly string[] Yeses = ["Y", "YES", "T", "TRUE", "1"];
     private static readonly string[] Noes = ["N", "NO", "F", "FALSE", "0"];
 
+    /// <summary>The ways to write yes and no, in capitals.</summary>
+    public static IEnumerable<string> Answers => Yeses.Concat(Noes);
+
     /// <summary>In ordinary letters, with single blanks, and without markup, invisible marks or a last full stop.</summary>
     public static string Tidy(string text)
     {
