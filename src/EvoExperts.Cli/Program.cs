@@ -16,13 +16,17 @@ public static class Program
     private const string Description =
         "EvoExperts evolves multi-expert neural networks. Start with: evolve --data FILE --time 60s";
 
+    private const string MemoryRemedy =
+        "Give it more, or use fewer rows or columns, or fewer --threads. A run's stored generations are safe.";
+
     private static int Main(string[] args)
     {
         CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
         CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
 
-        Console.SetError(new ForgivingWriter(Console.Error));
         var encoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
+        using var codePage = new ConsoleCodePage(encoding);
+        Console.SetError(new ForgivingWriter(Console.Error));
         var output = new StreamWriter(Console.OpenStandardOutput(), encoding, OutputBufferSize) { NewLine = "\n" };
         var terminal = new Terminal(output, Console.Error, IsLive: !Console.IsErrorRedirected);
 
@@ -45,6 +49,14 @@ public static class Program
         {
             terminal.Notice($"error: {error.Message}");
             return BadInput;
+        }
+        catch (OutOfMemoryException)
+        {
+            long megabytes = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / Files.BytesInMegabyte;
+            terminal.Notice(
+                $"error: out of memory, of which this process may use {Words.Number(megabytes)} MB. {MemoryRemedy}"
+            );
+            return Failed;
         }
         catch (Exception error) when (IsForeseen(error))
         {
@@ -88,7 +100,7 @@ public static class Program
     }
 
     private static bool IsForeseen(Exception error) =>
-        error is SearchFailedException or IOException or UnauthorizedAccessException or OutOfMemoryException;
+        error is SearchFailedException or IOException or UnauthorizedAccessException;
 
     private static Verb[] Verbs() =>
         [

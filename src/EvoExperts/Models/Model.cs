@@ -114,7 +114,14 @@ public sealed class Model
     public static Model Load(string path)
     {
         string file = Directory.Exists(path) ? Path.Combine(path, FileName) : path;
-        return JsonField.Load(file, ModelJson.Read);
+        try
+        {
+            return JsonField.Load(file, ModelJson.Read);
+        }
+        catch (InputException error) when (file != path && File.Exists(file))
+        {
+            throw new InputException($"{error.Message} A bare resume of the run trains its model again.", error);
+        }
     }
 
     /// <summary>Writes the model's file, with all it has learned, replacing any other in one step.</summary>

@@ -127,7 +127,7 @@ internal static class Outcomes
 
         bool hadLessWork = ending.WasTimed && final.Work < FairWork * earlier.Work;
         bool isHasty = ending.Status.Phase != RunPhase.Finished || hadLessWork;
-        if (!isHasty || !run.HasModel)
+        if (!isHasty || !RunFolder.HasSoundModel(run.Folder))
             return false;
 
         bool hasSeenFewerRows = final.IsCutShort && earlier.IsComplete;

@@ -60,15 +60,19 @@ internal static class RunFolder
     }
 
     /// <summary>Whether its model is that of a genome. A kill or a user may have left another there.</summary>
-    public static bool Serves(string folder, string hash)
+    public static bool Serves(string folder, string hash) => TryLoadModel(folder)?.Champion.Hash == hash;
+
+    public static bool HasSoundModel(string folder) => TryLoadModel(folder) is not null;
+
+    private static Model? TryLoadModel(string folder)
     {
         try
         {
-            return Model.Load(folder).Champion.Hash == hash;
+            return Model.Load(folder);
         }
         catch (InputException)
         {
-            return false;
+            return null;
         }
     }
 

@@ -55,6 +55,8 @@ internal sealed class SearchDriver(Run run, SearchOptions given, SearchClock clo
         RunStatus status = RunStatus.Read(run, population.Generation);
         if (status.Phase == RunPhase.Finished && !AsksForMore(population))
         {
+            if (!RunFolder.HasSoundModel(run.Folder))
+                RebuildModel(new Ending(population, status), interrupt);
             given.Say("This search has finished. Extend it with --time or --generations.");
             return status;
         }
@@ -82,6 +84,24 @@ internal sealed class SearchDriver(Run run, SearchOptions given, SearchClock clo
         status.RecordEnd(run.Store, loop.Population.Generation);
         AnnounceEnd(status, loop.Population);
         return Conclude(status, loop.Population, time, interrupt);
+    }
+
+    /// <summary>By the trainings that made it, where the run has those on record.</summary>
+    private void RebuildModel(Ending ending, CancellationToken interrupt)
+    {
+        given.Say($"{Model.FileName} cannot be read. Training it again from the stored search.");
+        Population population = ending.Population;
+        ITrainingBudget budget = run.Outcome?.FinalRounds is { Length: > 0 } rounds
+            ? new RecordedBudget(rounds)
+            : new WorkBudget(run.FinalWork(population));
+        Conclusion conclusion = Search.Conclude(
+            population,
+            Search.FinalRules(population, interrupt),
+            budget,
+            interrupt
+        );
+        if (!interrupt.IsCancellationRequested)
+            Save(ending, conclusion);
     }
 
     private ISearch SearchWithin(long? mostSteps) =>

@@ -9,6 +9,9 @@ namespace EvoExperts.Runs;
 internal sealed class Database : IDisposable
 {
     // "EvEx" in ASCII. It tells the store of a run from any other SQLite file.
+    // SQLITE_NOMEM.
+    private const int OutOfMemory = 7;
+
     private const int ApplicationId = 0x45764578;
 
     // The length of the write-ahead log, in pages, at which it is copied into the main file.
@@ -264,6 +267,10 @@ internal sealed class Database : IDisposable
         catch (SqliteException error) when (Enum.IsDefined((AccessError)error.SqliteErrorCode))
         {
             throw Files.CannotWrite(path, error);
+        }
+        catch (SqliteException error) when (error.SqliteErrorCode == OutOfMemory)
+        {
+            throw new InsufficientMemoryException(error.Message, error);
         }
         catch (Exception error) when (MeansDamage(error))
         {
