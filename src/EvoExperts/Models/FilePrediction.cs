@@ -7,6 +7,7 @@ internal sealed class FilePrediction
 {
     private readonly Table table;
     private readonly bool learns;
+    private readonly TimeOrder? order;
     private readonly TurnLog? turns;
     private readonly string[] experts;
     private readonly SortedSet<int> notLearned = [];
@@ -19,11 +20,21 @@ internal sealed class FilePrediction
         this.learns = learns;
         Model = model;
         Schema = model.Encoder.Schema;
-        Rows = RawTable.Read(Schema, table, withTargets: learns);
+        FileRows = RawTable.Read(Schema, table, withTargets: learns);
+        order = TimeOrder.Of(Schema, FileRows);
+        Rows = order?.Rows ?? FileRows;
         experts = new string[Rows.Rows];
 
         var surprises = new Surprises(model.Encoder, table, Rows);
         Notices.AddRange(surprises.Notices(withTargets: learns));
+        if (order is not null)
+            Notices.AddRange(
+                new TimeNotices(Schema, table, FileRows, order).OfNewRows(
+                    model.Encoder.LastTime,
+                    model.Encoder.Lags > 0 || model.HasMemory,
+                    learns
+                )
+            );
         if (learns && Schema.Classifies)
             Notices.AddRange(
                 Schema.Rules.KnowsTrainingValues ? AddNewClasses() : surprises.UnknownClasses(UnknownForGood)
@@ -46,6 +57,10 @@ internal sealed class FilePrediction
     /// <summary>That of the answers. It has the classes that first appear in this file.</summary>
     public Schema Schema { get; private set; }
 
+    /// <summary>As the file has them.</summary>
+    public RawTable FileRows { get; }
+
+    /// <summary>The same, but a stream's in their order in time. Answers and experts go by these.</summary>
     public RawTable Rows { get; }
 
     /// <summary>Complete once all rows are answered.</summary>
@@ -55,7 +70,7 @@ internal sealed class FilePrediction
 
     private bool KeepsOrder => !learns || Model.Encoder.IsStream || Model.HasMemory;
 
-    /// <summary>In the order of the file, whichever they were learned in.</summary>
+    /// <summary>In the order of <see cref="Rows"/>, whichever they were learned in.</summary>
     public double[][] Answers()
     {
         double[][] answers = new double[Rows.Rows][];
@@ -82,6 +97,9 @@ internal sealed class FilePrediction
 
     /// <summary>In a readable model, the name of the expert that took each row. It is complete once all are answered.</summary>
     public IEnumerable<string> Experts => turns?.Names ?? experts.AsEnumerable();
+
+    /// <summary>From one value for each of <see cref="Rows"/>, one for each of <see cref="FileRows"/>.</summary>
+    public T[] InFileOrder<T>(T[] values) => order is null ? values : values.At(order.Places);
 
     private List<string> AddNewClasses()
     {

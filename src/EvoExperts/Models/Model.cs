@@ -313,7 +313,7 @@ public sealed class Model
         ForgetLatestErrors();
         double[] answers = new double[Outputs.Count];
         Answer(inputs, answers, movesOn: true);
-        if (Encoder.Lags > 0)
+        if (Encoder.Lags > 0 || Encoder.Schema.Time is not null)
             Encoder.Advance(Verdicts(answers), rescale: false);
 
         return answers;

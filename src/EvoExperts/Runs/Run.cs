@@ -291,7 +291,8 @@ internal sealed class Run : IDisposable
     public RawTable TestRows()
     {
         Table table = TableReader.Read(Path.Combine(Folder, TestFile), Encoder.Schema.Reading(Options.Reading));
-        return RawTable.Read(Encoder.Schema, table, withTargets: true);
+        RawTable rows = RawTable.Read(Encoder.Schema, table, withTargets: true);
+        return TimeOrder.Of(Encoder.Schema, rows)?.Rows ?? rows;
     }
 
     public T Json<T>(string fact, Func<JsonField, T> read)

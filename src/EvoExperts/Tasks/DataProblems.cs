@@ -76,6 +76,9 @@ internal static class DataProblems
             yield return $"Inputs read as {plural}: {names}.";
         }
 
+        if (schema.Time is { } time)
+            yield return $"The rows go by {Words.Quote(schema.Inputs[time.Input].Name)}, usually {TimeColumn.InWords(time.Step)} apart.";
+
         long missing = rows.Inputs.Sum(column => (long)column.AsSpan().Count(double.NaN));
         if (missing > 0)
             yield return $"{Words.Count(missing, "missing input value")}; such rows are kept.";

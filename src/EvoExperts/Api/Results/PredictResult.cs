@@ -13,8 +13,8 @@ public sealed class PredictResult
     private readonly FilePrediction prediction;
     private readonly PredictionView view;
     private readonly Column[] kept;
-    private readonly List<double[]> answers = [];
-    private readonly List<string>? experts;
+    private readonly double[][] answers;
+    private readonly string[]? experts;
     private Scores? score;
     private Repetition? repetition;
 
@@ -25,13 +25,14 @@ public sealed class PredictResult
         view = new PredictionView(prediction.Schema, predictor.Model.Encoder.TargetScales);
         bool namesOwnExperts = predictor.ExpertsOf == predictor.Model;
         experts = namesOwnExperts ? null : ExpertsOf(predictor.ExpertsOf, table, predictor.Learns);
-        answers.AddRange(prediction.Answers());
+        double[][] inTime = prediction.Answers();
+        answers = prediction.InFileOrder(inTime);
         if (namesOwnExperts)
-            experts = [.. prediction.Experts];
+            experts = prediction.InFileOrder([.. prediction.Experts]);
 
         prediction.Notices.ForEach(predictor.Options.Warn);
         if (predictor.Learns)
-            ScoreRows(predictor.Options);
+            ScoreRows(inTime, predictor.Options);
     }
 
     /// <summary>For each row, a value for each of the <see cref="Model"/>'s outputs.</summary>
@@ -82,7 +83,7 @@ public sealed class PredictResult
             ["notices"] = new JArray(Notices),
         }.ToString(Formatting.Indented);
 
-    private List<string>? ExpertsOf(Model? readable, Table table, bool learns)
+    private string[]? ExpertsOf(Model? readable, Table table, bool learns)
     {
         if (readable is null)
             return null;
@@ -96,33 +97,45 @@ public sealed class PredictResult
         RawTable rows = all.Keeping([
             .. Enumerable.Range(0, all.Rows).Where(row => !skipped.Contains(all.OriginOf(row))),
         ]);
-        if (rows.Rows != prediction.Rows.Rows)
+        if (rows.Rows != prediction.FileRows.Rows)
             throw table.Error(OtherRows);
-        return [.. readable.PredictRows(rows, Feedback.None).Select(_ => readable.LastExpert!)];
+
+        TimeOrder? order = TimeOrder.Of(readable.Encoder.Schema, rows);
+        string[] names =
+        [
+            .. readable.PredictRows(order?.Rows ?? rows, Feedback.None).Select(_ => readable.LastExpert!),
+        ];
+        return order is null ? names : names.At(order.Places);
     }
 
-    private List<string> TurnsOf(FilePrediction beside, Table table) =>
-        beside.Answers().Length == prediction.Rows.Rows ? [.. beside.Experts] : throw table.Error(OtherRows);
+    private string[] TurnsOf(FilePrediction beside, Table table)
+    {
+        if (beside.FileRows.Rows != prediction.FileRows.Rows)
+            throw table.Error(OtherRows);
+
+        beside.Answers();
+        return beside.InFileOrder([.. beside.Experts]);
+    }
 
     private object[] Line(double[] answer, int row)
     {
-        IEnumerable<string> copied = kept.Select(column => column.TextAt(prediction.Rows.OriginOf(row)));
+        IEnumerable<string> copied = kept.Select(column => column.TextAt(prediction.FileRows.OriginOf(row)));
         object[] cells = [.. copied, .. view.Cells(answer)];
         return experts is null ? cells : [.. cells, experts[row]];
     }
 
-    private void ScoreRows(SearchOptions options)
+    private void ScoreRows(double[][] inTime, SearchOptions options)
     {
-        score = Scorecard.Of(prediction.Schema, prediction.Rows, answers);
+        score = Scorecard.Of(prediction.Schema, prediction.Rows, inTime);
         string own = $"{score}. {score.DescribeClasses()}".TrimEnd();
         int scored = score.Count;
-        bool isOfAll = scored is 0 || scored == answers.Count;
+        bool isOfAll = scored is 0 || scored == inTime.Length;
         string which = isOfAll ? "" : $" (scored on the {Words.Count(scored, "row")} with all targets)";
         options.Say($"Each row predicted before it was learned{which}: {own}");
         if (!Model.Encoder.IsStream)
             return;
 
-        repetition = new Repetition(prediction.Schema, prediction.Rows, answers);
+        repetition = new Repetition(prediction.Schema, prediction.Rows, inTime);
         if (repetition.Sentence(scored) is { } sentence)
             options.Say(sentence);
         if (repetition.Defeat() is { } defeat)

@@ -73,6 +73,9 @@ internal static partial class CellNotices
         return [.. all.Take(MostOfAKind), $"And {Words.Count(all.Length - MostOfAKind, "more notice")} of that kind."];
     }
 
+    /// <summary>As -999 is, which often stands for a missing value.</summary>
+    public static bool IsRoundMark(double value) => RoundMark().IsMatch(Words.Exact(value));
+
     private static string MarkNotice(string mark, IEnumerable<string> names) =>
         $"{mark} stands far from all other values of {Words.List(names)}. If it marks a missing one, use --missing={mark}.";
 
@@ -115,7 +118,7 @@ internal static partial class CellNotices
 
         bool StandsApart(double mark)
         {
-            if (!RoundMark().IsMatch(Words.Exact(mark)) || values.AsSpan().Count(mark) < 2)
+            if (!IsRoundMark(mark) || values.AsSpan().Count(mark) < 2)
                 return false;
 
             Extent? others = Extent.Of([.. values.Where(value => value != mark)]);

@@ -6,6 +6,9 @@ internal sealed class Surprises(RowEncoder encoder, Table table, RawTable rows)
     // New rows often lie a little outside the old ones. Far is this many widths of those.
     public const double Far = 0.5;
 
+    // A trend shows long before that.
+    private const double FarInTime = 0.02;
+
     // Percentages that have turned into shares show in this many rows, if they used to be this large.
     private const int FewestShares = 8;
     private const double LeastTypicalPercentage = 5;
@@ -21,7 +24,7 @@ internal sealed class Surprises(RowEncoder encoder, Table table, RawTable rows)
         [
             .. Enumerable.Range(0, Schema.Inputs.Length).Where(at => encoder.Lags > 0 || read.Contains(at)),
         ];
-        Func<int, string?>[] checks = [Gaps, FarValues, Shares, UnknownLevels];
+        Func<int, string?>[] checks = [Gaps, FarValues, DatesBeyond, Shares, UnknownLevels];
         return
         [
             .. CellNotices.Of(Schema, table, rows, withTargets),
@@ -78,23 +81,28 @@ internal sealed class Surprises(RowEncoder encoder, Table table, RawTable rows)
     private string? FarValues(int column)
     {
         Field field = Schema.Inputs[column];
-
-        // A stream's dates move on by their nature.
-        bool movesOn = field.Kind == FieldKind.Date && encoder.IsStream;
-        if (field.Kind == FieldKind.Category || movesOn || field.Seen is not { } seen)
+        if (field.Kind != FieldKind.Number || field.Seen is not { } seen)
             return null;
 
         int[] far = RowsWhere(rows.Inputs[column], value => seen.IsBeyond(value, Far));
         if (far.Length == 0)
             return null;
 
-        string range =
-            field.Kind == FieldKind.Date ? "dates" : $"values ({Words.Number(seen.Low)} to {Words.Number(seen.High)})";
-        string cause =
-            field.Kind == FieldKind.Number && 2 * far.Length > rows.Rows
-                ? " Is it in another unit, or a percentage without its sign?"
-                : "";
+        string range = $"values ({Words.Number(seen.Low)} to {Words.Number(seen.High)})";
+        string cause = 2 * far.Length > rows.Rows ? " Is it in another unit, or a percentage without its sign?" : "";
         return $"{NameOf(column)} is far outside its training {range} in {table.Name(far)}, so their predictions are not to be trusted.{cause}";
+    }
+
+    // A stream's dates move on by their nature.
+    private string? DatesBeyond(int column)
+    {
+        if (encoder.IsStream || Schema.Inputs[column] is not { Kind: FieldKind.Date, Seen: { } seen })
+            return null;
+
+        int[] beyond = RowsWhere(rows.Inputs[column], value => seen.IsBeyond(value, FarInTime));
+        return beyond is []
+            ? null
+            : $"{NameOf(column)} is outside its training dates in {table.Name(beyond)}. A table's model does not carry a trend on; one made with --stream --lags does.";
     }
 
     private string? Shares(int column)

@@ -85,6 +85,9 @@ internal sealed record Field(string Name, FieldKind Kind, string[] Levels, DateO
     /// <summary>The raw value of a cell that does not fit, in a table that skips such rows.</summary>
     public const double Unreadable = double.NegativeInfinity;
 
+    // Later peaks may be higher than any in training.
+    private const double WidthsOfALaterPeak = 2;
+
     /// <summary>That of its numbers; empty if they had none.</summary>
     public string Unit { get; init; } = "";
 
@@ -94,6 +97,9 @@ internal sealed record Field(string Name, FieldKind Kind, string[] Levels, DateO
 
     /// <summary>Unknown under plain reading rules.</summary>
     public Extent? Seen { get; init; }
+
+    /// <summary>Whether a stream believes this target's peaks at once: those near all that it has <see cref="Seen"/>, or without that any.</summary>
+    public bool HasPeaks { get; init; }
 
     /// <summary>The network outputs that this field needs as a target: two classes share one.</summary>
     public int Width => Levels.Length > 2 ? Levels.Length : 1;
@@ -115,6 +121,8 @@ internal sealed record Field(string Name, FieldKind Kind, string[] Levels, DateO
 
         return targets.SelectMany(target => target.Levels.Length == 0 ? [target.Name] : ClassesOf(target));
     }
+
+    public bool IsBelievedPeak(double value) => HasPeaks && Seen?.IsBeyond(value, WidthsOfALaterPeak) != true;
 
     public double[] Read(Table table, Column column) =>
         Kind switch

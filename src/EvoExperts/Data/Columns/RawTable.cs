@@ -52,9 +52,14 @@ internal sealed record RawTable(double[][] Inputs, double[][] Targets, int Rows)
         return true;
     }
 
-    public RawTable Keeping(int[] rows)
+    public bool AreEqual(int row, int other) => Inputs.Concat(Targets).All(column => column[row].Equals(column[other]));
+
+    /// <summary>The rows must rise.</summary>
+    public RawTable Keeping(int[] rows) => rows.Length == Rows ? this : InOrder(rows);
+
+    public RawTable InOrder(int[] rows)
     {
-        if (rows.Length == Rows)
+        if (rows.SequenceEqual(Enumerable.Range(0, Rows)))
             return this;
 
         return new RawTable(Pick(Inputs, rows), Pick(Targets, rows), rows.Length)

@@ -25,6 +25,9 @@ internal sealed record Schema(Field[] Inputs, Field[] Targets, string[] FileColu
     /// <summary>In a stream, a new sequence starts wherever this column changes.</summary>
     public string? SequenceColumn { get; init; }
 
+    /// <summary>By which a stream's rows are put in order; null if they keep the file's.</summary>
+    public TimeColumn? Time { get; init; }
+
     /// <summary>Whether rows that agree in all inputs and targets are held out together.</summary>
     public bool GroupsCopies { get; init; }
 

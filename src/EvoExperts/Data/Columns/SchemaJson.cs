@@ -27,6 +27,13 @@ internal static class SchemaJson
         json["groupsCopies"] = schema.GroupsCopies;
         if (schema.SequenceColumn is { } sequence)
             json["sequenceColumn"] = sequence;
+        if (schema.Time is { } time)
+            json["time"] = new JObject
+            {
+                ["input"] = time.Input,
+                ["step"] = time.Step,
+                ["longestGap"] = time.LongestGap,
+            };
         return json;
     }
 
@@ -43,6 +50,7 @@ internal static class SchemaJson
             GroupsCopies = json.Optional("groupsCopies")?.Flag() ?? false,
             IsPolicy = json.Optional("isPolicy")?.Flag() ?? false,
             SequenceColumn = json.Optional("sequenceColumn")?.Text(),
+            Time = json.Optional("time") is { } time ? ReadTime(time, inputs.Length) : null,
         };
     }
 
@@ -69,6 +77,13 @@ internal static class SchemaJson
         };
     }
 
+    private static TimeColumn ReadTime(JsonField json, int inputs) =>
+        new(
+            (int)json["input"].Whole(0, inputs - 1),
+            json["step"].Number(least: 0),
+            json["longestGap"].Number(least: 0)
+        );
+
     private static JObject WriteField(Field field)
     {
         var json = new JObject { ["name"] = field.Name, ["kind"] = Words.Of(field.Kind) };
@@ -84,6 +99,8 @@ internal static class SchemaJson
             json["unit"] = field.Unit;
         if (field.Seen is { } seen)
             json["seen"] = Write(seen);
+        if (field.HasPeaks)
+            json["hasPeaks"] = true;
 
         return json;
     }
@@ -99,6 +116,7 @@ internal static class SchemaJson
             Form = json.Optional("form")?.Choice<NumberForm>() ?? NumberForm.Real,
             Unit = json.Optional("unit")?.Text() ?? "",
             Seen = ReadExtent(json.Optional("seen")),
+            HasPeaks = json.Optional("hasPeaks")?.Flag() ?? false,
         };
     }
 }

@@ -23,7 +23,12 @@ internal static class TrainingRows
         RawTable all = RawTable.Read(schema, table, withTargets: true);
         notices.AddRange(CellNotices.Of(schema, table, all, withTargets: true).Except(table.Notices));
 
-        schema = WithTameTargets(schema, all, isStream, takenAsWritten: table.Resolve(choices.Use, "--use"));
+        Column[] used = table.Resolve(choices.Use, "--use");
+        bool IsTakenAsWritten(Field field) => used.Any(column => column.Name == field.Name);
+        if (isStream)
+            (schema, all) = InTime(schema, table, all, IsTakenAsWritten, notices);
+
+        schema = WithTameTargets(schema, all, isStream, IsTakenAsWritten);
         notices.AddRange(
             schema.Targets.Zip(all.Targets).SelectMany(target => LeftOut(table, all, target.First, target.Second))
         );
@@ -50,8 +55,29 @@ internal static class TrainingRows
     }
 
     /// <summary>For a search that has begun, which guesses nothing anew.</summary>
-    public static RawTable Read(Schema schema, Table table) =>
-        Grouped(schema, table, Usable(schema, table, RawTable.Read(schema, table, withTargets: true)));
+    public static RawTable Read(Schema schema, Table table)
+    {
+        RawTable all = RawTable.Read(schema, table, withTargets: true);
+        return Grouped(schema, table, Usable(schema, table, TimeOrder.Of(schema, all)?.Rows ?? all));
+    }
+
+    private static (Schema, RawTable) InTime(
+        Schema schema,
+        Table table,
+        RawTable all,
+        Func<Field, bool> keepsFileOrder,
+        List<string> notices
+    )
+    {
+        schema = schema with { Time = TimeColumn.Guess(schema, all, keepsFileOrder) };
+        TimeOrder? order = TimeOrder.Of(schema, all);
+        notices.AddRange(
+            order is null
+                ? TimeNotices.WithoutAnOrder(schema, keepsFileOrder)
+                : new TimeNotices(schema, table, all, order).OfTraining()
+        );
+        return (schema, order?.Rows ?? all);
+    }
 
     private static IEnumerable<string> ShortSequences(Schema schema, RawTable rows)
     {
@@ -63,17 +89,27 @@ internal static class TrainingRows
         }
     }
 
-    private static Schema WithTameTargets(Schema schema, RawTable all, bool isStream, Column[] takenAsWritten)
+    private static Schema WithTameTargets(
+        Schema schema,
+        RawTable all,
+        bool isStream,
+        Func<Field, bool> isTakenAsWritten
+    )
     {
         Field Tamed(Field target, double[] values)
         {
-            bool keepsAll = schema.Classifies || takenAsWritten.Any(column => column.Name == target.Name);
-            if (keepsAll)
+            if (schema.Classifies)
+                return target;
+            if (isTakenAsWritten(target))
+                return target with { HasPeaks = isStream };
+            if ((isStream ? WildTargets.TameExtentOfStream(values) : WildTargets.TameExtent(values)) is not { } tame)
                 return target;
 
+            double[] peaks = Peaks.Among(schema, all, values, tame, isStream);
             return target with
             {
-                Seen = isStream ? WildTargets.TameExtentOfStream(values) : WildTargets.TameExtent(values),
+                Seen = peaks.Aggregate(tame, (seen, peak) => seen.Including(peak)),
+                HasPeaks = isStream && peaks.Length > 0,
             };
         }
 

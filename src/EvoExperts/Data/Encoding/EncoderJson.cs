@@ -19,6 +19,8 @@ internal static class EncoderJson
             json["followed"] = new JArray(followed.Select(WriteFollowed));
         if (encoder.Sequence is { } sequence)
             json["sequence"] = sequence;
+        if (encoder.LastTime is { } lastTime)
+            json["lastTime"] = lastTime;
         return json;
     }
 
@@ -48,6 +50,7 @@ internal static class EncoderJson
             Floors = floors,
             Followed = json.Optional("followed") is { } followed ? ReadFollowed(followed, schema, lags) : null,
             Sequence = json.Optional("sequence")?.Text(),
+            LastTime = json.Optional("lastTime")?.Number(),
         };
     }
 

@@ -16,6 +16,9 @@ internal sealed partial class RowEncoder
     /// <summary>What the sequence column held in the last row, if the schema has one.</summary>
     public string? Sequence { get; set; }
 
+    /// <summary>Of the last row, if the schema has a time column.</summary>
+    public double? LastTime { get; set; }
+
     private int FirstAverage => schema.Inputs.Length + (lags * schema.RowWidth);
 
     /// <summary>By its place in the raw row, the feature that holds a value as it is.</summary>
@@ -54,7 +57,9 @@ internal sealed partial class RowEncoder
     }
 
     public bool IsWild(int target, double value) =>
-        Followed is [_, ..] && Followed[target].IsWild(value, targetScales[target], LastOf(target));
+        Followed is [_, ..]
+        && !schema.Targets[target].IsBelievedPeak(value)
+        && Followed[target].IsWild(value, targetScales[target], LastOf(target));
 
     /// <summary>Not if it is missing or wild, or a change that has nothing to start from.</summary>
     public bool CanTeach(int target, double value) =>
@@ -80,6 +85,9 @@ internal sealed partial class RowEncoder
     /// <param name="standIns">For followed targets that are missing or shrugged off. By default, the values before.</param>
     public void Advance(ReadOnlySpan<double> targets, bool rescale, double[]? standIns = null)
     {
+        if (schema.Time is { } time && double.IsFinite(Raw[time.Input]))
+            LastTime = Raw[time.Input];
+
         Span<double> remembered = stackalloc double[targets.Length];
         targets.CopyTo(remembered);
         if (rescale)
@@ -120,7 +128,7 @@ internal sealed partial class RowEncoder
         }
 
         bool isWild = IsWild(target, value);
-        if (!Followed[target].TryTake(value, ref targetScales[target], LastOf(target)))
+        if (!Followed[target].TryTake(value, ref targetScales[target], LastOf(target), isBelieved: !isWild))
             return false;
 
         if (value < Floors[target])

@@ -77,6 +77,7 @@ internal sealed partial class RowEncoder(
             Raw = [.. Raw],
             Floors = [.. floors],
             Sequence = Sequence,
+            LastTime = LastTime,
         };
 
     private RowEncoder With(Schema other, Feature[] inputs, Moments[] inputScales) =>
@@ -86,6 +87,7 @@ internal sealed partial class RowEncoder(
             Floors = [.. Floors],
             Followed = Followed?.ToArray(),
             Sequence = Sequence,
+            LastTime = LastTime,
         };
 
     public void EncodeInputs(ReadOnlySpan<double> inputs, Span<float> sample)

@@ -49,15 +49,15 @@ internal record struct StreamTarget(bool IsChange)
         return Math.Abs(expected.Standardise(value)) > WildSpreads;
     }
 
-    /// <summary>False if the value is missing or shrugged off.</summary>
-    public bool TryTake(double value, ref Moments level, double last)
+    /// <summary>False if the value is missing or shrugged off. One that <paramref name="isBelieved"/> is never wild.</summary>
+    public bool TryTake(double value, ref Moments level, double last, bool isBelieved = false)
     {
         if (!double.IsFinite(value))
             return false;
 
         double? doubted = Doubted;
         Doubted = null;
-        if (!IsWild(value, level, last))
+        if (isBelieved || !IsWild(value, level, last))
         {
             Moments changes = Changes;
             changes.AddChange(value - last);

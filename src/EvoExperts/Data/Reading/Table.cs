@@ -114,7 +114,7 @@ internal sealed record Table(
 
     /// <summary>Such as "3 rows (lines 4, 7 to 8)".</summary>
     public string Name(IReadOnlyCollection<int> rows) =>
-        $"{Words.Count(rows.Count, "row")} ({Words.Lines(rows.Select(row => Lines[row]))})";
+        $"{Words.Count(rows.Count, "row")} ({Words.Lines(rows.Select(row => Lines[row]).Order())})";
 
     public InputException Error(string cause) => new($"{Source}: {cause}");
 

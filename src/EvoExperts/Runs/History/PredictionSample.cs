@@ -96,7 +96,7 @@ internal static class PredictionSample
         int[] places = [.. Enumerable.Range(first, scored.Rows.Length - first).Where(scored.Raw.HasTargets)];
         int[] shown = SomeOf(places, schema);
         int[][] stretches = [.. places.Chunk(Math.Max(LeastRowsOfAStretch, places.Length / Stretches))];
-        int NumberOf(int place) => scored.Raw.OriginOf(place) + 1;
+        int NumberOf(int place) => scored.Rows[place] + 1;
         JObject OfTarget(int target)
         {
             double Miss(int place) => verdicts[place][target] - scored.Raw.Targets[target][place];

@@ -61,7 +61,11 @@ internal sealed class StreamProblem : Problem
             Starts = starts,
             Untaught = untaught,
         };
-        Strategy = StreamStrategy.For(table.Rows, scored.Length) with
+        Strategy = StreamStrategy.For(
+            table.Rows,
+            scored.Length,
+            encoder.Schema.Targets.Any(target => target.HasPeaks)
+        ) with
         {
             HasMemory = encoder.Followed is not null,
             MaySwitch = encoder.Followed is not null,

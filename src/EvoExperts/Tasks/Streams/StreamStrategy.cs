@@ -3,16 +3,16 @@ namespace EvoExperts.Tasks;
 /// <summary>A stream is searched as a table is, but each row may be learned only once.</summary>
 internal static class StreamStrategy
 {
-    public static SearchStrategy For(int rows, int scoredRows) =>
+    public static SearchStrategy For(int rows, int scoredRows, bool hasPeaks) =>
         TableStrategy.Default with
         {
             // Those designs are made for many passes at a falling rate.
             Founders = new FounderSettings(),
 
-            // Noise would blur the very predictions that a stream is scored on.
+            // Noise would blur the very predictions that a stream is scored on. Clipped errors would leave the peaks out of a mean.
             Mutations = TableStrategy.Default.Mutations with
             {
-                UnusedGenes = ["inputNoise", "swapNoise"],
+                UnusedGenes = hasPeaks ? ["inputNoise", "swapNoise", "errorClip"] : ["inputNoise", "swapNoise"],
                 RescaleInputs = 0,
             },
 

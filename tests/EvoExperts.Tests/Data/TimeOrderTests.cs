@@ -1,0 +1,111 @@
+using CsCheck;
+using static EvoExperts.Tests.Reading;
+
+namespace EvoExperts.Tests;
+
+/// <summary>How a stream's training file is put in order, and which of its peaks are believed.</summary>
+public sealed class TimeOrderTests
+{
+    private const int Days = 200;
+    private static readonly DateTime Start = new(2024, 1, 1);
+
+    [Fact]
+    public void Rows_InAnyOrderAndWithCopies_AreLearnedOnceAndInTime() =>
+        Property.Holds(
+            Gen.Int[0, Days - 1]
+                .Array[0, 30]
+                .SelectMany(copies => Gen.Shuffle((int[])[.. Enumerable.Range(0, Days), .. copies])),
+            times: 20,
+            days =>
+                Assert.Equal(
+                    Enumerable.Range(0, Days).Select(day => (double)day),
+                    Stream("date,y", days.Select(Dated)).Rows.Targets[0]
+                )
+        );
+
+    [Fact]
+    public void Rows_NewestFirstWithSeveralADay_AreTurnedRound()
+    {
+        Reading read = Stream("date,y", Enumerable.Range(0, Days).Reverse().Select(row => $"{Day(row / 4)},{row}"));
+
+        Assert.Equal(Enumerable.Range(0, Days).Select(row => (double)row), read.Rows.Targets[0]);
+        Assert.Contains(read.Notices, notice =>
+            notice.StartsWith("The newest rows by 'date'", StringComparison.Ordinal)
+        );
+    }
+
+    [Fact]
+    public void Rows_ThroughTheEndOfSummerTime_KeepTheirOrder()
+    {
+        string Quarter(int row) => $"{Start.AddMinutes(15 * (row < 100 ? row : row - 4)):yyyy-MM-dd HH:mm},{row}";
+
+        Assert.Equal(
+            Enumerable.Range(0, Days).Select(row => (double)row),
+            Stream("time,y", Enumerable.Range(0, Days).Select(Quarter)).Rows.Targets[0]
+        );
+    }
+
+    [Fact]
+    public void Series_ThatShareTheirDates_AreOrderedOnlyOnceTheyAreToldApart()
+    {
+        string[] inBlocks =
+        [
+            .. Enumerable.Range(0, Days).Select(row => $"{Day(row % 100)},{(row < 100 ? "north" : "south")},{row}"),
+        ];
+        double[] rising = [.. Enumerable.Range(0, Days).Select(row => (double)row)];
+
+        Reading asOne = Stream("date,shop,y", inBlocks);
+        Reading interleaved = Stream("date,shop,y", inBlocks.Order(StringComparer.Ordinal), new(Sequence: "shop"));
+
+        Assert.Equal(rising, asOne.Rows.Targets[0]);
+        Assert.Contains(asOne.Notices, notice => notice.Contains("--sequence", StringComparison.Ordinal));
+        Assert.Equal(rising, interleaved.Rows.Targets[0]);
+    }
+
+    [Fact]
+    public void Use_OfTheTimeColumn_KeepsTheFilesOrder() =>
+        Assert.Equal(
+            Days - 1,
+            Stream("date,y", Enumerable.Range(0, Days).Reverse().Select(Dated), new(Use: "date")).Rows.Targets[0][0]
+        );
+
+    [Fact]
+    public void Gap_InRegularDates_IsNamed() =>
+        Assert.Contains(
+            Stream("date,y", Enumerable.Range(0, Days).Where(day => day is < 50 or >= 60).Select(Dated)).Notices,
+            notice => notice.Contains("1 gap; the longest is 11 days, before line 52", StringComparison.Ordinal)
+        );
+
+    [Theory]
+    [InlineData(2, true, 500, true)]
+    [InlineData(2, false, 500, false)]
+    [InlineData(5, false, 500, true)]
+    [InlineData(5, false, -999, false)]
+    public void Peaks_AreKeptIfAnInputExplainsThemOrTheyRecur(int peaks, bool areFlagged, double height, bool areKept)
+    {
+        const int Rows = 1000;
+        bool IsPeak(int row) => row % 150 == 100 && row / 150 < peaks;
+        string Row(int row) =>
+            $"{Noise(row)},{((areFlagged ? IsPeak(row) : row % 2 == 0) ? 1 : 0)},{(IsPeak(row) ? Words.Exact(height) : Noise(-row))}";
+
+        Reading read = Stream("x,flag,y", Enumerable.Range(0, Rows).Select(Row));
+
+        Assert.Equal((areKept, areKept ? Rows : Rows - peaks), (read.Target.HasPeaks, read.Rows.Rows));
+    }
+
+    private static string Day(int day) => Spellings.Of(Start.AddDays(day));
+
+    private static string Dated(int day) => $"{Day(day)},{day}";
+
+    private static Reading Stream(string header, IEnumerable<string> rows, ColumnChoices? choices = null)
+    {
+        List<string> notices = [];
+        (Schema schema, RawTable read) = TrainingRows.Settle(
+            Tables.Read(Lines(header, rows)),
+            choices ?? new(),
+            isStream: true,
+            notices
+        );
+        return new Reading(schema, read, notices);
+    }
+}
