@@ -270,9 +270,12 @@ internal static class Fuzzer
                 "table",
                 new ReadOptions { SkipsBadRows = bytes.Length % 3 == 0 }
             ),
-            new ColumnChoices(),
-            lags > 0,
-            lags,
+            new ColumnChoices
+            {
+                IsStream = lags > 0,
+                Lags = lags,
+                Horizon = lags > 0 && bytes.Length % 4 == 0 ? 2 : 0,
+            },
             []
         );
         return DataProblems.Create(encoder, rows, null);

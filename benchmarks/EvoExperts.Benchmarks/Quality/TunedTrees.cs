@@ -29,7 +29,6 @@ internal sealed class TunedTrees
         (schema, rows) = TrainingRows.Settle(
             TableReader.Read(trainingPath, options.Reading),
             options.Columns,
-            isStream: false,
             notices: []
         );
         test = RawTable.Read(schema, TableReader.Read(testPath, schema.Reading(options.Reading)), withTargets: true);

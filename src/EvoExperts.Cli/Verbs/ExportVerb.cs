@@ -31,6 +31,11 @@ internal sealed class ExportVerb(Flags flags) : Verb(flags)
         "--single",
         "Export the champion's one network, not the ensemble."
     );
+    private readonly Func<string?> sequence = flags.Text(
+        "--sequence",
+        "NAME",
+        "For ONNX and C#: the sequence whose scale and memory the export has. Default: the last."
+    );
     private readonly Func<string?> className = flags.Text(
         "--class",
         "NAME",
@@ -114,9 +119,30 @@ internal sealed class ExportVerb(Flags flags) : Verb(flags)
         Model model = LoadModel();
         if (single())
             model = model.ToSingleNetwork();
+        ChooseSequence(model);
         NoteMemory(model.HasMemory);
         NoteTurns(model.Champion);
         return ofModel(model);
+    }
+
+    private void ChooseSequence(Model model)
+    {
+        if (sequence() is not { } name)
+        {
+            if (model is { ScalesEachSequence: true, Horizon: null, Sequence: { } last })
+                Terminal.Notice(
+                    $"Each sequence has a scale of its own, so this export is right only for {Words.Quote(last)}. --sequence names another."
+                );
+            return;
+        }
+
+        if (!model.Sequences.Contains(name))
+        {
+            string known = model.Sequences is [] ? "none" : Words.List(model.Sequences.Select(Words.Quote));
+            throw new InputException($"--sequence: the model has no sequence {Words.Quote(name)}. It has {known}.");
+        }
+
+        model.EnterSequence(name);
     }
 
     private void NoteMemory(bool hasMemory)

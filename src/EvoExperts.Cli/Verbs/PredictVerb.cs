@@ -5,7 +5,7 @@ namespace EvoExperts.Cli;
 internal sealed class PredictVerb(Flags flags) : Verb(flags)
 {
     private readonly Func<string> source = flags.Argument("RUN|MODEL", "A run folder or a model file.");
-    private readonly Func<string> data = flags.RequiredText(
+    private readonly Func<string?> data = flags.Text(
         "--data",
         "FILE",
         "The rows to predict, or - for stdin; columns are matched by name."
@@ -16,6 +16,11 @@ internal sealed class PredictVerb(Flags flags) : Verb(flags)
         "Columns to copy into the output, such as an id; comma-separated."
     );
     private readonly Func<bool> learn = flags.Switch("--learn", "Learn from each row after predicting it.");
+    private readonly Func<int?> horizon = flags.Whole(
+        "--horizon",
+        1,
+        "Without --data: forecast this many rows of each sequence. With --learn: so many before learning them."
+    );
     private readonly Func<bool> single = flags.Switch("--single", "Use the champion's one network, not the ensemble.");
     private readonly Func<bool> experts = flags.Switch(
         "--experts",
@@ -52,7 +57,8 @@ internal sealed class PredictVerb(Flags flags) : Verb(flags)
     {
         if (save() is not null && !learn())
             throw new InputException("--save goes with --learn; without it the model does not change.");
-        string dataPath = data();
+        if (data() is null && horizon() is null)
+            throw new InputException("predict needs --data FILE, or for a stream --horizon N.");
         string? savePath = save() is { } name ? Destination(name) : null;
 
         Model model = LoadModel(source(), Options);
@@ -63,10 +69,11 @@ internal sealed class PredictVerb(Flags flags) : Verb(flags)
         {
             Keep = keep(),
             Learns = learn(),
+            Horizon = horizon(),
             ExpertsOf = experts() ? ReadableOf(model) : null,
             Options = reading(Options),
         };
-        PredictResult result = predictor.Predict(dataPath);
+        PredictResult result = data() is { } path ? predictor.Predict(path) : predictor.Forecast();
         if (json())
             Terminal.Output.WriteLine(result.ToJson());
         else

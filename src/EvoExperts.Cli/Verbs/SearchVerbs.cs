@@ -56,7 +56,13 @@ internal abstract class SearchVerb(Flags flags) : Verb(flags)
             yield return [$"evoexperts explain {withCode}", "the experts, as rules that you can read"];
         yield return [$"evoexperts inspect {folder}", "the generations and the champion"];
         yield return [$"evoexperts report {withCode}", "the same in pictures"];
-        if (run.Options.Data is not null)
+        if (run.Options.Horizon is { } horizon)
+            yield return
+            [
+                $"evoexperts predict {folder} --horizon {horizon}",
+                "forecast; with other inputs than times, add --data FILE",
+            ];
+        else if (run.Options.Data is not null)
             yield return [$"evoexperts predict {folder} --data FILE", "use the model"];
         else if (options.Gym is not null)
             yield return

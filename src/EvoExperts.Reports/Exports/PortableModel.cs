@@ -95,6 +95,14 @@ internal sealed record PortableModel(
 
     public static PortableModel Of(Model model)
     {
+        if (model.Horizon is not null)
+        {
+            throw new InputException(
+                "a model with a horizon reads hundreds of each sequence's earlier rows, which an export does not keep. "
+                    + "Use predict or the library, or export a search with --lags."
+            );
+        }
+
         double[] weights = [.. model.Members.Select((_, at) => model.Ensemble.WeightOf(at))];
         var networks = model.Members.Zip(weights, (member, weight) =>
             Network(member, weight / weights.Sum(), model.Loss)

@@ -192,8 +192,8 @@ internal sealed class ExpertAnalysis
 
     private Scores ScoreOn(int[] someRows)
     {
-        RawTable table = problem.Scored.Raw.Keeping(someRows);
-        return Scorecard.Of(problem.Encoder.Schema, table, someRows.Select(row => answers[row]));
+        RawTable table = problem.Scored.Raw.Observed.Keeping(someRows);
+        return Scorecard.Of(problem.Encoder.FileSchema, table, someRows.Select(row => answers[row]));
     }
 
     /// <summary>An expert and the rows it leads on, or a gate and the rows it is open on.</summary>

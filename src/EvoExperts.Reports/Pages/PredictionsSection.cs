@@ -16,7 +16,7 @@ internal static class PredictionsSection
     {
         JObject? sample = run.Json(
             PredictionSample.Fact,
-            stored => PredictionSample.Read(stored, run.Encoder.Schema),
+            stored => PredictionSample.Read(stored, run.Encoder.FileSchema),
             ifAbsent: null
         );
         if (sample is null)
@@ -25,10 +25,10 @@ internal static class PredictionsSection
         JObject described = Described(
             sample,
             "model",
-            run.Encoder.Schema.Targets,
+            run.Encoder.FileSchema.Targets,
             run.Outcome?.Test ?? run.Outcome?.Estimate
         );
-        bool isCorrected = run.Outcome is { Test: null, Estimate.Interval: not null } && !run.Encoder.IsStream;
+        bool isCorrected = run.Outcome is { Test: null, Estimate.Interval: not null } && !run.Encoder.GoesInTime;
         if (isCorrected)
             described["note"] +=
                 " Its scores allow for how hard these rows happen to be, so a plain count may differ a little.";
@@ -40,12 +40,12 @@ internal static class PredictionsSection
     {
         JObject sample = PredictionSample.OfHeldOut(problem, predictions);
         sample.AddIfAny("overTime", PredictionSample.OverTime(problem, predictions));
-        return Described(sample, "champion", run.Encoder.Schema.Targets, scores: null);
+        return Described(sample, "champion", run.Encoder.FileSchema.Targets, scores: null);
     }
 
     private static JObject OfAnEarlierRelease(Run run, JArray pairs)
     {
-        Schema schema = run.Encoder.Schema;
+        Schema schema = run.Encoder.FileSchema;
         JObject target = schema.Classifies
             ? new JObject
             {

@@ -15,6 +15,12 @@ public sealed class TablePredictor(Model model)
     /// <summary>Learns each row after predicting it.</summary>
     public bool Learns { get; init; }
 
+    /// <summary>
+    /// For a stream that is learned: so many rows of each sequence are forecast before it is given their targets. The default is
+    /// the model's <see cref="Model.Horizon"/>, or else 1.
+    /// </summary>
+    public int? Horizon { get; init; }
+
     /// <summary>A readable model, which may be the model itself. Each row then names the expert that takes it.</summary>
     public Model? ExpertsOf { get; init; }
 
@@ -40,10 +46,33 @@ public sealed class TablePredictor(Model model)
         return new PredictResult(this, table);
     }
 
+    /// <summary>
+    /// The next <see cref="Horizon"/> rows of each of a stream's sequences, with their names and times in front. The model stays
+    /// where it is.
+    /// </summary>
+    /// <exception cref="InputException">It is no stream's model, or it reads inputs that only a table can give.</exception>
+    public PredictResult Forecast()
+    {
+        int horizon = Horizon ?? model.Horizon ?? 1;
+        Check(horizon);
+        if (Learns || Keep is not null)
+            throw new InputException($"{(Learns ? "--learn" : "--keep")} needs the rows of --data.");
+        return new PredictResult(this, horizon);
+    }
+
     private ReadOptions Reading()
+    {
+        Check(Horizon);
+        return model.Schema.Reading(Options.Reading with { Verbatim = Keep });
+    }
+
+    private void Check(int? horizon)
     {
         if (ExpertsOf is { IsReadable: false })
             throw new InputException("ExpertsOf must be a readable model, such as SearchRun.Explain gives.");
-        return model.Encoder.Schema.Reading(Options.Reading with { Verbatim = Keep });
+
+        Limits.Require("--horizon", horizon, 1, Limits.Horizon);
+        if (horizon is not null && !model.Encoder.GoesInTime)
+            throw new InputException("--horizon needs the model of a stream. Search with --stream --horizon.");
     }
 }

@@ -7,6 +7,10 @@ internal static class Limits
     public const int Links = 1_000_000;
     public const int JsonDepth = 32;
     public const long JsonBytes = 256L << 20;
+
+    /// <summary>What a model keeps of its sequences' last rows, and of its networks' memories of them. Its file holds both.</summary>
+    public const long SequenceBytes = 96L << 20;
+    public const long MemoryBytes = 48L << 20;
     public const int Population = 10_000;
     public const int InheritedParameters = 4_000_000;
     public const int Threads = 1_024;
@@ -23,6 +27,7 @@ internal static class Limits
 
     public const int Classes = 256;
     public const int Lags = 200;
+    public const int Horizon = 10_000;
     public const int Delay = 64;
 
     /// <summary>Of a group whose experts take turns. Each costs a pass through the whole network.</summary>

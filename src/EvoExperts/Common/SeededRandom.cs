@@ -135,4 +135,5 @@ internal enum Purpose
     HoldoutSplit = 11,
     Stability = 12,
     Distillation = 13,
+    Horizon = 14,
 }

@@ -13,6 +13,7 @@ internal static class Editions
         {
             ReadsMetadata = false,
             RefusesNul = false,
+            KeepsSequences = false,
         },
         ReadingRules.Full,
     ];

@@ -37,7 +37,11 @@ internal sealed class ClassGrowth
     {
         Member[] members = [.. model.Members.Select(Grow)];
         Member single = model.Members[0] == model.SingleMember ? members[0] : Grow(model.SingleMember);
-        var grown = new Model(model.Encoder.With(schema), loss, members, single) { Experts = model.Experts };
+        var grown = new Model(model.Encoder.With(schema), loss, members, single)
+        {
+            Experts = model.Experts,
+            Paused = model.Paused.With(_ => []),
+        };
         grown.Ensemble.Votes = model.Ensemble.Votes;
         return grown;
     }

@@ -35,19 +35,19 @@ internal sealed class Ensemble(Member[] members, Member single, Loss loss, int o
     }
 
     /// <summary>Leaves in <see cref="Outputs"/> what was predicted before.</summary>
-    public void Learn(ReadOnlySpan<float> sample, float bound)
+    public void Learn(ReadOnlySpan<float> sample, float bound, double shareOfRate = 1)
     {
         Weights weights = StartSum();
         for (int at = 0; at < members.Length; at++)
         {
-            Count(ref weights, at, members[at].TryLearn(sample, memberOutputs, bound));
+            Count(ref weights, at, members[at].TryLearn(sample, memberOutputs, bound, shareOfRate));
             if (Votes is not null)
                 losses[at] = loss.Mean(memberOutputs, sample[^outputCount..], outputCount);
         }
 
         Finish(weights);
         Votes?.Note(losses);
-        apart?.TryLearn(sample, memberOutputs, bound);
+        apart?.TryLearn(sample, memberOutputs, bound, shareOfRate);
     }
 
     public void MoveOn(ReadOnlySpan<float> sample)
@@ -61,6 +61,18 @@ internal sealed class Ensemble(Member[] members, Member single, Loss loss, int o
     {
         foreach (Member member in members.Append(single).Where(member => member.HasMemory))
             member.Network.Forget();
+    }
+
+    /// <summary>What each member remembers of the present sequence, and then the single network. None if none has memory.</summary>
+    public float[][] SaveMemories() =>
+        HasMemory
+            ? [.. members.Append(single).Select(member => member.HasMemory ? member.Network.SaveMemory() : [])]
+            : [];
+
+    public void RestoreMemories(float[][] memories)
+    {
+        foreach ((int at, Member member) in members.Append(single).Index().Where(one => one.Item.HasMemory))
+            member.Network.RestoreMemory(memories.ElementAtOrDefault(at) ?? []);
     }
 
     private Weights StartSum()

@@ -14,12 +14,17 @@ internal sealed class FilePrediction
     private readonly SortedSet<int> partlyAnswered = [];
     private readonly SortedSet<int> unanswered = [];
 
-    public FilePrediction(Model model, Table table, bool learns)
+    /// <param name="model">Moves on with each row.</param>
+    /// <param name="table">The file.</param>
+    /// <param name="learns">Whether the model is given the targets.</param>
+    /// <param name="horizon">If so, after how many rows of each sequence. By default, the model's own.</param>
+    public FilePrediction(Model model, Table table, bool learns, int? horizon = null)
     {
+        Window = horizon ?? model.Horizon ?? 1;
         this.table = table;
         this.learns = learns;
         Model = model;
-        Schema = model.Encoder.Schema;
+        Schema = model.Schema;
         FileRows = RawTable.Read(Schema, table, withTargets: learns);
         order = TimeOrder.Of(Schema, FileRows);
         Rows = order?.Rows ?? FileRows;
@@ -28,27 +33,19 @@ internal sealed class FilePrediction
         var surprises = new Surprises(model.Encoder, table, Rows);
         Notices.AddRange(surprises.Notices(withTargets: learns));
         if (order is not null)
-            Notices.AddRange(
-                new TimeNotices(Schema, table, FileRows, order).OfNewRows(
-                    model.Encoder.LastTime,
-                    model.Encoder.Lags > 0 || model.HasMemory,
-                    learns
-                )
-            );
+        {
+            bool readsEarlierRows = model.Encoder.Lags > 0 || model.HasMemory || model.Horizon is not null;
+            var times = new TimeNotices(Schema, table, FileRows, order) { Horizon = model.Horizon ?? 0 };
+            Notices.AddRange(times.OfNewRows(model.LastTimeOf, readsEarlierRows, learns));
+        }
+
         if (learns && Schema.Classifies)
             Notices.AddRange(
                 Schema.Rules.KnowsTrainingValues ? AddNewClasses() : surprises.UnknownClasses(UnknownForGood)
             );
-        if (model.Encoder.Lags > 0 && !learns)
-            Notices.Add(
-                "Without --learn, this model's own predictions stand in for the earlier targets that it reads."
-            );
-        if (model.TakesTurns && !learns)
-            Notices.Add(
-                "This model tells from each row's target which expert is in charge. Without --learn it sees none, so its predictions soon fade to the mean of all its experts."
-            );
+        Notices.AddRange(StreamNotices.Of(model, Rows, learns, Window));
         if (model.SingleMember.Chains is [var chain, ..])
-            turns = new TurnLog(chain, model.Experts.Length);
+            turns = new TurnLog(chain, model.Experts.Length, Rows.Rows);
     }
 
     /// <summary>As it stands after the rows answered so far.</summary>
@@ -63,32 +60,24 @@ internal sealed class FilePrediction
     /// <summary>The same, but a stream's in their order in time. Answers and experts go by these.</summary>
     public RawTable Rows { get; }
 
+    /// <summary>How many rows of a sequence are answered before any of them is learned.</summary>
+    public int Window { get; }
+
     /// <summary>Complete once all rows are answered.</summary>
     public List<string> Notices { get; } = [];
 
     private static string UnknownForGood => "A model of an earlier release cannot learn it; a new search can.";
 
-    private bool KeepsOrder => !learns || Model.Encoder.IsStream || Model.HasMemory;
+    private bool KeepsOrder => !learns || Model.Encoder.GoesInTime || Model.HasMemory;
 
     /// <summary>In the order of <see cref="Rows"/>, whichever they were learned in.</summary>
     public double[][] Answers()
     {
         double[][] answers = new double[Rows.Rows][];
-        foreach (
-            (int row, double[] inputs, double[] targets) in Rows.EachRow(KeepsOrder ? null : LearningOrder.Of(Rows))
-        )
-        {
-            Model.Enter(Rows, row);
-            answers[row] = Padded(Model.PredictRow(inputs, learns));
-            if (Model.ShareLeftOut > 0)
-                (Model.ShareLeftOut < 1 ? partlyAnswered : unanswered).Add(Rows.OriginOf(row));
-
-            experts[row] = Model.LastExpert ?? "";
-            if (learns && !Learn(inputs, targets))
-                notLearned.Add(Rows.OriginOf(row));
-
-            turns?.Note(Model.SingleMember.Network.ChainOf(lane: 0));
-        }
+        if (learns && Window > 1)
+            AnswerInWindows(answers);
+        else
+            AnswerOneByOne(answers);
 
         Notices.AddRange(Mishaps());
         Notices.AddRange(turns?.Notices(row => table.Lines[Rows.OriginOf(row)]) ?? []);
@@ -100,6 +89,49 @@ internal sealed class FilePrediction
 
     /// <summary>From one value for each of <see cref="Rows"/>, one for each of <see cref="FileRows"/>.</summary>
     public T[] InFileOrder<T>(T[] values) => order is null ? values : values.At(order.Places);
+
+    private void AnswerOneByOne(double[][] answers)
+    {
+        foreach (
+            (int row, double[] inputs, double[] targets) in Rows.EachRow(KeepsOrder ? null : LearningOrder.Of(Rows))
+        )
+        {
+            Model.Enter(Rows, row);
+            answers[row] = Noted(row, Model.PredictRow(inputs, learns));
+            Finish(row, inputs, targets);
+        }
+    }
+
+    private void AnswerInWindows(double[][] answers)
+    {
+        foreach (int[][] round in Backtest.Rounds(Schema, Rows, Window))
+        {
+            foreach ((int row, double[] answer) in Backtest.Forecast(Model, Rows, round))
+                answers[row] = Noted(row, answer);
+            foreach ((int row, double[] inputs, double[] targets) in Rows.EachRow(Backtest.RowsOf(round)))
+            {
+                Model.Enter(Rows, row);
+                Finish(row, inputs, targets);
+            }
+        }
+    }
+
+    /// <summary>The answer that the model has just given, once it is noted who gave it.</summary>
+    private double[] Noted(int row, double[] answer)
+    {
+        if (Model.ShareLeftOut > 0)
+            (Model.ShareLeftOut < 1 ? partlyAnswered : unanswered).Add(Rows.OriginOf(row));
+
+        experts[row] = Model.LastExpert ?? "";
+        return Padded(answer);
+    }
+
+    private void Finish(int row, double[] inputs, double[] targets)
+    {
+        if (learns && !Learn(inputs, targets))
+            notLearned.Add(Rows.OriginOf(row));
+        turns?.Note(row, Model.SingleMember.Network.ChainOf(lane: 0));
+    }
 
     private List<string> AddNewClasses()
     {

@@ -84,12 +84,12 @@ internal sealed class Member(Learner start, double weight, double rate, Loss los
     /// goes back to how it was loaded, but with an empty memory, and learns on at half the rate.
     /// </summary>
     /// <returns>As <see cref="TryPredict"/> does, for what it predicted before it learned.</returns>
-    public bool TryLearn(ReadOnlySpan<float> sample, Span<float> outputs, float bound)
+    public bool TryLearn(ReadOnlySpan<float> sample, Span<float> outputs, float bound, double shareOfRate = 1)
     {
         if (Design.IsSwitching && Network.StepsLearned % RowsBetweenLooks == 0)
             KeepASpareExpert();
 
-        Network.Learn(Batch.OfRow(sample), Rate);
+        Network.Learn(Batch.OfRow(sample), Rate * shareOfRate);
         Network.MeanPrediction(outputs);
         if (Network.PredictionsAreWithin(bound))
             return true;

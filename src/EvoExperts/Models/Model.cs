@@ -18,7 +18,7 @@ internal enum Feedback
 /// A trained ensemble with the encoding of its columns. One instance serves one thread at a time, and a
 /// <see cref="Predictor{TRecord}"/> any number.
 /// </summary>
-public sealed class Model
+public sealed partial class Model
 {
     internal const string FileName = "model.json";
 
@@ -32,7 +32,7 @@ public sealed class Model
         Members = members;
         SingleMember = single;
 
-        Schema schema = encoder.Schema;
+        Schema schema = encoder.FileSchema;
         sample = new float[encoder.SampleWidth];
         Ensemble = new Ensemble(members, single, loss, schema.OutputCount);
         Ensemble.Votes = encoder.Followed is null ? null : Votes.Even(members.Length);
@@ -75,6 +75,9 @@ public sealed class Model
     public Genome Champion => SingleMember.Learner.Genome;
 
     internal RowEncoder Encoder { get; }
+
+    /// <summary>That of the rows which it is given.</summary>
+    internal Schema Schema => Encoder.FileSchema;
 
     /// <summary>Whether some of its networks tell from the targets which expert is in charge.</summary>
     internal bool TakesTurns => Members.Any(member => member.Design.IsSwitching);
@@ -133,7 +136,12 @@ public sealed class Model
     public Model ToSingleNetwork()
     {
         Member single = SingleMember.Copy(1);
-        return new Model(Encoder.Copy(), Loss, [single], single) { Experts = Experts, Guard = Guard.Copy() };
+        return new Model(Encoder.Copy(), Loss, [single], single)
+        {
+            Experts = Experts,
+            Guard = Guard.Copy(),
+            Paused = Paused.With(memories => [memories[^1], memories[^1]]),
+        };
     }
 
     /// <summary>
@@ -143,13 +151,12 @@ public sealed class Model
     /// <exception cref="InputException">There is no such column, or the text does not fit it.</exception>
     public double ValueOf(string column, string text)
     {
-        Schema schema = Encoder.Schema;
-        Field? field = schema.Inputs.Concat(schema.Targets).FirstOrDefault(known => known.Name == column);
+        Field? field = Schema.Inputs.Concat(Schema.Targets).FirstOrDefault(known => known.Name == column);
         if (field is null)
             throw new InputException($"the model has no column {Words.Quote(column)}.");
 
         // As a table of one cell, the text is read just as it would be in a file.
-        ReadOptions reading = schema.Reading(new ReadOptions());
+        ReadOptions reading = Schema.Reading(new ReadOptions());
         var cell = new Column(column, isNamed: true, DecimalMark.Point, reading);
         cell.Add(text.AsSpan().Trim());
         var table = new Table("text", [cell], [1], HasHeader: true, "", null);
@@ -210,27 +217,15 @@ public sealed class Model
         return ShareLeftOut == 0 ? action : throw new InputException("it is so far out that the policy has no answer.");
     }
 
-    /// <summary>Clears the memory and the lags, for a row that does not follow the last. What was learned stays.</summary>
-    public void StartSequence()
-    {
-        Encoder.StartSequence();
-        Ensemble.Forget();
-        ForgetLatestErrors();
-    }
-
-    /// <summary>To be called before each row of a file.</summary>
-    internal void Enter(RawTable rows, int row)
-    {
-        if (Encoder.Enter(rows, row))
-            StartSequence();
-    }
-
     /// <summary>False if the targets were turned away as wild.</summary>
     internal bool TryLearn(ReadOnlySpan<double> inputs, ReadOnlySpan<double> targets)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(targets.Length, targetCount);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(inputs.Length, Inputs.Count);
+        if (Encoder.Forecaster is { } forecaster)
+            return TryTake(forecaster, inputs, targets, learns: true);
 
-        Encode(inputs);
+        Encoder.EncodeInputs(inputs, sample);
         if (Corrections.Length > 0)
             return TryFollow(inputs, targets);
 
@@ -261,17 +256,24 @@ public sealed class Model
         {
             Enter(rows, row);
             double[] answers = PredictRow(inputs, willLearn: feedback != Feedback.None);
-            if (feedback == Feedback.Learning)
-                Learn(inputs, targets);
-            else if (feedback == Feedback.Lags)
-                Encoder.Advance(targets, rescale: false);
-
+            Take(inputs, targets, feedback);
             yield return answers;
         }
     }
 
+    /// <summary>Gives it the targets of the row that it has just predicted.</summary>
+    internal void Take(double[] inputs, double[] targets, Feedback feedback)
+    {
+        if (feedback == Feedback.Learning)
+            Learn(inputs, targets);
+        else if (feedback == Feedback.Lags && Encoder.Forecaster is { } forecaster)
+            TryTake(forecaster, inputs, targets, learns: false);
+        else if (feedback == Feedback.Lags)
+            Encoder.Advance(targets, rescale: false);
+    }
+
     internal Scores ScoreOn(RawTable rows, Feedback feedback) =>
-        Scorecard.Of(Encoder.Schema, rows, PredictRows(rows, feedback));
+        Scorecard.Of(Schema, rows, Backtest.Answers(this, rows, feedback));
 
     /// <summary>A stream that will not learn the row takes its own answers for the targets, and moves on.</summary>
     internal double[] PredictRow(ReadOnlySpan<double> inputs, bool willLearn)
@@ -290,17 +292,18 @@ public sealed class Model
         return expert.Members.All(member => network.State(network.Genome.Topology.IndexOf(member), lane: 0) > 0);
     }
 
-    private void Encode(ReadOnlySpan<double> inputs)
-    {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(inputs.Length, Inputs.Count);
-        Encoder.EncodeInputs(inputs, sample);
-    }
-
     private void Answer(ReadOnlySpan<double> inputs, Span<double> answers, bool movesOn)
     {
-        Encode(inputs);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(inputs.Length, Inputs.Count);
+        if (Encoder.Forecaster is { } forecaster)
+        {
+            Forecast(forecaster, inputs, answers, movesOn);
+            return;
+        }
+
+        Encoder.EncodeInputs(inputs, sample);
         Ensemble.Predict(sample, PredictionBound, movesOn);
-        Encoder.Decode(Ensemble.Outputs, answers);
+        Encoder.Decode(Encoder.IsSettling ? new float[targetCount] : Ensemble.Outputs, answers);
         for (int at = 0; at < Corrections.Length; at++)
         {
             if (Encoder.OriginOf(at) is { } origin)
@@ -358,11 +361,5 @@ public sealed class Model
             if (teaches[at] && Encoder.OriginOf(at) is { } origin)
                 Corrections[at].Note(answers[at] - origin, targets[at] - origin);
         }
-    }
-
-    private void ForgetLatestErrors()
-    {
-        foreach (Correction correction in Corrections)
-            correction.Forget();
     }
 }

@@ -38,6 +38,8 @@ internal static class ModelJson
             root["corrections"] = OneLine(new JArray(model.Corrections.Select(correction => correction.Write())));
         }
 
+        if (model.Paused.All.Any())
+            root["sequences"] = new JArray(model.Paused.All.Select(sequence => OneLine(Write(sequence))));
         return root;
     }
 
@@ -62,11 +64,32 @@ internal static class ModelJson
                 ? TargetGuard.Read(guard, encoder.Schema)
                 : TargetGuard.For(encoder),
             Corrections = encoder.Followed is { } followed ? ReadCorrections(root["corrections"], followed) : [],
+            Paused = new(
+                (root.Optional("sequences")?.Items() ?? []).Select(sequence => ReadSequence(sequence, encoder))
+            ),
         };
         if (encoder.Followed is not null)
             model.Ensemble.Votes = ReadVotes(root["recentLosses"], members.Length);
         return model;
     }
+
+    private static JObject Write(PausedSequence sequence)
+    {
+        JObject json = EncoderJson.Write(sequence.Rows);
+        json.AddFirst(new JProperty("name", sequence.Name));
+        if (sequence.Memories is not [])
+            json["memories"] = new JArray(sequence.Memories.Select(memory => JsonField.Pack<float>(memory)));
+        if (sequence.Corrections is not [])
+            json["corrections"] = new JArray(sequence.Corrections.Select(correction => correction.Write()));
+        return json;
+    }
+
+    private static PausedSequence ReadSequence(JsonField json, RowEncoder encoder) =>
+        new(json["name"].Text(), EncoderJson.ReadSequence(json, encoder))
+        {
+            Memories = [.. (json.Optional("memories")?.Items() ?? []).Select(memory => memory.Unpack<float>())],
+            Corrections = json.Optional("corrections") is { } own ? ReadCorrections(own, encoder.Followed ?? []) : [],
+        };
 
     private static Correction[] ReadCorrections(JsonField json, StreamTarget[] targets) =>
         json.Items().Length == targets.Length

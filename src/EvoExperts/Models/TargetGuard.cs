@@ -15,7 +15,7 @@ internal sealed class TargetGuard(Extent?[] seen, int wildInARow = 0)
 
     /// <summary>A stream that follows shifts has its own way with wild values, and gets an idle guard.</summary>
     public static TargetGuard For(RowEncoder encoder) =>
-        new([.. encoder.Schema.Targets.Select(target => encoder.Followed is null ? target.Seen : null)]);
+        new([.. encoder.FileSchema.Targets.Select(target => encoder.Followed is null ? target.Seen : null)]);
 
     public static TargetGuard Read(JsonField json, Schema schema)
     {

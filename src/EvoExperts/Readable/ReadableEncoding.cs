@@ -49,14 +49,21 @@ internal static class ReadableEncoding
         if (lags == 0)
             return latest == 0 ? rows : rows.Keeping(ScoredRows.Spread(latest, rows.Rows));
 
-        double[] Earlier(double[] values, int lag) =>
-            [
-                .. values.Select(
-                    (_, row) => row < lag || !rows.AreOfOneSequence(row, row - lag) ? double.NaN : values[row - lag]
-                ),
-            ];
-        double[][] columns = [.. rows.Inputs, .. rows.Targets];
-        var lagged = Enumerable.Range(1, lags).SelectMany(lag => columns.Select(values => Earlier(values, lag)));
+        EncodedStream stream = source.Scored.Stream!;
+        double[][] columns = [.. stream.Rows.Inputs, .. stream.Rows.Targets];
+        int[] scored = source.Scored.Rows;
+        int[] earlier = scored;
+        List<double[]> lagged = [];
+        for (int lag = 1; lag <= lags; lag++)
+        {
+            earlier = Array.ConvertAll(earlier, row => row < 0 ? row : stream.Before[row]);
+            double ValueFor(double[] values, int row, int place) =>
+                row < scored[0] || !stream.Rows.AreOfOneSequence(row, scored[place]) ? double.NaN : values[row];
+            lagged.AddRange(
+                columns.Select(values => earlier.Select((row, place) => ValueFor(values, row, place)).ToArray())
+            );
+        }
+
         var wide = new RawTable([.. rows.Inputs, .. lagged], rows.Targets, rows.Rows);
 
         int first = Math.Max(latest, Math.Min(lags, rows.Rows / 2));

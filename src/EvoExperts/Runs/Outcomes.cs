@@ -67,7 +67,7 @@ internal static class Outcomes
             RawTable test = run.TestRows();
             Model[] both = [model.ToSingleNetwork(), model];
             double[][][] answers = Cores.Map(both.Length, threads, at => AnswersTo(test, both[at]));
-            Scores[] scores = Array.ConvertAll(answers, each => Scorecard.Of(model.Encoder.Schema, test, each));
+            Scores[] scores = Array.ConvertAll(answers, each => Scorecard.Of(model.Schema, test, each));
             outcome = outcome with { SingleTest = scores[0], Test = scores[1] };
             predictions = PredictionSample.Of(PredictedRows.Test, model.Encoder, test, answers[1]);
         }
@@ -84,11 +84,10 @@ internal static class Outcomes
         return true;
     }
 
-    public static Scores Test(Model model, RawTable rows) =>
-        Scorecard.Of(model.Encoder.Schema, rows, AnswersTo(rows, model));
+    public static Scores Test(Model model, RawTable rows) => Scorecard.Of(model.Schema, rows, AnswersTo(rows, model));
 
     private static double[][] AnswersTo(RawTable rows, Model model) =>
-        [.. model.PredictRows(rows, model.Encoder.IsStream ? Feedback.Learning : Feedback.None)];
+        Backtest.Answers(model, rows, model.Encoder.GoesInTime ? Feedback.Learning : Feedback.None);
 
     private static void KeepRules(Run run, Conclusion conclusion, int generation, Func<Candidate, Scores> estimateOf)
     {

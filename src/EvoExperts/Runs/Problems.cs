@@ -22,7 +22,9 @@ internal static class Problems
 
         (RowEncoder encoder, RawTable rows) = Read(options, data, said);
         DataProblems.FreeLeftovers(rows.Rows);
-        return (DataProblems.Create(encoder, rows, options.Loss), encoder);
+        Problem problem = DataProblems.Create(encoder, rows, options.Loss);
+        InputException.At(options.DataShown!, () => SequenceEnd.CheckLimit(problem.SequenceEnds));
+        return (problem, encoder);
     }
 
     /// <summary>The problem of a search that has begun, which guesses nothing anew.</summary>
@@ -37,8 +39,9 @@ internal static class Problems
             return Generated(options, format, encoder);
 
         RawTable rows = TrainingRows.Read(
-            encoder.Schema,
-            readData(options.Reading with { Rules = encoder.Schema.Rules })
+            encoder.FileSchema,
+            readData(options.Reading with { Rules = encoder.Schema.Rules }),
+            options.Stream
         );
         return DataProblems.Create(encoder, rows, options.Loss, format.RowsOf(rows));
     }
@@ -108,8 +111,8 @@ internal static class Problems
     {
         Table table = TableReader.Read(data, options.DataShown!, options.Reading);
         said.Reading.Add(table.Describe());
-        var prepared = DataProblems.Prepare(table, options.Columns, options.Stream, options.Lags, said.Notices);
-        said.Reading.AddRange(DataProblems.Describe(prepared.Encoder.Schema, prepared.Rows));
+        var prepared = DataProblems.Prepare(table, options.Columns, said.Notices);
+        said.Reading.AddRange(DataProblems.Describe(prepared.Encoder, prepared.Rows));
         return prepared;
     }
 }

@@ -290,9 +290,10 @@ internal sealed class Run : IDisposable
 
     public RawTable TestRows()
     {
-        Table table = TableReader.Read(Path.Combine(Folder, TestFile), Encoder.Schema.Reading(Options.Reading));
-        RawTable rows = RawTable.Read(Encoder.Schema, table, withTargets: true);
-        return TimeOrder.Of(Encoder.Schema, rows)?.Rows ?? rows;
+        Schema schema = Encoder.FileSchema;
+        Table table = TableReader.Read(Path.Combine(Folder, TestFile), schema.Reading(Options.Reading));
+        RawTable rows = RawTable.Read(schema, table, withTargets: true);
+        return TimeOrder.Of(schema, rows)?.Rows ?? rows;
     }
 
     public T Json<T>(string fact, Func<JsonField, T> read)

@@ -72,8 +72,12 @@ internal static class RunCreation
             return (problem, encoder);
 
         // A test file that cannot be read should be refused in the evening, not in the morning.
-        Table table = TableReader.Read(test, Files.Shown(options.Test!), encoder.Schema.Reading(options.Reading));
-        var surprises = new Surprises(problem.Encoder, table, RawTable.Read(encoder.Schema, table, withTargets: true));
+        Table table = TableReader.Read(test, Files.Shown(options.Test!), encoder.FileSchema.Reading(options.Reading));
+        var surprises = new Surprises(
+            problem.Encoder,
+            table,
+            RawTable.Read(encoder.FileSchema, table, withTargets: true)
+        );
         string[] notices =
         [
             .. surprises.Notices(withTargets: true),

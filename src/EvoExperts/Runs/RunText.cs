@@ -150,7 +150,9 @@ internal static class RunText
         if (estimate.Interval is null)
             return "The held-out rows also chose the model, so its scores on them may flatter.";
 
-        string rows = Words.Count(estimate.Count, "row");
+        string rows = run.Options.Horizon is { } horizon
+            ? $"{Words.Count(estimate.Count, "forecast")} of the latest rows, up to {horizon} ahead,"
+            : Words.Count(estimate.Count, "row");
         string caveat = run.Options.From is null ? "" : " (unless the starting genome was bred on them)";
         return $"Held-out scores are from {rows} that chose nothing{caveat}, with a 95% interval for new rows.";
     }

@@ -11,27 +11,28 @@ internal static class DataProblems
     private const int MostInputsListed = 24;
 
     /// <summary>Decides what the columns are and how to encode them. Its doubts go into the notices.</summary>
-    public static (RowEncoder Encoder, RawTable Rows) Prepare(
-        Table table,
-        ColumnChoices choices,
-        bool isStream,
-        int lags,
-        List<string> notices
-    )
+    public static (RowEncoder Encoder, RawTable Rows) Prepare(Table table, ColumnChoices choices, List<string> notices)
     {
-        (Schema schema, RawTable rows) = TrainingRows.Settle(table, choices, isStream, notices);
+        (Schema schema, RawTable rows) = TrainingRows.Settle(table, choices, notices);
+        RowEncoder Fit()
+        {
+            if (choices.Horizon > 0)
+                return ForecastProblem.EncoderFor(schema, rows, choices.Horizon, choices.Lags);
+            if (choices.IsStream)
+                return EncoderFitter.ForStream(schema, rows, choices.Lags);
 
-        // A stream's encoding may not look ahead at any target.
-        int[] searchRows = isStream
-            ? []
-            : HoldoutSplit.SearchRowsOf(Enumerable.Range(0, rows.Rows), HoldoutSplit.Of(rows));
-        RowEncoder Fit() => EncoderFitter.Fit(schema, rows, isStream, lags, searchRows);
+            int[] searchRows = HoldoutSplit.SearchRowsOf(Enumerable.Range(0, rows.Rows), HoldoutSplit.Of(rows));
+            return EncoderFitter.ForTable(schema, rows, searchRows);
+        }
+
         return (InputException.At(table.Source, Fit), rows);
     }
 
     public static Problem Create(RowEncoder encoder, RawTable rows, ILoss? custom, TableRows? use = null)
     {
         var loss = new Loss(LossFor(encoder.Schema), custom);
+        if (encoder.Forecaster is not null)
+            return ForecastProblem.Of(encoder.Copy(), rows, loss);
         if (encoder.IsStream)
             return new StreamProblem(
                 encoder.Copy(),
@@ -58,8 +59,9 @@ internal static class DataProblems
     }
 
     /// <summary>How the columns were read, in sentences.</summary>
-    public static IEnumerable<string> Describe(Schema schema, RawTable rows)
+    public static IEnumerable<string> Describe(RowEncoder encoder, RawTable rows)
     {
+        Schema schema = encoder.FileSchema;
         foreach (Field target in schema.Targets)
         {
             string what = schema.Classifies ? DescribeClasses(target) : $"a number{UnitOf(target)}";
@@ -77,7 +79,17 @@ internal static class DataProblems
         }
 
         if (schema.Time is { } time)
-            yield return $"The rows go by {Words.Quote(schema.Inputs[time.Input].Name)}, usually {TimeColumn.InWords(time.Step)} apart.";
+            yield return $"The rows go by {Words.Quote(schema.Inputs[time.Input].Name)}, usually {time.InWords(time.Step)} apart.";
+
+        if (rows.Sequences is not null)
+        {
+            string scales =
+                encoder.UsualLevels is null && encoder.Forecaster is null ? "" : ", each with a scale of its own";
+            yield return $"{Words.Count(schema.SequencesOf(rows).Length, "sequence")}{scales}.";
+        }
+
+        if (encoder.Forecaster?.Horizon is { } horizon)
+            yield return $"Forecasts reach {Words.Count(horizon.Steps, "row")} ahead. {Describe(horizon.Seasons)}";
 
         long missing = rows.Inputs.Sum(column => (long)column.AsSpan().Count(double.NaN));
         if (missing > 0)
@@ -85,6 +97,14 @@ internal static class DataProblems
         if (schema.GroupColumns.Length > 0)
             yield return $"{Words.Count(rows.Groups!.Distinct().Count(), "group")}, each held out as a whole.";
     }
+
+    private static string Describe(Seasons seasons) =>
+        seasons switch
+        {
+            { Short: 1 } => "No season was found.",
+            { Long: 0 } => $"The season is {seasons.Short} rows long.",
+            _ => $"The season is {seasons.Short} rows long, within a longer one of {seasons.Long}.",
+        };
 
     private static string UnitOf(Field field) => field.Unit.Length > 0 ? $" ({Words.Printable(field.Unit)})" : "";
 

@@ -53,6 +53,9 @@ internal abstract class Problem(RowEncoder encoder, Loss loss)
     /// <summary>The few columns that matter among very many, if it has such.</summary>
     public virtual int[] ScreenedColumns => [];
 
+    /// <summary>Of a stream with a sequence column, in the order of the file.</summary>
+    public virtual IReadOnlyList<SequenceEnd> SequenceEnds => [];
+
     /// <summary>How many rows of the user's data it holds.</summary>
     public virtual int RowCount => 0;
 

@@ -36,6 +36,9 @@ internal sealed class ScoredRows
     /// <summary>The rows among <see cref="Samples"/> whose targets the networks never see.</summary>
     public HashSet<int> Untaught { get; init; } = [];
 
+    /// <summary>All the rows of a stream, scored or not. Null for other problems.</summary>
+    public EncodedStream? Stream { get; init; }
+
     public float[] Samples { get; }
 
     public int[] Rows { get; }
@@ -77,8 +80,15 @@ internal sealed class ScoredRows
     /// <summary>Has the network predict a scored row. One with memory must be given them all, in order.</summary>
     public void Show(LaneNetwork network, int place, bool scored = false)
     {
-        if (Starts.Contains(Rows[place]))
-            network.Forget();
+        int firstUnshown = Stream is null || place == 0 ? Rows[place] : Rows[place - 1] + 1;
+        for (int row = firstUnshown; row <= Rows[place]; row++)
+        {
+            if (Starts.Contains(row))
+                network.Forget();
+            if (row < Rows[place])
+                network.Predict(Batch.OfRows(Samples, [row]));
+        }
+
         network.Watch(Batch.OfRows(Samples, Rows.AsSpan(place, 1)), scored);
     }
 

@@ -12,7 +12,11 @@ internal static class Tables
 
     public static Problem Problem(string text, int lags = 0)
     {
-        (RowEncoder encoder, RawTable rows) = DataProblems.Prepare(Read(text), new ColumnChoices(), lags > 0, lags, []);
+        (RowEncoder encoder, RawTable rows) = DataProblems.Prepare(
+            Read(text),
+            new ColumnChoices { IsStream = lags > 0, Lags = lags },
+            []
+        );
         return DataProblems.Create(encoder, rows, null);
     }
 }

@@ -240,13 +240,7 @@ public sealed class RowTests
         string text = Lines("patient,x,y", Cells(600, row => $"p{row % 60},{Noise(row)},{Noise(row % 60)}"));
         double Width(ColumnChoices choices)
         {
-            (RowEncoder encoder, RawTable rows) = DataProblems.Prepare(
-                Tables.Read(text),
-                choices,
-                isStream: false,
-                lags: 0,
-                []
-            );
+            (RowEncoder encoder, RawTable rows) = DataProblems.Prepare(Tables.Read(text), choices, []);
             Problem problem = DataProblems.Create(encoder, rows, null);
             (double low, double high) = new Estimator(problem, reference: null).Of(new float[600]).Interval!.Value;
             return high - low;

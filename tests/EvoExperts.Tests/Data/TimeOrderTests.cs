@@ -59,7 +59,7 @@ public sealed class TimeOrderTests
 
         Assert.Equal(rising, asOne.Rows.Targets[0]);
         Assert.Contains(asOne.Notices, notice => notice.Contains("--sequence", StringComparison.Ordinal));
-        Assert.Equal(rising, interleaved.Rows.Targets[0]);
+        Assert.Equal(rising.OrderBy(row => row % 100), interleaved.Rows.Targets[0]);
     }
 
     [Fact]
@@ -77,6 +77,58 @@ public sealed class TimeOrderTests
         );
 
     [Theory]
+    [InlineData("year", true)]
+    [InlineData("weight", false)]
+    public void Numbers_ThatCountTime_PutTheRowsInOrder(string name, bool isTime) =>
+        Assert.Equal(
+            isTime ? 0 : Days - 1,
+            Stream($"{name},y", Enumerable.Range(0, Days).Reverse().Select(row => $"{1800 + row},{row}")).Rows.Targets[
+                0
+            ][0]
+        );
+
+    [Fact]
+    public void Durations_NamedTime_KeepTheFilesOrder() =>
+        Assert.Null(Stream("time,y", Enumerable.Range(0, Days).Select(row => $"{Noise(row)},{row}")).Schema.Time);
+
+    [Theory]
+    [InlineData("working days", "2024-10-07 2024-10-08")]
+    [InlineData("ends of months", "2040-08-31 2040-09-30")]
+    [InlineData("quarters", "2074-01-01 2074-04-01")]
+    [InlineData("office hours", "2024-01-30 09:00:00 2024-01-30 10:00:00")]
+    public void Rows_WithARhythm_HaveNoGapsAndKnowWhenTheNextAreDue(string rhythm, string due)
+    {
+        (int rows, Func<int, DateTime> TimeOf) = rhythm switch
+        {
+            "working days" => (Days, row => Start.AddDays((row / 5 * 7) + (row % 5))),
+            "ends of months" => (Days, row => Start.AddMonths(row).AddDays(-1)),
+            "quarters" => (Days, row => Start.AddMonths(3 * row)),
+            _ => (29 * 8, (Func<int, DateTime>)(row => Start.AddDays(row / 8).AddHours(9 + (row % 8)))),
+        };
+
+        Reading read = Stream("date,y", Enumerable.Range(0, rows).Select(row => $"{TimeOf(row):s},{Noise(row)}"));
+
+        TimeColumn time = read.Schema.Time!;
+        Assert.Empty(read.Notices);
+        Assert.Equal(due, string.Join(' ', time.After(read.Rows.Inputs[0][^1]).Take(2).Select(time.Format)));
+    }
+
+    [Theory]
+    [InlineData(0, Days - 2)]
+    [InlineData(3, Days)]
+    public void LastRows_WithoutTargets_AreStillToComeUnlessTheStreamHasSuchHoles(int hole, int kept)
+    {
+        bool IsEmpty(int day) => day >= Days - 2 || (day >= 50 && day < 50 + hole);
+
+        Reading read = Stream(
+            "date,y",
+            Enumerable.Range(0, Days).Select(day => IsEmpty(day) ? $"{Day(day)}," : Dated(day))
+        );
+
+        Assert.Equal(kept, read.Rows.Rows);
+    }
+
+    [Theory]
     [InlineData(2, true, 500, true)]
     [InlineData(2, false, 500, false)]
     [InlineData(5, false, 500, true)]
@@ -90,7 +142,10 @@ public sealed class TimeOrderTests
 
         Reading read = Stream("x,flag,y", Enumerable.Range(0, Rows).Select(Row));
 
-        Assert.Equal((areKept, areKept ? Rows : Rows - peaks), (read.Target.HasPeaks, read.Rows.Rows));
+        Assert.Equal(
+            (areKept, areKept ? Rows : Rows - peaks),
+            (read.Target.HasPeaks, read.Rows.Targets[0].Count(double.IsFinite))
+        );
     }
 
     private static string Day(int day) => Spellings.Of(Start.AddDays(day));
@@ -102,8 +157,10 @@ public sealed class TimeOrderTests
         List<string> notices = [];
         (Schema schema, RawTable read) = TrainingRows.Settle(
             Tables.Read(Lines(header, rows)),
-            choices ?? new(),
-            isStream: true,
+            (choices ?? new()) with
+            {
+                IsStream = true,
+            },
             notices
         );
         return new Reading(schema, read, notices);

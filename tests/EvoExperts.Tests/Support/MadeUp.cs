@@ -6,7 +6,11 @@ internal static class MadeUp
     public static Problem ProblemOf(string csv, bool isStream = false)
     {
         Table table = Tables.Read(csv);
-        (RowEncoder encoder, RawTable rows) = DataProblems.Prepare(table, new ColumnChoices(), isStream, lags: 0, []);
+        (RowEncoder encoder, RawTable rows) = DataProblems.Prepare(
+            table,
+            new ColumnChoices { IsStream = isStream },
+            []
+        );
         return DataProblems.Create(encoder, rows, null);
     }
 

@@ -15,7 +15,7 @@ internal sealed record Reading(Schema Schema, RawTable Rows, List<string> Notice
     public static Reading Of(Table table, ColumnChoices? choices = null)
     {
         List<string> notices = [];
-        (Schema schema, RawTable rows) = TrainingRows.Settle(table, choices ?? new(), isStream: false, notices);
+        (Schema schema, RawTable rows) = TrainingRows.Settle(table, choices ?? new(), notices);
         return new Reading(schema, rows, notices);
     }
 

@@ -34,9 +34,10 @@ internal sealed class ComparedRun
         IsComplete = outcome is { IsComplete: true } && outcome.Generation == History[^1].Number;
 
         Subject = run.Facts.DataHash is { } hash ? $"{run.Subject} ({hash[..HashDigits]})" : run.Subject;
-        IEnumerable<string> targets = run.Encoder.Schema.Targets.Select(target => target.Name);
+        IEnumerable<string> targets = run.Encoder.FileSchema.Targets.Select(target => target.Name);
         Question = string.Join('\n', [run.Facts.DataHash ?? run.Subject, $"{Estimate?.Measure}", .. targets]);
-        HeldOutRows = $"{run.Options.Stream} {run.Options.Group} {run.Options.Readable} {run.Store.Format.HasSchedule}";
+        HeldOutRows =
+            $"{run.Options.Stream} {run.Options.Horizon} {run.Options.Group} {run.Options.Readable} {run.Store.Format.HasSchedule}";
         if (Test is not null)
         {
             using FileStream test = Files.OpenRead(Path.Combine(run.Folder, Run.TestFile));

@@ -10,29 +10,51 @@ public sealed class PredictResult
 {
     private const string OtherRows = "the readable model cannot read all the rows that the model can.";
 
-    private readonly FilePrediction prediction;
     private readonly PredictionView view;
-    private readonly Column[] kept;
+    private readonly string[] keptNames;
+    private readonly Func<int, IEnumerable<string>> keptCells;
     private readonly double[][] answers;
     private readonly string[]? experts;
+    private readonly List<string> notices;
     private Scores? score;
     private Repetition? repetition;
 
     internal PredictResult(TablePredictor predictor, Table table)
     {
-        kept = table.Resolve(predictor.Keep, "--keep");
-        prediction = new FilePrediction(predictor.Model, table, predictor.Learns);
+        Column[] kept = table.Resolve(predictor.Keep, "--keep");
+        var prediction = new FilePrediction(predictor.Model, table, predictor.Learns, predictor.Horizon);
+        keptNames = [.. kept.Select(column => column.Name)];
+        keptCells = row => kept.Select(column => column.TextAt(prediction.FileRows.OriginOf(row)));
         view = new PredictionView(prediction.Schema, predictor.Model.Encoder.TargetScales);
+
         bool namesOwnExperts = predictor.ExpertsOf == predictor.Model;
-        experts = namesOwnExperts ? null : ExpertsOf(predictor.ExpertsOf, table, predictor.Learns);
+        experts = namesOwnExperts ? null : ExpertsOf(predictor, prediction, table);
         double[][] inTime = prediction.Answers();
         answers = prediction.InFileOrder(inTime);
         if (namesOwnExperts)
             experts = prediction.InFileOrder([.. prediction.Experts]);
 
-        prediction.Notices.ForEach(predictor.Options.Warn);
+        Model = prediction.Model;
+        notices = prediction.Notices;
+        notices.ForEach(predictor.Options.Warn);
         if (predictor.Learns)
-            ScoreRows(inTime, predictor.Options);
+            ScoreRows(prediction, inTime, predictor.Options);
+    }
+
+    internal PredictResult(TablePredictor predictor, int horizon)
+    {
+        Model = predictor.Model;
+        var future = new FutureRows(Model, horizon);
+        keptNames = future.Header;
+        keptCells = future.CellsOf;
+        view = new PredictionView(Model.Schema, Model.Encoder.TargetScales);
+        answers = [.. future.AnswersOf(Model).Select(row => row.Answer)];
+        experts = predictor.ExpertsOf is { } readable
+            ? [.. future.AnswersOf(readable).Select(row => row.Expert)]
+            : null;
+
+        notices = [.. StreamNotices.OfTheFuture(Model, horizon)];
+        notices.ForEach(predictor.Options.Warn);
     }
 
     /// <summary>For each row, a value for each of the <see cref="Model"/>'s outputs.</summary>
@@ -42,16 +64,15 @@ public sealed class PredictResult
     public IReadOnlyList<string>? Experts => experts;
 
     /// <summary>What was skipped, or is unlike the rows that the model has learned.</summary>
-    public IReadOnlyList<string> Notices => prediction.Notices;
+    public IReadOnlyList<string> Notices => notices;
 
     /// <summary>If rows were learned: of predicting each before that.</summary>
     public Metric? Score => Metric.Of(score);
 
     /// <summary>As it stands after the last row. It is another instance if it has learned a new class.</summary>
-    public Model Model => prediction.Model;
+    public Model Model { get; }
 
-    private string[] Header =>
-        [.. kept.Select(column => column.Name), .. view.Header(), .. experts is null ? [] : (string[])["expert"]];
+    private string[] Header => [.. keptNames, .. view.Header(), .. experts is null ? [] : (string[])["expert"]];
 
     private IEnumerable<object[]> Lines => answers.Select(Line);
 
@@ -83,13 +104,21 @@ public sealed class PredictResult
             ["notices"] = new JArray(Notices),
         }.ToString(Formatting.Indented);
 
-    private string[]? ExpertsOf(Model? readable, Table table, bool learns)
+    private static string[]? ExpertsOf(TablePredictor predictor, FilePrediction prediction, Table table)
     {
-        if (readable is null)
+        if (predictor.ExpertsOf is not { } readable)
             return null;
 
-        if (readable.TakesTurns)
-            return TurnsOf(new FilePrediction(readable.ToSingleNetwork(), table, learns), table);
+        // These go by the targets that have come.
+        if (readable.TakesTurns || readable.Horizon is not null)
+        {
+            var beside = new FilePrediction(readable.ToSingleNetwork(), table, predictor.Learns, predictor.Horizon);
+            if (beside.FileRows.Rows != prediction.FileRows.Rows)
+                throw table.Error(OtherRows);
+
+            beside.Answers();
+            return beside.InFileOrder([.. beside.Experts]);
+        }
 
         // It may be of another run, and read other columns; the rows that were skipped must be the same.
         RawTable all = RawTable.Read(readable.Encoder.Schema, table, withTargets: false);
@@ -108,39 +137,33 @@ public sealed class PredictResult
         return order is null ? names : names.At(order.Places);
     }
 
-    private string[] TurnsOf(FilePrediction beside, Table table)
-    {
-        if (beside.FileRows.Rows != prediction.FileRows.Rows)
-            throw table.Error(OtherRows);
-
-        beside.Answers();
-        return beside.InFileOrder([.. beside.Experts]);
-    }
-
     private object[] Line(double[] answer, int row)
     {
-        IEnumerable<string> copied = kept.Select(column => column.TextAt(prediction.FileRows.OriginOf(row)));
-        object[] cells = [.. copied, .. view.Cells(answer)];
+        object[] cells = [.. keptCells(row), .. view.Cells(answer)];
         return experts is null ? cells : [.. cells, experts[row]];
     }
 
-    private void ScoreRows(double[][] inTime, SearchOptions options)
+    private void ScoreRows(FilePrediction prediction, double[][] inTime, SearchOptions options)
     {
         score = Scorecard.Of(prediction.Schema, prediction.Rows, inTime);
         string own = $"{score}. {score.DescribeClasses()}".TrimEnd();
         int scored = score.Count;
         bool isOfAll = scored is 0 || scored == inTime.Length;
         string which = isOfAll ? "" : $" (scored on the {Words.Count(scored, "row")} with all targets)";
-        options.Say($"Each row predicted before it was learned{which}: {own}");
-        if (!Model.Encoder.IsStream)
+        string how =
+            prediction.Window > 1
+                ? $"Each {prediction.Window} rows forecast before they were learned"
+                : "Each row predicted before it was learned";
+        options.Say($"{how}{which}: {own}");
+        if (!Model.Encoder.GoesInTime)
             return;
 
-        repetition = new Repetition(prediction.Schema, prediction.Rows, inTime);
+        repetition = new Repetition(prediction, inTime);
         if (repetition.Sentence(scored) is { } sentence)
             options.Say(sentence);
         if (repetition.Defeat() is { } defeat)
         {
-            prediction.Notices.Add(defeat);
+            notices.Add(defeat);
             options.Warn(defeat);
         }
     }

@@ -14,7 +14,7 @@ internal sealed class Surprises(RowEncoder encoder, Table table, RawTable rows)
     private const double LeastTypicalPercentage = 5;
     private const double Whole = 100;
 
-    private Schema Schema => encoder.Schema;
+    private Schema Schema => encoder.FileSchema;
 
     public IEnumerable<string> Notices(bool withTargets)
     {
@@ -22,7 +22,9 @@ internal sealed class Surprises(RowEncoder encoder, Table table, RawTable rows)
         HashSet<int> read = [.. encoder.Features.Select(feature => feature.Column)];
         int[] columns =
         [
-            .. Enumerable.Range(0, Schema.Inputs.Length).Where(at => encoder.Lags > 0 || read.Contains(at)),
+            .. Enumerable
+                .Range(0, Schema.Inputs.Length)
+                .Where(at => encoder.Lags > 0 || encoder.Forecaster is not null || read.Contains(at)),
         ];
         Func<int, string?>[] checks = [Gaps, FarValues, DatesBeyond, Shares, UnknownLevels];
         return
@@ -81,7 +83,7 @@ internal sealed class Surprises(RowEncoder encoder, Table table, RawTable rows)
     private string? FarValues(int column)
     {
         Field field = Schema.Inputs[column];
-        if (field.Kind != FieldKind.Number || field.Seen is not { } seen)
+        if (field.Kind != FieldKind.Number || column == Schema.Time?.Input || field.Seen is not { } seen)
             return null;
 
         int[] far = RowsWhere(rows.Inputs[column], value => seen.IsBeyond(value, Far));
@@ -96,13 +98,13 @@ internal sealed class Surprises(RowEncoder encoder, Table table, RawTable rows)
     // A stream's dates move on by their nature.
     private string? DatesBeyond(int column)
     {
-        if (encoder.IsStream || Schema.Inputs[column] is not { Kind: FieldKind.Date, Seen: { } seen })
+        if (encoder.GoesInTime || Schema.Inputs[column] is not { Kind: FieldKind.Date, Seen: { } seen })
             return null;
 
         int[] beyond = RowsWhere(rows.Inputs[column], value => seen.IsBeyond(value, FarInTime));
         return beyond is []
             ? null
-            : $"{NameOf(column)} is outside its training dates in {table.Name(beyond)}. A table's model does not carry a trend on; one made with --stream --lags does.";
+            : $"{NameOf(column)} is outside its training dates in {table.Name(beyond)}. A table's model does not carry a trend on; one made with --stream and --lags or --horizon does.";
     }
 
     private string? Shares(int column)
@@ -117,7 +119,7 @@ internal sealed class Surprises(RowEncoder encoder, Table table, RawTable rows)
             return null;
 
         int plain = Array.FindIndex(encoder.Features, feature =>
-            feature.Column == column && feature.Minus < 0 && feature.Kind is FeatureKind.Scaled or FeatureKind.Linear
+            feature.Name == Schema.Inputs[column].Name && feature.Kind is FeatureKind.Scaled or FeatureKind.Linear
         );
         if (plain < 0 || encoder.Scales[plain].Mean < LeastTypicalPercentage)
             return null;

@@ -20,7 +20,17 @@ internal sealed record ColumnChoices(
     string? Numeric = null,
     string? Group = null,
     string? Sequence = null
-);
+)
+{
+    /// <summary>Whether the rows are taken in their order.</summary>
+    public bool IsStream { get; init; }
+
+    /// <summary>How many earlier rows of a stream are inputs too.</summary>
+    public int Lags { get; init; }
+
+    /// <summary>How many rows ahead a stream is forecast; 0 if each is predicted once the one before is known.</summary>
+    public int Horizon { get; init; }
+}
 
 /// <summary>The columns of a table that the user has named, by flag.</summary>
 internal sealed class NamedColumns(Table table, ColumnChoices choices)

@@ -9,6 +9,12 @@ internal sealed record RawTable(double[][] Inputs, double[][] Targets, int Rows)
     /// <summary>For each row of a stream, the sequence that it belongs to. Null if all are one.</summary>
     public string[]? Sequences { get; init; }
 
+    /// <summary>Null unless its rows are a forecaster's examples.</summary>
+    public ForecastTargets? Forecasts { get; init; }
+
+    /// <summary>With its targets as the user knows them.</summary>
+    public RawTable Observed => Forecasts is null ? this : this with { Targets = Forecasts.Values, Forecasts = null };
+
     /// <summary>The rows of the file that had a cell which does not fit its column.</summary>
     public int[] Skipped { get; init; } = [];
 
@@ -41,6 +47,28 @@ internal sealed record RawTable(double[][] Inputs, double[][] Targets, int Rows)
 
     public bool AreOfOneSequence(int row, int other) => Sequences?[row] == Sequences?[other];
 
+    /// <summary>The rows of each sequence, wherever they stand.</summary>
+    public IEnumerable<int[]> EachSequence() =>
+        Enumerable.Range(0, Rows).GroupBy(row => Sequences?[row], (_, own) => own.ToArray());
+
+    /// <summary>In the order in which the file brings them up.</summary>
+    public IEnumerable<string> SequenceNames() =>
+        Sequences is null ? [] : Enumerable.Range(0, Rows).OrderBy(OriginOf).Select(row => Sequences[row]).Distinct();
+
+    /// <summary>As <see cref="EachSequence"/>, but a name that comes back is another sequence.</summary>
+    public IEnumerable<int[]> EachBlock()
+    {
+        int start = 0;
+        for (int end = 1; end <= Rows; end++)
+        {
+            if (end < Rows && AreOfOneSequence(start, end))
+                continue;
+
+            yield return [.. Enumerable.Range(start, end - start)];
+            start = end;
+        }
+    }
+
     public bool HasTargets(int row)
     {
         foreach (double[] target in Targets)
@@ -66,6 +94,7 @@ internal sealed record RawTable(double[][] Inputs, double[][] Targets, int Rows)
         {
             Groups = Groups?.At(rows),
             Sequences = Sequences?.At(rows),
+            Forecasts = Forecasts?.At(rows),
             Skipped = Skipped,
             Origins = Array.ConvertAll(rows, OriginOf),
         };

@@ -22,7 +22,7 @@ internal sealed record Schema(Field[] Inputs, Field[] Targets, string[] FileColu
     /// <summary>Whether it is a policy whose numbers are rounded to whole ones.</summary>
     public bool RoundsAnswers => Targets is [{ Form: not NumberForm.Real }, ..];
 
-    /// <summary>In a stream, a new sequence starts wherever this column changes.</summary>
+    /// <summary>In a stream, it names each row's sequence.</summary>
     public string? SequenceColumn { get; init; }
 
     /// <summary>By which a stream's rows are put in order; null if they keep the file's.</summary>
@@ -38,6 +38,8 @@ internal sealed record Schema(Field[] Inputs, Field[] Targets, string[] FileColu
     public DecimalMark Decimal { get; init; }
 
     public bool Classifies => Targets is [{ Kind: FieldKind.Category }, ..];
+
+    public bool HasPeaks => Targets.Any(target => target.HasPeaks);
 
     /// <summary>The raw values of one row: its inputs, then its targets.</summary>
     public int RowWidth => Inputs.Length + Targets.Length;
@@ -86,6 +88,9 @@ internal sealed record Schema(Field[] Inputs, Field[] Targets, string[] FileColu
         Column column = Locator(table)(field) ?? throw NotFound(table, field, "which tells the sequences apart");
         return [.. Enumerable.Range(0, table.Rows).Select(column.TextAt)];
     }
+
+    /// <summary>The rows of each sequence of a training file. Only times can show that a name which comes back goes on.</summary>
+    public int[][] SequencesOf(RawTable training) => [.. Time is null ? training.EachBlock() : training.EachSequence()];
 
     /// <summary>Finds the column of this table that holds a field, if there is one.</summary>
     public Func<Field, Column?> Locator(Table table)

@@ -33,6 +33,9 @@ internal static class SchemaJson
                 ["input"] = time.Input,
                 ["step"] = time.Step,
                 ["longestGap"] = time.LongestGap,
+                ["isCount"] = time.IsCount,
+                ["isRegular"] = time.IsRegular,
+                ["openSlots"] = new JArray(time.OpenSlots),
             };
         return json;
     }
@@ -77,12 +80,21 @@ internal static class SchemaJson
         };
     }
 
-    private static TimeColumn ReadTime(JsonField json, int inputs) =>
-        new(
-            (int)json["input"].Whole(0, inputs - 1),
-            json["step"].Number(least: 0),
+    private static TimeColumn ReadTime(JsonField json, int inputs)
+    {
+        int input = (int)json["input"].Whole(0, inputs - 1);
+        var time = new TimeColumn(
+            input,
+            json["step"].Number(least: double.Epsilon),
             json["longestGap"].Number(least: 0)
-        );
+        )
+        {
+            IsCount = json["isCount"].Flag(),
+            IsRegular = json["isRegular"].Flag(),
+        };
+        IEnumerable<int> slots = json["openSlots"].Items().Select(slot => (int)slot.Whole(0, time.SlotsInWeek - 1));
+        return time with { OpenSlots = [.. slots.Order()] };
+    }
 
     private static JObject WriteField(Field field)
     {

@@ -11,13 +11,9 @@ internal static class TrainingRows
     private const int RowsPerNotableCopy = 100;
 
     /// <summary>For a new search. Each guess goes into the schema, and each doubt into the notices.</summary>
-    public static (Schema Schema, RawTable Rows) Settle(
-        Table table,
-        ColumnChoices choices,
-        bool isStream,
-        List<string> notices
-    )
+    public static (Schema Schema, RawTable Rows) Settle(Table table, ColumnChoices choices, List<string> notices)
     {
+        bool isStream = choices.IsStream;
         notices.AddRange(table.Notices);
         Schema schema = new SchemaGuesser(table, choices, notices).Guess();
         RawTable all = RawTable.Read(schema, table, withTargets: true);
@@ -26,11 +22,25 @@ internal static class TrainingRows
         Column[] used = table.Resolve(choices.Use, "--use");
         bool IsTakenAsWritten(Field field) => used.Any(column => column.Name == field.Name);
         if (isStream)
-            (schema, all) = InTime(schema, table, all, IsTakenAsWritten, notices);
+        {
+            schema = schema with { Time = TimeGuesser.Guess(schema, all, IsTakenAsWritten) };
+            TimeOrder? order = TimeOrder.Of(schema, all);
+            notices.AddRange(
+                order is null
+                    ? TimeNotices.WithoutAnOrder(schema, all, IsTakenAsWritten)
+                    : new TimeNotices(schema, table, all, order) { Horizon = choices.Horizon }.OfTraining()
+            );
+            all = order?.Rows ?? all;
+        }
 
-        schema = WithTameTargets(schema, all, isStream, IsTakenAsWritten);
+        RawTable inBlocks = all.Sequences is null
+            ? all
+            : all.InOrder([.. schema.SequencesOf(all).SelectMany(own => own)]);
+        schema = WithTameTargets(schema, inBlocks, isStream, IsTakenAsWritten);
         notices.AddRange(
-            schema.Targets.Zip(all.Targets).SelectMany(target => LeftOut(table, all, target.First, target.Second))
+            schema
+                .Targets.Zip(all.Targets)
+                .SelectMany(target => LeftOut(table, all, target.First, target.Second, isStream))
         );
 
         RawTable rows = Usable(schema, table, all);
@@ -48,44 +58,59 @@ internal static class TrainingRows
             );
         }
 
+        if (isStream && StillToCome(schema, all) is [_, ..] coming)
+            notices.Add(
+                $"The stream ends before {table.Name([.. coming.Select(all.OriginOf)])}, which have no target and are taken to be still to come. Give them to predict."
+            );
+
         notices.AddRange(ShortSequences(schema, rows));
         notices.AddRange(CellNotices.Doubts(schema, table, rows));
         notices.AddRange(Leaks.Notices(schema, rows));
-        return (schema, Grouped(schema, table, rows));
+        return (schema, isStream ? OfStream(schema, all) : Grouped(schema, table, rows));
     }
 
     /// <summary>For a search that has begun, which guesses nothing anew.</summary>
-    public static RawTable Read(Schema schema, Table table)
+    public static RawTable Read(Schema schema, Table table, bool isStream)
     {
         RawTable all = RawTable.Read(schema, table, withTargets: true);
-        return Grouped(schema, table, Usable(schema, table, TimeOrder.Of(schema, all)?.Rows ?? all));
+        return isStream && schema.Rules.KeepsSequences
+            ? OfStream(schema, TimeOrder.Of(schema, all)?.Rows ?? all)
+            : Grouped(schema, table, Usable(schema, table, all));
     }
 
-    private static (Schema, RawTable) InTime(
-        Schema schema,
-        Table table,
-        RawTable all,
-        Func<Field, bool> keepsFileOrder,
-        List<string> notices
-    )
+    /// <summary>A mistyped target counts as missing.</summary>
+    private static RawTable OfStream(Schema schema, RawTable all)
     {
-        schema = schema with { Time = TimeColumn.Guess(schema, all, keepsFileOrder) };
-        TimeOrder? order = TimeOrder.Of(schema, all);
-        notices.AddRange(
-            order is null
-                ? TimeNotices.WithoutAnOrder(schema, keepsFileOrder)
-                : new TimeNotices(schema, table, all, order).OfTraining()
-        );
-        return (schema, order?.Rows ?? all);
+        double[] Tame(Field target, double[] values) =>
+            Array.ConvertAll(values, value => IsWild(target, value) ? double.NaN : value);
+        RawTable tame = all with { Targets = [.. schema.Targets.Zip(all.Targets, Tame)] };
+        return tame.Keeping([.. Enumerable.Range(0, all.Rows).Except(StillToCome(schema, all))]);
+    }
+
+    /// <summary>The rows that end a sequence without a target, if they are more than any hole in the stream.</summary>
+    private static int[] StillToCome(Schema schema, RawTable all)
+    {
+        bool IsEmpty(int row) => all.Targets.All(target => double.IsNaN(target[row]));
+
+        int longestHole = 0;
+        List<int[]> ends = [];
+        foreach (int[] sequence in schema.SequencesOf(all))
+        {
+            int[] filled = [.. Enumerable.Range(0, sequence.Length).Where(at => !IsEmpty(sequence[at]))];
+            longestHole = filled.Zip(filled.Skip(1), (last, next) => next - last - 1).Append(longestHole).Max();
+            ends.Add(sequence[(filled.LastOrDefault(-1) + 1)..]);
+        }
+
+        return [.. ends.Where(end => end.Length > longestHole).SelectMany(end => end)];
     }
 
     private static IEnumerable<string> ShortSequences(Schema schema, RawTable rows)
     {
         int starts = Enumerable.Range(1, rows.Rows - 1).Count(row => !rows.AreOfOneSequence(row, row - 1));
-        if (2 * starts > rows.Rows)
+        if (schema.Time is null && 2 * starts > rows.Rows)
         {
             yield return $"{Words.Quote(schema.SequenceColumn!)} changes in most rows, and each change clears the memory. "
-                + "If several sequences take turns, sort the file by that column first.";
+                + "If several sequences take turns, give the file a column of times, or sort it by sequence.";
         }
     }
 
@@ -157,10 +182,11 @@ internal static class TrainingRows
         };
     }
 
-    private static IEnumerable<string> LeftOut(Table table, RawTable all, Field target, double[] values)
+    private static IEnumerable<string> LeftOut(Table table, RawTable all, Field target, double[] values, bool isStream)
     {
         Column column = table.Find(target.Name)!;
         string name = Words.Quote(target.Name);
+        string action = isStream ? "Did not learn" : "Left out";
         if (all.OriginsWhere(row => double.IsNaN(values[row])) is [_, ..] gaps)
         {
             string[] marks = [.. gaps.Select(column.TextAt).Distinct().Where(text => text.Length > 0)];
@@ -171,14 +197,14 @@ internal static class TrainingRows
             string remedy = mayBeClass
                 ? $" If that is a class, keep it with --missing not:{Words.Printable(marks[0])}."
                 : "";
-            yield return $"Left out {table.Name(gaps)} without a target{written}.{remedy}";
+            yield return $"{action} {table.Name(gaps)} without a target{written}.{remedy}";
         }
 
         if (all.OriginsWhere(row => IsWild(target, values[row])) is [int first, ..] wild)
         {
             string others =
                 $"all others lie between {Words.Number(target.Seen!.Low)} and {Words.Number(target.Seen.High)}";
-            yield return $"Left out {table.Name(wild)} where {name} looks mistyped: it is {Words.Quote(column.TextAt(first))}, and {others}. If that is real, --use {name} keeps it.";
+            yield return $"{action} {table.Name(wild)} where {name} looks mistyped: it is {Words.Quote(column.TextAt(first))}, and {others}. If that is real, --use {name} keeps it.";
         }
     }
 }

@@ -12,11 +12,6 @@ internal static class EncoderFitter
 
     private const int FewestRowsForAFloor = 20;
 
-    // The changes of independent rows have twice their variance. Clearly less, and the last value is worth starting
-    // from. The rows that decide it end before any that are holdout.
-    private const double MostChangeVariance = 1.5;
-    private const double ShareThatTellsOfChange = 0.8;
-
     private const int MostWarmUpRows = 2000;
     private const int RowsPerWarmUpRow = 8;
 
@@ -34,51 +29,83 @@ internal static class EncoderFitter
     public static int WarmUpRows(int rows) => Math.Min(MostWarmUpRows, rows / RowsPerWarmUpRow);
 
     /// <summary>Only the targets of <paramref name="searchRows"/> have a say in which features are offered.</summary>
-    public static RowEncoder Fit(Schema schema, RawTable table, bool isStream, int lags, int[] searchRows)
+    public static RowEncoder ForTable(Schema schema, RawTable table, int[] searchRows)
     {
-        StreamTarget[]? followed = isStream ? Followed(schema, table, lags) : null;
-        Feature[] offered =
-        [
-            .. Present(schema, table, isStream),
-            .. Waves(schema, table, searchRows),
-            .. Lagged(schema, lags),
-            .. Trends(schema, lags, followed ?? []),
-        ];
-        Feature[] features = Affordable(offered, table.Rows);
-        CheckLimits(features.Length, schema.OutputCount, table.Rows);
-
-        // A stream must not look ahead, so its scales start empty.
-        var scales = new Moments[features.Length];
-        var targetScales = new Moments[table.Targets.Length];
-        if (!isStream)
+        Feature[] features = TableFeatures(schema, table, searchRows);
+        Moments[] scales = [.. features.Select(feature => ScaleOf(feature, table))];
+        return new RowEncoder(schema, features, scales, [.. table.Targets.Select(Moments.Of)])
         {
-            scales = [.. features.Select(feature => ScaleOf(feature, table))];
-            targetScales = [.. table.Targets.Select(Moments.Of)];
-        }
-
-        double[] floors = [.. schema.Targets.Zip(table.Targets, FloorOf)];
-        return new RowEncoder(schema, features, scales, targetScales, isStream, lags)
-        {
-            Floors = floors,
-            Followed = followed,
+            Floors = FloorsOf(schema, table),
         };
     }
 
-    private static StreamTarget[] Followed(Schema schema, RawTable table, int lags) =>
-        schema.Classifies
-            ? []
-            : [.. table.Targets.Select(values => new StreamTarget(lags > 0 && ChangeServes(values)))];
-
-    private static bool ChangeServes(double[] values)
+    /// <summary>The same for a forecaster's examples, whose targets are in its own units already.</summary>
+    public static RowEncoder ForForecasts(Forecaster forecaster, RawTable examples, int[] searchRows)
     {
-        double[] early = values[..(int)(values.Length * ShareThatTellsOfChange)];
-        double squaredChanges = early.Zip(early.Skip(1), (last, next) => (next - last) * (next - last)).Sum();
-        return squaredChanges < MostChangeVariance * Moments.Of(early).Squares;
+        Schema schema = forecaster.SchemaOfExamples();
+        Feature[] features = TableFeatures(schema, examples, searchRows);
+        Moments[] scales = [.. features.Select(feature => ScaleOf(feature, examples))];
+        return new RowEncoder(schema, features, scales, [.. schema.Targets.Select(_ => Moments.Identity)])
+        {
+            Forecaster = forecaster,
+        };
+    }
+
+    /// <summary>A stream must not look ahead, so its scales start empty.</summary>
+    public static RowEncoder ForStream(Schema schema, RawTable table, int lags)
+    {
+        // Recordings without lags or times are predicted without ever seeing their targets, which leaves them no scale.
+        var traits = new StreamTraits(schema, table);
+        bool hasOwnScales = (lags > 0 || schema.Time is not null) && traits.AreUnlike;
+        StreamTarget[] followed = schema.Classifies
+            ? []
+            :
+            [
+                .. schema.Targets.Select(
+                    (_, at) => new StreamTarget(lags > 0 && traits.ChangeServes(at, hasOwnScales))
+                ),
+            ];
+
+        // Sequences that take turns have only just begun after the usual number of rows.
+        int known = table.Sequences is null ? WarmUpRows(table.Rows) : table.Rows / RowsPerWarmUpRow;
+        IEnumerable<Feature> present = schema.Inputs.SelectMany(
+            (field, column) => FeatureMaker.For(field, column, table.Inputs[column][..known], isStream: true)
+        );
+        Feature[] features = Affordable(
+            [.. present, .. Lagged(schema, lags), .. Trends(schema, lags, followed)],
+            table.Rows
+        );
+        CheckLimits(features.Length, schema.OutputCount, table.Rows);
+        return new RowEncoder(
+            schema,
+            features,
+            new Moments[features.Length],
+            new Moments[table.Targets.Length],
+            isStream: true,
+            lags
+        )
+        {
+            Floors = FloorsOf(schema, table),
+            Followed = followed,
+            UsualLevels = hasOwnScales ? traits.UsualLevels : null,
+        };
+    }
+
+    public static double[] FloorsOf(Schema schema, RawTable table) => [.. schema.Targets.Zip(table.Targets, FloorOf)];
+
+    private static Feature[] TableFeatures(Schema schema, RawTable table, int[] searchRows)
+    {
+        IEnumerable<Feature> present = schema.Inputs.SelectMany(
+            (field, column) => FeatureMaker.For(field, column, table.Inputs[column], isStream: false)
+        );
+        Feature[] features = Affordable([.. present, .. Waves(schema, table, searchRows)], table.Rows);
+        CheckLimits(features.Length, schema.OutputCount, table.Rows);
+        return features;
     }
 
     private static double FloorOf(Field target, double[] values)
     {
-        bool isNeverNegative = values.Length >= FewestRowsForAFloor && values.All(value => value >= 0);
+        bool isNeverNegative = values.Length >= FewestRowsForAFloor && !values.Any(value => value < 0);
         return target.Kind == FieldKind.Number && isNeverNegative ? 0 : double.NegativeInfinity;
     }
 
@@ -109,19 +136,6 @@ internal static class EncoderFitter
             string size = Words.Count(inputs, "network input") + " for " + Words.Count(rows, "row");
             throw new InputException($"its columns make {size}, which is beyond the limits. {Remedy}");
         }
-    }
-
-    private static List<Feature> Present(Schema schema, RawTable table, bool isStream)
-    {
-        List<Feature> features = [];
-        foreach ((int column, Field field) in schema.Inputs.Index())
-        {
-            double[] values = table.Inputs[column];
-            double[] known = isStream ? values[..WarmUpRows(values.Length)] : values;
-            features.AddRange(FeatureMaker.For(field, column, known, isStream));
-        }
-
-        return features;
     }
 
     private static IEnumerable<Feature> Waves(Schema schema, RawTable table, int[] searchRows) =>

@@ -21,6 +21,10 @@ internal static class EncoderJson
             json["sequence"] = sequence;
         if (encoder.LastTime is { } lastTime)
             json["lastTime"] = lastTime;
+        if (encoder.UsualLevels is { } levels)
+            json["usualLevels"] = new JArray(levels);
+        if (encoder.Forecaster is { } forecaster)
+            json["forecast"] = ForecasterJson.Write(forecaster);
         return json;
     }
 
@@ -51,8 +55,59 @@ internal static class EncoderJson
             Followed = json.Optional("followed") is { } followed ? ReadFollowed(followed, schema, lags) : null,
             Sequence = json.Optional("sequence")?.Text(),
             LastTime = json.Optional("lastTime")?.Number(),
+            UsualLevels = json.Optional("usualLevels") is { } levels ? ReadLevels(levels, json["followed"]) : null,
+            Forecaster = json.Optional("forecast") is { } forecast ? ForecasterJson.Read(forecast, schema) : null,
         };
     }
+
+    public static JObject Write(SequenceState state)
+    {
+        var json = new JObject { ["earlierRows"] = JsonField.Pack<double>(state.EarlierRows) };
+        if (state.LastTime is { } lastTime)
+            json["lastTime"] = lastTime;
+        if (state.Recent is { } recent)
+            json["recent"] = ForecasterJson.Write(recent);
+        if (state.Scales is { } scales)
+        {
+            json["scales"] = JsonField.Pack<Moments>([.. scales.Inputs, .. scales.Targets]);
+            json["followed"] = new JArray(scales.Followed.Select(WriteFollowed));
+        }
+
+        return json;
+    }
+
+    public static SequenceState ReadSequence(JsonField json, RowEncoder encoder)
+    {
+        double[] earlierRows = json["earlierRows"].Unpack<double>();
+        if (earlierRows.Length != encoder.Raw.Length - encoder.Schema.Inputs.Length)
+            throw json.Error("its earlier rows do not fit the model's lags.");
+
+        return new SequenceState(earlierRows, json.Optional("lastTime")?.Number())
+        {
+            Recent = encoder.Forecaster is { } forecaster
+                ? ForecasterJson.ReadRecent(json["recent"], forecaster.Horizon)
+                : null,
+            Scales = encoder.UsualLevels is null ? null : ReadScales(json, encoder),
+        };
+    }
+
+    private static SequenceScales ReadScales(JsonField json, RowEncoder encoder)
+    {
+        Moments[] scales = json["scales"].Unpack<Moments>();
+        int inputs = encoder.Features.Length;
+        return scales.Length == inputs + encoder.TargetScales.Length
+            ? new SequenceScales(
+                scales[..inputs],
+                scales[inputs..],
+                ReadFollowed(json["followed"], encoder.Schema, encoder.Lags)
+            )
+            : throw json["scales"].Error("it needs a scale for each input and target.");
+    }
+
+    private static double[] ReadLevels(JsonField json, JsonField followed) =>
+        json.Items().Length == followed.Items().Length && json.Items().Length > 0
+            ? json.Numbers()
+            : throw json.Error("it needs a number for each target.");
 
     private static JObject WriteFollowed(StreamTarget target) =>
         new()

@@ -13,12 +13,6 @@ internal sealed partial class RowEncoder
     /// </summary>
     public StreamTarget[]? Followed { get; init; }
 
-    /// <summary>What the sequence column held in the last row, if the schema has one.</summary>
-    public string? Sequence { get; set; }
-
-    /// <summary>Of the last row, if the schema has a time column.</summary>
-    public double? LastTime { get; set; }
-
     private int FirstAverage => schema.Inputs.Length + (lags * schema.RowWidth);
 
     /// <summary>By its place in the raw row, the feature that holds a value as it is.</summary>
@@ -61,23 +55,9 @@ internal sealed partial class RowEncoder
         && !schema.Targets[target].IsBelievedPeak(value)
         && Followed[target].IsWild(value, targetScales[target], LastOf(target));
 
-    /// <summary>Not if it is missing or wild, or a change that has nothing to start from.</summary>
+    /// <summary>Not if it is missing or wild, or has no scale yet, or is a change that has nothing to start from.</summary>
     public bool CanTeach(int target, double value) =>
-        double.IsFinite(value) && !IsWild(target, value) && OriginOf(target) is not null;
-
-    /// <summary>The next row has no earlier ones.</summary>
-    public void StartSequence() => Raw.AsSpan(schema.Inputs.Length).Fill(double.NaN);
-
-    /// <summary>Starts a sequence if the row's is another than the last row's, and says whether it did.</summary>
-    public bool Enter(RawTable rows, int row)
-    {
-        if (rows.Sequences?[row] is not { } sequence || sequence == Sequence)
-            return false;
-
-        Sequence = sequence;
-        StartSequence();
-        return true;
-    }
+        double.IsFinite(value) && !IsSettling && !IsWild(target, value) && OriginOf(target) is not null;
 
     /// <summary>After a row's prediction: only now may it affect scales and lags.</summary>
     /// <param name="targets">The row's.</param>
@@ -85,9 +65,7 @@ internal sealed partial class RowEncoder
     /// <param name="standIns">For followed targets that are missing or shrugged off. By default, the values before.</param>
     public void Advance(ReadOnlySpan<double> targets, bool rescale, double[]? standIns = null)
     {
-        if (schema.Time is { } time && double.IsFinite(Raw[time.Input]))
-            LastTime = Raw[time.Input];
-
+        NoteTime(Raw);
         Span<double> remembered = stackalloc double[targets.Length];
         targets.CopyTo(remembered);
         if (rescale)

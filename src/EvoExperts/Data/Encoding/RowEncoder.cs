@@ -33,6 +33,15 @@ internal sealed partial class RowEncoder(
 
     public int Lags => lags;
 
+    /// <summary>In a forecast, it turns the user's rows into those that <see cref="Schema"/> describes, which are a table's.</summary>
+    public Forecaster? Forecaster { get; init; }
+
+    /// <summary>That of the user's files.</summary>
+    public Schema FileSchema => Forecaster?.Horizon.Schema ?? schema;
+
+    /// <summary>Whether the user's rows follow each other in time.</summary>
+    public bool GoesInTime => isStream || Forecaster is not null;
+
     /// <summary>The raw row being built; behind the present inputs it remembers the earlier rows.</summary>
     public double[] Raw { get; init; } = [.. Enumerable.Repeat(double.NaN, RawFields(schema, lags).Length)];
 
@@ -78,6 +87,7 @@ internal sealed partial class RowEncoder(
             Floors = [.. floors],
             Sequence = Sequence,
             LastTime = LastTime,
+            Forecaster = Forecaster?.Copy(),
         };
 
     private RowEncoder With(Schema other, Feature[] inputs, Moments[] inputScales) =>
@@ -86,6 +96,8 @@ internal sealed partial class RowEncoder(
             Raw = [.. Raw],
             Floors = [.. Floors],
             Followed = Followed?.ToArray(),
+            UsualLevels = UsualLevels,
+            Forecaster = Forecaster?.Copy(),
             Sequence = Sequence,
             LastTime = LastTime,
         };

@@ -20,6 +20,7 @@ internal sealed record ReadingRules
         KnowsTrainingValues = true,
         ReadsMetadata = true,
         RefusesNul = true,
+        KeepsSequences = true,
     };
 
     /// <summary>Numbers may have units, currencies and local groupings of their digits.</summary>
@@ -48,4 +49,7 @@ internal sealed record ReadingRules
 
     /// <summary>Anywhere in a text, and not only at its start.</summary>
     public bool RefusesNul { get; init; }
+
+    /// <summary>A stream keeps its rows that lack a target, and carries each of its sequences on.</summary>
+    public bool KeepsSequences { get; init; }
 }

@@ -1,73 +1,75 @@
-using System.Globalization;
-
 namespace EvoExperts.Data;
 
-/// <summary>What a stream's dates show, and what was done about it.</summary>
+/// <summary>What a stream's times show, and what was done about it.</summary>
 internal sealed class TimeNotices(Schema schema, Table table, RawTable rows, TimeOrder order)
 {
-    // Rows have a step if this share of them is about that far apart, as working days and months are.
-    private const double RegularShare = 0.75;
-    private const double Jitter = 0.15;
+    private const int FewestFallingValues = 3;
+
+    /// <summary>How many rows a forecast reaches, and so how many may be missing before new ones. 0 for other models.</summary>
+    public int Horizon { get; init; }
 
     private TimeColumn Time => schema.Time!;
 
+    private bool FillsGaps => Horizon > 0 && Time.IsRegular;
+
     private string Name => Words.Quote(schema.Inputs[Time.Input].Name);
 
-    /// <summary>For a training file whose dates could not put it in order.</summary>
-    public static IEnumerable<string> WithoutAnOrder(Schema schema, Func<Field, bool> keepsFileOrder)
+    /// <summary>For a training file that nothing could put in order.</summary>
+    public static IEnumerable<string> WithoutAnOrder(Schema schema, RawTable rows, Func<Field, bool> keepsFileOrder)
     {
-        Field[] dates = Array.FindAll(schema.Inputs, input =>
-            input is { Kind: FieldKind.Date, Style: not DateStyle.Clock }
-        );
+        Field[] dates = Array.FindAll(schema.Inputs, TimeGuesser.IsDate);
         if (dates is [var first, ..] && !dates.Any(keepsFileOrder))
         {
             yield return $"The rows are not in the order of {Words.Quote(first.Name)}, whose times repeat or are missing, so they keep the file's. "
                 + "If they are of several series, name the column that tells those apart with --sequence.";
         }
+
+        foreach ((int input, Field field) in schema.Inputs.Index())
+        {
+            bool Falls() =>
+                rows.Inputs[input].Distinct().Count() >= FewestFallingValues
+                && new TimeOrder(rows, input).Found == FoundOrder.Falling;
+            if (TimeGuesser.MayCountTime(field) && !keepsFileOrder(field) && Falls())
+                yield return $"{Words.Quote(field.Name)} falls from the first row to the last. If it is their time, sort the file so that the oldest come first.";
+        }
     }
 
     public IEnumerable<string> OfTraining()
     {
-        double[] gaps = [.. order.Gaps().Select(gap => gap.Days).Where(days => days > 0)];
-        bool hasAStep =
-            gaps.Count(days => Math.Abs(days - Time.Step) <= Jitter * Time.Step) >= RegularShare * gaps.Length;
         string?[] notices =
         [
             Reordering($"--use {Name} keeps the file's order."),
             Copies("Left out"),
-            hasAStep ? Gaps(Time.Step) : null,
+            Time.IsRegular ? Gaps() : null,
         ];
         return notices.OfType<string>();
     }
 
-    /// <param name="last">The time of the last row that the model has seen.</param>
+    /// <param name="lastTimeOf">For each sequence, the time of the last row that the model has seen.</param>
     /// <param name="readsEarlierRows">Whether it has lags or memory.</param>
     /// <param name="learns">Whether it is to learn these rows.</param>
-    public IEnumerable<string> OfNewRows(double? last, bool readsEarlierRows, bool learns)
+    public IEnumerable<string> OfNewRows(Func<string?, double?> lastTimeOf, bool readsEarlierRows, bool learns)
     {
         if (!readsEarlierRows && !learns)
             return [];
 
-        // The model knows the time of only one sequence.
-        bool knowsTheLast = last is not null && rows.Sequences is null && rows.Rows > 0;
+        RawTable inTime = order.Rows;
+        Continuation[] known =
+        [
+            .. from own in inTime.EachSequence()
+            let last = lastTimeOf(inTime.Sequences?[own[0]])
+            where last is not null
+            select new Continuation(last.Value, own),
+        ];
         string?[] notices =
         [
             Reordering("The answers keep the file's order."),
             Copies("Gave the same answer for"),
-            knowsTheLast ? Overlap(last!.Value, learns) : null,
-            knowsTheLast && readsEarlierRows ? LateStart(last!.Value) : null,
-            readsEarlierRows ? Gaps(Time.LongestGap) : null,
+            Overlap(known, learns),
+            readsEarlierRows ? LateStart(known) : null,
+            readsEarlierRows ? Gaps() : null,
         ];
         return notices.OfType<string>();
-    }
-
-    private static string InWords(double day)
-    {
-        DateTime moment = DateTime.UnixEpoch.AddSeconds(Math.Round(day * TimeSpan.SecondsPerDay));
-        return moment.ToString(
-            double.IsInteger(day) ? Spellings.DayFormat : Spellings.MomentFormat,
-            CultureInfo.InvariantCulture
-        );
     }
 
     private string? Reordering(string sequel) =>
@@ -86,37 +88,64 @@ internal sealed class TimeNotices(Schema schema, Table table, RawTable rows, Tim
             ? null
             : $"{action} {table.Name([.. order.Copies.Select(rows.OriginOf)])}, each the same as an earlier one in {Name} and all else.";
 
-    private string? Gaps(double expected)
+    /// <summary>Whether more than so many rows are missing. Rows without a rhythm may be as far apart as any in training.</summary>
+    private bool IsLong(Gap gap, int missing = 0) =>
+        Time.IsRegular
+            ? Time.MissingBetween(gap.From, gap.To, most: missing + 1) > missing
+            : gap.Length > TimeColumn.Slack * Time.LongestGap;
+
+    private string? Gaps()
     {
-        (int Origin, double Days)[] gaps = [.. order.Gaps().Where(gap => gap.Days > TimeColumn.Slack * expected)];
+        Gap[] gaps = [.. order.Gaps().Where(gap => IsLong(gap))];
         if (gaps is [])
             return null;
 
-        (int origin, double days) = gaps.MaxBy(gap => gap.Days);
-        return $"{Name} has a step of {TimeColumn.InWords(Time.Step)}, and {Words.Count(gaps.Length, "gap")}; the longest is "
-            + $"{TimeColumn.InWords(days)}, before line {table.Lines[origin]}. The rows around a gap count as neighbours.";
+        Gap longest = gaps.MaxBy(gap => gap.Length);
+        string result = FillsGaps
+            ? "The rows that are missing count as rows without a target."
+            : "The rows around a gap count as neighbours.";
+        return $"{Name} has a step of {Time.InWords(Time.Step)}, and {Words.Count(gaps.Length, "gap")}; the longest is "
+            + $"{Time.InWords(longest.Length)}, before line {table.Lines[longest.Origin]}. {result}";
     }
 
-    private string? Overlap(double last, bool learns)
+    private string? Overlap(Continuation[] known, bool learns)
     {
-        // Where rows share their times, new ones may go on at the last.
-        double[] times = rows.Inputs[Time.Input];
-        bool goesOn = times.AsSpan().Count(last) > 1 && order.Copies is [];
-        int[] early = rows.OriginsWhere(row => times[row] < last || (times[row] == last && !goesOn));
+        double[] times = order.Rows.Inputs[Time.Input];
+        IEnumerable<int> EarlyRowsOf(Continuation own)
+        {
+            // Where rows share their times, new ones may go on at the last.
+            bool goesOn = !Time.IsRegular && own.Rows.Count(row => times[row] == own.Last) > 1;
+            return own.Rows.Where(row => times[row] < own.Last || (times[row] == own.Last && !goesOn));
+        }
+
+        if (Array.Find(known, own => EarlyRowsOf(own).Any()) is not { } first)
+            return null;
+
+        int[] early = [.. known.SelectMany(EarlyRowsOf).Select(order.Rows.OriginOf)];
         string result = learns
             ? "learned as if they were new, which flatters their score"
             : "taken as if they came next, so their answers are no forecasts";
-        return early is []
-            ? null
-            : $"The model has seen the stream up to {InWords(last)}, and {Name} is no later in {table.Name(early)}. They are {result}.";
+        return $"The model has seen {NameOf(first) ?? "the stream"} up to {Time.Format(first.Last)}, and {Name} is no later in {table.Name(early)}. They are {result}.";
     }
 
-    private string? LateStart(double last)
+    private string? LateStart(Continuation[] known)
     {
-        double gap = order.Rows.Inputs[Time.Input][0] - last;
-        return gap > TimeColumn.Slack * Time.LongestGap
-            ? $"These rows do not follow on: they start {TimeColumn.InWords(gap)} after {InWords(last)}, the last that the model has seen, "
-                + "and it answers as if no time had passed. Give it the rows between first, with --learn."
-            : null;
+        Gap GapBefore(Continuation own) =>
+            new(order.Rows.OriginOf(own.Rows[0]), own.Last, order.Rows.Inputs[Time.Input][own.Rows[0]]);
+        Continuation[] late = Array.FindAll(known, own => IsLong(GapBefore(own), missing: FillsGaps ? Horizon - 1 : 0));
+        if (late is not [var first, ..])
+            return null;
+
+        string others = late.Length > 1 ? $" and {Words.Count(late.Length - 1, "other sequence")}" : "";
+        string which = NameOf(first) is { } name ? $"The rows of {name}{others}" : "These rows";
+        string result = FillsGaps ? "which is beyond its horizon" : "and it answers as if no time had passed";
+        return $"{which} do not follow on: they start {Time.InWords(GapBefore(first).Length)} after {Time.Format(first.Last)}, the last that the model has seen, "
+            + $"{result}. Give it the rows between first, with --learn.";
     }
+
+    private string? NameOf(Continuation own) =>
+        order.Rows.Sequences?[own.Rows[0]] is { } name ? Words.Quote(name) : null;
+
+    /// <summary>The new rows of a sequence, and the time of its last one before them.</summary>
+    private sealed record Continuation(double Last, int[] Rows);
 }

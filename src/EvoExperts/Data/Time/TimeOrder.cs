@@ -11,9 +11,18 @@ internal enum FoundOrder
     Ambiguous,
 }
 
+/// <summary>From one row of a sequence to its next.</summary>
+/// <param name="Origin">The later row's place in the file.</param>
+/// <param name="From">The earlier row's time.</param>
+/// <param name="To">The later row's.</param>
+internal readonly record struct Gap(int Origin, double From, double To)
+{
+    public double Length => To - From;
+}
+
 /// <summary>
-/// A file's rows, sequence by sequence and each in its order in time, without copies. Runs replay through this, so what it
-/// makes of a file may not change.
+/// A file's rows in their order in time, without copies. Sequences take turns by their names, so that it does not matter how
+/// the file has them. Runs replay through this, so what it makes of a file may not change.
 /// </summary>
 internal sealed class TimeOrder
 {
@@ -25,15 +34,23 @@ internal sealed class TimeOrder
 
     private readonly RawTable rows;
     private readonly double[] times;
-    private readonly List<int> order = [];
+    private readonly List<int[]> sequences = [];
+    private readonly Dictionary<int, int> originalOfCopy = [];
+    private readonly int[] order;
 
     public TimeOrder(RawTable rows, int input)
     {
         this.rows = rows;
         times = rows.Inputs[input];
+        foreach (int[] sequence in rows.EachSequence().OrderBy(own => rows.Sequences?[own[0]], StringComparer.Ordinal))
+            Add(sequence);
+
+        order = [.. sequences.SelectMany(WithLatestTimes).OrderBy(row => row.Latest).Select(row => row.Row)];
         Places = new int[rows.Rows];
-        foreach (var sequence in Enumerable.Range(0, rows.Rows).GroupBy(row => rows.Sequences?[row]))
-            Add([.. sequence]);
+        foreach ((int place, int row) in order.Index())
+            Places[row] = place;
+        foreach ((int copy, int original) in originalOfCopy)
+            Places[copy] = Places[original];
     }
 
     /// <summary>The worst of any sequence.</summary>
@@ -43,20 +60,29 @@ internal sealed class TimeOrder
     public int[] Places { get; }
 
     /// <summary>The rows of the file that repeat another in their time and all else.</summary>
-    public List<int> Copies { get; } = [];
+    public int[] Copies => [.. originalOfCopy.Keys];
 
-    public RawTable Rows => field ??= rows.InOrder([.. order]);
+    public RawTable Rows => field ??= rows.InOrder(order);
 
     /// <summary>Null where rows keep the order of the file.</summary>
     public static TimeOrder? Of(Schema schema, RawTable rows) =>
         schema.Time is { } time ? new TimeOrder(rows, time.Input) : null;
 
-    /// <summary>For each row that follows another of its sequence, its place in the file and the time since that.</summary>
-    public IEnumerable<(int Origin, double Days)> Gaps() =>
-        order
-            .Zip(order.Skip(1))
-            .Where(pair => rows.AreOfOneSequence(pair.First, pair.Second))
-            .Select(pair => (rows.OriginOf(pair.Second), times[pair.Second] - times[pair.First]));
+    public IEnumerable<Gap> Gaps() =>
+        sequences.SelectMany(own =>
+            own.Zip(own.Skip(1), (last, row) => new Gap(rows.OriginOf(row), times[last], times[row]))
+        );
+
+    // A repeated hour, or a row without a time, stays behind the rows before it.
+    private IEnumerable<(int Row, double Latest)> WithLatestTimes(int[] sequence)
+    {
+        double latest = double.NegativeInfinity;
+        foreach (int row in sequence)
+        {
+            latest = times[row] > latest ? times[row] : latest;
+            yield return (row, latest);
+        }
+    }
 
     private void Add(int[] sequence)
     {
@@ -66,18 +92,11 @@ internal sealed class TimeOrder
         bool areTimesKeys = ties <= MostTies * distinct.Length && distinct.All(row => double.IsFinite(times[row]));
 
         // Where many rows share each time, equal ones are to be expected.
-        foreach (int row in InTime(areTimesKeys ? distinct : sequence, areTimesKeys))
+        sequences.Add([.. InTime(areTimesKeys ? distinct : sequence, areTimesKeys)]);
+        foreach ((int row, int original) in sequence.Zip(originals))
         {
-            Places[row] = order.Count;
-            order.Add(row);
-        }
-
-        foreach (
-            (int row, int original) in sequence.Zip(originals).Where(pair => areTimesKeys && pair.First != pair.Second)
-        )
-        {
-            Places[row] = Places[original];
-            Copies.Add(row);
+            if (areTimesKeys && row != original)
+                originalOfCopy[row] = original;
         }
     }
 

@@ -32,7 +32,10 @@ internal static class ModelMean
             .. ensemble.Members.Select(member => OnBoth(member, 0, member.Weight * (1 - shareOfRules))),
             OnBoth(rules.SingleMember, first.Features.Length, shareOfRules),
         ];
-        return new Model(both, ensemble.Loss, members, OnBoth(ensemble.SingleMember, 0, 1));
+        return new Model(both, ensemble.Loss, members, OnBoth(ensemble.SingleMember, 0, 1))
+        {
+            Paused = ensemble.Paused.With(_ => []),
+        };
     }
 
     /// <summary>Level beyond the training rows. Nobody reads this member, and one wild cell must not carry off the mean.</summary>

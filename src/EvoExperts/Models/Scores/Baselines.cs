@@ -35,6 +35,8 @@ internal sealed class Baselines(Problem problem, long seed, int threads)
     /// <summary>What <see cref="Constant"/> predicts.</summary>
     public static string NameOfConstant(RowEncoder encoder)
     {
+        if (encoder.Forecaster?.Horizon.Seasons.Short is { } season)
+            return season > 1 ? $"repeating the last {season} rows" : "the last value";
         if (!encoder.IsStream || encoder.Schema.Classifies)
             return "a constant";
 
@@ -58,8 +60,8 @@ internal sealed class Baselines(Problem problem, long seed, int threads)
     {
         float[] truth = problem.Scored.Truth;
 
-        // A stream's numbers are counted from their last value or running mean already.
-        if (problem.Encoder is { IsStream: true, Schema.Classifies: false })
+        // A stream's numbers are counted from their last value, last season or running mean already.
+        if (problem.Encoder is { GoesInTime: true, Schema.Classifies: false })
             return new float[truth.Length];
 
         int outputs = problem.OutputCount;

@@ -19,7 +19,7 @@ internal sealed class Estimator(Problem problem, float[]? reference)
     private readonly double[][]? referenceMeasures =
         reference is null || problem.Scored.IsSequence ? null : MeasuresOf(problem, reference);
 
-    private Schema Schema => problem.Encoder.Schema;
+    private Schema Schema => problem.Encoder.FileSchema;
 
     private int[] Holdout => problem.Scored.Holdout;
 
@@ -56,7 +56,13 @@ internal sealed class Estimator(Problem problem, float[]? reference)
     }
 
     private static double[][] MeasuresOf(Problem problem, float[] predictions) =>
-        [.. Scorecard.Measures(problem.Encoder.Schema, problem.Scored.Raw, Scorecard.Answers(problem, predictions))];
+        [
+            .. Scorecard.Measures(
+                problem.Encoder.Schema,
+                problem.Scored.Raw.Observed,
+                Scorecard.Answers(problem, predictions)
+            ),
+        ];
 
     private (double Mean, double Variance) Estimate(double[][] measures, int measure)
     {

@@ -28,7 +28,7 @@ internal static class Scorecard
         problem.Scored.Rows.Select((_, at) => AnswersAt(problem, predictions, at));
 
     public static Scores Of(Problem problem, float[] predictions) =>
-        Of(problem.Encoder.Schema, problem.Scored.Raw, Answers(problem, predictions));
+        Of(problem.Encoder.FileSchema, problem.Scored.Raw.Observed, Answers(problem, predictions));
 
     /// <summary>Rows without a target are skipped; a class that the model does not know counts as wrong.</summary>
     public static Scores Of(Schema schema, RawTable rows, IEnumerable<double[]> answers)
@@ -96,7 +96,9 @@ internal static class Scorecard
         Span<float> outputs = predictions.AsSpan(at * problem.OutputCount, problem.OutputCount);
         double[] answers = new double[problem.Encoder.Schema.AnswerCount];
         problem.Encoder.Decode(outputs, answers, problem.Scored.Units(at));
-        return answers;
+        return problem.Scored.Raw.Forecasts is { } forecasts
+            ? [.. answers.Select((change, target) => forecasts.Units[target][at].Forecast(change))]
+            : answers;
     }
 
     private static double SquaredError(double answer, double truth) => (answer - truth) * (answer - truth);

@@ -22,7 +22,7 @@ public sealed class Predictor<TRecord>
     public Predictor(Model model)
     {
         ArgumentNullException.ThrowIfNull(model);
-        if (model.HasMemory || model.Encoder.IsStream)
+        if (model.HasMemory || model.Encoder.GoesInTime)
             throw new InputException(
                 "this model's answers depend on earlier rows, so threads cannot share it. Load a Model for each sequence."
             );

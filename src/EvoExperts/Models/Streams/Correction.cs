@@ -33,6 +33,9 @@ internal sealed class Correction(bool ofChanges)
     private double variance;
     private double rows;
 
+    /// <summary>Whether it has yet to note a row.</summary>
+    public bool IsNew => rows == 0;
+
     public static Correction Read(JsonField json, bool ofChanges)
     {
         double[] trust = json["trust"].Numbers();
@@ -61,6 +64,14 @@ internal sealed class Correction(bool ofChanges)
             ["variance"] = variance,
             ["rows"] = rows,
         };
+
+    public Correction Copy()
+    {
+        var copy = new Correction(ofChanges) { variance = variance, rows = rows };
+        trust.CopyTo(copy.trust, 0);
+        copy.latest.AddRange(latest);
+        return copy;
+    }
 
     /// <summary>The latest rows say nothing of the next, since it does not follow them.</summary>
     public void Forget() => latest.Clear();

@@ -2,19 +2,26 @@ using EvoExperts.Data;
 
 namespace EvoExperts.Models;
 
-/// <summary>What a stream's model must beat: saying the last target again. Both are scored on the rows that have one.</summary>
+/// <summary>What a stream's model must beat: saying the last known target or season again. Both are scored on the rows that have one.</summary>
 internal sealed class Repetition
 {
     private readonly Schema schema;
+    private readonly Seasons seasons;
     private readonly Scores ofModel;
 
-    public Repetition(Schema schema, RawTable rows, IReadOnlyList<double[]> answers)
+    /// <param name="prediction">Has the rows, and says how many of them were answered at once.</param>
+    /// <param name="answers">For each of its rows.</param>
+    public Repetition(FilePrediction prediction, IReadOnlyList<double[]> answers)
     {
-        this.schema = schema;
-        int[] known = [.. Enumerable.Range(0, rows.Rows).Where(rows.HasTargets)];
+        schema = prediction.Schema;
+        seasons = prediction.Model.Encoder.Forecaster?.Horizon.Seasons ?? new Seasons(Short: 1, Long: 0);
+        RawTable rows = prediction.Rows;
         (int Last, int Row)[] pairs =
         [
-            .. known.Zip(known.Skip(1)).Where(pair => rows.AreOfOneSequence(pair.First, pair.Second)),
+            .. Backtest
+                .Windows(schema, rows, prediction.Window)
+                .SelectMany(windows => PairsIn(windows, rows))
+                .OrderBy(pair => pair.Row),
         ];
         RawTable scored = rows.Keeping([.. pairs.Select(pair => pair.Row)]);
         ofModel = Scorecard.Of(schema, scored, pairs.Select(pair => answers[pair.Row]));
@@ -25,6 +32,8 @@ internal sealed class Repetition
 
     public Scores Scores { get; }
 
+    private string Repeated => seasons.Short > 1 ? $"the last {seasons.Short} rows" : "the last target";
+
     /// <summary>Null if no row has a target before it.</summary>
     public string? Sentence(int rowsOfTheModelsScore)
     {
@@ -32,7 +41,7 @@ internal sealed class Repetition
         if (rows == 0)
             return null;
 
-        string sentence = $"Repeating the last target: {Scores}.";
+        string sentence = $"Repeating {Repeated}: {Scores}.";
         bool areTheSameRows = rows + 1 == rowsOfTheModelsScore;
         return areTheSameRows
             ? sentence
@@ -42,21 +51,42 @@ internal sealed class Repetition
     /// <summary>Null unless the model lost.</summary>
     public string? Defeat()
     {
-        const string Lost = "The model did worse than repeating the last target";
+        string lostTo = $"The model did worse than repeating {Repeated}";
         if (Scores.RmseByTarget is [])
         {
             bool hasLost = schema.Classifies ? ofModel.Accuracy < Scores.Accuracy : ofModel.Value > Scores.Value;
-            return hasLost ? $"{Lost}." : null;
+            return hasLost ? $"{lostTo}." : null;
         }
 
         var worse = ofModel.RmseByTarget.Where((target, at) => target.Value > Scores.RmseByTarget[at].Value);
         string[] lost = [.. worse.Select(target => Words.Quote(target.Name))];
-        return lost.Length > 0 ? $"{Lost} for {Words.List(lost)}." : null;
+        return lost.Length > 0 ? $"{lostTo} for {Words.List(lost)}." : null;
     }
 
     // A class that is said for certain has no log loss worth the name.
     private static Scores AccuracyAlone(Scores scores) =>
         new(Measure.None, Value: 0, scores.Count) { Accuracy = scores.Accuracy };
+
+    /// <summary>Each row with a target, and the last one that was known by then at the same point of the season.</summary>
+    private IEnumerable<(int Last, int Row)> PairsIn(int[][] windows, RawTable rows)
+    {
+        Dictionary<int, int> lastAt = [];
+        int first = 0;
+        foreach (int[] window in windows)
+        {
+            (int Point, int Row)[] known =
+            [
+                .. window
+                    .Select((row, at) => ((first + at) % seasons.Short, row))
+                    .Where(one => rows.HasTargets(one.row)),
+            ];
+            foreach ((int point, int row) in known.Where(one => lastAt.ContainsKey(one.Point)))
+                yield return (lastAt[point], row);
+            foreach ((int point, int row) in known)
+                lastAt[point] = row;
+            first += window.Length;
+        }
+    }
 
     private double[] AsAnswers(RawTable rows, int row)
     {

@@ -5,13 +5,14 @@ namespace EvoExperts.Models;
 /// <summary>Which expert was in charge of each row of a file, and which laws were new.</summary>
 /// <param name="first">The chain before the first row.</param>
 /// <param name="namedExperts">How many experts the model has letters for.</param>
-internal sealed class TurnLog(MarkovChain first, int namedExperts)
+/// <param name="rows">How many the file has.</param>
+internal sealed class TurnLog(MarkovChain first, int namedExperts, int rows)
 {
     private readonly int[] known =
     [
         .. Enumerable.Range(0, first.Members).Where(member => member < namedExperts || first.IsEstablished(member)),
     ];
-    private readonly List<int> inCharge = [];
+    private readonly int[] inCharge = new int[rows];
     private MarkovChain last = first;
 
     /// <summary>For each row. It is empty where no expert fitted, and the rows were too few for a law of their own.</summary>
@@ -20,10 +21,10 @@ internal sealed class TurnLog(MarkovChain first, int namedExperts)
             member < namedExperts || last.IsEstablished(member) ? NamedExpert.Letter(member) : ""
         );
 
-    public void Note(MarkovChain chain)
+    public void Note(int row, MarkovChain chain)
     {
         last = chain;
-        inCharge.Add(chain.InCharge);
+        inCharge[row] = chain.InCharge;
     }
 
     public IEnumerable<string> Notices(Func<int, int> lineOfRow)
@@ -44,7 +45,5 @@ internal sealed class TurnLog(MarkovChain first, int namedExperts)
 
     // A lone row before that may have been an outlier.
     private int FirstStayOf(int member) =>
-        Enumerable
-            .Range(0, inCharge.Count - 1)
-            .FirstOrDefault(row => inCharge[row] == member && inCharge[row + 1] == member);
+        Enumerable.Range(0, rows - 1).FirstOrDefault(row => inCharge[row] == member && inCharge[row + 1] == member);
 }

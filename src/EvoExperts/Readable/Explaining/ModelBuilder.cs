@@ -42,7 +42,11 @@ internal sealed class ModelBuilder(Problem problem, Units units)
             ? Learner.Untrained(genome, problem.Loss, seed: 0)
             : Learner.WithChains(genome, problem.Loss, seed: 0, [turns.Chain]);
         var member = new Member(learner, 1, genome.Learning.Rate, problem.Loss);
-        return new Model(encoder, problem.Loss, [member], member) { Experts = experts };
+        return new Model(encoder, problem.Loss, [member], member)
+        {
+            Experts = experts,
+            Paused = new(problem.SequenceEnds.Select(end => new PausedSequence(end.Name, end.State))),
+        };
     }
 
     /// <summary>A member is called after the experts that it leads to, and so is what it gates.</summary>

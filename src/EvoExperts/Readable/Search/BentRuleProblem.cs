@@ -60,6 +60,19 @@ internal sealed class BentRuleProblem : RuleProblem
 
     public override int[] SearchRows { get; }
 
+    /// <summary>Rules go by the columns as they are, so a sequence needs no scale for them.</summary>
+    public override IReadOnlyList<SequenceEnd> SequenceEnds =>
+        field ??= [
+            .. Source.SequenceEnds.Select(end => new SequenceEnd(
+                end.Name,
+                end.State with
+                {
+                    Scales = null,
+                },
+                LastRows: []
+            )),
+        ];
+
     public override bool StoresRules => true;
 
     public override bool SharesRows => Source.Strategy.ReadableShare > 0;

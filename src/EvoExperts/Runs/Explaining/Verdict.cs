@@ -48,6 +48,15 @@ internal sealed class Verdict(Run run, RulesReport report, bool isStored, bool h
         if (Shown.Model.Turns is not null)
             yield break;
 
+        if (run.Encoder.Forecaster?.Horizon is { } horizon)
+        {
+            string start =
+                horizon.Seasons.Short > 1
+                    ? $"the last known value that lies whole seasons of {horizon.Seasons.Short} rows back"
+                    : "the last known value";
+            yield return $"A forecast is its start, {start}, plus the change that the rules give. That change and the target's other brackets are in units of its usual size.";
+        }
+
         if (run.Encoder.IsStream)
             yield return "The stream was taken as a table: the rules do not drift, so later rows may go worse.";
         if (report.Memories is [_, ..] memories)

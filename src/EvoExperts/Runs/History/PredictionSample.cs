@@ -43,7 +43,7 @@ internal static class PredictionSample
             return OfScored(problem, predictions);
 
         double[][] answers = [.. holdout.Select(place => Scorecard.AnswersAt(problem, predictions, place))];
-        return Of(PredictedRows.HeldOut, problem.Encoder, problem.Scored.Raw.Keeping(holdout), answers);
+        return Of(PredictedRows.HeldOut, problem.Encoder, problem.Scored.Raw.Observed.Keeping(holdout), answers);
     }
 
     /// <summary>For each target of numbers, some pairs of truth and prediction. For one of classes, how often each pair came.</summary>
@@ -125,7 +125,12 @@ internal static class PredictionSample
     }
 
     private static JObject OfScored(Problem problem, float[] predictions) =>
-        Of(PredictedRows.Scored, problem.Encoder, problem.Scored.Raw, [.. Scorecard.Answers(problem, predictions)]);
+        Of(
+            PredictedRows.Scored,
+            problem.Encoder,
+            problem.Scored.Raw.Observed,
+            [.. Scorecard.Answers(problem, predictions)]
+        );
 
     private static int[] SomeOf(int[] rows, Schema schema) =>
         ScoredRows.SpreadOver(rows, Math.Max(LeastPairsOfATarget, MostPairs / schema.Targets.Length));

@@ -47,6 +47,7 @@ internal static class GivenOptions
         nameof(Defaults.Group),
         nameof(Defaults.Stream),
         nameof(Defaults.Lags),
+        nameof(Defaults.Horizon),
         nameof(Defaults.Sequence),
     ];
 

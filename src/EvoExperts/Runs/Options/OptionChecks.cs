@@ -1,3 +1,4 @@
+using EvoExperts.Data;
 using EvoExperts.Evolution;
 using EvoExperts.Genomes;
 using EvoExperts.Models;
@@ -82,6 +83,16 @@ internal static class OptionChecks
                 "--lags needs --stream, since earlier rows mean something only when rows keep their order."
             );
         }
+
+        if (options.Horizon is not null && !options.Stream)
+            throw new InputException("--horizon needs --stream, since only rows in their order have a future.");
+        if (
+            options.Horizon is not null
+            && (options.Rule == LearningRule.Markov || options.Kind == TargetKind.Classification)
+        )
+            throw new InputException(
+                "--horizon forecasts numbers without their targets, so it cannot go with --kind classification or --rule markov."
+            );
 
         if (options.Sequence is not null && !options.Stream)
             throw new InputException(

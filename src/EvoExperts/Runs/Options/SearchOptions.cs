@@ -48,8 +48,12 @@ public sealed record SearchOptions
     [Setting("With stream: how many earlier rows and targets are inputs too.", Most = Limits.Lags)]
     public int Lags { get; init; }
 
-    /// <summary>For a stream, the column whose every change starts a new sequence, with an empty memory.</summary>
-    [Setting("With stream: the column, such as a machine, whose every change starts a sequence with an empty memory.")]
+    /// <summary>For a stream, how many rows ahead it is forecast, without their targets.</summary>
+    [Setting("With stream: forecast this many rows ahead, without their targets.", Least = 1, Most = Limits.Horizon)]
+    public int? Horizon { get; init; }
+
+    /// <summary>For a stream, the column that tells its sequences apart. Each has its own memory, lags and scale.</summary>
+    [Setting("With stream: the column, such as a shop, that tells sequences apart. Each has its own memory and lags.")]
     public string? Sequence { get; init; }
 
     /// <summary>Columns to leave out, listed as in <see cref="Target"/>.</summary>
@@ -301,7 +305,13 @@ public sealed record SearchOptions
     /// <summary>A search of lines serves rules anyway, so there <see cref="Readable"/> only keeps them few and straight.</summary>
     internal bool BreedsOnlyRules => Readable && !GrowsLines;
 
-    internal ColumnChoices Columns => new(Target, Kind, Ignore, Use, Categorical, Numeric, Group, Sequence);
+    internal ColumnChoices Columns =>
+        new(Target, Kind, Ignore, Use, Categorical, Numeric, Group, Sequence)
+        {
+            IsStream = Stream,
+            Lags = Lags,
+            Horizon = Horizon ?? 0,
+        };
 
     internal string? DataShown => Data is null ? null : Files.Shown(Data);
 

@@ -16,10 +16,11 @@ internal sealed class StreamProblem : Problem
     private const int RowsBetweenPauses = 700;
     private const int RowsOfAPause = 100;
 
-    private readonly int[] order;
+    // An interval needs so many.
+    private const int LeastHoldoutRows = 10;
 
-    // These rows are scored, but not learned.
-    private readonly HashSet<int> untaught = [];
+    private readonly EncodedStream stream;
+    private readonly int[] order;
 
     // The rows after these are holdout.
     private readonly int searchRows;
@@ -28,49 +29,39 @@ internal sealed class StreamProblem : Problem
     public StreamProblem(RowEncoder encoder, RawTable table, Loss loss, int holdoutRows)
         : base(encoder, loss)
     {
-        int width = encoder.SampleWidth;
-        int firstScored = Math.Max(EncoderFitter.WarmUpRows(table.Rows), table.Rows - MostScoredRows);
-        float[] samples = new float[table.Rows * width];
-        List<Moments[]> units = [];
-        HashSet<int> starts = [];
-        foreach ((int row, double[] inputs, double[] targets) in table.EachRow())
-        {
-            if (encoder.Enter(table, row))
-                starts.Add(row);
-
-            encoder.EncodeInputs(inputs, samples.AsSpan(row * width));
-            encoder.TryEncodeTargets(targets, samples.AsSpan((row * width) + InputCount));
-            if (row >= firstScored)
-                units.Add([.. Enumerable.Range(0, targets.Length).Select(encoder.UnitOf)]);
-            if (!targets.Index().All(target => encoder.CanTeach(target.Index, target.Item)))
-                untaught.Add(row);
-            encoder.Advance(targets, rescale: true);
-        }
-
         order = [.. Enumerable.Range(0, table.Rows)];
-        int[] scored = order[firstScored..];
-        searchRows = table.Rows - holdoutRows;
-        if (encoder is { Followed: not null, Lags: 0 })
-            untaught.UnionWith(order[..searchRows].Where(IsInAPause));
+        int[] known = Array.FindAll(order, table.HasTargets);
+        int heldOut = (int)((long)holdoutRows * known.Length / table.Rows);
+        int firstHoldout = heldOut > 0 ? known[^heldOut] : table.Rows;
+        int firstScored = known[Math.Max(EncoderFitter.WarmUpRows(known.Length), known.Length - MostScoredRows)];
+        stream = new EncodedStream(encoder, table, firstHoldout, firstScored);
 
-        Scored = new ScoredRows(samples, scored, table.Keeping(scored), encoder)
+        int[] scored = [.. stream.Scored];
+        int[] holdout = [.. Enumerable.Range(0, scored.Length).Where(place => scored[place] >= firstHoldout)];
+        if (holdout.Length < Math.Min(LeastHoldoutRows, holdoutRows))
+            holdout = [];
+
+        searchRows = holdout is [] ? table.Rows : firstHoldout;
+        if (encoder is { Followed: not null, Lags: 0 })
+            stream.Untaught.UnionWith(order[..searchRows].Where(IsInAPause));
+
+        Scored = new ScoredRows(stream.Samples, scored, stream.Rows.Keeping(scored), encoder)
         {
-            Units = at => units[at],
-            Holdout = [.. Enumerable.Range(scored.Length - holdoutRows, holdoutRows)],
+            Units = at => stream.Units[at],
+            Holdout = holdout,
             IsSequence = true,
-            Starts = starts,
-            Untaught = untaught,
+            Starts = stream.Starts,
+            Untaught = stream.Untaught,
+            Stream = stream,
         };
-        Strategy = StreamStrategy.For(
-            table.Rows,
-            scored.Length,
-            encoder.Schema.Targets.Any(target => target.HasPeaks)
-        ) with
+        Strategy = StreamStrategy.For(table.Rows, table.Rows - scored[0], encoder.Schema.HasPeaks) with
         {
             HasMemory = encoder.Followed is not null,
             MaySwitch = encoder.Followed is not null,
         };
     }
+
+    public override IReadOnlyList<SequenceEnd> SequenceEnds => field ??= stream.Ends();
 
     public override SearchStrategy Strategy { get; }
 
@@ -86,8 +77,6 @@ internal sealed class StreamProblem : Problem
     private string WhatIsPredicted =>
         Encoder.Followed?.Any(target => target.IsChange) == true ? "the target's change" : "the target";
 
-    private int FirstScored => Scored.Rows[0];
-
     public override long FirstSteps => Math.Min(searchRows, UsualSteps);
 
     public override long MostSteps => searchRows;
@@ -99,31 +88,33 @@ internal sealed class StreamProblem : Problem
     {
         int first = (int)Math.Max(0, searchRows - plan.Steps);
         int end = plan.PredictsHoldout ? RowCount : searchRows;
-        int firstScored = FirstScored;
         using var network = new LaneNetwork(genome, Loss, plan.Seed, plan.VectorBits);
         float[] predictions = new float[Scored.Truth.Length];
         float[] single = RoomForSinglePredictions(plan);
         WeightAverage? average = plan.KeepsWeights ? new WeightAverage(end) : null;
+        Dictionary<string, float[]> memories = [];
+        int place = PlaceFrom(first);
         for (int row = first; row < end; row++)
         {
             plan.Stop.ThrowIfCancellationRequested();
-            if (Scored.Starts.Contains(row))
-                network.Forget();
+            if (genome.HasMemory && Scored.Starts.Contains(row))
+                ChangeSequence(network, row, memories, isFirst: row == first);
 
             Batch sample = Batch.OfRows(Scored.Samples, order.AsSpan(row, 1));
-            if (untaught.Contains(row))
+            if (Scored.Untaught.Contains(row))
                 network.Predict(sample);
             else
                 network.Learn(sample, genome.Learning.Rate);
 
-            if (row >= firstScored)
-                NotePredictions(network, row - firstScored, predictions, single);
+            if (place < Scored.Rows.Length && Scored.Rows[place] == row)
+                NotePredictions(network, place++, predictions, single);
             average?.Note(network, row);
         }
 
-        int warmedUp = Math.Max(firstScored, first + EncoderFitter.WarmUpRows(searchRows - first));
+        int searchPlaces = Scored.SearchPlaces.Length;
+        int warmedUp = Math.Min(PlaceFrom(first + EncoderFitter.WarmUpRows(searchRows - first)), searchPlaces - 1);
         long work = network.StepsLearned * Workload.PerStep(genome);
-        return new Fit(LossBetween(predictions, warmedUp, searchRows), work)
+        return new Fit(LossBetween(predictions, warmedUp, searchPlaces), work)
         {
             Predictions = predictions,
             SinglePredictions = single,
@@ -134,25 +125,35 @@ internal sealed class StreamProblem : Problem
 
     private static bool IsInAPause(int row) => row % (RowsBetweenPauses + RowsOfAPause) >= RowsBetweenPauses;
 
-    private List<CurvePoint> CurveFrom(float[] predictions, int firstRow)
+    /// <summary>Among the scored rows, of the first that is not before this row.</summary>
+    private int PlaceFrom(int row) => Array.BinarySearch(Scored.Rows, row) is var found && found >= 0 ? found : ~found;
+
+    private void ChangeSequence(LaneNetwork network, int row, Dictionary<string, float[]> memories, bool isFirst)
+    {
+        string[] names = stream.Rows.Sequences!;
+        if (stream.Resumes && !isFirst)
+            memories[names[row - 1]] = network.SaveMemory();
+        network.RestoreMemory(memories.GetValueOrDefault(names[row], []));
+    }
+
+    private List<CurvePoint> CurveFrom(float[] predictions, int firstPlace)
     {
         List<CurvePoint> curve = [];
-        long start = firstRow;
+        int start = firstPlace;
         for (int window = 0; window < Windows; window++)
         {
-            long end = firstRow + WindowEnd(searchRows - firstRow, window);
+            int end = firstPlace + (int)WindowEnd(Scored.SearchPlaces.Length - firstPlace, window);
             if (end > start)
-                curve.Add(new CurvePoint(end, LossBetween(predictions, start, end)));
+                curve.Add(new CurvePoint(Scored.Rows[end - 1] + 1, LossBetween(predictions, start, end)));
             start = end;
         }
 
         return curve;
     }
 
-    private double LossBetween(float[] predictions, long firstRow, long endRow)
+    private double LossBetween(float[] predictions, int firstPlace, int endPlace)
     {
-        int start = (int)((firstRow - FirstScored) * OutputCount);
-        int end = (int)((endRow - FirstScored) * OutputCount);
-        return Loss.Mean(predictions.AsSpan(start..end), Scored.Truth.AsSpan(start..end), OutputCount);
+        Range values = (firstPlace * OutputCount)..(endPlace * OutputCount);
+        return Loss.Mean(predictions.AsSpan(values), Scored.Truth.AsSpan(values), OutputCount);
     }
 }

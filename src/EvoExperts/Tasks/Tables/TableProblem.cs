@@ -6,7 +6,7 @@ using EvoExperts.Training;
 namespace EvoExperts.Tasks;
 
 /// <summary>A table, scored by cross-validation on its search rows: each lane holds out one fold.</summary>
-internal sealed class TableProblem : Problem
+internal class TableProblem : Problem
 {
     private const int EarlyWindow = (Windows / 4) - 1;
 
@@ -135,6 +135,7 @@ internal sealed class TableProblem : Problem
         return new ScoredRows(ScoredRows.Encode(encoder, table), scored, table.Keeping(scored), encoder)
         {
             Holdout = [.. holdoutRows.Select(row => Array.BinarySearch(scored, row)).Order()],
+            IsSequence = encoder.GoesInTime,
         };
     }
 

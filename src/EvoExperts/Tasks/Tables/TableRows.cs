@@ -23,6 +23,8 @@ internal sealed record TableRows(int[] Holdout, int FoldCount, int Repeats)
     /// <summary>Whether a squared error is that which a model's many lanes would have, as far as two can tell.</summary>
     public bool ForeseesAveraging { get; init; } = true;
 
-    public static TableRows Of(RawTable table) =>
-        new(HoldoutSplit.Of(table), UsualFolds, table.Rows <= MostRowsInTwoRepeats ? 2 : 1);
+    public static TableRows Of(RawTable table) => With(HoldoutSplit.Of(table), table.Rows);
+
+    public static TableRows With(int[] holdout, int rows) =>
+        new(holdout, UsualFolds, rows <= MostRowsInTwoRepeats ? 2 : 1);
 }

@@ -35,6 +35,8 @@ internal sealed class History
         OwedCount = tapped.Count(slot => slot >= program.FirstLearner);
         Reads = [.. taps.Select(tap => new TapRead(PlaceOf(program.SlotOf[tap.Neuron]), tap.Delay))];
 
+        Longest = [.. Reads.GroupBy(read => read.Place, (_, reads) => reads.MaxBy(read => read.Delay))];
+
         int needed = BpttDepth + taps.Max(tap => tap.Delay) + 1;
         Frames = BpttDepth == 0 ? needed : (needed + BpttInterval - 1) / BpttInterval * BpttInterval;
     }
@@ -47,6 +49,9 @@ internal sealed class History
 
     /// <summary>In the order of the taps' slots.</summary>
     public TapRead[] Reads { get; }
+
+    /// <summary>For each place that is read, the tap that reaches furthest back.</summary>
+    public TapRead[] Longest { get; }
 
     /// <summary>How many steps BPTT goes back.</summary>
     public int BpttDepth { get; }
