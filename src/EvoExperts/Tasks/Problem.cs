@@ -113,13 +113,16 @@ internal abstract class Problem(RowEncoder encoder, Loss loss)
     public Fit? TryTrain(Genome genome, TrainingPlan plan) =>
         Evaluate(genome, plan) is { Failure: null } fit ? fit : null;
 
+    /// <summary>How many of its search rows are as much evidence as one independent row.</summary>
+    public virtual double DesignEffect => 1;
+
     /// <summary>
     /// The gain on this error that a choice can make on the search rows by luck alone: one unit of log-likelihood.
     /// </summary>
     public virtual double SelectionNoise(double error)
     {
         double unit = Loss.Kind == LossKind.SquaredError ? 2 * Math.Abs(error) : 1;
-        return unit / Scored.SearchPlaces.Length;
+        return unit * DesignEffect / Scored.SearchPlaces.Length;
     }
 
     /// <summary>The error on the search rows of predictions for all the scored ones.</summary>

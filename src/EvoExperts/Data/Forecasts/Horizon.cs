@@ -11,7 +11,10 @@ internal sealed record Horizon(Schema Schema, int Steps, Seasons Seasons, int La
     public const int SeasonsBack = 7;
     public const int LongSeasonsBack = 3;
 
-    private const int LeastWindow = 256;
+    private const int UsualWindow = 256;
+
+    // With few peaks in it, the usual size of a change would jump with each.
+    private const int WindowWithPeaks = 2048;
 
     /// <summary>For each target, the least that is forecast while it stays above that.</summary>
     public required double[] Floors { get; init; }
@@ -20,7 +23,7 @@ internal sealed record Horizon(Schema Schema, int Steps, Seasons Seasons, int La
     public required double[] UsualLevels { get; init; }
 
     /// <summary>How many known rows give the usual size of a change.</summary>
-    public int Window => Math.Max(LeastWindow, Math.Max(SeasonsBack * Seasons.Short, LongSeasonsBack * Seasons.Long));
+    public int Window => Math.Max(Schema.HasPeaks ? WindowWithPeaks : UsualWindow, Math.Max(SeasonsBack * Seasons.Short, LongSeasonsBack * Seasons.Long));
 
     /// <summary>How many rows back a forecast reads a column, by its place among the inputs and targets.</summary>
     public int ReachOf(int column)

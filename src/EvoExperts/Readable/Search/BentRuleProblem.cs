@@ -93,7 +93,7 @@ internal sealed class BentRuleProblem : RuleProblem
     public SizePenalty Penalty =>
         field ??= new SizePenalty(
             Data.Classifies ? PenaltyForm.BicOfLogLoss : PenaltyForm.BicOfSquaredError,
-            Evidence,
+            Evidence * Source.DesignEffect,
             genome => ComplexityOf(RulesOf(genome))
         )
         {
@@ -131,7 +131,7 @@ internal sealed class BentRuleProblem : RuleProblem
     {
         // Cross-validation charges 2 for a weight, and a usual term has more than two units.
         const double ByCrossValidation = 0.75;
-        double evidence = Evidence + ByCrossValidation;
+        double evidence = (Evidence + ByCrossValidation) * Source.DesignEffect;
         return Data.Classifies ? evidence : evidence * (error + LeastError) / OutputCount;
     }
 

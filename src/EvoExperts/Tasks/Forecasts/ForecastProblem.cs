@@ -12,6 +12,7 @@ internal sealed class ForecastProblem : TableProblem
         encoder.Sequence = examples.LastSequence;
         encoder.LastTime = examples.LastTime;
         SequenceEnds = examples.Ends;
+        DesignEffect = Math.Max(1, Scored.Raw.Targets.Average(DesignEffectOf));
 
         // Clipped errors would leave the peaks out of a mean.
         Strategy = encoder.FileSchema.HasPeaks
@@ -25,6 +26,9 @@ internal sealed class ForecastProblem : TableProblem
     public override SearchStrategy Strategy { get; }
 
     public override IReadOnlyList<SequenceEnd> SequenceEnds { get; }
+
+    /// <summary>Forecasts that overlap miss by the same events. Without this, a random walk would seem to follow rules.</summary>
+    public override double DesignEffect { get; }
 
     public override string ErrorMeaning =>
         "cross-validated squared error of a forecast, in units of the target's usual change";
@@ -46,5 +50,13 @@ internal sealed class ForecastProblem : TableProblem
         var examples = new ForecastExamples(new Forecaster(horizon), stream);
         int[] searchRows = [.. Enumerable.Range(0, examples.Rows.Rows - examples.Holdout.Length)];
         return EncoderFitter.ForForecasts(new Forecaster(horizon), examples.Rows, searchRows);
+    }
+
+    /// <summary>How much more the sums of the stretches vary than those of independent rows would.</summary>
+    private double DesignEffectOf(double[] changes)
+    {
+        Moments all = Moments.Of(changes.At(Scored.SearchPlaces));
+        var sums = Scored.SearchPlaces.GroupBy(place => Scored.Raw.Groups![place], (_, stretch) => stretch.Sum(place => changes[place] - all.Mean));
+        return all.Squares > 0 ? sums.Sum(sum => sum * sum) / all.Squares : 1;
     }
 }
