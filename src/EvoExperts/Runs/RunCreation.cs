@@ -72,17 +72,26 @@ internal static class RunCreation
             return (problem, encoder);
 
         // A test file that cannot be read should be refused in the evening, not in the morning.
-        Table table = TableReader.Read(test, Files.Shown(options.Test!), encoder.FileSchema.Reading(options.Reading));
-        var surprises = new Surprises(
-            problem.Encoder,
-            table,
-            RawTable.Read(encoder.FileSchema, table, withTargets: true)
-        );
+        Schema schema = encoder.FileSchema;
+        Table table = TableReader.Read(test, Files.Shown(options.Test!), schema.Reading(options.Reading));
+        RawTable rows = RawTable.Read(schema, table, withTargets: true);
+        var surprises = new Surprises(problem.Encoder, table, rows);
+        var lastTimes = problem.SequenceEnds.ToDictionary(end => end.Name, end => end.State.LastTime);
+        double? LastTimeOf(string? sequence) =>
+            sequence is null ? problem.Encoder.LastTime : lastTimes.GetValueOrDefault(sequence);
         string[] notices =
         [
             .. surprises.Notices(withTargets: true),
             .. surprises.UnknownClasses("They count as wrong."),
             .. surprises.WildTargets(),
+            .. surprises.NewSequences(),
+            .. TimeOrder.Of(schema, rows) is { } order
+                ? new TimeNotices(schema, table, rows, order) { Horizon = options.Horizon ?? 0 }.OfNewRows(
+                    LastTimeOf,
+                    readsEarlierRows: true,
+                    learns: true
+                )
+                : [],
         ];
         said.Notices.AddRange(notices.Select(notice => $"In the test rows: {notice}"));
         return (problem, encoder);

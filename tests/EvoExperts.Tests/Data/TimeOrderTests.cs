@@ -148,6 +148,17 @@ public sealed class TimeOrderTests
         );
     }
 
+    [Fact]
+    public void Peaks_FromTheFirstRowsOn_AreKnownAsSuchButExcuseNoSlip()
+    {
+        string Row(int row) => $"{Noise(row)},{(row == 500 ? "50000" : row % 100 == 3 ? "50" : Noise(-row))}";
+
+        Reading read = Stream("x,y", Enumerable.Range(0, 1000).Select(Row));
+
+        Assert.True(read.Target.HasPeaks);
+        Assert.Equal(500, Assert.Single(read.Rows.OriginsWhere(row => !read.Rows.HasTargets(row))));
+    }
+
     private static string Day(int day) => Spellings.Of(Start.AddDays(day));
 
     private static string Dated(int day) => $"{Day(day)},{day}";

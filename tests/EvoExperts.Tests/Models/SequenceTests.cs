@@ -67,7 +67,7 @@ public sealed class SequenceTests : IDisposable
         );
         string rows = folder.Write(
             "new.csv",
-            $"date,shop\n{Day(Days)},mall\n{Day(Days + 9)},kiosk\n{Day(Days)},stall\n"
+            $"date,shop\n{Day(Days)},MALL\n{Day(Days + 9)},kiosk\n{Day(Days)},stall\n"
         );
 
         string notices = $"{Json("predict", run, "--data", rows)["notices"]}";

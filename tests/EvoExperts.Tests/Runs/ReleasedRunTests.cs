@@ -32,9 +32,11 @@ public sealed class ReleasedRunTests : IDisposable
             "v5/runs/readable-policy",
             "v5/runs/readable",
             "v6/runs/bent",
+            "v6/runs/forecast",
             "v6/runs/lineage",
             "v6/runs/lines",
             "v6/runs/rivals",
+            "v6/runs/shops",
             "v6/runs/turns",
         ];
 

@@ -12,6 +12,12 @@ internal static class Peaks
     // A stream that has not come back after so many rows has shifted.
     private const int RowsOfAPeak = 3;
 
+    // A model that has met one peak early on doubts no later ones. So a row also stands out by so many widths of the bulk.
+    private const double ShareBesideTheBulk = 0.1;
+    private const double WidthsOfASpike = 3;
+
+    private const double MostOfAUsualPeak = 30;
+
     /// <summary>The real ones among the values that would be left out or shrugged off.</summary>
     /// <param name="schema">With the kinds of the inputs.</param>
     /// <param name="rows">In their order in time, if they have one.</param>
@@ -23,7 +29,12 @@ internal static class Peaks
         IEnumerable<int> farOut = Enumerable
             .Range(0, values.Length)
             .Where(row => tame.IsBeyond(values[row], widths: 0));
-        int[] suspects = [.. farOut.Union(isStream ? ShruggedOff(values, rows) : [])];
+        int[] suspects =
+        [
+            .. farOut.Union(
+                isStream ? rows.EachBlock().SelectMany(own => Spikes(values.At(own)).Select(at => own[at])) : []
+            ),
+        ];
         if (suspects is [] && !isStream)
             return [];
 
@@ -40,7 +51,15 @@ internal static class Peaks
             (isStream && Recur(values.At(side)))
             || schema.Inputs.Zip(rows.Inputs).Any(input => Explains(input.First, input.Second, side));
 
-        var sides = suspects.GroupBy(row => values[row] > median, (_, side) => side.ToArray());
+        // One of real peaks can be mistyped too.
+        int[] Alike(IEnumerable<int> side)
+        {
+            int[] byHeight = [.. side.OrderBy(row => Math.Abs(values[row] - median))];
+            double usual = Math.Abs(values[byHeight[(byHeight.Length - 1) / 2]] - median);
+            return Array.FindAll(byHeight, row => Math.Abs(values[row] - median) <= MostOfAUsualPeak * usual);
+        }
+
+        var sides = suspects.GroupBy(row => values[row] > median, (_, side) => Alike(side));
         return [.. sides.Where(AreReal).SelectMany(side => values.At(side)), .. bursts];
     }
 
@@ -60,19 +79,23 @@ internal static class Peaks
         return SinglesOut(value => value >= least) || SinglesOut(value => value <= most);
     }
 
-    /// <summary>The rows that a model would not believe, and after which the stream comes back.</summary>
-    private static IEnumerable<int> ShruggedOff(double[] values, RawTable rows)
+    /// <summary>The rows of a sequence that stand far out, or that a model would not believe, and after which it comes back.</summary>
+    private static IEnumerable<int> Spikes(double[] values)
     {
+        double[] sorted = [.. values.Where(double.IsFinite).DefaultIfEmpty().Order()];
+        var bulk = new Extent(
+            FeatureMaker.Quantile(sorted, ShareBesideTheBulk),
+            FeatureMaker.Quantile(sorted, 1 - ShareBesideTheBulk)
+        );
+
         var follower = new StreamTarget(IsChange: false);
         Moments level = default;
         for (int row = 0; row + RowsOfAPeak < values.Length; row++)
         {
-            if (row > 0 && !rows.AreOfOneSequence(row, row - 1))
-                (follower, level) = (new StreamTarget(IsChange: false), default);
-
             double later = values[row + RowsOfAPeak];
             bool comesBack = Math.Abs(later - level.Mean) < Math.Abs(later - values[row]);
-            if (!follower.TryTake(values[row], ref level, last: double.NaN) && comesBack)
+            bool isShruggedOff = !follower.TryTake(values[row], ref level, last: double.NaN);
+            if (comesBack && (isShruggedOff || bulk.IsBeyond(values[row], WidthsOfASpike)))
                 yield return row;
         }
     }

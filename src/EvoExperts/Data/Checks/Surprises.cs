@@ -51,6 +51,16 @@ internal sealed class Surprises(RowEncoder encoder, Table table, RawTable rows)
         }
     }
 
+    /// <summary>For rows that directly follow the training file's.</summary>
+    public IEnumerable<string> NewSequences()
+    {
+        if (
+            encoder.Lags + (encoder.Forecaster?.Horizon.Steps ?? 0) > 0
+            && rows.SequenceNames().Except(Schema.KnownSequences).ToArray() is [var first, ..] names
+        )
+            yield return $"{Words.Count(names.Length, "sequence")}, such as {Words.Quote(first)}, had no training rows, which may dominate the score.";
+    }
+
     /// <summary>For rows that are scored.</summary>
     public IEnumerable<string> WildTargets()
     {

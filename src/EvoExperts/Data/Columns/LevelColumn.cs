@@ -133,7 +133,7 @@ internal static partial class LevelColumn
         return all.GroupBy(entry => entry.Text, (text, same) => (text, same.Sum(entry => entry.Count)));
     }
 
-    private static Level UnderCommonestSpelling((string Text, int Count)[] set)
+    public static Level UnderCommonestSpelling((string Text, int Count)[] set)
     {
         string name = set.MaxBy(entry => entry.Count).Text;
         return new Level(name, set.Sum(entry => entry.Count), [.. set.Select(entry => entry.Text).Except([name])]);

@@ -25,6 +25,9 @@ internal sealed record Schema(Field[] Inputs, Field[] Targets, string[] FileColu
     /// <summary>In a stream, it names each row's sequence.</summary>
     public string? SequenceColumn { get; init; }
 
+    /// <summary>The names in the training file, to which other spellings are matched.</summary>
+    public string[] KnownSequences { get; init; } = [];
+
     /// <summary>By which a stream's rows are put in order; null if they keep the file's.</summary>
     public TimeColumn? Time { get; init; }
 
@@ -86,7 +89,7 @@ internal sealed record Schema(Field[] Inputs, Field[] Targets, string[] FileColu
 
         Field field = Field.Numeric(SequenceColumn);
         Column column = Locator(table)(field) ?? throw NotFound(table, field, "which tells the sequences apart");
-        return [.. Enumerable.Range(0, table.Rows).Select(column.TextAt)];
+        return SequenceNames.Read(table, column, KnownSequences);
     }
 
     /// <summary>The rows of each sequence of a training file. Only times can show that a name which comes back goes on.</summary>

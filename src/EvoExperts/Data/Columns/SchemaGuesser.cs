@@ -36,7 +36,16 @@ internal sealed class SchemaGuesser(Table table, ColumnChoices choices, List<str
             Decimal = table.Columns[0].FileMark,
             GroupColumns = [.. named.Group.Select(column => column.Name)],
             SequenceColumn = named.Sequence.FirstOrDefault()?.Name,
+            KnownSequences = named.Sequence is [var sequence] ? NamesIn(sequence) : [],
         };
+    }
+
+    private string[] NamesIn(Column sequence)
+    {
+        Level[] names = SequenceNames.Of(table, sequence, mergesSpellings: !named.Used.Contains(sequence));
+        if (LevelColumn.MergerNotice(sequence, names) is { } merger && !notices.Contains(merger))
+            notices.Add(merger);
+        return [.. names.Select(name => name.Name)];
     }
 
     private void RequireRowsAndColumns()

@@ -27,6 +27,8 @@ internal static class SchemaJson
         json["groupsCopies"] = schema.GroupsCopies;
         if (schema.SequenceColumn is { } sequence)
             json["sequenceColumn"] = sequence;
+        if (schema.KnownSequences is not [])
+            json["knownSequences"] = new JArray(schema.KnownSequences);
         if (schema.Time is { } time)
             json["time"] = new JObject
             {
@@ -53,6 +55,7 @@ internal static class SchemaJson
             GroupsCopies = json.Optional("groupsCopies")?.Flag() ?? false,
             IsPolicy = json.Optional("isPolicy")?.Flag() ?? false,
             SequenceColumn = json.Optional("sequenceColumn")?.Text(),
+            KnownSequences = json.Optional("knownSequences")?.Texts() ?? [],
             Time = json.Optional("time") is { } time ? ReadTime(time, inputs.Length) : null,
         };
     }

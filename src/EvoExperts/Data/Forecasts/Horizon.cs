@@ -23,7 +23,11 @@ internal sealed record Horizon(Schema Schema, int Steps, Seasons Seasons, int La
     public required double[] UsualLevels { get; init; }
 
     /// <summary>How many known rows give the usual size of a change.</summary>
-    public int Window => Math.Max(Schema.HasPeaks ? WindowWithPeaks : UsualWindow, Math.Max(SeasonsBack * Seasons.Short, LongSeasonsBack * Seasons.Long));
+    public int Window =>
+        Math.Max(
+            Schema.HasPeaks ? WindowWithPeaks : UsualWindow,
+            Math.Max(SeasonsBack * Seasons.Short, LongSeasonsBack * Seasons.Long)
+        );
 
     /// <summary>How many rows back a forecast reads a column, by its place among the inputs and targets.</summary>
     public int ReachOf(int column)

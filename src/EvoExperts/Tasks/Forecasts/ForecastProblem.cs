@@ -56,7 +56,10 @@ internal sealed class ForecastProblem : TableProblem
     private double DesignEffectOf(double[] changes)
     {
         Moments all = Moments.Of(changes.At(Scored.SearchPlaces));
-        var sums = Scored.SearchPlaces.GroupBy(place => Scored.Raw.Groups![place], (_, stretch) => stretch.Sum(place => changes[place] - all.Mean));
+        var sums = Scored.SearchPlaces.GroupBy(
+            place => Scored.Raw.Groups![place],
+            (_, stretch) => stretch.Sum(place => changes[place] - all.Mean)
+        );
         return all.Squares > 0 ? sums.Sum(sum => sum * sum) / all.Squares : 1;
     }
 }
