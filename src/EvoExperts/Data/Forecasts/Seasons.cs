@@ -90,21 +90,24 @@ internal readonly record struct Seasons(int Short, int Long)
     private static int FirstDip(double[] differences, int rows)
     {
         // As many lags on either side, over which the steady rise of a random walk cancels.
-        double DepthAt(int lag)
+        double[] Around(int lag)
         {
             int reach = Math.Min(lag / 2, differences.Length - 1 - lag);
-            double[] around = differences[(lag - reach)..(lag + reach + 1)];
-            return differences[lag] == around.Min() ? 1 - (differences[lag] / around.Average()) : 0;
+            return differences[(lag - reach)..(lag + reach + 1)];
         }
+
+        double DepthAt(int lag) => 1 - (differences[lag] / Around(lag).Average());
 
         double ByChance(int lag) =>
             Math.Max(LeastDepth, (DepthOfNoise + (DepthOfAWalk * Math.Sqrt(lag))) / Math.Sqrt(rows));
 
+        // Two points of a season can be alike too, as morning and evening are. Only a season dips again at twice its length.
         (int Lag, double Depth)[] dips =
         [
             .. from lag in Enumerable.Range(2, Math.Max(0, differences.Length - 3))
-            let depth = DepthAt(lag)
-            where depth > ByChance(lag)
+            where differences[lag] == Around(lag).Min() && DepthAt(lag) > ByChance(lag)
+            let depth = 2 * lag < differences.Length - 1 ? (DepthAt(lag) + DepthAt(2 * lag)) / 2 : DepthAt(lag)
+            where depth > 0
             select (lag, depth),
         ];
         return dips is [] ? 1 : dips.First(dip => dip.Depth >= NearlyAsDeep * dips.Max(other => other.Depth)).Lag;
