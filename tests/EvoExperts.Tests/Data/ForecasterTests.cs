@@ -13,16 +13,11 @@ public sealed class ForecasterTests
     public void Seasons_OnATrendAndAWalk_AreFound(int season, int longSeason, int rows)
     {
         var random = new SeededRandom(1);
-        double[] Shape(int length, double size) =>
-            [.. Enumerable.Range(0, length).Select(_ => size * random.NextNormal())];
-        (double[] daily, double[] weekly) = (Shape(season, 6), Shape(longSeason / season, 2));
+        double[] shape = [.. Enumerable.Range(0, season).Select(_ => 6 * random.NextNormal())];
         double[] walk = Walk(random, rows);
+        double Weekend(int row) => longSeason > 0 && row % longSeason >= 5 * season ? -5 : 0;
 
-        double Value(int row) =>
-            (0.3 * row)
-            + (0.3 * walk[row])
-            + daily[row % season]
-            + (weekly is [] ? 0 : weekly[row % longSeason / season]);
+        double Value(int row) => (0.3 * row) + (0.3 * walk[row]) + shape[row % season] + Weekend(row);
 
         Assert.Equal(
             new Seasons(season, longSeason),

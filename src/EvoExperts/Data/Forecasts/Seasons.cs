@@ -17,8 +17,9 @@ internal readonly record struct Seasons(int Short, int Long)
     private const double DepthOfNoise = 1.5;
     private const double DepthOfAWalk = 0.6;
 
-    // The multiples of a season dip too, so the first that is nearly as deep as any is taken.
+    // The multiples of a season dip too, so the first is taken that goes into the deepest and is nearly as deep.
     private const double NearlyAsDeep = 0.7;
+    private const int RowsPerRowOfSlack = 25;
 
     /// <summary>A season shows as a dip in the mean absolute difference between rows, by how far they are apart.</summary>
     public static Seasons Of(double[][] series)
@@ -101,15 +102,20 @@ internal readonly record struct Seasons(int Short, int Long)
         double ByChance(int lag) =>
             Math.Max(LeastDepth, (DepthOfNoise + (DepthOfAWalk * Math.Sqrt(lag))) / Math.Sqrt(rows));
 
-        // Two points of a season can be alike too, as morning and evening are. Only a season dips again at twice its length.
         (int Lag, double Depth)[] dips =
         [
             .. from lag in Enumerable.Range(2, Math.Max(0, differences.Length - 3))
             where differences[lag] == Around(lag).Min() && DepthAt(lag) > ByChance(lag)
-            let depth = 2 * lag < differences.Length - 1 ? (DepthAt(lag) + DepthAt(2 * lag)) / 2 : DepthAt(lag)
-            where depth > 0
-            select (lag, depth),
+            select (lag, DepthAt(lag)),
         ];
-        return dips is [] ? 1 : dips.First(dip => dip.Depth >= NearlyAsDeep * dips.Max(other => other.Depth)).Lag;
+        if (dips is [])
+            return 1;
+
+        (int deepest, double depth) = dips.MaxBy(dip => dip.Depth);
+        return dips.First(dip => dip.Depth >= NearlyAsDeep * depth && GoesInto(dip.Lag, deepest)).Lag;
     }
+
+    // A long season need not be a whole number of rows, as a year is not of weeks.
+    private static bool GoesInto(int lag, int multiple) =>
+        Math.Abs(Math.IEEERemainder(multiple, lag)) <= lag / RowsPerRowOfSlack;
 }
