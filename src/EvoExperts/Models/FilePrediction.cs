@@ -43,6 +43,10 @@ internal sealed class FilePrediction
             Notices.AddRange(
                 Schema.Rules.KnowsTrainingValues ? AddNewClasses() : surprises.UnknownClasses(UnknownForGood)
             );
+        if (!learns && horizon < Rows.EachSequence().Select(own => own.Length).DefaultIfEmpty().Max())
+            Notices.Add(
+                $"Without --learn, --horizon has no effect on a file: all its rows are forecast, also beyond the first {horizon}."
+            );
         Notices.AddRange(StreamNotices.Of(model, Rows, learns, Window));
         if (model.SingleMember.Chains is [var chain, ..])
             turns = new TurnLog(chain, model.Experts.Length, Rows.Rows);

@@ -13,11 +13,8 @@ public sealed partial class Model
 
     private void Forecast(Forecaster forecaster, ReadOnlySpan<double> inputs, Span<double> answers, bool movesOn)
     {
-        if (!movesOn && forecaster.MissingBefore(inputs) > 0)
-            forecaster = forecaster.Copy();
-
-        forecaster.FillGapBefore(inputs);
-        Example example = forecaster.ExampleFor(inputs, forecaster.NextStep);
+        Forecaster before = forecaster.Before(inputs);
+        Example example = before.ExampleFor(inputs, before.NextStep);
         Encoder.EncodeInputs(example.Inputs, sample);
         Ensemble.Predict(sample, PredictionBound, movesOn);
         Encoder.Decode(Ensemble.Outputs, answers);
@@ -35,16 +32,18 @@ public sealed partial class Model
         if (!known.All(double.IsFinite))
         {
             double[] taken = [.. known.Zip(Predict(inputs), (value, own) => double.IsFinite(value) ? value : own)];
-            forecaster.FillGapBefore(inputs);
             Remember(forecaster, inputs, taken, areKnown: known.Any(double.IsFinite));
             return isTame;
         }
 
         // As in the training, each row is learned from a distance that is drawn for it.
-        forecaster.FillGapBefore(inputs);
         int step =
             1 + SeededRandom.For(Members[0].Network.StepsLearned, Purpose.Horizon).Next(forecaster.Horizon.Steps);
-        if (learns && forecaster.ExampleFor(inputs, step) is { CanTeach: true } example)
+        if (
+            learns
+            && forecaster.Continues(inputs)
+            && forecaster.Before(inputs).ExampleFor(inputs, step) is { CanTeach: true } example
+        )
         {
             Encoder.EncodeInputs(example.Inputs, sample);
             Encoder.TryEncodeTargets(example.Changes(known), EncodedTargets);

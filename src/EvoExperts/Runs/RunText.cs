@@ -87,7 +87,7 @@ internal static class RunText
             : "";
         string model = run.ServesRules
             ? "is the one that explain prints"
-            : $"averages {outcome.Networks} networks{withRules}";
+            : $"averages {Words.Count(outcome.Networks, "network")}{withRules}";
         yield return $"The model {model}{age}:";
     }
 

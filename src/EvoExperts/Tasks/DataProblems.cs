@@ -80,6 +80,8 @@ internal static class DataProblems
 
         if (schema.Time is { } time)
             yield return $"The rows go by {Words.Quote(schema.Inputs[time.Input].Name)}, usually {time.InWords(time.Step)} apart.";
+        else if (encoder.GoesInTime)
+            yield return "It has no time column, so the rows are taken as the file has them, the oldest first.";
 
         if (rows.Sequences is not null)
         {

@@ -87,6 +87,36 @@ public sealed class TimeOrderTests
             ][0]
         );
 
+    [Theory]
+    [InlineData("{0}Q{1}", 4)]
+    [InlineData("Q{1} {0}", 4)]
+    [InlineData("{0}{1:00}", 12)]
+    [InlineData("{0}{1:00}", 52)]
+    [InlineData("{0}-W{1:00}", 52)]
+    public void Periods_NewestFirst_AreReadAsRegularDates(string format, int inAYear)
+    {
+        string Row(int row) => $"{string.Format(null, format, 1950 + (row / inAYear), 1 + (row % inAYear))},{row}";
+
+        Reading read = Stream("period,y", Enumerable.Range(0, Days).Reverse().Select(Row));
+
+        Assert.Equal(0, read.Rows.Targets[0][0]);
+        Assert.True(read.Schema.Time is { IsCount: false, IsRegular: true });
+    }
+
+    [Theory]
+    [InlineData("date,hour")]
+    [InlineData("year,month")]
+    public void Rows_ThatShareATime_AreOrderedByTheSmallerOne(string header)
+    {
+        IEnumerable<int> newestFirst = Enumerable.Range(0, Days).OrderByDescending(row => row / 10);
+        string Row(int row) => $"{(header[0] == 'd' ? Day(row / 10) : 2000 + (row / 10))},{row % 10},{row}";
+
+        Assert.Equal(
+            Enumerable.Range(0, Days).Select(row => (double)row),
+            Stream($"{header},y", newestFirst.Select(Row)).Rows.Targets[0]
+        );
+    }
+
     [Fact]
     public void Durations_NamedTime_KeepTheFilesOrder() =>
         Assert.Null(Stream("time,y", Enumerable.Range(0, Days).Select(row => $"{Noise(row)},{row}")).Schema.Time);
@@ -94,6 +124,7 @@ public sealed class TimeOrderTests
     [Theory]
     [InlineData("working days", "2024-10-07 2024-10-08")]
     [InlineData("ends of months", "2040-08-31 2040-09-30")]
+    [InlineData("the 28th", "2039-03-28 2039-04-28")]
     [InlineData("quarters", "2074-01-01 2074-04-01")]
     [InlineData("office hours", "2024-01-30 09:00:00 2024-01-30 10:00:00")]
     public void Rows_WithARhythm_HaveNoGapsAndKnowWhenTheNextAreDue(string rhythm, string due)
@@ -102,6 +133,7 @@ public sealed class TimeOrderTests
         {
             "working days" => (Days, row => Start.AddDays((row / 5 * 7) + (row % 5))),
             "ends of months" => (Days, row => Start.AddMonths(row).AddDays(-1)),
+            "the 28th" => (182, row => Start.AddMonths(row).AddDays(27)),
             "quarters" => (Days, row => Start.AddMonths(3 * row)),
             _ => (29 * 8, (Func<int, DateTime>)(row => Start.AddDays(row / 8).AddHours(9 + (row % 8)))),
         };

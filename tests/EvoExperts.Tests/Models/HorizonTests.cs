@@ -122,6 +122,52 @@ public sealed class HorizonTests(GrowingShops shops) : IClassFixture<GrowingShop
     }
 
     [Fact]
+    public void Rows_ThatOverlapOrFillInLater_DoNotShiftTheSeason()
+    {
+        double[] Forecast(string model, params string[] flags) =>
+            [.. Json(["predict", model, .. flags])["rows"]!.Select(row => (double)row.Last!)];
+        string blanks = shops.Folder.Write(
+            "blanks.csv",
+            $"date,shop,sales\n{GrowingShops.Day(Days)},west,\n{GrowingShops.Day(Days + 1)},west,\n"
+        );
+        double[] expected = Forecast(shops.Run, "--horizon", $"{Horizon}")[..Horizon];
+
+        Forecast(shops.Run, "--data", blanks, "--learn", "--save", shops.Folder["blanks.json"]);
+
+        Assert.Equal(
+            expected,
+            Forecast(shops.Run, "--data", shops.Write("overlap", Days - 4, 4 + Horizon))[4..(4 + Horizon)]
+        );
+        Assert.Equal(
+            expected,
+            Forecast(shops.Folder["blanks.json"], "--data", shops.Write("filled", Days, Horizon), "--learn")[..Horizon]
+        );
+    }
+
+    [Fact]
+    public void WorkingDays_WithAStrayACorrectedAndAnUndatedRow_RepeatTheirWeek()
+    {
+        // The first is a Sunday.
+        IEnumerable<string> days = Enumerable
+            .Range(0, 138)
+            .Where(day => day % 7 is > 0 and < 6 || day == 132)
+            .Select(day => $"{GrowingShops.Day(day)},{day % 7}");
+        string rows = shops.Folder.Write(
+            "week.csv",
+            Reading.Lines(
+                "date,y",
+                [.. days.SkipLast(1), $"{GrowingShops.Day(137)},4.01", $"{GrowingShops.Day(137)},4", ",5"]
+            )
+        );
+        string run = Evolve(shops.Folder, "week", ["--data", rows, "--horizon", "5", .. GrowingShops.Quick]);
+
+        JToken forecast = Json("predict", run, "--horizon", "5")["rows"]!;
+
+        Assert.Equal(Enumerable.Range(141, 5).Select(GrowingShops.Day), forecast.Select(row => (string)row[0]!));
+        Assert.All(forecast.Index(), row => Assert.Equal(row.Index + 1, (double)row.Item[1]!, tolerance: 0.1));
+    }
+
+    [Fact]
     public void Library_Forecasts_AsTheToolDoesAndStaysWhereItIs()
     {
         Model model = Model.Load(shops.Run);

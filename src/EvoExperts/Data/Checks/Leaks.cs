@@ -32,7 +32,9 @@ internal static class Leaks
             bool GivesAway(Field input, double[] values) =>
                 schema.Classifies ? Recodes(values, truth) : input.Kind != FieldKind.Category && Follows(values, truth);
 
-            var leaks = schema.Inputs.Where((input, at) => GivesAway(input, rows.Inputs[at].At(sample)));
+            var leaks = schema.Inputs.Where(
+                (input, at) => at != schema.Time?.Input && GivesAway(input, rows.Inputs[at].At(sample))
+            );
             string[] names = [.. leaks.Select(input => Words.Quote(input.Name))];
             if (names.Length == 0)
                 continue;

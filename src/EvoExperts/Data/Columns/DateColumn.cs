@@ -34,6 +34,22 @@ internal sealed partial class DateColumn(Table table, Column column, Field field
         };
     }
 
+    /// <summary>Null unless it holds nothing but <see cref="Periods"/> of one style. Bare numbers must also have the name of a time.</summary>
+    public static Field? GuessPeriods(Column column)
+    {
+        string[] texts =
+        [
+            .. ColumnContents.FirstTexts(column).Where(text => !column.IsMissing(text, amongNumbers: true)),
+        ];
+        if (texts is [] || (ColumnContents.HoldsNumbers(column) && !TimeGuesser.IsNamedAsATime(column.Name)))
+            return null;
+
+        IEnumerable<DateStyle> fitting = Periods.Styles.Where(style =>
+            texts.All(text => Periods.Read(text, style) is not null)
+        );
+        return fitting.Select(style => new Field(column.Name, FieldKind.Date, []) { Style = style }).FirstOrDefault();
+    }
+
     public double[] Read()
     {
         const string Remedy = "Mend it, name it with --missing, or skip such rows with --skip-bad-rows.";
@@ -126,6 +142,8 @@ internal sealed partial class DateColumn(Table table, Column column, Field field
 
     private double? DayOf(string text)
     {
+        if (Periods.Read(text, field.Style) is { } first)
+            return first;
         if (field.Style == DateStyle.Clock && Timestamp.Time(text) is { } time)
             return time;
         if (field.Style != DateStyle.Clock && column.DateOf(text, order) is { } stamp)
@@ -143,7 +161,7 @@ internal sealed partial class DateColumn(Table table, Column column, Field field
         if (field.Style == DateStyle.Clock)
             return number is >= 0 and < 1 ? number : null;
 
-        return NumberedDates.Read(number)?.Day;
+        return Periods.Read(Words.Exact(number), field.Style) ?? NumberedDates.Read(number)?.Day;
     }
 
     [GeneratedRegex("[0-9]{4}")]

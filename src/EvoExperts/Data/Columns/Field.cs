@@ -35,6 +35,11 @@ internal enum DateStyle
 
     /// <summary>See <see cref="NumberedDates"/>.</summary>
     Numbered,
+
+    /// <summary>See <see cref="Periods"/>. Only a stream's columns are read so.</summary>
+    Quarters,
+    Months,
+    Weeks,
 }
 
 /// <summary>The raw values that a column had in the training file.</summary>

@@ -18,6 +18,9 @@ internal sealed class InputGuesser(Table table, NamedColumns named, List<string>
     private const int MostNoticesForAReason = 3;
     private const int MostColumnsNamed = 50;
 
+    /// <summary>In a table, quarters and the like serve better as levels.</summary>
+    public bool ReadsPeriods { get; init; }
+
     public Field[] Guess(Column[] offered)
     {
         int namedCount = offered.Count(column => column.IsNamed);
@@ -67,6 +70,8 @@ internal sealed class InputGuesser(Table table, NamedColumns named, List<string>
             return Number(column, UnitGuess.Of(column));
         if (column.DeclaredLevels is not null)
             return Category(column);
+        if (ReadsPeriods && DateColumn.GuessPeriods(column) is { } periods)
+            return new Input(periods);
         if (ColumnContents.AreDatesAndTheirNumbers(column) && !DisguisedNumbers.IsNamedAsAVersion(column.Name))
             return new Input(DateColumn.Guess(table, column));
         if (ColumnContents.HoldsNumbers(column))

@@ -26,7 +26,7 @@ internal sealed class SchemaGuesser(Table table, ColumnChoices choices, List<str
         // A new group or sequence has a name that the model has never seen, so that name can teach it nothing.
         IEnumerable<Column> groups = named.Group.Concat(named.Sequence).Where(column => !named.IsAskedFor(column));
         Column[] offered = [.. table.Columns.Except(targetColumns).Except(named.Ignored).Except(groups)];
-        Field[] inputs = new InputGuesser(table, named, notices).Guess(offered);
+        Field[] inputs = new InputGuesser(table, named, notices) { ReadsPeriods = choices.IsStream }.Guess(offered);
 
         string[] fileColumns = [.. table.Columns.Select(column => column.Name)];
         return new Schema(inputs, targets, fileColumns, ByPosition: !table.HasHeader)

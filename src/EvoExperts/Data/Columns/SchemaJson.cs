@@ -36,6 +36,8 @@ internal static class SchemaJson
                 ["step"] = time.Step,
                 ["longestGap"] = time.LongestGap,
                 ["isCount"] = time.IsCount,
+                ["within"] = time.Within,
+                ["endsMonths"] = time.EndsMonths,
                 ["isRegular"] = time.IsRegular,
                 ["openSlots"] = new JArray(time.OpenSlots),
             };
@@ -93,6 +95,8 @@ internal static class SchemaJson
         )
         {
             IsCount = json["isCount"].Flag(),
+            Within = (int?)json.Optional("within")?.Whole(0, inputs - 1),
+            EndsMonths = json.Optional("endsMonths")?.Flag() ?? false,
             IsRegular = json["isRegular"].Flag(),
         };
         IEnumerable<int> slots = json["openSlots"].Items().Select(slot => (int)slot.Whole(0, time.SlotsInWeek - 1));

@@ -21,8 +21,15 @@ internal sealed partial class RowEncoder
 
     public void NoteTime(ReadOnlySpan<double> inputs)
     {
-        if (FileSchema.Time is { } time && double.IsFinite(inputs[time.Input]))
+        if (FileSchema.Time is not { } time)
+            return;
+
+        if (Forecaster?.LastTime is { } placed && double.IsFinite(placed))
+            LastTime = placed;
+        else if (double.IsFinite(inputs[time.Input]))
             LastTime = inputs[time.Input];
+        else if (time.IsRegular && LastTime is { } last)
+            LastTime = time.After(last).First();
     }
 
     /// <summary>The next row has no earlier ones.</summary>

@@ -62,7 +62,7 @@ internal static class ForecasterJson
     {
         double[][] columns = [.. json["columns"].Items().Select(column => column.Unpack<double>())];
         return columns.Length == horizon.Schema.RowWidth
-            ? new RecentRows(columns, (int)json["unknown"].Whole(0, horizon.Steps - 1))
+            ? new RecentRows(columns, (int)json["unknown"].Whole(0, int.MaxValue / 2))
             : throw json.Error("it needs a column for each input and target.");
     }
 }

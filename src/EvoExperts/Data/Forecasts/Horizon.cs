@@ -29,6 +29,9 @@ internal sealed record Horizon(Schema Schema, int Steps, Seasons Seasons, int La
             Math.Max(SeasonsBack * Seasons.Short, LongSeasonsBack * Seasons.Long)
         );
 
+    /// <summary>With fewer, a sequence shows no changes over the whole horizon.</summary>
+    public int RowsNeeded => Seasons.RowsBack(Steps) + 2;
+
     /// <summary>How many rows back a forecast reads a column, by its place among the inputs and targets.</summary>
     public int ReachOf(int column)
     {

@@ -21,6 +21,12 @@ internal sealed record TimeColumn(int Input, double Step, double LongestGap)
     /// <summary>Whether it holds numbers that count time, such as years, and no dates.</summary>
     public bool IsCount { get; init; }
 
+    /// <summary>The input that orders rows of one time, such as their hour; null if there is none.</summary>
+    public int? Within { get; init; }
+
+    /// <summary>Whether its dates are all the last of their month.</summary>
+    public bool EndsMonths { get; init; }
+
     /// <summary>Whether nearly all rows are one step apart, so that each has a time at which the next is due.</summary>
     public bool IsRegular { get; init; }
 
@@ -39,13 +45,20 @@ internal sealed record TimeColumn(int Input, double Step, double LongestGap)
 
     public int SlotOf(double time) => (int)(((long)Math.Round(time / Step) % SlotsInWeek) + SlotsInWeek) % SlotsInWeek;
 
+    /// <summary>False in a part of the week that has no rows.</summary>
+    public bool IsOpen(double time) =>
+        OpenSlots is [] || !double.IsFinite(time) || Array.BinarySearch(OpenSlots, SlotOf(time)) >= 0;
+
+    /// <summary>Whether a row at this time comes after one at the other, and is not for the same step.</summary>
+    public bool IsAfter(double time, double other) => time > other + (Step / 2);
+
     /// <summary>When the rows after one at this time are due.</summary>
     public IEnumerable<double> After(double time)
     {
         for (int steps = 1; ; steps++)
         {
             double due = Months > 0 ? MonthsAfter(time, steps * Months) : time + (steps * Step);
-            if (OpenSlots is [] || Array.BinarySearch(OpenSlots, SlotOf(due)) >= 0)
+            if (IsOpen(due))
                 yield return due;
         }
     }
@@ -65,11 +78,13 @@ internal sealed record TimeColumn(int Input, double Step, double LongestGap)
             .ToString(isADay ? Spellings.DayFormat : Spellings.MomentFormat, CultureInfo.InvariantCulture);
     }
 
-    /// <summary>Such as "1 day" or "15 minutes".</summary>
+    /// <summary>Such as "1 month", "1 day" or "15 minutes".</summary>
     public string InWords(double span)
     {
         if (IsCount)
             return Words.Number(span);
+        if (Months > 0)
+            return Words.Count((long)Math.Round(span / DaysInMonth), "month");
 
         (string Name, double PerDay)[] units =
         [
@@ -94,15 +109,13 @@ internal sealed record TimeColumn(int Input, double Step, double LongestGap)
         );
     }
 
-    // The last day of a month is followed by the last of the next.
-    private static double MonthsAfter(double time, int months)
+    private double MonthsAfter(double time, int months)
     {
         DateTime moment = MomentOf(time);
         if (moment.Year + (months / 12) >= DateTime.MaxValue.Year)
             return time + (months * DaysInMonth);
 
-        DateTime later =
-            moment.AddDays(1).Day == 1 ? moment.AddDays(1).AddMonths(months).AddDays(-1) : moment.AddMonths(months);
+        DateTime later = EndsMonths ? moment.AddDays(1).AddMonths(months).AddDays(-1) : moment.AddMonths(months);
         return (later - DateTime.UnixEpoch).TotalDays;
     }
 }

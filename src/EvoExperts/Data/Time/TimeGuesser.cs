@@ -9,10 +9,14 @@ internal static partial class TimeGuesser
     private const double RegularShare = 0.9;
 
     // It takes so many weeks to show that a step of the week never has rows.
-    private const int WeeksThatShowClosings = 4;
+    private const int WeeksThatShowClosings = 2;
+
+    // A step of the week is closed if the busiest has so many times its rows.
+    private const int RowsPerStrayRow = 8;
     private const int MostSlots = TimeColumn.DaysInWeek * (int)TimeSpan.MinutesPerDay;
 
-    private const string CountNamePattern = "^(t|date|ds|step|timestep|tick|cycle|epoch|timestamp)$";
+    private const string CountNamePattern =
+        "^(t|date|ds|quarter|yyyymm|yearmonth|ym|step|timestep|tick|cycle|epoch|timestamp)$";
 
     /// <summary>Dates come before numbers. Of several columns, it is one that is in order already, or else the first that can be put in order.</summary>
     public static TimeColumn? Guess(Schema schema, RawTable rows, Func<Field, bool> keepsFileOrder)
@@ -31,10 +35,14 @@ internal static partial class TimeGuesser
             if (keepsFileOrder(field))
                 return null;
 
+            int? within =
+                order.HasFewTies && order.Found < FoundOrder.Ambiguous ? null : InputWithin(schema, rows, input, order);
+            TimeOrder best = within is null ? order : new TimeOrder(rows, input, within);
+
             // A number named "time" may as well be a duration. Only a steady count is the rows' time.
-            TimeColumn? time = order.Found < FoundOrder.Ambiguous ? Of(field, input, order) : null;
-            if (time is { IsCount: false } or { IsRegular: true })
-                return time;
+            TimeColumn? time = best.Found < FoundOrder.Ambiguous ? Of(field, input, best) : null;
+            if (time is not null && (!time.IsCount || time.IsRegular || within is not null))
+                return time with { Within = within };
         }
 
         return null;
@@ -42,8 +50,29 @@ internal static partial class TimeGuesser
 
     public static bool IsDate(Field field) => field is { Kind: FieldKind.Date, Style: not DateStyle.Clock };
 
-    public static bool MayCountTime(Field field) =>
-        field.Kind == FieldKind.Number && (UselessInputs.IsNamedAsATime(field.Name) || CountName().IsMatch(field.Name));
+    public static bool MayCountTime(Field field) => field.Kind == FieldKind.Number && IsNamedAsATime(field.Name);
+
+    public static bool IsNamedAsATime(string name) => UselessInputs.IsNamedAsATime(name) || CountName().IsMatch(name);
+
+    /// <summary>Such as the hour beside a date, or the month beside a year. It never reorders rows that already rise.</summary>
+    private static int? InputWithin(Schema schema, RawTable rows, int input, TimeOrder order)
+    {
+        // Of two counts in no order, either could be the larger.
+        if (!IsDate(schema.Inputs[input]) && order.Found > FoundOrder.Falling)
+            return null;
+
+        bool GoesRound(int other) =>
+            schema.Inputs[other].Style == DateStyle.Clock
+            || (MayCountTime(schema.Inputs[other]) && 2 * rows.Inputs[other].Distinct().Count() <= rows.Rows);
+        bool Orders(int other) =>
+            new TimeOrder(rows, input, other) is { HasFewTies: true, Found: < FoundOrder.Ambiguous and var found }
+            && (order.Found > FoundOrder.Rising || found == FoundOrder.Rising);
+        return Enumerable
+            .Range(0, schema.Inputs.Length)
+            .Where(other => other != input && GoesRound(other) && Orders(other))
+            .Cast<int?>()
+            .FirstOrDefault();
+    }
 
     private static TimeColumn? Of(Field field, int input, TimeOrder order)
     {
@@ -54,9 +83,13 @@ internal static partial class TimeGuesser
 
         var time = new TimeColumn(input, lengths[lengths.Length / 2], lengths[^1]) { IsCount = !IsDate(field) };
         if (!time.IsCount)
-            time = WithClosings(WithAnExactStep(time), gaps);
+        {
+            bool EndsAMonth(Gap gap) => !double.IsFinite(gap.To) || TimeColumn.MomentOf(gap.To + 1).Day == 1;
+            time = WithClosings(WithAnExactStep(time), gaps) with { EndsMonths = gaps.All(EndsAMonth) };
+        }
 
-        bool IsDue(Gap gap) => Math.Abs(time.After(gap.From).First() - gap.To) <= time.Step / 10;
+        bool IsDue(Gap gap) =>
+            double.IsFinite(gap.Length) && Math.Abs(time.After(gap.From).First() - gap.To) <= time.Step / 10;
         return time with { IsRegular = gaps.Count(IsDue) >= RegularShare * gaps.Length };
     }
 
@@ -74,7 +107,9 @@ internal static partial class TimeGuesser
         if (!fitsAWeek || times.Max() - times.Min() < WeeksThatShowClosings * TimeColumn.DaysInWeek)
             return time;
 
-        int[] open = [.. times.Select(time.SlotOf).Distinct().Order()];
+        KeyValuePair<int, int>[] counts = [.. times.CountBy(time.SlotOf)];
+        int most = counts.Max(slot => slot.Value);
+        int[] open = [.. counts.Where(slot => slot.Value * RowsPerStrayRow > most).Select(slot => slot.Key).Order()];
         return open.Length < time.SlotsInWeek ? time with { OpenSlots = open } : time;
     }
 

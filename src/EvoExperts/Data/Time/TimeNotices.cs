@@ -40,6 +40,8 @@ internal sealed class TimeNotices(Schema schema, Table table, RawTable rows, Tim
         [
             Reordering($"--use {Name} keeps the file's order."),
             Copies("Left out"),
+            Ties(),
+            Closed(),
             Time.IsRegular ? Gaps() : null,
         ];
         return notices.OfType<string>();
@@ -65,6 +67,8 @@ internal sealed class TimeNotices(Schema schema, Table table, RawTable rows, Tim
         [
             Reordering("The answers keep the file's order."),
             Copies("Gave the same answer for"),
+            Time.IsRegular ? Ties() : null,
+            Closed(),
             Overlap(known, learns),
             readsEarlierRows ? LateStart(known) : null,
             readsEarlierRows ? Gaps() : null,
@@ -76,7 +80,7 @@ internal sealed class TimeNotices(Schema schema, Table table, RawTable rows, Tim
         order.Found switch
         {
             FoundOrder.Falling =>
-                $"The newest rows by {Name} come first, so they are taken from the last to the first. {sequel}",
+                $"The newest rows by {Name} come first, so they are taken from the last to the first{(order.HasFewTies ? "" : ", also where they share a time")}. {sequel}",
             FoundOrder.Mixed => $"The rows are not in the order of {Name}, so they are put in that order. {sequel}",
             FoundOrder.Ambiguous =>
                 $"The rows are not in the order of {Name}, whose times repeat or are missing, so they keep the file's.",
@@ -86,7 +90,25 @@ internal sealed class TimeNotices(Schema schema, Table table, RawTable rows, Tim
     private string? Copies(string action) =>
         order.Copies is []
             ? null
-            : $"{action} {table.Name([.. order.Copies.Select(rows.OriginOf)])}, each the same as an earlier one in {Name} and all else.";
+            : $"{action} {table.Name([.. order.Copies.Select(rows.OriginOf)])}, each the same as an earlier one in {Name} and all else that is read.";
+
+    private string? Ties()
+    {
+        if (order.Ties is not [_, ..] ties || order.Found == FoundOrder.Ambiguous)
+            return null;
+
+        string result =
+            !order.HasFewTies && schema.SequenceColumn is null
+                ? "If they are of several series, name the column that tells those apart with --sequence."
+            : FillsGaps ? "Each takes the place of the one before."
+            : "Each counts as a further row.";
+        return $"{Name} repeats an earlier row's time in {table.Name(ties)}, with other values. {result}";
+    }
+
+    private string? Closed() =>
+        FillsGaps && rows.OriginsWhere(row => !Time.IsOpen(rows.Inputs[Time.Input][row])) is [_, ..] closed
+            ? $"{Name} falls into a part of the week that has hardly any training rows in {table.Name(closed)}. They are not learned, and get the forecast of the next row that is due."
+            : null;
 
     /// <summary>Whether more than so many rows are missing. Rows without a rhythm may be as far apart as any in training.</summary>
     private bool IsLong(Gap gap, int missing = 0) =>
@@ -122,9 +144,9 @@ internal sealed class TimeNotices(Schema schema, Table table, RawTable rows, Tim
             return null;
 
         int[] early = [.. known.SelectMany(EarlyRowsOf).Select(order.Rows.OriginOf)];
-        string result = learns
-            ? "learned as if they were new, which flatters their score"
-            : "taken as if they came next, so their answers are no forecasts";
+        string result = FillsGaps
+            ? $"no forecasts where it had their targets{(learns ? ", and take the place of the rows that it knew" : "")}"
+            : "taken as if they came next, which spoils their answers and those after them. Leave them out";
         return $"The model has seen {NameOf(first) ?? "the stream"} up to {Time.Format(first.Last)}, and {Name} is no later in {table.Name(early)}. They are {result}.";
     }
 

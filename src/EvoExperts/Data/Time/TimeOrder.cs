@@ -33,15 +33,19 @@ internal sealed class TimeOrder
     private const double MostTies = 0.02;
 
     private readonly RawTable rows;
+    private readonly double[] ownTimes;
+
+    // What the rows are sorted by: their times, or where a second input orders those of one time, their ranks by both.
     private readonly double[] times;
     private readonly List<int[]> sequences = [];
     private readonly Dictionary<int, int> originalOfCopy = [];
     private readonly int[] order;
 
-    public TimeOrder(RawTable rows, int input)
+    public TimeOrder(RawTable rows, int input, int? within = null)
     {
         this.rows = rows;
-        times = rows.Inputs[input];
+        ownTimes = rows.Inputs[input];
+        times = within is { } second ? Ranks(ownTimes, rows.Inputs[second]) : ownTimes;
         foreach (int[] sequence in rows.EachSequence().OrderBy(own => rows.Sequences?[own[0]], StringComparer.Ordinal))
             Add(sequence);
 
@@ -62,16 +66,38 @@ internal sealed class TimeOrder
     /// <summary>The rows of the file that repeat another in their time and all else.</summary>
     public int[] Copies => [.. originalOfCopy.Keys];
 
+    /// <summary>The places in the file of the rows that differ from the one before them, but not in time.</summary>
+    public int[] Ties =>
+        [
+            .. sequences
+                .SelectMany(own => own.Skip(1).Where((row, at) => times[row] == times[own[at]]))
+                .Select(rows.OriginOf),
+        ];
+
+    /// <summary>Whether its times tell nearly all rows apart.</summary>
+    public bool HasFewTies => Ties.Length <= MostTies * order.Length;
+
     public RawTable Rows => field ??= rows.InOrder(order);
 
     /// <summary>Null where rows keep the order of the file.</summary>
     public static TimeOrder? Of(Schema schema, RawTable rows) =>
-        schema.Time is { } time ? new TimeOrder(rows, time.Input) : null;
+        schema.Time is { } time ? new TimeOrder(rows, time.Input, time.Within) : null;
 
     public IEnumerable<Gap> Gaps() =>
         sequences.SelectMany(own =>
-            own.Zip(own.Skip(1), (last, row) => new Gap(rows.OriginOf(row), times[last], times[row]))
+            own.Zip(own.Skip(1), (last, row) => new Gap(rows.OriginOf(row), ownTimes[last], ownTimes[row]))
         );
+
+    private static double[] Ranks(double[] first, double[] second)
+    {
+        (double, double)[] sorted = [.. first.Zip(second).Distinct().Order()];
+        return
+        [
+            .. first.Zip(second, (one, other) =>
+                double.IsFinite(one + other) ? Array.BinarySearch(sorted, (one, other)) : double.NaN
+            ),
+        ];
+    }
 
     // A repeated hour, or a row without a time, stays behind the rows before it.
     private IEnumerable<(int Row, double Latest)> WithLatestTimes(int[] sequence)

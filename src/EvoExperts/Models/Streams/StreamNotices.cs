@@ -19,6 +19,10 @@ internal static class StreamNotices
             yield return "The model was searched for one row ahead, and its own predictions stand in for the targets after that. A search with --horizon is made for more.";
         if (model.Schema.Time is { IsRegular: false } time)
             yield return $"Its rows came at uneven times. These are taken to be {time.InWords(time.Step)} apart.";
+        if (EndedEarly(model) is [_, ..] ended)
+            yield return $"Each sequence goes on from its own last row, and {Named(ended)} ended before the others.";
+        foreach (string notice in TooShort(model, model.Sequences))
+            yield return notice;
         if (model.Sequence is { } last && !model.Schema.Rules.KeepsSequences)
             yield return $"A model of an earlier release carries on only its last sequence, {Words.Quote(last)}. A new search keeps them all.";
     }
@@ -60,6 +64,9 @@ internal static class StreamNotices
             yield return $"The model does not know {Named(unknown)}, which start{(unknown.Length == 1 ? "s" : "")} afresh.{(model.ScalesEachSequence ? withoutScale : "")}";
         }
 
+        foreach (string notice in TooShort(model, rows.SequenceNames().Except(unknown)))
+            yield return notice;
+
         string[] forgotten =
         [
             .. rows.SequenceNames()
@@ -67,6 +74,25 @@ internal static class StreamNotices
         ];
         if (forgotten is not [] && model.Members.Any(member => member.Design.Links.Any(link => link.Delay > 0)))
             yield return $"The model has kept no memory of {Named(forgotten)}, beyond any lags. It has room for {Limits.MemoryBytes >> 20} MB of memories, and a new class clears them.";
+    }
+
+    private static string[] EndedEarly(Model model)
+    {
+        double? latest = model.Sequences.Max(model.LastTimeOf);
+        return model.Schema.Time is { IsRegular: true }
+            ? [.. model.Sequences.Where(name => model.LastTimeOf(name) < latest)]
+            : [];
+    }
+
+    private static IEnumerable<string> TooShort(Model model, IEnumerable<string> names)
+    {
+        if (model.Encoder.Forecaster is not { Horizon: var horizon } present)
+            yield break;
+
+        int RowsOf(string name) =>
+            (name == model.Sequence ? present.Save() : model.Paused.Find(name)!.Rows.Recent!).Columns[^1].Length;
+        if (names.Where(name => RowsOf(name) < horizon.RowsNeeded).ToArray() is [_, ..] few)
+            yield return $"The model has under {horizon.RowsNeeded} rows of {Named(few)}, so some of their forecasts only repeat earlier values.";
     }
 
     private static string Named(string[] names) =>

@@ -74,10 +74,15 @@ internal sealed class ForecastExamples
         return [.. sequences.SelectMany(own => own.Select(row => own[^1] - row))];
     }
 
-    private double? LastTimeOf(int[] sequence) =>
-        Horizon.Schema.Time is { } time
-            ? stream.Inputs[time.Input].At(sequence).Where(double.IsFinite).Max(own => (double?)own)
-            : null;
+    /// <summary>Of the sequence that the forecaster has just been given.</summary>
+    private double? LastTimeOf(int[] sequence)
+    {
+        if (Horizon.Schema.Time is not { } time)
+            return null;
+
+        IEnumerable<double> times = stream.Inputs[time.Input].At(sequence).Where(double.IsFinite);
+        return double.IsFinite(forecaster.LastTime) ? forecaster.LastTime : times.Max(own => (double?)own);
+    }
 
     private List<Made> ExamplesOf(int[] sequence, int number, int oldest)
     {
@@ -86,10 +91,11 @@ internal sealed class ForecastExamples
         forecaster.Clear();
         foreach ((int row, double[] inputs, double[] targets) in stream.EachRow(sequence))
         {
-            forecaster.FillGapBefore(inputs);
             bool isKnown = stream.HasTargets(row);
+            bool teaches = isKnown && ages[row] <= oldest && forecaster.Continues(inputs);
+            forecaster.FillGapBefore(inputs);
             int first = random.Next(Horizon.Steps);
-            for (int copy = 0; copy < copies && isKnown && ages[row] <= oldest; copy++)
+            for (int copy = 0; copy < copies && teaches; copy++)
             {
                 int step = 1 + ((first + (copy * Horizon.Steps / copies)) % Horizon.Steps);
                 if (forecaster.ExampleFor(inputs, step) is { CanTeach: true } example)
@@ -107,7 +113,7 @@ internal sealed class ForecastExamples
     private void RequireEnough(Made[] made)
     {
         int longest = sequences.Max(own => own.Length);
-        int needed = Horizon.Steps + Horizon.Seasons.RowsBack(Horizon.Steps) + 2;
+        int needed = Horizon.Steps + Horizon.RowsNeeded;
         if (longest < needed)
         {
             string which = sequences.Length > 1 ? "its longest sequence has" : "it has";
@@ -117,9 +123,7 @@ internal sealed class ForecastExamples
         }
 
         if (made.Length < LeastExamples)
-            throw new InputException(
-                "too few of its rows follow a change in the target, so there is nothing to learn a forecast from."
-            );
+            throw new InputException("its target hardly ever changes, so there is nothing to learn a forecast from.");
     }
 
     // A whole horizon of each sequence, where they are long enough for that.
