@@ -118,6 +118,15 @@ public sealed class TimeOrderTests
     }
 
     [Fact]
+    public void Dates_ThatWereRescaledToNumbers_AreNoTime() =>
+        Assert.Null(
+            Stream(
+                "date,hour,y",
+                Enumerable.Range(0, Days).Select(row => $"{Words.Exact(row / 10 / 64.0)},{row % 10},{row}")
+            ).Schema.Time
+        );
+
+    [Fact]
     public void Durations_NamedTime_KeepTheFilesOrder() =>
         Assert.Null(Stream("time,y", Enumerable.Range(0, Days).Select(row => $"{Noise(row)},{row}")).Schema.Time);
 

@@ -41,7 +41,7 @@ internal static partial class TimeGuesser
 
             // A number named "time" may as well be a duration. Only a steady count is the rows' time.
             TimeColumn? time = best.Found < FoundOrder.Ambiguous ? Of(field, input, best) : null;
-            if (time is not null && (!time.IsCount || time.IsRegular || within is not null))
+            if (time is not null && (!time.IsCount || time.IsRegular || (within is not null && time.Step == 1)))
                 return time with { Within = within };
         }
 
