@@ -110,6 +110,7 @@ public static class Program
             new ExplainVerb(new Flags()),
             new CompareVerb(new Flags()),
             new ReplayVerb(new Flags()),
+            new EvaluateVerb(new Flags()),
             new PredictVerb(new Flags()),
             new ActVerb(new Flags()),
             new PickVerb(new Flags()),

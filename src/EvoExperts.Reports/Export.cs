@@ -15,6 +15,10 @@ public static class Export
     /// <summary>An ONNX file of the model, with the encoding of its columns.</summary>
     public static byte[] Onnx(Model model) => OnnxExport.Write(PortableModel.Of(model));
 
+    /// <summary>The same with the outputs lower and upper, which hold this share of the targets.</summary>
+    /// <exception cref="InputException">The model has no such intervals.</exception>
+    public static byte[] Onnx(Model model, double interval) => OnnxExport.Write(PortableModel.Of(model, interval));
+
     /// <summary>An ONNX file of one network.</summary>
     /// <exception cref="InputException">It lacks weights.</exception>
     public static byte[] Onnx(Genome genome) => OnnxExport.Write(PortableModel.Of(genome));
@@ -23,6 +27,11 @@ public static class Export
     /// <exception cref="InputException">The name cannot be a class's.</exception>
     public static string CSharp(Model model, string className) =>
         CSharpExport.Write(PortableModel.Of(model), className);
+
+    /// <summary>The same with a method Interval, whose bounds hold this share of the targets.</summary>
+    /// <exception cref="InputException">The name cannot be a class's, or the model has no such intervals.</exception>
+    public static string CSharp(Model model, string className, double interval) =>
+        CSharpExport.Write(PortableModel.Of(model, interval), className);
 
     /// <summary>The source of a C# class that computes one network.</summary>
     /// <exception cref="InputException">It lacks weights, or the name cannot be a class's.</exception>

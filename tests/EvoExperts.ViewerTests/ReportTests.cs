@@ -81,6 +81,25 @@ public sealed class ReportTests : BrowserTests
     }
 
     [Fact]
+    public async Task Report_OfClasses_DrawsTheColumnsInTheOrderOfEvaluate()
+    {
+        string data = Folder.Write("rows.csv", Synthetic.TwelveClasses(600, 1));
+        Tool.Json(["evolve", "--data", data, "--generations", "0", "--out", Folder["run"], .. Small]);
+        JToken importance = Tool.Json("evaluate", Folder["run"])["importance"]!;
+
+        IPage page = await OpenReport(Folder["run"]);
+
+        Assert.NotEmpty(importance);
+        Assert.Equal(
+            importance.Select(one => (string)one["column"]!),
+            await page.EvaluateExpressionAsync<string[]>(
+                "document.querySelector('#importance .chart').layout.yaxis.ticktext.map(text => text.replaceAll('<br>', ''))"
+            )
+        );
+        Assert.NotEmpty(await TextsOf(page, "#probabilities .scatterlayer .trace"));
+    }
+
+    [Fact]
     public async Task Report_OfAStreamWithTwoTargets_ChartsEachAndItsErrorOverTime()
     {
         string data = Folder.Write("rows.csv", Synthetic.TwoRandomWalks(400, 1));

@@ -23,7 +23,8 @@ internal sealed class Planted
     private readonly bool isBent;
     private readonly SeededRandom random;
     private readonly Func<double[], int, int> choose;
-    private readonly Func<double[], double>[] experts;
+    private readonly Expert[] experts;
+    private readonly HashSet<string> read = [];
 
     public Planted(string shape, int seed)
     {
@@ -37,6 +38,12 @@ internal sealed class Planted
 
     public int ExpertCount { get; }
 
+    /// <summary>The columns that the gates or the experts read.</summary>
+    public IReadOnlySet<string> ColumnsRead => read;
+
+    /// <summary>What each number adds to an expert's bias.</summary>
+    public double[] TermsOf(int expert, double[] x) => experts[expert].Terms(x);
+
     /// <summary>Further rows as CSV, and the true expert of each.</summary>
     public (string Csv, int[] Truth) Draw(int rows)
     {
@@ -47,7 +54,7 @@ internal sealed class Planted
             double[] x = [.. Enumerable.Range(0, Numbers).Select(_ => Math.Round(Between(-1, 1), 4))];
             int kind = random.Next(Kinds.Length);
             truth[row] = choose(x, kind);
-            double y = experts[truth[row]](x) + (Noise * random.NextNormal());
+            double y = experts[truth[row]].At(x) + (Noise * random.NextNormal());
             lines.Add($"{string.Join(',', x.Select(Text))},{Kinds[kind]},{Text(y)}");
         }
 
@@ -58,13 +65,14 @@ internal sealed class Planted
 
     private double Between(double least, double most) => least + ((most - least) * random.NextDouble());
 
-    private Func<double[], double> DrawExpert()
+    private Expert DrawExpert()
     {
         double bias = Between(-1.5, 1.5);
         int[] inputs = [.. random.Sample(Enumerable.Range(0, Numbers), 3)];
         double[] weights = [.. inputs.Select(_ => Between(0.5, 2) * random.Pick([-1, 1]))];
         Func<double, double>[] curves = [.. inputs.Select((_, at) => isBent && at > 0 ? random.Pick(Curves) : x => x)];
-        return x => bias + inputs.Select((input, at) => curves[at](x[input]) * weights[at]).Sum();
+        read.UnionWith(inputs.Select(input => $"x{input}"));
+        return new Expert(bias, inputs, (x, at) => curves[at](x[inputs[at]]) * weights[at]);
     }
 
     private Func<double[], int, int> DrawGate(string shape)
@@ -74,6 +82,17 @@ internal sealed class Planted
         double[] cuts = [.. columns.Select(_ => Between(-0.3, 0.3))];
         double[] bands = [Between(-0.55, -0.2), Between(0.2, 0.55)];
         double[][] scores = [.. Enumerable.Range(0, ExpertCount).Select(_ => DrawDirection())];
+
+        read.UnionWith(
+            shape switch
+            {
+                "single" => [],
+                "category" => ["kind"],
+                "bands" => [$"x{columns[0]}"],
+                "tree" => columns.Select(column => $"x{column}"),
+                _ => Enumerable.Range(0, Numbers).Select(column => $"x{column}"),
+            }
+        );
 
         int Side(double[] x, int cut) => x[columns[cut]] < cuts[cut] ? 0 : 1;
         return shape switch
@@ -92,5 +111,13 @@ internal sealed class Planted
         double[] weights = [.. Enumerable.Range(0, Numbers).Select(_ => random.NextNormal())];
         double length = Math.Sqrt(weights.Sum(weight => weight * weight));
         return [.. weights.Select(weight => weight / length)];
+    }
+
+    private sealed record Expert(double Bias, int[] Inputs, Func<double[], int, double> Term)
+    {
+        public double At(double[] x) => Bias + Inputs.Select((_, at) => Term(x, at)).Sum();
+
+        public double[] Terms(double[] x) =>
+            [.. x.Select((_, column) => Array.IndexOf(Inputs, column) is >= 0 and var at ? Term(x, at) : 0)];
     }
 }

@@ -4,14 +4,11 @@ namespace EvoExperts.Cli;
 
 internal sealed class ExplainVerb(Flags flags) : Verb(flags)
 {
-    private readonly Func<string> folder = flags.Argument(
-        "RUN|MODEL",
-        "A run folder, or the file of a readable model."
-    );
+    private readonly Func<string> folder = flags.Argument("RUN|MODEL", "A run folder or a model file.");
     private readonly Func<int?> count = flags.Whole(
         "--count",
         1,
-        "The number of experts. Default: the fewest that are about as good as any."
+        "The number of experts. Default: that of the simplest rules that are about as good as any."
     );
     private readonly Func<string?> output = flags.Text(
         "--out",

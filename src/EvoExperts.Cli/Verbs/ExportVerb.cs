@@ -9,7 +9,6 @@ namespace EvoExperts.Cli;
 internal sealed class ExportVerb(Flags flags) : Verb(flags)
 {
     private const string UsualClassName = "EvolvedModel";
-    private const string ModelFormat = "evoexperts.model";
 
     private readonly Func<string> source = flags.Argument(
         "RUN|MODEL|GENOME",
@@ -30,6 +29,10 @@ internal sealed class ExportVerb(Flags flags) : Verb(flags)
     private readonly Func<bool> single = flags.Switch(
         "--single",
         "Export the champion's one network, not the ensemble."
+    );
+    private readonly Func<double?> interval = flags.Number(
+        "--interval",
+        "For ONNX and C#: add bounds that hold this share of targets, such as 0.9."
     );
     private readonly Func<string?> sequence = flags.Text(
         "--sequence",
@@ -64,8 +67,16 @@ internal sealed class ExportVerb(Flags flags) : Verb(flags)
         string name = className() ?? UsualClassName;
         byte[] bytes = format() switch
         {
-            Format.Onnx => Runnable(Export.Onnx, Export.Onnx),
-            Format.Csharp => Utf8(Runnable(model => Export.CSharp(model, name), genome => Export.CSharp(genome, name))),
+            Format.Onnx => Runnable(
+                model => interval() is { } level ? Export.Onnx(model, level) : Export.Onnx(model),
+                Export.Onnx
+            ),
+            Format.Csharp => Utf8(
+                Runnable(
+                    model => interval() is { } level ? Export.CSharp(model, name, level) : Export.CSharp(model, name),
+                    genome => Export.CSharp(genome, name)
+                )
+            ),
             Format.Dot => Utf8(Export.Dot(Champion())),
             Format.Svg => Utf8(Export.Svg(Champion())),
             Format.Csv => Utf8(FromTheRun(Export.Csv)),
@@ -82,6 +93,12 @@ internal sealed class ExportVerb(Flags flags) : Verb(flags)
 
     private void CheckFlags()
     {
+        bool isOfAModel = format() is Format.Onnx or Format.Csharp;
+        if (
+            (interval() is not null || sequence() is not null)
+            && (!isOfAModel || SavedFile.BareGenome(source()) is not null)
+        )
+            throw new InputException("--interval and --sequence go with a run or a model, as ONNX or C#.");
         if (generation() is null && ancestor() is null)
             return;
 
@@ -109,7 +126,7 @@ internal sealed class ExportVerb(Flags flags) : Verb(flags)
 
     private T Runnable<T>(Func<Model, T> ofModel, Func<Genome, T> ofGenome)
     {
-        if (BareGenome() is { } genome)
+        if (SavedFile.BareGenome(source()) is { } genome)
         {
             NoteMemory(genome.Links.Any(link => link.Delay > 0));
             NoteTurns(genome);
@@ -170,18 +187,7 @@ internal sealed class ExportVerb(Flags flags) : Verb(flags)
         if (ancestor() is { } hash)
             return FromTheRun(run => run.Ancestor(hash));
         return generation() is null
-            ? BareGenome() ?? LoadModel().Champion
+            ? SavedFile.BareGenome(source()) ?? LoadModel().Champion
             : FromTheRun(run => run.BestOf(generation()));
-    }
-
-    /// <summary>Null if the source is a run folder or a model file.</summary>
-    private Genome? BareGenome()
-    {
-        if (Directory.Exists(source()))
-            return null;
-
-        string text = Files.ReadText(source());
-        bool IsModel() => JsonField.Parse(text).Optional("format")?.Text() == ModelFormat;
-        return InputException.At(source(), () => IsModel() ? null : Genome.Parse(text));
     }
 }

@@ -1,10 +1,14 @@
 using EvoExperts.Genomes;
+using EvoExperts.Models;
 
 namespace EvoExperts.Cli;
 
 internal sealed class InspectVerb(Flags flags) : Verb(flags)
 {
-    private readonly Func<string> subject = flags.Argument("RUN|GENOME", "A run folder or a genome file.");
+    private readonly Func<string> subject = flags.Argument(
+        "RUN|MODEL|GENOME",
+        "A run folder, a model file or a genome file."
+    );
     private readonly Func<int?> generation = flags.Whole(
         "--generation",
         0,
@@ -26,7 +30,7 @@ internal sealed class InspectVerb(Flags flags) : Verb(flags)
 
     protected override void Execute()
     {
-        Terminal.Show(Directory.Exists(subject()) ? InspectRun() : InspectGenomeFile(), json());
+        Terminal.Show(Directory.Exists(subject()) ? InspectRun() : InspectFile(), json());
     }
 
     private Description InspectRun()
@@ -37,15 +41,17 @@ internal sealed class InspectVerb(Flags flags) : Verb(flags)
         return lineage() ? run.InspectLineage(generation()) : run.Inspect(generation());
     }
 
-    private Description InspectGenomeFile()
+    private Description InspectFile()
     {
-        Genome genome = Genome.Load(subject());
+        Genome? bare = SavedFile.BareGenome(subject());
+        Model? model = bare is null ? Model.Load(subject()) : null;
+        Genome genome = bare ?? model!.Champion;
         if (generation() is not null || lineage())
             throw new InputException(
-                $"{(lineage() ? "--lineage" : "--generation")} goes with a run folder, not with a genome file."
+                $"{(lineage() ? "--lineage" : "--generation")} goes with a run folder, not with a {(model is null ? "genome" : "model")} file."
             );
         if (output() is { } path)
             genome.WithoutWeights().Save(Destination(path));
-        return Description.Of(genome);
+        return model is null ? Description.Of(genome) : Description.OfModel(model);
     }
 }

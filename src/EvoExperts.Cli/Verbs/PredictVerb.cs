@@ -4,6 +4,9 @@ namespace EvoExperts.Cli;
 
 internal sealed class PredictVerb(Flags flags) : Verb(flags)
 {
+    private const string BesideTheModel =
+        "The experts are those that explain prints; the predictions are the full model's.";
+
     private readonly Func<string> source = flags.Argument("RUN|MODEL", "A run folder or a model file.");
     private readonly Func<string?> data = flags.Text(
         "--data",
@@ -20,6 +23,18 @@ internal sealed class PredictVerb(Flags flags) : Verb(flags)
         "--horizon",
         1,
         "Without --data: forecast this many rows of each sequence. With --learn: so many before learning them."
+    );
+    private readonly Func<double?> interval = flags.Number(
+        "--interval",
+        "Add the columns lower and upper, which hold this share of targets, such as 0.9."
+    );
+    private readonly Func<bool> reasons = flags.Switch(
+        "--reasons",
+        "Add the column base, and what each input adds to it."
+    );
+    private readonly Func<double?> threshold = flags.Number(
+        "--threshold",
+        "Of two classes, predict yes, or the rarer, from this probability on."
     );
     private readonly Func<bool> single = flags.Switch("--single", "Use the champion's one network, not the ensemble.");
     private readonly Func<bool> experts = flags.Switch(
@@ -70,6 +85,9 @@ internal sealed class PredictVerb(Flags flags) : Verb(flags)
             Keep = keep(),
             Learns = learn(),
             Horizon = horizon(),
+            Interval = interval(),
+            GivesReasons = reasons(),
+            Threshold = threshold(),
             ExpertsOf = experts() ? ReadableOf(model) : null,
             Options = reading(Options),
         };
@@ -88,6 +106,12 @@ internal sealed class PredictVerb(Flags flags) : Verb(flags)
     {
         if (model.IsReadable)
             return model;
+        if (!Directory.Exists(source()) && model.Rules is { } rules)
+        {
+            Terminal.Notice(BesideTheModel);
+            return rules;
+        }
+
         if (!Directory.Exists(source()))
         {
             throw new InputException(
@@ -101,7 +125,7 @@ internal sealed class PredictVerb(Flags flags) : Verb(flags)
                 "--experts: this run learns code of your own. Use a model from explain --plugin FILE.dll --out MODEL."
             );
 
-        Terminal.Notice("The experts are those that explain prints; the predictions are the full model's.");
+        Terminal.Notice(BesideTheModel);
         return run.Explain().Model;
     }
 }

@@ -56,6 +56,8 @@ internal abstract class SearchVerb(Flags flags) : Verb(flags)
             yield return [$"evoexperts explain {withCode}", "the experts, as rules that you can read"];
         yield return [$"evoexperts inspect {folder}", "the generations and the champion"];
         yield return [$"evoexperts report {withCode}", "the same in pictures"];
+        if (run.Options.Data is not null)
+            yield return [$"evoexperts evaluate {folder}", "the scores in detail, and the columns that matter"];
         if (run.Options.Horizon is { } horizon)
             yield return
             [

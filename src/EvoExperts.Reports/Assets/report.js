@@ -44,7 +44,10 @@ function showReport(data) {
   showRules(data.rules);
   showEpisodes(data);
   showNetworkExperts(data);
+  showImportance(data.evaluation);
   showPredictions(data.predictions);
+  showScoresByExpert(data.evaluation);
+  showProbabilities(data.evaluation);
   showOverTime(data.predictions);
 
   showEach("summary", "p", data.summary ?? ["No generation has finished yet."]);

@@ -13,6 +13,7 @@ internal static partial class CSharpExport
     private const int HardGroup = 5;
     private const int MarkovGroup = 6;
 
+    private const string PublicClass = "public static class";
     private const int LettersInALiteral = 100_000;
 
     public static string Write(PortableModel model, string className)
@@ -23,6 +24,21 @@ internal static partial class CSharpExport
             throw new InputException($"--class: {quoted} must be letters and digits, starting with a capital.");
         }
 
+        string source = ClassOf(model, className);
+        if (model.Interval is not { } interval)
+            return source;
+
+        // The second class follows the first's usings, and is seen by no other file.
+        string sizes = ClassOf(interval.Sizes, className + "Sizes");
+        int start = sizes.IndexOf(PublicClass, StringComparison.Ordinal);
+        return $"{source}\nfile static class{sizes[(start + PublicClass.Length)..]}";
+    }
+
+    private static string ClassOf(PortableModel model, string className)
+    {
+        static string Ends(IntervalEnd[]? ends) =>
+            string.Join(", ", (ends ?? []).Select(end => $"({Words.Exact(end.Error)}, {end.Output})"));
+
         IEnumerable<string> levels = model.Columns.Select(column => $"new string[] {{ {List(column.Levels)} }}");
         Dictionary<string, string> parts = new()
         {
@@ -31,6 +47,10 @@ internal static partial class CSharpExport
             ["Levels"] = string.Join(", ", levels),
             ["Spellings"] = string.Join(", ", model.Columns.Select(column => Spellings(column, model.Reading))),
             ["Outputs"] = List(Field.AnswerNames(model.Targets)),
+            ["IntervalColumns"] = string.Join(", ", model.Interval?.Columns ?? []),
+            ["LowerEnds"] = Ends(model.Interval?.Lower),
+            ["UpperEnds"] = Ends(model.Interval?.Upper),
+            ["LargestLog"] = Words.Exact(Models.IntervalModel.LargestLog),
             ["Data"] = Base64Literals(Pack(model)),
         };
 
@@ -40,6 +60,11 @@ internal static partial class CSharpExport
             Assets
                 .Text("Model.cs.txt")
                 .Replace("$Opening$\n", opening, StringComparison.Ordinal)
+                .Replace(
+                    "$Interval$\n",
+                    model.Interval is null ? "" : Assets.Text("ModelInterval.cs.txt"),
+                    StringComparison.Ordinal
+                )
                 .Replace("$Turns$\n", Assets.Text("ModelTurns.cs.txt"), StringComparison.Ordinal)
         );
         return Placeholder().Replace(template, match => parts[match.Groups[1].Value]);

@@ -1,4 +1,5 @@
 using EvoExperts.Data;
+using EvoExperts.Models;
 using Google.Protobuf;
 using Newtonsoft.Json;
 using Onnx;
@@ -21,15 +22,16 @@ internal sealed class OnnxExport
     // Likewise for the votes, so that the outputs are 0 where no network has one.
     private const double LeastVotes = 1e-12;
 
-    private readonly OnnxGraph graph = new();
+    private readonly OnnxGraph graph;
     private readonly PortableModel model;
     private readonly DataType precision;
     private readonly int[] numbers;
     private readonly int[] categories;
 
-    private OnnxExport(PortableModel model)
+    private OnnxExport(PortableModel model, OnnxGraph graph)
     {
         this.model = model;
+        this.graph = graph;
 
         // A float holds a date only to a few minutes.
         bool hasDates = model.Columns.Any(column => column.Kind == FieldKind.Date);
@@ -42,7 +44,7 @@ internal sealed class OnnxExport
 
     private DataType TargetType => model.HasOffsetTargets ? DataType.Double : DataType.Float;
 
-    public static byte[] Write(PortableModel model) => new OnnxExport(model).Build().ToByteArray();
+    public static byte[] Write(PortableModel model) => new OnnxExport(model, new OnnxGraph()).Build().ToByteArray();
 
     private static StringStringEntryProto Note(string key, object value) =>
         new() { Key = key, Value = JsonConvert.SerializeObject(value) };
@@ -92,21 +94,17 @@ internal sealed class OnnxExport
     private ModelProto Build()
     {
         string raw = ReadColumns();
-        string inputs = Encode(raw);
         OnnxState? state = model.HasMemory ? new OnnxState(graph, model) : null;
-        string Standardised(string targets) => graph.Op("Div", graph.Op("Sub", targets, Centres(raw)), Spreads());
-        OnnxTurns? turns = model.TakesTurns ? new OnnxTurns(graph, model, TargetType, Standardised) : null;
-        var networks = Array.ConvertAll(model.Networks, network =>
-            OnnxNetwork.Add(graph, network, inputs, state?.Take(network), model.Bound, turns)
-        );
-        string votes = graph.Op("Sum", [.. networks.Select(network => network.Vote)]);
-        string sums = graph.Op("Sum", [.. networks.Select(network => network.Weighted)]);
-        string outputs = graph.Op("Div", sums, graph.Op("Max", votes, graph.Floats([LeastVotes])));
-        if (model.Classifies)
+        (string outputs, IEnumerable<string> memories) = Run(raw, state);
+        string? prediction = model.Classifies ? null : DecodeNumbers(outputs, raw);
+        if (prediction is null)
             DecodeClasses(outputs);
         else
-            DecodeNumbers(outputs, raw);
-        state?.Output(networks.Select(network => network.Memory).OfType<string>());
+            graph.Output("prediction", prediction, TargetType, model.Targets.Length);
+
+        state?.Output(memories);
+        if (model.Interval is { } interval)
+            AddBounds(interval, raw, prediction!);
 
         return new ModelProto
         {
@@ -127,6 +125,61 @@ internal sealed class OnnxExport
                 Note("probabilities", model.Targets.SelectMany(target => target.Levels)),
             },
         };
+    }
+
+    /// <summary>The networks' mean outputs, and what they remember afterwards.</summary>
+    private (string Outputs, IEnumerable<string> Memories) Run(string raw, OnnxState? state)
+    {
+        string inputs = Encode(raw);
+        OnnxTurns? turns = model.TakesTurns
+            ? new OnnxTurns(graph, model, TargetType, targets => Standardised(targets, raw))
+            : null;
+        var networks = Array.ConvertAll(model.Networks, network =>
+            OnnxNetwork.Add(graph, network, inputs, state?.Take(network), model.Bound, turns)
+        );
+        string votes = graph.Op("Sum", [.. networks.Select(network => network.Vote)]);
+        string sums = graph.Op("Sum", [.. networks.Select(network => network.Weighted)]);
+        string outputs = graph.Op("Div", sums, graph.Op("Max", votes, graph.Floats([LeastVotes])));
+        return (outputs, networks.Select(network => network.Memory).OfType<string>());
+    }
+
+    private string Standardised(string targets, string raw) =>
+        graph.Op("Div", graph.Op("Sub", targets, Centres(raw)), Spreads());
+
+    private void AddBounds(PortableInterval interval, string raw, string prediction)
+    {
+        var sizes = new OnnxExport(interval.Sizes, graph);
+        string answers = graph.Cast(Standardised(prediction, raw), sizes.precision);
+        string columns = interval.Columns is []
+            ? answers
+            : graph.Concat([graph.Cast(PickColumns(raw, interval.Columns), sizes.precision), answers]);
+        string ownRaw = graph.Gather(columns, [.. sizes.numbers, .. sizes.categories]);
+
+        string logarithms = sizes.DecodeNumbers(sizes.Run(ownRaw, state: null).Outputs, ownRaw);
+        string clipped = graph.Op(
+            "Min",
+            graph.Op("Max", logarithms, graph.Floats([-IntervalModel.LargestLog])),
+            graph.Floats([IntervalModel.LargestLog])
+        );
+        string each = graph.Cast(graph.Op("Exp", [clipped]), TargetType);
+        foreach (
+            (string name, IntervalEnd[] ends) in ((string, IntervalEnd[])[])
+                [("lower", interval.Lower), ("upper", interval.Upper)]
+        )
+        {
+            string errors = graph.Op(
+                "Mul",
+                graph.Gather(each, ends.Select(end => end.Output)),
+                graph.Numbers(TargetType, ends.Select(end => end.Error))
+            );
+            string bound = graph.Op("Add", prediction, graph.Op("Mul", errors, Spreads()));
+            graph.Output(
+                name,
+                graph.Op("Max", bound, graph.Numbers(TargetType, model.Floors)),
+                TargetType,
+                model.Targets.Length
+            );
+        }
     }
 
     /// <summary>The numbers, then each category as its level's index.</summary>
@@ -216,16 +269,13 @@ internal sealed class OnnxExport
         return graph.Op("Mul", distances, slopes);
     }
 
-    private void DecodeNumbers(string outputs, string raw)
+    private string DecodeNumbers(string outputs, string raw)
     {
         string scaled = graph.Op("Mul", graph.Cast(outputs, TargetType), Spreads());
         string values = graph.Op("Add", scaled, Centres(raw));
         string aboveFloors = graph.Op("Max", values, graph.Numbers(TargetType, model.Floors));
         string prediction = graph.Op("Min", aboveFloors, graph.Numbers(TargetType, model.Ceilings));
-        if (model.Rounds)
-            prediction = graph.Op("Round", [prediction]);
-
-        graph.Output("prediction", prediction, TargetType, model.Targets.Length);
+        return model.Rounds ? graph.Op("Round", [prediction]) : prediction;
     }
 
     private string Spreads() =>

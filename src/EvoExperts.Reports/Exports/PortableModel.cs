@@ -44,6 +44,12 @@ internal sealed record PortableNetwork(Genome Genome, float[] Weights, int Trial
 /// Where that value is missing, the mean takes its place.</summary>
 internal sealed record Origin(int Column, double Spread);
 
+/// <summary>One end of a target's interval: the answer, plus its spread times this error times e to one of the outputs of the sizes.</summary>
+internal readonly record struct IntervalEnd(double Error, int Output);
+
+/// <summary>An <see cref="IntervalModel"/> at one level. The sizes read those of the model's columns, and then its answers in the networks' units.</summary>
+internal sealed record PortableInterval(PortableModel Sizes, int[] Columns, IntervalEnd[] Lower, IntervalEnd[] Upper);
+
 /// <summary>
 /// A model reduced to what the ONNX and C# exports need. A stream's scales are frozen, and its earlier rows become more
 /// columns.
@@ -75,6 +81,9 @@ internal sealed record PortableModel(
 
     /// <summary>For each target; null if its level is predicted.</summary>
     public Origin?[] Origins { get; init; } = new Origin?[Targets.Length];
+
+    /// <summary>Null unless bounds are wanted.</summary>
+    public PortableInterval? Interval { get; init; }
 
     /// <summary>By which the model reads a file's cells.</summary>
     public ReadOptions Reading { get; init; } = new();
@@ -120,6 +129,29 @@ internal sealed record PortableModel(
             Bound = model.PredictionBound,
             Reading = encoder.Schema.Reading(new ReadOptions()),
             HasOffsetInputs = encoder.Scales.Any(IsOffset),
+        };
+    }
+
+    /// <summary>With bounds that hold this share of the targets.</summary>
+    public static PortableModel Of(Model model, double level)
+    {
+        PortableModel plain = Of(model);
+        IntervalModel intervals = InputException.At("--interval", () => model.RequireIntervals(level));
+        IntervalEnd[] EndsBy(Func<(double Lower, double Upper), double> side) =>
+            [
+                .. plain
+                    .Targets.Select((_, target) => side(intervals.Ends(target, level)))
+                    .Select((error, target) => new IntervalEnd(error, IntervalModel.OutputFor(target, error))),
+            ];
+
+        return plain with
+        {
+            Interval = new PortableInterval(
+                Of(intervals.Sizes),
+                intervals.Columns,
+                EndsBy(ends => ends.Lower),
+                EndsBy(ends => ends.Upper)
+            ),
         };
     }
 

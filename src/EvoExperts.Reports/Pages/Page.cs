@@ -50,6 +50,7 @@ internal static class Page
         "scenes.js",
         "episode.js",
         "predictions.js",
+        "evaluation.js",
         "champion.js",
         "history.js",
         "watch.js",

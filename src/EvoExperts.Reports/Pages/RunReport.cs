@@ -40,6 +40,7 @@ internal sealed class RunReport(Run run)
                 return;
 
             data["answer"] = Answer(last);
+            data["evaluation"] = EvaluationSection.Data(run);
             data.Merge(history.Data(population));
             data.Merge(LineageSection.Data(run, last, population));
         });

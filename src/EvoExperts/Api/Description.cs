@@ -24,8 +24,15 @@ public class Description
         return new Description(text, GenomeView.Json(genome));
     }
 
-    /// <summary>Of a readable model's rules.</summary>
-    /// <exception cref="InputException">It is not readable, or has learned further rows.</exception>
+    /// <summary>Of what a model reads and gives, and of its single network.</summary>
+    public static Description OfModel(Models.Model model)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        return ModelView.Describe(model);
+    }
+
+    /// <summary>Of a model's <see cref="Models.Model.Rules"/>.</summary>
+    /// <exception cref="InputException">It has none, or has learned further rows.</exception>
     public static Description OfRules(Models.Model model)
     {
         ArgumentNullException.ThrowIfNull(model);

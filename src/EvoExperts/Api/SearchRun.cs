@@ -1,3 +1,4 @@
+using EvoExperts.Data;
 using EvoExperts.Evolution;
 using EvoExperts.Genomes;
 using EvoExperts.Models;
@@ -12,7 +13,6 @@ namespace EvoExperts;
 public sealed class SearchRun : IDisposable
 {
     private const int MostEpisodes = 10_000_000;
-
     private readonly Preparation prepared;
 
     private SearchRun(string folder, Preparation prepared)
@@ -95,7 +95,7 @@ public sealed class SearchRun : IDisposable
         return Read(() => ReplayResult.Of(Run, generation, episodes, prepared.Options));
     }
 
-    /// <summary>The rules with so many experts, or else with the fewest that are about as good as any.</summary>
+    /// <summary>The rules with so many experts, or else the simplest that are about as good as any.</summary>
     public ExplainResult Explain(int? experts = null) =>
         Read(() =>
         {
@@ -105,8 +105,27 @@ public sealed class SearchRun : IDisposable
                 : InputException.At("--count", () => explainer.Describe(experts));
             if (report.Advice is { } advice)
                 prepared.Options.Say(advice);
-            return new ExplainResult(report);
+
+            var rules = new ExplainResult(report);
+            if (rules.IsServed && RunFolder.TryLoadModel(Folder) is { } served)
+                (rules.Model.Intervals, rules.Model.SuggestedThreshold) = (served.Intervals, served.SuggestedThreshold);
+            return rules;
         });
+
+    /// <summary>Scores its model on a file with targets, beside a linear model. Without a file, it gives what the run kept of its held-out rows.</summary>
+    public EvaluateResult Evaluate(string? path = null)
+    {
+        if (path is null)
+            return Read(() => new EvaluateResult(HeldOutEvaluation.Stored(Run), "held-out row", notices: []));
+
+        var predictor = new TablePredictor(LoadModel()) { Options = prepared.Options };
+        Table table = predictor.Read(path);
+        return Read(() =>
+        {
+            Model? linear = Run.CanTrain ? Run.Baselines(prepared.Options.ThreadCount)?.LinearModel() : null;
+            return predictor.Evaluate(table, linear, LearnedRows.NoticesOf(Run, predictor.Model.Schema, table));
+        });
+    }
 
     /// <summary>Trains a model of the best genome on the <see cref="Front"/> with at most so many weights and biases.</summary>
     public PickResult Pick(int maxParameters) => Read(() => PickResult.Of(Run, maxParameters));

@@ -136,4 +136,7 @@ internal enum Purpose
     Stability = 12,
     Distillation = 13,
     Horizon = 14,
+    Intervals = 15,
+    Reasons = 16,
+    Importance = 17,
 }

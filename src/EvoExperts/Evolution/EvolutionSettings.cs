@@ -68,6 +68,12 @@ internal sealed record EvolutionSettings(long Seed, long Steps, BreedingSettings
 
     public Genome? From { get; init; }
 
+    /// <summary>Of the model of the run that it starts from, the weightiest first.</summary>
+    public IReadOnlyList<ProvenPart> Parts { get; init; } = [];
+
+    public IEnumerable<Genome> Given =>
+        From is null ? [] : Parts.Select(part => part.Design).Prepend(From).DistinctBy(genome => genome.Hash);
+
     public IReadOnlyList<IMutation> Mutations { get; init; } = [];
 
     public ISelection? Selection { get; init; }
@@ -108,6 +114,10 @@ internal sealed record EvolutionSettings(long Seed, long Steps, BreedingSettings
     /// <summary>Ever more, to keep many cores busy. It depends on the work done, and so not on how many there are.</summary>
     public int ChildrenAfter(Population last)
     {
+        // Their mutants can wait, since a short search needs its time to train the parts again.
+        if (last.IsEmpty && Parts.Count > 0)
+            return Math.Min(Population, Given.Count());
+
         int factor = 1;
         bool IsDue() =>
             last.Generation >= GenerationsThatWiden * factor && last.Work >= WorkThatWidens * factor * factor;

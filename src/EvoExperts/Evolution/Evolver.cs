@@ -37,7 +37,11 @@ internal sealed class Evolver(Problem problem, EvolutionSettings settings, Hardw
     public Population Start()
     {
         long afterTerminals = problem.InputCount + problem.OutputCount;
-        long afterGiven = settings.From?.Neurons.Max(neuron => neuron.Id + 1) ?? 0;
+        long afterGiven = settings
+            .Given.SelectMany(genome => genome.Neurons)
+            .Select(neuron => neuron.Id + 1)
+            .DefaultIfEmpty()
+            .Max();
         return new Population
         {
             NextNeuronId = Math.Max(afterTerminals, afterGiven),

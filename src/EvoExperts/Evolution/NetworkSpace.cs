@@ -94,10 +94,11 @@ internal sealed class NetworkSpace(Problem problem, EvolutionSettings settings) 
 
     private Child? Found(BreedingContext breeding, int position, int attempt)
     {
-        if (settings.From is { } from)
+        if (settings.Given.ToArray() is [_, ..] all)
         {
-            var given = new Child(from, null, "given");
-            return position == 0 ? given : Mutate(breeding, given);
+            // One of the others may be too large.
+            var given = new Child(all[attempt == 0 ? position % all.Length : 0], null, "given");
+            return position == 0 || (position < all.Length && attempt == 0) ? given : Mutate(breeding, given);
         }
 
         if (settings.LeastExperts > 0)
@@ -154,7 +155,10 @@ internal sealed class NetworkSpace(Problem problem, EvolutionSettings settings) 
             return settings.MaxParameters;
 
         long oneLayer = problem.ParametersOfOneLayer;
-        long first = Math.Max(FirstSizeLimit, Math.Max(oneLayer, 2L * (settings.From?.ParameterCount ?? 0)));
+        long first = Math.Max(
+            FirstSizeLimit,
+            Math.Max(oneLayer, 2L * settings.Given.Select(genome => genome.ParameterCount).DefaultIfEmpty().Max())
+        );
         return (int)Math.Min(settings.MaxParameters, first * (1 + ((last.Generation + 1) / GenerationsToDouble)));
     }
 

@@ -29,6 +29,9 @@ internal static class FileVersions
     {
         if (
             model.Facts is not null
+            || model.Intervals is not null
+            || model.RulesBeside is not null
+            || model.SuggestedThreshold is not null
             || model.Encoder.Schema.Rules == ReadingRules.Full
             || HasLaterActions(model.Encoder.Schema)
         )

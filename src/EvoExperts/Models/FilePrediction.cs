@@ -43,7 +43,7 @@ internal sealed class FilePrediction
             Notices.AddRange(
                 Schema.Rules.KnowsTrainingValues ? AddNewClasses() : surprises.UnknownClasses(UnknownForGood)
             );
-        if (!learns && horizon < Rows.EachSequence().Select(own => own.Length).DefaultIfEmpty().Max())
+        if (!learns && horizon < LongestSequence)
             Notices.Add(
                 $"Without --learn, --horizon has no effect on a file: all its rows are forecast, also beyond the first {horizon}."
             );
@@ -67,17 +67,22 @@ internal sealed class FilePrediction
     /// <summary>How many rows of a sequence are answered before any of them is learned.</summary>
     public int Window { get; }
 
+    public Question Question { get; init; } = new();
+
     /// <summary>Complete once all rows are answered.</summary>
     public List<string> Notices { get; } = [];
 
     private static string UnknownForGood => "A model of an earlier release cannot learn it; a new search can.";
 
+    private int LongestSequence => Rows.EachSequence().Select(own => own.Length).DefaultIfEmpty().Max();
+
     private bool KeepsOrder => !learns || Model.Encoder.GoesInTime || Model.HasMemory;
 
     /// <summary>In the order of <see cref="Rows"/>, whichever they were learned in.</summary>
-    public double[][] Answers()
+    public Answer[] Answers()
     {
-        double[][] answers = new double[Rows.Rows][];
+        var answers = new Answer[Rows.Rows];
+        Notices.AddRange(Question.Review(Model, rowsAtOnce: learns ? Window : LongestSequence));
         if (learns && Window > 1)
             AnswerInWindows(answers);
         else
@@ -94,24 +99,41 @@ internal sealed class FilePrediction
     /// <summary>From one value for each of <see cref="Rows"/>, one for each of <see cref="FileRows"/>.</summary>
     public T[] InFileOrder<T>(T[] values) => order is null ? values : values.At(order.Places);
 
-    private void AnswerOneByOne(double[][] answers)
+    /// <summary>For each of some rows of a file, the expert that takes it. The readable model may read other columns, and does not change.</summary>
+    public static string[] ExpertsOf(Model readable, Table table, RawTable rows, bool hasTargets, int? horizon = null)
+    {
+        // Only some go by the targets that have come.
+        bool learns = hasTargets && (readable.TakesTurns || readable.Horizon is not null);
+        var own = new FilePrediction(readable.ToSingleNetwork(), table, learns, horizon);
+        own.Answers();
+
+        var byOrigin = own.InFileOrder([.. own.Experts])
+            .Index()
+            .ToDictionary(row => own.FileRows.OriginOf(row.Index), row => row.Item);
+        string ExpertOf(int row) =>
+            byOrigin.GetValueOrDefault(rows.OriginOf(row))
+            ?? throw table.Error("the readable model cannot read all the rows that the model can.");
+        return [.. Enumerable.Range(0, rows.Rows).Select(ExpertOf)];
+    }
+
+    private void AnswerOneByOne(Answer[] answers)
     {
         foreach (
             (int row, double[] inputs, double[] targets) in Rows.EachRow(KeepsOrder ? null : LearningOrder.Of(Rows))
         )
         {
             Model.Enter(Rows, row);
-            answers[row] = Noted(row, Model.PredictRow(inputs, learns));
+            answers[row] = Noted(row, Question.PutTo(Model, inputs, learns));
             Finish(row, inputs, targets);
         }
     }
 
-    private void AnswerInWindows(double[][] answers)
+    private void AnswerInWindows(Answer[] answers)
     {
         foreach (int[][] round in Backtest.Rounds(Schema, Rows, Window))
         {
-            foreach ((int row, double[] answer) in Backtest.Forecast(Model, Rows, round))
-                answers[row] = Noted(row, answer);
+            foreach ((int row, double[] inputs) in Backtest.Ahead(Model, Rows, round))
+                answers[row] = Noted(row, Question.PutTo(Model, inputs, willLearn: false));
             foreach ((int row, double[] inputs, double[] targets) in Rows.EachRow(Backtest.RowsOf(round)))
             {
                 Model.Enter(Rows, row);
@@ -121,13 +143,13 @@ internal sealed class FilePrediction
     }
 
     /// <summary>The answer that the model has just given, once it is noted who gave it.</summary>
-    private double[] Noted(int row, double[] answer)
+    private Answer Noted(int row, Answer answer)
     {
         if (Model.ShareLeftOut > 0)
             (Model.ShareLeftOut < 1 ? partlyAnswered : unanswered).Add(Rows.OriginOf(row));
 
         experts[row] = Model.LastExpert ?? "";
-        return Padded(answer);
+        return answer with { Values = Padded(answer.Values) };
     }
 
     private void Finish(int row, double[] inputs, double[] targets)

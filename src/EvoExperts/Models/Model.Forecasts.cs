@@ -19,7 +19,10 @@ public sealed partial class Model
         Ensemble.Predict(sample, PredictionBound, movesOn);
         Encoder.Decode(Ensemble.Outputs, answers);
         for (int at = 0; at < answers.Length; at++)
+        {
             answers[at] = example.Units[at].Forecast(answers[at]);
+            lastUnits[at] = example.Units[at].AsMoments;
+        }
 
         if (movesOn)
             Remember(forecaster, inputs, answers, areKnown: false);

@@ -75,15 +75,15 @@ public sealed partial class Model
         RestoreCorrections(sequence.Corrections);
     }
 
+    internal void ForgetLatestErrors()
+    {
+        foreach (Correction correction in Corrections)
+            correction.Forget();
+    }
+
     private void RestoreCorrections(Correction[] saved)
     {
         for (int at = 0; at < Corrections.Length; at++)
             Corrections[at] = saved.ElementAtOrDefault(at)?.Copy() ?? new Correction(Encoder.Followed![at].IsChange);
-    }
-
-    private void ForgetLatestErrors()
-    {
-        foreach (Correction correction in Corrections)
-            correction.Forget();
     }
 }

@@ -38,6 +38,7 @@ public sealed partial class Model
         Ensemble.Votes = encoder.Followed is null ? null : Votes.Even(members.Length);
         Corrections = [.. (encoder.Followed ?? []).Select(target => new Correction(target.IsChange))];
         targetCount = schema.Targets.Length;
+        lastUnits = new Moments[targetCount];
 
         Guard = TargetGuard.For(encoder);
         Inputs = [.. schema.Inputs.Select(input => input.Name)];
@@ -140,6 +141,8 @@ public sealed partial class Model
         {
             Experts = Experts,
             Guard = Guard.Copy(),
+            Intervals = Intervals?.OfTheSingleNetwork(),
+            SuggestedThreshold = SuggestedThreshold,
             Paused = Paused.With(memories => [memories[^1], memories[^1]]),
         };
     }
@@ -279,7 +282,7 @@ public sealed partial class Model
     internal double[] PredictRow(ReadOnlySpan<double> inputs, bool willLearn)
     {
         double[] answers = willLearn ? Predict(inputs) : AnswerAndMoveOn(inputs);
-        LastExpert = Array.Find(Experts, TookLastRow)?.Name;
+        LastExpert = ExpertOfLastRow()?.Name;
         return answers;
     }
 
@@ -304,6 +307,8 @@ public sealed partial class Model
         Encoder.EncodeInputs(inputs, sample);
         Ensemble.Predict(sample, PredictionBound, movesOn);
         Encoder.Decode(Encoder.IsSettling ? new float[targetCount] : Ensemble.Outputs, answers);
+        for (int at = 0; at < targetCount && Intervals is not null; at++)
+            lastUnits[at] = Encoder.UnitOf(at);
         for (int at = 0; at < Corrections.Length; at++)
         {
             if (Encoder.OriginOf(at) is { } origin)

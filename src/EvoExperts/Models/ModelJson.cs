@@ -30,6 +30,12 @@ internal static class ModelJson
         if (model.Facts is { } facts)
             root["measured"] = OneLine(facts.Write());
 
+        if (model.Intervals is { } intervals)
+            root["intervals"] = OneLine(intervals.Write());
+        if (model.RulesBeside is { } rules)
+            root["rules"] = OneLine(Write(rules));
+        if (model.SuggestedThreshold is { } threshold)
+            root["suggestedThreshold"] = threshold;
         if (model.Guard.IsActive)
             root["guard"] = OneLine(model.Guard.Write());
         if (model.Ensemble.Votes is { } votes)
@@ -60,6 +66,11 @@ internal static class ModelJson
         {
             Experts = [.. experts.Select(expert => ReadExpert(expert, genomes))],
             Facts = root.Optional("measured") is { } facts ? RuleFacts.Read(facts, experts.Length) : null,
+            Intervals = root.Optional("intervals") is { } intervals
+                ? IntervalModel.Read(intervals, encoder.Schema)
+                : null,
+            RulesBeside = root.Optional("rules") is { } rules ? Read(rules) : null,
+            SuggestedThreshold = root.Optional("suggestedThreshold")?.Number(0, 1),
             Guard = root.Optional("guard") is { } guard
                 ? TargetGuard.Read(guard, encoder.Schema)
                 : TargetGuard.For(encoder),

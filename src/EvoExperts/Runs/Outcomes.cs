@@ -45,8 +45,14 @@ internal static class Outcomes
         // By the model's own estimator, so that the two scores can be compared.
         Scores EstimateOf(Candidate rules) =>
             run.Readable.SharesRows ? baselines!.Estimator.Of(rules.HeldOut) : rules.Estimate;
-        if (conclusion.Rules is { IsServed: true, Chosen: var served } all)
-            model.Facts = new RuleFacts(served.Model.Shares, EstimateOf(served), all.StabilityOf(served));
+        if (conclusion.Rules is { Chosen: var chosen } all && (all.IsServed || !model.Encoder.GoesInTime))
+        {
+            Model rules = all.IsServed ? model : model.RulesBeside = chosen.Model.Build();
+            rules.Facts = new RuleFacts(chosen.Model.Shares, EstimateOf(chosen), all.StabilityOf(chosen));
+        }
+
+        if (baselines is not null)
+            Spare(run, "intervals", () => HeldOutEvaluation.Calibrate(run.Problem, final, run.Options.Seed, threads));
 
         model.Save(Path.Combine(run.Folder, Model.FileName));
         RunOutcome outcome = Describe(ending, final);
@@ -58,6 +64,8 @@ internal static class Outcomes
                 SingleEstimate = final.Estimate ?? baselines.Estimator.Of(final.SingleHeldOut),
                 ConstantBaseline = baselines.Constant,
                 LinearBaseline = baselines.Linear,
+                From = run.Json<Predecessor?>(Predecessor.Fact, Predecessor.Read, ifAbsent: null)
+                    ?.Beside(run.Problem, final.HeldOut),
             };
         }
 
@@ -72,12 +80,20 @@ internal static class Outcomes
             predictions = PredictionSample.Of(PredictedRows.Test, model.Encoder, test, answers[1]);
         }
 
+        Evaluation? evaluation = null;
+        if (baselines is not null)
+            Spare(run, "evaluation", () => evaluation = HeldOutEvaluation.Of(run.Problem, final, outcome));
+
         predictions?.AddIfAny("overTime", PredictionSample.OverTime(run.Problem, final.HeldOut));
         run.Store.Database.InTransaction(() =>
         {
             run.Store.SetFact(RunOutcome.Fact, outcome.ToJson());
             if (predictions is not null)
                 run.Store.SetFact(PredictionSample.Fact, predictions);
+            if (evaluation is not null)
+                run.Store.SetFact(HeldOutEvaluation.Fact, evaluation.ToJson());
+            else
+                run.Store.DropFact(HeldOutEvaluation.Fact);
             KeepRules(run, conclusion, outcome.Generation, EstimateOf);
             ending.Status.RecordOutcome(run.Store);
         });
@@ -86,8 +102,21 @@ internal static class Outcomes
 
     public static Scores Test(Model model, RawTable rows) => Scorecard.Of(model.Schema, rows, AnswersTo(rows, model));
 
+    // No fault in what only goes along with a model may cost the night's model itself.
+    private static void Spare(Run run, string part, Action make)
+    {
+        try
+        {
+            make();
+        }
+        catch (Exception error) when (error is not (OperationCanceledException or OutOfMemoryException))
+        {
+            RunNotices.AddNotice(run, $"The model is without its {part}, after a fault: {error.Message}");
+        }
+    }
+
     private static double[][] AnswersTo(RawTable rows, Model model) =>
-        Backtest.Answers(model, rows, model.Encoder.GoesInTime ? Feedback.Learning : Feedback.None);
+        Backtest.Answers(model, rows, model.FeedbackOfATest);
 
     private static void KeepRules(Run run, Conclusion conclusion, int generation, Func<Candidate, Scores> estimateOf)
     {

@@ -133,6 +133,7 @@ internal sealed class Run : IDisposable
             MaxParameters = Options.MaxParameters ?? Limits.Links,
             SizePrice = Options.SizePrice ?? 0,
             From = From,
+            Parts = Heritage.Parts,
             Mutations = Options.Mutations,
             Selection = Options.Selection,
             Crossover = Options.Crossover,
@@ -149,8 +150,13 @@ internal sealed class Run : IDisposable
     /// <summary>The starting genome, on the terminals of the problem.</summary>
     public Genome? From => Json("from", GenomeJson.Read, ifAbsent: null);
 
+    /// <summary>The work of training the parts of the model that it started from once.</summary>
+    public long WorkOfHeritage => Retraining.WorkOf(Problem, Heritage.Parts);
+
     /// <summary>In a control task: by the search, and by the final training of the present policy.</summary>
     public EpisodeCount Played => (Store.LoadPopulation()?.Played ?? default) + (Outcome?.Played ?? default);
+
+    private Heritage Heritage => field ??= Json(Heritage.Fact, Heritage.Read, ifAbsent: Heritage.None);
 
     // A run goes on being scored as it began. Inherited weights have seen all but their own folds, so those stay.
     private EvolutionSettings Scoring
@@ -223,7 +229,7 @@ internal sealed class Run : IDisposable
     public IEvolution EvolutionOn(Hardware hardware) =>
         Options.Readable
             ? new ReadableSearch(Readable, Settings, hardware)
-            : new NetworkSearch(Source, Settings, hardware, readable);
+            : new NetworkSearch(Source, Settings, hardware, readable, Heritage.Rules);
 
     /// <summary>Stores the inputs of readable models, before the first genome that names them by number.</summary>
     public void KeepReadableEncoding() => Store.SetFact(ReadableEncodingFact, EncoderJson.Write(Readable.Encoder));
@@ -269,7 +275,7 @@ internal sealed class Run : IDisposable
     public long FinalWork(Population population, bool isTimed = false) =>
         Options.GrowsLines
             ? LineSearch.WorkOfTheEstimate(population)
-            : Finals.Budget(Problem, population, population.Setup?.Steps ?? Steps, isTimed);
+            : Math.Max(WorkOfHeritage, Finals.Budget(Problem, population, population.Setup?.Steps ?? Steps, isTimed));
 
     public EvaluationSetup SetupOf(GenerationRecord? record) => record?.Setup ?? new EvaluationSetup(0, Steps);
 

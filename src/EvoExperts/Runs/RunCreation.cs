@@ -30,6 +30,7 @@ internal static class RunCreation
         string[] ofData = data is null ? [.. GivenOptions.OfAFile, .. GivenOptions.OfInputs] : [];
         string[] unused = options.WarnOfUnused("A search without --data", options.Given().Intersect(ofData));
         options = options with { GrowsLines = said.Telling(options, () => Problems.GrowsLines(options, said)) };
+        said.Notices.AddRange(data is null ? [] : StartingGenome.ForgottenFlags(options));
         (Problem problem, RowEncoder encoder) = said.Telling(options, () => ReadFiles(options, data, test, said));
         if (options.Loss is not null && problem.Loss.Kind != LossKind.SquaredError)
             throw new InputException(
@@ -38,10 +39,12 @@ internal static class RunCreation
 
         said.Notices.AddRange(unused);
         Genome? from = StartingGenome.Of(options, problem);
+        Heritage? heritage = Heritage.Of(from, options, problem);
+        Predecessor? predecessor = Predecessor.Of(options, problem, data, test, said.Notices);
         Problem searched = options.BreedsOnlyRules
             ? Problems.Readable(problem, RunFormat.Current, stored: null)
             : problem;
-        options = WithDefaults(options, searched, from);
+        options = WithDefaults(options, searched, from, heritage ?? Heritage.None);
         Dictionary<string, JToken> facts = new()
         {
             ["settings"] = ConfigJson.Write(options),
@@ -53,6 +56,10 @@ internal static class RunCreation
             facts[Run.MostStepsFact] = new JObject { ["steps"] = searched.MostSteps };
         if (from is not null)
             facts["from"] = GenomeJson.Write(from);
+        if (heritage is not null)
+            facts[Heritage.Fact] = heritage.ToJson();
+        if (predecessor is not null)
+            facts[Predecessor.Fact] = predecessor.ToJson();
         if (options.GrowsLines)
             facts[Run.LinesFact] = true;
         if (options.BreedsOnlyRules)
@@ -106,10 +113,21 @@ internal static class RunCreation
             RunFacts.CodeOf(options)
         );
 
-    private static SearchOptions WithDefaults(SearchOptions options, Problem problem, Genome? from) =>
+    private static SearchOptions WithDefaults(
+        SearchOptions options,
+        Problem problem,
+        Genome? from,
+        Heritage heritage
+    ) =>
         options with
         {
-            MaxParameters = options.GrowsLines ? options.MaxParameters : SizeLimit(options, problem, from),
+            MaxParameters = options.GrowsLines
+                ? options.MaxParameters
+                : SizeLimit(
+                    options,
+                    problem,
+                    heritage.Parts.Select(part => part.Design).Prepend(from).MaxBy(genome => genome?.ParameterCount)
+                ),
             Time = options.HasStoppingRule ? options.Time : UsualTime,
             Steps = options.Steps ?? UsualSteps(problem),
             Rule = options.Rule ?? from?.Learning.Rule ?? LearningRule.Gradient,

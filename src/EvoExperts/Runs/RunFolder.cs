@@ -64,7 +64,7 @@ internal static class RunFolder
 
     public static bool HasSoundModel(string folder) => TryLoadModel(folder) is not null;
 
-    private static Model? TryLoadModel(string folder)
+    public static Model? TryLoadModel(string folder)
     {
         try
         {

@@ -45,6 +45,9 @@ internal sealed record RunOutcome(int Generation, string StoppedBy, bool IsCompl
 
     public Scores? SingleTest { get; init; }
 
+    /// <summary>Null unless a table's search started from a run with a model.</summary>
+    public Succession? From { get; init; }
+
     public static RunOutcome Read(JsonField stored)
     {
         JToken json = stored.Token;
@@ -70,6 +73,7 @@ internal sealed record RunOutcome(int Generation, string StoppedBy, bool IsCompl
             ConstantBaseline = ScoresJson.Read(json.SelectToken("baselines.constant")),
             LinearBaseline = ScoresJson.Read(json.SelectToken("baselines.linear")),
             Test = ScoresJson.Read(json["test"]),
+            From = Succession.Read(json["from"] as JObject),
             SingleTest = ScoresJson.Read(json["singleTest"]),
         };
     }
@@ -104,6 +108,7 @@ internal sealed record RunOutcome(int Generation, string StoppedBy, bool IsCompl
             json["singleEstimate"]!["networks"] = 1;
         json.AddIfAny("baselines", ConstantBaseline is null ? null : baselines);
         json.AddIfAny("singleTest", SingleTest?.ToJson());
+        json.AddIfAny("from", From?.ToJson());
         json.AddIfAny("test", Test?.ToJson());
         return json;
     }

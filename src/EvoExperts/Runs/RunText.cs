@@ -81,6 +81,15 @@ internal static class RunText
         if ((surest.DescribeClasses() ?? surest.DescribeTargets()) is { } parts)
             yield return $"On {(outcome.Test is null ? "held-out" : "the test")} rows: {parts}";
 
+        if (run.Json<Evaluation?>(HeldOutEvaluation.Fact, Evaluation.Read, ifAbsent: null) is { } evaluation)
+        {
+            foreach (string sentence in EvaluationText.InBrief(evaluation))
+                yield return sentence;
+        }
+
+        foreach (string sentence in outcome.From?.Sentences(outcome.Test) ?? [])
+            yield return sentence;
+
         string age = outcome.Generation == last.Number ? "" : $", and dates from generation {outcome.Generation}";
         string withRules = run.Rules?.ShareOfVote is > 0 and < 1 and var share
             ? $", of which the rules have {Words.Percent(Math.Round(share, 2))} of the vote"

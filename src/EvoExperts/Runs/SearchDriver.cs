@@ -68,7 +68,10 @@ internal sealed class SearchDriver(Run run, SearchOptions given, SearchClock clo
             Search = SearchWithin(limit);
 
         using Heartbeat? heartbeat = HeartbeatAfter(population);
-        var time = new TimePlan(clock, TimeLeft(status, rules), given.ThreadCount, run.Problem.Strategy.Final);
+        var time = new TimePlan(clock, TimeLeft(status, rules), given.ThreadCount, run.Problem.Strategy.Final)
+        {
+            OwedWork = run.WorkOfHeritage,
+        };
         var loop = new GenerationLoop(run, Search, time, storing)
         {
             Population = population,

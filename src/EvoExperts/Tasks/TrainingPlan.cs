@@ -13,6 +13,9 @@ internal enum Stage
 
     /// <summary>As <see cref="Final"/>, but all lanes learn the search rows, so its error says nothing.</summary>
     AllRows,
+
+    /// <summary>As <see cref="Final"/>, but each of the sixteen lanes holds out one fold of all rows, so that one training is both compared and served.</summary>
+    FoldsOfAllRows,
 }
 
 internal sealed record TrainingPlan(long Seed, long Steps, Stage Stage = Stage.Search)

@@ -114,7 +114,7 @@ public sealed class CommandLineTests : IDisposable
             .SelectMany(verb => Run(verb, "--help").Output.Split('\n'))
             .Where(line => line.StartsWith("  --", StringComparison.Ordinal))
             .Select(line => line.Trim().Split(' ')[0]);
-        Assert.Equal(18, verbs.Length);
+        Assert.Equal(19, verbs.Length);
         Assert.DoesNotContain(verbs.Concat(flags), word => !page.Contains(word, StringComparison.Ordinal));
     }
 

@@ -168,6 +168,49 @@ public sealed class HorizonTests(GrowingShops shops) : IClassFixture<GrowingShop
     }
 
     [Fact]
+    public void Intervals_OfARandomWalk_HoldAndWidenWithEachStep()
+    {
+        var random = new SeededRandom(1);
+        double level = 0;
+        string[] walk = [.. Enumerable.Range(0, 5000).Select(_ => Words.Exact(level += random.NextNormal()))];
+        string run = Evolve(
+            shops.Folder,
+            "walk",
+            [
+                "--data",
+                shops.Folder.Write("walk.csv", Reading.Lines("y", walk[..1000])),
+                "--horizon",
+                "4",
+                .. GrowingShops.Quick,
+            ]
+        );
+        string rest = shops.Folder.Write("rest.csv", Reading.Lines("y", walk[1000..]));
+
+        double[][] rows =
+        [
+            .. Predict(run, rest, "--learn", "--interval", "0.9", "--keep", "y")[1..]
+                .Select(line => line.Split(',').Select(Number).ToArray()),
+        ];
+
+        Assert.All(rows.Index().GroupBy(row => 1 + (row.Index % 4), row => row.Item), step =>
+        {
+            Assert.Equal(0.9, step.Average(row => row[2] <= row[0] && row[0] <= row[3] ? 1.0 : 0), tolerance: 0.05);
+            Assert.InRange(step.Average(row => row[3] - row[2]) / (2 * 1.645 * Math.Sqrt(step.Key)), 0.85, 1.2);
+        });
+        AssertRefused("for 4 rows ahead, and 5 were", "predict", run, "--horizon", "5", "--interval", "0.9");
+        AssertRefused("for 4 rows ahead", "predict", run, "--data", rest, "--interval", "0.9");
+
+        Model model = Model.Load(run);
+        for (int step = 0; step < 4; step++)
+        {
+            Assert.Single(model.Interval(0.9));
+            model.MoveOn();
+        }
+
+        Assert.Throws<InputException>(() => model.Interval(0.9));
+    }
+
+    [Fact]
     public void Library_Forecasts_AsTheToolDoesAndStaysWhereItIs()
     {
         Model model = Model.Load(shops.Run);

@@ -68,8 +68,13 @@ public sealed class ExplainTests : IDisposable
         Assert.False((bool)Json("explain", run)["served"]!);
         Assert.Equal(Predict(run, data), named.Select(line => line.Split(',')[0]));
         Assert.Equal(["A", "B"], named[1..].Select(line => line.Split(',')[1]).Distinct().Order());
-        AssertRefused("not a readable model", "predict", Path.Combine(run, "model.json"), "--data", data, "--experts");
-        AssertRefused("model.json: it is not a readable model", "explain", Path.Combine(run, "model.json"));
+        Assert.Equal(named, Predict(Path.Combine(run, "model.json"), data, "--experts"));
+        Assert.False((bool)Json("explain", Path.Combine(run, "model.json"))["served"]!);
+        AssertRefused(
+            "model.json: it is not a readable model",
+            "explain",
+            Repository.At("tests/EvoExperts.Tests/Formats/v1/run/model.json")
+        );
     }
 
     [Fact]

@@ -36,6 +36,37 @@ public sealed class ServedRulesTests : IDisposable
     }
 
     [Fact]
+    public void Choice_BesideOneExpertThatMimicsTwo_IsTheTwo()
+    {
+        Problem source = MadeUp.ProblemOf(new Planted("category", seed: 1).Draw(1000).Csv);
+        var problem = new BentRuleProblem(source, ReadableEncoding.InUnitsOf(source));
+        Evolver evolver = problem.EvolverBeside(EvolutionSettings.Usual(source, seed: 1), new Hardware(1));
+        Population population = evolver.Until(work: 200_000_000, last: null, CancellationToken.None);
+        Individual two = population.FittestByExperts.First(member => member.Experts == 2);
+        var fork = (Fork)problem.RulesOf(two.Genome);
+        Formula[] both = [.. fork.Leaves.Select(leaf => leaf.Formulas[0])];
+        Formula gap = both[0].Plus(both[1].Times(-1));
+        IEnumerable<Bend> AtLevel(int level) =>
+            gap
+                .Terms.Select(term => new Bend(
+                    Basis.Product(new Factor(term.Input), new Basis(new Factor(level))),
+                    term.Weight
+                ))
+                .Append(new Bend(new Basis(new Factor(level)), gap.Bias));
+        var mimic = new Leaf([Formula.Of(both[1].Bias, both[1].Parts.Concat(fork.Gate.Inputs.SelectMany(AtLevel)))]);
+        Individual one = two with
+        {
+            Id = -2,
+            Genome = new GenomeWriter(mimic, problem.InputCount, two.Genome.Learning).Genome,
+        };
+
+        Explanation all = problem.Explain(population with { Members = [two, one] }, evolver);
+
+        Assert.InRange(all.Candidates[0].Error / all.Candidates[1].Error, 0.95, 1.02);
+        Assert.Equal(2, all.Chosen.Experts);
+    }
+
+    [Fact]
     public void Mean_OfAnEnsembleAndRules_PredictsThatMeanAndBoundsWildCells()
     {
         string data = folder.Write("rows.csv", new Planted("bands", seed: 1).Draw(200).Csv);

@@ -35,6 +35,7 @@ public sealed class ReleasedRunTests : IDisposable
             "v6/runs/forecast",
             "v6/runs/lineage",
             "v6/runs/lines",
+            "v6/runs/next-month",
             "v6/runs/rivals",
             "v6/runs/shops",
             "v6/runs/turns",
@@ -107,6 +108,18 @@ public sealed class ReleasedRunTests : IDisposable
         Assert.All(["when", "formula"], key =>
             Assert.Equal(then["experts"]!.Values<string>(key), ofTheModel["experts"]!.Values<string>(key))
         );
+    }
+
+    [Fact]
+    public void Decisions_Released_AreAsTheyWere()
+    {
+        string run = Copy("v6/runs/next-month");
+
+        Assert.Equal(
+            File.ReadAllLines(folder["run/decisions.csv"]),
+            Predict(run, folder["run/rows.csv"], "--interval", "0.9", "--reasons")
+        );
+        Assert.Equal($"{JObject.Parse(File.ReadAllText(folder["run/evaluation.json"]))}", $"{Json("evaluate", run)}");
     }
 
     [Fact]

@@ -65,7 +65,7 @@ public sealed class ExplainResult : Description
     {
         string mark =
             candidate == all.Chosen && candidate.Model is ServedPolicy ? "the champion"
-            : candidate == all.Chosen ? "the fewest that are not clearly worse than the best"
+            : candidate == all.Chosen ? "the simplest that is not clearly worse than the best"
             : candidate == all.Best ? "the best"
             : "";
         return [$"{candidate.Experts}", $"{candidate.Model.Numbers}", $"{candidate.Estimate}", mark];

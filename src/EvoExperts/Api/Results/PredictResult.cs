@@ -8,12 +8,10 @@ namespace EvoExperts;
 /// <summary>A model's answers for a table.</summary>
 public sealed class PredictResult
 {
-    private const string OtherRows = "the readable model cannot read all the rows that the model can.";
-
     private readonly PredictionView view;
     private readonly string[] keptNames;
     private readonly Func<int, IEnumerable<string>> keptCells;
-    private readonly double[][] answers;
+    private readonly Answer[] answers;
     private readonly string[]? experts;
     private readonly List<string> notices;
     private Scores? score;
@@ -22,43 +20,58 @@ public sealed class PredictResult
     internal PredictResult(TablePredictor predictor, Table table)
     {
         Column[] kept = table.Resolve(predictor.Keep, "--keep");
-        var prediction = new FilePrediction(predictor.Model, table, predictor.Learns, predictor.Horizon);
+        var prediction = new FilePrediction(predictor.Model, table, predictor.Learns, predictor.Horizon)
+        {
+            Question = predictor.Question,
+        };
         keptNames = [.. kept.Select(column => column.Name)];
         keptCells = row => kept.Select(column => column.TextAt(prediction.FileRows.OriginOf(row)));
-        view = new PredictionView(prediction.Schema, predictor.Model.Encoder.TargetScales);
+        view = predictor.ViewOf(prediction.Schema);
 
         bool namesOwnExperts = predictor.ExpertsOf == predictor.Model;
-        experts = namesOwnExperts ? null : ExpertsOf(predictor, prediction, table);
-        double[][] inTime = prediction.Answers();
+        experts =
+            !namesOwnExperts && predictor.ExpertsOf is { } readable
+                ? FilePrediction.ExpertsOf(readable, table, prediction.FileRows, predictor.Learns, predictor.Horizon)
+                : null;
+        Answer[] inTime = prediction.Answers();
         answers = prediction.InFileOrder(inTime);
         if (namesOwnExperts)
             experts = prediction.InFileOrder([.. prediction.Experts]);
 
         Model = prediction.Model;
-        notices = prediction.Notices;
+        notices = [.. prediction.Notices, .. RepeatedNames()];
         notices.ForEach(predictor.Options.Warn);
         if (predictor.Learns)
-            ScoreRows(prediction, inTime, predictor.Options);
+            ScoreRows(prediction, Array.ConvertAll(inTime, answer => answer.Values), predictor.Options);
     }
 
     internal PredictResult(TablePredictor predictor, int horizon)
     {
         Model = predictor.Model;
+        string[] ofTheQuestion = predictor.Question.Review(Model, horizon);
         var future = new FutureRows(Model, horizon);
         keptNames = future.Header;
         keptCells = future.CellsOf;
-        view = new PredictionView(Model.Schema, Model.Encoder.TargetScales);
-        answers = [.. future.AnswersOf(Model).Select(row => row.Answer)];
+        view = predictor.ViewOf(Model.Schema);
+        answers = [.. future.AnswersOf(Model, predictor.Question).Select(row => row.Answer)];
         experts = predictor.ExpertsOf is { } readable
-            ? [.. future.AnswersOf(readable).Select(row => row.Expert)]
+            ? [.. future.AnswersOf(readable, new Question()).Select(row => row.Expert)]
             : null;
 
-        notices = [.. StreamNotices.OfTheFuture(Model, horizon)];
+        notices = [.. StreamNotices.OfTheFuture(Model, horizon), .. ofTheQuestion];
         notices.ForEach(predictor.Options.Warn);
     }
 
     /// <summary>For each row, a value for each of the <see cref="Model"/>'s outputs.</summary>
-    public IReadOnlyList<double[]> Answers => answers;
+    public IReadOnlyList<double[]> Answers => field ??= Array.ConvertAll(answers, answer => answer.Values);
+
+    /// <summary>For each row and target; null unless they were asked for.</summary>
+    public IReadOnlyList<(double Lower, double Upper)[]>? Intervals =>
+        field ??= view.Question.Level is null ? null : Array.ConvertAll(answers, answer => answer.Bounds!);
+
+    /// <summary>For each row and target; null unless they were asked for.</summary>
+    public IReadOnlyList<Reason[]>? Reasons =>
+        field ??= view.Question.WantsReasons ? Array.ConvertAll(answers, answer => answer.Reasons!) : null;
 
     /// <summary>For each row, the name of the expert that took it; null unless those were asked for.</summary>
     public IReadOnlyList<string>? Experts => experts;
@@ -104,40 +117,12 @@ public sealed class PredictResult
             ["notices"] = new JArray(Notices),
         }.ToString(Formatting.Indented);
 
-    private static string[]? ExpertsOf(TablePredictor predictor, FilePrediction prediction, Table table)
-    {
-        if (predictor.ExpertsOf is not { } readable)
-            return null;
+    private IEnumerable<string> RepeatedNames() =>
+        keptNames
+            .Intersect(Header[keptNames.Length..])
+            .Select(name => $"Two columns are named {Words.Quote(name)}. The first is that of --keep.");
 
-        // These go by the targets that have come.
-        if (readable.TakesTurns || readable.Horizon is not null)
-        {
-            var beside = new FilePrediction(readable.ToSingleNetwork(), table, predictor.Learns, predictor.Horizon);
-            if (beside.FileRows.Rows != prediction.FileRows.Rows)
-                throw table.Error(OtherRows);
-
-            beside.Answers();
-            return beside.InFileOrder([.. beside.Experts]);
-        }
-
-        // It may be of another run, and read other columns; the rows that were skipped must be the same.
-        RawTable all = RawTable.Read(readable.Encoder.Schema, table, withTargets: false);
-        HashSet<int> skipped = [.. prediction.Rows.Skipped];
-        RawTable rows = all.Keeping([
-            .. Enumerable.Range(0, all.Rows).Where(row => !skipped.Contains(all.OriginOf(row))),
-        ]);
-        if (rows.Rows != prediction.FileRows.Rows)
-            throw table.Error(OtherRows);
-
-        TimeOrder? order = TimeOrder.Of(readable.Encoder.Schema, rows);
-        string[] names =
-        [
-            .. readable.PredictRows(order?.Rows ?? rows, Feedback.None).Select(_ => readable.LastExpert!),
-        ];
-        return order is null ? names : names.At(order.Places);
-    }
-
-    private object[] Line(double[] answer, int row)
+    private object[] Line(Answer answer, int row)
     {
         object[] cells = [.. keptCells(row), .. view.Cells(answer)];
         return experts is null ? cells : [.. cells, experts[row]];
@@ -158,7 +143,7 @@ public sealed class PredictResult
         if (!Model.Encoder.GoesInTime)
             return;
 
-        repetition = new Repetition(prediction, inTime);
+        repetition = new Repetition(Model, prediction.Schema, prediction.Rows, prediction.Window, inTime);
         if (repetition.Sentence(scored) is { } sentence)
             options.Say(sentence);
         if (repetition.Defeat() is { } defeat)

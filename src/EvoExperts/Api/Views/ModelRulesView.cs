@@ -9,8 +9,9 @@ namespace EvoExperts;
 /// <summary>What explain prints of a model's file.</summary>
 internal static class ModelRulesView
 {
-    public static Description Describe(Model model)
+    public static Description Describe(Model whole)
     {
+        Model model = whole.Rules ?? whole;
         bool isOfALine = model.IsPolicy && PolicyGenome.HasOwnParts(model.Champion);
         RuleText rules = ModelReader.Read(
             model,
@@ -19,7 +20,7 @@ internal static class ModelRulesView
         RuleFacts? facts = model.Facts?.Shares.Length == rules.Experts.Length ? model.Facts : null;
         JObject json = RulesView.Json(rules, facts?.Shares);
         json["estimate"] = facts?.Estimate.ToJson();
-        json["served"] = true;
+        json["served"] = model == whole;
         json["stability"] = facts?.Stability;
 
         var text = new Printout();
@@ -35,6 +36,9 @@ internal static class ModelRulesView
 
         if (facts?.Stability is { } stability && rules.Experts.Length > 1)
             text.Line(StabilityWords.Of(stability));
+
+        if (model != whole)
+            text.Line("predict does not use these rules, but an ensemble that its search found beside them.");
 
         return new Description(text, json);
     }

@@ -11,31 +11,66 @@ internal sealed class PredictionView(Schema schema, Moments[] targetScales)
     private const int LeastNumberDigits = 10;
     private const int DigitsOfADouble = 17;
 
+    public Question Question { get; init; } = new();
+
+    /// <summary>From this probability on, the positive one of two classes is predicted. By default it is the likelier.</summary>
+    public double? Threshold { get; init; }
+
     public string[] Header()
     {
-        if (schema.Targets is [Field only])
-            return ["prediction", .. only.Levels.Select(level => $"p_{level}")];
-
-        IEnumerable<string> predictions = schema.Targets.Select(target => $"prediction_{target.Name}");
-        IEnumerable<string> probabilities = schema.Targets.SelectMany(ProbabilityColumns);
-        return [.. predictions, .. probabilities];
+        IEnumerable<string> Each(Func<Field, IEnumerable<string>> columns) => schema.Targets.SelectMany(columns);
+        return
+        [
+            .. Each(target => [Named("prediction", target)]),
+            .. Each(target => target.Levels.Select(level => $"{Named("p", target)}_{level}")),
+            .. Question.Level is null ? [] : Each(target => [Named("lower", target), Named("upper", target)]),
+            .. Question.WantsReasons
+                ? Each(target =>
+                    [Named("base", target), .. schema.Inputs.Select(input => $"{Named("by", target)}_{input.Name}")]
+                )
+                : [],
+        ];
     }
 
     /// <summary>A string for each predicted class, and a double for everything else.</summary>
-    public object[] Cells(double[] answers)
+    public object[] Cells(Answer answer)
     {
-        if (!schema.Classifies)
-            return [.. answers.Zip(targetScales, (answer, scale) => (object)Words.Rounded(answer, DigitsFor(scale)))];
+        IEnumerable<object> InUnitOf(int target, IEnumerable<double> values) =>
+            values.Select(value => (object)Words.Rounded(value, DigitsFor(targetScales[target])));
 
-        double[] verdicts = Scorecard.Verdicts(schema, answers);
-        IEnumerable<string> classes = verdicts.Zip(schema.Targets, (level, target) => target.Levels[(int)level]);
-        IEnumerable<object> probabilities = answers.Select(answer => (object)Words.Rounded(answer, NetworkDigits));
-        return [.. classes, .. probabilities];
+        IEnumerable<object> predictions = schema.Classifies
+            ? [.. Classes(answer.Values), .. answer.Values.Select(value => (object)Words.Rounded(value, NetworkDigits))]
+            : answer.Values.SelectMany((value, target) => InUnitOf(target, [value]));
+        return
+        [
+            .. predictions,
+            .. (answer.Bounds ?? []).SelectMany((bounds, target) => InUnitOf(target, [bounds.Lower, bounds.Upper])),
+            .. (answer.Reasons ?? []).SelectMany(
+                (reason, target) => InUnitOf(target, [reason.Base, .. reason.ByInput])
+            ),
+        ];
     }
-
-    private static IEnumerable<string> ProbabilityColumns(Field target) =>
-        target.Levels.Select(level => $"p_{target.Name}_{level}");
 
     private static int DigitsFor(Moments scale) =>
         Math.Clamp(scale.SharedDigits + NetworkDigits, LeastNumberDigits, DigitsOfADouble);
+
+    private string Named(string stem, Field target) => schema.Targets.Length == 1 ? stem : $"{stem}_{target.Name}";
+
+    private IEnumerable<string> Classes(double[] probabilities)
+    {
+        double[] verdicts = Scorecard.Verdicts(schema, probabilities);
+        int first = 0;
+        foreach ((int at, Field target) in schema.Targets.Index())
+        {
+            int level = (int)verdicts[at];
+            if (Threshold is { } threshold && target.Levels.Length == 2)
+                level =
+                    probabilities[first + target.PositiveLevel] >= threshold
+                        ? target.PositiveLevel
+                        : 1 - target.PositiveLevel;
+
+            first += target.AnswerCount;
+            yield return target.Levels[level];
+        }
+    }
 }

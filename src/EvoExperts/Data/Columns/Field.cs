@@ -90,6 +90,8 @@ internal sealed record Field(string Name, FieldKind Kind, string[] Levels, DateO
     /// <summary>The raw value of a cell that does not fit, in a table that skips such rows.</summary>
     public const double Unreadable = double.NegativeInfinity;
 
+    private const int MostValuesSorted = 20_011;
+
     // Later peaks may be higher than any in training.
     private const double WidthsOfALaterPeak = 2;
 
@@ -103,8 +105,20 @@ internal sealed record Field(string Name, FieldKind Kind, string[] Levels, DateO
     /// <summary>Unknown under plain reading rules.</summary>
     public Extent? Seen { get; init; }
 
+    /// <summary>The median of the training rows, or their commonest level. Unknown where <see cref="Seen"/> is, and in earlier versions.</summary>
+    public double? Typical { get; init; }
+
     /// <summary>Whether a stream believes this target's peaks at once: those near all that it has <see cref="Seen"/>, or without that any.</summary>
     public bool HasPeaks { get; init; }
+
+    /// <summary>Of two classes, the one that is looked for: yes, or else the rarer in training, or else the second.</summary>
+    public int PositiveLevel =>
+        Array.ConvertAll(Levels, Spelling.Answer) switch
+        {
+            [true, false] => 0,
+            [false, true] => 1,
+            _ => Typical == 1 ? 0 : 1,
+        };
 
     /// <summary>The network outputs that this field needs as a target: two classes share one.</summary>
     public int Width => Levels.Length > 2 ? Levels.Length : 1;
@@ -125,6 +139,19 @@ internal sealed record Field(string Name, FieldKind Kind, string[] Levels, DateO
             targets.Length == 1 ? target.Levels : target.Levels.Select(level => $"{target.Name}={level}");
 
         return targets.SelectMany(target => target.Levels.Length == 0 ? [target.Name] : ClassesOf(target));
+    }
+
+    /// <summary>With the <see cref="Typical"/> one of these values.</summary>
+    public Field WithTypicalOf(double[] values)
+    {
+        double[] sorted = [.. values.Thinned(MostValuesSorted).Where(double.IsFinite).DefaultIfEmpty().Order()];
+        return this with
+        {
+            Typical =
+                Kind == FieldKind.Category
+                    ? sorted.CountBy(level => level).MaxBy(level => level.Value).Key
+                    : sorted[sorted.Length / 2],
+        };
     }
 
     public bool IsBelievedPeak(double value) => HasPeaks && Seen?.IsBeyond(value, WidthsOfALaterPeak) != true;

@@ -118,6 +118,8 @@ internal static class SchemaJson
             json["unit"] = field.Unit;
         if (field.Seen is { } seen)
             json["seen"] = Write(seen);
+        if (field.Typical is { } typical)
+            json["typical"] = typical;
         if (field.HasPeaks)
             json["hasPeaks"] = true;
 
@@ -135,6 +137,7 @@ internal static class SchemaJson
             Form = json.Optional("form")?.Choice<NumberForm>() ?? NumberForm.Real,
             Unit = json.Optional("unit")?.Text() ?? "",
             Seen = ReadExtent(json.Optional("seen")),
+            Typical = json.Optional("typical")?.Number(),
             HasPeaks = json.Optional("hasPeaks")?.Flag() ?? false,
         };
     }

@@ -46,10 +46,20 @@ internal static class TrainingRows
         RawTable rows = Usable(schema, table, all);
         Field[] inputs =
         [
-            .. schema.Inputs.Zip(rows.Inputs, (input, values) => input with { Seen = Extent.Of(values) }),
+            .. schema.Inputs.Zip(rows.Inputs, (input, values) =>
+                input.WithTypicalOf(values) with
+                {
+                    Seen = Extent.Of(values),
+                }
+            ),
         ];
         int copies = isStream || schema.GroupColumns.Length > 0 ? 0 : Grouping.CountCopies(rows);
-        schema = schema with { Inputs = inputs, GroupsCopies = copies > 0 };
+        schema = schema with
+        {
+            Inputs = inputs,
+            Targets = [.. schema.Targets.Zip(rows.Targets, (target, values) => target.WithTypicalOf(values))],
+            GroupsCopies = copies > 0,
+        };
         if (copies * RowsPerNotableCopy >= rows.Rows)
         {
             notices.Add(

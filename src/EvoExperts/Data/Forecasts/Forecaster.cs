@@ -50,6 +50,8 @@ internal sealed class Forecaster
     /// <summary>How far ahead the next row is. Beyond the horizon, earlier forecasts count as known.</summary>
     public int NextStep => (unknown % Horizon.Steps) + 1;
 
+    public bool IsBeyondTheHorizon => unknown >= Horizon.Steps;
+
     private Schema Schema => Horizon.Schema;
 
     /// <summary>Of its last row; NaN unless rows come when they are due.</summary>

@@ -49,6 +49,9 @@ internal readonly record struct ForecastUnit(double Start, double Scale, double 
     /// <summary>In these units nothing is larger, so that one jump in a quiet sequence does not outweigh all other rows.</summary>
     public const double Bound = 20;
 
+    /// <summary>For a scale above 0.</summary>
+    public Moments AsMoments => new(1, Start, Scale * Scale);
+
     public double Scaled(double difference) => Scale > 0 ? Math.Clamp(difference / Scale, -Bound, Bound) : 0;
 
     public double Forecast(double change) => Math.Max(Floor, Start + (Math.Clamp(change, -Bound, Bound) * Scale));

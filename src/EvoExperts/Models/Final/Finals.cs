@@ -46,6 +46,9 @@ internal sealed class Finals(
     /// <summary>How many live experts the single network must keep.</summary>
     public int LeastExperts { get; init; }
 
+    /// <summary>Of an earlier run's model, to be trained again.</summary>
+    public IReadOnlyList<ProvenPart> Parts { get; init; } = [];
+
     private FinalSettings Settings => problem.Strategy.Final;
 
     /// <summary>A share of the search's work, up to what the rounds can use. Unlike a time, it repeats.</summary>
@@ -75,8 +78,22 @@ internal sealed class Finals(
             return new PolicyFinals(problem, search, trainer).Build(finalists);
 
         var halving = new SuccessiveHalving(problem, trainer);
+        var retraining = new Retraining(problem, trainer, Parts);
+        TrainedFinalist[] retrained = retraining.AsEntries();
+        if (retrained is [] && retraining.InOnePass(finalists) is [_, ..] entries)
+        {
+            halving.Skip(entries, finalists[0], search.Steps);
+            var none = new Refits(problem, halving, trainer) { AreNeeded = false };
+            return Assemble(SelectEnsemble(halving.Trained), halving, none) with
+            {
+                WithoutHoldout = null,
+                IsCutShort = retraining.IsCutShort,
+            };
+        }
+
         var refits = new Refits(problem, halving, trainer);
         halving.Run(finalists, Settings.OnlySteps ?? search.Steps);
+        halving.Trained.AddRange(retrained);
         EnsembleSelection ensemble = SelectEnsemble(halving.Trained);
         for (int round = 0; round < MostSpareRounds && halving.TryRepeat(ensemble, refits.JobsFor(ensemble)); round++)
             ensemble = SelectEnsemble(halving.Trained);

@@ -21,7 +21,7 @@ internal sealed class Refits(Problem problem, SuccessiveHalving halving, FinalTr
     /// <summary>Whether every training that was wanted was also done.</summary>
     public bool HadRoom { get; private set; } = true;
 
-    private bool AreNeeded => problem.Strategy.Final.RefitsOnAllRows;
+    public bool AreNeeded { get; init; } = problem.Strategy.Final.RefitsOnAllRows;
 
     /// <summary>The trainings that the ensemble would take if there were room for all.</summary>
     public FinalistJob[] JobsFor(EnsembleSelection ensemble) =>

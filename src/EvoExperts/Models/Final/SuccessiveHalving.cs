@@ -49,15 +49,19 @@ internal sealed class SuccessiveHalving(Problem problem, FinalTrainer trainer)
             round = TrainAll(steps);
 
         HasRun = round.Length > 0;
-        if (!round.Any(trained => trained.Genome == champion))
-        {
-            long quickSteps = Math.Clamp(Finals.QuickWork / Workload.PerStep(champion), 1, safeSteps);
-            Trained.Insert(0, trainer.TrainSurely(new FinalistJob(champion, quickSteps, problem.Trials)));
-        }
+        EnsureEntry(champion, safeSteps);
 
         double laterShare = Settings.RefitsOnAllRows ? LaterRoundShare : ShareWithoutRefits;
         while (Settings.OnlySteps is null && round.Length > 0)
             round = Train(Longer(round, champion), laterShare);
+    }
+
+    /// <summary>Takes entries that were trained otherwise in the place of its rounds.</summary>
+    public void Skip(TrainedFinalist[] entries, Genome champion, long steps)
+    {
+        Trained.AddRange(entries.OrderBy(trained => trained.Genome != champion));
+        HasRun = true;
+        EnsureEntry(champion, steps);
     }
 
     /// <summary>The best entry of the champion, whose first one always leads the list.</summary>
@@ -107,6 +111,15 @@ internal sealed class SuccessiveHalving(Problem problem, FinalTrainer trainer)
 
     private static bool StillGains(TrainedFinalist trained) =>
         trained.Fit.Error > NegligibleError && trained.Fit.Error < ClearGain * trained.Job.ErrorBefore;
+
+    private void EnsureEntry(Genome champion, long mostSteps)
+    {
+        if (Trained.Exists(trained => trained.Genome == champion))
+            return;
+
+        long quickSteps = Math.Clamp(Finals.QuickWork / Workload.PerStep(champion), 1, mostSteps);
+        Trained.Insert(0, trainer.TrainSurely(new FinalistJob(champion, quickSteps, problem.Trials)));
+    }
 
     private TrainedFinalist[] Train(IEnumerable<FinalistJob> jobs, double share)
     {

@@ -15,6 +15,9 @@ internal sealed record TrainingRequest(FinalistJob[] Jobs, double Share)
 
     /// <summary>Whether they may be made somewhat shorter or longer, to end with the time.</summary>
     public bool IsElastic { get; init; }
+
+    /// <summary>Whether it is all of them or none.</summary>
+    public bool IsIndivisible { get; init; }
 }
 
 /// <summary>How many of the first jobs are done, and at what percentage of their length.</summary>
@@ -57,6 +60,9 @@ internal sealed class WorkBudget(long work) : ITrainingBudget
     public TrainingQuota Answer(TrainingRequest request)
     {
         double room = request.IsSpare ? 0 : left * request.Share;
+        if (request.IsIndivisible && request.Jobs.Sum(job => job.Work) > room)
+            return new TrainingQuota(0);
+
         int count = 0;
         foreach (FinalistJob job in request.Jobs)
         {

@@ -21,16 +21,25 @@ internal sealed class Baselines(Problem problem, long seed, int threads)
         Decay = 1e-4,
     };
 
-    private readonly float[]? linear = BestLinear(problem, seed, threads)?.Predictions;
+    private readonly Fit? linear = BestLinear(problem, seed, threads);
 
     /// <summary>It takes the linear model for its reference.</summary>
-    public Estimator Estimator => field ??= new Estimator(problem, linear);
+    public Estimator Estimator => field ??= new Estimator(problem, linear?.Predictions);
 
     /// <summary>In a stream, it is constant only in the units of the moment: see <see cref="NameOfConstant"/>.</summary>
     public Scores Constant => Estimator.Of(MeansOf(problem));
 
     /// <summary>Null if it diverged at every rate.</summary>
-    public Scores? Linear => linear is null ? null : Estimator.Of(linear);
+    public Scores? Linear => linear is null ? null : Estimator.Of(linear.Predictions);
+
+    public Model? LinearModel() =>
+        linear?.Learner is { } trained
+            ? ModelAssembly.Assemble(problem, [(trained, 1)], Member.OneTrial(trained, trial: 0))
+            : null;
+
+    /// <summary>Whether <see cref="Constant"/> says earlier targets again.</summary>
+    public static bool Repeats(RowEncoder encoder) =>
+        encoder.Forecaster is not null || encoder.Followed?.Any(target => target.IsChange) == true;
 
     /// <summary>What <see cref="Constant"/> predicts.</summary>
     public static string NameOfConstant(RowEncoder encoder)

@@ -12,9 +12,6 @@ namespace EvoExperts.Models;
 /// <param name="reference">Held-out predictions of such a model for all scored rows, if there is one.</param>
 internal sealed class Estimator(Problem problem, float[]? reference)
 {
-    // Neighbours in a sequence are alike, so its variance is taken between this many stretches.
-    private const int Stretches = 10;
-
     // The earlier rows of a sequence say nothing of how hard its last ones are.
     private readonly double[][]? referenceMeasures =
         reference is null || problem.Scored.IsSequence ? null : MeasuresOf(problem, reference);
@@ -22,6 +19,9 @@ internal sealed class Estimator(Problem problem, float[]? reference)
     private Schema Schema => problem.Encoder.FileSchema;
 
     private int[] Holdout => problem.Scored.Holdout;
+
+    private int Observations =>
+        problem.Scored.IsSequence ? ScoreIntervals.Stretches : Math.Max(2, Groups?.Length ?? Holdout.Length);
 
     /// <summary>For each group of holdout rows, their places among the holdout ones; null if there are no groups.</summary>
     private int[][]? Groups =>
@@ -44,13 +44,7 @@ internal sealed class Estimator(Problem problem, float[]? reference)
             return Scorecard.Of(problem, predictions);
 
         double[][] measures = MeasuresOf(problem, predictions);
-        (double low, double high) = AroundLoss(Estimate(measures, Scorecard.Loss));
-        Scores scores = Scorecard.FromMeans(Schema, Holdout.Length, measure => Estimate(measures, measure).Mean) with
-        {
-            Interval = Schema.Classifies ? (low, high) : (Math.Sqrt(low), Math.Sqrt(high)),
-            AccuracyInterval = Schema.Classifies ? AroundAccuracy(Estimate(measures, Scorecard.Wrong)) : null,
-        };
-
+        Scores scores = ScoreIntervals.Of(Schema, Holdout.Length, Observations, measure => Estimate(measures, measure));
         double[][] answers = [.. Holdout.Select(place => Scorecard.AnswersAt(problem, predictions, place))];
         return ClassScores.Add(scores, Schema, problem.Scored.Raw.Keeping(Holdout), answers);
     }
@@ -68,7 +62,7 @@ internal sealed class Estimator(Problem problem, float[]? reference)
     {
         double[] own = [.. Holdout.Select(place => measures[place][measure])];
         if (problem.Scored.IsSequence)
-            return (own.Mean(), 2 * VarianceOfSequenceMean(own));
+            return (own.Mean(), 2 * ScoreIntervals.VarianceOfSequenceMean(own));
 
         // New rows bring luck of their own, on top of that in the estimate.
         int rows = measures.Length;
@@ -101,39 +95,4 @@ internal sealed class Estimator(Problem problem, float[]? reference)
         paired.Variance() > 0
             ? Math.Clamp(own.Covariance(paired) / paired.Variance(), 0, own.Mean() / paired.Mean())
             : 0;
-
-    private static double VarianceOfSequenceMean(double[] values)
-    {
-        IEnumerable<double[]> stretches = values.Chunk(values.Length / Stretches).Take(Stretches);
-        return stretches.Select(stretch => stretch.Mean()).Variance() / Stretches;
-    }
-
-    private double Quantile()
-    {
-        int observations = problem.Scored.IsSequence ? Stretches : Math.Max(2, Groups?.Length ?? Holdout.Length);
-        return Intervals.StudentQuantile(freedom: observations - 1);
-    }
-
-    // A loss has a long upper tail, so its interval is taken on the logarithm.
-    private (double, double) AroundLoss((double Mean, double Variance) loss)
-    {
-        if (loss.Mean <= 0)
-            return (0, 0);
-
-        double factor = PortableMath.Exp(Quantile() * Math.Sqrt(loss.Variance) / loss.Mean);
-        return (loss.Mean / factor, loss.Mean * factor);
-    }
-
-    // Wilson's interval, for as many plain rows as would give this variance. It keeps a width where no row was wrong.
-    private (double, double) AroundAccuracy((double Mean, double Variance) wrong)
-    {
-        double right = Math.Clamp(1 - wrong.Mean, 0, 1);
-        double spread = right * (1 - right);
-        double rows = spread > 0 && wrong.Variance > 0 ? spread / wrong.Variance : Holdout.Length;
-        double pull = Quantile() * Quantile() / rows;
-
-        double centre = (right + (pull / 2)) / (1 + pull);
-        double reach = Math.Sqrt((pull * spread) + (pull * pull / 4)) / (1 + pull);
-        return (Math.Max(0, centre - reach), Math.Min(1, centre + reach));
-    }
 }

@@ -111,7 +111,7 @@ internal static class Scorecard
     }
 
     /// <summary>Where each target's answers lie among all the answers for a row.</summary>
-    private static Range[] Parts(Schema schema)
+    public static Range[] Parts(Schema schema)
     {
         var parts = new Range[schema.Targets.Length];
         int start = 0;

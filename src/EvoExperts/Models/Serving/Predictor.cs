@@ -28,12 +28,16 @@ public sealed class Predictor<TRecord>
             );
 
         stored = ModelJson.Write(model).ToString();
+        Inputs = model.Inputs;
         Outputs = model.Outputs;
         Replica first = NewReplica();
         read = RecordReader.Compile<TRecord>(first.Model);
         idle.Add(first);
         inputs = model.Encoder.Schema.Inputs;
     }
+
+    /// <summary>As <see cref="Model.Inputs"/>.</summary>
+    public IReadOnlyList<string> Inputs { get; }
 
     /// <summary>As <see cref="Model.Outputs"/>.</summary>
     public IReadOnlyList<string> Outputs { get; }
@@ -46,6 +50,16 @@ public sealed class Predictor<TRecord>
         PredictInto([record], answers);
         return answers;
     }
+
+    /// <summary>As <see cref="Model.Interval"/>.</summary>
+    /// <exception cref="InputException">A value does not fit its column, or the model has no such intervals.</exception>
+    public (double Lower, double Upper)[] Interval(TRecord record, double level) =>
+        Ask(record, replica => replica.Model.Interval(level, replica.Inputs));
+
+    /// <summary>As <see cref="Model.Reasons"/>, in the order of <see cref="Inputs"/>.</summary>
+    /// <exception cref="InputException">A value does not fit its column, or the model has no reasons.</exception>
+    public IReadOnlyList<Reason> Reasons(TRecord record) =>
+        Ask(record, replica => replica.Model.Reasons(replica.Inputs));
 
     /// <summary>Fills in the answers, record after record. Returns how many are in doubt.</summary>
     /// <exception cref="InputException">A value does not fit its column, or the model has no answer.</exception>
@@ -70,6 +84,20 @@ public sealed class Predictor<TRecord>
         catch (InputException error) when (records.Length > 1)
         {
             throw new InputException($"record {at + 1}: {error.Message}", error);
+        }
+        finally
+        {
+            idle.Add(replica);
+        }
+    }
+
+    private T Ask<T>(TRecord record, Func<Replica, T> question)
+    {
+        Replica replica = idle.TryTake(out Replica? free) ? free : NewReplica();
+        try
+        {
+            Answer(replica, record, new double[Outputs.Count]);
+            return question(replica);
         }
         finally
         {

@@ -14,8 +14,8 @@ internal static class Backtest
         double[][] answers = new double[rows.Rows][];
         foreach (int[][] round in Rounds(model.Schema, rows, horizon))
         {
-            foreach ((int row, double[] answer) in Forecast(model, rows, round))
-                answers[row] = answer;
+            foreach ((int row, double[] inputs) in Ahead(model, rows, round))
+                answers[row] = model.PredictRow(inputs, willLearn: false);
             foreach ((int row, double[] inputs, double[] targets) in rows.EachRow(RowsOf(round)))
             {
                 model.Enter(rows, row);
@@ -43,19 +43,15 @@ internal static class Backtest
 
     public static int[] RowsOf(int[][] round) => [.. round.SelectMany(window => window).Order()];
 
-    /// <summary>Each sequence is left where it stood before its window.</summary>
-    public static IEnumerable<(int Row, double[] Answer)> Forecast(
-        Model model,
-        RawTable rows,
-        IEnumerable<int[]> windows
-    )
+    /// <summary>Each row, for the model to answer and move on. After a window, its sequence is put back where it stood.</summary>
+    public static IEnumerable<(int Row, double[] Inputs)> Ahead(Model model, RawTable rows, IEnumerable<int[]> windows)
     {
         foreach (int[] window in windows)
         {
             model.Enter(rows, window[0]);
             PausedSequence before = model.SaveSequence();
             foreach ((int row, double[] inputs, _) in rows.EachRow(window))
-                yield return (row, model.PredictRow(inputs, willLearn: false));
+                yield return (row, inputs);
             model.RestoreSequence(before);
         }
     }

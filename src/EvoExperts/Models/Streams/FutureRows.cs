@@ -56,14 +56,14 @@ internal sealed class FutureRows
         new[] { rows[row].Sequence, Schema.Time?.Format(rows[row].Time) }.OfType<string>();
 
     /// <summary>Each row's answer and expert. The model is left where it stood.</summary>
-    public (double[] Answer, string Expert)[] AnswersOf(Model forecaster)
+    public (Answer Answer, string Expert)[] AnswersOf(Model forecaster, Question question)
     {
         string? present = forecaster.Sequence;
-        (double[], string)[] answers =
+        (Answer, string) AnswerTo(double[] inputs) =>
+            (question.PutTo(forecaster, inputs, willLearn: false), forecaster.LastExpert ?? "");
+        (Answer, string)[] answers =
         [
-            .. Backtest
-                .Forecast(forecaster, Rows, Rows.EachBlock())
-                .Select(one => (one.Answer, forecaster.LastExpert ?? "")),
+            .. Backtest.Ahead(forecaster, Rows, Rows.EachBlock()).Select(row => AnswerTo(row.Inputs)),
         ];
         if (present is not null)
             forecaster.EnterSequence(present);

@@ -9,17 +9,19 @@ internal sealed class Repetition
     private readonly Seasons seasons;
     private readonly Scores ofModel;
 
-    /// <param name="prediction">Has the rows, and says how many of them were answered at once.</param>
-    /// <param name="answers">For each of its rows.</param>
-    public Repetition(FilePrediction prediction, IReadOnlyList<double[]> answers)
+    /// <param name="model">Has the season.</param>
+    /// <param name="schema">That of the answers.</param>
+    /// <param name="rows">In their order in time.</param>
+    /// <param name="window">How many of a sequence were answered at once.</param>
+    /// <param name="answers">For each row.</param>
+    public Repetition(Model model, Schema schema, RawTable rows, int window, IReadOnlyList<double[]> answers)
     {
-        schema = prediction.Schema;
-        seasons = prediction.Model.Encoder.Forecaster?.Horizon.Seasons ?? new Seasons(Short: 1, Long: 0);
-        RawTable rows = prediction.Rows;
+        this.schema = schema;
+        seasons = model.Encoder.Forecaster?.Horizon.Seasons ?? new Seasons(Short: 1, Long: 0);
         (int Last, int Row)[] pairs =
         [
             .. Backtest
-                .Windows(schema, rows, prediction.Window)
+                .Windows(schema, rows, window)
                 .SelectMany(windows => PairsIn(windows, rows))
                 .OrderBy(pair => pair.Row),
         ];

@@ -87,7 +87,12 @@ internal sealed class BentRuleCandidate : Candidate
         [
             .. all.DistinctBy(candidate => candidate.Experts).OrderBy(candidate => candidate.Experts),
         ];
-        return new Explanation(candidates, candidates.First(candidate => !candidate.IsClearlyWorse(all[0])))
+
+        // One expert can mimic several by products with a level, but is then longer to read than they are.
+        BentRuleCandidate simplest = candidates
+            .Where(candidate => !candidate.IsClearlyWorse(all[0]))
+            .MinBy(candidate => BentRuleProblem.ComplexityOf(candidate.Model.Raw))!;
+        return new Explanation(candidates, simplest)
         {
             Best = all[0],
             IsBrief = Explanation.IsBriefSearch(population),

@@ -4,7 +4,7 @@ namespace EvoExperts.Readable;
 
 /// <summary>The readable models of a search.</summary>
 /// <param name="Candidates">One for each number of experts, the fewest first.</param>
-/// <param name="Chosen">The fewest experts that are not clearly worse than the best.</param>
+/// <param name="Chosen">The simplest that is not clearly worse than the best.</param>
 internal sealed record Explanation(Candidate[] Candidates, Candidate Chosen)
 {
     /// <summary>After so many generations without a gain, a search has found what it easily can.</summary>

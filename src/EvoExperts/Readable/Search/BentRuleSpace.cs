@@ -25,6 +25,9 @@ internal sealed class BentRuleSpace(BentRuleProblem problem, EvolutionSettings s
     /// <summary>What its founders are adopted from, if they do not start from nothing.</summary>
     public Individual[] Seeds { get; init; } = [];
 
+    /// <summary>An earlier run's rules, from which the first founder starts.</summary>
+    public Node? Given { get; init; }
+
     /// <summary>A network's regimes, and the generation after which a child starts from them.</summary>
     public (NetworkRegimes Regimes, int After)? Offered { get; init; }
 
@@ -59,6 +62,8 @@ internal sealed class BentRuleSpace(BentRuleProblem problem, EvolutionSettings s
 
     protected override Child? Offer(Population last, SeededRandom random)
     {
+        if (last.IsEmpty && Given is not null)
+            return Adopt(WithBestRidge(Given), random) with { Origin = "given" };
         if (Offered is not var (regimes, after) || after != last.Generation)
             return null;
 
@@ -92,6 +97,19 @@ internal sealed class BentRuleSpace(BentRuleProblem problem, EvolutionSettings s
 
         Child child = ChildOf(rules, editor, fitter, origin);
         return child with { Parent = parent, Mate = mate, Work = child.Work + training };
+    }
+
+    private Individual WithBestRidge(Node rules)
+    {
+        Individual Scored(double ridge)
+        {
+            Genome genome = new GenomeWriter(rules, Problem.InputCount, new LearningGenes { Decay = ridge }).Genome;
+            double error = Problem.Train(genome, new TrainingPlan(Settings.Seed, Settings.Steps)).Error;
+            return new Individual(0, genome, double.IsFinite(error) ? error : Problem.OutputCount, Fitness: 0);
+        }
+
+        double[] ridges = [Problem.Data.Classifies ? LeastRidgeForClasses : LeastFirstRidge, MostRidge];
+        return ridges.Select(Scored).MinBy(one => one.Error)!;
     }
 
     private BentFitter FitterFor(double error, double ridge, SeededRandom random)

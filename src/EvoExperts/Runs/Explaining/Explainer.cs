@@ -43,7 +43,7 @@ internal sealed class Explainer
         return new Explainer(run, run.Store.LoadPopulation()!);
     }
 
-    /// <summary>Of the model with so many experts, or else of the fewest that are about as good as any.</summary>
+    /// <summary>Of the model with so many experts, or else of the simplest that is about as good as any.</summary>
     public RulesReport Describe(int? experts = null)
     {
         Candidate shown = experts is { } wanted ? WithExperts(wanted) : all.Chosen;

@@ -60,6 +60,21 @@ internal static class GivenOptions
         return All.Where(Differs).Select(option => option.Name);
     }
 
+    /// <summary>The flags by which another search chose its rows and columns, with their values, as far as this one lacks them.</summary>
+    public static string[] Lacking(this SearchOptions options, SearchOptions other)
+    {
+        HashSet<string> lacked = [.. other.Given().Intersect([.. OfRows, .. OfInputs]).Except(options.Given())];
+        string WithValue(Setting setting) =>
+            setting.Get(other) switch
+            {
+                bool => setting.Flag,
+                Enum choice => $"{setting.Flag} {Words.Kebab(choice.ToString())}",
+                string text => $"{setting.Flag} {Words.Quote(text)}",
+                var value => $"{setting.Flag} {value}",
+            };
+        return [.. Setting.All.Where(setting => lacked.Contains(setting.Property.Name)).Select(WithValue)];
+    }
+
     /// <summary>Its flag, if it has one.</summary>
     public static string Spell(string option) =>
         Setting.All.FirstOrDefault(setting => setting.Property.Name == option)?.Flag ?? option;

@@ -173,8 +173,8 @@ public sealed record SearchOptions
     [Setting("Spend the whole search on readable models, which explain prints.")]
     public bool Readable { get; init; }
 
-    /// <summary>The path of a genome to start from.</summary>
-    [Setting("A genome to start from, such as an earlier champion.json.", IsPath = true)]
+    /// <summary>The path of a run, model or genome to start from.</summary>
+    [Setting("An earlier run, model or genome to start from.", IsPath = true)]
     public string? From { get; init; }
 
     /// <summary>The number of survivors, and of children, in each generation.</summary>

@@ -18,7 +18,13 @@ internal sealed class NetworkSearch : IEvolution
     private readonly Lazy<ReadableProblem> readable;
     private readonly RuleBreeding breeding;
 
-    public NetworkSearch(Problem problem, EvolutionSettings settings, Hardware hardware, Lazy<ReadableProblem> readable)
+    public NetworkSearch(
+        Problem problem,
+        EvolutionSettings settings,
+        Hardware hardware,
+        Lazy<ReadableProblem> readable,
+        Model? earlierRules = null
+    )
     {
         this.problem = problem;
         this.readable = readable;
@@ -27,7 +33,7 @@ internal sealed class NetworkSearch : IEvolution
             Emitter = (context, last) => GateGraft.Of(readable, context, last),
         };
         Evolver = new Evolver(problem, settings, hardware) { Space = space };
-        breeding = new RuleBreeding(problem, Evolver, readable);
+        breeding = new RuleBreeding(problem, Evolver, readable, earlierRules);
     }
 
     public Evolver Evolver { get; }
@@ -84,6 +90,7 @@ internal sealed class NetworkSearch : IEvolution
         var finals = new Finals(problem, Evolver.PlanFor(population), budget, Evolver.Hardware, stop)
         {
             LeastExperts = Evolver.Settings.LeastExperts,
+            Parts = Evolver.Settings.Parts,
         };
         FinalModel networks = population.IsEmpty
             ? finals.Build([problem.Linear(new LearningGenes { FanInScaled = true })])

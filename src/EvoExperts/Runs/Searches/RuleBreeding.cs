@@ -1,11 +1,17 @@
 using EvoExperts.Evolution;
+using EvoExperts.Models;
 using EvoExperts.Readable;
 using EvoExperts.Tasks;
 
 namespace EvoExperts.Runs;
 
 /// <summary>Gives the rules their share of the work in a search that breeds networks too.</summary>
-internal sealed class RuleBreeding(Problem problem, Evolver networks, Lazy<ReadableProblem> readable)
+internal sealed class RuleBreeding(
+    Problem problem,
+    Evolver networks,
+    Lazy<ReadableProblem> readable,
+    Model? earlierRules
+)
 {
     // Rules whose fitness is within this factor of the networks' may become the model, and get as much work as those.
     private const double CloseBehind = 1.15;
@@ -30,7 +36,7 @@ internal sealed class RuleBreeding(Problem problem, Evolver networks, Lazy<Reada
 
     private ReadableProblem Rules => readable.Value;
 
-    private Evolver Evolver => field ??= Rules.EvolverBeside(networks.Settings, networks.Hardware);
+    private Evolver Evolver => field ??= WithEarlierRules(Rules.EvolverBeside(networks.Settings, networks.Hardware));
 
     /// <summary>Those that are bred within the next generation of the networks. A child costs far less, so there may be several.</summary>
     public IEnumerable<Population> Generations(Population last, CancellationToken stop)
@@ -57,7 +63,8 @@ internal sealed class RuleBreeding(Problem problem, Evolver networks, Lazy<Reada
         if (!isAfforded || !Rules.StoresRules)
             return null;
 
-        long work = (long)Math.Min(LeastWork, MostCatchingUp * population.Work);
+        long ofNetworks = population.Work + Retraining.WorkOf(problem, networks.Settings.Parts);
+        long work = (long)Math.Min(LeastWork, MostCatchingUp * ofNetworks);
         Population founded = Evolver.Until(work: 0, population.Readable, CancellationToken.None);
         return Rules.Conclude(Evolver.Until(work, founded, stop, PatienceAtFirst), Evolver, stop);
     }
@@ -73,6 +80,15 @@ internal sealed class RuleBreeding(Problem problem, Evolver networks, Lazy<Reada
     }
 
     private static bool IsCatchingUp(Population rules) => rules.Work < LeastWork && rules.StagnantFor < PatienceAtFirst;
+
+    private Evolver WithEarlierRules(Evolver usual)
+    {
+        if (earlierRules is null || Rules is not BentRuleProblem bent)
+            return usual;
+
+        var space = new BentRuleSpace(bent, usual.Settings) { Given = RuleTransfer.Onto(bent, earlierRules) };
+        return new Evolver(bent, usual.Settings, usual.Hardware) { Space = space };
+    }
 
     private Evolver WithNetworksGates(Population last, Population rules, CancellationToken stop)
     {

@@ -41,7 +41,7 @@ internal sealed class TimeBudget(SearchClock clock, TimeSpan end, double coreSpe
 
         // Time that a spare round does not take goes to the last one, which can stretch.
         int fitting = request.IsSpare ? counts.LastOrDefault(IsEven) : counts.LastOrDefault();
-        if (fitting == 0)
+        if (fitting == 0 || (request.IsIndivisible && fitting < request.Jobs.Length))
             return new TrainingQuota(0);
 
         double whole = SpanOf(request.Jobs[..fitting]);

@@ -10,8 +10,8 @@ namespace EvoExperts.Runs;
 /// <param name="final">Says what the final training needs.</param>
 internal sealed class TimePlan(SearchClock clock, TimeSpan? allowed, int threads, FinalSettings final)
 {
-    // The single network and the files take about this much work of one thread after the last training.
-    private const double WrappingUpWork = 3e8;
+    // The single network, the intervals, the ranking of columns and the files take about this much work of one thread after the last training.
+    private const double WrappingUpWork = 1.2e9;
     private const double MostWrappingUpShare = 0.1;
 
     // If the machine slows down, trainings may overrun the time by this much rather than be lost.
@@ -33,6 +33,9 @@ internal sealed class TimePlan(SearchClock clock, TimeSpan? allowed, int threads
     private double recentWork;
     private TimeSpan recentTime;
     private TimeSpan lastGeneration;
+
+    /// <summary>What the final training gets even if that leaves the search nothing but its founders.</summary>
+    public long OwedWork { get; init; }
 
     public TimeSpan Elapsed => clock.Elapsed;
 
@@ -93,7 +96,8 @@ internal sealed class TimePlan(SearchClock clock, TimeSpan? allowed, int threads
 
     private TimeSpan SearchEnd(long finalWork)
     {
-        double finalsStart = PlannedEnd.TotalSeconds - (finalWork / CoreSpeed / threads);
-        return TimeSpan.FromSeconds(Math.Max(final.LeastSearchShare * Limit.TotalSeconds, finalsStart));
+        double StartOf(long work) => Math.Max(0, PlannedEnd.TotalSeconds - (work / CoreSpeed / threads));
+        double least = final.LeastSearchShare * Limit.TotalSeconds;
+        return TimeSpan.FromSeconds(Math.Max(Math.Min(least, StartOf(OwedWork)), StartOf(finalWork)));
     }
 }

@@ -82,12 +82,15 @@ internal class TableProblem : Problem
 
     public override Fit Train(Genome genome, TrainingPlan plan)
     {
-        bool learnsAll = plan.Stage == Stage.AllRows;
-        Folds folds = learnsAll
-            ? Folds.HoldingOutOnly(use.Holdout, RowCount, Trials, plan.Seed, groups)
-            : foldCache.For(plan.SearchSeed);
+        int trials = plan.Stage == Stage.FoldsOfAllRows ? LaneNetwork.Lanes : Trials;
+        Folds folds = plan.Stage switch
+        {
+            Stage.AllRows => Folds.HoldingOutOnly(use.Holdout, RowCount, Trials, plan.Seed, groups),
+            Stage.FoldsOfAllRows => Folds.Stratified(ranked, RowCount, trials, repeats: 1, plan.Seed, groups),
+            _ => foldCache.For(plan.SearchSeed),
+        };
         var feed = new RowFeed(Scored.Samples, folds.Order, folds.Masks);
-        using var network = new LaneNetwork(genome, Loss, plan.Seed, plan.VectorBits, Trials);
+        using var network = new LaneNetwork(genome, Loss, plan.Seed, plan.VectorBits, trials);
 
         int[] earlyPlaces = EarlyPlaces(plan);
         int[] places = PlacesScoredBy(plan);
@@ -118,7 +121,7 @@ internal class TableProblem : Problem
             Predictions = heldOut.Predictions,
             SinglePredictions = heldOut.Single,
             Curve = curve,
-            Learner = plan.KeepsWeights ? Learner.Of(network, plan.Seed).Filled(Trials) : null,
+            Learner = plan.KeepsWeights ? Learner.Of(network, plan.Seed).Filled(trials) : null,
         };
     }
 
