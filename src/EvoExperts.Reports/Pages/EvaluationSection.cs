@@ -12,7 +12,7 @@ internal static class EvaluationSection
     /// <summary>Null if it kept none.</summary>
     public static JObject? Data(Run run)
     {
-        if (run.Json<Evaluation?>(HeldOutEvaluation.Fact, Evaluation.Read, ifAbsent: null) is not { } evaluation)
+        if (HeldOutEvaluation.TryRead(run) is not { } evaluation)
             return null;
 
         JObject json = (evaluation with { Importance = [.. evaluation.Importance.Take(MostColumns)] }).ToJson();

@@ -13,6 +13,7 @@ namespace EvoExperts;
 public sealed class SearchRun : IDisposable
 {
     private const int MostEpisodes = 10_000_000;
+
     private readonly Preparation prepared;
 
     private SearchRun(string folder, Preparation prepared)

@@ -14,8 +14,11 @@ internal static class HeldOutEvaluation
     private const long LeastWork = Finals.QuickWork / 4;
     private const int LeastAnswers = 30;
 
+    /// <summary>Null if the run kept none.</summary>
+    public static Evaluation? TryRead(Run run) => run.Json<Evaluation?>(Fact, Evaluation.Read, ifAbsent: null);
+
     public static Evaluation Stored(Run run) =>
-        run.Json<Evaluation?>(Fact, Evaluation.Read, ifAbsent: null)
+        TryRead(run)
         ?? throw new InputException(
             $"{run.Folder}: it has kept no evaluation, which this release makes with each model of rows. Give --data FILE."
         );

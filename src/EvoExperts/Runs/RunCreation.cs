@@ -88,9 +88,7 @@ internal static class RunCreation
             sequence is null ? problem.Encoder.LastTime : lastTimes.GetValueOrDefault(sequence);
         string[] notices =
         [
-            .. surprises.Notices(withTargets: true),
-            .. surprises.UnknownClasses("They count as wrong."),
-            .. surprises.WildTargets(),
+            .. surprises.OfRowsToScore(),
             .. surprises.NewSequences(),
             .. TimeOrder.Of(schema, rows) is { } order
                 ? new TimeNotices(schema, table, rows, order) { Horizon = options.Horizon ?? 0 }.OfNewRows(

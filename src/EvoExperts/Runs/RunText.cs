@@ -81,7 +81,7 @@ internal static class RunText
         if ((surest.DescribeClasses() ?? surest.DescribeTargets()) is { } parts)
             yield return $"On {(outcome.Test is null ? "held-out" : "the test")} rows: {parts}";
 
-        if (run.Json<Evaluation?>(HeldOutEvaluation.Fact, Evaluation.Read, ifAbsent: null) is { } evaluation)
+        if (HeldOutEvaluation.TryRead(run) is { } evaluation)
         {
             foreach (string sentence in EvaluationText.InBrief(evaluation))
                 yield return sentence;

@@ -59,17 +59,16 @@ internal sealed class PredictionView(Schema schema, Moments[] targetScales)
     private IEnumerable<string> Classes(double[] probabilities)
     {
         double[] verdicts = Scorecard.Verdicts(schema, probabilities);
-        int first = 0;
+        Range[] parts = Scorecard.Parts(schema);
         foreach ((int at, Field target) in schema.Targets.Index())
         {
             int level = (int)verdicts[at];
             if (Threshold is { } threshold && target.Levels.Length == 2)
-                level =
-                    probabilities[first + target.PositiveLevel] >= threshold
-                        ? target.PositiveLevel
-                        : 1 - target.PositiveLevel;
+            {
+                int positive = target.PositiveLevel;
+                level = probabilities[parts[at]][positive] >= threshold ? positive : 1 - positive;
+            }
 
-            first += target.AnswerCount;
             yield return target.Levels[level];
         }
     }

@@ -34,6 +34,10 @@ internal sealed class Surprises(RowEncoder encoder, Table table, RawTable rows)
         ];
     }
 
+    /// <summary>Of rows on which a model is only scored.</summary>
+    public string[] OfRowsToScore() =>
+        [.. Notices(withTargets: true), .. UnknownClasses("They count as wrong."), .. WildTargets()];
+
     /// <summary>Each notice ends with what follows from that.</summary>
     public IEnumerable<string> UnknownClasses(string result)
     {

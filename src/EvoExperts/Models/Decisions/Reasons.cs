@@ -118,21 +118,13 @@ internal sealed class Reasons
     private int[] OutputsExplained(double[] answers)
     {
         double[] verdicts = model.Verdicts(answers);
-        int[] outputs = new int[verdicts.Length];
-        int first = 0;
-        foreach ((int at, Field target) in Schema.Targets.Index())
-        {
-            outputs[at] =
-                first
-                + (
-                    !Schema.Classifies ? 0
-                    : target.Levels.Length == 2 ? target.PositiveLevel
-                    : (int)verdicts[at]
-                );
-            first += target.AnswerCount;
-        }
+        Range[] parts = Scorecard.Parts(Schema);
+        int WithinItsPart(Field target, int at) =>
+            !Schema.Classifies ? 0
+            : target.Levels.Length == 2 ? target.PositiveLevel
+            : (int)verdicts[at];
 
-        return outputs;
+        return [.. Schema.Targets.Select((target, at) => parts[at].Start.Value + WithinItsPart(target, at))];
     }
 
     private double[] Explained(double[] answers, int[] outputs)

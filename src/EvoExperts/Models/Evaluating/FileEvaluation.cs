@@ -25,12 +25,7 @@ internal sealed class FileEvaluation
         if (Schema.Classifies && rows.Targets.Any(classes => !classes.Any(level => level >= 0)))
             throw table.Error("none of its classes is one that the model knows, so there is nothing to score.");
 
-        var surprises = new Surprises(model.Encoder, table, rows);
-        Notices.AddRange([
-            .. surprises.Notices(withTargets: true),
-            .. surprises.UnknownClasses("They count as wrong."),
-            .. surprises.WildTargets(),
-        ]);
+        Notices.AddRange(new Surprises(model.Encoder, table, rows).OfRowsToScore());
         if (unscored is not [])
             Notices.Add($"Did not score {table.Name(unscored)} without a target.");
         if (order is not null)
