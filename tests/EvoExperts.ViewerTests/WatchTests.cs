@@ -16,7 +16,10 @@ public sealed class WatchTests : BrowserTests
         string run = Folder["run"];
         string data = Folder.Write("rows.csv", Synthetic.Regression(300, 5, 1));
         string[] forLong = ["--time", "1h", "--threads", "1"];
-        using var search = new Background(["evolve", "--data", data, "--out", run, .. forLong, .. Small]);
+
+        // This keeps rules from being the model. Further generations may leave those as they are, but networks are trained anew.
+        string[] ofNetworks = ["--rule", "em", .. Small];
+        using var search = new Background(["evolve", "--data", data, "--out", run, .. forLong, .. ofNetworks]);
         search.WaitFor("generation 0");
         using var watch = new Background("watch", run);
         watch.WaitFor("Open http");
