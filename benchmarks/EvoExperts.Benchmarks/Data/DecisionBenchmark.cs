@@ -37,7 +37,7 @@ internal static class DecisionBenchmark
             "CatBoost's better one",
             "which covers"
         );
-        foreach ((string table, int seed) in Tables.SelectMany(table => Seeds.Select(seed => (table, seed))))
+        foreach ((string table, int seed) in Wanted(Tables, [.. arguments.Skip(3)]))
         {
             using var folder = new Scratch();
             string stem = Path.Combine(arguments[0], table);
@@ -94,17 +94,20 @@ internal static class DecisionBenchmark
             "correlation with the true terms",
             "largest miss of the sum"
         );
-        foreach (
-            (string shape, int seed) in Planted
-                .Shapes.Concat(Planted.BentShapes)
-                .SelectMany(shape => Seeds.Select(seed => (shape, seed)))
-        )
+        string[] names = [.. arguments.Skip(2)];
+        foreach ((string shape, int seed) in Wanted([.. Planted.Shapes, .. Planted.BentShapes], names))
             PrintPlanted(shape, seed, time);
 
         Measure.Header("california, seed", "predict, s", "with reasons, s", "ratio");
-        foreach (int seed in Seeds)
-            PrintCost(Path.Combine(arguments[0], Tables[0] + ".train.csv"), seed, time);
+        foreach ((string table, int seed) in Wanted(Tables[..1], names))
+            PrintCost(Path.Combine(arguments[0], table + ".train.csv"), seed, time);
     }
+
+    /// <summary>Each case with each seed. No names mean all cases.</summary>
+    private static IEnumerable<(string Case, int Seed)> Wanted(string[] cases, string[] names) =>
+        cases
+            .Where(one => names is [] || names.Contains(Path.GetFileName(one)))
+            .SelectMany(one => Seeds.Select(seed => (one, seed)));
 
     private static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
 

@@ -104,6 +104,38 @@ public sealed class DecisionTests(Machines machines) : IClassFixture<Machines>
     }
 
     [Fact]
+    public void Intervals_OfATargetThatIsMostlyAtItsCap_HoldTheCapAndTheirShareOfTheRest()
+    {
+        using var folder = new Scratch();
+        var random = new SeededRandom(1);
+        (double X, double Y) Draw(int _)
+        {
+            double x = random.NextDouble();
+            return (x, x > 0.3 ? 100 : (200 * x) + (5 * random.NextNormal()));
+        }
+
+        string Write(string name, IEnumerable<(double X, double Y)> rows) =>
+            folder.Write(name, Reading.Lines("x,y", rows.Select(row => $"{Words.Exact(row.X)},{Words.Exact(row.Y)}")));
+        string run = Evolve(
+            folder,
+            "run",
+            ["--data", Write("train.csv", Enumerable.Range(0, 2000).Select(Draw)), .. Machines.Quick]
+        );
+        (double X, double Y)[] test = [.. Enumerable.Range(0, 2000).Select(Draw)];
+
+        var holds = Predict(run, Write("test.csv", test), "--interval", "0.9")[1..]
+            .Select(line => Array.ConvertAll(line.Split(','), Number))
+            .Zip(test)
+            .ToLookup(
+                row => row.Second.Y == 100,
+                row => row.First[1] <= row.Second.Y && row.Second.Y <= row.First[2] ? 1.0 : 0
+            );
+
+        Assert.InRange(holds[true].Average(), 0.98, 1);
+        Assert.InRange(holds[false].Average(), 0.85, 0.95);
+    }
+
+    [Fact]
     public void Reasons_OfRules_AreTheTermsOfTheExpertThatTakesTheRow()
     {
         Dictionary<string, string>[] rows = Table(machines.Rules, "--reasons", "--keep", "a,b,machine");

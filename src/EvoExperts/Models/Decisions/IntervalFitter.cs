@@ -7,7 +7,8 @@ namespace EvoExperts.Models;
 /// <summary>Learns an <see cref="IntervalModel"/> from a model's held-out predictions.</summary>
 internal sealed class IntervalFitter
 {
-    private const int LeastRows = 20;
+    public const int LeastRows = 20;
+
     private const int MostNumbers = 40;
     private const int MostLevels = 12;
 
@@ -15,10 +16,6 @@ internal sealed class IntervalFitter
     private const int Epochs = 20;
     private const int MostSteps = 150_000;
     private const double Rate = 0.04;
-
-    // Search rows were predicted by networks that had learned fewer rows. So many holdout rows weigh as much as that doubt.
-    private const double HoldoutRowsOfEqualWeight = 200;
-    private const double ShareThatIsCompared = 0.8;
 
     private readonly Problem problem;
     private readonly Model model;
@@ -100,7 +97,7 @@ internal sealed class IntervalFitter
 
     private IntervalModel? Fit(FinalModel final, long seed, int threads)
     {
-        (double[][] answers, double[][] errors) = InUnits(final.HeldOut);
+        (double[][] answers, TargetErrors[] errors) = InUnits(final.HeldOut);
         int[] columns = ColumnsWorthReading();
         Problem sizes = ProblemOf(columns, answers, errors);
 
@@ -119,20 +116,21 @@ internal sealed class IntervalFitter
             return null;
 
         Model trained = ModelAssembly.Assemble(sizes, [(best.Learner!, 1)], Member.OneTrial(best.Learner!, trial: 0));
-        double[][] QuantilesOf(double[][] own) =>
-            [
-                .. own.Select(
-                    (values, target) => Quantiles(InSizes(values, target, best.Predictions, sizes.Encoder.TargetScales))
-                ),
-            ];
+        HashSet<int> holdout = [.. problem.Scored.Holdout];
+        double[] QuantilesAt(TargetErrors own, int target) =>
+            own.Quantiles(SizesOf(target, best.Predictions, sizes.Encoder.TargetScales), row =>
+                holdout.Contains(places[row])
+            );
+        double[][] QuantilesOf(TargetErrors[] all) => [.. all.Select(QuantilesAt)];
+
         return new IntervalModel(trained, columns, QuantilesOf(errors), rows.Rows)
         {
             SingleQuantiles = QuantilesOf(InUnits(final.SingleHeldOut).Errors),
         };
     }
 
-    /// <summary>Both are laid out as [target][row].</summary>
-    private (double[][] Answers, double[][] Errors) InUnits(float[] predictions)
+    /// <summary>The answers are laid out as [target][row].</summary>
+    private (double[][] Answers, TargetErrors[] Errors) InUnits(float[] predictions)
     {
         double[][] own = Array.ConvertAll(places, place => Scorecard.AnswersAt(problem, predictions, place));
         double[][] truth = rows.Observed.Targets;
@@ -145,10 +143,9 @@ internal sealed class IntervalFitter
                     ),
             ];
 
-        return (
-            Each((unit, row, target) => unit.Standardise(own[row][target])),
-            Each((unit, row, target) => (truth[target][row] - own[row][target]) / unit.Spread)
-        );
+        double[][] answers = Each((unit, row, target) => unit.Standardise(own[row][target]));
+        double[][] errors = Each((unit, row, target) => (truth[target][row] - own[row][target]) / unit.Spread);
+        return (answers, [.. errors.Zip(truth, (misses, values) => new TargetErrors(misses, values))]);
     }
 
     private int[] ColumnsWorthReading()
@@ -167,7 +164,7 @@ internal sealed class IntervalFitter
         ];
     }
 
-    private Problem ProblemOf(int[] columns, double[][] answers, double[][] errors)
+    private Problem ProblemOf(int[] columns, double[][] answers, TargetErrors[] errors)
     {
         Field[] targets = problem.Encoder.Schema.Targets;
         Field[] inputs =
@@ -183,22 +180,12 @@ internal sealed class IntervalFitter
         ];
 
         // The networks work in the usual size of an error. The encoder takes its logarithm off a target, and adds it to an output.
-        double[] usual = Array.ConvertAll(errors, own =>
-            Math.Max(IntervalModel.SizeOf(double.NegativeInfinity), own.Average(Math.Abs))
-        );
-        double[][] bothSides =
-        [
-            .. errors
-                .Zip(usual)
-                .SelectMany(
-                    own => (double[])[1, -1],
-                    (own, sign) =>
-                        Array.ConvertAll(own.First, error => (sign * error / own.Second) + PortableMath.Log(own.Second))
-                ),
-        ];
+        static double[] Side(TargetErrors own, int sign) =>
+            [.. own.ToOneSide(sign).Select(error => error + PortableMath.Log(own.Usual))];
+        double[][] bothSides = [.. errors.SelectMany(own => (double[][])[Side(own, 1), Side(own, -1)])];
         Moments[] centres =
         [
-            .. usual.SelectMany(size => Enumerable.Repeat(new Moments(1, PortableMath.Log(size), 1), 2)),
+            .. errors.SelectMany(own => Enumerable.Repeat(new Moments(1, PortableMath.Log(own.Usual), 1), 2)),
         ];
 
         var table = new RawTable([.. rows.Inputs.At(columns), .. answers], bothSides, rows.Rows)
@@ -221,40 +208,14 @@ internal sealed class IntervalFitter
         return DataProblems.Create(encoder, table, new SizeLoss(), TableRows.With(holdout: [], rows.Rows));
     }
 
-    private double[] InSizes(double[] errors, int target, float[] logarithms, Moments[] centres)
+    private (double Above, double Below)[] SizesOf(int target, float[] logarithms, Moments[] centres)
     {
-        double SizeAt(int row, int side) =>
-            IntervalModel.SizeOf(centres[side].Mean + logarithms[(row * 2 * TargetCount) + side]);
-        return [.. errors.Select((error, row) => error / SizeAt(row, IntervalModel.OutputFor(target, error)))];
-    }
-
-    /// <summary>Of all rows, once those of the search are as large as the holdout's.</summary>
-    private double[] Quantiles(double[] errors)
-    {
-        HashSet<int> holdout = [.. problem.Scored.Holdout];
-        ILookup<bool, double> isHeldOut = errors
-            .Index()
-            .ToLookup(row => holdout.Contains(places[row.Index]), row => row.Item);
-        static double UsualOf(IEnumerable<double> some) =>
-            FeatureMaker.Quantile([.. some.Select(Math.Abs).DefaultIfEmpty().Order()], ShareThatIsCompared);
-
-        int count = isHeldOut[true].Count();
-        double ratio = UsualOf(isHeldOut[false]) > 0 ? UsualOf(isHeldOut[true]) / UsualOf(isHeldOut[false]) : 1;
-        double factor = 1 + ((ratio - 1) * count / (count + HoldoutRowsOfEqualWeight));
-        double[] sorted = [.. isHeldOut[true].Concat(isHeldOut[false].Select(error => factor * error)).Order()];
-
-        // Of n errors, the k-th has a new one below it k times in n + 1.
-        double At(int step)
+        double SizeAt(int row, int sign)
         {
-            double place = Math.Clamp(
-                ((double)step / IntervalModel.Steps * (sorted.Length + 1)) - 1,
-                0,
-                sorted.Length - 1
-            );
-            int below = Math.Min((int)place, sorted.Length - 2);
-            return (float)(sorted[below] + ((place - below) * (sorted[below + 1] - sorted[below])));
+            int side = IntervalModel.OutputFor(target, sign);
+            return IntervalModel.SizeOf(centres[side].Mean + logarithms[(row * 2 * TargetCount) + side]);
         }
 
-        return [.. Enumerable.Range(0, IntervalModel.Steps + 1).Select(At)];
+        return [.. Enumerable.Range(0, rows.Rows).Select(row => (SizeAt(row, 1), SizeAt(row, -1)))];
     }
 }

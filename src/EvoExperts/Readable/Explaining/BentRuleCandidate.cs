@@ -90,7 +90,7 @@ internal sealed class BentRuleCandidate : Candidate
 
         // One expert can mimic several by products with a level, but is then longer to read than they are.
         BentRuleCandidate simplest = candidates
-            .Where(candidate => !candidate.IsClearlyWorse(all[0]))
+            .Where(candidate => candidate.Model.Numbers <= all[0].Model.Numbers && !candidate.IsClearlyWorse(all[0]))
             .MinBy(candidate => BentRuleProblem.ComplexityOf(candidate.Model.Raw))!;
         return new Explanation(candidates, simplest)
         {
