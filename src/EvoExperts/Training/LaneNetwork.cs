@@ -26,7 +26,11 @@ internal sealed partial class LaneNetwork : IDisposable
     public LaneNetwork(Genome genome, Loss loss, long seed, int vectorBits = 0, int trials = Lanes)
     {
         Trials = trials;
-        int bits = vectorBits > 0 ? vectorBits : Math.Min(WidestBits, BitsThatHold(trials));
+        int widest = vectorBits > 0 ? vectorBits : WidestBits;
+
+        // Bundles fill a vector that is twice as wide as their trials with two neurons.
+        bool bundles = LaneProgram.Bundles(genome);
+        int bits = vectorBits > 0 && !bundles ? vectorBits : Math.Min(widest, BitsThatHold(trials));
         width = bits / BitsPerLane;
         widthShift = int.Log2(width);
 
@@ -36,6 +40,10 @@ internal sealed partial class LaneNetwork : IDisposable
         {
             passes[pass] = width switch
             {
+                16 when bundles => new BundledPass<Lanes512, Lanes512>(memory, pass),
+                8 when bundles && widest > bits => new BundledPass<Lanes256, Lanes512>(memory, pass),
+                8 when bundles => new BundledPass<Lanes256, Lanes256>(memory, pass),
+                _ when bundles => new BundledPass<Lanes128, Lanes128>(memory, pass),
                 16 => new LaneKernel<Lanes512>(memory, pass),
                 8 => new LaneKernel<Lanes256>(memory, pass),
                 _ => new LaneKernel<Lanes128>(memory, pass),
@@ -305,11 +313,11 @@ internal sealed partial class LaneNetwork : IDisposable
         return ref pass.At(region, index, lane & (width - 1));
     }
 
-    private unsafe void CopyWeights(float[] weights, bool intoKernel)
+    private void CopyWeights(float[] weights, bool intoKernel)
     {
         for (int pass = 0; pass < passes.Length; pass++)
         {
-            var own = new Span<float>(memory.Start(Region.Weights, pass), Genome.ParameterCount * width);
+            Span<float> own = passes[pass].Weights;
             for (int parameter = 0; parameter < Genome.ParameterCount; parameter++)
             {
                 Span<float> outside = weights.AsSpan((parameter * Lanes) + (pass * width), width);

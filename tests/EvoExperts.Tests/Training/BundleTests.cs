@@ -1,3 +1,6 @@
+using System.IO.Hashing;
+using System.Text;
+
 namespace EvoExperts.Tests;
 
 public sealed class BundleTests
@@ -28,37 +31,22 @@ public sealed class BundleTests
             Assert.Equal(expected, learned, (left, right) => Math.Abs(left - right) < 2e-5 * (1 + Math.Abs(left)));
         });
 
-    [Fact]
-    public void Learn_AnyGenesAndWidth_GivesTheSameBits() => Property.HoldsForSeeds(60, random =>
+    // Stored runs replay only while these stay.
+    [Theory]
+    [InlineData(16, "D5D6D9D4A33725D2")]
+    [InlineData(8, "5987E044CEB69AB6")]
+    public void Learn_AnyGraphGenesAndWidth_GivesTheReleasedBits(int trials, string released)
+    {
+        string DigestAt(int bits)
         {
-            Genome genome = RandomGenomes.Draw(random, weighted: false);
-            genome = genome.With(
-                genome.Learning with
-                {
-                    Bundled = true,
-                    ErrorClip = 1,
-                    Adaptive = random.Chance(0.5),
-                    StepLimit = random.Pick([0, 0.1]),
-                    Decay = random.Pick([0, 0.01]),
-                    InputNoise = random.Pick([0, 0.1]),
-                    SwapNoise = random.Pick([0, 0.1]),
-                }
-            );
-            var loss = new Loss(random.Pick(Enum.GetValues<LossKind>()));
-            float[] table = [.. Rows(genome, loss, count: 50, random).SelectMany(row => row)];
-            var folds = Folds.Stratified([.. Enumerable.Range(0, 50)], 50, foldCount: 8, repeats: 2, seed: 1);
-            (string, double) Train(int bits)
-            {
-                using var network = new LaneNetwork(genome, loss, 1, bits);
-                var feed = new RowFeed(table, folds.Order, folds.Masks);
-                feed.Teach(network, 103, 0.01, scored: true);
-                feed.Teach(network, 202, 0.01, scored: true);
-                return (network.Snapshot().Hash, network.TakeTotalLoss());
-            }
+            IEnumerable<string> results = Enumerable
+                .Range(0, 120)
+                .Select(seed => Train(new SeededRandom(seed), bits, trials));
+            return Convert.ToHexString(XxHash64.Hash(Encoding.UTF8.GetBytes(string.Concat(results))));
+        }
 
-            Assert.Equal(Train(128), Train(256));
-            Assert.Equal(Train(128), Train(512));
-        });
+        Assert.All([128, 256, 512], bits => Assert.Equal(released, DigestAt(bits)));
+    }
 
     [Fact]
     public void PredictRows_AnyGraph_GivesTheBitsOfOneRowAtATime() => Property.HoldsForSeeds(150, random =>
@@ -132,6 +120,62 @@ public sealed class BundleTests
         Assert.True(Genome.Parse(genome.ToJson()).Learning.Bundled);
         Assert.True(GenomeCodec.Decode(genome.Bytes).Learning.Bundled);
         Assert.NotEqual(plain.Hash, genome.Hash);
+    }
+
+    private static string Train(SeededRandom random, int bits, int trials)
+    {
+        Genome genome = random.Chance(0.5) ? RandomGenomes.Draw(random, weighted: false) : DenseLayers(random);
+        genome = genome.With(
+            genome.Learning with
+            {
+                Bundled = true,
+                ErrorClip = 1,
+                Adaptive = random.Chance(0.5),
+                StepLimit = random.Pick([0, 0.1]),
+                Decay = random.Pick([0, 0.01]),
+                InputNoise = random.Pick([0, 0.1]),
+                SwapNoise = random.Pick([0, 0.1]),
+            }
+        );
+        var loss = new Loss(random.Pick(Enum.GetValues<LossKind>()));
+        float[] table = [.. Rows(genome, loss, count: 50, random).SelectMany(row => row)];
+        var folds = Folds.Stratified([.. Enumerable.Range(0, 50)], 50, foldCount: 8, repeats: trials / 8, seed: 1);
+
+        using var network = new LaneNetwork(genome, loss, 1, bits, trials);
+        var feed = new RowFeed(table, folds.Order, folds.Masks);
+        feed.Teach(network, 103, 0.01, scored: true);
+        feed.Teach(network, 202, 0.01, scored: true);
+        IEnumerable<float> weights = network.Snapshot().TrialWeights!.Where((_, at) => at % LaneNetwork.Lanes < trials);
+        return $"{string.Join(',', weights.Select(BitConverter.SingleToInt32Bits))},{Words.Exact(network.TakeTotalLoss())}";
+    }
+
+    /// <summary>Of any widths, some with a gate for each neuron or a shortcut, and with a few links missing.</summary>
+    private static Genome DenseLayers(SeededRandom random)
+    {
+        List<Neuron> neurons = [];
+        List<Link> links = [];
+        long[] Add(int count, NeuronRole role, Activation activation, long[] sources)
+        {
+            long[] ids = [.. Enumerable.Range(neurons.Count, count).Select(id => (long)id)];
+            neurons.AddRange(ids.Select(id => new Neuron(id, role, activation)));
+            links.AddRange(
+                ids.SelectMany(id => sources.Where(_ => random.Chance(0.99)).Select(source => new Link(source, id)))
+            );
+            return ids;
+        }
+
+        long[] inputs = Add(random.Between(1, 9), NeuronRole.Input, Activation.Linear, []);
+        long[] layer = inputs;
+        for (int depth = random.Between(1, 3); depth > 0; depth--)
+        {
+            long[] sources = random.Chance(0.3) ? [.. layer.Union(inputs)] : layer;
+            layer = Add(random.Between(1, 16), NeuronRole.Hidden, random.Pick(Enum.GetValues<Activation>()), sources);
+            long[] gates = random.Chance(0.5) ? Add(layer.Length, NeuronRole.Hidden, Activation.Tanh, sources) : [];
+            links.AddRange(gates.Zip(layer, (gate, gated) => new Link(gate, gated, LinkLabel.Gating)));
+        }
+
+        Add(random.Between(1, 7), NeuronRole.Output, Activation.Linear, layer);
+        return new Genome(neurons, links, new LearningGenes { FanInScaled = true });
     }
 
     private static float[][] Rows(Genome genome, Loss loss, int count, SeededRandom random) =>

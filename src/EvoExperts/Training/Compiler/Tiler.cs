@@ -10,7 +10,7 @@ internal static class Tiler
 {
     public const int MostNeurons = 4;
 
-    /// <summary>Their sums for four rows, their weights and a source then fill sixteen registers.</summary>
+    /// <summary>The tiles decide the order of the sums, so stored runs depend on this.</summary>
     public const int MostBundledNeurons = 3;
 
     // Rough costs in half cycles.

@@ -45,7 +45,9 @@ internal sealed unsafe class KernelMemory : SafeHandle
     private readonly int[] lengths;
     private readonly long[] starts;
     private readonly int vectorBytes;
+    private readonly int vectorsPerRow;
     private readonly long totalBytes;
+    private readonly List<nint> furtherBlocks = [];
 
     public KernelMemory(Genome genome, Loss loss, long seed, int width, int passes)
         : base(0, ownsHandle: true)
@@ -83,7 +85,7 @@ internal sealed unsafe class KernelMemory : SafeHandle
         Operation[] backward = [.. Enumerable.Reverse(forward).Where(IsNeededBackward)];
         BackwardCount = backward.Length;
 
-        VectorsPerRow = Regions.TakeWhile(region => region < Region.Weights).Sum(VectorsIn);
+        vectorsPerRow = Regions.TakeWhile(region => region < Region.Weights).Sum(VectorsIn);
         lengths = Array.ConvertAll(Regions, VectorsIn);
         starts = new long[lengths.Length + 1];
         for (int region = 0; region < lengths.Length; region++)
@@ -133,9 +135,6 @@ internal sealed unsafe class KernelMemory : SafeHandle
 
     public int Columns { get; }
 
-    /// <summary>From one row of a bundle to the next.</summary>
-    public int VectorsPerRow { get; }
-
     /// <summary>Between them, they touch every cache line of a row that is read.</summary>
     public int[] ColumnsToFetch { get; }
 
@@ -179,12 +178,25 @@ internal sealed unsafe class KernelMemory : SafeHandle
         if (region is Region.LossSum or >= Region.Weights)
             return Start(region, pass);
 
-        long vectorsBefore = (rowOfBundle * (long)VectorsPerRow) + starts[(int)region];
+        long vectorsBefore = (rowOfBundle * (long)vectorsPerRow) + starts[(int)region];
         return (byte*)Start(Region.Bundle, pass) + (vectorsBefore * vectorBytes);
+    }
+
+    /// <summary>Further zeroed memory, which lives as long as the rest.</summary>
+    public TItem* Allocate<TItem>(int count)
+        where TItem : unmanaged
+    {
+        nuint bytes = (nuint)count * (nuint)sizeof(TItem);
+        void* block = NativeMemory.AlignedAlloc(bytes, AlignedFloats.CacheLineBytes);
+        NativeMemory.Clear(block, bytes);
+        furtherBlocks.Add((nint)block);
+        return (TItem*)block;
     }
 
     protected override bool ReleaseHandle()
     {
+        foreach (nint block in furtherBlocks)
+            NativeMemory.AlignedFree((void*)block);
         NativeMemory.AlignedFree((void*)handle);
         return true;
     }
@@ -233,7 +245,7 @@ internal sealed unsafe class KernelMemory : SafeHandle
             Region.Traces => Program.FirstTraces.Count,
             Region.Adaptation => Genome.Learning.Adaptive ? VectorsPerAdaptation * Program.SlotCount : 0,
             Region.History => History?.Length ?? 0,
-            Region.Bundle => Program.IsBundled ? BundleInputs.Rows * VectorsPerRow : 0,
+            Region.Bundle => Program.IsBundled ? BundleInputs.Rows * vectorsPerRow : 0,
             Region.BundleInputs => Program.IsBundled ? Program.FirstTap : 0,
             Region.Switching => Genome.Topology.MarkovGroup is { } group
                 ? 1 + group.Members.Length + (2 * OutputSlots.Length)

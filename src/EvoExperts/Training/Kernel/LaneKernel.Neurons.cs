@@ -1,42 +1,10 @@
 using System.Runtime.CompilerServices;
-using EvoExperts.Genomes;
 
 namespace EvoExperts.Training;
 
 // Activations and gates.
 internal sealed unsafe partial class LaneKernel<T>
 {
-    [MethodImpl(Jit.Inline)]
-    private static T Apply<TActivation>(T sum, T slope, out T derivative)
-        where TActivation : struct, IConstant
-    {
-        T value;
-        if (TActivation.Value == (int)Activation.Sigmoid)
-        {
-            value = LaneMath<T>.Sigmoid(sum, slope);
-            derivative = slope * value * (T.All(1) - value);
-        }
-        else if (TActivation.Value == (int)Activation.Tanh)
-        {
-            // tanh(x) = 2 sigmoid(2x) - 1.
-            T sigmoid = LaneMath<T>.Sigmoid(sum, slope + slope);
-            value = T.MultiplyAdd(sigmoid, T.All(2), T.All(-1));
-            derivative = slope * (T.All(1) - (value * value));
-        }
-        else if (TActivation.Value == (int)Activation.Relu)
-        {
-            value = T.Max(default, sum * slope);
-            derivative = T.IfGreater(value, default, slope, default);
-        }
-        else
-        {
-            value = sum * slope;
-            derivative = slope;
-        }
-
-        return value;
-    }
-
     [MethodImpl(Jit.Hot)]
     private void Activate<TActivation, TLearns>(Operation* run)
         where TActivation : struct, IConstant
@@ -64,7 +32,8 @@ internal sealed unsafe partial class LaneKernel<T>
 
         for (; neuron < end; neuron++, derivatives++, ungated++)
         {
-            T value = Apply<TActivation>(*neuron, slope, out T derivative);
+            T value = Activations<T>.Value<TActivation>(*neuron, slope);
+            T derivative = Activations<T>.Derivative<TActivation>(value, slope);
             if (gated)
             {
                 if (hasOwnGates)

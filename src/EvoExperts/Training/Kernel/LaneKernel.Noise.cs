@@ -6,11 +6,6 @@ namespace EvoExperts.Training;
 // Noise on the inputs while a network learns.
 internal sealed unsafe partial class LaneKernel<T>
 {
-    // Fibonacci hashing scatters the steps over the noise table: multiply by 2^64 over the golden ratio,
-    // and keep the high bits.
-    private const ulong GoldenMultiplier = 0x9E3779B97F4A7C15;
-    private const int DroppedHashBits = 40;
-
     [MethodImpl(Jit.Inline)]
     private void AddNoise(float* values, in Batch batch, int step, long clock)
     {
@@ -24,7 +19,7 @@ internal sealed unsafe partial class LaneKernel<T>
     private void AddInputNoise(long clock)
     {
         T spread = T.All((float)genes.InputNoise);
-        uint position = NoisePosition(clock);
+        uint position = NoiseTable.PositionAt(clock, memory.NoisePhase);
         fixed (float* table = NoiseTable.Values)
         {
             T* input = state + 1;
@@ -42,7 +37,7 @@ internal sealed unsafe partial class LaneKernel<T>
         T bar = T.All(NoiseTable.ExceededBy(genes.SwapNoise));
 
         // The complement puts these draws elsewhere in the table than those of the added noise.
-        uint position = NoisePosition(~clock);
+        uint position = NoiseTable.PositionAt(~clock, memory.NoisePhase);
         fixed (float* table = NoiseTable.Values)
         {
             T* input = state + 1;
@@ -56,10 +51,6 @@ internal sealed unsafe partial class LaneKernel<T>
     }
 
     [MethodImpl(Jit.Inline)]
-    private uint NoisePosition(long clock) =>
-        (uint)((((ulong)clock * GoldenMultiplier) >> DroppedHashBits) + memory.NoisePhase);
-
-    [MethodImpl(Jit.Inline)]
     private T NoiseAt(float* table, uint position) => *(T*)(table + (position % NoiseTable.Period) + firstLane);
 }
 
@@ -71,9 +62,17 @@ internal static class NoiseTable
     /// <summary>Each input reads its lanes' noise beyond that of the input before.</summary>
     public const uint Stride = Genome.Trials + 1;
 
+    // Fibonacci hashing scatters the steps over the table: multiply by 2^64 over the golden ratio, and keep the high bits.
+    private const ulong GoldenMultiplier = 0x9E3779B97F4A7C15;
+    private const int DroppedHashBits = 40;
+
     public static readonly float[] Values = Draw();
 
     private static readonly float[] Falling = [.. Values.Take((int)Period).OrderDescending()];
+
+    [MethodImpl(Jit.Inline)]
+    public static uint PositionAt(long clock, uint phase) =>
+        (uint)((((ulong)clock * GoldenMultiplier) >> DroppedHashBits) + phase);
 
     /// <summary>The number that this share of all lie above.</summary>
     public static float ExceededBy(double share) => Falling[(int)(share * Period)];

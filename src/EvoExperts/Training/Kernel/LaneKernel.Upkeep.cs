@@ -2,22 +2,16 @@ using System.Runtime.CompilerServices;
 
 namespace EvoExperts.Training;
 
-// What goes beyond the paper: a limit on steps, weight decay and a rate per neuron. The last two
-// are brought up to date only now and then, which keeps their cost per link near zero.
+// What goes beyond the paper: a limit on steps, weight decay and a rate per neuron.
 internal sealed unsafe partial class LaneKernel<T>
 {
-    private const int UpkeepInterval = 128;
-
     // A neuron whose gradients are about this large learns at about the plain rate.
     private const float ReferenceGradient = 0.1f;
     private const float MostPace = 20;
     private const float LeastForgetting = 0.1f;
     private const float LeastEnergy = 1e-12f;
 
-    // The floor under the pull ends an idle weight at 0 before it turns denormal.
-    private const float LeastPull = 1e-20f;
-
-    private readonly Adaptation* adaptation;
+    private readonly Adaptation<T>* adaptation;
 
     [MethodImpl(Jit.Hot)]
     private void FinishStep(long clock, float rate)
@@ -26,7 +20,7 @@ internal sealed unsafe partial class LaneKernel<T>
             UpdateAndNormalise(operations + group);
 
         ShapeSteps(rate);
-        if (clock % UpkeepInterval == 0)
+        if (clock % Upkeep.Interval == 0)
             KeepUp(clock, rate);
     }
 
@@ -36,7 +30,7 @@ internal sealed unsafe partial class LaneKernel<T>
         if (genes.Adaptive)
             AdaptPaces(clock);
         if (memory.Shrinks)
-            ShrinkWeights(rate * UpkeepInterval);
+            ShrinkWeights(rate);
     }
 
     [MethodImpl(Jit.Inline)]
@@ -44,7 +38,7 @@ internal sealed unsafe partial class LaneKernel<T>
     {
         PaceSteps(rate);
         if (genes.StepLimit > 0)
-            LimitSteps(firstSlot: 0, energyBefore: 0);
+            LimitSteps();
     }
 
     [MethodImpl(Jit.Inline)]
@@ -54,7 +48,7 @@ internal sealed unsafe partial class LaneKernel<T>
             return;
 
         T toGradient = T.All(1 / rate);
-        Adaptation* own = adaptation + memory.Program.FirstLearner;
+        Adaptation<T>* own = adaptation + memory.Program.FirstLearner;
         T* step = delta + memory.Program.FirstLearner;
         T* end = delta + memory.Program.SlotCount;
         for (; step < end; step++, own++)
@@ -68,9 +62,9 @@ internal sealed unsafe partial class LaneKernel<T>
     // A step moves a neuron's excitation by its delta times the energy of what it reads, which that of all states
     // bounds. So the larger the states grow the smaller the steps get, and no rate can make them blow up.
     [MethodImpl(Jit.Hot)]
-    private void LimitSteps(int firstSlot, float energyBefore)
+    private void LimitSteps()
     {
-        T energy = LaneMath<T>.AddSquares(T.All(energyBefore), state + firstSlot, memory.Program.SlotCount - firstSlot);
+        T energy = LaneMath<T>.AddSquares(default, state, memory.Program.SlotCount);
         T most = T.All((float)genes.StepLimit) / energy;
         T least = default(T) - most;
         T* end = delta + memory.Program.SlotCount;
@@ -80,15 +74,15 @@ internal sealed unsafe partial class LaneKernel<T>
 
     // RMSprop with one statistic for a neuron in place of one for each weight.
     [MethodImpl(Jit.Hot)]
-    private void AdaptPaces(long clock)
+    public void AdaptPaces(long clock)
     {
         // At first the energy is the plain mean of all the intervals so far.
-        T forgetting = T.All(MathF.Max(LeastForgetting, (float)UpkeepInterval / clock));
-        Adaptation* own = adaptation + memory.Program.FirstLearner;
-        Adaptation* end = adaptation + memory.Program.SlotCount;
+        T forgetting = T.All(MathF.Max(LeastForgetting, (float)Upkeep.Interval / clock));
+        Adaptation<T>* own = adaptation + memory.Program.FirstLearner;
+        Adaptation<T>* end = adaptation + memory.Program.SlotCount;
         for (; own < end; own++)
         {
-            T recent = T.MultiplyAdd(own->RecentEnergy, T.All(1f / UpkeepInterval), T.All(LeastEnergy));
+            T recent = T.MultiplyAdd(own->RecentEnergy, T.All(1f / Upkeep.Interval), T.All(LeastEnergy));
             own->Energy = T.MultiplyAdd(forgetting, recent - own->Energy, own->Energy);
 
             T typicalGradient = T.Sqrt(own->Energy) + T.All(ReferenceGradient / MostPace);
@@ -98,32 +92,17 @@ internal sealed unsafe partial class LaneKernel<T>
     }
 
     [MethodImpl(Jit.Hot)]
-    private void ShrinkWeights(float summedRate)
+    private void ShrinkWeights(float rate)
     {
-        T kept = T.All(1 / (1 + (summedRate * (float)genes.Decay)));
-        float pull = MathF.Max(LeastPull, summedRate * (float)genes.Sparsity);
-        T most = T.All(pull);
-        T least = T.All(-pull);
+        var shrinkage = new Shrinkage<T>(genes, rate);
         for (Operation* tile = operations; tile < operationsEnd; tile++)
         {
             if (!tile->IsTile)
                 continue;
 
-            T* weight = weights + tile->FirstWeight;
-            T* end = weight + (tile->SourceCount * tile->Count);
+            T* first = weights + tile->FirstWeight;
             int biases = tile->Opens ? tile->Count : 0;
-            for (weight += biases; weight < end; weight++)
-            {
-                T pulled = *weight - LaneMath<T>.Clamp(*weight, least, most);
-                *weight = pulled * kept;
-            }
+            shrinkage.Apply(first + biases, first + (tile->SourceCount * tile->Count));
         }
-    }
-
-    private struct Adaptation
-    {
-        public T Pace;
-        public T RecentEnergy;
-        public T Energy;
     }
 }

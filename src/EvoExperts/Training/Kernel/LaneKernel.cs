@@ -6,6 +6,9 @@ namespace EvoExperts.Training;
 /// <summary>One pass of a <see cref="LaneNetwork"/>: as many of its trials as fit one vector.</summary>
 internal interface ILanePass
 {
+    /// <summary>Laid out as the program has them, without an update that is pending.</summary>
+    Span<float> Weights { get; }
+
     void Learn(in Batch batch, float rate, bool scored);
 
     void Predict(in Batch batch, bool scored);
@@ -85,7 +88,7 @@ internal sealed unsafe partial class LaneKernel<T> : ILanePass
         predictions = Start(Region.Predictions);
         generator = Start(Region.Generator);
         lossSum = Start(Region.LossSum);
-        adaptation = (Adaptation*)Start(Region.Adaptation);
+        adaptation = (Adaptation<T>*)Start(Region.Adaptation);
         history = memory.History;
         nextFrame = Start(Region.History);
         state = Start(Region.State);
@@ -93,7 +96,6 @@ internal sealed unsafe partial class LaneKernel<T> : ILanePass
         mask = Start(Region.Step);
         signal = mask + 1;
         quality = mask + 2;
-        bundleInputs = new BundleInputs(memory, pass);
         markov = memory.Program.MarkovOperation is { } group ? operations + group : null;
         chosen = Start(Region.Switching);
 
@@ -101,6 +103,8 @@ internal sealed unsafe partial class LaneKernel<T> : ILanePass
         previous[0] = T.All(1);
         state[0] = T.All(1);
     }
+
+    public Span<float> Weights => new(weights, memory.Genome.ParameterCount * Width);
 
     private static int Width => sizeof(T) / sizeof(float);
 
@@ -112,24 +116,41 @@ internal sealed unsafe partial class LaneKernel<T> : ILanePass
         return ref lanes[lane];
     }
 
-    public void Learn(in Batch batch, float rate, bool scored)
+    public void Learn(in Batch batch, float rate, bool scored) => Learn(batch, rate, scored, first: 0);
+
+    /// <summary>Only a network without memory may leave out the first steps.</summary>
+    public void Learn(in Batch batch, float rate, bool scored, int first)
     {
         if (markov is not null)
-        {
             RunSwitching(batch, Use.Learn, rate, scored);
-            return;
-        }
-
-        int bundled = BundledRowsOf(batch);
-        if (bundled > 0)
-            LearnBundles(batch, bundled, rate, scored);
-        if (bundled == batch.Count)
-            return;
-
-        if (history is null)
-            Run<One, Zero>(batch, rate, scored, first: bundled);
+        else if (history is null)
+            Run<One, Zero>(batch, rate, scored, first);
         else
             Run<One, One>(batch, rate, scored);
+    }
+
+    public void PredictRows(in Batch batch, Span<float> outputs) => PredictRows(batch, outputs, first: 0);
+
+    [MethodImpl(Jit.Hot)]
+    public void PredictRows(in Batch batch, Span<float> outputs, int first)
+    {
+        fixed (float* all = outputs)
+        {
+            for (int step = first; step < batch.Count; step++)
+            {
+                Predict(Batch.OfRows(batch.Values, batch.Rows.Slice(step, 1)), scored: false);
+                CopyPredictions(all, step);
+            }
+        }
+    }
+
+    /// <summary>Into outputs that are laid out as [step][output][lane].</summary>
+    [MethodImpl(Jit.Inline)]
+    public void CopyPredictions(float* all, int step)
+    {
+        int count = memory.OutputSlots.Length;
+        for (int output = 0; output < count; output++)
+            *OwnLanes(all, (step * count) + output) = predictions[output];
     }
 
     public void Predict(in Batch batch, bool scored)

@@ -36,9 +36,18 @@ internal readonly unsafe struct BundleInputs
         }
     }
 
+    [MethodImpl(Jit.Inline)]
+    public void AddNoise(long clock)
+    {
+        if (memory.Genome.Learning.SwapNoise > 0)
+            Swap(NoiseTable.PositionAt(~clock, memory.NoisePhase));
+        if (memory.Genome.Learning.InputNoise > 0)
+            Jitter(NoiseTable.PositionAt(clock, memory.NoisePhase));
+    }
+
     /// <summary>Each row takes some of its inputs from the one before, and the first from the last.</summary>
     [MethodImpl(Jit.Hot)]
-    public void Swap(uint position)
+    private void Swap(uint position)
     {
         Lanes128 bar = Lanes128.All(NoiseTable.ExceededBy(memory.Genome.Learning.SwapNoise));
         Lanes128* end = slots + memory.Program.FirstTap;
@@ -55,7 +64,7 @@ internal readonly unsafe struct BundleInputs
     }
 
     [MethodImpl(Jit.Hot)]
-    public void AddNoise(uint position)
+    private void Jitter(uint position)
     {
         Lanes128 spread = Lanes128.All((float)memory.Genome.Learning.InputNoise);
         Lanes128* end = slots + memory.Program.FirstTap;
