@@ -10,6 +10,7 @@ namespace EvoExperts.Benchmarks;
 internal static class SearchTargets
 {
     private const int FreshSeed = 1001;
+    private const int MostCases = 100_000;
 
     public static void Run(string[] names)
     {
@@ -18,6 +19,7 @@ internal static class SearchTargets
             ("bit-switch", BitSwitch),
             ("mux-11", folder => Multiplexer(folder, 3, "10s")),
             ("mux-20", folder => Multiplexer(folder, 4, "60s")),
+            ("mux-37", folder => Multiplexer(folder, 5, "10m", seeds: 5)),
             ("mux-20-table", MultiplexerTable),
             ("regimes", Regimes),
         ];
@@ -70,10 +72,17 @@ internal static class SearchTargets
     }
 
     // Stopping at a fitness that means "solved" only saves time: the time limit stays the test.
-    private static void Multiplexer(Scratch folder, int addressBits, string time)
+    private static void Multiplexer(Scratch folder, int addressBits, string time, int seeds = 10)
     {
-        Measure.Header("seed", "seconds", "cases right, ensemble", "cases right, single network", "parameters");
-        for (int seed = 1; seed <= 10; seed++)
+        Measure.Header(
+            "seed",
+            "seconds",
+            "cases right, ensemble",
+            "cases right, single network",
+            "parameters",
+            "gating links"
+        );
+        for (int seed = 1; seed <= seeds; seed++)
         {
             string run = folder[$"{seed}"];
             double seconds = Measure.Seconds(() =>
@@ -95,7 +104,8 @@ internal static class SearchTargets
                 seconds,
                 ShareRight(model, addressBits),
                 ShareRight(model.ToSingleNetwork(), addressBits),
-                model.SingleMember.Learner.Genome.ParameterCount
+                model.SingleMember.Learner.Genome.ParameterCount,
+                model.SingleMember.Learner.Genome.Links.Count(link => link.Label == LinkLabel.Gating)
             );
         }
     }
@@ -150,7 +160,7 @@ internal static class SearchTargets
         return Genome.Load(Path.Combine(run, "champion.json"));
     }
 
-    private static (double[] Inputs, int Answer) Case(int bits, int addressBits)
+    private static (double[] Inputs, int Answer) Case(long bits, int addressBits)
     {
         double[] inputs =
         [
@@ -162,18 +172,15 @@ internal static class SearchTargets
         );
     }
 
-    // All cases of mux-11; of mux-20, every 13th, which is 80,660.
+    // All cases where they are few, and otherwise a random sample.
     private static string ShareRight(Model model, int addressBits)
     {
-        int all = 1 << (addressBits + (1 << addressBits)),
-            stride = addressBits > 3 ? 13 : 1;
-        bool[] right =
-        [
-            .. Enumerable
-                .Range(0, ((all - 1) / stride) + 1)
-                .Select(at => Case(at * stride, addressBits))
-                .Select(row => model.Predict(row.Inputs)[row.Answer] > 0.5),
-        ];
-        return $"{right.Average(hit => hit ? 1.0 : 0):0.###%}";
+        long all = 1L << (addressBits + (1 << addressBits));
+        var random = new SeededRandom(FreshSeed);
+        double share = Enumerable
+            .Range(0, (int)Math.Min(all, MostCases))
+            .Select(at => Case(all > MostCases ? (long)random.NextBits() : at, addressBits))
+            .Average(row => model.Predict(row.Inputs)[row.Answer] > 0.5 ? 1.0 : 0);
+        return $"{share:0.###%}";
     }
 }

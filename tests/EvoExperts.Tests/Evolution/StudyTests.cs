@@ -22,10 +22,11 @@ public class StudyTests
     [InlineData("xor")]
     [InlineData("mux-6")]
     [InlineData("mux-20")]
+    [InlineData("mux-37")]
     public void BitTask_Samples_FollowItsDefinition(string name)
     {
         RawTable rows = new GeneratedProblem(BuiltInTasks.Find(name)).Scored.Raw;
-        int address = rows.Inputs.Length == 6 ? 2 : 4;
+        int address = int.Log2(rows.Inputs.Length);
         for (int row = 0; row < rows.Rows; row++)
         {
             int[] x = [.. rows.Inputs.Select(column => (int)column[row])];

@@ -5,17 +5,18 @@ using EvoExperts.Training;
 
 namespace EvoExperts.Tasks;
 
-/// <summary>Tasks on random bits. One xorshift generator per lane makes a whole step in a few instructions.</summary>
+/// <summary>Tasks on random bits, which make a step for all lanes in a few instructions.</summary>
 internal static class BitTasks
 {
     // The bit switch reads and writes this many bits: the one that chooses, and the data bits.
     private const int SwitchBits = 8;
 
-    private const int SignBit = 31;
+    private const int WordBits = 32;
+    private const int SignBit = WordBits - 1;
 
     private interface IBitTask
     {
-        void Write(Vector512<uint> bits, Span<Vector512<float>> sample);
+        void Write(ref RandomWords words, Span<Vector512<float>> sample);
     }
 
     public static GeneratedTask BitSwitch(bool oneHot)
@@ -78,11 +79,12 @@ internal static class BitTasks
     private readonly struct Switch(bool oneHot) : IBitTask
     {
         private const int DataBits = SwitchBits - 1;
-        private const int SpareBits = 32 - SwitchBits;
+        private const int SpareBits = WordBits - SwitchBits;
 
         [MethodImpl(Jit.Inline)]
-        public void Write(Vector512<uint> bits, Span<Vector512<float>> sample)
+        public void Write(ref RandomWords words, Span<Vector512<float>> sample)
         {
+            Vector512<uint> bits = words.Next();
             Vector512<uint> inverts = bits & Vector512<uint>.One;
 
             // The spare bits, read as a fraction, choose the data bit that is set.
@@ -105,33 +107,33 @@ internal static class BitTasks
     private readonly struct Mux(int addressBits) : IBitTask
     {
         [MethodImpl(Jit.Inline)]
-        public void Write(Vector512<uint> bits, Span<Vector512<float>> sample)
+        public void Write(ref RandomWords words, Span<Vector512<float>> sample)
         {
-            Vector512<uint> data = bits >> addressBits;
-            for (int input = 0; input < sample.Length - 1; input++)
+            Vector512<uint> bits = words.Next();
+            bool fitsOneWord = addressBits + (1 << addressBits) <= WordBits;
+            Vector512<uint> data = fitsOneWord ? bits >> addressBits : words.Next();
+            Vector512<uint> chosen = data;
+            for (int input = 0; input < addressBits; input++, bits >>= 1)
             {
                 sample[input] = SignedLowBit(bits);
 
-                // Each set address bit shifts the chosen data bit nearer to the low end.
-                if (input < addressBits)
-                {
-                    // The first address bit is the most significant.
-                    int placeValue = 1 << (addressBits - 1 - input);
-                    Vector512<uint> isSet = Vector512<uint>.Zero - (bits & Vector512<uint>.One);
-                    data = Vector512.ConditionalSelect(isSet, data >> placeValue, data);
-                }
-
-                bits >>= 1;
+                // Each set address bit shifts the chosen data bit nearer to the low end. The first is the most significant.
+                int placeValue = 1 << (addressBits - 1 - input);
+                Vector512<uint> isSet = Vector512<uint>.Zero - (bits & Vector512<uint>.One);
+                chosen = Vector512.ConditionalSelect(isSet, chosen >> placeValue, chosen);
             }
 
-            sample[^1] = LowBit(data);
+            for (int input = addressBits; input < sample.Length - 1; input++, data >>= 1)
+                sample[input] = SignedLowBit(data);
+            sample[^1] = LowBit(chosen);
         }
     }
 
     private readonly struct Parity : IBitTask
     {
-        public void Write(Vector512<uint> bits, Span<Vector512<float>> sample)
+        public void Write(ref RandomWords words, Span<Vector512<float>> sample)
         {
+            Vector512<uint> bits = words.Next();
             Vector512<uint> second = bits >> 1;
             sample[0] = SignedLowBit(bits);
             sample[1] = SignedLowBit(second);
@@ -142,48 +144,16 @@ internal static class BitTasks
     private sealed class Writer<T>(T task, int width, long seed)
         where T : struct, IBitTask
     {
-        // The three shifts of Marsaglia's 32-bit xorshift.
-        private const int FirstShift = 13;
-        private const int SecondShift = 17;
-        private const int ThirdShift = 5;
-
-        // Xorshift never leaves 0, so every lane starts with this bit set.
-        private const uint StartingBit = 0x100;
-
-        // An odd number near 2^32 over the golden ratio, and the shift that brings the product's better bits down.
-        private const uint MixingFactor = 0x9E3779B1;
-        private const int MixingShift = 15;
-
-        private Vector512<uint> generator = Start(seed);
+        private RandomWords generator = new(seed);
 
         [MethodImpl(Jit.Hot)]
         public void Write(Span<float> steps)
         {
-            Vector512<uint> bits = generator;
+            RandomWords words = generator;
             Span<Vector512<float>> samples = MemoryMarshal.Cast<float, Vector512<float>>(steps);
-            while (!samples.IsEmpty)
-            {
-                bits ^= bits << FirstShift;
-                bits ^= bits >> SecondShift;
-                bits ^= bits << ThirdShift;
-
-                // Xorshift's bits are parities of the step before; the product hides that.
-                Vector512<uint> mixed = bits * MixingFactor;
-                mixed ^= mixed >> MixingShift;
-
-                task.Write(mixed, samples[..width]);
-                samples = samples[width..];
-            }
-
-            generator = bits;
-        }
-
-        private static Vector512<uint> Start(long seed)
-        {
-            Span<uint> states = stackalloc uint[LaneNetwork.Lanes];
-            for (int lane = 0; lane < states.Length; lane++)
-                states[lane] = (uint)SeededRandom.Derive(seed, Purpose.Samples, lane) | StartingBit;
-            return Vector512.Create<uint>(states);
+            for (; !samples.IsEmpty; samples = samples[width..])
+                task.Write(ref words, samples[..width]);
+            generator = words;
         }
     }
 }

@@ -30,6 +30,10 @@ internal static class BuiltInTasks
         {
             Description = "Four address bits choose one of sixteen data bits.",
         },
+        BitTasks.Multiplexer(addressBits: 5) with
+        {
+            Description = "Five address bits choose one of thirty-two data bits.",
+        },
         GeneratedTask.Of(new WhatWhere(), "what-where") with
         {
             Description = "Which of nine shapes lies on a 5 by 5 retina, and at which of nine places.",
