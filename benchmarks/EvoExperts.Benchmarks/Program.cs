@@ -22,6 +22,7 @@ CultureInfo.DefaultThreadCurrentCulture = CultureInfo.CurrentCulture = CultureIn
     ("ablation [FIRST-LAST] [VARIANT...]", SearchBenchmark.OnTasks),
     ("planted-ablation [FIRST-LAST] [VARIANT...]", SearchBenchmark.OnPlanted),
     ("table-ablation TABLE... [FIRST-LAST] [VARIANT...]", SearchBenchmark.OnTables),
+    ("evolution DATA_FOLDER [SECONDS] [SEEDS] [CASE...]", EvolutionBenchmark.Run),
     ("targets [NAME...]", SearchTargets.Run),
     ("tables DATA_FOLDER [TIME] [TABLE...]", AccuracyBenchmark.Tables),
     ("published DATA_FOLDER [TIME] [TABLE...]", PublishedBenchmark.Run),

@@ -18,6 +18,9 @@ internal sealed record Case(string Panel, string Name, string[] Flags, Func<JTok
 
     public bool IsControl { get; init; }
 
+    /// <summary>The flags, for a search within this process.</summary>
+    public required SearchOptions Options { get; init; }
+
     /// <summary>A table's error is a ratio to its baselines, as docs/accuracy.md has them.</summary>
     public static Case[] All(string data, Scratch folder) =>
         [
@@ -32,10 +35,11 @@ internal sealed record Case(string Panel, string Name, string[] Flags, Func<JTok
                 )
             ),
             Stream(data, "bike", folder),
-            new("task", "piecewise", ["--task", "piecewise"], FigureOf),
+            new("task", "piecewise", ["--task", "piecewise"], FigureOf) { Options = new() { Task = "piecewise" } },
             new("control", "pendulum", ["--task", "pendulum"], card => -(double)card["meanReturn"]!)
             {
                 IsControl = true,
+                Options = new() { Task = "pendulum" },
             },
         ];
 
@@ -69,6 +73,12 @@ internal sealed record Case(string Panel, string Name, string[] Flags, Func<JTok
         )
         {
             Trees = () => new TunedTrees(training, test, kind),
+            Options = new()
+            {
+                Data = training,
+                Test = test,
+                Kind = kind,
+            },
         };
     }
 
@@ -78,6 +88,15 @@ internal sealed record Case(string Panel, string Name, string[] Flags, Func<JTok
         int end = 1 + (int)((lines.Length - 1) * SearchedShare);
         string first = folder.Write("first.csv", string.Join('\n', lines[..end]));
         string rest = folder.Write("rest.csv", string.Join('\n', lines[end..].Prepend(lines[0])));
-        return new Case("stream", name, ["--data", first, "--test", rest, "--stream", "--lags", "2"], FigureOf);
+        return new Case("stream", name, ["--data", first, "--test", rest, "--stream", "--lags", "2"], FigureOf)
+        {
+            Options = new()
+            {
+                Data = first,
+                Test = rest,
+                Stream = true,
+                Lags = 2,
+            },
+        };
     }
 }

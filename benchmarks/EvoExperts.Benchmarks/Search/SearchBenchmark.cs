@@ -26,7 +26,7 @@ internal static class SearchBenchmark
         NoCrossover,
         new("no gates", settings => settings with { AllowsGates = false }),
         Tuned("no species", tuning => tuning with { UsesSpecies = false }),
-        Tuned("random search", tuning => tuning with { Immigrants = Immigrants.Only }),
+        Tuned("random search", tuning => tuning.AtRandom()),
     ];
 
     public static void OnTasks(string[] arguments)
@@ -41,7 +41,7 @@ internal static class SearchBenchmark
         Variant[] variants =
         [
             .. OpenVariants,
-            Tuned("no early dropping", tuning => tuning with { DropsEarly = false }),
+            Tuned("no early dropping", tuning => tuning with { DropMargin = double.PositiveInfinity }),
         ];
         var subjects = arguments
             .Where(File.Exists)

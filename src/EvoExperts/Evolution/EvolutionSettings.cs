@@ -63,6 +63,9 @@ internal sealed record EvolutionSettings(long Seed, long Steps, BreedingSettings
 
     public bool Resamples { get; init; }
 
+    /// <summary>With inherited weights no member is scored again, so there are no predictions to compare.</summary>
+    public bool BreedsAnEnsemble => Resamples && Breeding.IsForAnEnsemble;
+
     /// <summary>The length to which trainings may grow.</summary>
     public long MostSteps { get; init; } = Steps;
 
@@ -111,6 +114,10 @@ internal sealed record EvolutionSettings(long Seed, long Steps, BreedingSettings
 
     public EvaluationSetup SetupOf(Population population) => population.Setup ?? new EvaluationSetup(0, Steps);
 
+    /// <summary>The number of the last generation, without those in which the networks waited for the rules.</summary>
+    public int AgeOf(Population population) =>
+        Resamples && population.Setup is { } setup ? setup.Number : population.Generation;
+
     /// <summary>Ever more, to keep many cores busy. It depends on the work done, and so not on how many there are.</summary>
     public int ChildrenAfter(Population last)
     {
@@ -119,8 +126,7 @@ internal sealed record EvolutionSettings(long Seed, long Steps, BreedingSettings
             return Math.Min(Population, Given.Count());
 
         int factor = 1;
-        bool IsDue() =>
-            last.Generation >= GenerationsThatWiden * factor && last.Work >= WorkThatWidens * factor * factor;
+        bool IsDue() => AgeOf(last) >= GenerationsThatWiden * factor && last.Work >= WorkThatWidens * factor * factor;
 
         while (IsDue() && 2 * factor * Population <= MostChildrenByWidening)
             factor *= 2;

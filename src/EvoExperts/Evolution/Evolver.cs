@@ -12,10 +12,7 @@ internal sealed class Evolver(Problem problem, EvolutionSettings settings, Hardw
     // Where evaluation setups are renewed, the champion's fitness is averaged over about one in so many of the generations.
     private const double GenerationsPerSmoothedOne = 16;
 
-    // A candidate must be this far behind the bar to be dropped, since its early error is noisy.
-    private const double DropMargin = 1.03;
-
-    // The best member in so many sets that bar.
+    // The best member in so many sets the bar below which a candidate is dropped.
     private const int MembersPerReference = 3;
 
     private readonly EvaluationSchedule schedule = new(problem, settings, hardware.VectorBits);
@@ -117,9 +114,14 @@ internal sealed class Evolver(Problem problem, EvolutionSettings settings, Hardw
 
         // If all have failed, the members stay, and with them the evaluation setup that their scores are of.
         if (batch.Elites.Concat(batch.Children).Any(individual => individual.HasScore))
-            next = RecordImprovement(SelectSurvivors(next with { Setup = setup }, batch));
+        {
+            next = next with { Setup = setup, EnsembleIds = ChooseEnsemble(last, batch, fits, plan) };
+            next = RecordImprovement(SelectSurvivors(next, batch));
+        }
         else if (last.IsEmpty)
+        {
             throw AllFoundersFailed(scored.Length, failures);
+        }
 
         return next with
         {
@@ -214,13 +216,30 @@ internal sealed class Evolver(Problem problem, EvolutionSettings settings, Hardw
             TrainedWeights = fit.TrainedWeights,
         };
 
+    private long[] ChooseEnsemble(Population last, EvaluationBatch batch, Fit[] fits, TrainingPlan plan)
+    {
+        if (!settings.BreedsAnEnsemble)
+            return [];
+
+        HashSet<long> maySurvive = [.. batch.Elites.Concat(batch.Children).Select(member => member.Id)];
+        IEnumerable<(Individual Member, float[])> all = batch.All.Zip(fits.Select(fit => fit.Predictions));
+        int size = Math.Min(settings.Population, Reevaluation.EliteCount(last, settings));
+        return EnsembleArchive.Choose(
+            problem,
+            plan,
+            all.Where(one => maySurvive.Contains(one.Member.Id)),
+            size,
+            hardware.Threads
+        );
+    }
+
     /// <summary>Chooses the members, the champion and the Pareto front. Scores of an earlier evaluation setup do not count.</summary>
     private Population SelectSurvivors(Population next, EvaluationBatch batch)
     {
         IReadOnlyList<Individual> parents = batch.Elites.Length > 0 ? batch.Elites : next.Members;
         Individual? confirmed = null;
         if (batch.Elites.Length > 0 && settings.Resamples)
-            (parents, confirmed) = Reevaluation.Judge(batch.Elites, next.Generation);
+            (parents, confirmed) = Reevaluation.Judge(batch.Elites, settings.AgeOf(next));
 
         // Reaching a goal is no matter of luck, so it needs no second win.
         Individual[] scored = batch.All;
@@ -233,7 +252,8 @@ internal sealed class Evolver(Problem problem, EvolutionSettings settings, Hardw
                 settings.Population,
                 settings,
                 next.Generation,
-                Space.Archive
+                Space.Archive,
+                next.EnsembleIds
             ),
             ConfirmedChampion = confirmed,
             Front = ParetoFront.Of([.. earlierFront, .. scored]),
@@ -246,7 +266,7 @@ internal sealed class Evolver(Problem problem, EvolutionSettings settings, Hardw
         double margin = LeastImprovement * Math.Abs(fitness);
         if (settings.Resamples && next.Generation > 0)
         {
-            double memory = 1 + (next.Generation / GenerationsPerSmoothedOne);
+            double memory = 1 + (settings.AgeOf(next) / GenerationsPerSmoothedOne);
             fitness = next.SmoothedFitness + ((fitness - next.SmoothedFitness) / memory);
             margin = Math.Max(margin, problem.SelectionNoise(next.Champion.Error));
         }
@@ -289,8 +309,8 @@ internal sealed class Evolver(Problem problem, EvolutionSettings settings, Hardw
         IEnumerable<Individual> better = last.Scored.Take((settings.Population / MembersPerReference) + 1);
         double[] earlyErrors = [.. better.Select(member => member.EarlyError).Order()];
         bool isMeasured = earlyErrors is [> 0, ..];
-        if (!isMeasured || !settings.Breeding.DropsEarly)
+        if (!isMeasured)
             return double.PositiveInfinity;
-        return DropMargin * earlyErrors[earlyErrors.Length * 3 / 4];
+        return settings.Breeding.DropMargin * earlyErrors[earlyErrors.Length * 3 / 4];
     }
 }

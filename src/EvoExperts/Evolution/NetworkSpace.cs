@@ -133,7 +133,7 @@ internal sealed class NetworkSpace(Problem problem, EvolutionSettings settings) 
     private double ImmigrantShare(Population last) =>
         last.StagnantFor >= settings.Breeding.Immigrants.StagnationLimit
             ? settings.Breeding.Immigrants.WhenStagnant
-            : settings.Breeding.Immigrants.After(last.Generation);
+            : settings.Breeding.Immigrants.After(settings.AgeOf(last));
 
     private Individual Select(Population last, BreedingContext breeding)
     {
@@ -159,7 +159,7 @@ internal sealed class NetworkSpace(Problem problem, EvolutionSettings settings) 
             FirstSizeLimit,
             Math.Max(oneLayer, 2L * settings.Given.Select(genome => genome.ParameterCount).DefaultIfEmpty().Max())
         );
-        return (int)Math.Min(settings.MaxParameters, first * (1 + ((last.Generation + 1) / GenerationsToDouble)));
+        return (int)Math.Min(settings.MaxParameters, first * (1 + ((settings.AgeOf(last) + 1) / GenerationsToDouble)));
     }
 
     private bool IsFeasible(Genome genome, BreedingContext breeding)

@@ -59,6 +59,9 @@ internal sealed record Population
     /// <summary>What the members were scored on; null stands for the search's first evaluation setup.</summary>
     public EvaluationSetup? Setup { get; init; }
 
+    /// <summary>The members that an <see cref="EnsembleArchive"/> picked, in that order.</summary>
+    public IReadOnlyList<long> EnsembleIds { get; init; } = [];
+
     /// <summary>The champion, where that is not simply the best member.</summary>
     public Individual? ConfirmedChampion { get; init; }
 
@@ -100,6 +103,9 @@ internal sealed record Population
     public (int Generation, double Fitness) LastImprovement { get; init; } = (0, double.MaxValue);
 
     public Individual Champion => ConfirmedChampion ?? Members[0];
+
+    public IEnumerable<Individual> Ensemble =>
+        EnsembleIds.Join(Members, id => id, member => member.Id, (_, member) => member);
 
     /// <summary>Whether the champion's experts take turns.</summary>
     public bool IsSwitching => !IsEmpty && Champion.Genome.IsSwitching;

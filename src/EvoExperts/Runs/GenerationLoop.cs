@@ -30,7 +30,7 @@ internal sealed class GenerationLoop(Run run, ISearch search, TimePlan time, Sto
     {
         while (true)
         {
-            long finalWork = run.FinalWork(Population, isTimed: true);
+            long finalWork = WorkToSetAside();
             if (ReasonToStop(rules, finalWork) is { } reason)
                 return RunStatus.TrainingFinalModel(reason);
 
@@ -54,6 +54,11 @@ internal sealed class GenerationLoop(Run run, ISearch search, TimePlan time, Sto
             GiveUpIfAllFail();
         }
     }
+
+    private long WorkToSetAside() =>
+        search.IsCatchingUp(Population)
+            ? 0
+            : run.FinalWork(Population, isTimed: true) + search.WorkOfFinalRules(Population);
 
     private StopReason? ReasonToStop(SearchOptions rules, long finalWork)
     {

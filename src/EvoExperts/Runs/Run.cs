@@ -38,6 +38,7 @@ internal sealed class Run : IDisposable
             CustomEnvironment = code.CustomEnvironment,
             CustomFitness = code.CustomFitness,
             Crossover = code.Crossover,
+            SearchesAtRandom = code.SearchesAtRandom,
             Env = code.Env,
             GrowsLines = store.Fact(LinesFact) is not null,
             Loss = code.Loss,
@@ -137,6 +138,7 @@ internal sealed class Run : IDisposable
             Mutations = Options.Mutations,
             Selection = Options.Selection,
             Crossover = Options.Crossover,
+            Breeding = Options.SearchesAtRandom ? Problem.Strategy.Breeding.AtRandom() : Problem.Strategy.Breeding,
         };
 
     public LineSettings LineSettings => LineSearch.SettingsOf(Options, Steps, MostSteps);

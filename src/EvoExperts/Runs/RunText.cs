@@ -52,7 +52,9 @@ internal static class RunText
 
         if (outcome.Generation == last.Number && !last.IsRules && DeadPartsSentence(outcome) is { } deadParts)
             yield return deadParts;
-        if (outcome.StalledSince is { } since)
+        if (run.Options.Data is not null && Outlook.Of(run.Store.History()) is { } outlook)
+            yield return outlook;
+        else if (outcome.StalledSince is { } since)
             yield return $"The search has not gained since generation {since}, so more time is unlikely to help much.";
     }
 

@@ -79,6 +79,9 @@ internal abstract class Problem(RowEncoder encoder, Loss loss)
     /// <summary>How many times the network's own work a step of its training takes.</summary>
     public virtual double StepCost(Genome genome) => 1;
 
+    /// <summary>The scored rows on which a generation's candidates are tried together; none where they are not.</summary>
+    public virtual int[] PlacesCompared(TrainingPlan plan) => [];
+
     public abstract Fit Train(Genome genome, TrainingPlan plan);
 
     /// <summary>As <see cref="Train"/>, but a training that diverges, throws or is stopped gives a failed fit.</summary>

@@ -8,6 +8,28 @@ public sealed class ServedRulesTests : IDisposable
     private readonly Scratch folder = new();
 
     [Fact]
+    public void Evolve_RulesThatLead_SetThePaceAndStillResumeAndReplay()
+    {
+        string data = folder.Write("rows.csv", new Planted("tree", seed: 1).Draw(600).Csv);
+        string[] flags = ["--data", data, "--population", "16", "--final-rounds", "1"];
+        using Run whole = EvoExperts.Runs.Run.Open(Evolve(folder, "whole", [.. flags, "--generations", "12"]));
+        List<GenerationRecord> history = whole.Store.History();
+        GenerationRecord[] waited = [.. history[1..].Where(record => record.Setup == history[record.Number - 1].Setup)];
+        Assert.NotEmpty(waited);
+
+        string halted = Evolve(folder, "halted", [.. flags, "--generations", $"{waited[0].Number}"]);
+        Json("resume", halted, "--generations", "12", "--final-rounds", "1");
+
+        using Run resumed = EvoExperts.Runs.Run.Open(halted);
+        Assert.Equal(
+            history.Select(record => record.Fitness),
+            resumed.Store.History().Select(record => record.Fitness)
+        );
+        Assert.All(waited, record => Assert.True(history[record.Number - 1].IsRules));
+        Assert.All(waited, record => Assert.Equal(record.Fitness, whole.Replay(record).Fitness));
+    }
+
+    [Fact]
     public void Evolve_RulesAsGoodAsTheEnsemble_ServesExactlyWhatExplainPrints()
     {
         string data = folder.Write("rows.csv", new Planted("category", seed: 1).Draw(300).Csv);

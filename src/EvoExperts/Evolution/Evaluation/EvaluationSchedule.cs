@@ -8,11 +8,7 @@ namespace EvoExperts.Evolution;
 /// </summary>
 internal sealed class EvaluationSchedule(Problem problem, EvolutionSettings settings, int vectorBits)
 {
-    // Where evaluation setups are renewed, each generation adds this share of the first length. The number of trainings and their
-    // length then both grow with the root of the work.
-    private const double GrowthPerGeneration = 0.5;
-
-    // Elsewhere the length is checked in this generation, and then each time that the generations have doubled.
+    // Where evaluation setups are not renewed, the length is checked in this generation, and then each time that the generations have doubled.
     private const int FirstCheck = 16;
     private const double NegligibleError = 0.01;
     private const double ClearGain = 0.9;
@@ -20,12 +16,12 @@ internal sealed class EvaluationSchedule(Problem problem, EvolutionSettings sett
     /// <summary>Also gives the work that it took to decide.</summary>
     public (EvaluationSetup EvaluationSetup, long Work) Next(Population last, CancellationToken stop)
     {
-        int generation = last.Generation + 1;
         if (!settings.Resamples)
             return CheckLength(last, stop);
 
-        long steps = (long)(settings.Steps * (1 + (GrowthPerGeneration * generation)));
-        return (new EvaluationSetup(generation, Math.Min(settings.MostSteps, steps)), 0);
+        int number = settings.AgeOf(last) + 1;
+        long steps = (long)(settings.Steps * (1 + (problem.Strategy.Growth * number)));
+        return (new EvaluationSetup(number, Math.Min(settings.MostSteps, steps)), 0);
     }
 
     /// <summary>Doubles the length if the champion gains by that, or if nothing else has helped for long.</summary>

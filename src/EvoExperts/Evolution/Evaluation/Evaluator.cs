@@ -51,8 +51,12 @@ internal sealed class LocalEvaluator(Problem problem, int threads) : IEvaluator
         if (fit.Dropped)
             return new Fit(double.PositiveInfinity, fit.Work);
 
-        // A generation's predictions and learners would fill the memory, and selection needs neither.
+        // All of a generation's predictions and learners would fill the memory.
+        float[] compared =
+            fit.Predictions is [] || problem.PlacesCompared(plan) is not [_, ..] places
+                ? []
+                : problem.Scored.Gather(fit.Predictions, places);
         float[]? weights = fit.TrainedWeights ?? fit.Learner?.Genome.TrialWeights;
-        return fit with { TrainedWeights = weights, Predictions = [], Learner = null };
+        return fit with { TrainedWeights = weights, Predictions = compared, Learner = null };
     }
 }

@@ -15,20 +15,29 @@ internal static class Reevaluation
     // Two wins are needed from four times this generation on, three from eight times, and so on.
     private const int GenerationsPerWin = 4;
 
-    /// <summary>The champion first, then its challengers, then the best of the rest.</summary>
+    public static int EliteCount(Population last, EvolutionSettings settings)
+    {
+        int membersPerElite = settings.SeeksDiversity(last) ? MembersPerEliteForDiversity : MembersPerElite;
+        return Math.Max(LeastElites, settings.Population / membersPerElite);
+    }
+
+    /// <summary>The champion first, then its challengers, the ensemble, and the best of the rest.</summary>
     public static Individual[] Elites(Population last, EvolutionSettings settings)
     {
-        bool seeksDiversity = settings.SeeksDiversity(last);
-        int membersPerElite = seeksDiversity ? MembersPerEliteForDiversity : MembersPerElite;
-        int count = Math.Max(LeastElites, settings.Population / membersPerElite);
-
+        int count = EliteCount(last, settings);
         Individual[] scored = [.. last.Scored];
         var challengers = scored.Where(member => member.Wins > 0).OrderByDescending(member => member.Wins);
-        IEnumerable<Individual> best = seeksDiversity
+        IEnumerable<Individual> best = settings.SeeksDiversity(last)
             ? [.. last.SpeciesChampions, .. scored]
             : Selection.Survivors(scored, count, settings, last.Generation);
 
-        IEnumerable<Individual> claims = [last.Champion, .. challengers.Take(count / ElitesPerChallenger), .. best];
+        IEnumerable<Individual> claims =
+        [
+            last.Champion,
+            .. challengers.Take(count / ElitesPerChallenger),
+            .. last.Ensemble,
+            .. best,
+        ];
         return [.. claims.DistinctBy(member => member.Id).Take(count)];
     }
 

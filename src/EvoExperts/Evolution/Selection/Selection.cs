@@ -9,10 +9,12 @@ internal static class Selection
 
     /// <summary>
     /// By tournament. After a few generations without a gain it is now and then the best of any species, and always once
-    /// the search has stalled for long.
+    /// the search has stalled for long. Where there is an ensemble, it is the earlier picked of two of its members.
     /// </summary>
     public static Individual Parent(Population last, EvolutionSettings settings, SeededRandom random)
     {
+        if (last.Ensemble.ToArray() is [_, ..] ensemble)
+            return ensemble[Math.Min(random.Next(ensemble.Length), random.Next(ensemble.Length))];
         if (settings.SeeksDiversity(last))
             return random.Pick([.. last.SpeciesChampions]);
 
@@ -30,14 +32,15 @@ internal static class Selection
 
     /// <summary>
     /// The best of parents and children together, best first. An archive keeps the elites of its cells, however many
-    /// they are. Otherwise so many survive, by species or by fitness alone.
+    /// they are. Otherwise so many survive: the ensemble, and then by species or by fitness alone.
     /// </summary>
     public static IReadOnlyList<Individual> Survivors(
         IEnumerable<Individual> candidates,
         int count,
         EvolutionSettings settings,
         int generation,
-        Archive? archive = null
+        Archive? archive = null,
+        IReadOnlyList<long>? ensemble = null
     )
     {
         List<Individual> ranked = [.. Ranked(candidates)];
@@ -47,7 +50,10 @@ internal static class Selection
         IEnumerable<Individual> byPriority = settings.Breeding.UsesSpecies
             ? Speciation.ByPriority(ranked, count, generation)
             : ranked;
-        return [.. Ranked(byPriority.DistinctBy(member => member.Id).Take(count))];
+        IEnumerable<Individual> inOrder = byPriority
+            .DistinctBy(member => member.Id)
+            .OrderByDescending(member => ensemble?.Contains(member.Id));
+        return [.. Ranked(inOrder.Take(count))];
     }
 
     public static IEnumerable<Individual> Ranked(IEnumerable<Individual> members) =>

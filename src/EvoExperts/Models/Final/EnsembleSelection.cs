@@ -1,3 +1,4 @@
+using EvoExperts.Evolution;
 using EvoExperts.Tasks;
 
 namespace EvoExperts.Models;
@@ -37,13 +38,13 @@ internal sealed record EnsembleSelection((TrainedFinalist TrainedFinalist, doubl
         {
             double CostOf(int trained)
             {
-                double error = ErrorOf(MeanWith(mean, picked, predictions[trained]));
+                double error = ErrorOf(EnsembleArchive.MeanWith(mean, picked, predictions[trained]));
                 return error + (timesPicked[trained] * problem.SelectionNoise(error) / (picked + 1));
             }
 
             double[] costs = Cores.Map(finalists.Count, threads, CostOf);
             int best = Array.IndexOf(costs, costs.Min());
-            mean = MeanWith(mean, picked, predictions[best]);
+            mean = EnsembleArchive.MeanWith(mean, picked, predictions[best]);
             timesPicked[best]++;
         }
 
@@ -54,14 +55,5 @@ internal sealed record EnsembleSelection((TrainedFinalist TrainedFinalist, doubl
             [.. parts.Where(part => part.Weight > 0).OrderByDescending(part => part.Weight)],
             ErrorOf(mean)
         );
-    }
-
-    /// <summary>The mean of so many predictions and one more.</summary>
-    public static float[] MeanWith(float[] mean, int count, float[] added)
-    {
-        float[] result = new float[mean.Length];
-        for (int at = 0; at < mean.Length; at++)
-            result[at] = ((mean[at] * count) + added[at]) / (count + 1);
-        return result;
     }
 }

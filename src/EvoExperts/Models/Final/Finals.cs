@@ -31,9 +31,6 @@ internal sealed class Finals(
     // A search that has stalled gets this many times the finalists and the picks.
     private const int Broadening = 2;
 
-    // The rounds cannot use more work than this many of the search's trainings.
-    private const double UsefulTrainings = 400;
-
     private const int MostSpareRounds = 6;
 
     // Parts that there was no room to refit are left out, unless they hold more than this much of the weight.
@@ -54,12 +51,13 @@ internal sealed class Finals(
     /// <summary>A share of the search's work, up to what the rounds can use. Unlike a time, it repeats.</summary>
     public static long Budget(Problem problem, Population population, long steps, bool isTimed)
     {
-        long? onlySteps = problem.Strategy.Final.OnlySteps;
-        double WorkOf(Genome genome) =>
-            Workload.Of(genome, onlySteps ?? steps, problem.Trials) * problem.StepCost(genome);
-        double[] works = [.. Finalists(population).Select(WorkOf).DefaultIfEmpty()];
-        double useful = onlySteps is null ? UsefulTrainings * works.Average() : works.Sum();
         FinalSettings settings = problem.Strategy.Final;
+        long? onlySteps = settings.OnlySteps;
+        double WorkOf(Genome genome) =>
+            Workload.Of(genome, onlySteps ?? SuccessiveHalving.FirstLength(settings, steps), problem.Trials)
+            * problem.StepCost(genome);
+        double[] works = [.. Finalists(population).Select(WorkOf).DefaultIfEmpty()];
+        double useful = onlySteps is null ? settings.UsefulTrainings * works.Average() : works.Sum();
         useful = settings.MostWork ?? useful;
         double earned = population.Work * ((isTimed ? settings.TimedWorkShare : null) ?? settings.WorkShare);
         return (long)Math.Max(QuickWork, Math.Min(useful, earned));
@@ -105,7 +103,7 @@ internal sealed class Finals(
         return Assemble(ensemble, halving, refits);
     }
 
-    /// <summary>The champion, then the best of each species, then their second best, and so on.</summary>
+    /// <summary>The champion and the ensemble that the search keeps, if any. Then the best of each species, their second best, and so on.</summary>
     public static Genome[] Finalists(Population population)
     {
         if (population.IsEmpty)
@@ -118,7 +116,10 @@ internal sealed class Finals(
             .SelectMany(species => species.Index())
             .OrderBy(turn => (turn.Index, turn.Item.Fitness))
             .Select(turn => turn.Item);
-        IEnumerable<Genome> genomes = inTurns.Prepend(population.Champion).Select(member => member.Genome);
+        IEnumerable<Genome> genomes = population
+            .Ensemble.Prepend(population.Champion)
+            .Concat(inTurns)
+            .Select(member => member.Genome);
         return [.. genomes.DistinctBy(genome => genome.Hash).Take(UsualFinalists * BreadthOf(population))];
     }
 

@@ -9,7 +9,7 @@ namespace EvoExperts.Models;
 internal sealed class SuccessiveHalving(Problem problem, FinalTrainer trainer)
 {
     // Of what is left. A round leaves enough for its own winners to learn all rows afterwards.
-    private const double FirstRoundShare = 0.15;
+    private const double FirstRoundShare = 0.2;
     private const double LaterRoundShare = 0.4;
     private const double ShareWithoutRefits = 0.9;
     private const double SpareShare = 0.7;
@@ -34,6 +34,10 @@ internal sealed class SuccessiveHalving(Problem problem, FinalTrainer trainer)
 
     private FinalSettings Settings => problem.Strategy.Final;
 
+    /// <summary>The search has compared them at its own length, so that is skipped where a longer one is surely better.</summary>
+    public static long FirstLength(FinalSettings settings, long ofSearch) =>
+        Math.Clamp(settings.SafeSteps, ofSearch, Lengthening * ofSearch);
+
     /// <summary>The first finalist is the champion, which gets an entry however little is allowed.</summary>
     public void Run(Genome[] finalists, long steps)
     {
@@ -42,8 +46,7 @@ internal sealed class SuccessiveHalving(Problem problem, FinalTrainer trainer)
         TrainedFinalist[] TrainAll(long length) =>
             Train(finalists.Select(genome => new FinalistJob(genome, length, problem.Trials)), firstShare);
 
-        // The search has compared them at its own length, so successive halving skips that where a longer one is surely better.
-        long safeSteps = Math.Clamp(Settings.SafeSteps, steps, Lengthening * steps);
+        long safeSteps = FirstLength(Settings, steps);
         TrainedFinalist[] round = TrainAll(safeSteps);
         if (round.Length == 0 && safeSteps > steps)
             round = TrainAll(steps);
@@ -167,7 +170,7 @@ internal sealed class SuccessiveHalving(Problem problem, FinalTrainer trainer)
         if (!Settings.RefitsOnAllRows)
             return repeat.Fit.Error < trained.Fit.Error ? repeat : trained;
 
-        float[] mean = EnsembleSelection.MeanWith(trained.Fit.Predictions, trained.Trainings, repeat.Fit.Predictions);
+        float[] mean = EnsembleArchive.MeanWith(trained.Fit.Predictions, trained.Trainings, repeat.Fit.Predictions);
         Fit fit = trained.Fit with { Predictions = mean, Error = problem.SearchError(mean) };
         return trained with { Fit = fit, Trainings = trained.Trainings + 1 };
     }

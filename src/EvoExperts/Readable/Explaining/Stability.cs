@@ -28,12 +28,8 @@ internal sealed class Stability(BentRuleProblem problem, Evolver evolver, Popula
     // less fit than the known one is a rival to it, even if one expert does as well.
     private const double ClearlyFitter = 0.95;
 
-    private long WorkOfASample =>
-        (long)
-            Math.Min(
-                ShareOfLittleWork * population.Work,
-                Math.Min(MostWork, LittleWork + (ShareOfMuchWork * population.Work))
-            );
+    /// <summary>Of all its searches, where the rules have had so much.</summary>
+    public static long WorkAfter(long ofRules) => Samples * WorkOfASample(ofRules);
 
     /// <summary>The explanation as it is, if the searches are stopped.</summary>
     public Explanation AddTo(Explanation explanation, CancellationToken stop)
@@ -57,6 +53,9 @@ internal sealed class Stability(BentRuleProblem problem, Evolver evolver, Popula
         }
     }
 
+    private static long WorkOfASample(long ofRules) =>
+        (long)Math.Min(ShareOfLittleWork * ofRules, Math.Min(MostWork, LittleWork + (ShareOfMuchWork * ofRules)));
+
     private double[] Agreements(Explanation explanation, int sample, CancellationToken stop)
     {
         SeededRandom random = SeededRandom.For(evolver.Settings.Seed, Purpose.Stability, sample);
@@ -69,7 +68,7 @@ internal sealed class Stability(BentRuleProblem problem, Evolver evolver, Popula
         };
         var space = new BentRuleSpace(half, settings);
         var search = new Evolver(half, settings, evolver.Hardware with { Threads = 1 }) { Space = space };
-        Population found = search.Until(WorkOfASample, last: null, stop);
+        Population found = search.Until(WorkOfASample(population.Work), last: null, stop);
         Dictionary<long, Leaf[]> cuts = [];
         Leaf[] CutOf(Individual rival) =>
             cuts[rival.Id] = cuts.GetValueOrDefault(rival.Id) ?? CutBy(half.RulesOf(rival.Genome));

@@ -128,7 +128,7 @@ internal abstract class RuleProblem : ReadableProblem
             Breeding = TableStrategy.Default.Breeding with
             {
                 CrossoverShare = 0.2,
-                DropsEarly = false,
+                DropMargin = double.PositiveInfinity,
                 UsesSpecies = false,
                 TournamentSizes = tournamentSizes,
             },

@@ -266,6 +266,9 @@ public sealed record SearchOptions
     /// <summary>Your own way to cross parents.</summary>
     public ICrossover? Crossover { get; init; }
 
+    /// <summary>For benchmarks: every child is a random design. No run stores it.</summary>
+    internal bool SearchesAtRandom { get; init; }
+
     /// <summary>Your own way to choose parents.</summary>
     public ISelection? Selection { get; init; }
 

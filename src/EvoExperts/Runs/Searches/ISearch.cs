@@ -23,6 +23,12 @@ internal interface ISearch
     /// <summary>Does the part of a full conclusion that no budget counts, so that one can then plan with all the time left.</summary>
     Explanation? FinalRules(Population population, CancellationToken stop);
 
+    /// <summary>What the time must allow for <see cref="FinalRules"/>.</summary>
+    long WorkOfFinalRules(Population population) => 0;
+
+    /// <summary>Whether the next generation is of rules that would catch up before the final training in any case.</summary>
+    bool IsCatchingUp(Population population) => false;
+
     /// <summary>The best model that the budget gives. There is one even if the population is empty.</summary>
     /// <param name="population">The last.</param>
     /// <param name="rules">Its <see cref="FinalRules"/>. Without them, the rules are taken as they are.</param>

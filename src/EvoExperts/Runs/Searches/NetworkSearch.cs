@@ -49,12 +49,7 @@ internal sealed class NetworkSearch : IEvolution
         if (last.IsEmpty || !BreedsRules)
             return Evolver.Next(last, stop);
 
-        // Each reads only the last generation, so each fills the other's pauses. A thread that waits for workers needs no core.
-        Func<Population>[] searches = [() => Evolver.Next(last, stop), () => WithNextRules(last, stop)];
-        Population[] both = Evolver.Hardware.Cluster is not null
-            ? Cores.Map(searches.Length, searches.Length, at => searches[at]())
-            : Cores.Together(Evolver.Hardware.Threads, searches);
-
+        Population[] both = IsCatchingUp(last) ? [Waiting(last), WithNextRules(last, stop)] : Together(last, stop);
         Population next = both[0] with { Readable = both[1].Readable, Births = [.. both[0].Births, .. both[1].Births] };
         return next.Readable is { } rules ? Guarded(() => Rivals?.Enter(next, rules), StayAsTheyWere) ?? next : next;
     }
@@ -70,6 +65,10 @@ internal sealed class NetworkSearch : IEvolution
             return null;
         }
     }
+
+    public long WorkOfFinalRules(Population population) => breeding.WorkToConclude(population);
+
+    public bool IsCatchingUp(Population population) => breeding.SetThePace(population);
 
     public Conclusion Conclude(
         Population population,
@@ -96,6 +95,24 @@ internal sealed class NetworkSearch : IEvolution
             ? finals.Build([problem.Linear(new LearningGenes { FanInScaled = true })])
             : finals.Build(population);
         return rules is null ? new Conclusion(networks) : WithRules(networks, rules);
+    }
+
+    /// <summary>The networks as they were. The generation does not count as one without a gain.</summary>
+    private static Population Waiting(Population last) =>
+        last with
+        {
+            Generation = last.Generation + 1,
+            LastImprovement = last.LastImprovement with { Generation = last.LastImprovement.Generation + 1 },
+            Births = [],
+        };
+
+    // Each reads only the last generation, so each fills the other's pauses. A thread that waits for workers needs no core.
+    private Population[] Together(Population last, CancellationToken stop)
+    {
+        Func<Population>[] searches = [() => Evolver.Next(last, stop), () => WithNextRules(last, stop)];
+        return Evolver.Hardware.Cluster is not null
+            ? Cores.Map(searches.Length, searches.Length, at => searches[at]())
+            : Cores.Together(Evolver.Hardware.Threads, searches);
     }
 
     private static Population WithoutTurns(Population population)

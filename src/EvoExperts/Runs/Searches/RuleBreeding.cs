@@ -26,6 +26,13 @@ internal sealed class RuleBreeding(
     private const double MostCatchingUp = 2;
     private const int PatienceAtFirst = 24;
 
+    // By this much work, regimes that are plainly there have brought them within this factor of the networks' fitness.
+    private const long WorkThatShowsPromise = 1_200_000_000;
+    private const double Promising = 1.5;
+
+    // A unit of their work takes about this many times as long as one of the networks'.
+    private const long Slowness = 2;
+
     // Rules that cannot become the model take their time from it, so only a search of this much work ends with them.
     private const long WorkThatAffordsRules = 10 * LeastWork;
 
@@ -41,10 +48,42 @@ internal sealed class RuleBreeding(
     /// <summary>Those that are bred within the next generation of the networks. A child costs far less, so there may be several.</summary>
     public IEnumerable<Population> Generations(Population last, CancellationToken stop)
     {
+        if (SetThePace(last))
+        {
+            yield return Evolver.Next(last.Readable!, stop);
+            yield break;
+        }
+
         long work = WorkDue(last);
         Evolver evolver = last.Readable?.Work < work ? WithNetworksGates(last, last.Readable, stop) : Evolver;
-        return evolver.GenerationsUntil(work, last.Readable, stop);
+        foreach (Population rules in evolver.GenerationsUntil(work, last.Readable, stop))
+        {
+            yield return rules;
+
+            bool takeTheLead = !last.Best.IsRules && rules.Champion.Fitness < last.SmoothedFitness;
+            if (takeTheLead && IsCatchingUp(rules, last))
+                yield break;
+        }
     }
+
+    /// <summary>About what <see cref="Conclude"/> will take on a table, in the work of networks that takes as long.</summary>
+    public long WorkToConclude(Population population)
+    {
+        if (population.Readable is not { } rules || !Rules.StoresRules)
+            return 0;
+
+        long work = IsCatchingUp(rules, population) ? Math.Max(rules.Work, WorkToCatchUp(population)) : rules.Work;
+        return Slowness * (work - rules.Work + Stability.WorkAfter(work));
+    }
+
+    /// <summary>
+    /// Whether they lead while they are still finding their regimes. Each of their generations is then one of the search's, and the
+    /// networks wait until the rules have had as much work.
+    /// </summary>
+    public bool SetThePace(Population last) =>
+        last is { Readable: { } rules, Best.IsRules: true }
+        && IsCatchingUp(rules, last)
+        && rules.Work < last.Work + WorkOfAGeneration(last);
 
     /// <summary>The rules as they are; null where a run stores none.</summary>
     public Explanation? Explain(Population population) =>
@@ -63,10 +102,12 @@ internal sealed class RuleBreeding(
         if (!isAfforded || !Rules.StoresRules)
             return null;
 
-        long ofNetworks = population.Work + Retraining.WorkOf(problem, networks.Settings.Parts);
-        long work = (long)Math.Min(LeastWork, MostCatchingUp * ofNetworks);
-        Population founded = Evolver.Until(work: 0, population.Readable, CancellationToken.None);
-        return Rules.Conclude(Evolver.Until(work, founded, stop, PatienceAtFirst), Evolver, stop);
+        long work = WorkToCatchUp(population);
+        Population rules = Evolver.Until(work: 0, population.Readable, CancellationToken.None);
+        rules = Evolver.Until(Math.Min(work, WorkThatShowsPromise), rules, stop, PatienceAtFirst);
+        if (IsCatchingUp(rules, population))
+            rules = Evolver.Until(work, rules, stop, PatienceAtFirst);
+        return Rules.Conclude(rules, Evolver, stop);
     }
 
     private SwitchingCandidate? TakingTurns(Population population, CancellationToken stop)
@@ -79,7 +120,21 @@ internal sealed class RuleBreeding(
         return SwitchingCandidate.Of(bent, population, networks.PlanFor(population), work, stop);
     }
 
-    private static bool IsCatchingUp(Population rules) => rules.Work < LeastWork && rules.StagnantFor < PatienceAtFirst;
+    private bool IsCatchingUp(Population rules, Population ofNetworks)
+    {
+        bool canBeJudged =
+            problem.Strategy.ReadableShare > 0 && !ofNetworks.IsEmpty && rules.Work >= WorkThatShowsPromise;
+        bool isHopeless = canBeJudged && rules.Champion.Fitness > Promising * ofNetworks.Champion.Fitness;
+        return rules.Work < LeastWork && rules.StagnantFor < PatienceAtFirst && !isHopeless;
+    }
+
+    private long WorkToCatchUp(Population population)
+    {
+        long ofNetworks = population.Work + Retraining.WorkOf(problem, networks.Settings.Parts);
+        return (long)Math.Min(LeastWork, MostCatchingUp * ofNetworks);
+    }
+
+    private double WorkOfAGeneration(Population last) => (double)last.Work / (networks.Settings.AgeOf(last) + 1);
 
     private Evolver WithEarlierRules(Evolver usual)
     {
@@ -104,14 +159,14 @@ internal sealed class RuleBreeding(
     private long WorkDue(Population last)
     {
         double share = problem.Strategy.ReadableShare;
-        double perGeneration = (double)last.Work / (last.Generation + 1);
+        double perGeneration = WorkOfAGeneration(last);
         if (last.Readable is not { } rules)
             return (long)(2 * share * perGeneration);
 
         bool isCloseBehind = rules.Champion.Fitness < CloseBehind * last.Champion.Fitness;
         if (rules.StagnantFor >= Patience)
             share *= ShareOnceStagnant;
-        else if (Rules.StoresRules && (IsCatchingUp(rules) || isCloseBehind))
+        else if (Rules.StoresRules && (IsCatchingUp(rules, last) || isCloseBehind))
             share = 1;
 
         // A generation of its own may overshoot; it then waits until the other search has caught up.

@@ -22,6 +22,9 @@ internal static class PopulationCodec
     // The same, with the lines after the episodes.
     private const int FourthLayout = -4;
 
+    // The second, with the ids of the ensemble after the evaluation setup.
+    private const int FifthLayout = -5;
+
     public static byte[] Encode(Population population)
     {
         IEnumerable<Individual> everyone = population.Members.Concat(population.Front);
@@ -33,6 +36,7 @@ internal static class PopulationCodec
         writer.Write(
             population.Lines is not null ? FourthLayout
             : hasPlayed ? ThirdLayout
+            : population.EnsembleIds.Count > 0 ? FifthLayout
             : SecondLayout
         );
         writer.Write(population.Generation);
@@ -46,6 +50,8 @@ internal static class PopulationCodec
         Write(writer, population.Members);
         Write(writer, population.Front);
         WriteSetup(writer, population);
+        if (population.EnsembleIds.Count > 0)
+            WriteBlock(writer, MemoryMarshal.AsBytes<long>([.. population.EnsembleIds]));
         if (hasPlayed)
         {
             writer.Write(population.Played.Episodes);
@@ -71,7 +77,7 @@ internal static class PopulationCodec
 
         using var reader = new BinaryReader(new MemoryStream(bytes, 0, bytes.Length - ChecksumBytes));
         int first = reader.ReadInt32();
-        bool hasSetup = first is SecondLayout or ThirdLayout or FourthLayout;
+        bool hasSetup = first is SecondLayout or ThirdLayout or FourthLayout or FifthLayout;
         var population = new Population
         {
             Generation = hasSetup ? reader.ReadInt32() : first,
@@ -86,6 +92,8 @@ internal static class PopulationCodec
         };
         if (hasSetup)
             population = ReadSetup(reader, population);
+        if (first == FifthLayout)
+            population = population with { EnsembleIds = MemoryMarshal.Cast<byte, long>(ReadBlock(reader)).ToArray() };
         if (first is ThirdLayout or FourthLayout)
             population = population with { Played = new EpisodeCount(reader.ReadInt64(), reader.ReadInt64()) };
         if (first == FourthLayout)

@@ -29,7 +29,7 @@ internal static class ControlStrategy
         {
             CrossoverShare = 0.15,
             Immigrants = new Immigrants(generation => FirstImmigrants / (1 + generation)),
-            DropsEarly = false,
+            DropMargin = double.PositiveInfinity,
         },
         Final = new FinalSettings { WorkShare = 1, RateAfterwards = 0 },
         HasMemory = true,

@@ -13,17 +13,22 @@ internal sealed record BreedingSettings
 
     public bool UsesSpecies { get; init; } = true;
 
-    /// <summary>Whether a candidate that is clearly behind is dropped before its training ends.</summary>
-    public bool DropsEarly { get; init; } = true;
+    /// <summary>Whether the parents and elites are those that predict best together.</summary>
+    public bool IsForAnEnsemble { get; init; }
+
+    /// <summary>
+    /// A candidate is dropped before its training ends if it is this far behind the better members. Its early error is noisy.
+    /// </summary>
+    public double DropMargin { get; init; } = 1.03;
+
+    /// <summary>A random search: nothing is inherited.</summary>
+    public BreedingSettings AtRandom() => this with { Immigrants = new Immigrants(_ => 1) { WhenStagnant = 1 } };
 }
 
 /// <summary>Random immigrants: the share of children that are random designs, with no parent.</summary>
 /// <param name="After">The share that follows a given generation.</param>
 internal sealed record Immigrants(Func<int, double> After)
 {
-    /// <summary>A random search: nothing is inherited.</summary>
-    public static readonly Immigrants Only = new(_ => 1) { WhenStagnant = 1 };
-
     /// <summary>After this many generations without a gain, a search is stagnant.</summary>
     public int StagnationLimit { get; init; } = 8;
 

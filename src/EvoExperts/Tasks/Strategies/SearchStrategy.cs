@@ -38,6 +38,11 @@ internal sealed record SearchStrategy
     public bool Resamples { get; init; }
 
     /// <summary>
+    /// By what share of their first length trainings then grow each time. Their number and their length so both grow with the root of the work.
+    /// </summary>
+    public double Growth { get; init; } = 0.5;
+
+    /// <summary>
     /// How many trainings of the given length, each with a seed of its own, make up a champion's error.
     /// </summary>
     public Func<long, int> ChampionTrainings { get; init; } = _ => 1;
@@ -89,6 +94,9 @@ internal sealed record FinalSettings
 
     /// <summary>The same where the time is shared out, if that differs.</summary>
     public double? TimedWorkShare { get; init; }
+
+    /// <summary>Its rounds cannot use more work than this many trainings of the first.</summary>
+    public double UsefulTrainings { get; init; } = 400;
 
     /// <summary>The most work that it can use, where that does not follow from its finalists.</summary>
     public double? MostWork { get; init; }

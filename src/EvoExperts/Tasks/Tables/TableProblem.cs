@@ -25,6 +25,10 @@ internal class TableProblem : Problem
     private const double LeastSteps = 1000;
     private const long MostEpochs = 300;
 
+    // A generation holds so many predictions of each candidate, and workers send them.
+    private const int MostValuesCompared = 30_000;
+    private const int LeastRowsCompared = 300;
+
     private const int RowsPredictedAtOnce = 64;
 
     private readonly int[] ranked;
@@ -76,6 +80,9 @@ internal class TableProblem : Problem
         Folds folds = foldCache.For(seed);
         return [.. Scored.Rows.Select(row => folds.LaneHolding(row, repeat: 0))];
     }
+
+    public override int[] PlacesCompared(TrainingPlan plan) =>
+        ScoredRows.SpreadOver(PlacesScoredBy(plan), Math.Max(LeastRowsCompared, MostValuesCompared / OutputCount));
 
     public override SampleFeed OpenFeed(long seed) =>
         new RowFeed(Scored.Samples, Folds.Stratified(ranked, RowCount, LaneNetwork.Lanes, repeats: 1, seed).Order);

@@ -5,9 +5,13 @@ internal static class TableStrategy
 {
     // Immigrants thin out from this share on, as the survivors become harder to beat.
     private const double FirstImmigrants = 0.3;
+    private const double LeastImmigrants = 0.1;
 
-    // More rows support more links, so from this many on their penalty falls with the root of the rows.
     private const double FullSizePenalty = 2e-5;
+
+    // An ensemble averages away much of what larger networks overfit. More rows support more links, so from this many on
+    // their penalty falls with the root of the rows.
+    private const double SizePenaltyOfATable = FullSizePenalty / 2;
     private const double RowsAtFullPenalty = 400;
 
     private const long SafeEpochs = 20;
@@ -37,7 +41,7 @@ internal static class TableStrategy
             LeastSearchShare = 0.25,
             RefitsOnAllRows = true,
         },
-        ReadableShare = 0.25,
+        ReadableShare = 0.15,
         UsualSizePenalty = FullSizePenalty,
         PenaltyFloor = 0.001,
 
@@ -49,12 +53,23 @@ internal static class TableStrategy
     public static SearchStrategy For(int rows, bool classifies) =>
         Default with
         {
+            // A design that is behind by itself may still add to the others, and a random one is unlike them all.
+            Breeding = Default.Breeding with
+            {
+                IsForAnEnsemble = true,
+                DropMargin = 1.1,
+                Immigrants = new Immigrants(age => Math.Max(LeastImmigrants, Default.Breeding.Immigrants.After(age))),
+            },
+
+            // What evolution gains in short trainings is lost in long ones, so the search must soon reach those of the model.
+            Growth = 1,
+
             // A class's error is at most 1 anyway, and a lower bound holds the right class back more than the wrong ones.
             Mutations = Default.Mutations with
             {
                 UnusedGenes = classifies ? ["errorClip"] : [],
             },
-            UsualSizePenalty = FullSizePenalty * Math.Sqrt(Math.Min(1, RowsAtFullPenalty / rows)),
-            Final = Default.Final with { SafeSteps = SafeEpochs * rows },
+            UsualSizePenalty = SizePenaltyOfATable * Math.Sqrt(Math.Min(1, RowsAtFullPenalty / rows)),
+            Final = Default.Final with { SafeSteps = SafeEpochs * rows, UsefulTrainings = 100 },
         };
 }
