@@ -33,9 +33,12 @@ internal static class Outlook
                 + "Three times as long is likely to gain less than that, and the model's score less again.";
     }
 
-    // By the steps trained. Unlike seconds, those repeat.
+    // By the steps trained, since unlike seconds those repeat. Rules take no steps.
     private static int EndOfTheFirstThird(IReadOnlyList<GenerationRecord> history)
     {
+        if (history[^1].IsRules)
+            return history.Count / 3;
+
         double[] steps = new double[history.Count];
         for (int at = 1; at < history.Count; at++)
         {

@@ -21,10 +21,11 @@ internal sealed class RuleBreeding(
     private const double ShareOnceStagnant = 0.05;
 
     // Rules need a few seconds of one core to find their regimes, and get as much work as the networks until then. After a
-    // shorter search they catch up, but to no more than a multiple of its work.
+    // shorter search they catch up, but to no more than a multiple of its work, which is larger if they lead.
     private const long LeastWork = 4_000_000_000;
     private const double MostCatchingUp = 2;
-    private const int PatienceAtFirst = 24;
+    private const double MostCatchingUpInTheLead = 4;
+    private const int PatienceAtFirst = 32;
 
     // By this much work, regimes that are plainly there have brought them within this factor of the networks' fitness.
     private const long WorkThatShowsPromise = 1_200_000_000;
@@ -78,12 +79,12 @@ internal sealed class RuleBreeding(
 
     /// <summary>
     /// Whether they lead while they are still finding their regimes. Each of their generations is then one of the search's, and the
-    /// networks wait until the rules have had as much work.
+    /// networks wait until the rules have caught up.
     /// </summary>
     public bool SetThePace(Population last) =>
         last is { Readable: { } rules, Best.IsRules: true }
         && IsCatchingUp(rules, last)
-        && rules.Work < last.Work + WorkOfAGeneration(last);
+        && rules.Work < WorkToCatchUp(last);
 
     /// <summary>The rules as they are; null where a run stores none.</summary>
     public Explanation? Explain(Population population) =>
@@ -131,10 +132,11 @@ internal sealed class RuleBreeding(
     private long WorkToCatchUp(Population population)
     {
         long ofNetworks = population.Work + Retraining.WorkOf(problem, networks.Settings.Parts);
-        return (long)Math.Min(LeastWork, MostCatchingUp * ofNetworks);
+        double multiple = population is { IsEmpty: false, Best.IsRules: true }
+            ? MostCatchingUpInTheLead
+            : MostCatchingUp;
+        return (long)Math.Min(LeastWork, multiple * ofNetworks);
     }
-
-    private double WorkOfAGeneration(Population last) => (double)last.Work / (networks.Settings.AgeOf(last) + 1);
 
     private Evolver WithEarlierRules(Evolver usual)
     {
@@ -159,9 +161,9 @@ internal sealed class RuleBreeding(
     private long WorkDue(Population last)
     {
         double share = problem.Strategy.ReadableShare;
-        double perGeneration = WorkOfAGeneration(last);
+        double perGeneration = (double)last.Work / (networks.Settings.AgeOf(last) + 1);
         if (last.Readable is not { } rules)
-            return (long)(2 * share * perGeneration);
+            return Math.Min(WorkThatShowsPromise, WorkToCatchUp(last));
 
         bool isCloseBehind = rules.Champion.Fitness < CloseBehind * last.Champion.Fitness;
         if (rules.StagnantFor >= Patience)

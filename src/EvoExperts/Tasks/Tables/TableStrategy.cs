@@ -38,7 +38,7 @@ internal static class TableStrategy
         {
             WorkShare = 1,
             TimedWorkShare = 5,
-            LeastSearchShare = 0.25,
+            LeastSearchShare = 0.35,
             RefitsOnAllRows = true,
         },
         ReadableShare = 0.15,
