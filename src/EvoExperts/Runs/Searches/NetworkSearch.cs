@@ -49,7 +49,10 @@ internal sealed class NetworkSearch : IEvolution
         if (last.IsEmpty || !BreedsRules)
             return Evolver.Next(last, stop);
 
-        Population[] both = IsCatchingUp(last) ? [Waiting(last), WithNextRules(last, stop)] : Together(last, stop);
+        // The networks must not wait for rules that a fault holds up.
+        Population? alone = IsCatchingUp(last) ? WithNextRules(last, stop) : null;
+        bool haveMovedOn = alone?.Readable?.Generation > last.Readable?.Generation;
+        Population[] both = haveMovedOn ? [Waiting(last), alone!] : Together(last, stop);
         Population next = both[0] with { Readable = both[1].Readable, Births = [.. both[0].Births, .. both[1].Births] };
         return next.Readable is { } rules ? Guarded(() => Rivals?.Enter(next, rules), StayAsTheyWere) ?? next : next;
     }
