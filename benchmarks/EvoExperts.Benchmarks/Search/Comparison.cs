@@ -1,6 +1,5 @@
 using System.Globalization;
 using EvoExperts.Evolution;
-using MathNet.Numerics.Statistics;
 
 namespace EvoExperts.Benchmarks;
 
@@ -69,8 +68,6 @@ internal sealed class Comparison
 
         double LogRatio(int seed) =>
             table.Select(row => Math.Log(row[variant][seed] / row[0][seed])).Where(double.IsFinite).Average();
-        (double mean, double spread) = Enumerable.Range(0, seeds.Length).Select(LogRatio).MeanStandardDeviation();
-        double reach = Intervals.StudentQuantile(seeds.Length - 1) * spread / Math.Sqrt(seeds.Length);
-        return $"{Math.Exp(mean):0.00} ({Math.Exp(mean - reach):0.00} to {Math.Exp(mean + reach):0.00})";
+        return MeanRatio.Describe([.. Enumerable.Range(0, seeds.Length).Select(LogRatio)], decimals: 2);
     }
 }

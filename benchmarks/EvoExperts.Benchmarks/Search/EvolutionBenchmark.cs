@@ -1,6 +1,5 @@
 using System.Globalization;
 using EvoExperts.Testing;
-using MathNet.Numerics.Statistics;
 using Newtonsoft.Json.Linq;
 
 namespace EvoExperts.Benchmarks;
@@ -51,15 +50,8 @@ internal static class EvolutionBenchmark
         return new Errors(one.ErrorOf(whole), one.ErrorOf(single));
     }
 
-    /// <summary>The geometric one, with Student's 95% interval over all pairs of searches.</summary>
-    private static string Mean(IEnumerable<double> ratios)
-    {
-        double[] logarithms = [.. ratios.Select(ratio => Math.Log(ratio))];
-        (double mean, double spread) = logarithms.MeanStandardDeviation();
-        double reach =
-            Intervals.StudentQuantile(Math.Max(1, logarithms.Length - 1)) * spread / Math.Sqrt(logarithms.Length);
-        return $"{Math.Exp(mean):0.000} ({Math.Exp(mean - reach):0.000} to {Math.Exp(mean + reach):0.000})";
-    }
+    private static string Mean(IEnumerable<double> ratios) =>
+        MeanRatio.Describe([.. ratios.Select(ratio => Math.Log(ratio))], decimals: 3);
 
     private readonly record struct Errors(double Model, double Single);
 }
