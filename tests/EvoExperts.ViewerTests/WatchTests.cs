@@ -23,7 +23,9 @@ public sealed class WatchTests : BrowserTests
         search.WaitFor("generation 0");
         using var watch = new Background("watch", run);
         watch.WaitFor("Open http");
-        IPage page = await Open(watch.Log.Split(' ')[1]);
+
+        // It must close before the server does, or its next request fails.
+        await using IPage page = await Open(watch.Log.Split(' ')[1]);
 
         await Reaches(page, "running");
         Assert.Matches(@"Last heard from it \d+ seconds? ago", await TextOf(page, "activity"));
