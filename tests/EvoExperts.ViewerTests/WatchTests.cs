@@ -48,7 +48,9 @@ public sealed class WatchTests : BrowserTests
         resumed.Kill();
         await Reaches(page, "died");
 
-        Directory.Delete(run, recursive: true);
+        // In one step, since the server's reading can add files to a folder that is being emptied.
+        Directory.Move(run, Folder["gone"]);
+        Directory.Delete(Folder["gone"], recursive: true);
         await Reaches(page, "missing");
         await Until(page, "document.getElementById('report').hidden");
 
