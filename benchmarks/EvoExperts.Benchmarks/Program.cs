@@ -17,6 +17,7 @@ CultureInfo.DefaultThreadCurrentCulture = CultureInfo.CurrentCulture = CultureIn
     ("champions [GENOME...]", ChampionBenchmark.Run),
     ("quality DATA_FOLDER EARLIER_DLL [SECONDS,...] [SEEDS] [CASE...]", QualityBenchmark.Run),
     ("samples DATA_FOLDER EARLIER_DLL [TABLE...]", SamplesBenchmark.Run),
+    ("peak DATA_FOLDER [TABLE...]", PeakBenchmark.Run),
     ("busy DATA_FOLDER [TIME] [CASE...]", BusyBenchmark.Run),
     ("generation [TABLE]", GenerationBenchmark.Run),
     ("ablation [FIRST-LAST] [VARIANT...]", SearchBenchmark.OnTasks),
