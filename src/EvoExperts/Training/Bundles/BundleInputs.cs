@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace EvoExperts.Training;
 
@@ -27,12 +28,25 @@ internal readonly unsafe struct BundleInputs
     public void Load(float* table, ReadOnlySpan<int> rows)
     {
         var samples = new Samples(table, memory.Columns, rows);
-        Lanes128* slot = slots;
-        *slot = Lanes128.All(1);
-        foreach (int column in memory.Program.InputColumns)
+        *slots = Lanes128.All(1);
+
+        Lanes128* inputs = slots + 1;
+        int[] columns = memory.Program.InputColumns;
+        int next = 0;
+        while (next < columns.Length)
         {
-            slot++;
-            *slot = samples[column];
+            // The columns ascend, so the ends of four tell whether they are neighbours.
+            int last = next + Rows - 1;
+            if (Sse.IsSupported && last < columns.Length && columns[last] - columns[next] == Rows - 1)
+            {
+                samples.TransposeFour(columns[next], (float*)(inputs + next));
+                next += Rows;
+            }
+            else
+            {
+                inputs[next] = samples[columns[next]];
+                next++;
+            }
         }
     }
 
@@ -101,6 +115,26 @@ internal readonly unsafe struct BundleInputs
                 Unsafe.BitCast<Vector128<float>, Lanes128>(
                     Vector128.Create(first[column], second[column], third[column], fourth[column])
                 );
+        }
+
+        /// <summary>Four neighbouring columns, with a quarter of the loads that they take one by one.</summary>
+        [MethodImpl(Jit.Inline)]
+        public void TransposeFour(nint column, float* slots)
+        {
+            Vector128<float> ofFirst = Vector128.Load(first + column);
+            Vector128<float> ofSecond = Vector128.Load(second + column);
+            Vector128<float> ofThird = Vector128.Load(third + column);
+            Vector128<float> ofFourth = Vector128.Load(fourth + column);
+
+            Vector128<float> upperLeft = Sse.UnpackLow(ofFirst, ofSecond);
+            Vector128<float> upperRight = Sse.UnpackHigh(ofFirst, ofSecond);
+            Vector128<float> lowerLeft = Sse.UnpackLow(ofThird, ofFourth);
+            Vector128<float> lowerRight = Sse.UnpackHigh(ofThird, ofFourth);
+
+            Sse.MoveLowToHigh(upperLeft, lowerLeft).Store(slots);
+            Sse.MoveHighToLow(lowerLeft, upperLeft).Store(slots + Rows);
+            Sse.MoveLowToHigh(upperRight, lowerRight).Store(slots + (2 * Rows));
+            Sse.MoveHighToLow(lowerRight, upperRight).Store(slots + (3 * Rows));
         }
     }
 }

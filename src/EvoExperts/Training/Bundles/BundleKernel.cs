@@ -38,6 +38,8 @@ internal sealed unsafe partial class BundleKernel<TRow, TWide>
     // Per row: the largest step.
     private readonly TRow* limits;
 
+    private RowsAhead ahead;
+
     public BundleKernel(KernelMemory memory, int pass)
     {
         this.memory = memory;
@@ -45,6 +47,7 @@ internal sealed unsafe partial class BundleKernel<TRow, TWide>
         program = new BundleProgram(memory.Program, sizeof(TRow), Parts);
         rows = [.. Enumerable.Range(0, Rows).Select(row => new LaneKernel<TRow>(memory, pass, row))];
         inputs = new BundleInputs(memory, pass);
+        ahead = new RowsAhead(memory);
         inputsReadBesideTiles = memory.Program.InputsReadBesideTiles();
         sharedWeights = (TRow*)memory.Start(Region.Weights, pass);
         adaptation = (Adaptation<TRow>*)memory.Start(Region.Adaptation, pass);
@@ -138,7 +141,9 @@ internal sealed unsafe partial class BundleKernel<TRow, TWide>
     [MethodImpl(Jit.Hot)]
     private void Load(float* table, in Batch batch, int first, float rate)
     {
+        ahead.FetchTheRest();
         inputs.Load(table, batch.Rows[first..]);
+        ahead.Aim(table, batch.Rows[(first + Rows)..]);
         for (int row = 0; row < Rows; row++)
             rows[row].StartRow(table, batch, first + row, rate);
     }
@@ -154,6 +159,7 @@ internal sealed unsafe partial class BundleKernel<TRow, TWide>
 
         foreach (ref readonly BundleStep step in CollectionsMarshal.AsSpan(program.Forward))
         {
+            ahead.FetchALine();
             switch (step.Kind)
             {
                 case BundleStepKind.Sum when step.Vectors == 3:
@@ -200,6 +206,7 @@ internal sealed unsafe partial class BundleKernel<TRow, TWide>
     {
         foreach (ref readonly BundleStep step in CollectionsMarshal.AsSpan(program.Backward))
         {
+            ahead.FetchALine();
             switch (step.Kind)
             {
                 case BundleStepKind.Update when step.Vectors == 3:

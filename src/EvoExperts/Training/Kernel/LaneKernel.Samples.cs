@@ -39,6 +39,13 @@ internal sealed unsafe partial class LaneKernel<T>
     [MethodImpl(Jit.Inline)]
     private void LoadRow(float* table, in Batch batch, int step)
     {
+        if (Sse.IsSupported && step + PrefetchDistance < batch.Count)
+        {
+            float* upcoming = table + ((long)batch.Rows[step + PrefetchDistance] * memory.Columns);
+            foreach (int column in memory.ColumnsToFetch)
+                Sse.Prefetch0(upcoming + column);
+        }
+
         float* sample = LoadTargets(table, batch, step);
         T* slot = state + 1;
         foreach (int column in memory.Program.InputColumns)
@@ -53,13 +60,6 @@ internal sealed unsafe partial class LaneKernel<T>
     private float* LoadTargets(float* table, in Batch batch, int step)
     {
         int row = batch.Rows[step];
-        if (Sse.IsSupported && step + PrefetchDistance < batch.Count)
-        {
-            float* upcoming = table + ((long)batch.Rows[step + PrefetchDistance] * memory.Columns);
-            foreach (int column in memory.ColumnsToFetch)
-                Sse.Prefetch0(upcoming + column);
-        }
-
         float* sample = table + ((long)row * memory.Columns);
         float* wanted = sample + memory.InputCount;
         T* end = targets + memory.OutputSlots.Length;
