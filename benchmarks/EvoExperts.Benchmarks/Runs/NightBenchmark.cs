@@ -1,21 +1,25 @@
 using System.Diagnostics;
 using EvoExperts.Evolution;
-using EvoExperts.Models;
 using EvoExperts.Runs;
 using EvoExperts.Testing;
 using Newtonsoft.Json.Linq;
 
 namespace EvoExperts.Benchmarks;
 
-/// <summary>Long searches on one of the published tables.</summary>
+/// <summary>Long searches.</summary>
 internal static class NightBenchmark
 {
     private const string UsualTable = "california";
     private const double BytesPerMegabyte = 1e6;
+    private const int TrainingRows = 50_000;
+    private const int TestRows = 20_000;
 
-    // The model is looked at after the first minute, and then each time that the time has trebled.
-    private const int LookFactor = 3;
+    // A search is looked at after the first minute, and then each time that the time has doubled.
+    private const int LookFactor = 2;
     private static readonly TimeSpan FirstLook = TimeSpan.FromMinutes(1);
+
+    // Each is three times the one before, up to two and a half hours.
+    private static readonly int[] UsualSeconds = [111, 333, 1000, 3000, 9000];
 
     /// <summary>A short search that is extended, beside one that had the time from the start.</summary>
     public static void Extension(string[] arguments)
@@ -42,68 +46,56 @@ internal static class NightBenchmark
     }
 
     /// <summary>
-    /// One search, with its memory and store as it goes. Only when it is over do earlier generations get the model
-    /// that they would have ended with, so that this takes none of its time.
+    /// A whole search for each time. Their course does not depend on the time, so each shorter one has the model that the
+    /// longest would have ended with then.
     /// </summary>
-    public static void Hour(string[] arguments)
+    public static void Night(string[] times)
     {
         using var folder = new Scratch();
-        string stem = Path.Combine(arguments[0], "published", UsualTable);
-        var options = new SearchOptions
+        var files = new SearchOptions
         {
-            Data = stem + ".train.csv",
-            Test = stem + ".test.csv",
-            Time = TimeSpan.FromMinutes(int.Parse(arguments.ElementAtOrDefault(1) ?? "60", null)),
-            Out = folder["run"],
+            Data = folder.Write("arm.synthetic.csv", RobotArm.Csv(TrainingRows, seed: 1)),
+            Test = folder.Write("arm.synthetic.test.csv", RobotArm.Csv(TestRows, seed: 2)),
         };
-
-        var clock = new SearchClock();
-        using Run run = RunCreation.Create(options);
-        List<Look> looks = [];
-        void Watch(SearchProgress progress)
-        {
-            if (progress.Elapsed >= FirstLook * Math.Pow(LookFactor, looks.Count))
-                looks.Add(LookAt(run, progress.Population, progress.Elapsed));
-        }
-
-        new SearchDriver(run, options, clock) { OnGeneration = Watch }.Drive(isResume: false, CancellationToken.None);
-        Look end = LookAt(run, run.Store.LoadPopulation()!, clock.Elapsed);
-
-        Measure.Header("minutes", "generation", "steps", "test RMSE", "peak memory, MB", "store, MB");
-        Show(end, run.Outcome!.Test!);
-        foreach (Look look in Enumerable.Reverse(looks))
-            Show(look, TestOf(run, look.Population));
-        Console.WriteLine(
-            $"\nIt used {Words.Percent(end.Elapsed / options.Time.Value)} of its time.\n{run.Outcome.ToJson()}"
-        );
+        foreach (int seconds in times.Length > 0 ? times.Select(time => int.Parse(time, null)) : UsualSeconds)
+            Follow(files with { Time = TimeSpan.FromSeconds(seconds), Out = folder[$"{seconds}"] });
     }
 
-    private static Look LookAt(Run run, Population population, TimeSpan elapsed)
+    private static void Follow(SearchOptions options)
+    {
+        var clock = new SearchClock();
+        using Run run = RunCreation.Create(options);
+        TimeSpan nextLook = FirstLook;
+        void Watch(SearchProgress progress)
+        {
+            if (progress.Elapsed < nextLook)
+                return;
+
+            Show(run, progress.Population, progress.Elapsed);
+            nextLook *= LookFactor;
+        }
+
+        Measure.Header("minutes", "generation", "steps", "parameters", "fitness", "memory, MB", "its peak", "store, MB");
+        new SearchDriver(run, options, clock) { OnGeneration = Watch }.Drive(isResume: false, CancellationToken.None);
+        Show(run, run.Store.LoadPopulation()!, clock.Elapsed);
+        Console.WriteLine($"\nThe test RMSE is {Words.Number(run.Outcome!.Test!.Value, digits: 4)}.");
+        Console.WriteLine(run.Outcome.ToJson());
+    }
+
+    private static void Show(Run run, Population population, TimeSpan elapsed)
     {
         using var process = Process.GetCurrentProcess();
         long pages = run.Store.Database.Query("PRAGMA page_count", row => row.GetInt64(0))[0];
         long pageBytes = run.Store.Database.Query("PRAGMA page_size", row => row.GetInt64(0))[0];
-        return new Look(population, elapsed, process.PeakWorkingSet64, pages * pageBytes);
-    }
-
-    private static Scores TestOf(Run run, Population population)
-    {
-        ISearch search = run.SearchOn(Hardware.AllCores);
-        Model model = search
-            .Conclude(population, rules: null, new WorkBudget(run.FinalWork(population)), CancellationToken.None)
-            .Final.Model;
-        return Outcomes.Test(model, run.TestRows());
-    }
-
-    private static void Show(Look look, Scores test) =>
         Measure.Row(
-            look.Elapsed.TotalMinutes,
-            look.Population.Generation,
-            Words.Number(look.Population.Setup!.Value.Steps),
-            Words.Number(test.Value, digits: 5),
-            look.PeakBytes / BytesPerMegabyte,
-            look.StoreBytes / BytesPerMegabyte
+            elapsed.TotalMinutes,
+            population.Generation,
+            Words.Number(population.Setup!.Value.Steps),
+            population.Champion.Genome.ParameterCount,
+            population.Champion.Fitness,
+            process.WorkingSet64 / BytesPerMegabyte,
+            process.PeakWorkingSet64 / BytesPerMegabyte,
+            pages * pageBytes / BytesPerMegabyte
         );
-
-    private sealed record Look(Population Population, TimeSpan Elapsed, long PeakBytes, long StoreBytes);
+    }
 }

@@ -11,6 +11,7 @@ namespace EvoExperts.Benchmarks;
 internal static class SearchBenchmark
 {
     private const long WorkOnATask = 3_000_000_000;
+    private const long WorkOfALongSearch = 30_000_000_000;
     private const long WorkOnAPlantedTable = 1_500_000_000;
     private const long WorkOnATable = 6_000_000_000;
 
@@ -29,11 +30,13 @@ internal static class SearchBenchmark
         Tuned("random search", tuning => tuning.AtRandom()),
     ];
 
-    public static void OnTasks(string[] arguments)
+    public static void OnTasks(string[] arguments) => new Comparison(OpenVariants, arguments).Print(Tasks(WorkOnATask));
+
+    /// <summary>What more children are worth. Here the generations alone make them due, or each search would take hours.</summary>
+    public static void OfLongSearches(string[] arguments)
     {
-        IEnumerable<GeneratedTask> tasks = BuiltInTasks.All.Where(task => task.Name != "bit-switch-one-hot");
-        var subjects = tasks.Select(task => Open(task.Name, new GeneratedProblem(task), WorkOnATask));
-        new Comparison(OpenVariants, arguments).Print(subjects);
+        Variant[] variants = [Defaults, new("more children", settings => settings with { WorkThatWidens = 0 })];
+        new Comparison(variants, arguments).Print(Tasks(WorkOfALongSearch));
     }
 
     public static void OnTables(string[] arguments)
@@ -59,6 +62,11 @@ internal static class SearchBenchmark
         ));
         new Comparison([Defaults, NoCrossover, .. byRule], arguments).Print(subjects);
     }
+
+    private static IEnumerable<Subject> Tasks(long work) =>
+        BuiltInTasks
+            .All.Where(task => task.Name != "bit-switch-one-hot")
+            .Select(task => Open(task.Name, new GeneratedProblem(task), work));
 
     private static Variant Tuned(string name, Func<BreedingSettings, BreedingSettings> change) =>
         new(name, settings => settings with { Breeding = change(settings.Breeding) });

@@ -23,13 +23,15 @@ public enum WeightSource
 /// <param name="Breeding">How it breeds.</param>
 internal sealed record EvolutionSettings(long Seed, long Steps, BreedingSettings Breeding)
 {
-    // A long search breeds twice as many children once it has done this much work, about half an hour of one core, and
-    // so many generations. They double again with four times the work and twice the generations.
-    private const long WorkThatWidens = 2_000_000_000_000;
+    // A long search breeds twice as many children once it has done so much work and so many generations.
+    // They double again with four times the work and twice the generations.
     private const int GenerationsThatWiden = 64;
     private const int MostChildrenByWidening = 256;
 
     public int Population { get; init; } = 32;
+
+    /// <summary>About half an hour of one core.</summary>
+    public long WorkThatWidens { get; init; } = 2_000_000_000_000;
 
     public LearningRule Rule { get; init; }
 
