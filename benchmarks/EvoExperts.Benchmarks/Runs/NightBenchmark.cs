@@ -75,7 +75,16 @@ internal static class NightBenchmark
             nextLook *= LookFactor;
         }
 
-        Measure.Header("minutes", "generation", "steps", "parameters", "fitness", "memory, MB", "its peak", "store, MB");
+        Measure.Header(
+            "minutes",
+            "generation",
+            "steps",
+            "parameters",
+            "fitness",
+            "memory, MB",
+            "its peak",
+            "store, MB"
+        );
         new SearchDriver(run, options, clock) { OnGeneration = Watch }.Drive(isResume: false, CancellationToken.None);
         Show(run, run.Store.LoadPopulation()!, clock.Elapsed);
         Console.WriteLine($"\nThe test RMSE is {Words.Number(run.Outcome!.Test!.Value, digits: 4)}.");

@@ -9,14 +9,14 @@ internal static partial class ColumnChanges
     // An input with so few readers is only embedded there.
     private const int WidestEmbedding = 3;
 
-    /// <summary>Whether enough of what it reads is still there by name. If not, its inputs can only go by their places.</summary>
+    /// <summary>Whether enough of what it reads is still there by name, in any encoding. If not, its inputs can only go by their places.</summary>
     public static bool Suits(Problem problem, Genome genome)
     {
-        HashSet<string> offered = [.. problem.Encoder.Features.Select(feature => StemOf(feature.Name))];
+        ILookup<string, string> byStem = problem.Encoder.Features.Select(feature => feature.Name).ToLookup(StemOf);
         HashSet<long> sources = [.. genome.Links.Select(link => link.From)];
         Neuron[] read = [.. Of(genome, NeuronRole.Input).Where(input => sources.Contains(input.Id))];
-        return problem.RowCount > 0
-            && 2 * read.Count(input => offered.Contains(StemOf(input.Name ?? ""))) >= Math.Max(1, read.Length);
+        int left = read.Count(input => StandInsFor(input.Name ?? "", byStem).Length > 0);
+        return problem.RowCount > 0 && 2 * left >= Math.Max(1, read.Length);
     }
 
     /// <summary>Without weights, and with inputs and outputs that <see cref="Adoption"/> finds by name.</summary>
@@ -71,17 +71,12 @@ internal static partial class ColumnChanges
     }
 
     /// <summary>
-    /// Other rows may give a column another number of steps, or no logarithm. Whoever read an encoding that has gone reads
+    /// Other rows may give a column another number of steps, or no logarithm or waves. Whoever read an encoding that has gone reads
     /// the column's present steps, or else its number.
     /// </summary>
     private static Genome WithStandIns(Genome genome, string[] features)
     {
         ILookup<string, string> byStem = features.ToLookup(StemOf);
-        string[] StandInsFor(string name) =>
-            byStem.Contains(StemOf(name)) ? [.. byStem[StemOf(name)]]
-            : name.LastIndexOf(' ') is > 0 and var end ? StandInsFor(name[..end])
-            : [];
-
         List<Neuron> neurons = [.. genome.Neurons];
         Dictionary<string, long> ids = [];
         foreach (Neuron input in Of(genome, NeuronRole.Input))
@@ -99,12 +94,17 @@ internal static partial class ColumnChanges
         List<Link> links = [.. genome.Links];
         foreach (string gone in ids.Keys.Except(features).ToArray())
         {
-            foreach (string standIn in StandInsFor(gone))
+            foreach (string standIn in StandInsFor(gone, byStem))
                 links.AddRange(linksFrom[ids[gone]].Select(link => link with { From = IdOf(standIn) }));
         }
 
         return new Genome(neurons, links.Distinct(), genome.Learning);
     }
+
+    private static string[] StandInsFor(string name, ILookup<string, string> byStem) =>
+        byStem.Contains(StemOf(name)) ? [.. byStem[StemOf(name)]]
+        : name.LastIndexOf(' ') is > 0 and var end ? StandInsFor(name[..end], byStem)
+        : [];
 
     private static string StemOf(string feature) => NumberOfAStep().Replace(feature, "");
 

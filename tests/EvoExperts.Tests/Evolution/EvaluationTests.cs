@@ -23,6 +23,21 @@ public sealed class EvaluationTests : IDisposable
     }
 
     [Theory]
+    [InlineData(63, 1000, 32)]
+    [InlineData(1000, 0.9, 32)]
+    [InlineData(64, 1, 64)]
+    [InlineData(128, 3.9, 64)]
+    [InlineData(128, 4, 128)]
+    [InlineData(10_000, 10_000, 256)]
+    public void Children_OfALongSearch_DoubleWithItsGenerationsAndItsWork(int generation, double work, int children)
+    {
+        EvolutionSettings settings = EvolutionSettings.Usual(Table, seed: 1);
+        var population = new Population { Generation = generation, Work = (long)(work * settings.WorkThatWidens) };
+
+        Assert.Equal(children, settings.ChildrenAfter(population));
+    }
+
+    [Theory]
     [InlineData(5, 0, true)]
     [InlineData(40, 0, false)]
     [InlineData(40, 2, true)]

@@ -178,6 +178,31 @@ public sealed class NextMonthTests : IDisposable
     }
 
     [Fact]
+    public void Search_FromAGenomeThatMostlyReadsWavesThatHaveGone_StartsFromIt()
+    {
+        string[] names = ["a", "b", .. Enumerable.Range(1, 6).Select(wave => $"b wave {wave}")];
+        var output = new Neuron(names.Length, NeuronRole.Output);
+        new Genome(
+            [.. names.Select((name, id) => new Neuron(id, NeuronRole.Input) { Name = name }), output],
+            names.Select((_, id) => new Link(id, output.Id)),
+            new LearningGenes()
+        ).Save(folder["earlier.json"]);
+        string Row(int row) =>
+            $"{Reading.Noise(row)},{Reading.Noise(-row)},{Words.Exact(2 * Number(Reading.Noise(-row)))}";
+        string straight = folder.Write("new.csv", Reading.Lines("a,b,y", Enumerable.Range(1, 100).Select(Row)));
+
+        string run = Evolve(folder, "later", ["--data", straight, "--from", folder["earlier.json"], .. Quick]);
+
+        using Runs.Run later = Runs.Run.Open(run);
+        Assert.Equal(
+            ["a", "b"],
+            later
+                .From!.Links.Select(link => later.Problem.Encoder.Features[link.From].Name)
+                .Order(StringComparer.Ordinal)
+        );
+    }
+
+    [Fact]
     public void Genome_WhoseEncodingsHaveGone_ReadsTheirColumnsStill()
     {
         Problem problem = MadeUp.ProblemOf(
