@@ -124,6 +124,20 @@ public sealed class NextMonthTests : IDisposable
     }
 
     [Fact]
+    public void Rules_AfterAShortSearch_LeaveMostOfTheTimeToTheEarlierDesigns()
+    {
+        Problem problem = MadeUp.ProblemOf(new Planted("single", seed: 1).Draw(200).Csv);
+        ProvenPart[] parts = [new(problem.Linear(new LearningGenes()), Steps: 1_000_000)];
+        EvolutionSettings settings = EvolutionSettings.Usual(problem, seed: 1) with { Parts = parts };
+        var rules = new Lazy<ReadableProblem>(() => new BentRuleProblem(problem, ReadableEncoding.For(problem)));
+        var search = new Runs.NetworkSearch(problem, settings, new Hardware(Threads: 1), rules);
+
+        long ofRules = search.WorkOfFinalRules(new Population { Readable = new Population() });
+
+        Assert.InRange((double)ofRules / Retraining.WorkOf(problem, parts), 0.1, 0.3);
+    }
+
+    [Fact]
     public void Rules_OnOtherRowsInAnotherOrderOfColumns_PredictWhatTheyDid()
     {
         var planted = new Planted("tree", seed: 2);

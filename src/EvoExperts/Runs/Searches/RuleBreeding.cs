@@ -131,11 +131,15 @@ internal sealed class RuleBreeding(
 
     private long WorkToCatchUp(Population population)
     {
-        long ofNetworks = population.Work + Retraining.WorkOf(problem, networks.Settings.Parts);
         double multiple = population is { IsEmpty: false, Best.IsRules: true }
             ? MostCatchingUpInTheLead
             : MostCatchingUp;
-        return (long)Math.Min(LeastWork, multiple * ofNetworks);
+
+        // Training an earlier model's parts again takes the search's place. Rules get only their usual share of that, since
+        // they too start from the earlier ones, and no time is set aside for more.
+        double besideParts =
+            problem.Strategy.ReadableShare * Retraining.WorkOf(problem, networks.Settings.Parts) / Slowness;
+        return (long)Math.Min(LeastWork, (multiple * population.Work) + besideParts);
     }
 
     private Evolver WithEarlierRules(Evolver usual)
