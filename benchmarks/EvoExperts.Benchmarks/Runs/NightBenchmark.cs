@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using EvoExperts.Evolution;
 using EvoExperts.Runs;
 using EvoExperts.Testing;
 using Newtonsoft.Json.Linq;
@@ -14,12 +13,13 @@ internal static class NightBenchmark
     private const int TrainingRows = 50_000;
     private const int TestRows = 20_000;
 
-    // A search is looked at after the first minute, and then each time that the time has doubled.
+    // The memory is summed up after the first minute, and then each time that the time has doubled.
     private const int LookFactor = 2;
     private static readonly TimeSpan FirstLook = TimeSpan.FromMinutes(1);
+    private static readonly TimeSpan BetweenSamples = TimeSpan.FromSeconds(1);
 
     // Each is three times the one before, up to two and a half hours.
-    private static readonly int[] UsualSeconds = [111, 333, 1000, 3000, 9000];
+    private static readonly string[] UsualSeconds = ["111", "333", "1000", "3000", "9000"];
 
     /// <summary>A short search that is extended, beside one that had the time from the start.</summary>
     public static void Extension(string[] arguments)
@@ -52,59 +52,46 @@ internal static class NightBenchmark
     public static void Night(string[] times)
     {
         using var folder = new Scratch();
-        var files = new SearchOptions
+        string training = folder.Write("arm.synthetic.csv", RobotArm.Csv(TrainingRows, seed: 1));
+        string test = folder.Write("arm.synthetic.test.csv", RobotArm.Csv(TestRows, seed: 2));
+        foreach (string seconds in times.Length > 0 ? times : UsualSeconds)
         {
-            Data = folder.Write("arm.synthetic.csv", RobotArm.Csv(TrainingRows, seed: 1)),
-            Test = folder.Write("arm.synthetic.test.csv", RobotArm.Csv(TestRows, seed: 2)),
-        };
-        foreach (int seconds in times.Length > 0 ? times.Select(time => int.Parse(time, null)) : UsualSeconds)
-            Follow(files with { Time = TimeSpan.FromSeconds(seconds), Out = folder[$"{seconds}"] });
+            string[] files = ["--data", training, "--test", test, "--out", folder[seconds]];
+            using var search = new Background(["evolve", .. files, "--time", $"{seconds}s"]);
+            FollowMemory(search, folder[seconds]);
+            Console.WriteLine($"\n{search.Finish().Succeeded().Output}");
+        }
     }
 
-    private static void Follow(SearchOptions options)
+    private static void FollowMemory(Background search, string folder)
     {
-        var clock = new SearchClock();
-        using Run run = RunCreation.Create(options);
-        TimeSpan nextLook = FirstLook;
-        void Watch(SearchProgress progress)
+        Measure.Header(
+            "until minute",
+            "generation",
+            "mean parameters",
+            "fitness",
+            "median memory, MB",
+            "most memory, MB"
+        );
+        var clock = Stopwatch.StartNew();
+        for (TimeSpan look = FirstLook; !search.Process.HasExited; look *= LookFactor)
         {
-            if (progress.Elapsed < nextLook)
+            List<double> megabytes = [];
+            while (clock.Elapsed < look && !search.Process.WaitForExit(BetweenSamples))
+                megabytes.Add(search.Memory(peak: false) / BytesPerMegabyte);
+            if (megabytes.Count == 0)
                 return;
 
-            Show(run, progress.Population, progress.Elapsed);
-            nextLook *= LookFactor;
+            using Run run = Run.Open(folder);
+            GenerationRecord last = run.Generation(null);
+            Measure.Row(
+                clock.Elapsed.TotalMinutes,
+                last.Number,
+                last.MeanParameters,
+                last.Fitness,
+                Measure.Median(megabytes),
+                megabytes.Max()
+            );
         }
-
-        Measure.Header(
-            "minutes",
-            "generation",
-            "steps",
-            "parameters",
-            "fitness",
-            "memory, MB",
-            "its peak",
-            "store, MB"
-        );
-        new SearchDriver(run, options, clock) { OnGeneration = Watch }.Drive(isResume: false, CancellationToken.None);
-        Show(run, run.Store.LoadPopulation()!, clock.Elapsed);
-        Console.WriteLine($"\nThe test RMSE is {Words.Number(run.Outcome!.Test!.Value, digits: 4)}.");
-        Console.WriteLine(run.Outcome.ToJson());
-    }
-
-    private static void Show(Run run, Population population, TimeSpan elapsed)
-    {
-        using var process = Process.GetCurrentProcess();
-        long pages = run.Store.Database.Query("PRAGMA page_count", row => row.GetInt64(0))[0];
-        long pageBytes = run.Store.Database.Query("PRAGMA page_size", row => row.GetInt64(0))[0];
-        Measure.Row(
-            elapsed.TotalMinutes,
-            population.Generation,
-            Words.Number(population.Setup!.Value.Steps),
-            population.Champion.Genome.ParameterCount,
-            population.Champion.Fitness,
-            process.WorkingSet64 / BytesPerMegabyte,
-            process.PeakWorkingSet64 / BytesPerMegabyte,
-            pages * pageBytes / BytesPerMegabyte
-        );
     }
 }
