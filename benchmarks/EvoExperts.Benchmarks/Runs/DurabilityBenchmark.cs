@@ -64,7 +64,7 @@ internal static class DurabilityBenchmark
                 GenerationRecord[] stretch = [.. run.Store.History().Skip(mark - Stretch).Take(Stretch + 1)];
                 Measure.Row(
                     mark,
-                    memory / 1048576.0,
+                    memory / (double)Files.BytesInMegabyte,
                     (stretch[^1].Seconds - stretch[0].Seconds) * 1000 / Stretch,
                     stretch.Average(record => record.MeanParameters)
                 );

@@ -9,7 +9,6 @@ namespace EvoExperts.Benchmarks;
 internal static class NightBenchmark
 {
     private const string UsualTable = "california";
-    private const double BytesPerMegabyte = 1e6;
     private const int TrainingRows = 50_000;
     private const int TestRows = 20_000;
 
@@ -78,7 +77,7 @@ internal static class NightBenchmark
         {
             List<double> megabytes = [];
             while (clock.Elapsed < look && !search.Process.WaitForExit(BetweenSamples))
-                megabytes.Add(search.Memory(peak: false) / BytesPerMegabyte);
+                megabytes.Add(search.Memory(peak: false) / (double)Files.BytesInMegabyte);
             if (megabytes.Count == 0)
                 return;
 
