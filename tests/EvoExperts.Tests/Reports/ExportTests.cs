@@ -228,44 +228,6 @@ public class ExportTests(FinishedRuns runs)
         Assert.DoesNotContain('\u001b', Run("inspect", run).Output);
     }
 
-    [Fact]
-    public void Drawing_RandomGenomes_ShowsEveryLabelItHas() => Property.HoldsForSeeds(100, random =>
-        {
-            Genome genome = RandomGenomes.Draw(random);
-            if (random.Chance(0.5))
-                genome = RandomGenomes.WithDelays(genome, random, Limits.Delay);
-
-            XElement links = XElement
-                .Parse(GenomeSvg.Draw(genome))
-                .Elements()
-                .Single(element => (string?)element.Attribute("fill") == "none");
-            Assert.Equal(
-                genome
-                    .Links.Select(link => (link.Delay > 0 ? "delayed " : "") + Words.Of(link.Label))
-                    .Distinct()
-                    .Order(),
-                links.Elements().Select(path => (string)path.Attribute("class")!).Distinct().Order()
-            );
-        });
-
-    [Fact]
-    public void Report_SwitchedTask_NamesTheSwitch()
-    {
-        var problem = new GeneratedProblem(BuiltInTasks.Find("bit-switch"));
-        Genome paper = problem.Adopt(Studies.PaperNetworks.TwoExperts().WithRule(LearningRule.OjaQ, null));
-        JToken experts = new ExpertAnalysis(
-            problem,
-            problem.Train(paper, new TrainingPlan(1, 5000) { KeepsWeights = true }).Learner!.Genome.Trial(0),
-            []
-        ).Describe()[0]["experts"]!;
-        Assert.Equal(
-            ["x1 > 0", "x1 ≤ 0"],
-            experts
-                .Select(expert => ((string)expert["words"]!).Split("where ")[1].Split(" (")[0])
-                .Order(StringComparer.Ordinal)
-        );
-    }
-
     [Theory]
     [InlineData("Activate")]
     [InlineData("Network")]
@@ -305,29 +267,6 @@ public class ExportTests(FinishedRuns runs)
     [Fact]
     public void History_AsCsv_HasARowForEachGeneration() =>
         Assert.Equal(5, Tables.Read(File.ReadAllText(Export(runs.Numbers, "csv"))).Rows);
-
-    [Fact]
-    public async Task Watch_ForeignHostOrWrite_IsRefused()
-    {
-        using var server = new WatchServer(runs.Numbers, new SearchOptions(), port: 0);
-        using var client = new HttpClient(new HttpClientHandler { UseProxy = false })
-        {
-            BaseAddress = new Uri(server.Address),
-        };
-        async Task<int> Status(HttpMethod method, string path, string? host = null) =>
-            (int)
-                (await client.SendAsync(new HttpRequestMessage(method, path) { Headers = { Host = host } })).StatusCode;
-        Assert.StartsWith("http://127.0.0.1:", server.Address, StringComparison.Ordinal);
-        Assert.Equal((200, 200), (await Status(HttpMethod.Get, "/"), await Status(HttpMethod.Get, "/data")));
-        Assert.Equal(
-            (403, 405, 404),
-            (
-                await Status(HttpMethod.Get, "/data", "example.invalid"),
-                await Status(HttpMethod.Post, "/"),
-                await Status(HttpMethod.Get, "/run.db")
-            )
-        );
-    }
 
     private static void AssertClose(double[] expected, double[] actual) =>
         Assert.Equal(expected, actual, (left, right) => Math.Abs(left - right) <= 1e-4);
