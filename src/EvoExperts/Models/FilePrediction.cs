@@ -184,8 +184,9 @@ internal sealed class FilePrediction
                     values[other] = levels[Rows.OriginOf(other)];
 
                 int line = table.Lines[Rows.OriginOf(row)];
+                string since = KeepsOrder ? " from there on" : "";
                 notices.Add(
-                    $"{Words.Quote(column.Name)} has a new class, {Words.Quote(name)}, first on line {line}. It is learned{(KeepsOrder ? " from there on" : "")}."
+                    $"{Words.Quote(column.Name)} has a new class, {Words.Quote(name)}, first on line {line}. It is learned{since}."
                 );
             }
         }

@@ -76,16 +76,19 @@ internal sealed class TimeNotices(Schema schema, Table table, RawTable rows, Tim
         return notices.OfType<string>();
     }
 
-    private string? Reordering(string sequel) =>
-        order.Found switch
+    private string? Reordering(string sequel)
+    {
+        string ties = order.HasFewTies ? "" : ", also where they share a time";
+        return order.Found switch
         {
             FoundOrder.Falling =>
-                $"The newest rows by {Name} come first, so they are taken from the last to the first{(order.HasFewTies ? "" : ", also where they share a time")}. {sequel}",
+                $"The newest rows by {Name} come first, so they are taken from the last to the first{ties}. {sequel}",
             FoundOrder.Mixed => $"The rows are not in the order of {Name}, so they are put in that order. {sequel}",
             FoundOrder.Ambiguous =>
                 $"The rows are not in the order of {Name}, whose times repeat or are missing, so they keep the file's.",
             _ => null,
         };
+    }
 
     private string? Copies(string action) =>
         order.Copies is []
@@ -144,8 +147,9 @@ internal sealed class TimeNotices(Schema schema, Table table, RawTable rows, Tim
             return null;
 
         int[] early = [.. known.SelectMany(EarlyRowsOf).Select(order.Rows.OriginOf)];
+        string replacing = learns ? ", and take the place of the rows that it knew" : "";
         string result = FillsGaps
-            ? $"no forecasts where it had their targets{(learns ? ", and take the place of the rows that it knew" : "")}"
+            ? $"no forecasts where it had their targets{replacing}"
             : "taken as if they came next, which spoils their answers and those after them. Leave them out";
         return $"The model has seen {NameOf(first) ?? "the stream"} up to {Time.Format(first.Last)}, and {Name} is no later in {table.Name(early)}. They are {result}.";
     }

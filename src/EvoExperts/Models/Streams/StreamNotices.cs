@@ -38,11 +38,8 @@ internal static class StreamNotices
 
     private static IEnumerable<string> WithoutTargets(Model model, RawTable rows)
     {
-        if (
-            model.Horizon is not null
-            && BeyondTheHorizon(model, rows.EachSequence().Select(own => own.Length).DefaultIfEmpty().Max())
-                is { } beyond
-        )
+        int LongestSequence() => rows.EachSequence().Select(own => own.Length).DefaultIfEmpty().Max();
+        if (model.Horizon is not null && BeyondTheHorizon(model, LongestSequence()) is { } beyond)
             yield return beyond;
         if (model.Encoder.Lags > 0)
             yield return "Without --learn, this model's own predictions stand in for the earlier targets that it reads.";
@@ -61,7 +58,9 @@ internal static class StreamNotices
             string withoutScale = learns
                 ? " Their first answers are only guesses, until they have a scale."
                 : " Without --learn they have no scale, so each is given the level of a usual one.";
-            yield return $"The model does not know {Named(unknown)}, which start{(unknown.Length == 1 ? "s" : "")} afresh.{(model.ScalesEachSequence ? withoutScale : "")}";
+            string sequel = model.ScalesEachSequence ? withoutScale : "";
+            string start = unknown.Length == 1 ? "starts" : "start";
+            yield return $"The model does not know {Named(unknown)}, which {start} afresh.{sequel}";
         }
 
         foreach (string notice in TooShort(model, rows.SequenceNames().Except(unknown)))
@@ -73,7 +72,7 @@ internal static class StreamNotices
                 .Where(name => name != model.Sequence && model.Paused.Find(name) is { Memories: [] }),
         ];
         if (forgotten is not [] && model.Members.Any(member => member.Design.Links.Any(link => link.Delay > 0)))
-            yield return $"The model has kept no memory of {Named(forgotten)}, beyond any lags. It has room for {Limits.MemoryBytes >> 20} MB of memories, and a new class clears them.";
+            yield return $"The model has kept no memory of {Named(forgotten)}, beyond any lags. It has room for {Limits.MemoryBytes / Files.BytesInMegabyte} MB of memories, and a new class clears them.";
     }
 
     private static string[] EndedEarly(Model model)

@@ -17,8 +17,8 @@ internal sealed record SequenceEnd(string Name, SequenceState State, int[] LastR
         if (bytes > Limits.SequenceBytes)
         {
             throw new InputException(
-                $"a model would need {Words.Number(bytes >> 20)} MB to carry its {Words.Count(ends.Count, "sequence")} on, "
-                    + $"and has room for {Limits.SequenceBytes >> 20}. Split the file by sequence, or leave inputs out with --ignore."
+                $"a model would need {Words.Number(bytes / Files.BytesInMegabyte)} MB to carry its {Words.Count(ends.Count, "sequence")} on, "
+                    + $"and has room for {Limits.SequenceBytes / Files.BytesInMegabyte}. Split the file by sequence, or leave inputs out with --ignore."
             );
         }
     }
