@@ -25,6 +25,8 @@ internal static class Measure
         return Stopwatch.GetElapsedTime(start).TotalSeconds;
     }
 
+    public static double Megabytes(long bytes) => bytes / (double)Files.BytesInMegabyte;
+
     /// <summary>The RMSE or log loss on the test rows, from what a search prints.</summary>
     public static double TestLoss(JObject result) =>
         (double)(result.SelectToken("model.test.rmse") ?? result.SelectToken("model.test.logLoss"))!;

@@ -20,7 +20,9 @@ internal static class RowsBenchmark
             long peak = 0;
             while (!search.Process.WaitForExit(20))
                 peak = Math.Max(peak, search.Memory(peak: true));
-            Measure.Row(rows, new FileInfo(table).Length >> 20, loaded, peak >> 20, clock.Elapsed.TotalSeconds);
+
+            double file = Measure.Megabytes(new FileInfo(table).Length);
+            Measure.Row(rows, file, loaded, Measure.Megabytes(peak), clock.Elapsed.TotalSeconds);
         }
     }
 }

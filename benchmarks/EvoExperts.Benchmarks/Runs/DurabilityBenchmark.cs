@@ -64,7 +64,7 @@ internal static class DurabilityBenchmark
                 GenerationRecord[] stretch = [.. run.Store.History().Skip(mark - Stretch).Take(Stretch + 1)];
                 Measure.Row(
                     mark,
-                    memory / (double)Files.BytesInMegabyte,
+                    Measure.Megabytes(memory),
                     (stretch[^1].Seconds - stretch[0].Seconds) * 1000 / Stretch,
                     stretch.Average(record => record.MeanParameters)
                 );
@@ -79,7 +79,7 @@ internal static class DurabilityBenchmark
             $"inspect: {Measure.Seconds(() => Tool.Run("inspect", path)):0.00} s; with --json {Measure.Seconds(() => Tool.Run("inspect", path, "--json")):0.00} s."
         );
         Console.WriteLine(
-            $"report: {Measure.Seconds(() => Tool.Run("report", path, "--out", folder["report.html"])):0.00} s, {new FileInfo(folder["report.html"]).Length / 1e6:0.0} MB."
+            $"report: {Measure.Seconds(() => Tool.Run("report", path, "--out", folder["report.html"])):0.00} s, {Measure.Megabytes(new FileInfo(folder["report.html"]).Length):0.0} MB."
         );
     }
 
@@ -95,8 +95,10 @@ internal static class DurabilityBenchmark
             Measure.Row(reader, Inputs, read, Inputs - read, slowest);
         }
 
+        double cap = Measure.Megabytes(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
+        double peak = Measure.Megabytes(System.Diagnostics.Process.GetCurrentProcess().PeakWorkingSet64);
         Console.WriteLine(
-            $"\nHeap cap {GC.GetGCMemoryInfo().TotalAvailableMemoryBytes >> 20} MB; peak memory {System.Diagnostics.Process.GetCurrentProcess().PeakWorkingSet64 >> 20} MB. Any other exception would have ended this run."
+            $"\nHeap cap {cap:0} MB; peak memory {peak:0} MB. Any other exception would have ended this run."
         );
     }
 }

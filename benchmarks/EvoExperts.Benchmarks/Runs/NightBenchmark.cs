@@ -77,7 +77,7 @@ internal static class NightBenchmark
         {
             List<double> megabytes = [];
             while (clock.Elapsed < look && !search.Process.WaitForExit(BetweenSamples))
-                megabytes.Add(search.Memory(peak: false) / (double)Files.BytesInMegabyte);
+                megabytes.Add(Measure.Megabytes(search.Memory(peak: false)));
             if (megabytes.Count == 0)
                 return;
 

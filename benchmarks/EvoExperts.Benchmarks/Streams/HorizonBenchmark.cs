@@ -14,7 +14,6 @@ internal static class HorizonBenchmark
 
     private const int RowsOfASequence = 200;
     private const int NewRowsOfASequence = 14;
-    private const double BytesPerMegabyte = 1e6;
 
     private static readonly int[] Seeds = [1, 2, 3];
 
@@ -133,7 +132,7 @@ internal static class HorizonBenchmark
                     next,
                     "--learn",
                 ]);
-                double model = new FileInfo(folder["run/model.json"]).Length / BytesPerMegabyte;
+                double model = Measure.Megabytes(new FileInfo(folder["run/model.json"]).Length);
                 Measure.Row(
                     string.Join(' ', flags),
                     sequences,
@@ -175,6 +174,6 @@ internal static class HorizonBenchmark
 
         double seconds = clock.Elapsed.TotalSeconds;
         tool.Finish().Succeeded();
-        return (seconds, peak / BytesPerMegabyte);
+        return (seconds, Measure.Megabytes(peak));
     }
 }
