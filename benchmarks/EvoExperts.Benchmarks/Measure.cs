@@ -1,10 +1,13 @@
 using System.Diagnostics;
+using EvoExperts.Testing;
 using Newtonsoft.Json.Linq;
 
 namespace EvoExperts.Benchmarks;
 
 internal static class Measure
 {
+    private static readonly TimeSpan BetweenLooks = TimeSpan.FromMilliseconds(20);
+
     /// <summary>A line of a Markdown table, ready for the docs.</summary>
     public static void Row(params object[] cells) =>
         Console.WriteLine(
@@ -26,6 +29,15 @@ internal static class Measure
     }
 
     public static double Megabytes(long bytes) => bytes / (double)Files.BytesInMegabyte;
+
+    /// <summary>Waits for the tool to end. Its peak can be read only while it runs.</summary>
+    public static double PeakMegabytes(Background tool)
+    {
+        long peak = 0;
+        while (!tool.Process.WaitForExit(BetweenLooks))
+            peak = Math.Max(peak, tool.Memory(peak: true));
+        return Megabytes(peak);
+    }
 
     /// <summary>The RMSE or log loss on the test rows, from what a search prints.</summary>
     public static double TestLoss(JObject result) =>

@@ -17,12 +17,9 @@ internal static class RowsBenchmark
             using var search = new Background("evolve", "--data", table, "--time", "20s", "--out", folder[$"{rows}"]);
             search.WaitFor("Searching in");
             double loaded = clock.Elapsed.TotalSeconds;
-            long peak = 0;
-            while (!search.Process.WaitForExit(20))
-                peak = Math.Max(peak, search.Memory(peak: true));
-
+            double peak = Measure.PeakMegabytes(search);
             double file = Measure.Megabytes(new FileInfo(table).Length);
-            Measure.Row(rows, file, loaded, Measure.Megabytes(peak), clock.Elapsed.TotalSeconds);
+            Measure.Row(rows, file, loaded, peak, clock.Elapsed.TotalSeconds);
         }
     }
 }

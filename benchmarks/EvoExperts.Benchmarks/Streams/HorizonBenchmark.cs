@@ -168,12 +168,9 @@ internal static class HorizonBenchmark
     {
         var clock = Stopwatch.StartNew();
         using var tool = new Background(arguments);
-        long peak = 0;
-        while (!tool.Process.WaitForExit(milliseconds: 20))
-            peak = Math.Max(peak, tool.Memory(peak: true));
-
+        double peak = Measure.PeakMegabytes(tool);
         double seconds = clock.Elapsed.TotalSeconds;
         tool.Finish().Succeeded();
-        return (seconds, Measure.Megabytes(peak));
+        return (seconds, peak);
     }
 }
