@@ -11,6 +11,8 @@ internal static class GeneratedStrategy
     private const long ConfirmingSteps = 64_000;
     private const int MostChampionTrainings = 31;
 
+    private static readonly FinalSettings BriefFinal = new() { WorkShare = 0.15 };
+
     public static readonly SearchStrategy Default = new()
     {
         Founders = new FounderSettings
@@ -34,7 +36,13 @@ internal static class GeneratedStrategy
             CrossoverShare = 0.35,
             Immigrants = new Immigrants(generation => Math.Min(MostImmigrants, ImmigrantsPerGeneration * generation)),
         },
-        Final = new FinalSettings { WorkShare = 0.15 },
+
+        // Samples never run out, so a longer final training mostly gains more than the last generations would.
+        Final = BriefFinal with
+        {
+            TimedWorkShare = 0.6,
+            UsefulTrainings = 4000,
+        },
 
         // Without noise in the data every added neuron helps a little, and only a real penalty keeps networks readable.
         UsualSizePenalty = 2e-4,
@@ -46,6 +54,9 @@ internal static class GeneratedStrategy
     {
         HasMemory = true,
         Founders = new FounderSettings { KeepsGivenWeights = true },
+
+        // Here generations are few, and each gains more than a longer final training.
+        Final = BriefFinal,
     };
 
     // An odd number: the first training, and then pairs that keep two cores busy.
